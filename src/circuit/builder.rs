@@ -1,0 +1,74 @@
+//! Builds a graph with structural hashing and the two-level rules of Brummayer and Biere (2006).
+//!
+//! Invariant: one call of `and` adds at most one gate, which equals the conjunction asked for. So
+//! each node of a rebuilt graph equals a node of the original.
+
+use rustc_hash::FxHashMap;
+
+use super::{Aig, Edge, Kind, Latch, Node};
+
+pub struct Builder {
+    pub aig: Aig,
+    known: FxHashMap<[Edge; 2], Edge>,
+}
+
+impl Builder {
+    pub fn new(inputs: usize, latches: Vec<Latch>) -> Self {
+        let aig = Aig { inputs, latches, gates: Vec::new() };
+        Self { aig, known: FxHashMap::default() }
+    }
+
+    pub fn and(&mut self, a: Edge, b: Edge) -> Edge {
+        let (low, high) = (a.min(b), a.max(b));
+        if low == Edge::FALSE || low == !high {
+            return Edge::FALSE;
+        }
+        if low == Edge::TRUE || low == high {
+            return high;
+        }
+        if let Some(simpler) = self.absorb(low, high).or_else(|| self.absorb(high, low)) {
+            return simpler;
+        }
+        *self.known.entry([low, high]).or_insert_with(|| {
+            self.aig.gates.push([low, high]);
+            Node::new(self.aig.node_count() - 1).edge()
+        })
+    }
+
+    pub fn or(&mut self, a: Edge, b: Edge) -> Edge {
+        !self.and(!a, !b)
+    }
+
+    pub fn choose(&mut self, condition: Edge, then: Edge, otherwise: Edge) -> Edge {
+        let (then, otherwise) = (self.and(condition, then), self.and(!condition, otherwise));
+        self.or(then, otherwise)
+    }
+
+    pub fn xor(&mut self, a: Edge, b: Edge) -> Edge {
+        self.choose(a, !b, b)
+    }
+
+    pub fn all(&mut self, edges: impl IntoIterator<Item = Edge>) -> Edge {
+        edges.into_iter().fold(Edge::TRUE, |all, edge| self.and(all, edge))
+    }
+
+    /// Simplifies `gate & other` where `other` shares an operand with `gate`.
+    fn absorb(&mut self, gate: Edge, other: Edge) -> Option<Edge> {
+        let Kind::And([x, y]) = self.aig.kind(gate.node()) else {
+            return None;
+        };
+        let implied = match self.aig.kind(other.node()) {
+            Kind::And([p, q]) if !other.is_inverted() => [other, p, q],
+            _ => [other; 3],
+        };
+        let refuted = implied.contains(&!x) || implied.contains(&!y);
+        match gate.is_inverted() {
+            false if refuted => Some(Edge::FALSE),
+            false if other == x || other == y => Some(gate),
+            true if refuted => Some(other),
+            true if implied.contains(&x) => Some(self.and(other, !y)),
+            true if implied.contains(&y) => Some(self.and(other, !x)),
+            _ => None,
+        }
+    }
+}

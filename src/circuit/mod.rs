@@ -1,0 +1,17 @@
+//! The and-inverter graph, its properties and names, and simulation. Nothing here does I/O.
+
+mod aig;
+mod builder;
+mod design;
+mod edge;
+mod signal;
+mod simulator;
+mod text;
+
+pub use aig::{Aig, Kind, Latch};
+pub use builder::Builder;
+pub use design::{Constraint, Design, Expect, Place, Property};
+pub use edge::{Edge, Node};
+pub use signal::{Role, Signal, join_buses};
+pub use simulator::{Simulator, Word};
+pub use text::{file_stem, plural, printable};

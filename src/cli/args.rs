@@ -1,0 +1,156 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueHint};
+
+use super::values::{assignment, bytes, seconds};
+use crate::engine::{Lifting, Strategy};
+use crate::workspace::Shard;
+
+const AFTER_HELP: &str = "\
+Exit status of check and merge:
+  0  every assertion holds and every cover is reached
+  1  an assertion fails, or a cover is unreachable
+  2  bad usage or bad input
+  3  no failure, but something is undecided or the constraints admit no run
+  4  the independent checker rejected a proof (an internal error)
+
+Start with `firstfail demo`.";
+
+/// Finds which assertions of a hardware design fail first, and shows why.
+///
+/// Without a command, opens the terminal interface and answers again on each save.
+#[derive(Parser)]
+#[command(name = "firstfail", version, args_conflicts_with_subcommands = true, args_override_self = true, after_help = AFTER_HELP)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub design: DesignArguments,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Open the interface on an editable copy of a built-in design
+    Demo {
+        /// Keep the copy in this folder, and reopen it if it is there
+        #[arg(value_hint = ValueHint::DirPath)]
+        folder: Option<PathBuf>,
+    },
+    /// Check a design without the interface, and print a summary
+    #[command(after_help = AFTER_HELP, args_override_self = true)]
+    Check(Box<CheckArguments>),
+    /// Join the JSON reports of shards
+    Merge {
+        #[arg(required = true, value_name = "REPORT", value_hint = ValueHint::FilePath)]
+        reports: Vec<PathBuf>,
+        #[command(flatten)]
+        outputs: ReportArguments,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+    /// Print the manual page
+    Man,
+}
+
+#[derive(Args, Default)]
+pub struct DesignArguments {
+    /// One AIGER or .sby file, or any number of .v and .sv files
+    #[arg(value_name = "DESIGN", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// Settings, which options override [default: firstfail.yaml, if it exists]
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// Treat these properties as covers; repeatable
+    #[arg(long, value_name = "GLOB")]
+    pub expect_fail: Vec<String>,
+    /// Decide only these; the other assertions are still assumed; repeatable
+    #[arg(long, value_name = "GLOB")]
+    pub only: Vec<String>,
+
+    /// The top module
+    #[arg(long, value_name = "NAME", help_heading = "Verilog")]
+    pub top: Option<String>,
+    /// Define a macro; repeatable
+    #[arg(long, value_name = "K=V", value_parser = assignment, help_heading = "Verilog")]
+    pub define: Vec<(String, String)>,
+    /// Look for included files here; repeatable
+    #[arg(long, value_name = "DIR", help_heading = "Verilog")]
+    pub include: Vec<PathBuf>,
+    /// Set a parameter of the top module; repeatable
+    #[arg(long, value_name = "K=V", value_parser = assignment, help_heading = "Verilog")]
+    pub param: Vec<(String, String)>,
+    /// The task of a .sby file
+    #[arg(long, value_name = "NAME", help_heading = "Verilog")]
+    pub task: Option<String>,
+
+    /// Threads that work at once [default: every core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Engine")]
+    pub jobs: Option<u16>,
+    /// Seconds of work on one property, after which it stays undecided
+    #[arg(long, value_name = "S", value_parser = seconds, help_heading = "Engine")]
+    pub property_timeout: Option<Duration>,
+    /// Shed work near this much memory, and stop at it; such as 512M or 8G
+    #[arg(long, value_name = "SIZE", value_parser = bytes, help_heading = "Engine")]
+    pub memory_limit: Option<u64>,
+    /// The method [default: auto]
+    #[arg(long, help_heading = "Engine")]
+    pub strategy: Option<Strategy>,
+    /// How assumed assertions bind lifting [default: relaxed]
+    #[arg(long, help_heading = "Engine")]
+    pub lifting: Option<Lifting>,
+    /// Do not let one property's lemmas serve another
+    #[arg(long, help_heading = "Engine")]
+    pub no_reuse: bool,
+    /// Go on to the global verdicts (the interface always does)
+    #[arg(long, help_heading = "Engine")]
+    pub global: bool,
+    /// Have every proof checked independently (the interface always does)
+    #[arg(long, help_heading = "Engine")]
+    pub certify: bool,
+    /// Neither read nor write the cache
+    #[arg(long, help_heading = "Engine")]
+    pub no_cache: bool,
+}
+
+#[derive(Args, Clone, Default)]
+#[command(next_help_heading = "Reports")]
+pub struct ReportArguments {
+    /// Write the JSON report; - is standard output, which then gets nothing else
+    #[arg(long, value_name = "FILE")]
+    pub json: Option<PathBuf>,
+    /// Write a JUnit report, with a case for each property
+    #[arg(long, value_name = "FILE")]
+    pub junit: Option<PathBuf>,
+    /// Write an AIGER witness and a VCD for each failure
+    #[arg(long, value_name = "DIR")]
+    pub traces: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct CheckArguments {
+    #[command(flatten)]
+    pub design: DesignArguments,
+    /// Seconds for the whole run; what is decided by then is reported
+    #[arg(long, value_name = "S", value_parser = seconds, help_heading = "Engine")]
+    pub timeout: Option<Duration>,
+    #[command(flatten)]
+    pub outputs: ReportArguments,
+    /// If every assertion holds, write the proof as an AIGER witness circuit
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["shard", "slurm"])]
+    pub certificate: Option<PathBuf>,
+    /// Write the circuit that witnesses and certificates refer to; ASCII if FILE ends in .aag
+    #[arg(long, value_name = "FILE")]
+    pub aiger: Option<PathBuf>,
+    /// Decide part I, from 0, of N
+    #[arg(long, value_name = "I/N", help_heading = "Farm")]
+    pub shard: Option<Shard>,
+    /// Run N parts as a Slurm job array, and merge them
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..), help_heading = "Farm")]
+    pub slurm: Option<u16>,
+    /// Set by --slurm on its jobs: run the shard, and write no report but this one
+    #[arg(long, hide = true, requires = "shard")]
+    pub farm_report: Option<PathBuf>,
+}

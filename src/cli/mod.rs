@@ -1,0 +1,58 @@
+//! Arguments and configuration, and the commands that join the other parts.
+
+mod args;
+mod check;
+mod config;
+mod farm;
+mod interactive;
+mod outputs;
+mod progress;
+mod settings;
+mod values;
+
+use std::io::Write;
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::circuit::printable;
+use crate::report::{Status, write_file};
+use args::{Arguments, Command};
+
+pub fn run() -> ExitCode {
+    let Arguments { command, design } = Arguments::parse();
+    let stdout = Path::new("-");
+    let outcome = match command {
+        None => interactive::open(&design).map(|()| Status::Pass),
+        Some(Command::Demo { folder }) => interactive::demo(folder.as_deref()).map(|()| Status::Pass),
+        Some(Command::Check(arguments)) => check::run(&arguments),
+        Some(Command::Merge { reports, outputs }) => outputs::merge_files(&reports, &outputs),
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "firstfail", &mut script);
+            write_file(stdout, |out| out.write_all(&script)).map(|()| Status::Pass)
+        }
+        Some(Command::Man) => write_file(stdout, write_manual).map(|()| Status::Pass),
+    };
+    let status = outcome.unwrap_or_else(|error| {
+        complain(&format!("error: {error:#}"));
+        Status::BadInput
+    });
+    ExitCode::from(status as u8)
+}
+
+/// Prints to standard error, which may be closed.
+fn complain(message: &str) {
+    message.lines().for_each(|line| drop(writeln!(std::io::stderr(), "{}", printable(line))));
+}
+
+/// One page, with the options of `check` in it.
+fn write_manual(out: &mut dyn Write) -> std::io::Result<()> {
+    let command = Arguments::command();
+    let check = command.find_subcommand("check").into_iter().flat_map(clap::Command::get_arguments);
+    let own =
+        check.filter(|argument| command.get_arguments().all(|shared| shared.get_id() != argument.get_id()));
+    let own: Vec<_> = own.map(|argument| argument.clone().help_heading("Options of check")).collect();
+    clap_mangen::Man::new(command.args(own)).render(out)
+}

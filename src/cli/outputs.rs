@@ -1,0 +1,111 @@
+//! Writes what `check` and `merge` were asked to write.
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, anyhow, ensure};
+use itertools::Itertools;
+
+use super::args::ReportArguments;
+use crate::circuit::Design;
+use crate::evidence::witness_circuit;
+use crate::report::{Report, Status, merge, prepare, write_aiger, write_file, write_junit, write_summary};
+use crate::workspace::Results;
+
+/// Tries every output before the run, and refuses one that would replace an input or another output.
+pub fn prepare_all(
+    files: &ReportArguments,
+    others: &[Option<&Path>],
+    inputs: &[PathBuf],
+) -> anyhow::Result<()> {
+    let paths: Vec<&Path> =
+        [files.json.as_deref(), files.junit.as_deref()].iter().chain(others).flatten().copied().collect();
+    for path in &paths {
+        let real = path.canonicalize().ok().filter(|real| real.is_file());
+        ensure!(
+            real.is_none() || inputs.iter().all(|input| input.canonicalize().ok() != real),
+            "writing {} would replace the design",
+            path.display()
+        );
+        ensure!(
+            paths.iter().filter(|other| other == &path).count() == 1 || path.starts_with("/dev"),
+            "two outputs go to {}",
+            path.display()
+        );
+        prepare(path)?;
+    }
+    let is_stdout = |path: &&Path| *path == Path::new("-");
+    ensure!(!others.iter().flatten().any(is_stdout), "only --json and --junit can go to standard output");
+    Ok(())
+}
+
+/// Writes each report even if another cannot be written.
+pub fn write_reports(report: &Report, files: &ReportArguments) -> anyhow::Result<Status> {
+    let stdout = Path::new("-");
+    let json = files.json.iter().try_for_each(|path| write_file(path, |out| report.write(out)));
+    let junit = files.junit.iter().try_for_each(|path| write_file(path, |out| write_junit(out, report)));
+    let colour =
+        std::io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    if [&files.json, &files.junit].iter().all(|path| path.as_deref() != Some(stdout)) {
+        write_file(stdout, |out| write_summary(out, report, colour))?;
+    } else if let Some(rejection) = &report.rejected {
+        super::complain(&format!("INTERNAL ERROR: a proof was rejected ({rejection}). Please report this."));
+    }
+    json.and(junit).map(|()| report.status())
+}
+
+pub fn write_circuits(
+    results: &Results,
+    certificate: Option<&Path>,
+    aiger: Option<&Path>,
+    warnings: &mut Vec<String>,
+) -> anyhow::Result<()> {
+    let findings = &results.findings;
+    aiger.iter().try_for_each(|path| write_circuit(path, &findings.design))?;
+    match certificate {
+        Some(path) if findings.all_assertions_hold() => {
+            write_circuit(path, &witness_circuit(&findings.design, &findings.ledger))?
+        }
+        Some(path) => warnings
+            .push(format!("no certificate was written to {}: not every assertion is proved", path.display())),
+        None => {}
+    }
+    Ok(())
+}
+
+pub fn write_circuit(path: &Path, design: &Design) -> anyhow::Result<()> {
+    let ascii = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("aag"));
+    write_file(path, |out| write_aiger(out, design, ascii))
+}
+
+pub fn merge_files(paths: &[PathBuf], files: &ReportArguments) -> anyhow::Result<Status> {
+    let reports = paths
+        .iter()
+        .map(|path| Report::read(path).map(|report| (path.display().to_string(), report)))
+        .try_collect()?;
+    let mut report = merge(reports).map_err(|error| anyhow!(error))?;
+    prepare_all(files, &[], &[])?;
+    if let Some(folder) = &files.traces {
+        report
+            .properties
+            .iter_mut()
+            .filter_map(|entry| entry.witness.as_mut())
+            .try_for_each(|witness| gather(witness, folder))?;
+    }
+    write_reports(&report, files)
+}
+
+/// Copies a witness, and the VCD beside it, into the folder.
+fn gather(witness: &mut PathBuf, folder: &Path) -> anyhow::Result<()> {
+    let copy = folder.join(witness.file_name().unwrap_or_default());
+    prepare(&copy)?;
+    let vcd =
+        Some([witness.with_extension("vcd"), copy.with_extension("vcd")]).filter(|[from, _]| from.is_file());
+    for [from, to] in [[witness.clone(), copy.clone()]].into_iter().chain(vcd) {
+        let mut source =
+            std::fs::File::open(&from).with_context(|| format!("cannot read {}", from.display()))?;
+        write_file(&to, |out| std::io::copy(&mut source, out).map(drop))?;
+    }
+    *witness = copy;
+    Ok(())
+}

@@ -1,0 +1,119 @@
+//! Lays the command line over the configuration.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, ensure};
+
+use super::args::{DesignArguments, ReportArguments};
+use super::config::{Config, List};
+use crate::engine::Options;
+use crate::load::{Recipe, VerilogOptions};
+use crate::workspace::{Cache, Project, Watch};
+
+const DEFAULT_CACHE_SIZE: u64 = 512 << 20;
+const DEFAULT_POLL: Duration = Duration::from_millis(500);
+const SHORTEST_POLL: Duration = Duration::from_millis(10);
+
+/// The project as `check` runs it.
+pub fn project(arguments: &DesignArguments, config: &Config) -> anyhow::Result<Project> {
+    let paths = |given: &[PathBuf], list: &List| {
+        if given.is_empty() { list.0.iter().map(|path| config.path(path)).collect() } else { given.to_vec() }
+    };
+    let patterns =
+        |given: &[String], list: &List| if given.is_empty() { list.0.clone() } else { given.to_vec() };
+    let files = paths(&arguments.files, &config.design);
+    ensure!(
+        !files.is_empty(),
+        "no design: name its files, or set `design` in firstfail.yaml. To look around first, run `firstfail demo`."
+    );
+    let defines =
+        config.define.iter().map(|(name, value)| (name.clone(), value.clone().unwrap_or("1".into())));
+    let verilog = VerilogOptions {
+        top: arguments.top.clone().or(config.top.clone()),
+        defines: overlaid(defines, &arguments.define),
+        includes: [arguments.include.clone(), paths(&[], &config.include)].concat(),
+        parameters: overlaid(config.param.clone(), &arguments.param),
+        reset: config.reset.clone(),
+        multiclock: config.multiclock,
+    };
+    let recipe = Recipe {
+        files,
+        verilog,
+        task: arguments.task.clone().or(config.task.clone()),
+        build: config.build.clone().map(|command| (command, config.path("."))),
+        yosys: config.yosys.as_deref().map(|program| config.program(program)),
+        python: config.python.as_deref().map(|program| config.program(program)),
+    };
+    let defaults = Options::default();
+    let options = Options {
+        strategy: arguments.strategy.unwrap_or(config.strategy),
+        lifting: arguments.lifting.unwrap_or(config.lifting),
+        reuse: !arguments.no_reuse && config.reuse != Some(false),
+        global: arguments.global || config.global,
+        jobs: arguments.jobs.or(config.jobs).map_or(defaults.jobs, usize::from),
+        property_timeout: arguments.property_timeout.or(config.property_timeout),
+        ..defaults
+    };
+    let cache_folder = dirs::cache_dir().filter(|_| !arguments.no_cache && config.cache != Some(false));
+    Ok(Project {
+        recipe,
+        options,
+        expect_fail: patterns(&arguments.expect_fail, &config.expect_fail),
+        only: patterns(&arguments.only, &config.only),
+        shard: None,
+        cache: cache_folder.map(|folder| Cache {
+            folder: folder.join("firstfail"),
+            max_bytes: config.cache_size.unwrap_or(DEFAULT_CACHE_SIZE),
+        }),
+        certify: arguments.certify || config.certify == Some(true),
+        memory_limit: arguments.memory_limit.or(config.memory_limit).map(|bytes| bytes as usize),
+        watch: None,
+    })
+}
+
+/// The project as the interface runs it: watched, and with time to spare for the extras.
+pub fn interactive_project(arguments: &DesignArguments, config: &Config) -> anyhow::Result<Project> {
+    let mut project = project(arguments, config)?;
+    let folder = glob::Pattern::escape(&config.folder.to_string_lossy());
+    let globs: Vec<String> = config
+        .watch
+        .0
+        .iter()
+        .map(|pattern| PathBuf::from(&folder).join(pattern).to_string_lossy().into())
+        .collect();
+    for pattern in &globs {
+        glob::Pattern::new(pattern).with_context(|| format!("bad `watch` pattern `{pattern}`"))?;
+    }
+    ensure!(
+        config.build.is_none() || !globs.is_empty(),
+        "with `build`, set `watch` to the files that the build reads"
+    );
+    project.watch = Some(Watch { globs, poll: config.poll.unwrap_or(DEFAULT_POLL).max(SHORTEST_POLL) });
+    project.certify |= config.certify != Some(false);
+    project.options = Options { global: true, patience: 10, ..project.options };
+    Ok(project)
+}
+
+pub fn outputs(arguments: &ReportArguments, config: &Config) -> ReportArguments {
+    let path = |given: &Option<PathBuf>, configured: &Option<PathBuf>| {
+        given.clone().or(configured.as_ref().map(|path| config.path(path)))
+    };
+    ReportArguments {
+        json: path(&arguments.json, &config.json),
+        junit: path(&arguments.junit, &config.junit),
+        traces: path(&arguments.traces, &config.traces),
+    }
+}
+
+fn overlaid(
+    configured: impl IntoIterator<Item = (String, String)>,
+    given: &[(String, String)],
+) -> Vec<(String, String)> {
+    configured
+        .into_iter()
+        .chain(given.iter().cloned())
+        .collect::<indexmap::IndexMap<_, _>>()
+        .into_iter()
+        .collect()
+}

@@ -1,0 +1,84 @@
+//! What the engine says while it works.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::evidence::{Counterexample, Scope, Step};
+
+/// How a verdict was reached.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Method {
+    Simulation,
+    Bmc,
+    Induction,
+    Ic3,
+    Sweeping,
+    /// A counterexample from an earlier revision still fails.
+    Replay,
+    /// Lemmas from an earlier revision or scope are still inductive.
+    Repair,
+    /// Every assertion holds locally, so what holds locally holds globally.
+    Implied,
+}
+
+impl Method {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Simulation => "simulation",
+            Self::Bmc => "bmc",
+            Self::Induction => "induction",
+            Self::Ic3 => "ic3",
+            Self::Sweeping => "sweeping",
+            Self::Replay => "replay",
+            Self::Repair => "repair",
+            Self::Implied => "implied",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Origin {
+    pub method: Method,
+    /// Since the run began.
+    pub time: Duration,
+}
+
+/// The constraints admit no run that reaches `cycle`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DeadEnd {
+    pub cycle: usize,
+    /// Constraints that conflict by then, of which none can be left out.
+    pub constraints: Vec<usize>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Event {
+    /// The next step of the ledger, and the properties that hold by it in its scope.
+    Proved {
+        step: Arc<Step>,
+        properties: Vec<usize>,
+        origin: Origin,
+    },
+    Failed {
+        counterexample: Counterexample,
+        origin: Origin,
+    },
+    /// These properties do not fail in the first `cycles` cycles.
+    Cleared {
+        scope: Scope,
+        properties: Vec<usize>,
+        cycles: usize,
+    },
+    /// The property has used up its time, or its worker has failed.
+    GaveUp {
+        property: usize,
+    },
+    /// The constraints admit a run of at least one cycle.
+    RunExists,
+    DeadEnd(DeadEnd),
+    /// Work on the verdicts of this scope begins.
+    Began(Scope),
+    Warning(String),
+    /// The last event of a run.
+    Finished,
+}

@@ -1,0 +1,44 @@
+//! Moves lemmas to later frames, until a frame equals the next and is therefore an invariant.
+
+use super::Ic3;
+use super::cube::Cube;
+use crate::engine::Method;
+use crate::sat::{Answer, Interrupted};
+
+impl Ic3<'_> {
+    /// Pushes through the search's level, and further while the solver's work is below `until`.
+    /// Returns the lowest frame that was found invariant, whose lemmas are now proved facts.
+    pub(super) fn push(&mut self, until: u64) -> Result<Option<usize>, Interrupted> {
+        let mut level = 1;
+        while level <= self.search.level || self.queries.solver.work() < until {
+            self.push_level(level)?;
+            if self.search.frames.size(level) == 0 {
+                self.publish_invariant(level);
+                return Ok(Some(level));
+            }
+            level += 1;
+        }
+        Ok(None)
+    }
+
+    fn push_level(&mut self, level: usize) -> Result<(), Interrupted> {
+        for id in self.search.frames.pushable(level) {
+            let Some(cube) = self.search.frames.cube_at(id, level) else { continue };
+            let lits = self.by_activity(cube);
+            self.queries.solver.refocus();
+            if self.entry(level, &lits, u64::MAX)? == Answer::Unsat {
+                self.insert(level + 1, Cube::new(self.queries.core(&lits)));
+            }
+        }
+        self.search.frames.note_pushed(level);
+        Ok(())
+    }
+
+    fn publish_invariant(&mut self, level: usize) {
+        let (model, cubes) = (self.queries.model, self.search.frames.take_frame(level));
+        self.lane.prove(1, cubes.iter().map(|cube| model.fact_against(cube)).collect(), &[], Method::Ic3);
+        self.queries.forget_from(self.search.level.max(level) + 1);
+        // The frames below need these lemmas. Without reuse there is no look-ahead, so the search is over.
+        self.import_facts();
+    }
+}

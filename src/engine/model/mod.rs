@@ -1,0 +1,125 @@
+//! The design as the solver sees it, with the way back to the design as given.
+//!
+//! Invariant: the netlist's first variables are the reduced graph's inputs and latches, with the
+//! same numbers, so an edge to one of them and its literal convert without a table.
+
+mod mapping;
+mod reduced;
+mod unroll;
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use crate::circuit::{Design, Edge};
+use crate::evidence::{Fact, Trace};
+use crate::sat::{Interrupted, Lit, Netlist, Var};
+pub use reduced::{Merges, Reduced, no_merges};
+pub use unroll::{Start, Unrolling};
+
+pub type Clause = SmallVec<[Lit; 4]>;
+
+#[derive(Clone, Copy)]
+pub struct Register {
+    pub next: Lit,
+    pub reset: Option<bool>,
+}
+
+pub struct Model {
+    pub reduced: Arc<Reduced>,
+    pub netlist: Netlist,
+    /// By property.
+    pub bads: Vec<Lit>,
+    pub constraints: Vec<Lit>,
+    registers: Vec<Register>,
+    first_register: usize,
+    /// By node of the reduced graph; `None` for one that lies inside a gate.
+    lits: Vec<Option<Lit>>,
+}
+
+impl Model {
+    pub fn new(
+        reduced: Arc<Reduced>,
+        poll: &dyn Fn() -> Result<(), Interrupted>,
+    ) -> Result<Self, Interrupted> {
+        let aig = &reduced.aig;
+        let roots: Vec<Edge> = aig
+            .latches
+            .iter()
+            .map(|latch| latch.next)
+            .chain([&reduced.bads, &reduced.constraints].into_iter().flatten().copied())
+            .collect();
+        let (netlist, lits) = mapping::map(aig, &roots, poll)?;
+        let root = |edge: &Edge| lits[edge.node().index()].expect("roots are mapped") ^ edge.is_inverted();
+        Ok(Self {
+            netlist,
+            bads: reduced.bads.iter().map(root).collect(),
+            constraints: reduced.constraints.iter().map(root).collect(),
+            registers: aig
+                .latches
+                .iter()
+                .map(|latch| Register { next: root(&latch.next), reset: latch.reset })
+                .collect(),
+            first_register: 1 + aig.inputs,
+            lits,
+            reduced,
+        })
+    }
+
+    /// The latch that a variable stands for, if any.
+    pub fn register(&self, var: Var) -> Option<Register> {
+        self.registers.get(var.index().wrapping_sub(self.first_register)).copied()
+    }
+
+    /// What a latch literal is in the next cycle.
+    pub fn next(&self, lit: Lit) -> Lit {
+        self.registers[lit.var().index() - self.first_register].next ^ lit.is_negated()
+    }
+
+    /// The latch literals that every reset state makes true.
+    pub fn reset_lits(&self) -> impl Iterator<Item = Lit> {
+        let numbered = (self.first_register..).zip(&self.registers);
+        numbered.filter_map(|(index, register)| Some(Var::new(index).lit() ^ !register.reset?))
+    }
+
+    /// Whether every reset state makes a latch literal false.
+    pub fn excludes_reset(&self, lit: Lit) -> bool {
+        self.registers[lit.var().index() - self.first_register].reset == Some(lit.is_negated())
+    }
+
+    /// The fact that no state has all these latch literals.
+    pub fn fact_against(&self, cube: &[Lit]) -> Fact {
+        cube.iter().map(|&lit| !self.reduced.original(edge_of(lit))).collect()
+    }
+
+    /// The literal that equals an edge of the design, if the model has one.
+    pub fn lit(&self, edge: Edge) -> Option<Lit> {
+        let image = self.reduced.image(edge)?;
+        Some(self.lits[image.node().index()]? ^ image.is_inverted())
+    }
+
+    /// A fact as a clause, unless it is trivial here or speaks of nodes that the model lacks.
+    pub fn clause(&self, fact: &Fact) -> Option<Clause> {
+        let clause: Clause = fact.iter().map(|&edge| self.lit(edge)).collect::<Option<_>>()?;
+        let trivial = clause.contains(&Lit::TRUE) || matches!(clause[..], [a, b] if a == !b);
+        (!trivial).then_some(clause)
+    }
+
+    /// A trace of the design in which the given input literals, and latches in cycle 0, are true.
+    pub fn trace(
+        &self,
+        design: &Design,
+        cycles: usize,
+        choices: impl IntoIterator<Item = (usize, Lit)>,
+    ) -> Trace {
+        let mut trace = Trace::quiet(&design.aig, cycles);
+        for (cycle, lit) in choices.into_iter().filter(|&(cycle, _)| cycle < cycles) {
+            self.reduced.record(design, &mut trace, cycle, edge_of(lit));
+        }
+        trace
+    }
+}
+
+fn edge_of(leaf: Lit) -> Edge {
+    Edge::from_code(leaf.index() as u32)
+}

@@ -1,0 +1,103 @@
+//! The part of a design that matters: hashed, merged, and cut to the cone of influence.
+//!
+//! Invariant: each node here equals the design's node `original[node]` wherever the merges hold.
+
+use crate::circuit::{Aig, Builder, Design, Edge, Kind, Latch, Node};
+use crate::evidence::Trace;
+
+/// For each node of a graph, an equal edge at or before it.
+pub type Merges = Vec<Edge>;
+
+pub fn no_merges(aig: &Aig) -> Merges {
+    aig.nodes().map(Node::edge).collect()
+}
+
+pub struct Reduced {
+    pub aig: Aig,
+    /// By property; false for one that was not asked for.
+    pub bads: Vec<Edge>,
+    pub constraints: Vec<Edge>,
+    original: Vec<Edge>,
+    image: Vec<Option<Edge>>,
+}
+
+impl Reduced {
+    /// Keeps the constraints and the properties for which `wanted` is true.
+    pub fn new(design: &Design, merges: &Merges, wanted: impl Fn(usize) -> bool) -> Self {
+        let (hashed, to_hashed) = rehash(&design.aig, merges);
+        let bad =
+            |n: usize| if wanted(n) { design.properties[n].bad.through(&to_hashed) } else { Edge::FALSE };
+        let bads: Vec<Edge> = (0..design.properties.len()).map(bad).collect();
+        let constraints: Vec<Edge> = design.constraints.iter().map(|c| c.holds.through(&to_hashed)).collect();
+        let needed = hashed.influence(bads.iter().chain(&constraints).copied().chain([Edge::FALSE]));
+        let (aig, to_trimmed) = trim(&hashed, &needed);
+        let trimmed = |edge: &Edge| edge.through(&to_trimmed);
+
+        let image: Vec<_> =
+            to_hashed.iter().map(|edge| needed[edge.node().index()].then(|| trimmed(edge))).collect();
+        let mut original = vec![Edge::FALSE; aig.node_count()];
+        // Backwards, so that the earliest of several equal nodes stands for them.
+        for node in design.aig.nodes().rev() {
+            if let Some(edge) = image[node.index()] {
+                original[edge.node().index()] = node.edge() ^ edge.is_inverted();
+            }
+        }
+        let (bads, constraints) =
+            (bads.iter().map(trimmed).collect(), constraints.iter().map(trimmed).collect());
+        Self { aig, bads, constraints, original, image }
+    }
+
+    pub fn original(&self, edge: Edge) -> Edge {
+        edge.through(&self.original)
+    }
+
+    /// The edge here that equals an edge of the design, unless it was cut away.
+    pub fn image(&self, edge: Edge) -> Option<Edge> {
+        Some(self.image[edge.node().index()]? ^ edge.is_inverted())
+    }
+
+    /// Makes an input of this graph true in a trace of the design, or a latch in cycle 0.
+    pub fn record(&self, design: &Design, trace: &mut Trace, cycle: usize, edge: Edge) {
+        let original = self.original(edge);
+        match design.aig.kind(original.node()) {
+            Kind::Input(input) => trace.inputs[cycle].set(input, !original.is_inverted()),
+            Kind::Latch(latch) if cycle == 0 => trace.initial.set(latch, !original.is_inverted()),
+            _ => {}
+        }
+    }
+}
+
+fn rehash(aig: &Aig, merges: &Merges) -> (Aig, Vec<Edge>) {
+    let mut builder = Builder::new(aig.inputs, aig.latches.clone());
+    let mut map = Vec::with_capacity(aig.node_count());
+    for node in aig.nodes() {
+        let merged = merges[node.index()];
+        map.push(match aig.kind(node) {
+            _ if merged.node() != node => merged.through(&map),
+            Kind::And([a, b]) => builder.and(a.through(&map), b.through(&map)),
+            _ => node.edge(),
+        });
+    }
+    builder.aig.latches.iter_mut().for_each(|latch| latch.next = latch.next.through(&map));
+    (builder.aig, map)
+}
+
+fn trim(aig: &Aig, needed: &[bool]) -> (Aig, Vec<Edge>) {
+    let kept = || aig.nodes().filter(|node| needed[node.index()]);
+    let mut map = vec![Edge::FALSE; aig.node_count()];
+    for (index, node) in kept().enumerate() {
+        map[node.index()] = Node::new(index).edge();
+    }
+    let mut trimmed = Aig::default();
+    for node in kept() {
+        match aig.kind(node) {
+            Kind::False => {}
+            Kind::Input(_) => trimmed.inputs += 1,
+            Kind::Latch(n) => {
+                trimmed.latches.push(Latch { next: aig.latches[n].next.through(&map), ..aig.latches[n] })
+            }
+            Kind::And(operands) => trimmed.gates.push(operands.map(|edge| edge.through(&map))),
+        }
+    }
+    (trimmed, map)
+}

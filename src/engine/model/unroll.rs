@@ -1,0 +1,103 @@
+//! Copies of a model for successive cycles, built only as far as they are asked for.
+
+use rustc_hash::FxHashMap;
+
+use super::Model;
+use crate::circuit::Design;
+use crate::evidence::Trace;
+use crate::sat::{Interrupted, Lit, Solver, Var};
+
+/// Beyond about this many bytes, a deeper unrolling costs more than it is likely to find.
+const MEMORY_BUDGET: usize = 256 << 20;
+const BYTES_PER_VARIABLE: usize = 160;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Start {
+    Reset,
+    Anywhere,
+}
+
+pub struct Unrolling<'a> {
+    pub solver: Solver<'a>,
+    model: &'a Model,
+    start: Start,
+    /// By cycle, then by the model's variable.
+    copies: Vec<Vec<Option<Lit>>>,
+    /// The cycle and the model's variable of each free variable.
+    origins: FxHashMap<Var, (usize, Var)>,
+}
+
+impl<'a> Unrolling<'a> {
+    pub fn new(model: &'a Model, start: Start, should_stop: &'a dyn Fn() -> bool) -> Self {
+        let solver = Solver::new(Default::default(), should_stop);
+        Self { solver, model, start, copies: Vec::new(), origins: FxHashMap::default() }
+    }
+
+    pub fn is_full(&self) -> bool {
+        let tables = self.copies.len() * self.model.netlist.var_count() * size_of::<Option<Lit>>();
+        tables + self.solver.netlist().var_count() * BYTES_PER_VARIABLE > MEMORY_BUDGET
+    }
+
+    /// The solver's literal for a literal of the model in one cycle.
+    pub fn at(&mut self, cycle: usize, lit: Lit) -> Result<Lit, Interrupted> {
+        while self.copies.len() <= cycle {
+            let mut copies = vec![None; self.model.netlist.var_count()];
+            copies[0] = Some(Lit::FALSE);
+            self.copies.push(copies);
+        }
+        let mut stack = smallvec::SmallVec::<[_; 32]>::from_slice(&[(cycle, lit.var())]);
+        loop {
+            self.solver.spend(1)?;
+            let Some(&(cycle, var)) = stack.last() else {
+                return Ok(self.known(cycle, lit).expect("the root was copied last"));
+            };
+            match self.copies[cycle][var.index()].map_or_else(|| self.copy(cycle, var), Ok) {
+                Ok(copy) => {
+                    self.copies[cycle][var.index()] = Some(copy);
+                    stack.pop();
+                }
+                Err(missing) => stack.push(missing),
+            }
+        }
+    }
+
+    /// The trace that the solver's last model describes.
+    pub fn trace(&self, design: &Design, cycles: usize) -> Trace {
+        let choices = self.solver.support().filter_map(|lit| {
+            let &(cycle, var) = self.origins.get(&lit.var())?;
+            Some((cycle, var.lit() ^ lit.is_negated()))
+        });
+        self.model.trace(design, cycles, choices)
+    }
+
+    /// The copy of a literal, or the variable that must be copied first.
+    fn known(&self, cycle: usize, lit: Lit) -> Result<Lit, (usize, Var)> {
+        self.copies[cycle][lit.var().index()].map(|copy| copy ^ lit.is_negated()).ok_or((cycle, lit.var()))
+    }
+
+    fn copy(&mut self, cycle: usize, var: Var) -> Result<Lit, (usize, Var)> {
+        if let Some((truth, mut pins)) = self.model.netlist.definition(var) {
+            // A constant pin often makes others irrelevant, and their cones are then never built.
+            let constants =
+                pins.iter().enumerate().filter_map(|(n, &pin)| Some((n, self.known(cycle, pin).ok()?)));
+            let truth = constants
+                .filter(|(_, copy)| copy.is_constant())
+                .fold(truth, |truth, (n, copy)| truth.fix(n, copy == Lit::TRUE));
+            for (n, pin) in pins.iter_mut().enumerate() {
+                *pin = if truth.depends_on(n) { self.known(cycle, *pin)? } else { Lit::FALSE };
+            }
+            return Ok(self.solver.netlist_mut().gate(truth, pins));
+        }
+        if let Some(register) = self.model.register(var) {
+            if cycle > 0 {
+                return self.known(cycle - 1, register.next);
+            }
+            if let (Start::Reset, Some(value)) = (self.start, register.reset) {
+                return Ok(Lit::FALSE ^ value);
+            }
+        }
+        let free = self.solver.netlist_mut().free();
+        self.origins.insert(free.var(), (cycle, var));
+        Ok(free)
+    }
+}

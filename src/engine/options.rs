@@ -1,0 +1,79 @@
+//! What to decide, and how.
+
+use std::time::Duration;
+
+use crate::evidence::Scope;
+
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
+)]
+#[serde(rename_all = "lowercase")]
+pub enum Strategy {
+    /// Every method at once
+    #[default]
+    Auto,
+    /// Local proofs, one by one in design order
+    Ja,
+    /// Global proofs, one by one in design order
+    Separate,
+    /// One global proof of all properties, restarted without those that fail
+    Joint,
+}
+
+#[derive(
+    Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
+)]
+#[serde(rename_all = "lowercase")]
+pub enum Lifting {
+    /// Ignore an assumed assertion until a candidate trace breaks it
+    #[default]
+    Relaxed,
+    /// Respect every assumed assertion from the start
+    Strict,
+}
+
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub strategy: Strategy,
+    pub lifting: Lifting,
+    /// Whether one property's lemmas may serve another.
+    pub reuse: bool,
+    /// Whether to go on to global verdicts after the local ones.
+    pub global: bool,
+    /// How many threads may work at once.
+    pub jobs: usize,
+    pub property_timeout: Option<Duration>,
+    /// Multiplies the budgets for work that only improves an answer, such as shortening a trace.
+    pub patience: usize,
+    /// By property, whether to decide it; `None` for all.
+    pub selected: Option<Vec<bool>>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            strategy: Strategy::default(),
+            lifting: Lifting::default(),
+            reuse: true,
+            global: false,
+            jobs: std::thread::available_parallelism().map_or(1, usize::from),
+            property_timeout: None,
+            patience: 1,
+            selected: None,
+        }
+    }
+}
+
+impl Options {
+    /// The scopes to work on, in order.
+    pub fn scopes(&self) -> impl Iterator<Item = Scope> {
+        let local = matches!(self.strategy, Strategy::Auto | Strategy::Ja);
+        [local.then_some(Scope::Local), (self.global || !local).then_some(Scope::Global)]
+            .into_iter()
+            .flatten()
+    }
+
+    pub fn is_selected(&self, property: usize) -> bool {
+        self.selected.as_ref().is_none_or(|selected| selected[property])
+    }
+}

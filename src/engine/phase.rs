@@ -1,0 +1,152 @@
+//! The work on one scope's verdicts: its lanes, and the current model that they solve.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::time::Duration;
+
+use parking_lot::{Condvar, Mutex};
+
+use super::Event;
+use super::board::Board;
+use super::lane::{Lane, Pace};
+use super::model::{Merges, Model, Reduced};
+use super::turns::Turns;
+use crate::circuit::Expect;
+use crate::evidence::{Fact, Scope};
+
+/// How soon an idle lane notices a change that nobody announces, such as a cancellation.
+const IDLE_POLL: Duration = Duration::from_millis(5);
+
+/// One method, to run on a thread of its own.
+pub struct Task<'a> {
+    name: &'static str,
+    pace: Pace,
+    /// Whether it can decide any property alone. The phase ends when none of those is left.
+    complete: bool,
+    work: Box<dyn FnOnce(&Lane) + Send + 'a>,
+}
+
+impl<'a> Task<'a> {
+    pub fn helper(name: &'static str, pace: Pace, work: impl FnOnce(&Lane) + Send + 'a) -> Self {
+        Self { name, pace, complete: false, work: Box::new(work) }
+    }
+
+    pub fn prover(name: &'static str, pace: Pace, work: impl FnOnce(&Lane) + Send + 'a) -> Self {
+        Self { complete: true, ..Self::helper(name, pace, work) }
+    }
+}
+
+pub struct Phase<'a> {
+    pub board: &'a Board<'a>,
+    pub scope: Scope,
+    /// The assertions assumed in every cycle but the last.
+    pub assumed: Vec<usize>,
+    pub turns: Turns,
+    model: Mutex<Option<Arc<Model>>>,
+    /// Counts the models published.
+    version: AtomicUsize,
+    /// Clauses that may hold for some cycles: from earlier work, and for later work.
+    guesses: Mutex<Vec<Fact>>,
+    abandoned: AtomicBool,
+    changed: Condvar,
+}
+
+impl<'a> Phase<'a> {
+    pub fn new(board: &'a Board<'a>, scope: Scope, guesses: Vec<Fact>) -> Self {
+        let assertions = board.design.assertions().map(|(index, _)| index);
+        Self {
+            board,
+            scope,
+            assumed: assertions.filter(|_| scope == Scope::Local).collect(),
+            turns: Turns::new(board.options.jobs),
+            model: Mutex::new(None),
+            version: AtomicUsize::new(0),
+            guesses: Mutex::new(guesses),
+            abandoned: AtomicBool::new(false),
+            changed: Condvar::new(),
+        }
+    }
+
+    /// Runs the tasks until the scope is decided or the run is cancelled.
+    pub fn run(&self, tasks: Vec<Task>) {
+        let complete = &AtomicUsize::new(tasks.iter().filter(|task| task.complete).count());
+        std::thread::scope(|threads| {
+            for task in tasks {
+                let body = move || {
+                    let lane = Lane::new(self, task.pace);
+                    if let Err(panic) = catch_unwind(AssertUnwindSafe(|| (task.work)(&lane))) {
+                        lane.report_panic(task.name, &*panic);
+                        // Without a first model, the other lanes would wait for ever.
+                        if self.version() == 0 {
+                            self.abandon();
+                        }
+                    }
+                    if task.complete && complete.fetch_sub(1, Relaxed) == 1 {
+                        self.abandon();
+                    }
+                    self.changed.notify_all();
+                };
+                if let Err(error) =
+                    std::thread::Builder::new().name(task.name.into()).spawn_scoped(threads, body)
+                {
+                    self.board.say(Event::Warning(format!("cannot start a worker thread: {error}")));
+                    self.abandon();
+                }
+            }
+        });
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.board.open_count(self.scope) == 0
+            || self.board.control.is_cancelled()
+            || self.abandoned.load(Relaxed)
+    }
+
+    pub fn abandon(&self) {
+        self.abandoned.store(true, Relaxed);
+    }
+
+    pub fn add_guesses(&self, guesses: Vec<Fact>) {
+        self.guesses.lock().extend(guesses);
+    }
+
+    pub fn take_guesses(&self) -> Vec<Fact> {
+        std::mem::take(&mut self.guesses.lock())
+    }
+
+    /// The guesses worth keeping for another run.
+    pub fn into_guesses(self) -> Vec<Fact> {
+        if self.board.open_count(self.scope) > 0 { self.guesses.into_inner() } else { Vec::new() }
+    }
+
+    /// The design cut down to the properties that are assumed or asked for.
+    pub fn reduce(&self, merges: &Merges) -> Reduced {
+        let (board, design) = (self.board, self.board.design);
+        Reduced::new(design, merges, |property| {
+            design.properties[property].expect == Expect::Hold || board.options.is_selected(property)
+        })
+    }
+
+    /// Makes every lane start again on a simpler model.
+    pub fn publish(&self, model: Arc<Model>) {
+        let mut current = self.model.lock();
+        *current = Some(model);
+        self.version.fetch_add(1, Relaxed);
+        self.changed.notify_all();
+    }
+
+    pub fn model(&self) -> Option<(usize, Arc<Model>)> {
+        let model = self.model.lock();
+        Some((self.version(), model.clone()?))
+    }
+
+    pub fn version(&self) -> usize {
+        self.version.load(Relaxed)
+    }
+
+    /// Sleeps until something may have changed.
+    pub fn doze(&self) {
+        self.changed.wait_for(&mut self.model.lock(), IDLE_POLL);
+    }
+}

@@ -1,0 +1,36 @@
+//! Random inputs that can be produced again from their seed, so no run needs recording.
+
+use crate::circuit::Word;
+
+#[derive(Clone, Copy)]
+pub struct Stimulus {
+    pub seed: u64,
+}
+
+impl Stimulus {
+    pub fn input<const N: usize>(self, input: usize, step: usize) -> Word<N> {
+        Word(std::array::from_fn(|part| self.bits(input, step, part)))
+    }
+
+    pub fn initial<const N: usize>(self, latch: usize) -> Word<N> {
+        self.input(latch, usize::MAX)
+    }
+
+    /// Runs `64 * part` and up of one input. Each input keeps a bias of its own in each run: a
+    /// reset that is true half the time, or an enable that is, would never let a design get far.
+    pub fn bits(self, input: usize, step: usize, part: usize) -> u64 {
+        let key = mix(mix(self.seed) ^ ((input as u64) << 8 | part as u64));
+        let (biased, stuck, towards) = (key, key.rotate_left(21) & key.rotate_left(43), mix(key));
+        let coin = mix(towards ^ step as u64);
+        let rare = mix(coin) & coin & coin.rotate_left(13) & coin.rotate_left(29) & coin.rotate_left(47);
+        (!biased & coin) | (biased & (towards ^ (rare & !stuck)))
+    }
+}
+
+/// The SplitMix64 finaliser.
+fn mix(mut bits: u64) -> u64 {
+    bits = bits.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    bits ^ bits >> 31
+}

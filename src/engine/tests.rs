@@ -1,0 +1,207 @@
+//! The engine against an explicit-state oracle, in every mode, with its evidence checked.
+
+use std::sync::Arc;
+
+use itertools::iproduct;
+use proptest::prelude::*;
+
+use super::board::Board;
+use super::lane::{Lane, Pace};
+use super::phase::{Phase, Task};
+use super::{
+    Control, Event, Findings, Hints, Lifting, Options, Strategy as Method, Verdict, assumed_by, bmc, ic3,
+    induction, model, run, sweep,
+};
+use crate::circuit::{Design, Expect};
+use crate::evidence::{Checker, Scope, replay};
+use crate::testing::{config, oracle, parse, sketch, solve, solve_with};
+
+const PACE: Pace = Pace { share: 1.0, patience: 1.0, least: 1.0 };
+
+/// Every verdict given is the oracle's and has valid evidence, and the scopes in `decided` are whole.
+pub fn assert_sound(findings: &Findings, decided: &[Scope]) {
+    let design = &findings.design;
+    let (truths, vacuous) = oracle(design);
+    assert!(
+        findings.warnings.iter().all(|warning| warning.starts_with("the constraints")),
+        "{:?}",
+        findings.warnings
+    );
+    assert!(findings.vacuous.is_none_or(|found| found == vacuous));
+    for (index, (finding, truth)) in findings.properties.iter().zip(truths).enumerate() {
+        for (scope, first) in [(Scope::Local, truth.local), (Scope::Global, truth.global)] {
+            let expected = if first.is_some() { Verdict::Fails } else { Verdict::Holds };
+            let verdict = finding.verdict(scope);
+            assert!(
+                verdict == expected || (verdict == Verdict::Unknown && !decided.contains(&scope)),
+                "property {index} is {verdict:?} in {scope:?}"
+            );
+            assert!(
+                first.is_none_or(|cycle| finding.cleared(scope) <= cycle),
+                "property {index} was cleared too far"
+            );
+        }
+        assert_eq!(finding.failure.is_some(), finding.global == Verdict::Fails);
+        if let Some(failure) = &finding.failure {
+            assert_eq!(failure.is_local(), finding.local == Verdict::Fails);
+            assert!(
+                replay(design, std::slice::from_ref(&failure.trace), &|| false)[0].failures.contains(failure)
+            );
+        }
+    }
+    let mut checker = Checker::new(design, &|| false);
+    findings.ledger.iter().for_each(|step| checker.accept(step).unwrap());
+    checker.confirm(findings.claims()).unwrap();
+}
+
+/// Runs just some lanes. In a whole run, the cheapest method would decide a small circuit alone.
+fn run_lanes(design: &Arc<Design>, scope: Scope, lifting: Lifting, lanes: &[fn(&Lane)]) -> Findings {
+    let (options, control) = (Options { lifting, jobs: 2, ..Options::default() }, Control::default());
+    let board = Board::new(design, Findings::new(design.clone()), &[], &options, &control, &|_| {});
+    let phase = Phase::new(&board, scope, Vec::new());
+    let reduced = Arc::new(phase.reduce(&model::no_merges(&design.aig)));
+    phase.publish(Arc::new(model::Model::new(reduced, &|| Ok(())).unwrap()));
+    phase.run(lanes.iter().map(|&lane| Task::prover("test", PACE, lane)).collect());
+    board.into_findings()
+}
+
+/// Ends the phase once the other lanes have had a fair chance.
+fn patience(lane: &Lane) {
+    let is_deep = || lane.open_with_cleared().iter().all(|&(_, cleared)| cleared > 600);
+    let _ = lane.idle_until(is_deep);
+    lane.phase.abandon();
+}
+
+proptest! {
+    #![proptest_config(config(400))]
+
+    #[test]
+    fn the_default_gives_the_oracles_verdicts_and_shortest_traces(sketch in sketch()) {
+        let design = sketch.design();
+        let findings = solve(&design);
+        assert_sound(&findings, &[Scope::Local, Scope::Global]);
+        let (truths, vacuous) = oracle(&design);
+        prop_assert_eq!(findings.vacuous, Some(vacuous));
+        for (finding, truth) in findings.properties.iter().zip(truths) {
+            prop_assert_eq!(finding.failure.as_ref().map(|failure| failure.cycle), truth.local.or(truth.global));
+        }
+    }
+
+    #[test]
+    fn ic3_alone_decides_each_scope(sketch in sketch()) {
+        for (scope, lifting) in iproduct!([Scope::Local, Scope::Global], [Lifting::Relaxed, Lifting::Strict]) {
+            assert_sound(&run_lanes(&sketch.design(), scope, lifting, &[ic3::lanes::together]), &[scope]);
+        }
+    }
+
+    #[test]
+    fn sweeping_proves_only_what_is_true(sketch in sketch()) {
+        let sweeping: fn(&Lane) = |lane| {
+            let mut merges = model::no_merges(&lane.board.design.aig);
+            sweep::run(lane, Arc::new(lane.phase.reduce(&merges)), &Hints::default(), &mut merges);
+        };
+        assert_sound(&run_lanes(&sketch.design(), Scope::Global, Lifting::Relaxed, &[sweeping]), &[]);
+    }
+
+    #[test]
+    fn a_proof_needs_only_the_assertions_that_it_is_said_to_assume(sketch in sketch()) {
+        let design = sketch.design();
+        let (findings, _) = solve_with(&design, &Options::default(), Hints::default());
+        for (property, _) in findings.claims() {
+            let assumed = assumed_by(&findings, property, &|| false).unwrap();
+            let mut weaker = Design::clone(&design);
+            for (other, entry) in weaker.properties.iter_mut().enumerate() {
+                if other != property && !assumed.contains(&other) {
+                    entry.expect = Expect::Fail;
+                }
+            }
+            prop_assert_eq!(oracle(&weaker).0[property].local, None);
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(config(100))]
+
+    #[test]
+    fn every_strategy_reports_only_what_is_true(sketch in sketch(), jobs in 1..4usize) {
+        let strategies = [Method::Auto, Method::Ja, Method::Separate, Method::Joint];
+        for (strategy, lifting, reuse, global) in iproduct!(strategies, [Lifting::Relaxed, Lifting::Strict], [true, false], [true, false]) {
+            let options = Options { strategy, lifting, reuse, global, jobs, ..Options::default() };
+            assert_sound(&solve_with(&sketch.design(), &options, Hints::default()).0, &options.scopes().collect::<Vec<_>>());
+        }
+    }
+
+    #[test]
+    fn bmc_finds_every_failure_and_induction_proves_no_false_one(sketch in sketch(), global: bool) {
+        let scope = if global { Scope::Global } else { Scope::Local };
+        let findings = run_lanes(&sketch.design(), scope, Lifting::Relaxed, &[bmc::run, induction::run, patience]);
+        assert_sound(&findings, &[]);
+        for (finding, truth) in findings.properties.iter().zip(oracle(&findings.design).0) {
+            prop_assert_eq!(finding.verdict(scope) == Verdict::Fails, if global { truth.global } else { truth.local }.is_some());
+        }
+    }
+
+    #[test]
+    fn unselected_properties_stay_unknown_but_are_assumed(sketch in sketch(), mask: u8) {
+        let design = sketch.design();
+        let selected: Vec<bool> = (0..design.properties.len()).map(|n| mask >> n & 1 == 1).collect();
+        let (findings, _) = solve_with(&design, &Options { selected: Some(selected.clone()), ..Options::default() }, Hints::default());
+        assert_sound(&findings, &[]);
+        prop_assert_eq!(findings.properties.iter().map(|finding| finding.local != Verdict::Unknown).collect::<Vec<_>>(), selected);
+    }
+}
+
+#[test]
+fn a_reader_of_the_events_ends_with_the_engines_findings() {
+    let design = parse(include_str!("../../assets/demo/fifo.aag"));
+    let read = parking_lot::Mutex::new(Findings::new(design.clone()));
+    let options = Options { global: true, ..Options::default() };
+    let (own, _) = run(Findings::new(design), Hints::default(), &options, &Control::default(), &|event| {
+        read.lock().apply(&event)
+    });
+    let summary = |findings: &Findings| {
+        findings
+            .properties
+            .iter()
+            .map(|f| (f.local, f.global, f.failure.clone(), f.proof))
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(summary(&read.lock()), summary(&own));
+    assert_eq!(own.debugging_set().collect::<Vec<_>>(), [0]);
+}
+
+#[test]
+fn a_cancelled_run_claims_nothing_and_still_finishes() {
+    let (design, control) = (parse(include_str!("../../assets/counter.aag")), Control::default());
+    control.cancel();
+    let (findings, _) = run(Findings::new(design), Hints::default(), &Options::default(), &control, &|_| {});
+    assert!(findings.finished && findings.properties.iter().all(|finding| finding.local == Verdict::Unknown));
+}
+
+#[test]
+fn a_worker_that_panics_costs_no_verdict_of_the_others() {
+    let design = parse(include_str!("../../assets/counter.aag"));
+    let findings =
+        run_lanes(&design, Scope::Local, Lifting::Relaxed, &[|_| panic!("on purpose"), ic3::lanes::together]);
+    assert_eq!(findings.warnings, ["internal error in the test worker, please report it: on purpose"]);
+    assert_eq!(
+        findings.properties.iter().map(|finding| finding.local).collect::<Vec<_>>(),
+        [Verdict::Fails, Verdict::Holds]
+    );
+}
+
+#[test]
+fn a_dead_end_names_a_smallest_conflict() {
+    // c0 and c1 conflict, and so does c2 alone, all in cycle 2, where a delay line of two latches becomes true.
+    let design = parse("aag 7 1 2 0 4 1 3\n2\n4 1\n6 4\n0\n9\n11\n15\n8 6 2\n10 6 3\n12 4 4\n14 6 12\n");
+    assert_eq!(solve(&design).warnings, ["the constraints end every run after cycle 1: c2 cannot be kept"]);
+    let events = parking_lot::Mutex::new(Vec::new());
+    let vacuous = parse("aag 1 1 0 0 0 1 3\n2\n1\n2\n1\n3\n");
+    run(Findings::new(vacuous), Hints::default(), &Options::default(), &Control::default(), &|event| {
+        if let Event::DeadEnd(dead_end) = event {
+            events.lock().push((dead_end.cycle, dead_end.constraints));
+        }
+    });
+    assert_eq!(events.into_inner(), [(0, vec![0, 2])]);
+}

@@ -1,0 +1,83 @@
+//! A ledger as a witness circuit, the proof format of the Hardware Model Checking Competition.
+//!
+//! The witness is the design with one stronger property, which is inductive in a single step. For a
+//! depth `k` above one it also remembers the last `k - 1` cycles, and the property says that they
+//! were a piece of a run in which every fact held (Yu, Biere and Heljanko, CAV 2021).
+
+use std::sync::Arc;
+
+use super::Step;
+use crate::circuit::{Builder, Constraint, Design, Edge, Expect, Kind, Latch, Node, Property};
+
+/// The ledger must prove every assertion locally. The design's inputs and latches keep their places.
+pub fn witness_circuit(design: &Design, ledger: &[Arc<Step>]) -> Design {
+    let aig = &design.aig;
+    let remembered = ledger.iter().map(|step| step.depth).max().unwrap_or(0).saturating_sub(1);
+    // A remembered cycle has a latch for each input and latch, and one that says it has happened.
+    let width = aig.first_gate();
+    let mut latches = aig.latches.clone();
+    latches.resize(latches.len() + remembered * width, Latch { next: Edge::FALSE, reset: Some(false) });
+    let mut builder = Builder::new(aig.inputs, latches);
+    let leaf = |age: usize, index: usize| Node::new(age * width + index).edge();
+    let happened = |age: usize| if age == 0 { Edge::TRUE } else { leaf(age, 0) };
+
+    let (mut good, mut constraints) = (Vec::new(), Vec::new());
+    for age in 0..=remembered {
+        let mut copy = vec![Edge::FALSE];
+        for node in aig.nodes().skip(1) {
+            copy.push(match aig.kind(node) {
+                Kind::And([a, b]) => builder.and(a.through(&copy), b.through(&copy)),
+                _ => leaf(age, node.index()),
+            });
+        }
+        let mut claims = facts(&mut builder, ledger, &copy);
+        let copied = |constraint: &Constraint| Constraint {
+            holds: constraint.holds.through(&copy),
+            ..constraint.clone()
+        };
+        if age == 0 {
+            constraints = design.constraints.iter().map(copied).collect();
+            builder.aig.latches[..aig.latches.len()]
+                .iter_mut()
+                .for_each(|latch| latch.next = latch.next.through(&copy));
+        } else {
+            let first = aig.latches.len() + (age - 1) * width;
+            for (index, latch) in builder.aig.latches[first..][..width].iter_mut().enumerate() {
+                latch.next = if index == 0 { happened(age - 1) } else { leaf(age - 1, index) };
+            }
+            claims.push(happened(age - 1));
+            claims.extend(design.constraints.iter().map(|constraint| constraint.holds.through(&copy)));
+            for (n, latch) in aig.latches.iter().enumerate() {
+                claims.push(
+                    !builder.xor(latch.next.through(&copy), leaf(age - 1, aig.latch(n).node().index())),
+                );
+            }
+        }
+        if age < remembered {
+            let resets = aig
+                .latches
+                .iter()
+                .enumerate()
+                .filter_map(|(n, latch)| Some(aig.latch(n).through(&copy) ^ !latch.reset?));
+            let in_reset = builder.all(resets);
+            claims.push(builder.or(happened(age + 1), in_reset));
+        }
+        let all = builder.all(claims);
+        good.push(builder.or(!happened(age), all));
+    }
+    let invariant =
+        Property { name: "invariant".into(), bad: !builder.all(good), expect: Expect::Hold, place: None };
+    Design { aig: builder.aig, properties: vec![invariant], constraints, ..Design::default() }
+}
+
+fn facts(builder: &mut Builder, ledger: &[Arc<Step>], copy: &[Edge]) -> Vec<Edge> {
+    let mut claims = Vec::new();
+    for step in ledger {
+        claims
+            .extend(step.facts.iter().map(|fact| !builder.all(fact.iter().map(|edge| !edge.through(copy)))));
+        claims.extend(
+            step.equalities.iter().map(|&(node, edge)| !builder.xor(copy[node.index()], edge.through(copy))),
+        );
+    }
+    claims
+}

@@ -1,0 +1,127 @@
+//! Some cycles of a design as clauses for varisat: a plain Tseitin encoding, made on demand.
+
+use rustc_hash::FxHashMap;
+use varisat::{ExtendFormula, Lit, Solver};
+
+use crate::circuit::{Aig, Edge, Kind, Node};
+
+pub struct Encoding<'a> {
+    aig: &'a Aig,
+    solver: Solver<'static>,
+    from_reset: bool,
+    /// Nodes to read as an equal, lower edge.
+    equal: FxHashMap<Node, Edge>,
+    /// By cycle and node, what the node computes from its operands.
+    computed: FxHashMap<(usize, Node), Lit>,
+    gates: FxHashMap<[Lit; 2], Lit>,
+    pub truth: Lit,
+}
+
+impl<'a> Encoding<'a> {
+    pub fn new(aig: &'a Aig, from_reset: bool, equal: FxHashMap<Node, Edge>) -> Self {
+        let mut solver = Solver::new();
+        let truth = solver.new_lit();
+        solver.add_clause(&[truth]);
+        Self {
+            aig,
+            solver,
+            from_reset,
+            equal,
+            computed: FxHashMap::default(),
+            gates: FxHashMap::default(),
+            truth,
+        }
+    }
+
+    pub fn lit(&mut self, cycle: usize, edge: Edge) -> Lit {
+        let edge = self.resolve(edge);
+        self.computed(cycle, edge.node()) ^ edge.is_inverted()
+    }
+
+    /// The node by its own definition, even where it has an equal.
+    pub fn computed(&mut self, cycle: usize, node: Node) -> Lit {
+        let mut stack = vec![(cycle, node)];
+        while let Some(&top) = stack.last() {
+            match self.computed.get(&top).copied().map_or_else(|| self.encode(top), Ok) {
+                Ok(lit) => {
+                    self.computed.insert(top, lit);
+                    stack.pop();
+                }
+                Err(missing) => stack.push(missing),
+            }
+        }
+        self.computed[&(cycle, node)]
+    }
+
+    pub fn and(&mut self, a: Lit, b: Lit) -> Lit {
+        if a == !self.truth || b == !self.truth || a == !b {
+            return !self.truth;
+        }
+        if a == self.truth || a == b {
+            return b;
+        }
+        if b == self.truth {
+            return a;
+        }
+        *self.gates.entry([a.min(b), a.max(b)]).or_insert_with(|| {
+            let gate = self.solver.new_lit();
+            for clause in [&[!gate, a][..], &[!gate, b], &[gate, !a, !b]] {
+                self.solver.add_clause(clause);
+            }
+            gate
+        })
+    }
+
+    pub fn clause(&mut self, cycle: usize, fact: &[Edge]) -> Vec<Lit> {
+        fact.iter().map(|&edge| self.lit(cycle, edge)).collect()
+    }
+
+    pub fn assume(&mut self, cycle: usize, fact: &[Edge]) {
+        let clause = self.clause(cycle, fact);
+        self.solver.add_clause(&clause);
+    }
+
+    /// Whether the clause follows from what was assumed.
+    pub fn implies(&mut self, clause: &[Lit]) -> bool {
+        if clause.contains(&self.truth) || matches!(clause, [a, b, ..] if *a == !*b) {
+            return true;
+        }
+        let opposite: Vec<Lit> = clause.iter().map(|&lit| !lit).collect();
+        self.solver.assume(&opposite);
+        let implied = matches!(self.solver.solve(), Ok(false));
+        if implied {
+            self.solver.add_clause(clause);
+        }
+        implied
+    }
+
+    fn resolve(&self, mut edge: Edge) -> Edge {
+        while let Some(&lower) = self.equal.get(&edge.node()) {
+            edge = lower ^ edge.is_inverted();
+        }
+        edge
+    }
+
+    fn encode(&mut self, (cycle, node): (usize, Node)) -> Result<Lit, (usize, Node)> {
+        let read = |cycle: usize, edge: Edge| {
+            let edge = self.resolve(edge);
+            self.computed
+                .get(&(cycle, edge.node()))
+                .map(|&lit| lit ^ edge.is_inverted())
+                .ok_or((cycle, edge.node()))
+        };
+        Ok(match self.aig.kind(node) {
+            Kind::False => !self.truth,
+            Kind::And([a, b]) => {
+                let (a, b) = (read(cycle, a)?, read(cycle, b)?);
+                self.and(a, b)
+            }
+            Kind::Latch(latch) if cycle > 0 => read(cycle - 1, self.aig.latches[latch].next)?,
+            Kind::Latch(latch) => match self.aig.latches[latch].reset {
+                Some(value) if self.from_reset => self.truth ^ !value,
+                _ => self.solver.new_lit(),
+            },
+            Kind::Input(_) => self.solver.new_lit(),
+        })
+    }
+}

@@ -1,0 +1,23 @@
+//! Traces and proofs, the checks that accept or reject them, and what a trace can explain.
+//!
+//! Everything here speaks of the design as given, and shares no code with the solver or the engine.
+
+mod care;
+mod certificate;
+mod check;
+mod proof;
+mod replay;
+#[cfg(test)]
+mod tests;
+mod trace;
+mod waveform;
+mod why;
+
+pub use care::{Care, quieten};
+pub use certificate::witness_circuit;
+pub use check::{Checker, Rejection};
+pub use proof::{Fact, Scope, Step};
+pub use replay::{Counterexample, Replay, replay};
+pub use trace::Trace;
+pub use waveform::Waveform;
+pub use why::{Explainer, Reason};

@@ -1,0 +1,43 @@
+//! Proofs, as a ledger of steps that each add facts by induction.
+//!
+//! A *global* fact is true in every cycle of every run. A *local* fact is true in each cycle before
+//! which no assertion was violated. A property holds when "not bad" is a fact.
+
+use smallvec::SmallVec;
+
+use crate::circuit::{Edge, Node};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Scope {
+    Local,
+    Global,
+}
+
+impl Scope {
+    /// Whether what is proved in this scope is also true in `other`.
+    pub fn serves(self, other: Self) -> bool {
+        self >= other
+    }
+}
+
+/// A clause over any nodes of the design: at least one of these edges is true.
+pub type Fact = SmallVec<[Edge; 4]>;
+
+/// Facts that are together `depth`-inductive, given the earlier steps that serve this scope.
+///
+/// They are true in the first `depth` cycles, and true after any `depth` cycles in which they were.
+/// At depth 0 they follow from earlier facts within one cycle.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub scope: Scope,
+    pub depth: usize,
+    pub facts: Vec<Fact>,
+    /// Further facts, in rising order: each node equals an edge from a lower one.
+    pub equalities: Vec<(Node, Edge)>,
+}
+
+impl Step {
+    pub fn new(scope: Scope, depth: usize, facts: Vec<Fact>) -> Self {
+        Self { scope, depth, facts, equalities: Vec::new() }
+    }
+}

@@ -1,0 +1,108 @@
+//! The sections between an AIGER file's header and its symbols.
+//!
+//! Lists grow as their entries are read, so a header's counts alone reserve little.
+
+use super::cursor::Cursor;
+use super::header::Header;
+use super::numbering::{Mention, Numbering};
+use crate::circuit::{Aig, Edge, Latch};
+use crate::load::LoadError;
+
+pub struct Body {
+    pub aig: Aig,
+    pub outputs: Vec<Edge>,
+    pub bads: Vec<Edge>,
+    pub constraints: Vec<Edge>,
+}
+
+impl Body {
+    pub fn read(cursor: &mut Cursor, header: &Header) -> Result<Self, LoadError> {
+        let mut numbering =
+            if header.binary { Numbering::identity } else { Numbering::new }(header.max_variable);
+        if !header.binary {
+            for input in literals(cursor, "input", header.inputs)? {
+                numbering.leaf(input)?;
+            }
+        }
+        let mut aig = Aig { inputs: header.inputs, ..Aig::default() };
+        let nexts = read_latches(cursor, header, &mut numbering, &mut aig)?;
+        let outputs = literals(cursor, "output", header.outputs)?;
+        let bads = literals(cursor, "bad state", header.bads)?;
+        let constraints = literals(cursor, "constraint", header.constraints)?;
+        let justice_size =
+            literals(cursor, "justice size", header.justice)?.iter().map(|size| size.literal as usize).sum();
+        let justice = literals(cursor, "justice literal", justice_size)?;
+        let fairness = literals(cursor, "fairness entry", header.fairness)?;
+        for index in 0..header.gates {
+            if header.binary {
+                let operands = binary_gate(cursor, index, 2 * aig.node_count() as u32)?;
+                aig.gates.push(operands);
+            } else {
+                let row = cursor.row("gate", index, 3, 3)?;
+                numbering.gate([0, 1, 2].map(|n| mention(cursor, row[n])))?;
+            }
+        }
+        numbering.sort_gates(&mut aig)?;
+
+        let edges = |mentions: Vec<Mention>| {
+            mentions.into_iter().map(|m| numbering.edge(m)).collect::<Result<Vec<_>, _>>()
+        };
+        for (latch, next) in aig.latches.iter_mut().zip(edges(nexts)?) {
+            latch.next = next;
+        }
+        edges(justice)?;
+        edges(fairness)?;
+        Ok(Self { aig, outputs: edges(outputs)?, bads: edges(bads)?, constraints: edges(constraints)? })
+    }
+}
+
+/// Adds the latches to `aig`, and returns their next-state literals.
+fn read_latches(
+    cursor: &mut Cursor,
+    header: &Header,
+    numbering: &mut Numbering,
+    aig: &mut Aig,
+) -> Result<Vec<Mention>, LoadError> {
+    let mut nexts = Vec::new();
+    for index in 0..header.latches {
+        let spelled = usize::from(!header.binary);
+        let mut row = cursor.row("latch", index, spelled + 1, spelled + 2)?;
+        if header.binary {
+            row.insert(0, aig.latch(index).code());
+        } else {
+            numbering.leaf(mention(cursor, row[0]))?;
+        }
+        let reset = match row.get(2).copied().unwrap_or(0) {
+            0 => Some(false),
+            1 => Some(true),
+            own if own == row[0] => None,
+            other => {
+                return Err(cursor.error(format!(
+                    "latch {index} resets to {other}, not to 0, 1 or its own literal {}",
+                    row[0]
+                )));
+            }
+        };
+        nexts.push(mention(cursor, row[1]));
+        aig.latches.push(Latch { next: Edge::FALSE, reset });
+    }
+    Ok(nexts)
+}
+
+fn binary_gate(cursor: &mut Cursor, index: usize, output: u32) -> Result<[Edge; 2], LoadError> {
+    let high = output.checked_sub(cursor.delta(index)?).filter(|&high| high < output);
+    let high = high.ok_or_else(|| {
+        cursor.error(format!("the first operand of gate {index} is not an earlier literal"))
+    })?;
+    let low = high.checked_sub(cursor.delta(index)?);
+    let low = low.ok_or_else(|| cursor.error(format!("the second operand of gate {index} is below zero")))?;
+    Ok([high, low].map(Edge::from_code))
+}
+
+fn literals(cursor: &mut Cursor, section: &str, count: usize) -> Result<Vec<Mention>, LoadError> {
+    (0..count).map(|index| cursor.row(section, index, 1, 1).map(|row| mention(cursor, row[0]))).collect()
+}
+
+fn mention(cursor: &Cursor, literal: u32) -> Mention {
+    Mention { literal, position: cursor.position }
+}

@@ -1,0 +1,64 @@
+//! Why a design cannot be read, and where.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use crate::circuit::Place;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Position {
+    Line(usize),
+    Byte(usize),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub struct LoadError {
+    pub file: Option<PathBuf>,
+    pub position: Option<Position>,
+    pub cause: String,
+}
+
+impl LoadError {
+    pub fn new(cause: impl ToString) -> Self {
+        Self { file: None, position: None, cause: cause.to_string() }
+    }
+
+    pub fn at(position: Position, cause: impl ToString) -> Self {
+        Self { position: Some(position), ..Self::new(cause) }
+    }
+
+    pub fn in_place(self, place: Option<&Place>) -> Self {
+        match place {
+            Some(place) => Self::at(Position::Line(place.line), self.cause).in_file(&place.file),
+            None => self,
+        }
+    }
+
+    /// The source line at fault, if there is one.
+    pub fn place(&self) -> Option<Place> {
+        match (&self.file, self.position) {
+            (Some(file), Some(Position::Line(line))) => Some(Place { file: file.as_path().into(), line }),
+            _ => None,
+        }
+    }
+
+    /// Names the file, unless a more exact one is named already.
+    pub fn in_file(mut self, file: &Path) -> Self {
+        self.file.get_or_insert_with(|| file.to_owned());
+        self
+    }
+}
+
+impl fmt::Display for LoadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(file) = &self.file {
+            write!(f, "{}: ", file.display())?;
+        }
+        match self.position {
+            Some(Position::Line(line)) => write!(f, "line {line}: ")?,
+            Some(Position::Byte(byte)) => write!(f, "byte {byte}: ")?,
+            None => {}
+        }
+        f.write_str(&self.cause)
+    }
+}

@@ -1,0 +1,55 @@
+//! An and-inverter graph whose inputs and latches are added as they are met.
+
+use crate::circuit::{Aig, Builder, Edge, Latch, Node};
+
+pub struct Graph {
+    /// Has room for the most inputs and latches that could be needed; `finish` closes the gaps.
+    pub gates: Builder,
+    inputs: usize,
+    latches: usize,
+}
+
+impl Graph {
+    pub fn with_room(leaves: usize) -> Self {
+        let latches = vec![Latch { next: Edge::FALSE, reset: None }; leaves];
+        Self { gates: Builder::new(leaves, latches), inputs: 0, latches: 0 }
+    }
+
+    pub fn input(&mut self) -> Edge {
+        assert!(self.inputs < self.gates.aig.inputs, "more inputs than there is room for");
+        self.inputs += 1;
+        self.gates.aig.input(self.inputs - 1)
+    }
+
+    /// A latch that keeps its value until `connect` says otherwise.
+    pub fn latch(&mut self, reset: Option<bool>) -> Edge {
+        let latch = self.gates.aig.latch(self.latches);
+        self.gates.aig.latches[self.latches] = Latch { next: latch, reset };
+        self.latches += 1;
+        latch
+    }
+
+    pub fn connect(&mut self, latch: Edge, next: Edge) {
+        let aig = &mut self.gates.aig;
+        aig.latches[latch.node().index() - 1 - aig.inputs].next = next;
+    }
+
+    /// The graph, and where each edge made so far lies in it.
+    pub fn finish(self) -> (Aig, impl Fn(Edge) -> Edge) {
+        let Self { gates: Builder { mut aig, .. }, inputs, latches } = self;
+        let (first_latch, first_gate) = (1 + aig.inputs, aig.first_gate());
+        let moved = move |edge: Edge| {
+            let index = match edge.node().index() {
+                gate if gate >= first_gate => gate - first_gate + 1 + inputs + latches,
+                latch if latch >= first_latch => latch - first_latch + 1 + inputs,
+                input => input,
+            };
+            Node::new(index).edge() ^ edge.is_inverted()
+        };
+        aig.inputs = inputs;
+        aig.latches.truncate(latches);
+        aig.latches.iter_mut().for_each(|latch| latch.next = moved(latch.next));
+        aig.gates.iter_mut().for_each(|gate| *gate = gate.map(moved));
+        (aig, moved)
+    }
+}

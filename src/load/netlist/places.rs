@@ -1,0 +1,131 @@
+//! From Yosys's `src` attributes to the user's files, lines and words.
+
+use super::json::Attributes;
+use crate::circuit::Place;
+use crate::load::verilog::lexer::{Token, tokens};
+use crate::load::verilog::stage::Stage;
+
+/// An unlabelled assertion is named by at most this much of its text.
+const LONGEST_STATEMENT: usize = 120;
+
+/// Positions are a line and a column.
+#[derive(Clone, Copy)]
+struct Span {
+    file: usize,
+    start: (usize, usize),
+    end: (usize, usize),
+}
+
+pub struct Places<'a> {
+    stage: &'a Stage,
+    /// By file of the stage.
+    tokens: Vec<Vec<Token<'a>>>,
+}
+
+impl<'a> Places<'a> {
+    pub fn new(stage: &'a Stage) -> Self {
+        Self { stage, tokens: stage.files.values().map(|staged| tokens(&staged.text)).collect() }
+    }
+
+    pub fn start(&self, attributes: &Attributes) -> Option<Place> {
+        self.span(attributes).map(|span| self.place(span.file, span.start.0))
+    }
+
+    /// The first assignment to `name` in a block, else the block's start.
+    pub fn of_assignment(&self, attributes: &Attributes, name: &str) -> Option<Place> {
+        let span = self.span(attributes)?;
+        let name = name.rsplit('.').next()?.split('[').next()?;
+        let tokens = self.within(span);
+        let assigns = |at: usize| {
+            let rest = tokens[at + 1..].iter().scan(0, |depth: &mut i32, token| {
+                *depth += i32::from(token.text == "[") - i32::from(token.text == "]");
+                Some((*depth > 0 || token.text == "]", token.text))
+            });
+            let mut after_index = rest.filter(|&(in_index, _)| !in_index).map(|(_, text)| text);
+            matches!((after_index.next(), after_index.next()), (Some("<"), Some("=")))
+        };
+        let found = (0..tokens.len()).find(|&at| tokens[at].text == name && assigns(at));
+        Some(self.place(span.file, found.map_or(span.start.0, |at| tokens[at].line)))
+    }
+
+    /// Where an instance is made. Its own attribute is gone: `flatten` would add it to all inside.
+    pub fn of_instance(&self, path: &str) -> Option<Place> {
+        let name = path.rsplit('.').next()?;
+        self.tokens.iter().enumerate().find_map(|(file, tokens)| {
+            let found = tokens.windows(2).find(|pair| pair[0].text == name && pair[1].text == "(")?;
+            Some(self.place(file, found[0].line))
+        })
+    }
+
+    /// The line of an assertion's keyword, and its text on one line.
+    ///
+    /// Older Yosys starts the span too early, so the keyword is sought backwards from its end.
+    pub fn of_statement(&self, attributes: &Attributes, keywords: &[&str]) -> Option<(Place, String)> {
+        let span = self.span(attributes)?;
+        let (tokens, text) = (&self.tokens[span.file], &self.stage.files[span.file].text);
+        let end = tokens.partition_point(|token| (token.line, token.column) < span.end);
+        let candidates = || (0..end).rev().take_while(|&at| tokens[at].line >= span.start.0);
+        // A macro may hide the keyword, and shifts the columns after it.
+        let is_macro = |at: usize| tokens[at].text.starts_with('`') && tokens[at].line == span.end.0;
+        let first = candidates()
+            .find(|&at| keywords.contains(&tokens[at].text))
+            .or_else(|| candidates().filter(|&at| is_macro(at)).last());
+        let Some(first) = first else {
+            return Some((self.place(span.file, span.end.0), keywords[0].to_owned()));
+        };
+        let (mut statement, mut depth) = (String::new(), 0);
+        for (at, token) in tokens.iter().enumerate().skip(first).take_while(|(_, token)| token.text != ";") {
+            let spaced = at > first
+                && tokens[at - 1].end() < token.offset
+                && tokens[at - 1].text != "("
+                && token.text != ")"
+                && (depth > 0 || token.text != "(");
+            statement += if spaced { " " } else { "" };
+            statement += &text[token.offset..token.end()];
+            depth += i32::from(token.text == "(") - i32::from(token.text == ")");
+            if (depth == 0 && token.text == ")") || statement.len() > LONGEST_STATEMENT {
+                break;
+            }
+        }
+        Some((self.place(span.file, tokens[first].line), statement))
+    }
+
+    /// The position of a file among the sources.
+    pub fn rank(&self, attributes: &Attributes) -> Option<usize> {
+        self.span(attributes).map(|span| span.file)
+    }
+
+    fn within(&self, span: Span) -> &[Token<'a>] {
+        let tokens = &self.tokens[span.file];
+        let tokens = &tokens[tokens.partition_point(|token| token.line < span.start.0)..];
+        &tokens[..tokens.partition_point(|token| token.line <= span.end.0)]
+    }
+
+    /// Of the spans in the user's files, the one with the fewest lines: their order means nothing.
+    fn span(&self, attributes: &Attributes) -> Option<Span> {
+        let position = |text: &str| {
+            let (line, column) = text.split_once('.').unwrap_or((text, "0"));
+            Some((line.parse().ok()?, column.parse().ok()?))
+        };
+        let parse = |text: &str| {
+            let (file, range) = text.rsplit_once(':')?;
+            let (start, end) = range.split_once('-').unwrap_or((range, range));
+            let (start, end): ((usize, usize), _) = (position(start)?, position(end)?);
+            Some(Span {
+                file: self.stage.lookup(file)?.0,
+                start: if start.0 == 0 { (end.0, 0) } else { start },
+                end,
+            })
+        };
+        attributes
+            .src
+            .split('|')
+            .filter_map(parse)
+            .filter(|span| span.end.0 > 0)
+            .min_by_key(|span| (span.end.0.abs_diff(span.start.0), span.start))
+    }
+
+    fn place(&self, file: usize, line: usize) -> Place {
+        self.stage.files[file].place(line)
+    }
+}

@@ -1,0 +1,91 @@
+//! Which files make a design, and how they are built.
+
+use std::path::PathBuf;
+
+use serde::Deserialize;
+
+use super::LoadError;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Polarity {
+    #[default]
+    High,
+    Low,
+}
+
+/// An input that is held active for the first cycles, during which no property counts.
+#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Reset {
+    pub signal: String,
+    #[serde(default)]
+    pub polarity: Polarity,
+    #[serde(default = "one")]
+    pub cycles: u16,
+}
+
+fn one() -> u16 {
+    1
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct VerilogOptions {
+    pub top: Option<String>,
+    pub defines: Vec<(String, String)>,
+    pub includes: Vec<PathBuf>,
+    pub parameters: Vec<(String, String)>,
+    pub reset: Option<Reset>,
+    /// Whether clocks are modelled as signals; `None` does so when there are several.
+    pub multiclock: Option<bool>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Recipe {
+    pub files: Vec<PathBuf>,
+    pub verilog: VerilogOptions,
+    /// The task of a `.sby` file.
+    pub task: Option<String>,
+    /// A shell command that makes the files, and the folder to run it in.
+    pub build: Option<(String, PathBuf)>,
+    pub yosys: Option<PathBuf>,
+    pub python: Option<PathBuf>,
+}
+
+impl Recipe {
+    /// A short name for the design.
+    pub fn title(&self) -> String {
+        let first =
+            self.files.first().and_then(|file| file.file_name()).unwrap_or_default().to_string_lossy();
+        match (&self.task, self.files.len()) {
+            (Some(task), _) => format!("{first} {task}"),
+            (None, 0 | 1) => first.into_owned(),
+            (None, count) => format!("{first} +{}", count - 1),
+        }
+    }
+
+    /// The files to watch before any is read. Watching what a build writes would start it again.
+    pub fn watched_files(&self) -> &[PathBuf] {
+        if self.build.is_some() { &[] } else { &self.files }
+    }
+
+    /// Ignoring one of these would check another design than the user means.
+    pub(super) fn refuse_verilog_options(&self) -> Result<(), LoadError> {
+        let VerilogOptions { top, defines, includes, parameters, reset, multiclock } = &self.verilog;
+        let given = [
+            ("top", top.is_some()),
+            ("define", !defines.is_empty()),
+            ("include", !includes.is_empty()),
+            ("param", !parameters.is_empty()),
+            ("reset", reset.is_some()),
+            ("multiclock", multiclock.is_some()),
+            ("task", self.task.is_some()),
+        ];
+        match given.iter().find(|option| option.1) {
+            Some((name, _)) => {
+                Err(LoadError::new(format!("the `{name}` setting does not apply to an AIGER file")))
+            }
+            None => Ok(()),
+        }
+    }
+}

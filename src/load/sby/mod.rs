@@ -1,0 +1,183 @@
+//! SymbiYosys projects. A `.sby` file is a script: opening one runs its Yosys and Python code.
+
+mod sections;
+mod tasks;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use super::verilog::stage::{Stage, Staged, tidy};
+use super::verilog::{script, yosys};
+use super::{LoadError, Position, Recipe, Sources, child, netlist};
+use crate::circuit::Design;
+use sections::Sections;
+use tasks::{Python, Selection};
+
+pub fn load(
+    path: &Path,
+    recipe: &Recipe,
+    sources: &mut Sources,
+    should_stop: &dyn Fn() -> bool,
+) -> Result<Design, LoadError> {
+    let (text, options) = (sources.read(path)?, &recipe.verilog);
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let mut stage = Stage::new(&[])?;
+    let python: Python = &mut |code, task, tags| {
+        let request = serde_json::json!({ "code": code, "task": task, "tags": tags });
+        run_python(recipe, &stage, folder, &request.to_string(), should_stop)
+    };
+    let sections = Sections::parse(&select(&text, recipe.task.as_deref(), python)?.lines)?;
+    for (line, name, source) in &sections.files {
+        let name = inside(name, *line)?;
+        copy(&mut stage, &name, &locate(folder, source), sources)
+            .map_err(|error| LoadError::at(Position::Line(*line), error))?;
+    }
+    for file in &sections.inline {
+        stage.put(
+            &inside(&file.name, file.line)?,
+            Staged { original: path.into(), skipped_lines: file.line, text: file.text.as_str().into() },
+        )?;
+    }
+    if options.top.is_some() || !options.parameters.is_empty() || !options.includes.is_empty() {
+        return Err(LoadError::new(
+            "--top, --param and --include do not apply here: the file's [script] sets them",
+        ));
+    }
+    let mut commands = vec![script::defines(&mut stage, &options.defines, sources)?];
+    commands.extend(guarded(&sections.script, &stage)?);
+    let compiled = yosys::compile(recipe, &stage, &commands, should_stop)?;
+    let settings = netlist::Settings {
+        multiclock: options.multiclock.or(sections.multiclock.then_some(true)),
+        shared_step: true,
+        reset: options.reset.as_ref(),
+        covers: !matches!(sections.mode.as_deref(), Some("prove" | "bmc" | "live")),
+    };
+    let mut design = netlist::import(&compiled, &stage, &settings)?;
+    if !sections.unused.is_empty() {
+        design.warnings.push(format!(
+            "not used from the .sby file: {}; every check here is unbounded",
+            sections.unused.join(", ")
+        ));
+    }
+    Ok(design)
+}
+
+/// The named task, else the only one, else the only one tagged `default`.
+fn select(text: &str, task: Option<&str>, python: Python) -> Result<Selection, LoadError> {
+    let selection = Selection::read(text, task, python)?;
+    let all: Vec<&str> = selection.tasks.keys().map(String::as_str).collect();
+    let defaults: Vec<&str> =
+        all.iter().copied().filter(|&task| selection.tasks[task].contains("default")).collect();
+    match (task, &all[..], &defaults[..]) {
+        (None, [], _) => Ok(selection),
+        (Some(task), _, _) if all.contains(&task) => Ok(selection),
+        (Some(task), [], _) => Err(LoadError::new(format!("no task `{task}`: the file has no [tasks]"))),
+        (Some(task), _, _) => {
+            Err(LoadError::new(format!("no task `{task}`; the tasks are {}", all.join(", "))))
+        }
+        (None, [only], _) | (None, _, [only]) => Selection::read(text, Some(only), python),
+        (None, _, _) => Err(LoadError::new(format!("choose a task with --task: {}", all.join(", ")))),
+    }
+}
+
+fn run_python(
+    recipe: &Recipe,
+    stage: &Stage,
+    folder: &Path,
+    request: &str,
+    should_stop: &dyn Fn() -> bool,
+) -> Result<Vec<String>, LoadError> {
+    let names = ["firstfail-request.json", "firstfail-reply.json"];
+    stage.write(names[0], request)?;
+    stage.write(names[1], "")?;
+    let [request, reply] = names.map(|name| stage.path().join(name));
+    let mut command = Command::new(recipe.python.as_deref().unwrap_or(Path::new("python3")));
+    command
+        .args(["-c", include_str!("pycode.py")])
+        .args([&request, &reply])
+        .current_dir(Path::new(".").join(folder));
+    let finished = child::run(&mut command, should_stop)?;
+    let lines = std::fs::read(reply).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
+    lines.ok_or_else(|| {
+        LoadError::new(format!(
+            "the --pycode block failed: {}",
+            finished.output.lines().last().unwrap_or("it ended early")
+        ))
+    })
+}
+
+fn inside(name: &str, line: usize) -> Result<String, LoadError> {
+    tidy(Path::new(name)).ok_or_else(|| {
+        LoadError::at(
+            Position::Line(line),
+            format!("`{name}` must be a relative name that stays inside the work folder"),
+        )
+    })
+}
+
+/// Beside the `.sby` file, or else in the current folder, where SymbiYosys looks.
+fn locate(folder: &Path, source: &str) -> PathBuf {
+    let source = PathBuf::from(&*shellexpand::full(source).unwrap_or(source.into()));
+    let beside = folder.join(&source);
+    if !beside.exists() && source.exists() { source } else { beside }
+}
+
+fn copy(stage: &mut Stage, name: &str, source: &Path, sources: &mut Sources) -> Result<(), LoadError> {
+    let unreadable = |error| LoadError::new(error).in_file(source);
+    sources.note(source);
+    if source.is_dir() {
+        let entries = std::fs::read_dir(source).map_err(unreadable)?.flatten();
+        // A link to a folder could lead in a circle.
+        let mut entries = entries.filter(|entry| !(entry.path().is_symlink() && entry.path().is_dir()));
+        return entries.try_for_each(|entry| {
+            copy(stage, &format!("{name}/{}", entry.file_name().to_string_lossy()), &entry.path(), sources)
+        });
+    }
+    let extension = source.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    if ["v", "sv", "vh", "svh", "h", "inc"].contains(&extension.as_str()) {
+        let text = format!("{}\n", sources.read(source)?).into();
+        return stage.put(name, Staged { original: source.into(), skipped_lines: 0, text });
+    }
+    stage.write(name, std::fs::read(source).map_err(unreadable)?)
+}
+
+/// The user's commands, with our marks put on the assertions before anything optimises them.
+fn guarded(lines: &[String], stage: &Stage) -> Result<Vec<String>, LoadError> {
+    let mut commands = Vec::new();
+    for line in lines {
+        // Yosys ends a command at a word that ends in one semicolon; a shell line is left whole.
+        let parts: Vec<&str> = if line.contains(['"', '#', '!']) || line.contains(";;") {
+            vec![line]
+        } else {
+            line.split("; ").collect()
+        };
+        for command in parts {
+            let words: Vec<&str> =
+                command.split_whitespace().map(|word| word.trim_end_matches(';')).collect();
+            match words[..] {
+                ["prep" | "synth", ..] => {
+                    let top = words
+                        .windows(2)
+                        .find(|pair| pair[0] == "-top")
+                        .map(|pair| format!(" -top {}", pair[1]));
+                    commands.extend([
+                        format!("hierarchy -check{}", top.unwrap_or_default()),
+                        "proc".into(),
+                        script::AFTER_PROC.into(),
+                        command.into(),
+                    ]);
+                }
+                ["proc", ..] => commands.extend([command.into(), script::AFTER_PROC.into()]),
+                ["read_slang", ..] if stage.files.values().any(|file| file.text.contains("anyconst")) => {
+                    return Err(LoadError::new(
+                        "read_slang ignores (* anyconst *), which would change what is proved; use `read -formal`",
+                    ));
+                }
+                _ => commands.push(command.into()),
+            }
+        }
+    }
+    Ok(commands)
+}

@@ -1,0 +1,140 @@
+//! Reads Yosys's output for errors, and for the warnings that would otherwise end in a false proof.
+
+use super::lexer::tokens;
+use super::stage::Stage;
+use crate::load::child::Finished;
+use crate::load::{LoadError, Position};
+
+const DUMP_START: &str = "-- Verilog code after preprocessor --";
+const DUMP_END: &str = "-- END OF DUMP --";
+const TWO_DRIVERS: [&str; 3] = [
+    "multiple conflicting drivers for ",
+    "Drivers conflicting with a constant ",
+    "Driver-driver conflict for ",
+];
+const MOST_WARNINGS: usize = 5;
+
+pub fn error(finished: &Finished, stage: &Stage) -> LoadError {
+    let Some((place, message)) = finished.output.lines().find_map(|line| line.split_once("ERROR: ")) else {
+        return LoadError::new(format!(
+            "Yosys failed ({})\n{}",
+            finished.status,
+            stage.translate(&finished.last_lines())
+        ));
+    };
+    let mut error = LoadError::new(plain(&stage.translate(message)));
+    let source =
+        locate(place, stage).or_else(|| message.split_whitespace().find_map(|word| locate(word, stage)));
+    if let Some((staged, line)) = source {
+        let place = staged.place(line);
+        (error.file, error.position) = (Some(place.file.to_path_buf()), Some(Position::Line(place.line)));
+        let nearby: Vec<&str> = tokens(&staged.text)
+            .iter()
+            .filter(|token| token.line.abs_diff(line) <= 1)
+            .map(|token| token.text)
+            .collect();
+        error.cause.extend(advice(message, &nearby.concat()).map(|advice| format!("\n{advice}")));
+    } else if message.contains("is not part of the design") {
+        error.cause += "\nAdd the file that defines it to the design.";
+    }
+    error
+}
+
+/// What to write in place of syntax that Yosys cannot read. `code` has no spaces.
+fn advice(message: &str, code: &str) -> Option<&'static str> {
+    let has = |parts: &[&str]| parts.iter().any(|part| code.contains(part));
+    if message.contains("count_id")
+        || message.contains("Cannot add procedural assertion")
+        || message.contains("Re-definition of cell")
+    {
+        Some(
+            "Yosys needs each label to be unique, even in a generate loop. Leave the label out: each instance still gets its own row.",
+        )
+    } else if !message.contains("syntax error") {
+        None
+    } else if has(&["property(@", "|->", "|=>", "##", "disableiff", "endproperty", "endsequence"]) {
+        Some(
+            "Yosys reads only immediate assertions. For `assert property (@(posedge clk) a |=> b)` write `always @(posedge clk) if ($past(a)) assert (b);`. It has $past, $stable, $rose and $fell.",
+        )
+    } else if has(&["else$error", "else$fatal", "else$warning", "else$display"]) {
+        Some(
+            "Yosys reads no action after an assertion. Write `name: assert (condition);` without the `else`.",
+        )
+    } else {
+        Some("Yosys reads Verilog-2005 and part of SystemVerilog; sv2v can convert much of the rest.")
+    }
+}
+
+/// Yosys parses `bind` and then drops it, with the assertions that it was to add.
+pub fn refuse_bind(log: &str, stage: &Stage) -> Result<(), LoadError> {
+    let find = |text: &str| {
+        let tokens = tokens(text);
+        // In plain Verilog, `bind` may be a signal's name.
+        let is_statement = |window: &&[super::lexer::Token]| {
+            window[0].text == "bind" && super::lexer::is_identifier(window[1].text) && window[1].text != "or"
+        };
+        tokens.windows(2).find(is_statement).map(|window| window[0].line)
+    };
+    let mut dumps = log.split(DUMP_START).skip(1).filter_map(|rest| rest.split(DUMP_END).next());
+    if !dumps.any(|dump| dump.contains("bind") && find(dump).is_some()) {
+        return Ok(());
+    }
+    let cause = "Yosys ignores `bind`, so the bound assertions would go unchecked.\nInstantiate the checker inside the module, under `ifdef FORMAL.";
+    let place = stage.files.values().find_map(|staged| Some(staged.place(find(&staged.text)?)));
+    Err(LoadError::new(cause).in_place(place.as_ref()))
+}
+
+/// Fails on a net with two drivers: Yosys only warns, and then treats the drivers as equal.
+pub fn warnings(log: &str, stage: &Stage) -> Result<Vec<String>, LoadError> {
+    let mut warnings = Vec::new();
+    let outside_dumps =
+        log.split(DUMP_START).map(|part| part.split_once(DUMP_END).map_or(part, |(_, rest)| rest));
+    let lines: Vec<&str> = outside_dumps.flat_map(str::lines).collect();
+    for (at, (place, message)) in
+        lines.iter().enumerate().filter_map(|(at, line)| Some((at, line.split_once("Warning: ")?)))
+    {
+        let message = plain(&stage.translate(message));
+        if TWO_DRIVERS.iter().any(|start| message.starts_with(start)) {
+            let drivers: Vec<&str> =
+                lines[at + 1..].iter().copied().take_while(|line| line.starts_with("    ")).take(4).collect();
+            return Err(two_drivers(&message, &drivers, stage));
+        }
+        if message.contains("is implicitly declared") {
+            let place = locate(place, stage).map(|(staged, line)| format!("{}: ", staged.place(line)));
+            let warning = format!("{}{message}", place.unwrap_or_default());
+            warnings.extend(Some(warning).filter(|warning| !warnings.contains(warning)));
+        }
+    }
+    warnings.truncate(MOST_WARNINGS);
+    Ok(warnings)
+}
+
+/// `drivers` are the lines in which Yosys lists them. A cell's name has its file and line in it.
+fn two_drivers(message: &str, drivers: &[&str], stage: &Stage) -> LoadError {
+    let place_of = |driver: &str| {
+        driver.split(['$', ' ']).find_map(|part| locate(part, stage)).map(|(staged, line)| staged.place(line))
+    };
+    let describe = |driver: &&str| match place_of(driver) {
+        Some(place) => format!("the logic at {place}"),
+        None if driver.contains("dff") => "a register".into(),
+        None => plain(&stage.translate(driver)),
+    };
+    let net = message.strip_prefix(TWO_DRIVERS[0]).map_or("a net that is tied to a constant".into(), |net| {
+        format!("the net of {}", net.trim_end_matches(':'))
+    });
+    let listed = drivers.iter().map(describe).collect::<Vec<_>>().join(" and ");
+    let cause = format!("{net} has two drivers, which Yosys would treat as always equal: {listed}");
+    LoadError::new(cause).in_place(drivers.iter().find_map(|driver| place_of(driver)).as_ref())
+}
+
+/// The source and line of a text such as `file.sv:12: `.
+fn locate<'a>(place: &str, stage: &'a Stage) -> Option<(&'a super::stage::Staged, usize)> {
+    let (file, rest) = place.trim_start_matches(['(', '`']).split_once(':')?;
+    let line = rest.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok().filter(|&line| line > 0)?;
+    Some((stage.lookup(file)?.1, line))
+}
+
+/// Without the backslash that Yosys puts before each name.
+fn plain(message: &str) -> String {
+    message.replace('\\', "").trim().to_owned()
+}

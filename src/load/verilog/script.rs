@@ -1,0 +1,141 @@
+//! The commands that take a design from Yosys's reader to a flat netlist of simple gates.
+//!
+//! They optimise as little as they can. Yosys's optimiser gives `x` and uninitialised state
+//! whichever value suits it, which proves what is false; the engine simplifies soundly later.
+//! Clocks, resets and the timing of assertions are left for `netlist` to model.
+
+use super::lexer::is_identifier;
+use super::stage::Stage;
+use crate::load::{LoadError, Sources};
+
+pub const NETLIST: &str = "firstfail-netlist.json";
+const DEFINES: &str = "firstfail-defines.vh";
+
+/// Turns processes into cells, and marks the assertions before any pass can merge or drop one.
+///
+/// Older Yosys puts a clocked assertion behind registers of its own, named `$formal$...`, where it
+/// would act a cycle late. Those assertions get the attribute `firstfail_delayed`.
+pub const AFTER_PROC: &str = "\
+setattr -set firstfail_delayed 1 w:$formal$* %ci1:+[Q] w:* %d %co1:+[Q] w:$formal$* %i \
+%co1:+$assert,$assume,$cover[A,EN] w:* %d a:firstfail_seen %d
+setattr -set keep 1 -set firstfail_seen 1 t:$check t:$assert t:$assume t:$cover
+setattr -unset src t:* t:$* %d t:$paramod* %u
+setattr -set keep 1 w:* w:$* %d
+check";
+
+/// Everything between the commands that read a design and the netlist file.
+pub fn whole(reading: &[String]) -> String {
+    let reading = reading.join("\n");
+    format!(
+        "verilog_defaults -add -ppdump
+{reading}
+hierarchy -check -auto-top
+proc
+{AFTER_PROC}
+setattr -mod -unset keep_hierarchy
+setattr -unset keep_hierarchy
+flatten
+delete t:$print t:$scopeinfo
+check
+opt_expr -keepdc
+opt_clean
+wreduce -keepdc
+memory_collect
+memory_map -formal
+setundef -anyseq
+techmap
+dffunmap
+opt_clean
+write_json {NETLIST}
+"
+    )
+}
+
+/// The command that sets the macros. Their values go to a Verilog file, never into the script.
+pub fn defines(
+    stage: &mut Stage,
+    defines: &[(String, String)],
+    sources: &mut Sources,
+) -> Result<String, LoadError> {
+    let mut text = String::new();
+    for (name, value) in defines {
+        if value.contains(['\n', '\r']) || value.trim_end().ends_with('\\') {
+            return Err(LoadError::new(format!("--define {name}: a value must be one line")));
+        }
+        let value = match value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
+            Some(string) => format!("\"{}\"", staged_string(stage, string, sources)?),
+            None => value.clone(),
+        };
+        text += &format!("`define {} {value}\n", identifier("--define", name)?);
+    }
+    stage.write(DEFINES, text + "\n")?;
+    Ok(format!("read_verilog -sv {DEFINES}"))
+}
+
+/// The commands that choose the top module and set its parameters.
+pub fn elaborate(
+    stage: &mut Stage,
+    top: Option<&str>,
+    parameters: &[(String, String)],
+    sources: &mut Sources,
+) -> Result<Vec<String>, LoadError> {
+    let Some(top) = top else {
+        return if parameters.is_empty() {
+            Ok(Vec::new())
+        } else {
+            Err(LoadError::new("--param needs --top here"))
+        };
+    };
+    let top = identifier("--top", top)?;
+    let mut settings = String::new();
+    for (name, value) in parameters {
+        settings += &format!(" -set {} {}", identifier("--param", name)?, constant(stage, value, sources)?);
+    }
+    // `hierarchy -chparam` crashes on some designs.
+    let change = (!settings.is_empty()).then(|| format!("chparam{settings} {top}"));
+    Ok(change.into_iter().chain([format!("hierarchy -check -top {top}")]).collect())
+}
+
+fn identifier<'a>(option: &str, name: &'a str) -> Result<&'a str, LoadError> {
+    if is_identifier(name) {
+        Ok(name)
+    } else {
+        Err(LoadError::new(format!("{option}: `{name}` is not a Verilog identifier")))
+    }
+}
+
+/// A number as it is, and anything else as the bits of a string.
+fn constant(stage: &mut Stage, value: &str, sources: &mut Sources) -> Result<String, LoadError> {
+    let is_literal = |(width, rest): (&str, &str)| {
+        let digits =
+            rest.trim_start_matches(['s', 'S']).strip_prefix(['b', 'o', 'd', 'h', 'B', 'O', 'D', 'H']);
+        width.bytes().all(|c| c.is_ascii_digit())
+            && digits.is_some_and(|digits| {
+                !digits.is_empty() && digits.bytes().all(|c| c.is_ascii_hexdigit() || c == b'_')
+            })
+    };
+    if let Ok(number) = value.parse::<i32>() {
+        return Ok(if number < 0 { format!("32'sh{number:x}") } else { number.to_string() });
+    }
+    if let Ok(number) = value.parse::<i128>() {
+        return Ok(format!("128'sh{number:x}"));
+    }
+    if value.split_once('\'').is_some_and(is_literal) {
+        return Ok(value.to_owned());
+    }
+    let string = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(value);
+    let bytes = staged_string(stage, string, sources)?.into_bytes();
+    Ok(format!(
+        "{}'h0{}",
+        8 * bytes.len().max(1),
+        bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>()
+    ))
+}
+
+/// A string that names a file must name its copy.
+fn staged_string(stage: &mut Stage, string: &str, sources: &mut Sources) -> Result<String, LoadError> {
+    match stage.find(string, None, None).filter(|_| string.contains('.')) {
+        Some(file) => stage.copy(&file, sources),
+        None => Ok(string.to_owned()),
+    }
+}

@@ -1,0 +1,84 @@
+//! Reads an AIGER witness, from firstfail or from another tool.
+
+use std::path::Path;
+
+use fixedbitset::FixedBitSet;
+
+use super::{LoadError, Position, read_text};
+use crate::circuit::Aig;
+use crate::evidence::Trace;
+
+/// The first witness in the file. An `x` is taken as the reset value, or else as 0.
+pub fn read_witness(path: &Path, aig: &Aig) -> Result<Trace, LoadError> {
+    parse(&read_text(path)?, aig).map_err(|error| error.in_file(path))
+}
+
+fn parse(text: &str, aig: &Aig) -> Result<Trace, LoadError> {
+    let mut lines =
+        (1..).map(Position::Line).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.starts_with('c'));
+    match lines.find(|(_, line)| !line.is_empty()) {
+        Some((_, "1")) => {}
+        Some((position, _)) => {
+            return Err(LoadError::at(position, "not an AIGER witness: it must start with a line `1`"));
+        }
+        None => return Err(LoadError::new("the file is empty")),
+    }
+    if let Some((position, _)) =
+        lines.find(|(_, line)| !line.is_empty()).filter(|(_, line)| !line.starts_with(['b', 'j']))
+    {
+        return Err(LoadError::at(position, "expected the properties that fail, such as `b0`"));
+    }
+    let mut trace = Trace::quiet(aig, 0);
+    let mut has_initial = false;
+    for (position, line) in lines.take_while(|(_, line)| *line != ".") {
+        let (what, width) = if has_initial { ("inputs", aig.inputs) } else { ("latches", aig.latches.len()) };
+        if line.is_empty() && width > 0 {
+            continue;
+        }
+        if line.len() != width || line.contains(|c| !matches!(c, '0' | '1' | 'x')) {
+            return Err(LoadError::at(
+                position,
+                format!("expected 0, 1 or x for each of the design's {width} {what}"),
+            ));
+        }
+        if has_initial {
+            trace.inputs.push(FixedBitSet::with_capacity(width));
+        }
+        let bits = trace.inputs.last_mut().unwrap_or(&mut trace.initial);
+        line.bytes()
+            .enumerate()
+            .filter(|&(_, digit)| digit != b'x')
+            .for_each(|(index, digit)| bits.set(index, digit == b'1'));
+        if !std::mem::replace(&mut has_initial, true) && !trace.starts_in_reset(aig) {
+            return Err(LoadError::at(position, "a latch starts at another value than its reset value"));
+        }
+    }
+    if trace.cycles() == 0 { Err(LoadError::new("the witness has no cycle")) } else { Ok(trace) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::load::aiger;
+
+    #[test]
+    fn reads_unknowns_and_names_the_line_of_a_misfit() {
+        let aig = aiger::parse(b"aag 4 2 2 0 0 1\n2\n4\n6 2 1\n8 4 8\n6\n").unwrap().aig;
+        let trace = parse("c from elsewhere\n1\nb0\nx1\n1x\n01\n.\n", &aig).unwrap();
+        let ones = |bits: &FixedBitSet| bits.ones().collect::<Vec<_>>();
+        assert_eq!(
+            (ones(&trace.initial), ones(&trace.inputs[0]), ones(&trace.inputs[1])),
+            (vec![0, 1], vec![0], vec![1])
+        );
+        let error = |text| parse(text, &aig).unwrap_err().to_string();
+        assert_eq!(
+            error("1\nb0\n11\n101\n.\n"),
+            "line 4: expected 0, 1 or x for each of the design's 2 inputs"
+        );
+        assert_eq!(
+            error("1\nb0\n01\n10\n.\n"),
+            "line 3: a latch starts at another value than its reset value"
+        );
+        assert_eq!(error("1\nb0\n11\n.\n"), "the witness has no cycle");
+    }
+}

@@ -1,0 +1,95 @@
+//! Writes circuits and witnesses in AIGER 1.9.
+
+use std::io::{self, Write};
+
+use fixedbitset::FixedBitSet;
+
+use crate::circuit::{Design, Edge, Kind, Role, printable};
+use crate::evidence::Trace;
+
+/// The witness format: status, property, initial latch values, and a line of inputs for each cycle.
+pub fn write_witness(out: &mut dyn Write, property: usize, trace: &Trace, cycles: usize) -> io::Result<()> {
+    let digits = |bits: &FixedBitSet| {
+        (0..bits.len()).map(|index| if bits[index] { '1' } else { '0' }).collect::<String>()
+    };
+    writeln!(out, "1\nb{property}\n{}", digits(&trace.initial))?;
+    trace.inputs[..cycles].iter().try_for_each(|inputs| writeln!(out, "{}", digits(inputs)))?;
+    writeln!(out, ".")
+}
+
+/// Every property becomes a bad state, and every bit of a named wire an output.
+pub fn write_aiger(out: &mut dyn Write, design: &Design, ascii: bool) -> io::Result<()> {
+    let aig = &design.aig;
+    let (format, variables) = (if ascii { "aag" } else { "aig" }, aig.node_count() - 1);
+    let (bads, constraints) = (design.properties.len(), design.constraints.len());
+    let wires = design.signals.iter().filter(|signal| signal.role == Role::Wire);
+    let outputs: Vec<(String, Edge)> = wires
+        .flat_map(|wire| wire.bits.iter().enumerate().map(|(bit, &edge)| (wire.bit_label(bit), edge)))
+        .collect();
+    writeln!(
+        out,
+        "{format} {variables} {} {} {} {} {bads} {constraints}",
+        aig.inputs,
+        aig.latches.len(),
+        outputs.len(),
+        aig.gates.len()
+    )?;
+    if ascii {
+        (0..aig.inputs).try_for_each(|input| writeln!(out, "{}", aig.input(input).code()))?;
+    }
+    for (index, latch) in aig.latches.iter().enumerate() {
+        let own = aig.latch(index).code();
+        if ascii {
+            write!(out, "{own} ")?;
+        }
+        writeln!(out, "{} {}", latch.next.code(), latch.reset.map_or(own, u32::from))?;
+    }
+    let roots = outputs
+        .iter()
+        .map(|output| output.1)
+        .chain(design.properties.iter().map(|property| property.bad))
+        .chain(design.constraints.iter().map(|constraint| constraint.holds));
+    roots.map(Edge::code).try_for_each(|literal| writeln!(out, "{literal}"))?;
+    for (variable, &[a, b]) in (aig.first_gate() as u32..).zip(&aig.gates) {
+        let (own, high, low) = (2 * variable, a.max(b).code(), a.min(b).code());
+        if ascii {
+            writeln!(out, "{own} {high} {low}")?;
+        } else {
+            write_delta(out, own - high)?;
+            write_delta(out, high - low)?;
+        }
+    }
+    outputs
+        .iter()
+        .enumerate()
+        .try_for_each(|(index, (name, _))| writeln!(out, "o{index} {}", printable(name)))?;
+    write_symbols(out, design)
+}
+
+fn write_delta(out: &mut dyn Write, mut delta: u32) -> io::Result<()> {
+    while delta > 0x7f {
+        out.write_all(&[delta as u8 | 0x80])?;
+        delta >>= 7;
+    }
+    out.write_all(&[delta as u8])
+}
+
+fn write_symbols(out: &mut dyn Write, design: &Design) -> io::Result<()> {
+    for (node, name) in design.aig.nodes().zip(design.leaf_names()).filter(|(_, name)| !name.is_empty()) {
+        match design.aig.kind(node) {
+            Kind::Input(index) => writeln!(out, "i{index} {}", printable(&name))?,
+            Kind::Latch(index) => writeln!(out, "l{index} {}", printable(&name))?,
+            Kind::False | Kind::And(_) => {}
+        }
+    }
+    design
+        .properties
+        .iter()
+        .enumerate()
+        .try_for_each(|(index, property)| writeln!(out, "b{index} {}", printable(&property.name)))?;
+    design
+        .constraints
+        .iter()
+        .enumerate()
+        .try_for_each(|(index, constraint)| writeln!(out, "c{index} {}", printable(&constraint.name)))
+}

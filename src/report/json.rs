@@ -1,0 +1,246 @@
+//! The JSON report, from which the summary, JUnit and the exit status all follow.
+//!
+//! Scripts rely on format 1: fields may be added, and none renamed or given another meaning.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::Xxh3;
+
+use crate::circuit::{Design, Expect};
+use crate::engine::Verdict;
+use crate::load::{LoadError, Position, read_text};
+use crate::workspace::{Project, Results, Shard};
+
+const FORMAT: u32 = 1;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Report {
+    pub format: u32,
+    pub properties: Vec<Entry>,
+    pub debugging_set: Vec<usize>,
+    /// Whether every assertion has a local verdict.
+    #[serde(default)]
+    pub complete: bool,
+    pub warnings: Vec<String>,
+    /// Whether the constraints admit no run; `None` if the run ended before that was known.
+    pub vacuous: Option<bool>,
+    /// Why the independent checker rejected a proof.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rejected: Option<String>,
+    #[serde(default)]
+    pub design: Identity,
+    #[serde(default)]
+    pub settings: Settings,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shard: Option<Shard>,
+    #[serde(default)]
+    pub seconds: f64,
+    /// The part of `seconds` spent reading or compiling the design.
+    #[serde(default)]
+    pub load_seconds: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Entry {
+    pub index: usize,
+    pub name: String,
+    pub expect: Expect,
+    pub local: Verdict,
+    pub global: Verdict,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cycle: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub witness: Option<PathBuf>,
+    /// The assertions that fail first on its counterexample, where they precede it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub preceded_by: Vec<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Source>,
+    /// How and when the local verdict was reached.
+    #[serde(flatten)]
+    pub local_origin: Option<LocalOrigin>,
+    #[serde(flatten)]
+    pub global_origin: Option<GlobalOrigin>,
+    /// The induction depth of its proof.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub depth: Option<usize>,
+    /// Whether the independent checker has accepted its proof; present under `--certify`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub certified: Option<bool>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct LocalOrigin {
+    pub method: String,
+    pub seconds: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct GlobalOrigin {
+    pub global_method: String,
+    pub global_seconds: f64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Source {
+    pub file: String,
+    pub line: usize,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Identity {
+    pub name: String,
+    /// A hash of the circuit, its constraints and its properties.
+    pub fingerprint: String,
+}
+
+/// What shards must agree on.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Settings {
+    pub strategy: crate::engine::Strategy,
+    pub lifting: crate::engine::Lifting,
+    pub reuse: bool,
+    pub global: bool,
+    pub certify: bool,
+    pub only: Vec<String>,
+}
+
+impl Report {
+    /// `witness` gives the path of a property's witness, where one was written.
+    pub fn new(
+        project: &Project,
+        results: &Results,
+        seconds: f64,
+        witness: impl Fn(usize) -> Option<PathBuf>,
+    ) -> Self {
+        let (findings, options) = (&results.findings, &project.options);
+        let since_start = |time: std::time::Duration| round((results.load_time + time).as_secs_f64());
+        let entries = findings.design.properties.iter().zip(&findings.properties).enumerate();
+        let entries = entries.map(|(index, (property, finding))| Entry {
+            index,
+            name: property.name.clone(),
+            expect: property.expect,
+            local: finding.local,
+            global: finding.global,
+            cycle: finding.failure.as_ref().map(|failure| failure.cycle),
+            witness: witness(index),
+            preceded_by: finding
+                .failure
+                .as_ref()
+                .map(|failure| failure.preceded_by.to_vec())
+                .unwrap_or_default(),
+            source: property
+                .place
+                .as_ref()
+                .map(|place| Source { file: place.file.to_string_lossy().into(), line: place.line }),
+            local_origin: finding.origins[0].map(|origin| LocalOrigin {
+                method: origin.method.name().into(),
+                seconds: since_start(origin.time),
+            }),
+            global_origin: finding.origins[1].map(|origin| GlobalOrigin {
+                global_method: origin.method.name().into(),
+                global_seconds: since_start(origin.time),
+            }),
+            depth: finding.proof.map(|step| findings.ledger[step].depth.max(1)),
+            certified: finding.proof.filter(|_| project.certify).map(|_| results.certified[index]),
+        });
+        let mut report = Self {
+            format: FORMAT,
+            properties: entries.collect(),
+            debugging_set: Vec::new(),
+            complete: false,
+            warnings: findings.warnings.clone(),
+            vacuous: findings.vacuous,
+            rejected: results.rejection.as_ref().map(ToString::to_string),
+            design: Identity { name: project.recipe.title(), fingerprint: fingerprint(&findings.design) },
+            settings: Settings {
+                strategy: options.strategy,
+                lifting: options.lifting,
+                reuse: options.reuse,
+                global: options.global,
+                certify: project.certify,
+                only: project.only.clone(),
+            },
+            shard: project.shard,
+            seconds: round(seconds),
+            load_seconds: since_start(Default::default()),
+        };
+        report.find_debugging_set();
+        report
+    }
+
+    pub fn read(path: &Path) -> Result<Self, LoadError> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            format: u32,
+        }
+        let text = read_text(path)?;
+        let not_a_report = |error: serde_json::Error| {
+            LoadError::at(Position::Line(error.line().max(1)), format!("not a firstfail report: {error}"))
+        };
+        let report = match serde_json::from_str(&text).map_err(not_a_report) {
+            Ok(Versioned { format: FORMAT }) => serde_json::from_str::<Self>(&text).map_err(not_a_report),
+            Ok(Versioned { format }) => Err(LoadError::new(format!(
+                "the report has format {format}; this version reads format {FORMAT}"
+            ))),
+            Err(error) => Err(error),
+        };
+        report.and_then(Self::validated).map_err(|error| error.in_file(path))
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        serde_json::to_writer_pretty(&mut *out, self)?;
+        writeln!(out)
+    }
+
+    pub fn assertions(&self) -> impl Iterator<Item = &Entry> {
+        self.properties.iter().filter(|entry| entry.expect == Expect::Hold)
+    }
+
+    pub(super) fn find_debugging_set(&mut self) {
+        self.debugging_set = self
+            .assertions()
+            .filter(|entry| entry.local == Verdict::Fails)
+            .map(|entry| entry.index)
+            .collect();
+        let complete = self.assertions().all(|entry| entry.local != Verdict::Unknown);
+        self.complete = complete;
+    }
+
+    fn validated(self) -> Result<Self, LoadError> {
+        let count = self.properties.len();
+        let misplaced = self.properties.iter().enumerate().find(|(index, entry)| {
+            entry.index != *index || entry.preceded_by.iter().any(|&cause| cause >= count)
+        });
+        match misplaced {
+            _ if count == 0 => Err(LoadError::new("the report lists no property")),
+            Some((index, _)) => {
+                Err(LoadError::new(format!("entry {index} of `properties` has a wrong index")))
+            }
+            None => Ok(self),
+        }
+    }
+}
+
+fn round(seconds: f64) -> f64 {
+    (seconds * 1e3).round() / 1e3
+}
+
+fn fingerprint(design: &Design) -> String {
+    let aig = &design.aig;
+    let counts =
+        [aig.inputs, aig.latches.len(), aig.gates.len(), design.properties.len()].map(|count| count as u32);
+    let latches = aig.latches.iter().flat_map(|latch| [latch.next.code(), latch.reset.map_or(2, u32::from)]);
+    let gates = aig.gates.iter().flatten().map(|edge| edge.code());
+    let properties = design
+        .properties
+        .iter()
+        .flat_map(|property| [property.bad.code(), u32::from(property.expect == Expect::Fail)]);
+    let constraints = design.constraints.iter().map(|constraint| constraint.holds.code());
+    let words = counts.into_iter().chain(latches).chain(gates).chain(properties).chain(constraints);
+    let mut hash = Xxh3::new();
+    hash.update(&words.flat_map(u32::to_le_bytes).collect::<Vec<u8>>());
+    format!("{:032x}", hash.digest128())
+}

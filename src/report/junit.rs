@@ -1,0 +1,105 @@
+//! JUnit XML, with a test case for each property.
+
+use std::io::{self, Write};
+
+use quick_xml::Writer;
+
+use super::json::Entry;
+use super::{Report, Status};
+use crate::circuit::{Expect, printable};
+use crate::engine::Verdict;
+
+struct Case {
+    attributes: Vec<(&'static str, String)>,
+    /// The element that says what is wrong, and its message.
+    problem: Option<(&'static str, String)>,
+}
+
+pub fn write_junit(out: &mut dyn Write, report: &Report) -> io::Result<()> {
+    let mut cases: Vec<Case> = report.properties.iter().map(|entry| case(report, entry)).collect();
+    let whole_run = match (&report.rejected, report.vacuous) {
+        (Some(rejection), _) => Some(format!("internal error: a proof was rejected: {rejection}")),
+        (None, Some(true)) => Some(report.warnings.join("; ")),
+        _ => None,
+    };
+    cases.extend(whole_run.map(|message| Case {
+        attributes: vec![("name", "(run)".into())],
+        problem: Some(("error", message)),
+    }));
+    let count = |kind: &str| {
+        cases
+            .iter()
+            .filter(|case| case.problem.as_ref().is_some_and(|problem| problem.0 == kind))
+            .count()
+            .to_string()
+    };
+    let totals = [
+        ("name", report.design.name.clone()),
+        ("tests", cases.len().to_string()),
+        ("failures", count("failure")),
+        ("errors", count("error")),
+        ("skipped", count("skipped")),
+        ("time", report.seconds.to_string()),
+    ];
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    let mut xml = Writer::new_with_indent(&mut *out, b' ', 2);
+    element(&mut xml, "testsuites", &totals).write_inner_content(|xml| {
+        element(xml, "testsuite", &totals)
+            .write_inner_content(|xml| cases.iter().try_for_each(|case| write_case(xml, case)))
+            .map(drop)
+    })?;
+    writeln!(out)
+}
+
+fn write_case<W: Write>(xml: &mut Writer<W>, case: &Case) -> io::Result<()> {
+    let start = element(xml, "testcase", &case.attributes);
+    match &case.problem {
+        Some((kind, message)) => start.write_inner_content(|xml| {
+            element(xml, kind, &[("message", message.clone())]).write_empty().map(drop)
+        }),
+        None => start.write_empty(),
+    }
+    .map(drop)
+}
+
+/// XML cannot hold most control characters at all, even as references.
+fn element<'a, W: Write>(
+    xml: &'a mut Writer<W>,
+    name: &'a str,
+    attributes: &[(&str, String)],
+) -> quick_xml::writer::ElementWriter<'a, W> {
+    attributes.iter().fold(xml.create_element(name), |element, (key, value)| {
+        element.with_attribute((*key, &*printable(value)))
+    })
+}
+
+fn case(report: &Report, entry: &Entry) -> Case {
+    let mut attributes = vec![("name", entry.name.clone()), ("classname", report.design.name.clone())];
+    attributes.extend(entry.local_origin.iter().map(|origin| ("time", origin.seconds.to_string())));
+    attributes.extend(
+        entry
+            .source
+            .iter()
+            .flat_map(|source| [("file", source.file.clone()), ("line", source.line.to_string())]),
+    );
+    let cycle = entry.cycle.map(|cycle| format!(" in cycle {cycle}")).unwrap_or_default();
+    let witness =
+        entry.witness.as_ref().map(|path| format!("; witness {}", path.display())).unwrap_or_default();
+    let problem = match (entry.status(), entry.expect, entry.local) {
+        (Status::Pass, ..) => None,
+        (Status::Fail, Expect::Fail, _) => Some(("failure", "the cover is unreachable".into())),
+        (Status::Fail, _, Verdict::Fails) => Some(("failure", format!("fails first{cycle}{witness}"))),
+        (Status::Fail, _, Verdict::Holds) => {
+            Some(("failure", format!("fails{cycle}, but only after another assertion{witness}")))
+        }
+        (Status::Fail, ..) => Some(("failure", format!("fails{cycle}{witness}"))),
+        _ if entry.certified == Some(false) => {
+            Some(("skipped", "proved, but the proof was not certified in time".into()))
+        }
+        (_, Expect::Hold, Verdict::Holds) => {
+            Some(("skipped", "never fails first; its global verdict is undecided".into()))
+        }
+        _ => Some(("skipped", "undecided".into())),
+    };
+    Case { attributes, problem }
+}

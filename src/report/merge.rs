@@ -1,0 +1,92 @@
+//! Joins the reports of shards, and draws the conclusions that no shard could draw alone.
+
+use super::Report;
+use super::json::{Entry, GlobalOrigin};
+use crate::engine::{Method, Verdict};
+
+/// Each report comes with a name for messages. There must be at least one.
+pub fn merge(reports: Vec<(String, Report)>) -> Result<Report, String> {
+    let mut reports = reports.into_iter();
+    let (first_name, mut merged) = reports.next().ok_or("no report to merge")?;
+    let mut shards: Vec<_> = merged.shard.take().into_iter().collect();
+    for (name, report) in reports {
+        if let Some(difference) = difference(&merged, &report) {
+            return Err(format!("{first_name} and {name} come from {difference}"));
+        }
+        shards.extend(report.shard);
+        if shards.iter().any(|shard| shard.count != shards[0].count) {
+            return Err(format!(
+                "{first_name} and {name} come from different settings: the number of shards"
+            ));
+        }
+        for (entry, other) in merged.properties.iter_mut().zip(report.properties) {
+            join(entry, other)
+                .map_err(|()| format!("{name} contradicts an earlier report on `{}`", entry.name))?;
+        }
+        let new_warnings: Vec<String> =
+            report.warnings.into_iter().filter(|warning| !merged.warnings.contains(warning)).collect();
+        merged.warnings.extend(new_warnings);
+        merged.vacuous = merged.vacuous.max(report.vacuous);
+        merged.rejected = merged.rejected.or(report.rejected);
+        merged.seconds = merged.seconds.max(report.seconds);
+    }
+    if let Some(count) = shards.first().map(|shard| shard.count) {
+        let missing = (0..count).filter(|&index| shards.iter().all(|shard| shard.index != index));
+        merged.warnings.extend(
+            missing
+                .take(100)
+                .map(|index| format!("shard {index}/{count} has no report, so its properties are undecided")),
+        );
+    }
+    if merged.assertions().all(|entry| entry.local == Verdict::Holds) {
+        for entry in merged
+            .properties
+            .iter_mut()
+            .filter(|entry| (entry.local, entry.global) == (Verdict::Holds, Verdict::Unknown))
+        {
+            entry.global = Verdict::Holds;
+            entry.global_origin = Some(GlobalOrigin {
+                global_method: Method::Implied.name().into(),
+                global_seconds: merged.seconds,
+            });
+        }
+    }
+    merged.find_debugging_set();
+    Ok(merged)
+}
+
+fn difference(a: &Report, b: &Report) -> Option<String> {
+    let question = |entry: &Entry| (entry.name.clone(), entry.expect);
+    if a.design.fingerprint != b.design.fingerprint
+        || a.design.fingerprint.is_empty()
+        || !a.properties.iter().map(question).eq(b.properties.iter().map(question))
+    {
+        return Some("different designs, or different --expect-fail settings".into());
+    }
+    let (a, b) = (&a.settings, &b.settings);
+    let settings = [
+        ("--strategy", a.strategy != b.strategy),
+        ("--lifting", a.lifting != b.lifting),
+        ("--no-reuse", a.reuse != b.reuse),
+        ("--global", a.global != b.global),
+        ("--certify", a.certify != b.certify),
+        ("--only", a.only != b.only),
+    ];
+    settings.iter().find(|setting| setting.1).map(|(option, _)| format!("different settings: {option}"))
+}
+
+/// Fails if the two contradict each other.
+fn join(entry: &mut Entry, mut other: Entry) -> Result<(), ()> {
+    let clash = |a: Verdict, b: Verdict| a != b && a != Verdict::Unknown && b != Verdict::Unknown;
+    if clash(entry.local, other.local) || clash(entry.global, other.global) {
+        return Err(());
+    }
+    if entry.local == Verdict::Unknown && other.local != Verdict::Unknown {
+        std::mem::swap(entry, &mut other);
+    }
+    if entry.global == Verdict::Unknown && other.global != Verdict::Unknown {
+        let Entry { global, global_origin, cycle, witness, preceded_by, .. } = other;
+        *entry = Entry { global, global_origin, cycle, witness, preceded_by, ..entry.clone() };
+    }
+    Ok(())
+}

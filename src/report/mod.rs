@@ -1,0 +1,21 @@
+//! Results as files and text: JSON, JUnit, a summary, VCD, witnesses and AIGER. Nothing here solves.
+
+mod aiger;
+mod json;
+mod junit;
+mod merge;
+mod output;
+mod status;
+mod summary;
+mod traces;
+mod vcd;
+
+pub use aiger::{write_aiger, write_witness};
+pub use json::Report;
+pub use junit::write_junit;
+pub use merge::merge;
+pub use output::{prepare, write_file};
+pub use status::Status;
+pub use summary::write_summary;
+pub use traces::TraceFolder;
+pub use vcd::write_vcd;

@@ -1,0 +1,136 @@
+//! The text that `check` prints: what to fix first, then the rest.
+
+use std::io::{self, Write};
+
+use crossterm::style::{Color, Stylize};
+use unicode_width::UnicodeWidthStr;
+
+use super::json::Entry;
+use super::{Report, Status};
+use crate::circuit::{Expect, plural, printable};
+use crate::engine::Verdict;
+
+/// How many entries a section lists. The debugging set is the answer, so it gets more.
+const LISTED: usize = 8;
+const LISTED_FIRST: usize = 50;
+
+pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::Result<()> {
+    let mut printer = Printer { out, report, colour };
+    let select = |expect: Expect, test: &dyn Fn(&Entry) -> bool| -> Vec<&Entry> {
+        let mut entries: Vec<_> =
+            report.properties.iter().filter(|entry| entry.expect == expect && test(entry)).collect();
+        entries.sort_by_key(|entry| entry.cycle);
+        entries
+    };
+    let assertions = |local: Verdict, global: Verdict| {
+        select(Expect::Hold, &|entry| (entry.local, entry.global) == (local, global))
+    };
+    let covers = |global: Verdict| select(Expect::Fail, &|entry| entry.global == global);
+    use Verdict::{Fails, Holds, Unknown};
+
+    if let Some(rejection) = &report.rejected {
+        printer.heading(
+            &format!("INTERNAL ERROR: a proof was rejected ({rejection}). Please report this."),
+            Color::Red,
+        )?;
+    }
+    let title =
+        if report.complete { "Fix first" } else { "Fix first (partial: some assertions are undecided)" };
+    printer.section(title, Color::Red, &assertions(Fails, Fails), LISTED_FIRST)?;
+    printer.section("Failing, not known whether first", Color::Red, &assertions(Unknown, Fails), LISTED)?;
+    printer.section("Unreachable covers", Color::Red, &covers(Holds), LISTED)?;
+    printer.section(
+        "Consequences, which never fail first",
+        Color::Yellow,
+        &assertions(Holds, Fails),
+        LISTED,
+    )?;
+    let undecided = [assertions(Unknown, Unknown), covers(Unknown)].concat();
+    printer.section("Undecided", Color::Yellow, &undecided, LISTED)?;
+    for warning in &report.warnings {
+        printer.heading(&format!("warning: {}", printable(warning)), Color::Yellow)?;
+    }
+    let tally = [
+        (assertions(Fails, Fails).len(), "fails first", "fail first"),
+        (assertions(Unknown, Fails).len(), "fails", "fail"),
+        (assertions(Holds, Fails).len(), "follows", "follow"),
+        (assertions(Holds, Unknown).len(), "holds locally", "hold locally"),
+        (assertions(Holds, Holds).len(), "holds", "hold"),
+        (covers(Fails).len(), "cover reached", "covers reached"),
+        (covers(Holds).len(), "cover unreachable", "covers unreachable"),
+        (undecided.len(), "undecided", "undecided"),
+        (
+            report.properties.iter().filter(|entry| entry.certified == Some(true)).count(),
+            "proof certified",
+            "proofs certified",
+        ),
+        (
+            report.properties.iter().filter(|entry| entry.certified == Some(false)).count(),
+            "proof not certified",
+            "proofs not certified",
+        ),
+    ];
+    let tally: Vec<String> = tally
+        .iter()
+        .filter(|part| part.0 > 0)
+        .map(|&(n, one, many)| format!("{n} {}", if n == 1 { one } else { many }))
+        .collect();
+    let (word, colour) = match report.status() {
+        Status::Pass => ("PASS", Color::Green),
+        Status::Fail => ("FAIL", Color::Red),
+        Status::Rejected | Status::BadInput => ("ERROR", Color::Red),
+        Status::Undecided if report.vacuous == Some(true) => ("VACUOUS", Color::Yellow),
+        Status::Undecided => ("UNDECIDED", Color::Yellow),
+    };
+    let (name, count) = (printable(&report.design.name), plural(report.properties.len(), "property"));
+    printer
+        .heading(&format!("{word}  {name}, {count}: {} ({:.2} s)", tally.join(", "), report.seconds), colour)
+}
+
+struct Printer<'a> {
+    out: &'a mut dyn Write,
+    report: &'a Report,
+    colour: bool,
+}
+
+impl Printer<'_> {
+    fn heading(&mut self, text: &str, colour: Color) -> io::Result<()> {
+        if self.colour {
+            writeln!(self.out, "{}", text.with(colour).bold())
+        } else {
+            writeln!(self.out, "{text}")
+        }
+    }
+
+    fn section(&mut self, title: &str, colour: Color, entries: &[&Entry], most: usize) -> io::Result<()> {
+        if entries.is_empty() {
+            return Ok(());
+        }
+        self.heading(&format!("{title}:"), colour)?;
+        let listed = &entries[..entries.len().min(most)];
+        let width = listed.iter().map(|entry| printable(&entry.name).width()).max().unwrap_or(0).min(48);
+        for entry in listed {
+            let name = printable(&entry.name);
+            let columns = [
+                entry.cycle.map(|cycle| format!("cycle {cycle:<3}")),
+                entry
+                    .preceded_by
+                    .first()
+                    .map(|&cause| format!("after {}", self.report.properties[cause].name)),
+                entry.source.as_ref().map(|source| format!("{}:{}", source.file, source.line)),
+                entry.witness.as_ref().map(|witness| witness.display().to_string()),
+            ];
+            let details = columns.into_iter().flatten().collect::<Vec<_>>().join("  ");
+            let line = format!(
+                "  {name}{}  {}",
+                " ".repeat(width.saturating_sub(name.width())),
+                printable(&details)
+            );
+            writeln!(self.out, "{}", line.trim_end())?;
+        }
+        if entries.len() > listed.len() {
+            writeln!(self.out, "  and {} more; --json lists them all", entries.len() - listed.len())?;
+        }
+        writeln!(self.out)
+    }
+}

@@ -1,0 +1,103 @@
+//! The folder of `--traces`: a witness and a VCD for each failure, written as it is found.
+//!
+//! A witness is small and is written at once. A VCD can take a while, so another thread writes
+//! those, and a timeout may leave some out.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::thread::JoinHandle;
+use std::time::Duration;
+
+use crossbeam_channel::{Receiver, Sender, unbounded};
+
+use super::{prepare, write_file, write_vcd, write_witness};
+use crate::circuit::{Design, file_stem};
+use crate::engine::Control;
+use crate::evidence::{Counterexample, Waveform};
+
+type Job = (PathBuf, Arc<Design>, Counterexample);
+
+pub struct TraceFolder {
+    folder: PathBuf,
+    /// By property.
+    pub witnesses: BTreeMap<usize, PathBuf>,
+    jobs: Option<Sender<Job>>,
+    writer: Option<JoinHandle<anyhow::Result<bool>>>,
+    control: Arc<Control>,
+}
+
+impl TraceFolder {
+    pub fn create(folder: &Path) -> anyhow::Result<Self> {
+        prepare(&folder.join("0.wit"))?;
+        let (jobs, queue) = unbounded();
+        let control = Arc::new(Control::default());
+        let shared = control.clone();
+        let writer = std::thread::spawn(move || write_vcds(&queue, &shared));
+        Ok(Self {
+            folder: folder.to_owned(),
+            witnesses: BTreeMap::new(),
+            jobs: Some(jobs),
+            writer: Some(writer),
+            control,
+        })
+    }
+
+    /// Writes a property's counterexample, over any earlier one.
+    pub fn add(&mut self, design: &Arc<Design>, failure: &Counterexample) -> anyhow::Result<()> {
+        let path = self.folder.join(format!(
+            "{}-{}.wit",
+            failure.property,
+            file_stem(&design.properties[failure.property].name)
+        ));
+        write_file(&path, |out| write_witness(out, failure.property, &failure.trace, failure.cycle + 1))?;
+        // If the writer has failed, `finish` says why.
+        self.jobs
+            .iter()
+            .for_each(|jobs| drop(jobs.send((path.with_extension("vcd"), design.clone(), failure.clone()))));
+        self.witnesses.insert(failure.property, path);
+        Ok(())
+    }
+
+    /// Waits for the VCDs until `out_of_time`. Returns whether all were written.
+    pub fn finish(&mut self, out_of_time: impl Fn() -> bool) -> anyhow::Result<bool> {
+        self.jobs = None;
+        let Some(writer) = self.writer.take() else { return Ok(true) };
+        while !writer.is_finished() {
+            if out_of_time() {
+                self.control.cancel();
+            }
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        writer.join().unwrap_or_else(|_| Err(anyhow::anyhow!("internal error while writing a VCD")))
+    }
+}
+
+fn write_vcds(queue: &Receiver<Job>, control: &Control) -> anyhow::Result<bool> {
+    let (mut waiting, mut all_written) = (BTreeMap::new(), true);
+    loop {
+        // Only the latest counterexample of a property is worth writing.
+        let next = if waiting.is_empty() { queue.recv().ok() } else { None };
+        waiting.extend(
+            next.into_iter().chain(queue.try_iter()).map(|(path, design, failure)| (path, (design, failure))),
+        );
+        let Some((path, (design, failure))) = waiting.pop_first() else {
+            return Ok(all_written);
+        };
+        let should_stop = || control.is_cancelled();
+        let waveform = (!should_stop())
+            .then(|| Waveform::new(design, Arc::new(failure.trace.resized(failure.cycle + 1)), &should_stop));
+        match waveform
+            .flatten()
+            .map(|waveform| write_file(&path, |out| write_vcd(out, &waveform, &should_stop)))
+        {
+            Some(Ok(())) => {}
+            Some(Err(error)) if !should_stop() => return Err(error),
+            _ => {
+                // An older VCD would not match the witness beside it.
+                let _ = std::fs::remove_file(path);
+                all_written = false;
+            }
+        }
+    }
+}

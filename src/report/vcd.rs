@@ -1,0 +1,108 @@
+//! A trace as a value change dump, for GTKWave, Surfer and the like. A cycle lasts 10 ns.
+
+use std::io::{self, Write};
+
+use rustc_hash::FxHashSet;
+use vcd::{IdCode, ReferenceIndex, TimescaleUnit, Value, VarType, Writer};
+
+use crate::circuit::{Edge, Role};
+use crate::evidence::Waveform;
+
+const CYCLE: u64 = 10;
+
+struct Variable<'a> {
+    scopes: Vec<&'a str>,
+    name: &'a str,
+    kind: VarType,
+    range: Option<(i64, i64)>,
+    bits: &'a [Edge],
+}
+
+/// Writes every signal, and under `failing` each property that fails along the trace.
+pub fn write_vcd(out: &mut dyn Write, waveform: &Waveform, should_stop: &dyn Fn() -> bool) -> io::Result<()> {
+    let design = &waveform.design;
+    let mut variables: Vec<Variable> = Vec::new();
+    for signal in &design.signals {
+        let mut scopes: Vec<&str> = std::iter::once("design").chain(signal.name.split('.')).collect();
+        let name = scopes.pop().unwrap_or_default();
+        let kind = if signal.role == Role::Register { VarType::Reg } else { VarType::Wire };
+        variables.push(Variable { scopes, name, kind, range: signal.range, bits: &signal.bits });
+    }
+    for property in design.properties.iter().filter(|property| waveform.first_true(property.bad).is_some()) {
+        let bits = std::slice::from_ref(&property.bad);
+        variables.push(Variable {
+            scopes: vec!["failing"],
+            name: &property.name,
+            kind: VarType::Wire,
+            range: None,
+            bits,
+        });
+    }
+    variables.sort_by(|a, b| a.scopes.cmp(&b.scopes));
+
+    let mut vcd = Writer::new(out);
+    vcd.version("firstfail")?;
+    vcd.timescale(1, TimescaleUnit::NS)?;
+    let codes = declare(&mut vcd, &variables)?;
+    for cycle in 0..waveform.cycles() {
+        if should_stop() {
+            return Err(io::Error::other("stopped"));
+        }
+        vcd.timestamp(CYCLE * cycle as u64)?;
+        for (variable, &code) in variables.iter().zip(&codes) {
+            if cycle > 0
+                && variable
+                    .bits
+                    .iter()
+                    .all(|&bit| waveform.value(bit, cycle) == waveform.value(bit, cycle - 1))
+            {
+                continue;
+            }
+            match variable.bits {
+                &[bit] => vcd.change_scalar(code, waveform.value(bit, cycle))?,
+                bits => vcd.change_vector(
+                    code,
+                    bits.iter().rev().map(|&bit| Value::from(waveform.value(bit, cycle))),
+                )?,
+            }
+        }
+    }
+    vcd.timestamp(CYCLE * waveform.cycles() as u64)
+}
+
+fn declare(vcd: &mut Writer<&mut dyn Write>, variables: &[Variable]) -> io::Result<Vec<IdCode>> {
+    let (mut open, mut codes, mut taken): (&[&str], _, _) = (&[], Vec::new(), FxHashSet::default());
+    for variable in variables {
+        let shared = open.iter().zip(&variable.scopes).take_while(|(a, b)| a == b).count();
+        open[shared..].iter().try_for_each(|_| vcd.upscope())?;
+        variable.scopes[shared..].iter().try_for_each(|scope| vcd.add_module(&identifier(scope)))?;
+        open = &variable.scopes;
+        // Viewers drop a variable whose name repeats.
+        let mut name = identifier(variable.name);
+        if !taken.insert((open, name.clone(), variable.range)) {
+            name = format!("{name}_{}", codes.len());
+        }
+        let index = variable.range.map(|(left, right)| {
+            if left == right {
+                ReferenceIndex::BitSelect(left as i32)
+            } else {
+                ReferenceIndex::Range(left as i32, right as i32)
+            }
+        });
+        codes.push(vcd.add_var(variable.kind, variable.bits.len() as u32, &name, index)?);
+    }
+    open.iter().try_for_each(|_| vcd.upscope())?;
+    vcd.enddefinitions().map(|()| codes)
+}
+
+/// One word of plain ASCII that no reader takes for a keyword or a range.
+fn identifier(name: &str) -> String {
+    let plain = |c| match c {
+        '[' => '(',
+        ']' => ')',
+        '$' | '\\' => '_',
+        c if c.is_ascii_graphic() => c,
+        _ => '_',
+    };
+    if name.is_empty() { "_".into() } else { name.chars().map(plain).collect() }
+}

@@ -1,0 +1,38 @@
+//! What the tests of several modules share: random circuits, and an oracle for them.
+
+mod circuits;
+mod oracle;
+
+use std::sync::Arc;
+
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::circuit::Design;
+use crate::engine::{self, Control, Findings, Hints, Options};
+pub use circuits::{edit, sketch};
+pub use oracle::{oracle, step};
+
+/// A fixed seed, so that a failure repeats. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` explore further.
+pub fn config(cases: u32) -> Config {
+    let given = Config::default();
+    Config {
+        cases: if std::env::var_os("PROPTEST_CASES").is_some() { given.cases } else { cases },
+        rng_seed: if given.rng_seed == RngSeed::Random { RngSeed::Fixed(2018) } else { given.rng_seed },
+        failure_persistence: None,
+        max_shrink_iters: 2000,
+        ..given
+    }
+}
+
+pub fn parse(aiger: &str) -> Arc<Design> {
+    Arc::new(crate::load::aiger::parse(aiger.as_bytes()).unwrap())
+}
+
+/// Both verdicts of every property, by the default method.
+pub fn solve(design: &Arc<Design>) -> Findings {
+    solve_with(design, &Options { global: true, jobs: 2, ..Options::default() }, Hints::default()).0
+}
+
+pub fn solve_with(design: &Arc<Design>, options: &Options, hints: Hints) -> (Findings, Hints) {
+    engine::run(Findings::new(design.clone()), hints, options, &Control::default(), &|_| {})
+}

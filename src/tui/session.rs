@@ -1,0 +1,240 @@
+//! The one loop: keys, results and signals in; effects and frames out.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use anyhow::Context;
+use crossbeam_channel::{Receiver, Sender, unbounded};
+use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+
+use super::analyst::{self, Job};
+use super::app::{App, Ask, Effect, Notice};
+use super::terminal::Terminal;
+use super::{Preferences, external, view};
+use crate::circuit::{Design, Place, file_stem};
+use crate::evidence::{Trace, Waveform, replay};
+use crate::load::read_witness;
+use crate::workspace::{Project, Workspace};
+
+/// How long to wait for a key before looking for news.
+const POLL: Duration = Duration::from_millis(8);
+const IDLE_POLL: Duration = Duration::from_millis(30);
+/// News from the engine is drawn at most this often; a key is drawn at once.
+const FRAME: Duration = Duration::from_millis(60);
+/// A flood of results may keep a key waiting for this long.
+const LONGEST_READ: Duration = Duration::from_millis(3);
+const CLOSING_PATIENCE: Duration = Duration::from_millis(800);
+
+/// Writes a property's trace to a file, in the format that the file's name asks for.
+pub type Export = fn(&Path, &Waveform, usize) -> anyhow::Result<()>;
+
+pub struct Session {
+    pub project: Project,
+    pub preferences: Preferences,
+    pub export: Export,
+    /// Shown until the first key.
+    pub greeting: Option<String>,
+}
+
+/// What a helper thread sends when it is done.
+enum Done {
+    Notice(Notice),
+    /// A file's name, its trace on a design, and the first property that it breaks.
+    Witness(String, Trace, Arc<Design>, Option<usize>),
+}
+
+struct Running {
+    session: Session,
+    app: App,
+    terminal: Terminal,
+    analyst: Sender<(u64, Job)>,
+    done: (Sender<Done>, Receiver<Done>),
+    signalled: Arc<AtomicBool>,
+    /// Holds the files that viewers have open.
+    scratch: Option<tempfile::TempDir>,
+}
+
+impl Session {
+    pub fn run(mut self) -> anyhow::Result<()> {
+        self.preferences = self.preferences.completed(|name| std::env::var(name).ok());
+        let signalled = Arc::new(AtomicBool::new(false));
+        for signal in [SIGINT, SIGTERM, SIGHUP, SIGQUIT] {
+            signal_hook::flag::register(signal, signalled.clone())?;
+        }
+        let mut app = App::new(self.project.recipe.title(), &self.preferences);
+        app.notice = self.greeting.take().map(Ok);
+        let terminal =
+            Terminal::open(self.preferences.mouse != Some(false)).context("cannot use the terminal")?;
+        let workspace = Workspace::open(self.project.clone())?;
+        let (analyst, outcomes) = analyst::start();
+        let outcome =
+            Running { session: self, app, terminal, analyst, done: unbounded(), signalled, scratch: None }
+                .run(&workspace, &outcomes);
+        workspace.close(CLOSING_PATIENCE);
+        outcome
+    }
+}
+
+impl Running {
+    fn run(
+        mut self,
+        workspace: &Workspace,
+        outcomes: &Receiver<(u64, analyst::Outcome)>,
+    ) -> anyhow::Result<()> {
+        let (mut drawn, mut ticked, mut changed, mut urgent) = (Instant::now(), Instant::now(), false, true);
+        while !self.signalled.load(Relaxed) {
+            let now = Instant::now();
+            if self.app.is_busy() {
+                (self.app.elapsed, changed) = (self.app.elapsed + (now - ticked), true);
+            }
+            ticked = now;
+            while let Some(message) =
+                (now.elapsed() < LONGEST_READ).then(|| workspace.messages.try_recv().ok()).flatten()
+            {
+                self.app.receive(message);
+                changed = true;
+            }
+            for (ticket, outcome) in outcomes.try_iter() {
+                self.app.receive_analysis(ticket, outcome);
+                urgent = true;
+            }
+            while let Ok(done) = self.done.1.try_recv() {
+                self.finish(done);
+                urgent = true;
+            }
+            if urgent || (changed && drawn.elapsed() >= FRAME) {
+                self.app.settle();
+                for effect in std::mem::take(&mut self.app.effects) {
+                    if self.perform(effect, workspace)?.is_break() {
+                        return Ok(());
+                    }
+                }
+                self.terminal.screen.draw(|frame| view::draw(frame, &mut self.app))?;
+                (drawn, changed) = (Instant::now(), false);
+            }
+            let wait = if !workspace.messages.is_empty() {
+                Duration::ZERO
+            } else if drawn.elapsed() < 4 * FRAME {
+                POLL
+            } else {
+                IDLE_POLL
+            };
+            urgent = event::poll(wait)? && self.take_input(event::read()?);
+        }
+        Ok(())
+    }
+
+    /// Returns whether the screen may have changed.
+    fn take_input(&mut self, event: Event) -> bool {
+        match event {
+            Event::Key(key) if key.kind != KeyEventKind::Release => self.app.press(key.into()),
+            Event::Mouse(mouse) if mouse.kind != MouseEventKind::Moved => self.app.mouse(mouse),
+            Event::Resize(..) => {}
+            _ => return false,
+        }
+        true
+    }
+
+    fn perform(&mut self, effect: Effect, workspace: &Workspace) -> anyhow::Result<ControlFlow<()>> {
+        let export = self.session.export;
+        match effect {
+            Effect::Quit => return Ok(ControlFlow::Break(())),
+            Effect::Suspend => self.terminal.lend(|| signal_hook::low_level::raise(SIGTSTP))??,
+            Effect::Rerun => workspace.rerun(),
+            Effect::Pause(paused) => workspace.set_paused(paused),
+            Effect::Prefer(property) => workspace.prefer(property),
+            Effect::Analyse(ticket, job) => drop(self.analyst.send((ticket, job))),
+            Effect::Edit(place) => self.edit(place)?,
+            Effect::Export { path, overwrite: false, .. } if path.exists() => {
+                self.app.ask(Ask::Overwrite, "it exists; enter replaces", path.to_string_lossy().into())
+            }
+            Effect::Export { path, waveform, property, .. } => {
+                self.in_background(move || {
+                    export(&path, &waveform, property)
+                        .map(|()| Done::Notice(Ok(format!("wrote {}", path.display()))))
+                });
+            }
+            Effect::OpenViewer(waveform, property) => {
+                let (folder, viewer) = (self.scratch_folder(), self.session.preferences.viewer.clone());
+                self.in_background(move || {
+                    let path = folder?
+                        .join(format!("{}.vcd", file_stem(&waveform.design.properties[property].name)));
+                    export(&path, &waveform, property)?;
+                    Ok(Done::Notice(Ok(format!(
+                        "opened in {}",
+                        external::open_viewer(viewer.as_deref(), &path)?
+                    ))))
+                });
+            }
+            Effect::LoadWitness(path) => self.load_witness(path),
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    fn edit(&mut self, place: Option<Place>) -> anyhow::Result<()> {
+        let (file, line) = place.map_or((self.session.project.recipe.files[0].clone(), 1), |place| {
+            (place.file.to_path_buf(), place.line)
+        });
+        let editor = self.session.preferences.editor.as_deref().unwrap_or("vi");
+        let outcome = self.terminal.lend(|| {
+            let status = external::editor_command(editor, &file, line)?.status();
+            status.with_context(|| format!("cannot run {editor}; set $EDITOR"))
+        })?;
+        // A Ctrl-C in the editor was meant for the editor.
+        self.signalled.store(false, Relaxed);
+        self.app.notice = outcome.err().map(|error| Err(format!("{error:#}")));
+        Ok(())
+    }
+
+    fn load_witness(&mut self, path: PathBuf) {
+        let design = self.app.results().map(|results| results.findings.design.clone());
+        self.in_background(move || {
+            let design = design.context("there is no design to run the witness on")?;
+            let trace = read_witness(&path, &design.aig)?;
+            let breaks = replay(&design, &[Arc::new(trace.clone())], &|| false)[0]
+                .failures
+                .last()
+                .map(|failure| failure.property);
+            Ok(Done::Witness(
+                path.file_name().unwrap_or_default().to_string_lossy().into(),
+                trace,
+                design,
+                breaks,
+            ))
+        });
+    }
+
+    fn scratch_folder(&mut self) -> std::io::Result<PathBuf> {
+        let folder = self
+            .scratch
+            .take()
+            .map_or_else(|| tempfile::Builder::new().prefix("firstfail-").tempdir(), Ok)?;
+        Ok(self.scratch.insert(folder).path().to_owned())
+    }
+
+    fn in_background(&self, work: impl FnOnce() -> anyhow::Result<Done> + Send + 'static) {
+        let done = self.done.0.clone();
+        std::thread::spawn(move || {
+            done.send(work().unwrap_or_else(|error| Done::Notice(Err(format!("{error:#}"))))).is_ok()
+        });
+    }
+
+    fn finish(&mut self, done: Done) {
+        let is_current = |design: &Arc<Design>| {
+            self.app.results().is_some_and(|results| Arc::ptr_eq(&results.findings.design, design))
+        };
+        match done {
+            Done::Notice(notice) => self.app.notice = Some(notice),
+            Done::Witness(name, trace, design, breaks) if is_current(&design) => {
+                self.app.show_witness(name, trace, breaks)
+            }
+            Done::Witness(..) => {
+                self.app.notice = Some(Err("the design changed while the witness was read".into()))
+            }
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! The mouse: a click selects, a drag moves the cursor, and the wheel scrolls or, with ctrl, zooms.
+
+use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::layout::{Position, Rect};
+
+use crate::tui::app::{App, Pane};
+use crate::tui::keys::Action;
+
+impl App {
+    pub fn mouse(&mut self, event: MouseEvent) {
+        self.settle();
+        let at = Position::new(event.column, event.row);
+        match event.kind {
+            _ if self.prompt.is_some() => {}
+            MouseEventKind::Down(MouseButton::Left) => self.click(at),
+            MouseEventKind::Drag(MouseButton::Left) if self.picker.is_none() => self.point_at_cycle(at),
+            MouseEventKind::ScrollUp => self.wheel(at, -1, event.modifiers),
+            MouseEventKind::ScrollDown => self.wheel(at, 1, event.modifiers),
+            MouseEventKind::ScrollLeft => self.wheel(at, -1, KeyModifiers::SHIFT),
+            MouseEventKind::ScrollRight => self.wheel(at, 1, KeyModifiers::SHIFT),
+            _ => {}
+        }
+    }
+
+    fn click(&mut self, at: Position) {
+        let areas = self.areas;
+        let line_in =
+            |area: Rect, scroll: usize| area.contains(at).then(|| scroll + usize::from(at.y - area.y));
+        if let Some(picker) = &mut self.picker {
+            picker.selected = line_in(areas.picker, picker.scroll).unwrap_or(usize::MAX);
+            return self.pick();
+        }
+        let in_list = line_in(areas.list, self.list.scroll).and_then(|line| self.list.rows.get(line));
+        let in_first = line_in(areas.first, areas.first_scroll).and_then(|line| self.list.first.get(line));
+        if let Some(&property) = in_list.or(in_first) {
+            self.select(property);
+            self.focus_list();
+        } else if let Some((question, line)) =
+            self.questions.last_mut().zip(line_in(areas.why, areas.why_scroll))
+        {
+            if line < question.reasons.len() && std::mem::replace(&mut question.selected, line) == line {
+                self.ask_why();
+            }
+        } else if let Some(wave) = &mut self.wave {
+            if let Some(line) = line_in(areas.rows, wave.scroll) {
+                wave.row = line.min(wave.rows.len() - 1);
+                (self.focus, self.list.chosen) = (Pane::Trace, true);
+                self.questions.clear();
+            }
+            self.point_at_cycle(at);
+        }
+    }
+
+    fn point_at_cycle(&mut self, at: Position) {
+        if let Some(wave) = self.wave.as_mut().filter(|_| self.areas.waves.contains(at)) {
+            wave.go_to(wave.viewport.cycles_in(usize::from(at.x - self.areas.waves.x)).start);
+        }
+    }
+
+    fn wheel(&mut self, at: Position, by: isize, modifiers: KeyModifiers) {
+        let over_trace = self.areas.rows.contains(at);
+        match (&mut self.picker, &mut self.wave) {
+            (Some(picker), _) => picker.step(by),
+            (_, Some(wave)) if modifiers.contains(KeyModifiers::CONTROL) => wave.viewport.zoom(-by as i32),
+            (_, Some(_)) if modifiers.contains(KeyModifiers::SHIFT) => {
+                self.act_on_trace(if by < 0 { Action::Left } else { Action::Right })
+            }
+            (_, Some(wave)) if over_trace => wave.step_row(by),
+            _ if self.questions.is_empty() => self.list.step(by),
+            _ => self.step(by),
+        }
+    }
+}

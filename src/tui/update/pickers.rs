@@ -1,0 +1,194 @@
+//! The pop-ups: what each lists, and what choosing from it does.
+
+use std::collections::BTreeMap;
+
+use crossterm::event::KeyCode;
+use itertools::Itertools;
+
+use super::row_step;
+use crate::circuit::{Expect, Role, Signal, plural};
+use crate::tui::app::App;
+use crate::tui::keys::{ACTIONS, Action, Key};
+use crate::tui::picker::{Item, Picker, Target};
+use crate::tui::rows::Row;
+
+impl App {
+    pub(super) fn press_in_picker(&mut self, key: Key) {
+        let Some(picker) = &mut self.picker else { return };
+        if picker.query.as_mut().is_some_and(|query| key.type_into(query)) {
+            return picker.search();
+        }
+        let action = self.keymap.action(key);
+        match (key.code, action.and_then(|action| row_step(action, self.areas.picker.height))) {
+            (KeyCode::Enter, _) => self.pick(),
+            (_, Some(by)) => picker.step(by),
+            (KeyCode::Backspace, _) => {
+                if let Some(Item { target: Target::Scope(parent), .. }) =
+                    picker.items.first().filter(|item| item.text == "..")
+                {
+                    let parent = parent.clone();
+                    self.open_hierarchy(&parent);
+                }
+            }
+            (code, _)
+                if code == KeyCode::Esc
+                    || picker.query.is_none()
+                        && matches!(
+                            action,
+                            Some(
+                                Action::Close
+                                    | Action::Quit
+                                    | Action::Help
+                                    | Action::History
+                                    | Action::Warnings
+                                    | Action::Related
+                            )
+                        ) =>
+            {
+                self.picker = None;
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn pick(&mut self) {
+        match self.picker.take().as_ref().and_then(Picker::target) {
+            Some(&Target::Signal(signal)) => {
+                self.wave.iter_mut().for_each(|wave| wave.reveal(&mut self.choices, Row::Signal(signal)));
+                self.questions.clear();
+            }
+            Some(Target::Scope(scope)) => self.open_hierarchy(scope),
+            Some(&Target::Property(property)) => self.select(property),
+            Some(&Target::Break(property, cycle)) => self.go_to_break(property, cycle),
+            Some(Target::Heading | Target::Nothing) | None => {}
+        }
+    }
+
+    pub(super) fn open_help(&mut self) {
+        let mut items = Vec::new();
+        for (group, actions) in &ACTIONS.iter().chunk_by(|action| action.0) {
+            items.push(heading(group));
+            items.extend(actions.map(|&(_, action, _, help)| {
+                line(format!("{:<18}{help}", self.keymap.keys(action).join(" ")))
+            }));
+        }
+        items.push(heading("Marks"));
+        let marks = [
+            "✗  fails first: no assertion breaks earlier. Fix these",
+            "↳  follows: fails, but only after another has",
+            "○  holds locally: it never fails first",
+            "✓  holds in every run",
+            "◆  cover reached    ◇  cover unreachable",
+            "●  proof checked independently",
+            "░  don't care: any value here still fails",
+        ];
+        items.extend(marks.map(line));
+        self.picker = Some(Picker::new("Help", items));
+    }
+
+    pub(super) fn open_history(&mut self) {
+        let current = self.history.summary(&self.view).map(|summary| (self.view.revision, summary));
+        let revisions = current.iter().chain(&self.history.past);
+        let mut items: Vec<Item> =
+            revisions.map(|(revision, summary)| line(format!("rev {revision:<4}{summary}"))).collect();
+        if !self.history.removed.is_empty() {
+            items.push(heading("Removed by the last revision"));
+            items.extend(self.history.removed.iter().map(line));
+        }
+        self.picker = Some(Picker::new("Revisions", items));
+    }
+
+    pub(super) fn open_warnings(&mut self) {
+        let width = usize::from(self.areas.screen.width).clamp(20, 84) - 10;
+        let warnings =
+            self.results().into_iter().flat_map(|results| results.findings.warnings.iter().cloned());
+        let messages = self.view.error.iter().map(ToString::to_string).chain(warnings).join("\n\n");
+        let messages = if messages.is_empty() { "There are none." } else { &messages };
+        self.picker = Some(Picker::new(
+            "Errors and warnings",
+            textwrap::wrap(messages, width).into_iter().map(line).collect(),
+        ));
+    }
+
+    pub(super) fn open_related(&mut self) {
+        let (Some(results), Some(property)) = (self.results(), self.list.selected) else { return };
+        let (findings, properties) = (&results.findings, &results.findings.design.properties);
+        let link = |other: usize| {
+            let cycle = findings.properties[other]
+                .failure
+                .as_ref()
+                .map(|failure| format!("fails in cycle {}", failure.cycle));
+            Item::new(&properties[other].name, cycle.unwrap_or_default(), Target::Property(other))
+        };
+        let breaks = self.wave.iter().flat_map(|wave| &wave.analysis.breaks).map(|&(cycle, other)| {
+            let verb = if properties[other].expect == Expect::Fail { "reached in cycle" } else { "cycle" };
+            Item::new(&properties[other].name, format!("{verb} {cycle}"), Target::Break(other, cycle))
+        });
+        let sections: [(&str, Vec<Item>); 3] = [
+            ("Broken along this trace, in order", breaks.collect()),
+            ("Seen to follow it, on their own traces", self.followers(property).map(link).collect()),
+            ("Assumed by its proof", self.assumed.iter().flatten().copied().map(link).collect()),
+        ];
+        let sections = sections.into_iter().filter(|(_, items)| !items.is_empty());
+        let mut items: Vec<Item> =
+            sections.flat_map(|(title, items)| [heading(title)].into_iter().chain(items)).collect();
+        if items.is_empty() {
+            items.push(line("No other property is known to be related."));
+        }
+        self.picker = Some(Picker::new(properties[property].name.clone(), items));
+    }
+
+    pub(super) fn open_signals(&mut self) {
+        let items = self.named_signals().map(|(index, signal)| signal_item(index, signal, 0)).collect();
+        self.picker = Some(Picker::searchable("Add a signal", items));
+    }
+
+    /// `scope` is empty, or ends in a dot.
+    pub(super) fn open_hierarchy(&mut self, scope: &str) {
+        let (mut children, mut signals) = (BTreeMap::<&str, usize>::new(), Vec::new());
+        for (index, signal) in self.named_signals().filter(|(_, signal)| signal.name.starts_with(scope)) {
+            match signal.name[scope.len()..].split_once('.') {
+                Some((child, _)) => *children.entry(child).or_default() += 1,
+                None => signals.push(signal_item(index, signal, scope.len())),
+            }
+        }
+        let parent = scope.strip_suffix('.').map(|path| {
+            Item::new("..", "", Target::Scope(path[..path.rfind('.').map_or(0, |dot| dot + 1)].into()))
+        });
+        let children = children.into_iter().map(|(child, count)| {
+            Item::new(
+                format!("▸ {child}"),
+                plural(count, "signal"),
+                Target::Scope(format!("{scope}{child}.")),
+            )
+        });
+        let items = parent.into_iter().chain(children).chain(signals).collect();
+        self.picker =
+            Some(Picker::searchable(format!("Hierarchy: top.{scope}").trim_end_matches('.'), items));
+    }
+
+    fn named_signals(&self) -> impl Iterator<Item = (usize, &Signal)> {
+        self.wave
+            .iter()
+            .flat_map(|wave| wave.design().signals.iter().enumerate())
+            .filter(|(_, signal)| !signal.is_internal())
+    }
+}
+
+/// The first `skipped` bytes of the name are left out.
+fn signal_item(index: usize, signal: &Signal, skipped: usize) -> Item {
+    let role = match signal.role {
+        Role::Input => "input",
+        Role::Register => "register",
+        Role::Wire => "wire",
+    };
+    Item::new(signal.label().split_off(skipped), role, Target::Signal(index))
+}
+
+fn heading(text: &str) -> Item {
+    Item::new(text, "", Target::Heading)
+}
+
+fn line(text: impl Into<String>) -> Item {
+    Item::new(text, "", Target::Nothing)
+}

@@ -1,0 +1,78 @@
+//! Questions on the bottom line.
+
+use std::path::PathBuf;
+
+use crossterm::event::KeyCode;
+
+use crate::tui::app::{App, Ask, Effect, Prompt};
+use crate::tui::keys::Key;
+
+/// Bounds the memory that a slip of the finger can ask for.
+const MOST_ADDED_CYCLES: usize = 100_000;
+
+impl App {
+    pub fn ask(&mut self, ask: Ask, label: &str, text: String) {
+        self.prompt = Some(Prompt { ask, label: label.into(), text });
+    }
+
+    pub(super) fn press_in_prompt(&mut self, key: Key) {
+        let Some(mut prompt) = self.prompt.take() else { return };
+        match key.code {
+            KeyCode::Enter => self.notice = self.answer(prompt.ask, prompt.text.trim()).err().map(Err),
+            KeyCode::Esc if prompt.ask == Ask::Filter => self.change_list(|list| list.filter.clear()),
+            KeyCode::Esc => {}
+            _ => {
+                match (key.type_into(&mut prompt.text), prompt.ask) {
+                    (true, Ask::Filter) => self.change_list(|list| list.filter.clone_from(&prompt.text)),
+                    // Consent to replace one file is not consent to replace another.
+                    (true, Ask::Overwrite) => (prompt.ask, prompt.label) = (Ask::Export, "export to".into()),
+                    _ => {}
+                }
+                self.prompt = Some(prompt);
+            }
+        }
+    }
+
+    fn answer(&mut self, ask: Ask, text: &str) -> Result<(), String> {
+        let path = || PathBuf::from(&*shellexpand::tilde(text));
+        let trace = self.latest_trace();
+        match (ask, self.wave.as_mut().zip(trace)) {
+            (Ask::Filter, _) => {}
+            (Ask::RunOn, Some((_, trace))) => {
+                let added = if text.is_empty() {
+                    Some(1)
+                } else {
+                    text.parse().ok().filter(|added| (1..=MOST_ADDED_CYCLES).contains(added))
+                };
+                let added =
+                    added.ok_or(format!("expected a number of cycles from 1 to {MOST_ADDED_CYCLES}"))?;
+                self.try_trace(trace.resized(trace.cycles() + added));
+            }
+            _ if text.is_empty() => {}
+            (Ask::Witness, _) => self.effects.push(Effect::LoadWitness(path())),
+            (_, None) => return Err("the trace has gone".into()),
+            (Ask::Cycle, Some((wave, _))) => {
+                let cycle = text.parse().ok().filter(|&cycle| cycle < wave.cycles());
+                wave.go_to(cycle.ok_or(format!("expected a cycle from 0 to {}", wave.cycles() - 1))?);
+            }
+            (Ask::Value, Some((wave, trace))) => {
+                let (radix, width) =
+                    (wave.radix(&self.choices, wave.selected()), wave.selected().edges(wave.design()).len());
+                let changed = radix.parse(text, width).and_then(|bits| wave.with_value(&trace, &bits));
+                self.try_trace(
+                    changed.ok_or(format!("expected a {} value of at most {width} bits", radix.name()))?,
+                );
+            }
+            (Ask::Export | Ask::Overwrite, Some((wave, _))) => {
+                let (waveform, property) = (wave.analysis.waveform.clone(), wave.property);
+                self.effects.push(Effect::Export {
+                    path: path(),
+                    waveform,
+                    property,
+                    overwrite: ask == Ask::Overwrite,
+                });
+            }
+        }
+        Ok(())
+    }
+}

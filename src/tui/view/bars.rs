@@ -1,0 +1,199 @@
+//! The lines above and below the panes: the header, any error or warning, and the key hints.
+
+use itertools::Itertools;
+use ratatui::Frame;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+
+use super::parts::{fitted, span, spinner};
+use crate::circuit::printable;
+use crate::engine::Verdict;
+use crate::evidence::Scope;
+use crate::tui::app::{App, Pane};
+use crate::tui::keys::Action;
+use crate::tui::standing::Standing;
+
+const BAR_WIDTH: usize = 8;
+
+pub fn header(frame: &mut Frame, app: &App, area: Rect) {
+    let (theme, width) = (&app.theme, usize::from(area.width));
+    let (state, style) = match app.results().map(|results| &results.findings) {
+        _ if app.view.error.is_some() => ("error", theme.bad),
+        _ if app.view.is_loading() => ("reading", theme.accent),
+        _ if app.paused => ("paused", theme.warning.bold()),
+        Some(findings) if findings.working_on == Some(Scope::Global) => ("global", theme.accent),
+        Some(findings) if !findings.finished => ("solving", theme.accent),
+        _ => ("watching", theme.faint),
+    };
+    let mut left = vec![
+        Span::styled(" firstfail ", theme.accent.bold()),
+        Span::styled(fitted(&app.title, width / 4).trim_end().to_owned(), Style::new().bold()),
+        Span::styled(format!(" rev {} · ", app.view.revision), theme.faint),
+        Span::styled(state, style),
+    ];
+    let (mut tally, mut progress) = (tally(app), progress(app));
+    // Where room is short, the least useful parts go first.
+    let total = |parts: [&Vec<Span>; 3]| parts.into_iter().flatten().map(Span::width).sum::<usize>() + 1;
+    if total([&left, &tally, &progress]) > width {
+        progress.drain(..progress.len() - 1);
+    }
+    if total([&left, &tally, &progress]) > width {
+        left[0].content = " ".into();
+    }
+    while total([&left, &tally, &progress]) > width && !tally.is_empty() {
+        tally.truncate(tally.len().saturating_sub(2));
+    }
+    frame.render_widget(Line::from(left), area);
+    frame.render_widget(Line::from([tally, progress].concat()).right_aligned(), area);
+}
+
+fn tally(app: &App) -> Vec<Span<'static>> {
+    use Standing::*;
+    let parts: [(&[Standing], _, _); 7] = [
+        (&[FailsFirst], "fails first", "fail first"),
+        (&[Fails], "fails", "fail"),
+        (&[Unreachable], "unreachable", "unreachable"),
+        (&[Follows], "follows", "follow"),
+        (&[Open], "open", "open"),
+        (&[Holds, HoldsLocally], "holds", "hold"),
+        (&[Reached], "reached", "reached"),
+    ];
+    let spans = parts.into_iter().filter_map(|(standings, one, many)| {
+        let count: usize = standings.iter().map(|&standing| app.list.count(standing)).sum();
+        let locally = if standings[0] == Holds && app.list.count(HoldsLocally) > 0 { " locally" } else { "" };
+        (count > 0).then(|| {
+            Span::styled(
+                format!("{count} {}{locally}", if count == 1 { one } else { many }),
+                standings[0].look(&app.theme).1,
+            )
+        })
+    });
+    Itertools::intersperse(spans, Span::styled(" · ", app.theme.faint)).collect()
+}
+
+/// Ends with the time, which is the part that always stays.
+fn progress(app: &App) -> Vec<Span<'static>> {
+    let mut spans = Vec::new();
+    if let Some((results, scope)) = app
+        .results()
+        .and_then(|results| Some((results, results.findings.working_on?)))
+        .filter(|_| !app.view.is_stale())
+    {
+        let properties = &results.findings.properties;
+        let decided = properties.iter().filter(|finding| finding.verdict(scope) != Verdict::Unknown).count();
+        let filled =
+            BAR_WIDTH * decided / (properties.len() - app.list.count(Standing::Skipped)).max(decided).max(1);
+        spans.extend([
+            Span::styled(format!(" {}", "█".repeat(filled)), app.theme.accent),
+            Span::styled("░".repeat(BAR_WIDTH - filled), app.theme.faint),
+        ]);
+    }
+    let mark = if app.is_busy() { spinner(app) } else { "" };
+    spans.push(Span::styled(format!(" {mark} {:.1} s ", app.elapsed.as_secs_f64()), app.theme.faint));
+    spans
+}
+
+/// A load error in full, as far as it fits, or else the first warning.
+pub fn banner(app: &App, screen: Rect) -> Vec<Line<'static>> {
+    let (theme, width, more) = (&app.theme, usize::from(screen.width) - 4, app.keymap.key(Action::Warnings));
+    let rejection = app.results().and_then(|results| results.rejection.as_ref());
+    let rejection = rejection
+        .map(|rejection| format!("INTERNAL ERROR: a proof was rejected ({rejection}). Please report this."));
+    let warnings = app.results().map_or(&[][..], |results| &results.findings.warnings);
+    let (mark, text, style, most) =
+        match (app.view.error.as_ref().map(ToString::to_string).or(rejection), warnings.last()) {
+            (Some(error), _) => ("✗", error, theme.bad, usize::from(screen.height) / 6),
+            (None, Some(warning)) => ("!", warning.clone(), theme.warning, 1),
+            (None, None) => return Vec::new(),
+        };
+    let text = text.lines().map(printable).join("\n");
+    let mut lines: Vec<String> = textwrap::wrap(&text, width).into_iter().map(Into::into).collect();
+    if lines.len() > most || (mark == "!" && warnings.len() > 1) {
+        lines.truncate(most);
+        let last = lines.pop().unwrap_or_default();
+        lines.push(format!(
+            "{}… ({more} for all)",
+            last.chars().take(width.saturating_sub(14)).collect::<String>()
+        ));
+    }
+    lines
+        .iter()
+        .enumerate()
+        .map(|(n, line)| Line::styled(format!(" {} {line}", if n == 0 { mark } else { " " }), style))
+        .collect()
+}
+
+pub fn footer(frame: &mut Frame, app: &App, area: Rect) {
+    let theme = &app.theme;
+    if let Some(prompt) = &app.prompt {
+        let line = Line::from(vec![
+            span(&format!(" {}: ", prompt.label), theme.accent.bold()),
+            span(&prompt.text, Style::new()),
+        ]);
+        let overflow = (line.width() + 1).saturating_sub(area.width.into()).min(u16::MAX.into()) as u16;
+        frame.set_cursor_position((line.width().min(usize::from(area.width) - 1) as u16, area.y));
+        return frame.render_widget(ratatui::widgets::Paragraph::new(line).scroll((0, overflow)), area);
+    }
+    if let Some(notice @ (Ok(text) | Err(text))) = &app.notice {
+        let style = if notice.is_ok() { theme.accent } else { theme.bad };
+        return frame.render_widget(
+            Line::styled(format!(" {}", fitted(text, usize::from(area.width) - 1)), style),
+            area,
+        );
+    }
+    use Action::*;
+    let hints: &[(&[Action], &str)] = match (&app.picker, app.focus) {
+        (Some(picker), _) if picker.is_text() => &[(&[Up, Down], "scroll"), (&[Close], "close")],
+        (Some(_), _) => &[(&[Up, Down], "move"), (&[Select], "choose"), (&[Close], "close")],
+        _ if !app.questions.is_empty() => &[
+            (&[Up, Down], "reason"),
+            (&[Why], "step in"),
+            (&[Back], "back"),
+            (&[Edit], "edit"),
+            (&[Close], "close"),
+        ],
+        _ if app.wave.is_none() => &[
+            (&[Up, Down], "property"),
+            (&[Find], "filter"),
+            (&[Sort], "sort"),
+            (&[Edit], "edit"),
+            (&[Rerun], "rerun"),
+            (&[History], "history"),
+        ],
+        (_, Pane::List) => &[
+            (&[Up, Down], "property"),
+            (&[Left, Right], "cycle"),
+            (&[Why], "why"),
+            (&[SwitchPane], "trace"),
+            (&[Edit], "edit"),
+            (&[Find], "filter"),
+            (&[Sort], "sort"),
+            (&[Related], "related"),
+        ],
+        (_, Pane::Trace) => &[
+            (&[Left, Right], "cycle"),
+            (&[Why], "why"),
+            (&[Add], "add"),
+            (&[Change], "what if"),
+            (&[SwitchPane], "list"),
+            (&[PreviousEdge, NextEdge], "edge"),
+            (&[ZoomIn, ZoomOut], "zoom"),
+            (&[FullScreen], "full"),
+            (&[Radix], "radix"),
+        ],
+    };
+    let hint = |&(actions, what): &(&[Action], &str)| {
+        let keys = actions.iter().map(|&action| app.keymap.key(action)).join("");
+        [Span::styled(format!(" {keys}"), theme.accent), Span::styled(format!(" {what} "), theme.faint)]
+    };
+    let always = Line::from_iter(
+        [(&[Help][..], "help"), (&[Quit], "quit")].iter().filter(|_| app.picker.is_none()).flat_map(hint),
+    );
+    let mut room = usize::from(area.width).saturating_sub(always.width());
+    let fitting = hints.iter().map(hint).take_while(|spans| {
+        room.checked_sub(spans.iter().map(Span::width).sum()).map(|left| room = left).is_some()
+    });
+    frame.render_widget(Line::from_iter(fitting.flatten()), area);
+    frame.render_widget(always.right_aligned(), area);
+}

@@ -1,0 +1,73 @@
+//! The debugging set.
+
+use ratatui::Frame;
+use ratatui::layout::{Margin, Rect};
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Paragraph, Wrap};
+use rustc_hash::FxHashMap;
+
+use super::parts::{dated, fade_if_stale, fitted, pane, rows};
+use crate::engine::Verdict;
+use crate::tui::app::App;
+
+/// From this width on, a member's line has room for words.
+const ROOMY: u16 = 44;
+
+pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
+    let Some(findings) = app.results().map(|results| &results.findings) else {
+        pane(frame, app, area, "Debugging set", "", false);
+        return;
+    };
+    let (theme, members) = (&app.theme, &app.list.first);
+    let open = findings
+        .design
+        .assertions()
+        .filter(|&(property, _)| findings.properties[property].local == Verdict::Unknown)
+        .count();
+    let title = if members.is_empty() || app.view.is_stale() {
+        dated(app, "Debugging set")
+    } else {
+        format!("Debugging set: {}", members.len())
+    };
+    let note = if open > 0 { format!("partial: {open} open") } else { "complete".into() };
+    let inside = pane(frame, app, area, &title, &note, false);
+    if members.is_empty() {
+        let (text, style) = match findings.vacuous {
+            Some(true) => ("Vacuous: the constraints admit no run.", theme.warning.bold()),
+            _ if open > 0 => ("No failure so far.", theme.faint),
+            _ => ("✓ Empty: every assertion holds.", theme.good.bold()),
+        };
+        frame.render_widget(
+            Paragraph::new(text).style(style).wrap(Wrap { trim: true }),
+            inside.inner(Margin::new(1, 0)),
+        );
+    }
+    let mut followers: FxHashMap<usize, usize> = FxHashMap::default();
+    let failures = findings
+        .design
+        .assertions()
+        .filter_map(|(property, _)| findings.properties[property].failure.as_ref());
+    failures
+        .flat_map(|failure| failure.preceded_by.iter())
+        .for_each(|&cause| *followers.entry(cause).or_default() += 1);
+    let selected = members.iter().position(|&member| Some(member) == app.list.selected);
+    let mut scroll = app.areas.first_scroll;
+    rows(frame, inside, &mut scroll, members.len(), selected.map(|at| (at, theme.resting)), |at| {
+        let cycle = findings.properties[members[at]].failure.as_ref().map_or(0, |failure| failure.cycle);
+        let follow = followers.get(&members[at]);
+        let details = match inside.width {
+            ROOMY.. => format!(
+                " cycle {cycle:<4} {:<13}",
+                follow.map(|count| format!("precedes {count}")).unwrap_or_default()
+            ),
+            _ => format!(" @{cycle}{} ", follow.map(|count| format!(" ↳{count}")).unwrap_or_default()),
+        };
+        let name = fitted(
+            &findings.design.properties[members[at]].name,
+            usize::from(inside.width).saturating_sub(details.chars().count() + 1),
+        );
+        Line::from(vec![Span::styled(format!(" {name}"), theme.bad), Span::styled(details, theme.faint)])
+    });
+    fade_if_stale(frame, app, inside);
+    (app.areas.first, app.areas.first_scroll) = (inside, scroll);
+}

@@ -1,0 +1,191 @@
+//! The trace pane: names, values at the cursor, and what the trace shows.
+
+use itertools::Itertools;
+use ratatui::Frame;
+use ratatui::layout::Constraint::{Fill, Length};
+use ratatui::layout::{Layout, Rect};
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Paragraph, Wrap};
+use unicode_width::UnicodeWidthStr;
+
+use super::parts::{dated, fade_if_stale, fitted, pane, rows, span};
+use super::waves;
+use crate::circuit::{Expect, plural};
+use crate::tui::app::{App, Pane};
+use crate::tui::keys::Action;
+use crate::tui::radix::Radix;
+use crate::tui::rows::Row;
+use crate::tui::wave::Wave;
+
+const VALUES_WIDTH: u16 = 28;
+
+pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
+    let Some(mut wave) = app.wave.take() else { return };
+    let [area, values_area] = Layout::horizontal([
+        Fill(1),
+        Length(if app.shows_values { VALUES_WIDTH.min(area.width / 3) } else { 0 }),
+    ])
+    .areas(area);
+    let focused = app.focus == Pane::Trace && app.questions.is_empty();
+    let inside =
+        pane(frame, app, area, &dated(app, &title(app, &wave)), &story(&wave, area.width.into()), focused);
+    let alert = alert(app, &wave);
+    let [alert_area, ruler, body] =
+        Layout::vertical([Length(alert.is_some().into()), Length(1), Fill(1)]).areas(inside);
+    alert.into_iter().for_each(|line| frame.render_widget(line, alert_area));
+
+    let longest = wave
+        .rows
+        .iter()
+        .map(|row| row.label(wave.design()).width() + usize::from(matches!(row, Row::Bit(..))))
+        .max()
+        .unwrap_or(0);
+    let name_width = longest.clamp(8, usize::from(inside.width / 4).max(8));
+    let widest = |row: &Row| wave.radix(&app.choices, *row).widest(row.edges(wave.design()).len());
+    let value_width =
+        wave.rows.iter().map(widest).max().unwrap_or(0).clamp(4, usize::from(inside.width / 8).max(4));
+    let [labels, waves_area] =
+        Layout::horizontal([Length((name_width + value_width + 3) as u16), Fill(1)]).areas(body);
+    wave.viewport.fit(waves_area.width.into(), wave.cycles(), wave.cursor);
+
+    let highlight = if focused { app.theme.selected } else { app.theme.resting };
+    let mut scroll = wave.scroll;
+    rows(frame, labels, &mut scroll, wave.rows.len(), Some((wave.row, highlight)), |at| {
+        label(app, &wave, wave.rows[at], name_width, value_width)
+    });
+    let waves_area = Rect { y: ruler.y, height: waves_area.height + ruler.height, ..waves_area };
+    waves::draw(frame.buffer_mut(), app, &wave, &wave.rows[scroll..], waves_area);
+    let below = wave.rows.len().saturating_sub(scroll + usize::from(body.height));
+    let more = [(scroll, "↑"), (below, "↓")]
+        .into_iter()
+        .filter(|&(count, _)| count > 0)
+        .map(|(count, arrow)| format!(" {arrow}{count}"));
+    frame.render_widget(
+        Line::styled(more.collect::<String>(), app.theme.faint),
+        Rect { width: labels.width, ..ruler },
+    );
+    fade_if_stale(frame, app, inside);
+    if app.shows_values {
+        values(frame, app, &wave, values_area);
+    }
+    (wave.scroll, app.areas.rows, app.areas.waves) = (scroll, body, waves_area);
+    app.wave = Some(wave);
+}
+
+fn title(app: &App, wave: &Wave) -> String {
+    let name = &wave.design().properties[wave.property].name;
+    let finding = app.results().and_then(|results| results.findings.properties.get(wave.property));
+    let changes = app.what_ifs.len() - usize::from(app.witness.is_some());
+    let kind = match () {
+        () if changes > 0 => {
+            Some(format!("what if: {} ({} undoes)", plural(changes, "change"), app.keymap.key(Action::Undo)))
+        }
+        () if app.witness.is_some() => app.witness.clone(),
+        () => finding
+            .filter(|finding| {
+                finding.has_shortest_failure()
+                    && finding.failure.as_ref().is_some_and(|failure| failure.cycle + 1 == wave.cycles())
+            })
+            .map(|_| "shortest".into()),
+    };
+    let marker = wave.marker.map(|marker| format!("marker {:+}", wave.cursor as i64 - marker as i64));
+    [
+        Some(format!("Trace: {name}")),
+        Some(format!("cycle {} of {}", wave.cursor, wave.cycles() - 1)),
+        marker,
+        kind,
+    ]
+    .into_iter()
+    .flatten()
+    .join(" · ")
+}
+
+/// The assertions that break along the trace, in order, as far as they fit.
+fn story(wave: &Wave, width: usize) -> String {
+    let properties = &wave.design().properties;
+    let breaks: Vec<_> = wave
+        .analysis
+        .breaks
+        .iter()
+        .filter(|&&(_, property)| properties[property].expect == Expect::Hold)
+        .collect();
+    let mut story = String::from(if breaks.is_empty() { "no assertion breaks" } else { "breaks" });
+    for (n, &&(cycle, property)) in breaks.iter().enumerate() {
+        let joint = if n == 0 {
+            ":"
+        } else if breaks[n - 1].0 == cycle {
+            ","
+        } else {
+            " →"
+        };
+        let part = format!("{joint} {} @{cycle}", properties[property].name);
+        if n > 0 && story.width() + part.width() + 16 > width {
+            return format!("{story} +{} more", breaks.len() - n);
+        }
+        story += &part;
+    }
+    story
+}
+
+fn alert(app: &App, wave: &Wave) -> Option<Line<'static>> {
+    let design = wave.design();
+    Some(
+        match wave.analysis.illegal {
+            Some((cycle, constraint)) => span(
+                &format!(
+                    " ✗ Not a run from cycle {cycle} on: it breaks the constraint {}",
+                    design.constraints[constraint].name
+                ),
+                app.theme.bad.bold(),
+            ),
+            None if wave.analysis.failing_cycle(wave.property).is_none() => span(
+                &format!(" ✓ {} does not fail on this trace", design.properties[wave.property].name),
+                app.theme.good,
+            ),
+            None => return None,
+        }
+        .into(),
+    )
+}
+
+fn label(app: &App, wave: &Wave, row: Row, name_width: usize, value_width: usize) -> Line<'static> {
+    let is_pinned =
+        matches!(row, Row::Signal(_)) && wave.key(row).is_some_and(|key| app.choices.is_pinned(key));
+    let indent = if matches!(row, Row::Bit(..)) { " " } else { "" };
+    let name = fitted(&format!("{indent}{}", row.label(wave.design())), name_width);
+    let value = fitted(&wave.text(&app.choices, row, wave.cursor), value_width);
+    let (name_style, value_style) = match row {
+        Row::Property(_) if value.starts_with("fail") => (Style::new().bold(), app.theme.bad.bold()),
+        Row::Property(_) => (Style::new().bold(), app.theme.good),
+        _ if wave.is_dont_care(row, wave.cursor) => (Style::new(), app.theme.faint),
+        _ => (Style::new(), app.theme.accent),
+    };
+    Line::from(vec![
+        Span::styled(if is_pinned { "●" } else { " " }, app.theme.accent),
+        Span::styled(name, name_style),
+        Span::styled(format!(" {:>value_width$}", value.trim_end()), value_style),
+    ])
+}
+
+/// The selected row at the cursor in every radix, and its value in the cycles around.
+fn values(frame: &mut Frame, app: &App, wave: &Wave, area: Rect) {
+    let row = wave.selected();
+    let inside = pane(frame, app, area, &row.label(wave.design()), "", false);
+    let bits = wave.bits(row, wave.cursor);
+    let at = |cycle: usize| {
+        wave.text(&app.choices, row, cycle) + if wave.is_dont_care(row, cycle) { " (don't care)" } else { "" }
+    };
+    let mut entries = vec![(format!("cycle {}", wave.cursor), at(wave.cursor))];
+    entries.extend(
+        Radix::ALL.iter().filter(|_| bits.len() > 1).map(|radix| (radix.name().into(), radix.format(&bits))),
+    );
+    entries.extend(wave.cursor.checked_sub(1).map(|cycle| ("before".into(), at(cycle))));
+    entries.extend(
+        wave.marker.filter(|&marker| marker < wave.cycles()).map(|marker| ("marker".into(), at(marker))),
+    );
+    let lines = entries.into_iter().map(|(name, value): (String, String)| {
+        Line::from(vec![Span::styled(format!(" {name:<9} "), app.theme.faint), Span::raw(value)])
+    });
+    frame.render_widget(Paragraph::new(lines.collect_vec()).wrap(Wrap { trim: false }), inside);
+}

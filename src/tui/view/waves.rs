@@ -1,0 +1,131 @@
+//! The ruler and the waves, drawn a column at a time so that any zoom costs the same.
+
+use std::ops::Range;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+use crate::circuit::Expect;
+use crate::tui::app::App;
+use crate::tui::rows::Row;
+use crate::tui::wave::Wave;
+
+type Cell = (char, Style);
+
+/// The area's first line is the ruler.
+pub fn draw(buffer: &mut Buffer, app: &App, wave: &Wave, rows: &[Row], area: Rect) {
+    let columns: Vec<Range<usize>> = (0..area.width.into())
+        .map(|column| wave.viewport.cycles_in(column))
+        .take_while(|cycles| !cycles.is_empty())
+        .collect();
+    let lines = std::iter::once(ruler(app, wave, &columns, area.width.into()))
+        .chain(rows.iter().map(|&row| cells(app, wave, row, &columns)));
+    for (y, line) in (area.top()..area.bottom()).zip(lines) {
+        for (column, (glyph, style)) in line.into_iter().enumerate().take(area.width.into()) {
+            // The cursor keeps a wave's own colour, and gives plain text one that reads on it.
+            let is_cursor = y > area.top() && wave.viewport.columns_of(wave.cursor).contains(&column);
+            buffer[(area.x + column as u16, y)].set_char(glyph).set_style(if is_cursor {
+                app.theme.cursor.patch(style)
+            } else {
+                style
+            });
+        }
+    }
+}
+
+fn ruler(app: &App, wave: &Wave, columns: &[Range<usize>], width: usize) -> Vec<Cell> {
+    let (theme, viewport) = (&app.theme, &wave.viewport);
+    let mut cells = vec![(' ', Style::new()); width];
+    // Labels are written most important first, and only where there is still room.
+    let mut write = |cycle: usize, text: String, style: Style| {
+        let start = viewport.columns_of(cycle).start;
+        let from = start.min(width.saturating_sub(text.chars().count()));
+        let around = from.saturating_sub(1)..(from + text.chars().count() + 1).min(width);
+        if start < width && cells[around].iter().all(|cell| cell.0 == ' ') {
+            cells[from..].iter_mut().zip(text.chars()).for_each(|(cell, glyph)| *cell = (glyph, style));
+        }
+    };
+    let failing = wave.analysis.failing_cycle(wave.property);
+    let is_cover = wave.design().properties[wave.property].expect == Expect::Fail;
+    let (mark, mark_style) = if is_cover { ('◆', theme.good.bold()) } else { ('✗', theme.bad.bold()) };
+    let marks = |cycle| {
+        [(wave.marker, '▼'), (failing, mark)]
+            .into_iter()
+            .filter(move |&(at, _)| at == Some(cycle))
+            .map(|(_, mark)| mark)
+            .collect::<String>()
+    };
+    write(
+        wave.cursor,
+        format!("[{}]{}", wave.cursor, marks(wave.cursor)),
+        if failing == Some(wave.cursor) { mark_style } else { theme.accent.bold() },
+    );
+    failing.into_iter().for_each(|cycle| write(cycle, format!("{cycle}{}", marks(cycle)), mark_style));
+    wave.marker.into_iter().for_each(|cycle| write(cycle, format!("{cycle}▼"), theme.warning.bold()));
+    let label_cycles = (wave.cycles().to_string().len() + 2).div_ceil(viewport.columns_per_cycle())
+        * viewport.cycles_per_column();
+    let round = (0..12)
+        .flat_map(|power| [1, 2, 5].map(|digit| digit * 10usize.pow(power)))
+        .find(|&round| round >= label_cycles)
+        .unwrap_or(1);
+    for cycle in columns
+        .iter()
+        .map(|cycles| cycles.start.next_multiple_of(round))
+        .filter(|&cycle| cycle < wave.cycles())
+    {
+        write(cycle, cycle.to_string(), theme.faint);
+    }
+    cells
+}
+
+fn cells(app: &App, wave: &Wave, row: Row, columns: &[Range<usize>]) -> Vec<Cell> {
+    let (theme, waveform, edges) = (&app.theme, &wave.analysis.waveform, row.edges(wave.design()));
+    let changes = waveform.changes(edges);
+    let per_cycle = wave.viewport.columns_per_cycle();
+    let mut cells = Vec::new();
+    // The digits of a bus's value that are still to be written.
+    let mut digits: Vec<char> = Vec::new();
+    for (column, cycles) in columns.iter().enumerate() {
+        let (starts_cycle, cycle) = (column % per_cycle == 0, cycles.end - 1);
+        let edge_count = if starts_cycle { changes.count_ones(cycles.clone()) } else { 0 };
+        let is_free = |cycle| wave.is_dont_care(row, cycle);
+        let follows_free = starts_cycle && cycles.start > 0 && is_free(cycles.start - 1);
+        let is_high = waveform.value(edges[0], cycle);
+        cells.push(match (row, edges.len()) {
+            (Row::Property(property), _) => {
+                match (is_high || edge_count > 1, wave.design().properties[property].expect) {
+                    (true, Expect::Hold) => (if starts_cycle { '✗' } else { '─' }, theme.bad.bold()),
+                    (true, Expect::Fail) => (if starts_cycle { '◆' } else { '─' }, theme.good.bold()),
+                    (false, _) => ('─', theme.faint),
+                }
+            }
+            _ if cycles.clone().all(is_free) => ('░', theme.faint),
+            _ if edge_count > 1 => ('▓', theme.good),
+            (_, 1) if edge_count == 1 && per_cycle > 2 && !follows_free => {
+                (if is_high { '╱' } else { '╲' }, theme.good)
+            }
+            (_, 1) => (if is_high { '▔' } else { '▁' }, theme.good),
+            _ if edge_count == 1 || column == 0 || follows_free => {
+                let ends = |&next: &usize| {
+                    next % per_cycle == 0
+                        && (changes.count_ones(columns[next].clone()) > 0 || is_free(columns[next].start))
+                };
+                let room = (column + 1..columns.len()).find(ends).unwrap_or(columns.len()) - column - 1;
+                digits = value_label(&wave.text(&app.choices, row, cycle), room);
+                (if edge_count == 1 || follows_free { '╳' } else { ' ' }, theme.good)
+            }
+            _ => (digits.pop().unwrap_or(' '), Style::new()),
+        });
+    }
+    cells
+}
+
+/// A value for `room` columns, last character first. One that is cut keeps its low digits.
+fn value_label(text: &str, room: usize) -> Vec<char> {
+    match text.len() {
+        length if length + 1 < room => text.chars().rev().chain([' ']).collect(),
+        length if length <= room => text.chars().rev().collect(),
+        _ => text.chars().rev().take(room.saturating_sub(1)).chain(['…']).collect(),
+    }
+}

@@ -1,0 +1,75 @@
+//! The answer to "why", in place of the property list.
+
+use itertools::Itertools;
+use ratatui::Frame;
+use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::{Paragraph, Wrap};
+
+use super::parts::{fitted, pane, rows};
+use crate::circuit::Kind;
+use crate::tui::app::App;
+use crate::tui::rows::Row;
+use crate::tui::wave::Wave;
+use crate::tui::why::{Question, row_of};
+
+pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
+    let (Some(question), Some(wave)) = (app.questions.last(), &app.wave) else { return };
+    let (design, theme) = (wave.design(), &app.theme);
+    let (label, value) = (question.row.label(design), wave.text(&app.choices, question.row, question.cycle));
+    let title = match (question.row, value.as_str()) {
+        (Row::Property(_), "fail") => format!("Why does {label} fail in cycle {}?", question.cycle),
+        _ => format!("Why is {label} {value} in cycle {}?", question.cycle),
+    };
+    let path = app.questions.iter().map(|question| question.row.label(design)).join(" ← ");
+    let inside = pane(frame, app, area, &title, if app.questions.len() > 1 { &path } else { "" }, true);
+    if question.reasons.is_empty() {
+        let text = format!(" {}", origin(wave, question));
+        return frame.render_widget(Paragraph::new(text).wrap(Wrap { trim: false }), inside);
+    }
+    let [heading, body] = Layout::vertical([Constraint::Length(1), Constraint::Fill(1)]).areas(inside);
+    frame.render_widget(Line::styled(" Because these values force it:", theme.faint), heading);
+    let name_width = (usize::from(inside.width) * 2 / 5).min(40);
+    let mut scroll = app.areas.why_scroll;
+    rows(frame, body, &mut scroll, question.reasons.len(), Some((question.selected, theme.selected)), |at| {
+        let reason = &question.reasons[at];
+        let row = row_of(wave, reason);
+        let place = row.place(design).map(|place| {
+            format!("{}:{}", place.file.file_name().unwrap_or_default().to_string_lossy(), place.line)
+        });
+        Line::from(vec![
+            Span::raw(format!(" {} ", fitted(&row.label(design), name_width))),
+            Span::styled(
+                format!("= {}", fitted(&wave.text(&app.choices, row, reason.cycle), name_width / 4)),
+                theme.accent,
+            ),
+            Span::styled(
+                format!(" cycle {:<3} ", reason.cycle),
+                if reason.cycle == question.cycle { theme.faint } else { Style::new() },
+            ),
+            super::parts::span(&place.unwrap_or_default(), theme.faint),
+        ])
+    });
+    (app.areas.why, app.areas.why_scroll) = (body, scroll);
+}
+
+/// What to say of a value that nothing else forces.
+fn origin(wave: &Wave, question: &Question) -> &'static str {
+    let aig = &wave.design().aig;
+    let kinds: Vec<Kind> =
+        question.row.edges(wave.design()).iter().map(|edge| aig.kind(edge.node())).collect();
+    let is_free = |kind: &Kind| matches!(*kind, Kind::Latch(latch) if aig.latches[latch].reset.is_none());
+    match () {
+        () if kinds.iter().any(|kind| matches!(kind, Kind::Input(_))) => {
+            "It is an input, or a value that the design leaves undefined: the trace chose it."
+        }
+        () if question.cycle == 0 && kinds.iter().any(is_free) => {
+            "It has no initial value: the trace chose this one."
+        }
+        () if question.cycle == 0 && kinds.iter().any(|kind| matches!(kind, Kind::Latch(_))) => {
+            "That is its initial value."
+        }
+        () => "The logic gives it that value whatever happens.",
+    }
+}

@@ -1,0 +1,100 @@
+//! Keeps each design's memory between runs, one file for each.
+//!
+//! A file is the line `firstfail cache 1`, 16 bytes of XXH3-128 (little-endian) over the rest, and
+//! the memory in postcard encoding. It is replaced by a rename, so a reader sees an old file or a
+//! new one, whole. Anything that fails to read counts as absent.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::time::{Duration, SystemTime};
+
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::Project;
+use super::memory::Memory;
+
+const HEADER: &[u8] = b"firstfail cache 1\n";
+const EXTENSION: &str = "v1.ffcache";
+const UNFINISHED: &str = ".unfinished-";
+/// A file that has been unfinished for this long belongs to a process that died.
+const ABANDONED_AFTER: Duration = Duration::from_secs(600);
+
+#[derive(Clone, Debug)]
+pub struct Cache {
+    pub folder: PathBuf,
+    /// The files least recently written go when all together exceed this.
+    pub max_bytes: u64,
+}
+
+impl Cache {
+    pub(super) fn read(&self, project: &Project) -> Option<Memory> {
+        let path = self.path(project);
+        // Reading a pipe would wait for ever.
+        path.is_file().then(|| decode(&fs::read(path).ok()?))?
+    }
+
+    pub(super) fn write(&self, project: &Project, memory: &Memory) -> io::Result<()> {
+        let bytes = encode(memory)?;
+        if bytes.len() as u64 <= self.max_bytes {
+            fs::create_dir_all(&self.folder)?;
+            let mut file = tempfile::Builder::new().prefix(UNFINISHED).tempfile_in(&self.folder)?;
+            file.write_all(&bytes)?;
+            file.persist(self.path(project))?;
+        }
+        self.trim()
+    }
+
+    fn trim(&self) -> io::Result<()> {
+        let mut entries = Vec::new();
+        for entry in fs::read_dir(&self.folder)?.flatten() {
+            let (name, Ok(metadata)) = (entry.file_name(), entry.metadata()) else { continue };
+            let (name, written) =
+                (name.to_string_lossy(), metadata.modified().unwrap_or(SystemTime::UNIX_EPOCH));
+            if name.ends_with(".ffcache") {
+                entries.push((std::cmp::Reverse(written), metadata.len(), entry.path()));
+            } else if name.starts_with(UNFINISHED) && written.elapsed().is_ok_and(|age| age > ABANDONED_AFTER)
+            {
+                let _ = fs::remove_file(entry.path());
+            }
+        }
+        entries.sort_unstable();
+        let mut total = 0;
+        for (_, length, path) in entries {
+            total += length;
+            if total > self.max_bytes {
+                let _ = fs::remove_file(path);
+            }
+        }
+        Ok(())
+    }
+
+    /// A design is known by where it is and how it is built, not by what it holds, which edits change.
+    fn path(&self, project: &Project) -> PathBuf {
+        let recipe = &project.recipe;
+        let files = recipe
+            .files
+            .iter()
+            .map(|file| std::path::absolute(file).unwrap_or(file.clone()).to_string_lossy().into_owned());
+        let settings = [&recipe.task, &recipe.verilog.top].map(|setting| setting.clone().unwrap_or_default());
+        let values = recipe
+            .verilog
+            .defines
+            .iter()
+            .chain(&recipe.verilog.parameters)
+            .map(|(name, value)| format!("{name}={value}"));
+        let shard = project.shard.map(|shard| format!("{}/{}", shard.index, shard.count));
+        let key: Vec<String> = files.chain(settings).chain(values).chain(shard).collect();
+        self.folder.join(format!("{:032x}.{EXTENSION}", xxh3_128(key.join("\0").as_bytes())))
+    }
+}
+
+pub(super) fn encode(memory: &Memory) -> io::Result<Vec<u8>> {
+    let body = postcard::to_stdvec(memory).map_err(io::Error::other)?;
+    Ok([HEADER, &xxh3_128(&body).to_le_bytes(), &body].concat())
+}
+
+pub(super) fn decode(bytes: &[u8]) -> Option<Memory> {
+    let (checksum, body) = bytes.strip_prefix(HEADER)?.split_first_chunk()?;
+    (u128::from_le_bytes(*checksum) == xxh3_128(body)).then(|| postcard::from_bytes(body).ok())?
+}

@@ -1,0 +1,78 @@
+//! The thread that has each proof checked independently, behind the engine.
+
+use std::sync::Arc;
+
+use crossbeam_channel::{Receiver, Sender, unbounded};
+
+use super::Update;
+use super::driver::Requests;
+use crate::engine::{Control, Event, Findings};
+use crate::evidence::{Checker, Rejection};
+
+struct Job {
+    revision: u64,
+    findings: Findings,
+    proofs: Receiver<Event>,
+    control: Arc<Control>,
+}
+
+pub struct Certifier(Sender<Job>);
+
+impl Certifier {
+    pub fn start(requests: Arc<Requests>) -> Self {
+        let (sender, jobs) = unbounded::<Job>();
+        std::thread::spawn(move || {
+            for job in jobs {
+                let revision = job.revision;
+                let certify = std::panic::AssertUnwindSafe(|| {
+                    certify(job, &|properties| requests.send(revision, Update::Certified(properties)))
+                });
+                match std::panic::catch_unwind(certify) {
+                    Ok(Err(rejection)) if rejection != Rejection::Stopped => {
+                        requests.send(revision, Update::Rejected(rejection))
+                    }
+                    _ => requests.send(revision, Update::CertifierDone),
+                }
+            }
+        });
+        Self(sender)
+    }
+
+    /// Checks the proofs in `findings`, then those sent to the returned channel until it closes.
+    pub fn begin(&self, revision: u64, findings: &Findings, control: Arc<Control>) -> Sender<Event> {
+        let (sender, proofs) = unbounded();
+        let _ = self.0.send(Job { revision, findings: findings.clone(), proofs, control });
+        sender
+    }
+}
+
+fn certify(
+    Job { mut findings, proofs, control, .. }: Job,
+    report: &dyn Fn(Vec<usize>),
+) -> Result<(), Rejection> {
+    let design = findings.design.clone();
+    let should_stop = || control.wait_while_paused();
+    let mut checker = Checker::new(&design, &should_stop);
+    let mut accepted = 0;
+    let mut pending: Vec<usize> = (0..findings.properties.len())
+        .filter(|&property| findings.properties[property].proof.is_some())
+        .collect();
+    loop {
+        // Steps are checked only once a verdict rests on them.
+        if !pending.is_empty() {
+            findings.ledger[accepted..].iter().try_for_each(|step| checker.accept(step))?;
+            accepted = findings.ledger.len();
+            checker.confirm(pending.iter().filter_map(|&property| {
+                Some((property, findings.ledger[findings.properties[property].proof?].scope))
+            }))?;
+            report(std::mem::take(&mut pending));
+        }
+        let Ok(event) = proofs.recv() else {
+            return checker.confirm(findings.claims());
+        };
+        findings.apply(&event);
+        if let Event::Proved { properties, .. } = event {
+            pending = properties;
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! The one thread that takes each revision from files to verdicts.
+//!
+//! Revisions run one after another, and a request that has been overtaken is skipped. However fast
+//! the saves come, there is one load or one engine at a time.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use crossbeam_channel::Sender;
+use parking_lot::{Condvar, Mutex};
+
+use super::certifier::Certifier;
+use super::memory::Memory;
+use super::watch::Watcher;
+use super::{Message, Project, Results, Update, limit};
+use crate::engine::{self, Control, Event, Findings, Options};
+use crate::load::{self, LoadError, Sources};
+
+#[derive(Clone, Default)]
+struct Request {
+    revision: u64,
+    /// Solve again even if the logic has not changed.
+    forced: bool,
+    closed: bool,
+    control: Arc<Control>,
+}
+
+/// The latest request, and the way back to the reader.
+pub struct Requests {
+    latest: Mutex<Request>,
+    changed: Condvar,
+    sender: Sender<Message>,
+}
+
+impl Requests {
+    pub fn new(sender: Sender<Message>) -> Self {
+        let requests = Self { latest: Mutex::default(), changed: Condvar::new(), sender };
+        requests.revise(false);
+        requests
+    }
+
+    /// Cancels the current revision and asks for the next.
+    pub fn revise(&self, forced: bool) {
+        let mut latest = self.latest.lock();
+        latest.control.cancel();
+        *latest = Request {
+            revision: latest.revision + 1,
+            forced,
+            closed: latest.closed,
+            control: Arc::new(latest.control.successor()),
+        };
+        self.send(latest.revision, Update::Loading);
+        self.changed.notify_all();
+    }
+
+    pub fn close(&self) {
+        let mut latest = self.latest.lock();
+        latest.control.cancel();
+        latest.closed = true;
+        self.changed.notify_all();
+    }
+
+    pub fn set_paused(&self, paused: bool) {
+        self.latest.lock().control.set_paused(paused);
+    }
+
+    pub fn prefer(&self, property: usize) {
+        self.latest.lock().control.prefer(property);
+    }
+
+    pub fn send(&self, revision: u64, update: Update) {
+        // A reader that has gone away needs no news.
+        let _ = self.sender.send(Message { revision, update });
+    }
+
+    fn after(&self, revision: u64) -> Option<Request> {
+        let mut latest = self.latest.lock();
+        self.changed.wait_while(&mut latest, |latest| latest.revision == revision && !latest.closed);
+        (!latest.closed).then(|| latest.clone())
+    }
+}
+
+struct Driver<'a> {
+    project: &'a Project,
+    requests: &'a Requests,
+    watcher: Option<Watcher>,
+    certifier: Option<Certifier>,
+    /// What the last load read.
+    sources: Arc<Sources>,
+    /// What the last run established.
+    last: Option<Findings>,
+    memory: Option<Memory>,
+    /// Whether the cache lacks `memory`.
+    unsaved: bool,
+}
+
+pub fn run(project: &Project, requests: &Arc<Requests>) {
+    let on_change = requests.clone();
+    let mut driver = Driver {
+        project,
+        requests,
+        watcher: project.watch.as_ref().map(|watch| {
+            Watcher::start(watch, project.recipe.watched_files(), move || on_change.revise(false))
+        }),
+        certifier: project.certify.then(|| Certifier::start(requests.clone())),
+        sources: Arc::default(),
+        last: None,
+        memory: None,
+        unsaved: false,
+    };
+    let mut revision = 0;
+    while let Some(request) = requests.after(revision) {
+        revision = request.revision;
+        let revise = std::panic::AssertUnwindSafe(|| {
+            limit::guard(project.memory_limit, &request.control, || driver.revise(&request))
+        });
+        let outcome = std::panic::catch_unwind(revise)
+            .unwrap_or_else(|_| Err(LoadError::new("internal error; please report it")));
+        match outcome {
+            Err(_) if request.control.is_out_of_memory() => requests.send(
+                revision,
+                Update::Broken(LoadError::new("the design does not fit the memory limit"), Arc::default()),
+            ),
+            _ if request.control.is_cancelled() => {}
+            Err(error) => requests.send(revision, Update::Broken(error, driver.sources.clone())),
+            Ok(()) => driver.save(),
+        }
+    }
+    driver.save();
+}
+
+impl Driver<'_> {
+    fn revise(&mut self, Request { revision, forced, control, .. }: &Request) -> Result<(), LoadError> {
+        let (project, requests, revision, began) = (self.project, self.requests, *revision, Instant::now());
+        let loaded = load::load(&project.recipe, &|| control.is_cancelled());
+        if let Some(watcher) = self.watcher.as_ref().filter(|_| project.recipe.build.is_none()) {
+            watcher.add(loaded.sources.files(), began);
+        }
+        self.sources = Arc::new(loaded.sources);
+        let mut design = loaded.design?;
+        let selected = project.select(&mut design)?;
+        let design = Arc::new(design);
+        let kept = self.last.take().filter(|last| !forced && last.design.has_same_logic(&design));
+        let unchanged = kept.is_some();
+        let findings =
+            kept.map_or_else(|| Findings::new(design.clone()), |last| last.renamed(design.clone()));
+        let results = Results {
+            revision,
+            findings: findings.clone(),
+            sources: self.sources.clone(),
+            load_time: began.elapsed(),
+            unchanged,
+            certifying: project.certify,
+            ..Results::empty(design.clone(), selected.clone())
+        };
+        requests.send(revision, Update::Loaded(Box::new(results)));
+
+        let memory = self.memory.take().or_else(|| project.cache.as_ref()?.read(project));
+        let hints = memory.map(|memory| memory.hints_for(&design)).unwrap_or_default();
+        let checks =
+            self.certifier.as_ref().map(|certifier| certifier.begin(revision, &findings, control.clone()));
+        let sink = |event: Event| {
+            let proof = matches!(event, Event::Proved { .. }).then(|| event.clone());
+            requests.send(revision, Update::Engine(event));
+            checks.iter().zip(proof).for_each(|(checks, proof)| drop(checks.send(proof)));
+        };
+        let options = Options { selected: Some(selected), ..project.options.clone() };
+        let (findings, hints) = engine::run(findings, hints, &options, control, &sink);
+        if project.cache.is_some() || project.watch.is_some() {
+            (self.memory, self.unsaved) = (Some(Memory::new(&design, &hints)), true);
+        }
+        self.last = Some(findings);
+        Ok(())
+    }
+
+    fn save(&mut self) {
+        if let (Some(cache), Some(memory), true) =
+            (&self.project.cache, &self.memory, std::mem::take(&mut self.unsaved))
+        {
+            // A cache that cannot be written costs time later, and nothing else.
+            let _ = cache.write(self.project, memory);
+        }
+    }
+}

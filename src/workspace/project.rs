@@ -1,0 +1,69 @@
+//! Everything that says what to check and how.
+
+use std::time::Duration;
+
+use wildmatch::WildMatch;
+
+use super::{Cache, Shard};
+use crate::circuit::{Design, Expect};
+use crate::engine::Options;
+use crate::load::{LoadError, Recipe};
+
+#[derive(Clone, Debug)]
+pub struct Watch {
+    /// Patterns of further files whose change starts a revision.
+    pub globs: Vec<String>,
+    /// How often to look at the files, for changes that the system does not announce.
+    pub poll: Duration,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Project {
+    pub recipe: Recipe,
+    pub options: Options,
+    /// Patterns of the properties to treat as covers.
+    pub expect_fail: Vec<String>,
+    /// Patterns of the properties to decide; none means all.
+    pub only: Vec<String>,
+    pub shard: Option<Shard>,
+    pub cache: Option<Cache>,
+    pub certify: bool,
+    /// In bytes.
+    pub memory_limit: Option<usize>,
+    /// `None` checks the design once.
+    pub watch: Option<Watch>,
+}
+
+impl Project {
+    /// Marks the design's covers, and returns by property whether to decide it.
+    pub fn select(&self, design: &mut Design) -> Result<Vec<bool>, LoadError> {
+        let covers = matching(design, "--expect-fail", &self.expect_fail)?;
+        for (property, _) in design.properties.iter_mut().zip(covers).filter(|&(_, cover)| cover) {
+            property.expect = Expect::Fail;
+        }
+        let mut selected = matching(design, "--only", &self.only)?;
+        if self.only.is_empty() {
+            selected.fill(true);
+        }
+        Ok(self.shard.map_or(selected.clone(), |shard| shard.part_of(design, &selected)))
+    }
+}
+
+/// A pattern that matches nothing is most likely a slip, and could turn a failure into a pass.
+fn matching(design: &Design, option: &str, patterns: &[String]) -> Result<Vec<bool>, LoadError> {
+    let mut matched = vec![false; design.properties.len()];
+    for pattern in patterns {
+        let glob = WildMatch::new(pattern);
+        let hits: Vec<usize> =
+            (0..matched.len()).filter(|&index| glob.matches(&design.properties[index].name)).collect();
+        if hits.is_empty() {
+            let names: Vec<&str> = design.properties.iter().take(3).map(|property| &*property.name).collect();
+            return Err(LoadError::new(format!(
+                "{option} `{pattern}` matches no property; their names are like {}",
+                names.join(", ")
+            )));
+        }
+        hits.into_iter().for_each(|index| matched[index] = true);
+    }
+    Ok(matched)
+}

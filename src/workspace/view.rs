@@ -1,0 +1,112 @@
+//! The messages of a workspace, and the state that a reader builds from them.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::circuit::Design;
+use crate::engine::{Event, Findings};
+use crate::evidence::Rejection;
+use crate::load::{LoadError, Sources};
+
+pub struct Message {
+    pub revision: u64,
+    pub update: Update,
+}
+
+pub enum Update {
+    /// A revision has begun; the results so far are stale.
+    Loading,
+    /// The design does not load. The sources are as far as they were read.
+    Broken(LoadError, Arc<Sources>),
+    /// The design is read. Its findings are empty, unless its logic is as before.
+    Loaded(Box<Results>),
+    Engine(Event),
+    /// The independent checker has accepted these properties' proofs.
+    Certified(Vec<usize>),
+    /// The independent checker has rejected a proof: an internal error.
+    Rejected(Rejection),
+    /// The checker has seen every proof of the revision.
+    CertifierDone,
+}
+
+pub struct Results {
+    pub revision: u64,
+    pub findings: Findings,
+    /// By property, whether it is to be decided.
+    pub selected: Vec<bool>,
+    pub sources: Arc<Sources>,
+    pub load_time: Duration,
+    /// Whether the findings are those of the last revision, whose logic was the same.
+    pub unchanged: bool,
+    /// By property.
+    pub certified: Vec<bool>,
+    pub certifying: bool,
+    pub rejection: Option<Rejection>,
+}
+
+impl Results {
+    /// Results with nothing decided.
+    pub fn empty(design: Arc<Design>, selected: Vec<bool>) -> Self {
+        Self {
+            revision: 0,
+            findings: Findings::new(design),
+            certified: vec![false; selected.len()],
+            selected,
+            sources: Arc::default(),
+            load_time: Duration::ZERO,
+            unchanged: false,
+            certifying: false,
+            rejection: None,
+        }
+    }
+
+    pub fn is_settled(&self) -> bool {
+        self.findings.finished && !self.certifying
+    }
+}
+
+#[derive(Default)]
+pub struct View {
+    pub revision: u64,
+    /// Those of the last revision that loaded.
+    pub results: Option<Results>,
+    pub error: Option<LoadError>,
+    /// The sources that the error speaks of.
+    pub broken_sources: Arc<Sources>,
+}
+
+impl View {
+    /// Whether the results are of an earlier revision than the files.
+    pub fn is_stale(&self) -> bool {
+        self.results.as_ref().is_some_and(|results| results.revision != self.revision)
+    }
+
+    pub fn is_loading(&self) -> bool {
+        self.error.is_none() && (self.results.is_none() || self.is_stale())
+    }
+
+    pub fn apply(&mut self, Message { revision, update }: Message) {
+        if revision < self.revision {
+            return;
+        }
+        self.revision = revision;
+        let current = self.results.as_mut().filter(|results| results.revision == revision);
+        match (update, current) {
+            (Update::Loading, _) => self.error = None,
+            (Update::Broken(error, sources), _) => (self.error, self.broken_sources) = (Some(error), sources),
+            (Update::Loaded(results), _) => self.results = Some(*results),
+            (Update::Engine(event), Some(results)) => results.findings.apply(&event),
+            (Update::Certified(properties), Some(results)) => {
+                properties.into_iter().for_each(|property| results.certified[property] = true)
+            }
+            (Update::Rejected(rejection), Some(results)) => {
+                (results.rejection, results.certifying) = (Some(rejection), false)
+            }
+            (Update::CertifierDone, Some(results)) => results.certifying = false,
+            (_, None) => {}
+        }
+        if let Some(results) = self.results.as_mut().filter(|results| results.rejection.is_some()) {
+            results.findings.retract_proofs(&results.certified);
+        }
+    }
+}

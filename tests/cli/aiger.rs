@@ -1,0 +1,202 @@
+//! Verdicts, options and errors of `check` on AIGER files.
+
+use std::io::Write;
+use std::process::Stdio;
+
+use rustix::process::Signal;
+use serde_json::json;
+
+use crate::support::{Run, Sandbox, endless_design, eventually, project_file, saved_forms, signal};
+
+#[test]
+fn every_case_gets_its_known_verdicts() {
+    let (sandbox, table) = (Sandbox::new(), include_str!("../cases/aiger/expected.tsv"));
+    for line in table.lines().skip(1) {
+        let [name, local, global] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        let run = sandbox.check(&[
+            &project_file(&format!("tests/cases/aiger/{name}.aag")),
+            "--global",
+            "--certify",
+        ]);
+        assert_eq!((run.letters("local"), run.letters("global")), (local.into(), global.into()), "{name}");
+        let status = if name == "constraint_contradiction" { 3 } else { i32::from(global.contains('F')) };
+        assert_eq!(run.status, status, "{name}");
+        assert_eq!(run.warnings().contains("admit no run"), name == "constraint_contradiction");
+        assert_eq!(run.warnings().contains("justice"), name == "justice_ignored");
+    }
+}
+
+#[test]
+fn every_malformed_file_is_refused_with_its_place_and_cause() {
+    let cases = [
+        ("bad_reset.aag", "line 3: latch 0 resets to 3"),
+        ("defined_twice.aag", "line 5: literal 4 is defined twice"),
+        ("empty.aag", "line 1: the file is empty"),
+        ("gate_cycle.aag", "line 5: literal 4 depends on itself"),
+        ("huge_header.aag", "line 1: 2000000000 variables are more than the limit"),
+        ("huge_inputs.aig", "line 1: 1000000000 variables are more than the limit"),
+        ("no_properties.aag", "line 1: no property to check"),
+        ("truncated.aag", "line 4: the file ends before bad state 0"),
+        ("undefined_literal.aag", "line 3: literal 6 is never defined"),
+    ];
+    assert_eq!(std::fs::read_dir(project_file("tests/cases/malformed")).unwrap().count(), cases.len());
+    for (name, message) in cases {
+        Sandbox::new()
+            .check(&[&project_file(&format!("tests/cases/malformed/{name}"))])
+            .assert_refused(&format!("{name}: {message}"));
+    }
+}
+
+#[test]
+fn the_counter_holds_locally_and_fails_globally_in_cycle_129() {
+    let sandbox = Sandbox::new();
+    let local = sandbox.copy("assets/counter.aag").check(&["counter.aag", "--no-cache"]);
+    assert_eq!(
+        (local.status, local.letters("local"), local.letters("global")),
+        (1, "FH".into(), "FU".into())
+    );
+    assert_eq!(local.json()["debugging_set"], json!([0]));
+    let global = sandbox.check(&["counter.aag", "--global"]).property("P1");
+    assert_eq!(
+        (&global["global"], &global["cycle"], &global["preceded_by"]),
+        (&json!("fails"), &json!(129), &json!([0]))
+    );
+}
+
+#[test]
+fn covers_are_not_assumed_and_unselected_assertions_are() {
+    let sandbox = Sandbox::new();
+    let check = |options: &[&str]| {
+        let run = sandbox
+            .copy("tests/cases/aiger/cause_effect.aag")
+            .check(&[&["cause_effect.aag"], options].concat());
+        (run.status, run.letters("local"))
+    };
+    assert_eq!(check(&["--expect-fail", "ca*"]), (1, "FF".into()));
+    assert_eq!(check(&["--expect-fail", "cause", "--expect-fail", "effect"]), (0, "FF".into()));
+    assert_eq!(check(&["--only", "eff???"]), (3, "UH".into()));
+    sandbox
+        .check(&["cause_effect.aag", "--only", "casue"])
+        .assert_refused("--only `casue` matches no property");
+    let unreachable =
+        sandbox.write("never.aag", "aag 0 0 0 0 0 1\n0\n").check(&["never.aag", "--expect-fail", "b0"]);
+    assert_eq!((unreachable.status, &unreachable.property("b0")["expect"]), (1, &json!("fail")));
+}
+
+#[test]
+fn each_strategy_reports_only_what_it_has_established() {
+    let sandbox = Sandbox::new();
+    let letters = |strategy| {
+        let run = sandbox.copy("tests/cases/aiger/cause_effect.aag").check(&[
+            "cause_effect.aag",
+            "--strategy",
+            strategy,
+        ]);
+        format!("{} {}", run.letters("local"), run.letters("global"))
+    };
+    assert_eq!(["ja", "separate", "joint"].map(letters), ["FH FU", "FU FF", "FU FF"]);
+}
+
+#[test]
+fn a_timeout_or_a_signal_still_reports_what_is_decided() {
+    let sandbox = Sandbox::new();
+    sandbox.write("endless.aag", endless_design());
+    let timed_out = sandbox.check(&["endless.aag", "--only", "b2", "--timeout", "0.5"]);
+    assert_eq!((timed_out.status, timed_out.letters("local")), (3, "UUU".into()));
+    assert!(timed_out.warnings().contains("timeout"));
+    assert_eq!(sandbox.check(&["endless.aag", "--property-timeout", "0.3"]).letters("local"), "FHU");
+
+    let child = sandbox
+        .command(&["check", "endless.aag", "--json", "-", "--traces", "traces"])
+        .stdout(Stdio::piped())
+        .spawn()
+        .unwrap();
+    eventually("the witness is written while the run goes on", || sandbox.path("traces/0-b0.wit").exists());
+    signal(child.id(), Signal::INT);
+    let interrupted = Run::from(child.wait_with_output().unwrap());
+    assert_eq!(
+        (interrupted.status, &interrupted.json()["debugging_set"], &interrupted.json()["complete"]),
+        (1, &json!([0]), &json!(false))
+    );
+}
+
+#[test]
+fn at_the_memory_limit_the_rest_is_undecided() {
+    let run = Sandbox::new().write("endless.aag", endless_design()).check(&[
+        "endless.aag",
+        "--only",
+        "b2",
+        "--memory-limit",
+        "1M",
+    ]);
+    assert_eq!((run.status, run.letters("local")), (3, "UUU".into()));
+    assert!(run.warnings().contains("memory limit"));
+}
+
+#[test]
+fn a_file_gives_the_same_result_however_it_was_saved_or_named() {
+    let (sandbox, text) = (Sandbox::new(), "aag 2 1 1 0 0 2\n2\n4 2\n2\n4\nb0 größe\nb1 effect\n");
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    gzip.write_all(text.as_bytes()).unwrap();
+    let names = ["design.aag", "DESIGN.AIG", "design", "design.aag.gz", "design.sv"].into_iter().cycle();
+    for ((form, bytes), name) in
+        saved_forms(text).into_iter().chain([("gzip", gzip.finish().unwrap())]).zip(names)
+    {
+        let run = sandbox.write(name, bytes).check(&[name]);
+        assert_eq!(
+            (run.letters("local"), &run.properties()[0]["name"]),
+            ("FH".into(), &json!("größe")),
+            "{form}"
+        );
+    }
+    for (form, bytes) in saved_forms("design: design.aag\nexpect_fail: größe\n") {
+        assert_eq!(sandbox.write("firstfail.yaml", bytes).check(&[]).letters("local"), "FF", "{form}");
+    }
+}
+
+#[test]
+fn options_override_the_configuration_whose_paths_start_beside_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write("formal/design.aag", include_str!("../cases/aiger/cause_effect.aag"));
+    sandbox.write("formal/settings.yaml", "design: design.aag\nonly: [cause]\njunit: out/report.xml\n");
+    assert_eq!(sandbox.check(&["--config", "formal/settings.yaml"]).letters("local"), "FU");
+    assert_eq!(
+        sandbox.check(&["--config", "formal/settings.yaml", "--only", "effect"]).letters("local"),
+        "UH"
+    );
+    assert_eq!(sandbox.list("formal/out"), ["report.xml"]);
+    assert_eq!(
+        sandbox.check(&["--config", &project_file("config.example.yaml")]).json()["debugging_set"],
+        json!([0])
+    );
+    sandbox
+        .write("firstfail.yaml", "jobs: 1\nglobl: true\n")
+        .check(&["formal/design.aag"])
+        .assert_refused("firstfail.yaml: line 2: unknown key `globl`");
+}
+
+#[test]
+fn bad_usage_is_explained() {
+    let sandbox = Sandbox::new();
+    sandbox.copy("assets/counter.aag");
+    sandbox.check(&[]).assert_refused("no design");
+    sandbox.check(&["missing.aig"]).assert_refused("missing.aig: No such file");
+    sandbox.check(&["counter.aag", "counter.aag"]).assert_refused("one AIGER file");
+    sandbox.check(&["counter.aag", "--define", "A=1"]).assert_refused("does not apply to an AIGER file");
+    sandbox.check(&["counter.aag", "--shard", "2/2"]).assert_refused("I from 0 to N-1");
+    sandbox.check(&["counter.aag", "--junit", "./counter.aag"]).assert_refused("would replace the design");
+    sandbox.run(&["counter.aag"]).assert_refused("needs a terminal");
+}
+
+#[test]
+fn completions_and_the_manual_page_know_the_options() {
+    for arguments in
+        [&["completions", "bash"][..], &["completions", "zsh"], &["completions", "fish"], &["man"]]
+    {
+        let run = Sandbox::new().run(arguments);
+        assert!(
+            run.status == 0 && run.stdout.contains("junit") && run.stdout.contains("lifting"),
+            "{arguments:?}"
+        );
+    }
+}

@@ -1,0 +1,164 @@
+//! The interface in a real terminal, through saves, signals and other programs.
+
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+
+use rustix::process::Signal;
+
+use crate::support::{Sandbox, endless_design, eventually, signal};
+use crate::terminal::Terminal;
+
+const BROKEN: &str = include_str!("../cases/aiger/cause_effect.aag");
+const FIXED: &str = "aag 2 1 1 0 0 2\n2\n4 0\n0\n4\nb0 cause\nb1 effect\n";
+
+fn script(sandbox: &Sandbox, name: &str, body: &str) -> String {
+    sandbox.write(name, format!("#!/bin/sh\n{body}\n"));
+    fs::set_permissions(sandbox.path(name), fs::Permissions::from_mode(0o755)).unwrap();
+    sandbox.path(name).to_str().unwrap().to_owned()
+}
+
+#[test]
+fn an_edit_is_answered_and_a_broken_one_keeps_the_old_results() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::start(sandbox.write("design.aag", BROKEN), &["design.aag"], &[]);
+    terminal.expect("1 fails first · 1 follows").expect("Trace: cause").press("j").expect("Trace: effect");
+    sandbox.write("design.aag", &BROKEN[..20]);
+    terminal.expect("design.aag: line 3").expect("Properties (stale)").expect("Trace: effect");
+    sandbox.write("new", FIXED);
+    fs::rename(sandbox.path("new"), sandbox.path("design.aag")).unwrap();
+    terminal
+        .expect("2 fixed; every assertion holds")
+        .expect("╭ effect")
+        .expect("An independent solver has checked the proof");
+    terminal
+        .resize(30, 8)
+        .expect("needs at least")
+        .resize(120, 40)
+        .expect("2 fixed")
+        .press("r")
+        .expect("no verdict changed")
+        .press("q")
+        .expect_clean_exit();
+    assert_eq!(sandbox.list("cache/firstfail").len(), 1);
+}
+
+#[test]
+fn rapid_saves_end_on_the_last_one_and_leave_no_threads() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::start(sandbox.write("design.aag", BROKEN), &["design.aag"], &[]);
+    terminal.expect("1 follows").expect("watching");
+    let pid = terminal.pid();
+    let threads = || fs::read_dir(format!("/proc/{pid}/task")).unwrap().count();
+    let (idle, endless) = (threads(), endless_design());
+    for save in 0..500 {
+        sandbox.write("design.aag", [BROKEN, &endless, "aag 1"][save % 3]);
+        // Some saves come in bursts, and some get a run started.
+        std::thread::sleep(std::time::Duration::from_millis(if save % 10 == 0 { 80 } else { 1 }));
+    }
+    sandbox.write("design.aag", FIXED.replace("effect", "the_last"));
+    terminal.expect("the_last").expect("2 hold").expect("watching");
+    eventually("the workers have ended", || threads() <= idle);
+}
+
+#[test]
+fn a_busy_engine_can_be_paused_and_every_way_out_restores_the_terminal() {
+    let sandbox = Sandbox::new();
+    sandbox.write("endless.aag", endless_design());
+    let mut terminal = Terminal::start(&sandbox, &["endless.aag"], &[]);
+    terminal
+        .expect("partial: 1 open")
+        .press("p")
+        .expect("paused")
+        .press("p")
+        .expect("solving")
+        .press("\x03")
+        .expect_clean_exit();
+    for way_out in [Signal::TERM, Signal::HUP, Signal::INT] {
+        let mut terminal = Terminal::start(&sandbox, &["endless.aag"], &[("NO_COLOR", "1")]);
+        let screen = terminal.expect("partial: 1 open").screen();
+        assert!(
+            (0..24 * 80).all(|at| screen.cell(at / 80, at % 80).unwrap().fgcolor() == vt100::Color::Default)
+        );
+        signal(terminal.pid(), way_out);
+        terminal.expect_clean_exit();
+    }
+}
+
+#[test]
+fn the_demo_needs_no_other_tool() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::start(&sandbox, &["demo"], &[("PATH", "")]);
+    terminal.expect("fifo.aag").expect("1 fails first · 5 follow · 3 hold").press("q").expect_clean_exit();
+    assert_eq!(sandbox.list(""), [""; 0]);
+}
+
+#[test]
+fn fixing_the_demo_in_the_editor_turns_the_list_green() {
+    let sandbox = Sandbox::new();
+    let editor = script(&sandbox, "editor", "sed -i \"${1#+}s/>/==/\" \"$2\"");
+    let mut terminal = Terminal::start(&sandbox, &["demo", "copy"], &[("EDITOR", &editor)]);
+    terminal.expect("5 follow").expect("watching").expect("Trace: no_overwrite").expect("fifo.sv:48");
+    terminal.press("yyjy").expect("Why is full 0 in cycle 4?").expect("wire full = count > DEPTH;");
+    terminal.press("e").expect("6 fixed; every assertion holds");
+    sandbox.write("copy/fifo.sv", format!("// A new first line.\n{}", sandbox.read("copy/fifo.sv")));
+    terminal.expect("same logic, results kept").expect("fifo.sv:49");
+    sandbox.write("copy/fifo.sv", sandbox.read("copy/fifo.sv").replace("wire empty =", "wire empty = ="));
+    terminal.expect("line 18: syntax error").expect("(stale)").press("q").expect_clean_exit();
+}
+
+#[test]
+fn a_save_or_quitting_ends_a_running_yosys() {
+    let sandbox = Sandbox::new();
+    let slow =
+        script(&sandbox, "slow", &format!("echo $$ >> {}\nexec sleep 600", sandbox.path("pids").display()));
+    sandbox
+        .write("firstfail.yaml", format!("yosys: {slow}\n"))
+        .write("pids", "")
+        .write("top.sv", "`include \"part.vh\"\n")
+        .write("part.vh", "");
+    let mut terminal = Terminal::start(&sandbox, &["top.sv"], &[]);
+    let alive = || {
+        sandbox
+            .read("pids")
+            .lines()
+            .map(|pid| fs::exists(format!("/proc/{pid}")).unwrap())
+            .collect::<Vec<_>>()
+    };
+    eventually("Yosys runs", || alive() == [true]);
+    sandbox.write("top.sv", "`include \"part.vh\"\n\n");
+    eventually("a new Yosys replaces it", || alive() == [false, true]);
+    sandbox.write("part.vh", "// An included file is watched too.\n");
+    eventually("and again", || alive() == [false, false, true]);
+    terminal.press("q").expect_clean_exit();
+    assert_eq!(alive(), [false; 3]);
+}
+
+#[test]
+fn a_trace_is_exported_opened_in_a_viewer_and_loaded_again() {
+    let sandbox = Sandbox::new();
+    let viewer = script(&sandbox, "viewer", "cp \"$1\" viewed.tmp && mv viewed.tmp viewed.vcd");
+    sandbox
+        .write("design.aag", BROKEN)
+        .write("firstfail.yaml", format!("interface: {{viewer: {viewer}}}\n"))
+        .write("effect.vcd", "precious");
+    let mut terminal = Terminal::start(&sandbox, &["design.aag"], &[]);
+    terminal.expect("1 follows").expect("watching").press("j").expect("Trace: effect");
+    terminal.press("X\r").expect("it exists");
+    assert_eq!(sandbox.read("effect.vcd"), "precious");
+    terminal
+        .press("\r")
+        .expect("wrote effect.vcd")
+        .press("X\x15own.wit\r")
+        .expect("wrote own.wit")
+        .press("o")
+        .expect("opened in");
+    assert_eq!(sandbox.read("own.wit"), "1\nb1\n0\n1\n0\n.\n");
+    eventually("the viewer gets the VCD", || sandbox.path("viewed.vcd").exists());
+    assert_eq!(sandbox.read("viewed.vcd"), sandbox.read("effect.vcd"));
+    sandbox.write("other.wit", "1\nb0\n0\nx\n0\n0\n1\n.\n");
+    terminal
+        .press("Oother.wit\r")
+        .expect("Trace: cause · cycle 3 of 3 · other.wit")
+        .press("Odesign.aag\r")
+        .expect("line 1: not an AIGER witness");
+}
