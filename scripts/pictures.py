@@ -59,7 +59,7 @@ def main() -> None:
             capture("first-failure", "watching.*Trace: no_overwrite")
             tmux("send-keys", "y", "y")
             capture("why-push", "Why is do_push 1")
-            tmux("send-keys", "j", "y")
+            tmux("send-keys", "y")
             capture("why-full", "Why is full 0")
             design = Path(folder, "fifo.sv")
             design.write_text(design.read_text().replace("count > DEPTH", "count == DEPTH"))

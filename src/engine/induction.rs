@@ -4,6 +4,7 @@
 //! earlier cycles, proved or not. A cover, or any property in a global proof, is assumed only for
 //! as long as it stays a candidate itself.
 
+use std::collections::VecDeque;
 use std::time::Duration;
 
 use itertools::Itertools;
@@ -15,7 +16,10 @@ use crate::circuit::Expect;
 use crate::evidence::Scope;
 use crate::sat::{Answer, Interrupted, Lit, Query};
 
-const CONFLICTS_PER_DEPTH: u64 = 1000;
+/// A query that reaches its limit goes to the back of the line with four times that, up to the
+/// most: a hard proof at this depth is usually cheaper than any at the next.
+const FIRST_CONFLICTS: u64 = 1000;
+const MOST_CONFLICTS_PER_DEPTH: u64 = 16_000;
 /// Proofs are reported in batches, since each is a step of the ledger.
 const REPORT_INTERVAL: Duration = Duration::from_millis(20);
 
@@ -115,24 +119,25 @@ impl<'a> InductionStep<'a> {
         // Most proofs need only their own cone, which is far cheaper than the whole background.
         for background in [&[], &self.background[..]] {
             solver.keep_in_cone(background.iter().chain(&goal).copied());
-            let mut waiting = std::collections::VecDeque::from(std::mem::take(&mut open));
-            while let Some((property, bad)) = waiting.pop_front() {
+            let mut waiting: VecDeque<_> =
+                open.drain(..).map(|(property, bad)| (property, bad, FIRST_CONFLICTS)).collect();
+            let is_whole = background.len() == self.background.len();
+            while let Some((property, bad, conflict_limit)) = waiting.pop_front() {
                 goal.push(bad);
                 solver.refocus();
                 let answer = lane.working_on(property, || {
-                    solver.solve(&Query {
-                        background,
-                        conflict_limit: CONFLICTS_PER_DEPTH * depth as u64,
-                        ..Query::new(&goal)
-                    })
+                    solver.solve(&Query { background, conflict_limit, ..Query::new(&goal) })
                 })?;
                 goal.pop();
                 match answer {
                     Some(Answer::Unsat) => survivors.push(property),
+                    Some(_) if !is_whole => open.push((property, bad)),
                     Some(Answer::Sat) if !background.is_empty() => {
-                        waiting.retain(|&(_, other)| !solver.is_true(other))
+                        waiting.retain(|&(_, other, _)| !solver.is_true(other))
                     }
-                    Some(_) if !self.background.is_empty() => open.push((property, bad)),
+                    Some(Answer::Unknown) if conflict_limit < MOST_CONFLICTS_PER_DEPTH * depth as u64 => {
+                        waiting.push_back((property, bad, 4 * conflict_limit))
+                    }
                     _ => {}
                 }
                 if hypothesis.is_none() && (waiting.is_empty() || lane.worked() > reported + REPORT_INTERVAL)

@@ -9,7 +9,7 @@ use super::Method;
 use super::bmc::Bmc;
 use super::lane::Lane;
 use super::model::{Model, no_merges};
-use crate::evidence::{Counterexample, Scope, quieten};
+use crate::evidence::{Counterexample, quieten};
 use crate::sat::{Answer, Interrupted};
 
 /// Budgets in polls of the stop callback, of which there are about ten to the millisecond.
@@ -31,11 +31,7 @@ pub fn run(lane: &Lane) {
         seen = board.failures();
         let mut failures: Vec<Counterexample> =
             board.findings().properties.iter().filter_map(|finding| finding.failure.clone()).collect();
-        // The local phase leaves global counterexamples alone: nobody may have asked for them.
-        failures.retain(|failure| {
-            failure.scope() <= lane.scope
-                && tried[failure.property].replace(failure.scope()) != Some(failure.scope())
-        });
+        failures.retain(|failure| tried[failure.property].replace(failure.scope()) != Some(failure.scope()));
         failures.sort_by_key(Counterexample::scope);
         if improve(lane, &failures, &out_of_time).is_err() || last_pass {
             return;
@@ -79,7 +75,7 @@ fn improve(
 }
 
 fn shorten(lane: &Lane, bmc: &mut Bmc, failure: &Counterexample, cleared: usize) -> Result<(), Interrupted> {
-    let scope: Scope = failure.scope();
+    let scope = failure.scope();
     for cycle in cleared..failure.cycle {
         bmc.unrolling.solver.refocus();
         if bmc.unrolling.is_full() || bmc.check(scope, failure.property, cycle, u64::MAX)? != Answer::Unsat {

@@ -32,7 +32,8 @@ pub struct Step {
     pub scope: Scope,
     pub depth: usize,
     pub facts: Vec<Fact>,
-    /// Further facts, in rising order: each node equals an edge from a lower one.
+    /// Further facts, in rising order: each node equals an edge from a lower one. A step that has
+    /// any must hold without the constraints and earlier clauses of its last cycle.
     pub equalities: Vec<(Node, Edge)>,
 }
 

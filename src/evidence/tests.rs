@@ -176,3 +176,16 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn a_false_equality_cannot_hide_behind_a_constraint() {
+    // The constraint and the bad state are both the input, which the step claims is never true.
+    let design = parse("aag 1 1 0 0 0 1 1\n2\n2\n2\n");
+    for depth in 0..3 {
+        let forged = Step {
+            equalities: vec![(Node::new(1), Edge::FALSE)],
+            ..Step::new(Scope::Global, depth, vec![unit(3)])
+        };
+        assert!(check(&design, &[forged], &[(0, Scope::Global)]).is_err());
+    }
+}

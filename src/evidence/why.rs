@@ -123,6 +123,8 @@ impl Explainer {
             }
         }
         reasons.iter_mut().for_each(|reason| reason.bits.sort_unstable());
+        // An input is the end of a trail, so the others are the ones to follow.
+        reasons.sort_by_key(|reason| waveform.design.signals[reason.signal].role == Role::Input);
     }
 }
 

@@ -95,6 +95,19 @@ impl Netlist {
         (!gate.is_free()).then(|| (self.shapes[gate.shape as usize].truth, gate.pins))
     }
 
+    /// The free variables behind `root`, unless more than `most` variables lie behind it.
+    pub fn leaves(&self, root: Var, most: usize) -> Option<Vec<Var>> {
+        let (mut cone, mut done) = (vec![root], 0);
+        while let Some(var) = cone.get(done).filter(|_| cone.len() <= most) {
+            for (_, pin) in self.gates[var.index()].used_pins() {
+                cone.extend(Some(pin.var()).filter(|var| !cone.contains(var)));
+            }
+            done += 1;
+        }
+        (cone.len() <= most)
+            .then(|| cone.into_iter().filter(|var| self.gates[var.index()].is_free()).collect())
+    }
+
     /// By variable, whether it is one of `sources` or a gate that reads one, however indirectly.
     pub fn reached_from(&self, sources: impl Iterator<Item = Var>) -> Vec<bool> {
         let mut reached = vec![false; self.gates.len()];

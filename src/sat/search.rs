@@ -6,6 +6,8 @@ use super::{Lit, Solver};
 
 /// Units of work between two polls of the stop callback.
 const POLL_INTERVAL: u64 = 4096;
+/// What a query costs before it has done anything.
+const QUERY_WORK: u64 = 8;
 const RESTART_UNIT: u64 = 100;
 
 #[derive(Clone, Copy, Debug)]
@@ -46,10 +48,11 @@ enum Next {
 
 impl Solver<'_> {
     pub fn solve(&mut self, query: &Query) -> Result<Answer, Interrupted> {
-        self.settle();
+        self.cover(
+            query.assumptions.iter().chain(query.any_of.unwrap_or_default()).chain(query.background).copied(),
+        );
         self.analysis.clear();
-        let roots = query.assumptions.iter().chain(query.any_of.unwrap_or_default()).chain(query.background);
-        self.work += 8 + self.cone.cover(&self.netlist, roots.map(|lit| lit.var())) as u64 / 2;
+        self.work += QUERY_WORK;
         let outcome = self.search(query);
         if outcome != Ok(Answer::Sat) {
             self.settle();

@@ -177,6 +177,16 @@ impl<'a> Solver<'a> {
         self.cone.keep(&self.netlist, lits.into_iter().map(Lit::var));
     }
 
+    /// Brings the gates behind `lits` into the cone, as a query on them does.
+    pub fn cover(&mut self, lits: impl Iterator<Item = Lit>) {
+        self.settle();
+        self.work += self.cone.cover(&self.netlist, lits.map(Lit::var)) as u64 / 2;
+    }
+
+    pub fn covers(&self, var: Var) -> bool {
+        self.cone.contains(var)
+    }
+
     /// Forgets the cones of earlier queries. They otherwise add up, which suits related queries.
     pub fn refocus(&mut self) {
         self.settle();

@@ -141,7 +141,7 @@ proptest! {
         let mut solver = Solver::new(netlist, &|| false);
         let answer = solver.solve(&Query::new(&goal)).unwrap();
         prop_assert_eq!(answer == Answer::Sat, reference.is_satisfiable(&clauses, []));
-        prop_assert!(answer == Answer::Unsat || clauses.iter().all(|clause| solver.support().any(|lit| clause.contains(&lit))));
+        prop_assert!(answer == Answer::Unsat || clauses.iter().all(|clause| solver.support().chain(clause.iter().map(|&lit| !lit)).any(|lit| clause.contains(&lit))));
     }
 }
 

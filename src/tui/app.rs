@@ -7,7 +7,7 @@ use std::time::Duration;
 use ratatui::layout::Rect;
 
 use super::analyst::Job;
-use super::keys::Keymap;
+use super::keys::{Action, Keymap};
 use super::list::List;
 use super::picker::Picker;
 use super::preferences::Preferences;
@@ -108,6 +108,8 @@ pub struct App {
     /// Counts requests to the analyst, so that a late answer is dropped.
     pub ticket: u64,
     pub wave: Option<Wave>,
+    /// Actions on a trace that came while it was being simulated.
+    pub deferred: Vec<Action>,
     /// The assertions that the selected property's proof assumed, once worked out.
     pub assumed: Option<Vec<usize>>,
     /// The user's changed traces, latest last.
@@ -142,6 +144,7 @@ impl App {
             subject: None,
             ticket: 0,
             wave: None,
+            deferred: Vec::new(),
             assumed: None,
             what_ifs: Vec::new(),
             witness: None,

@@ -124,11 +124,10 @@ impl Screen {
         self.app.settle();
         for effect in std::mem::take(&mut self.app.effects) {
             match effect {
-                Effect::Analyse(ticket, job) => {
-                    drop(analyst::analyse(job, &mut None, &|| false, &mut |outcome| {
-                        self.app.receive_analysis(ticket, outcome)
-                    }))
-                }
+                Effect::Analyse(ticket, job) => analyst::analyse(job, &mut None, &|| false, &mut |outcome| {
+                    self.app.receive_analysis(ticket, outcome)
+                })
+                .unwrap_or_default(),
                 other => self.effects.push(other),
             }
         }
@@ -208,8 +207,8 @@ fn why_leads_from_the_failure_to_the_wrong_signal_and_back() {
     let mut screen = Screen::demo(80, 24, "{}");
     assert!(screen.press("y").contains("Why does no_overwrite fail in cycle 4?"));
     assert_snapshot!(screen.press("y"));
-    assert!(screen.press("j y").contains("Why is full 0 in cycle 4?"));
-    assert!(screen.press("backspace k y").contains("It is an input"));
+    assert!(screen.press("y").contains("Why is full 0 in cycle 4?"));
+    assert!(screen.press("backspace j y").contains("It is an input"));
     assert!(screen.press("esc").contains("Properties"));
 }
 
@@ -377,4 +376,11 @@ proptest! {
             prop_assert!(screen.app.wave.iter().all(|wave| wave.cursor < wave.cycles() && wave.row < wave.rows.len()));
         }
     }
+}
+
+#[test]
+fn a_key_typed_before_the_trace_is_ready_is_not_lost() {
+    let mut screen = Screen::demo(80, 24, "{}");
+    screen.app.press(Key::try_from("y".to_owned()).unwrap());
+    assert!(screen.draw().contains("Why does no_overwrite fail"));
 }

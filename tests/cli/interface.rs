@@ -29,7 +29,7 @@ fn an_edit_is_answered_and_a_broken_one_keeps_the_old_results() {
     terminal
         .expect("2 fixed; every assertion holds")
         .expect("╭ effect")
-        .expect("An independent solver has checked the proof");
+        .expect("An independent solver has checked");
     terminal
         .resize(30, 8)
         .expect("needs at least")
@@ -98,7 +98,7 @@ fn fixing_the_demo_in_the_editor_turns_the_list_green() {
     let editor = script(&sandbox, "editor", "sed -i \"${1#+}s/>/==/\" \"$2\"");
     let mut terminal = Terminal::start(&sandbox, &["demo", "copy"], &[("EDITOR", &editor)]);
     terminal.expect("5 follow").expect("watching").expect("Trace: no_overwrite").expect("fifo.sv:48");
-    terminal.press("yyjy").expect("Why is full 0 in cycle 4?").expect("wire full = count > DEPTH;");
+    terminal.press("yyy").expect("Why is full 0 in cycle 4?").expect("wire full = count > DEPTH;");
     terminal.press("e").expect("6 fixed; every assertion holds");
     sandbox.write("copy/fifo.sv", format!("// A new first line.\n{}", sandbox.read("copy/fifo.sv")));
     terminal.expect("same logic, results kept").expect("fifo.sv:49");

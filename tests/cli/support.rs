@@ -145,7 +145,7 @@ pub fn endless_design() -> String {
 pub fn eventually(what: &str, mut condition: impl FnMut() -> bool) {
     let began = std::time::Instant::now();
     while !condition() {
-        assert!(began.elapsed().as_secs() < 120, "never happened: {what}");
+        assert!(began.elapsed().as_secs() < 60, "never happened: {what}");
         std::thread::sleep(std::time::Duration::from_millis(10));
     }
 }
@@ -161,6 +161,7 @@ pub fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     };
     vec![
         ("CRLF", text.replace('\n', "\r\n").into()),
+        ("CR", text.replace('\n', "\r").into()),
         ("a byte-order mark", format!("\u{feff}{text}").into()),
         ("UTF-16", utf16("\u{feff}", u16::to_le_bytes)),
         ("big-endian UTF-16", utf16("\u{feff}", u16::to_be_bytes)),

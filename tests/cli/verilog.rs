@@ -145,6 +145,13 @@ fn timing_is_right_in_reset_blocks_latches_and_on_both_edges() {
              always @* effect_1: assert (q); endmodule",
         );
         assert_labels(&reset_block, 3);
+        let block = |before: &str, in_reset: &str| {
+            project.source(&format!("module top(input clk, rstn, a); reg q; always @(posedge clk or negedge rstn) begin {before} if (!rstn) begin q <= 1; {in_reset} end else q <= a; end endmodule"))
+        };
+        // Each version of Yosys mangles one of these. Either may be refused, but neither may pass.
+        for run in [block("assert (rstn);", ""), block("", "assert (a);")] {
+            assert!(run.status == 1 || run.stderr.contains("asynchronous"), "{}{}", run.stdout, run.stderr);
+        }
         assert_eq!(
             (reset_block.letters("local").matches('F').count(), reset_block.warnings()),
             (1, "[]".into())
@@ -218,7 +225,23 @@ fn what_cannot_be_checked_rightly_is_refused_with_the_cause() {
                 "module top(input clk, a, b); reg q;\nalways @(posedge clk) q <= a;\nalways @(posedge clk) q <= b;\nalways @* assert(q); endmodule",
                 "two drivers",
             ),
-            ("module top(input a); wire x = 1; assign x = a; always @* assert(a); endmodule", "two drivers"),
+            (
+                "module top(input a); wire x = 1; assign x = a; always @* assert(a); endmodule",
+                "top.x has two drivers",
+            ),
+            (
+                "module top(input a, b); wire x = 1; assign x = a & b; always @* assert(x); endmodule",
+                "two drivers",
+            ),
+            ("module top(); wire x = 1; assign x = 0; always @* assert(x); endmodule", "two drivers"),
+            (
+                "module top(input clk, a); reg q = 0; always @(posedge clk) q <= a; assign q = 0; always @* assert(!q); endmodule",
+                "two drivers",
+            ),
+            (
+                "module top(input a); genvar i; for (i = 0; i < 2; i++) begin : g always @* same: assert(a); end endmodule",
+                "Leave the label out",
+            ),
             (
                 "module top(input clk, a, b);\nassert property (@(posedge clk) a |=> b);\nendmodule",
                 "if ($past(a)) assert (b)",
@@ -229,6 +252,12 @@ fn what_cannot_be_checked_rightly_is_refused_with_the_cause() {
             ),
             ("module top(input a);\n\nwire = ;\nendmodule", "top.sv: line 3: syntax error"),
         ];
+        let repeated = "module top(input a); wire x; assign x = a; assign x = a; always @* repeat_ok: assert (x == a); endmodule";
+        assert_labels(&project.source(repeated), 1);
+        let loops = "module top(input clk, input [1:0] a); integer i; reg [1:0] b, c; always @* for (i = 0; i < 2; i++) b[i] = a[i];
+                     always @(posedge clk) if (a[0]) for (i = 0; i < 1; i++) c[i] <= a[i]; always @* shared_ok: assert (a == b); endmodule";
+        assert_labels(&project.source(loops), 1);
+        project.source(&loops.replace("a == b", "i == 2")).assert_refused("two drivers");
         cases.iter().for_each(|(text, message)| project.source(text).assert_refused(message));
         assert_labels(&project.source("module top(input a); always @* own_0: assert(a); endmodule\n`ifdef NEVER\nbind top x u();\n`endif\n"), 1);
     });
@@ -254,7 +283,7 @@ depth 5
 [script]
 read -formal top.sv leaf.sv
 --pycode-begin--
-output('chparam -set N %d top' % (2 if 'prove' in tags else 3))
+output('hierarchy -top top -chparam N %d' % (2 if 'prove' in tags else 3))
 --pycode-end--
 prep -top top
 [files]
@@ -279,6 +308,14 @@ fn a_sby_task_is_read_as_symbiyosys_reads_it() {
         assert_eq!(prove.property("u.sampled_0")["source"], json!({"file": "formal/top.sby", "line": 18}));
         assert!(prove.warnings().contains("not used from the .sby file: depth"));
         assert_eq!(project.check(&["formal/top.sby", "--task", "cover"]).letters("global"), "FFFF");
+        project.sandbox.write(
+            "formal/skip.sby",
+            PROJECT.replace("prep -top top", "prep -top top\nchformal -assert -skip 2"),
+        );
+        assert!(
+            project.check(&["formal/skip.sby", "--task", "prove"]).property("u.sampled_0")["cycle"].as_u64()
+                > Some(0)
+        );
         project.check(&["formal/top.sby"]).assert_refused("choose a task with --task: prove, cover");
     });
 }

@@ -11,6 +11,7 @@ pub mod lanes;
 mod push;
 mod queries;
 mod repair;
+mod respect;
 
 use std::collections::VecDeque;
 
@@ -101,10 +102,8 @@ impl<'a> Ic3<'a> {
         style: Style,
         should_stop: &'a dyn Fn() -> bool,
     ) -> Self {
-        let mut queries = Queries::new(model, &lane.phase.assumed, should_stop);
-        if style.strict || lane.board.options.lifting == Lifting::Strict {
-            queries.respect(&lane.phase.assumed);
-        }
+        let strict = style.strict || lane.board.options.lifting == Lifting::Strict;
+        let queries = Queries::new(model, &lane.phase.assumed, strict, should_stop);
         // Too small to outweigh one lemma, so this only breaks ties.
         let mut random = fastrand::Rng::with_seed(if let Ties::Random(seed) = style.ties { seed } else { 0 });
         let vars = model.netlist.var_count();

@@ -5,6 +5,7 @@
 
 use super::cube::Cube;
 use super::frames::Frames;
+use super::respect::Respect;
 use crate::engine::model::{Clause, Model};
 use crate::sat::{Answer, ContextId, Interrupted, Lit, Query, Solver};
 
@@ -40,38 +41,26 @@ pub struct Queries<'a> {
     bases: [ContextId; 2],
     /// By frame and purpose.
     slots: Vec<[Option<Slot>; 2]>,
-    /// The constraints, and the assumed assertions that a step and its lifting must respect.
-    background: Vec<Lit>,
+    respect: Respect,
     goal: Vec<Lit>,
     outside: Vec<Lit>,
 }
 
 impl<'a> Queries<'a> {
-    pub fn new(model: &'a Model, assumed: &[usize], should_stop: &'a dyn Fn() -> bool) -> Self {
+    pub fn new(model: &'a Model, assumed: &[usize], strict: bool, should_stop: &'a dyn Fn() -> bool) -> Self {
         let mut solver = Solver::new(model.netlist.clone(), should_stop);
         solver.set_prices(|var| model.register(var).is_some());
         model.constraints.iter().for_each(|&constraint| solver.add_clause([constraint]));
-        solver.keep_in_cone(model.constraints.iter().copied());
+        let respect = Respect::new(model, &mut solver, if strict { assumed } else { &[] });
         let bases = [ContextId::FIRST, solver.fork()];
         solver.select(bases[Purpose::Step as usize]);
         assumed.iter().for_each(|&assertion| solver.add_clause([!model.bads[assertion]]));
-        Self {
-            model,
-            solver,
-            bases,
-            slots: Vec::new(),
-            background: model.constraints.clone(),
-            goal: Vec::new(),
-            outside: Vec::new(),
-        }
+        Self { model, solver, bases, slots: Vec::new(), respect, goal: Vec::new(), outside: Vec::new() }
     }
 
-    /// Makes steps and lifting respect these assumed assertions.
+    /// Makes steps and lifting respect these assumed assertions, which a candidate trace has broken.
     pub fn respect(&mut self, assertions: &[usize]) {
-        self.background.extend(
-            assertions.iter().map(|&assertion| !self.model.bads[assertion]).filter(|lit| !lit.is_constant()),
-        );
-        self.solver.keep_in_cone(self.background.iter().copied());
+        self.respect.note_broken(self.model, &mut self.solver, assertions);
     }
 
     /// Adds proved facts to every frame.
@@ -152,7 +141,7 @@ impl<'a> Queries<'a> {
         let query = Query {
             assumptions: &self.goal,
             any_of: Some(&self.outside),
-            background: &self.background,
+            background: self.respect.background(&mut self.solver, &self.goal),
             conflict_limit: HARD,
         };
         let mut answer = self.solver.solve(&query)?;

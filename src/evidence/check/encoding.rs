@@ -81,6 +81,13 @@ impl<'a> Encoding<'a> {
         self.solver.add_clause(&clause);
     }
 
+    /// Assumes that a node's own definition gives the value of the edge that it is read as.
+    pub fn assume_definition(&mut self, cycle: usize, node: Node) {
+        let (own, read) = (self.computed(cycle, node), self.lit(cycle, node.edge()));
+        self.solver.add_clause(&[own, !read]);
+        self.solver.add_clause(&[!own, read]);
+    }
+
     /// Whether the clause follows from what was assumed.
     pub fn implies(&mut self, clause: &[Lit]) -> bool {
         if clause.contains(&self.truth) || matches!(clause, [a, b, ..] if *a == !*b) {

@@ -2,11 +2,14 @@
 //!
 //! Equal nodes are read as one, those of the step under check too. That is sound because each
 //! equality points to a lower node: the lowest one that is false is checked on true values only.
+//! A constraint or fact read through a false equality could hide it, so a step with equalities is
+//! checked without those of its last cycle.
 
 mod encoding;
 
 use std::sync::Arc;
 
+use itertools::iproduct;
 use rustc_hash::{FxHashMap, FxHashSet};
 use varisat::Lit;
 
@@ -113,7 +116,7 @@ impl<'a> Checker<'a> {
         for cycle in 0..step.depth {
             if cycle == prefix.legal.len() {
                 let mut legal = prefix.legal.last().copied().unwrap_or(prefix.encoding.truth);
-                for (cycle, edge) in self.conditions(step.scope, cycle) {
+                for (cycle, edge) in self.conditions(step, cycle) {
                     let lit = prefix.encoding.lit(cycle, edge);
                     legal = prefix.encoding.and(legal, lit);
                 }
@@ -128,26 +131,36 @@ impl<'a> Checker<'a> {
     }
 
     fn check_induction(&mut self, step: &Step) -> Result<(), Rejection> {
-        let mut window = self.windows.remove(&(step.scope, step.depth)).unwrap_or_else(|| {
-            let mut encoding = self.encoding(step, false);
-            for (cycle, edge) in (0..=step.depth).flat_map(|cycle| self.conditions(step.scope, cycle)) {
-                encoding.assume(cycle, &[edge]);
+        let Window { mut encoding, steps } =
+            self.windows.remove(&(step.scope, step.depth)).unwrap_or_else(|| {
+                let mut encoding = self.encoding(step, false);
+                for (cycle, edge) in (0..=step.depth).flat_map(|cycle| self.conditions(step, cycle)) {
+                    encoding.assume(cycle, &[edge]);
+                }
+                Window { encoding, steps: 0 }
+            });
+        // The steps that may be assumed, from one on, each with the number of cycles in which.
+        let premises = |first: usize| {
+            let earlier = self.accepted[first..].iter().filter(|earlier| earlier.scope.serves(step.scope));
+            earlier
+                .map(|earlier| (&**earlier, step.depth + usize::from(step.equalities.is_empty())))
+                .chain([(step, step.depth)])
+        };
+        for (known, cycles) in premises(steps) {
+            iproduct!(0..cycles, &known.facts).for_each(|(cycle, fact)| encoding.assume(cycle, fact));
+        }
+        let truth = encoding.truth;
+        if !self.follows(&mut encoding, step, step.depth, truth)? {
+            // Reading a node as its equal forgets its own definition. That is seldom needed, and costly.
+            for (known, cycles) in premises(0) {
+                iproduct!(0..cycles, &known.equalities)
+                    .for_each(|(cycle, &(node, _))| encoding.assume_definition(cycle, node));
             }
-            Window { encoding, steps: 0 }
-        });
-        let earlier = self.accepted[window.steps..].iter().filter(|earlier| earlier.scope.serves(step.scope));
-        for (known, cycles) in earlier.map(|earlier| (&**earlier, step.depth + 1)).chain([(step, step.depth)])
-        {
-            for cycle in 0..cycles {
-                known.facts.iter().for_each(|fact| window.encoding.assume(cycle, fact));
+            if !self.follows(&mut encoding, step, step.depth, truth)? {
+                return Err(Rejection::Induction(self.accepted.len()));
             }
         }
-        let truth = window.encoding.truth;
-        if !self.follows(&mut window.encoding, step, step.depth, truth)? {
-            return Err(Rejection::Induction(self.accepted.len()));
-        }
-        window.steps = self.accepted.len() + 1;
-        self.windows.insert((step.scope, step.depth), window);
+        self.windows.insert((step.scope, step.depth), Window { encoding, steps: self.accepted.len() + 1 });
         Ok(())
     }
 
@@ -178,11 +191,18 @@ impl<'a> Checker<'a> {
         Ok(true)
     }
 
-    /// What must be true for a run to go on into `cycle`, each with the cycle that it speaks of.
-    fn conditions(&self, scope: Scope, cycle: usize) -> impl Iterator<Item = (usize, Edge)> {
-        let constraints = self.design.constraints.iter().map(move |constraint| (cycle, constraint.holds));
-        let assumed = self.design.assertions().filter(move |_| scope == Scope::Local && cycle > 0);
-        constraints.chain(assumed.map(move |(_, assertion)| (cycle - 1, !assertion.bad)))
+    /// What a step may assume anew of a run that goes on into `cycle`, and of which cycles.
+    fn conditions(&self, step: &Step, cycle: usize) -> impl Iterator<Item = (usize, Edge)> {
+        let constrained = cycle.checked_sub(usize::from(!step.equalities.is_empty()));
+        let assumed = cycle.checked_sub(1).filter(|_| step.scope == Scope::Local);
+        let constraints = self
+            .design
+            .constraints
+            .iter()
+            .filter_map(move |constraint| Some((constrained?, constraint.holds)));
+        constraints.chain(
+            self.design.assertions().filter_map(move |(_, assertion)| Some((assumed?, !assertion.bad))),
+        )
     }
 
     fn encoding(&self, step: &Step, from_reset: bool) -> Encoding<'a> {

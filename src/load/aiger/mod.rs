@@ -16,6 +16,11 @@ use header::Header;
 use symbols::Symbols;
 
 pub fn parse(bytes: &[u8]) -> Result<Design, LoadError> {
+    if bytes.starts_with(b"aag") && bytes.contains(&b'\r') && !bytes.contains(&b'\n') {
+        return parse(
+            &bytes.iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte }).collect::<Vec<_>>(),
+        );
+    }
     let mut cursor = Cursor::new(bytes);
     let header = Header::read(&mut cursor)?;
     let header_position = cursor.position;

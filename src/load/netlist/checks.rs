@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::clocks::triggers;
-use super::json::{Cell, Module};
+use super::clocks::{Clocks, triggers};
+use super::json::{Bit, Cell, Module};
 use super::logic::Logic;
 use super::places::Places;
 use crate::circuit::{Edge, Place};
@@ -23,6 +23,7 @@ pub struct Check<'a> {
     pub flavor: Flavor,
     pub place: Option<Place>,
     cell: &'a Cell,
+    is_unconditional: bool,
 }
 
 /// In the order of the sources.
@@ -59,7 +60,16 @@ pub fn checks<'a>(module: &'a Module, places: &Places) -> Vec<Check<'a>> {
             serial,
             name.clone(),
         );
-        found.push((order, Check { name, flavor, place, cell }));
+        found.push((
+            order,
+            Check {
+                name,
+                flavor,
+                place,
+                cell,
+                is_unconditional: cell.port("TRG").len() > 1 && places.is_unconditional(&cell.attributes),
+            },
+        ));
     }
     found.sort_by(|a, b| a.0.cmp(&b.0));
     let mut seen: FxHashMap<String, usize> = FxHashMap::default();
@@ -77,8 +87,10 @@ impl Check<'_> {
     ///
     /// With one clock, a clocked check belongs to the cycle that it samples. A cycle later, a cause
     /// and its effect would seem to fail together.
-    pub fn fires(&self, logic: &mut Logic) -> Result<Edge, LoadError> {
-        let (cell, clocks) = (self.cell, triggers(self.cell));
+    pub fn fires(&self, logic: &mut Logic, design_clocks: &Clocks) -> Result<Edge, LoadError> {
+        let cell = self.cell;
+        let (clocks, resets): (Vec<_>, Vec<_>) =
+            triggers(cell).into_iter().partition(|trigger| design_clocks.edges.contains(trigger));
         let (enable, condition) = (cell.pin("EN"), cell.pin("A"));
         let (mut enabled, holds) = if logic.multiclock && !clocks.is_empty() {
             let mut ticks = Edge::FALSE;
@@ -91,12 +103,26 @@ impl Check<'_> {
             (logic.graph.gates.and(ticks, was_enabled), logic.past(condition, false))
         } else if !logic.multiclock && cell.attributes.firstfail_delayed.is_some() {
             let early = |logic: &mut Logic, bit| {
-                logic.before_register(bit).map_err(|error| error.in_place(self.place.as_ref()))
+                logic.next_value(bit).map_err(|error| error.in_place(self.place.as_ref()))
             };
             (early(logic, enable)?, early(logic, condition)?)
         } else {
             (logic.edge(enable)?, logic.edge(condition)?)
         };
+        // Newer Yosys cuts the reset branch out of a block, and with it the condition of the other.
+        if !resets.is_empty() && enable == Bit::Constant(false) {
+            let cause = "this Yosys drops a check in the reset branch of an asynchronous block.\nMove it to a block of its own, such as `always @* if (reset) assert (...);`.";
+            return Err(LoadError::new(cause).in_place(self.place.as_ref()));
+        }
+        for reset in resets.into_iter().filter(|_| !self.is_unconditional) {
+            let now = logic.edge(reset.bit)? ^ reset.active;
+            let before = if logic.multiclock {
+                logic.past(reset.bit, !reset.active) ^ reset.active
+            } else {
+                Edge::TRUE
+            };
+            enabled = logic.graph.gates.all([enabled, now, before]);
+        }
         if clocks.is_empty() && cell.parameter("TRG_ENABLE").contains('1') {
             let first_cycle = logic.first_cycle();
             enabled = logic.graph.gates.and(enabled, first_cycle);

@@ -34,6 +34,26 @@ impl Graph {
         aig.latches[latch.node().index() - 1 - aig.inputs].next = next;
     }
 
+    /// The output of one of Yosys's simple gates, whose operands come in the order S, A, B.
+    pub fn gate(&mut self, kind: &str, operands: &[Edge]) -> Option<Edge> {
+        let gates = &mut self.gates;
+        Some(match (kind, operands) {
+            ("$_BUF_", &[a]) => a,
+            ("$_NOT_", &[a]) => !a,
+            ("$_AND_", &[a, b]) => gates.and(a, b),
+            ("$_NAND_", &[a, b]) => !gates.and(a, b),
+            ("$_ANDNOT_", &[a, b]) => gates.and(a, !b),
+            ("$_OR_", &[a, b]) => gates.or(a, b),
+            ("$_NOR_", &[a, b]) => !gates.or(a, b),
+            ("$_ORNOT_", &[a, b]) => gates.or(a, !b),
+            ("$_XOR_", &[a, b]) => gates.xor(a, b),
+            ("$_XNOR_", &[a, b]) => !gates.xor(a, b),
+            ("$_MUX_", &[select, a, b]) => gates.choose(select, b, a),
+            ("$_NMUX_", &[select, a, b]) => !gates.choose(select, b, a),
+            _ => return None,
+        })
+    }
+
     /// The graph, and where each edge made so far lies in it.
     pub fn finish(self) -> (Aig, impl Fn(Edge) -> Edge) {
         let Self { gates: Builder { mut aig, .. }, inputs, latches } = self;

@@ -15,6 +15,9 @@ use super::storage::{Control, Storage, Timing};
 use crate::circuit::{Edge, Role, Signal};
 use crate::load::LoadError;
 
+/// How many gates a script may put between a clocked assertion and its registers, as `chformal` does.
+const DEEPEST_NEXT: usize = 8;
+
 enum Next {
     Net(Bit),
     /// Whatever the register with this output is about to take.
@@ -77,29 +80,42 @@ impl<'a> Logic<'a> {
         while let Some((latch, next)) = self.unconnected.pop_front() {
             let next = match next {
                 Next::Net(bit) => self.edge(bit)?,
-                Next::Register(output) => self.before_register(output)?,
+                Next::Register(output) => self.next_value(output)?,
             };
             self.graph.connect(latch, next);
         }
         Ok(())
     }
 
-    /// What a register is about to take, or the bit itself where a constant stands for the register.
-    pub fn before_register(&mut self, bit: Bit) -> Result<Edge, LoadError> {
-        match self.nets.driver(bit).map(|(cell, _)| Storage::of(cell)) {
-            Some(Some(Storage { timing: Timing::Edge(_, data) | Timing::Step(data), overrides })) => {
-                overrides
-                    .iter()
-                    .flat_map(|&(control, value)| [control.bit, value])
-                    .try_for_each(|bit| self.edge(bit).map(drop))?;
-                let data = self.edge(data)?;
-                Ok(self.overridden(data, &overrides))
-            }
-            Some(_) => Err(LoadError::new(
-                "the script has rebuilt a clocked assertion, so its cycle is unknown; end the script with `prep`",
-            )),
-            None => self.edge(bit),
+    /// The value that a register, or a little logic over registers, will have in the next cycle.
+    pub fn next_value(&mut self, bit: Bit) -> Result<Edge, LoadError> {
+        self.next_value_within(bit, DEEPEST_NEXT)
+    }
+
+    fn next_value_within(&mut self, bit: Bit, depth: usize) -> Result<Edge, LoadError> {
+        let rebuilt =
+            || LoadError::new("the script has rebuilt a clocked assertion, so its cycle is unknown");
+        let Some((cell, _)) = self.nets.driver(bit) else { return self.edge(bit) };
+        if let Some(Storage { timing: Timing::Edge(_, data) | Timing::Step(data), overrides }) =
+            Storage::of(cell)
+        {
+            overrides
+                .iter()
+                .flat_map(|&(control, value)| [control.bit, value])
+                .try_for_each(|bit| self.edge(bit).map(drop))?;
+            let data = self.edge(data)?;
+            return Ok(self.overridden(data, &overrides));
         }
+        let depth = depth.checked_sub(1).ok_or_else(rebuilt)?;
+        let operands: Vec<Edge> = self
+            .reads(bit)
+            .into_iter()
+            .map(|bit| self.next_value_within(bit, depth))
+            .collect::<Result<_, _>>()?;
+        self.graph
+            .gate(&cell.kind, &operands)
+            .or((cell.kind == "$initstate").then_some(Edge::FALSE))
+            .ok_or_else(rebuilt)
     }
 
     /// A net's value in the step before; `first` in the first step.
@@ -164,30 +180,20 @@ impl<'a> Logic<'a> {
             return Ok(self.store(net, cell, &storage));
         }
         let operands: SmallVec<[Edge; 4]> = self.reads(net).into_iter().map(|bit| self.known(bit)).collect();
-        let gates = &mut self.graph.gates;
-        Ok(match (cell.kind.as_str(), &operands[..]) {
-            ("$_BUF_", &[a]) => a,
-            ("$_NOT_", &[a]) => !a,
-            ("$_AND_", &[a, b]) => gates.and(a, b),
-            ("$_NAND_", &[a, b]) => !gates.and(a, b),
-            ("$_ANDNOT_", &[a, b]) => gates.and(a, !b),
-            ("$_OR_", &[a, b]) => gates.or(a, b),
-            ("$_NOR_", &[a, b]) => !gates.or(a, b),
-            ("$_ORNOT_", &[a, b]) => gates.or(a, !b),
-            ("$_XOR_", &[a, b]) => gates.xor(a, b),
-            ("$_XNOR_", &[a, b]) => !gates.xor(a, b),
-            ("$_MUX_", &[select, a, b]) => gates.choose(select, b, a),
-            ("$_NMUX_", &[select, a, b]) => !gates.choose(select, b, a),
-            ("$anyseq", _) => self.free(Some(cell)),
-            ("$anyconst", _) => {
+        if let Some(output) = self.graph.gate(&cell.kind, &operands) {
+            return Ok(output);
+        }
+        Ok(match cell.kind.as_str() {
+            "$anyseq" => self.free(Some(cell)),
+            "$anyconst" => {
                 let latch = self.graph.latch(None);
                 self.name_leaf(latch, Role::Register, "$anyconst".into(), Some(cell))
             }
-            ("$anyinit", _) => {
+            "$anyinit" => {
                 self.sample(cell.port("D").get(index).copied().unwrap_or(Bit::Unknown), None, Some(cell))
             }
-            ("$initstate", _) => self.first_cycle(),
-            (kind, _) => {
+            "$initstate" => self.first_cycle(),
+            kind => {
                 let cause = format!("Yosys made a {kind} cell here, which a safety check cannot model");
                 return Err(LoadError::new(cause).in_place(self.places.start(&cell.attributes).as_ref()));
             }

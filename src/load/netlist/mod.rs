@@ -91,14 +91,14 @@ pub fn import(compiled: &Compiled, stage: &Stage, settings: &Settings) -> Result
             }
             Flavor::Assume => {
                 design.constraints.push(Constraint {
-                    holds: !check.fires(&mut logic)?,
+                    holds: !check.fires(&mut logic, &clocks)?,
                     name: check.name,
                     place: check.place,
                 });
                 continue;
             }
         };
-        let fires = check.fires(&mut logic)?;
+        let fires = check.fires(&mut logic, &clocks)?;
         design.properties.push(Property {
             bad: logic.graph.gates.and(fires, !resetting),
             name: check.name,

@@ -1,6 +1,6 @@
 //! What drives each net of a module, how it starts, and what it is called.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::json::{Bit, Cell, Direction, Module, Wire};
 use super::places::Places;
@@ -41,12 +41,16 @@ impl<'a> Nets<'a> {
                 nets.names.entry(bit).or_insert((name, wire, index));
             }
         }
-        let inputs = module
-            .ports
-            .values()
-            .filter(|port| port.direction == Direction::Input)
-            .flat_map(|port| &port.bits);
-        let inputs: rustc_hash::FxHashSet<Bit> = inputs.copied().collect();
+        let mut inputs = FxHashSet::default();
+        for (name, port) in module.ports.iter().filter(|(_, port)| port.direction == Direction::Input) {
+            if !port.bits.iter().all(|&bit| matches!(bit, Bit::Net(_)) && inputs.insert(bit)) {
+                let place = module.netnames.get(name).and_then(|wire| places.start(&wire.attributes));
+                return Err(LoadError::new(format!(
+                    "the input {name} has two drivers: the design drives it too"
+                ))
+                .in_place(place.as_ref()));
+            }
+        }
         for (name, cell) in &module.cells {
             if cell.outputs().next().is_some()
                 && (!cell.kind.starts_with('$') || cell.kind.starts_with("$paramod"))
@@ -57,8 +61,11 @@ impl<'a> Nets<'a> {
                 );
                 return Err(LoadError::new(cause).in_place(places.of_instance(name).as_ref()));
             }
-            for (index, bit) in cell.outputs().filter(|(_, bit)| matches!(bit, Bit::Net(_))) {
-                if nets.drivers.insert(bit, (cell, index)).is_some() || inputs.contains(&bit) {
+            for (index, bit) in cell.outputs().filter(|&(_, bit)| bit != Bit::Unknown) {
+                if nets.drivers.insert(bit, (cell, index)).is_some()
+                    || inputs.contains(&bit)
+                    || matches!(bit, Bit::Constant(_))
+                {
                     let net = nets.name(bit).unwrap_or("a net".into());
                     return Err(LoadError::new(format!("{net} has two drivers"))
                         .in_place(places.start(&cell.attributes).as_ref()));

@@ -2,7 +2,7 @@
 
 use super::json::Attributes;
 use crate::circuit::Place;
-use crate::load::verilog::lexer::{Token, tokens};
+use crate::load::verilog::lexer::{Token, is_identifier, tokens};
 use crate::load::verilog::stage::Stage;
 
 /// An unlabelled assertion is named by at most this much of its text.
@@ -31,7 +31,7 @@ impl<'a> Places<'a> {
         self.span(attributes).map(|span| self.place(span.file, span.start.0))
     }
 
-    /// The first assignment to `name` in a block, else the block's start.
+    /// The first assignment to `name` in a block, else the block's first, else its start.
     pub fn of_assignment(&self, attributes: &Attributes, name: &str) -> Option<Place> {
         let span = self.span(attributes)?;
         let name = name.rsplit('.').next()?.split('[').next()?;
@@ -44,7 +44,9 @@ impl<'a> Places<'a> {
             let mut after_index = rest.filter(|&(in_index, _)| !in_index).map(|(_, text)| text);
             matches!((after_index.next(), after_index.next()), (Some("<"), Some("=")))
         };
-        let found = (0..tokens.len()).find(|&at| tokens[at].text == name && assigns(at));
+        let assignments = || (0..tokens.len()).filter(|&at| is_identifier(tokens[at].text) && assigns(at));
+        // The wire may be another name for the register.
+        let found = assignments().find(|&at| tokens[at].text == name).or_else(|| assignments().next());
         Some(self.place(span.file, found.map_or(span.start.0, |at| tokens[at].line)))
     }
 
@@ -88,6 +90,26 @@ impl<'a> Places<'a> {
             }
         }
         Some((self.place(span.file, tokens[first].line), statement))
+    }
+
+    /// Whether a statement stands directly in its `always begin ... end`, under no condition.
+    pub fn is_unconditional(&self, attributes: &Attributes) -> bool {
+        let Some(span) = self.span(attributes) else { return false };
+        let tokens = &self.tokens[span.file];
+        let before = &tokens[..tokens.partition_point(|token| (token.line, token.column) <= span.start)];
+        let block = &before[before.iter().rposition(|token| token.text.starts_with("always")).unwrap_or(0)..];
+        let mut words = block
+            .iter()
+            .map(|token| token.text)
+            .filter(|word| ["begin", "end", "if", "else", "case", "casez", "endcase", ";"].contains(word));
+        let opens = words.next() == Some("begin");
+        // Inside the block: how deeply nested, and whether a condition still waits for its statement.
+        let (depth, guarded) = words.fold((0, false), |(depth, _), word| match word {
+            "begin" | "case" | "casez" => (depth + 1, false),
+            "end" | "endcase" => (depth - 1, false),
+            _ => (depth, word != ";"),
+        });
+        opens && depth == 0 && !guarded
     }
 
     /// The position of a file among the sources.

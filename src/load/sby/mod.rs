@@ -1,5 +1,6 @@
 //! SymbiYosys projects. A `.sby` file is a script: opening one runs its Yosys and Python code.
 
+mod script;
 mod sections;
 mod tasks;
 #[cfg(test)]
@@ -8,8 +9,9 @@ mod tests;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use super::verilog::script::defines;
 use super::verilog::stage::{Stage, Staged, tidy};
-use super::verilog::{script, yosys};
+use super::verilog::yosys;
 use super::{LoadError, Position, Recipe, Sources, child, netlist};
 use crate::circuit::Design;
 use sections::Sections;
@@ -45,8 +47,8 @@ pub fn load(
             "--top, --param and --include do not apply here: the file's [script] sets them",
         ));
     }
-    let mut commands = vec![script::defines(&mut stage, &options.defines, sources)?];
-    commands.extend(guarded(&sections.script, &stage)?);
+    let mut commands = vec![defines(&mut stage, &options.defines, sources)?];
+    commands.extend(script::adapt(&sections.script, &stage)?);
     let compiled = yosys::compile(recipe, &stage, &commands, should_stop)?;
     let settings = netlist::Settings {
         multiclock: options.multiclock.or(sections.multiclock.then_some(true)),
@@ -141,43 +143,4 @@ fn copy(stage: &mut Stage, name: &str, source: &Path, sources: &mut Sources) -> 
         return stage.put(name, Staged { original: source.into(), skipped_lines: 0, text });
     }
     stage.write(name, std::fs::read(source).map_err(unreadable)?)
-}
-
-/// The user's commands, with our marks put on the assertions before anything optimises them.
-fn guarded(lines: &[String], stage: &Stage) -> Result<Vec<String>, LoadError> {
-    let mut commands = Vec::new();
-    for line in lines {
-        // Yosys ends a command at a word that ends in one semicolon; a shell line is left whole.
-        let parts: Vec<&str> = if line.contains(['"', '#', '!']) || line.contains(";;") {
-            vec![line]
-        } else {
-            line.split("; ").collect()
-        };
-        for command in parts {
-            let words: Vec<&str> =
-                command.split_whitespace().map(|word| word.trim_end_matches(';')).collect();
-            match words[..] {
-                ["prep" | "synth", ..] => {
-                    let top = words
-                        .windows(2)
-                        .find(|pair| pair[0] == "-top")
-                        .map(|pair| format!(" -top {}", pair[1]));
-                    commands.extend([
-                        format!("hierarchy -check{}", top.unwrap_or_default()),
-                        "proc".into(),
-                        script::AFTER_PROC.into(),
-                        command.into(),
-                    ]);
-                }
-                ["proc", ..] => commands.extend([command.into(), script::AFTER_PROC.into()]),
-                ["read_slang", ..] if stage.files.values().any(|file| file.text.contains("anyconst")) => {
-                    return Err(LoadError::new(
-                        "read_slang ignores (* anyconst *), which would change what is proved; use `read -formal`",
-                    ));
-                }
-                _ => commands.push(command.into()),
-            }
-        }
-    }
-    Ok(commands)
 }

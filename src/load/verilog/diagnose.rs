@@ -1,5 +1,7 @@
 //! Reads Yosys's output for errors, and for the warnings that would otherwise end in a false proof.
 
+use itertools::Itertools;
+
 use super::lexer::tokens;
 use super::stage::Stage;
 use crate::load::child::Finished;
@@ -15,7 +17,7 @@ const TWO_DRIVERS: [&str; 3] = [
 const MOST_WARNINGS: usize = 5;
 
 pub fn error(finished: &Finished, stage: &Stage) -> LoadError {
-    let Some((place, message)) = finished.output.lines().find_map(|line| line.split_once("ERROR: ")) else {
+    let Some((place, message)) = finished.output.lines().find_map(|line| line.split_once("ERROR:")) else {
         return LoadError::new(format!(
             "Yosys failed ({})\n{}",
             finished.status,
@@ -34,6 +36,11 @@ pub fn error(finished: &Finished, stage: &Stage) -> LoadError {
             .map(|token| token.text)
             .collect();
         error.cause.extend(advice(message, &nearby.concat()).map(|advice| format!("\n{advice}")));
+    } else if message.contains("Async reset") && message.contains("$formal") {
+        error.cause +=
+            "\nThis Yosys cannot read a check outside the `if` and `else` of an asynchronous block.";
+    } else if message.contains("without Verific") {
+        error.cause += "\nVerific is a commercial front end. Without it, Yosys reads Verilog with immediate assertions, by `read -formal`.";
     } else if message.contains("is not part of the design") {
         error.cause += "\nAdd the file that defines it to the design.";
     }
@@ -84,47 +91,47 @@ pub fn refuse_bind(log: &str, stage: &Stage) -> Result<(), LoadError> {
     Err(LoadError::new(cause).in_place(place.as_ref()))
 }
 
-/// Fails on a net with two drivers: Yosys only warns, and then treats the drivers as equal.
-pub fn warnings(log: &str, stage: &Stage) -> Result<Vec<String>, LoadError> {
-    let mut warnings = Vec::new();
-    let outside_dumps =
-        log.split(DUMP_START).map(|part| part.split_once(DUMP_END).map_or(part, |(_, rest)| rest));
-    let lines: Vec<&str> = outside_dumps.flat_map(str::lines).collect();
-    for (at, (place, message)) in
-        lines.iter().enumerate().filter_map(|(at, line)| Some((at, line.split_once("Warning: ")?)))
-    {
-        let message = plain(&stage.translate(message));
-        if TWO_DRIVERS.iter().any(|start| message.starts_with(start)) {
-            let drivers: Vec<&str> =
-                lines[at + 1..].iter().copied().take_while(|line| line.starts_with("    ")).take(4).collect();
-            return Err(two_drivers(&message, &drivers, stage));
-        }
-        if message.contains("is implicitly declared") {
-            let place = locate(place, stage).map(|(staged, line)| format!("{}: ", staged.place(line)));
-            let warning = format!("{}{message}", place.unwrap_or_default());
-            warnings.extend(Some(warning).filter(|warning| !warnings.contains(warning)));
-        }
-    }
-    warnings.truncate(MOST_WARNINGS);
-    Ok(warnings)
+/// The warnings that suggest a slip in the source.
+pub fn warnings(log: &str, stage: &Stage) -> Vec<String> {
+    let implicit = messages(log)
+        .filter_map(|line| line.split_once("Warning: "))
+        .filter(|(_, message)| message.contains("is implicitly declared"));
+    let describe = |(place, message): (&str, &str)| {
+        let place = locate(place, stage).map(|(staged, line)| format!("{}: ", staged.place(line)));
+        place.unwrap_or_default() + &plain(message)
+    };
+    implicit.map(describe).unique().take(MOST_WARNINGS).collect()
 }
 
-/// `drivers` are the lines in which Yosys lists them. A cell's name has its file and line in it.
-fn two_drivers(message: &str, drivers: &[&str], stage: &Stage) -> LoadError {
+/// The lines of the log that are not the preprocessed source.
+fn messages(log: &str) -> impl Iterator<Item = &str> {
+    log.split(DUMP_START).flat_map(|part| part.split_once(DUMP_END).map_or(part, |(_, rest)| rest).lines())
+}
+
+/// Yosys only warns of a net with two drivers, and then treats the drivers as equal.
+pub fn two_drivers(log: &str, stage: &Stage) -> Option<LoadError> {
+    let mut lines = messages(log);
+    let is_conflict = |message: &&str| TWO_DRIVERS.iter().any(|start| message.starts_with(start));
+    let message = lines.find_map(|line| line.strip_prefix("Warning: ").filter(is_conflict))?;
+    let message = plain(&stage.translate(message));
+    // The drivers follow, a line each. A cell's name has its file and line in it.
+    let drivers: Vec<&str> = lines.take_while(|line| line.starts_with("    ")).take(4).collect();
     let place_of = |driver: &str| {
         driver.split(['$', ' ']).find_map(|part| locate(part, stage)).map(|(staged, line)| staged.place(line))
     };
     let describe = |driver: &&str| match place_of(driver) {
         Some(place) => format!("the logic at {place}"),
+        None if driver.contains("$_BUF_") => "plain assignment".into(),
         None if driver.contains("dff") => "a register".into(),
         None => plain(&stage.translate(driver)),
     };
-    let net = message.strip_prefix(TWO_DRIVERS[0]).map_or("a net that is tied to a constant".into(), |net| {
-        format!("the net of {}", net.trim_end_matches(':'))
-    });
-    let listed = drivers.iter().map(describe).collect::<Vec<_>>().join(" and ");
-    let cause = format!("{net} has two drivers, which Yosys would treat as always equal: {listed}");
-    LoadError::new(cause).in_place(drivers.iter().find_map(|driver| place_of(driver)).as_ref())
+    let net = message
+        .strip_prefix(TWO_DRIVERS[0])
+        .map_or("a net that is tied to a constant".into(), |net| net.trim_end_matches(':').to_owned());
+    let listed = drivers.iter().map(describe).unique().join(" and ");
+    let cause =
+        format!("{net} has two drivers, which Yosys would treat as always equal; it is driven by {listed}");
+    Some(LoadError::new(cause).in_place(drivers.iter().find_map(|driver| place_of(driver)).as_ref()))
 }
 
 /// The source and line of a text such as `file.sv:12: `.

@@ -4,39 +4,64 @@
 //! whichever value suits it, which proves what is false; the engine simplifies soundly later.
 //! Clocks, resets and the timing of assertions are left for `netlist` to model.
 
-use super::lexer::is_identifier;
+use std::collections::BTreeSet;
+
+use super::lexer::{is_identifier, tokens};
 use super::stage::Stage;
 use crate::load::{LoadError, Sources};
 
 pub const NETLIST: &str = "firstfail-netlist.json";
+pub const MERGE_REPEATS: &str = "opt_merge t:$_BUF_";
 const DEFINES: &str = "firstfail-defines.vh";
 
-/// Turns processes into cells, and marks the assertions before any pass can merge or drop one.
+/// Marks the assertions after `proc`, before any pass can merge or drop one.
 ///
 /// Older Yosys puts a clocked assertion behind registers of its own, named `$formal$...`, where it
 /// would act a cycle late. Those assertions get the attribute `firstfail_delayed`.
-pub const AFTER_PROC: &str = "\
+pub const MARK: &str = "\
 setattr -set firstfail_delayed 1 w:$formal$* %ci1:+[Q] w:* %d %co1:+[Q] w:$formal$* %i \
 %co1:+$assert,$assume,$cover[A,EN] w:* %d a:firstfail_seen %d
 setattr -set keep 1 -set firstfail_seen 1 t:$check t:$assert t:$assume t:$cover
 setattr -unset src t:* t:$* %d t:$paramod* %u
-setattr -set keep 1 w:* w:$* %d
-check";
+setattr -set keep 1 w:* w:$* %d";
+
+/// Makes Yosys warn of each net with two drivers. It counts an `assign` only once that is a buffer.
+///
+/// A loop variable that several blocks share has several drivers, so those that nothing reads go first.
+/// So does an `assign` that only repeats another.
+pub fn check_drivers(stage: &Stage) -> String {
+    let mut counters = BTreeSet::new();
+    for staged in stage.files.values() {
+        let tokens = tokens(&staged.text);
+        let loops =
+            tokens.windows(3).filter(|window| window[0].text == "for" && is_identifier(window[2].text));
+        counters.extend(loops.map(|window| format!(" w:{0} %u w:*.{0} %u", window[2].text)));
+    }
+    format!(
+        "insbuf
+select -set counters w:* %n w:* %i{} s:32 %i
+delete @counters @counters %co* x:* a:firstfail_seen %u t:$mem* %u t:$paramod* %u t:* t:$* %d %u %i %ci* %d
+{MERGE_REPEATS}
+check
+opt_clean",
+        String::from_iter(counters)
+    )
+}
 
 /// Everything between the commands that read a design and the netlist file.
-pub fn whole(reading: &[String]) -> String {
-    let reading = reading.join("\n");
+pub fn whole(reading: &[String], stage: &Stage) -> String {
+    let (reading, check_drivers) = (reading.join("\n"), check_drivers(stage));
     format!(
         "verilog_defaults -add -ppdump
 {reading}
 hierarchy -check -auto-top
-proc
-{AFTER_PROC}
+proc -noopt
+{MARK}
+{check_drivers}
 setattr -mod -unset keep_hierarchy
 setattr -unset keep_hierarchy
 flatten
 delete t:$print t:$scopeinfo
-check
 opt_expr -keepdc
 opt_clean
 wreduce -keepdc

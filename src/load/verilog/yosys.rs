@@ -46,19 +46,28 @@ pub fn compile(
     reading: &[String],
     should_stop: &dyn Fn() -> bool,
 ) -> Result<Compiled, LoadError> {
-    let mut command = Command::new(find_yosys(recipe.yosys.as_deref())?);
-    stage.write(SCRIPT, script::whole(reading))?;
-    // A killed Yosys leaves its temporary files where they go with the stage.
-    command.args(["-q", "-l", LOG, "-s", SCRIPT]).current_dir(stage.path()).env("TMPDIR", stage.path());
-    let finished = child::run(&mut command, should_stop)?;
+    let program = find_yosys(recipe.yosys.as_deref())?;
     let read = |name: &str| {
         std::fs::read(stage.path().join(name)).map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
     };
-    let log = read(LOG).unwrap_or_default();
+    let run = |script: &str| {
+        stage.write(SCRIPT, script)?;
+        let mut command = Command::new(&program);
+        // A killed Yosys leaves its temporary files where they go with the stage.
+        command.args(["-q", "-l", LOG, "-s", SCRIPT]).current_dir(stage.path()).env("TMPDIR", stage.path());
+        child::run(&mut command, should_stop).map(|finished| (finished, read(LOG).unwrap_or_default()))
+    };
+    let script = script::whole(reading, stage);
+    let (finished, log) = run(&script)?;
     diagnose::refuse_bind(&log, stage)?;
+    if let Some(conflict) = diagnose::two_drivers(&log, stage) {
+        // Merging repeated assignments can give the net another's name.
+        let (_, exact_log) = run(&script.replace(script::MERGE_REPEATS, ""))?;
+        return Err(diagnose::two_drivers(&exact_log, stage).unwrap_or(conflict));
+    }
     match read(script::NETLIST) {
         Ok(json) if finished.status.success() => {
-            Ok(Compiled { json, warnings: diagnose::warnings(&log, stage)? })
+            Ok(Compiled { json, warnings: diagnose::warnings(&log, stage) })
         }
         _ => Err(diagnose::error(&finished, stage)),
     }

@@ -28,7 +28,7 @@ impl App {
             return;
         }
         if !is_same_property {
-            (self.what_ifs, self.witness, self.questions, self.wave) = Default::default();
+            (self.what_ifs, self.witness, self.questions, self.wave, self.deferred) = Default::default();
             self.effects.extend(self.list.chosen.then_some(Effect::Prefer(property)));
         }
         if trace.is_none()
@@ -64,9 +64,8 @@ impl App {
         let Some(Subject { property, .. }) = self.subject.filter(|_| ticket == self.ticket) else { return };
         match (outcome, &mut self.wave) {
             (Outcome::Assumed(assumed), _) => self.assumed = Some(assumed),
-            (Outcome::Care(care), wave) => {
-                wave.iter_mut().zip([care]).for_each(|(wave, care)| wave.care = Some(care))
-            }
+            (Outcome::Care(care), Some(wave)) => wave.care = Some(care),
+            (Outcome::Care(_), None) => {}
             (Outcome::Trace(analysis), Some(wave))
                 if self.focus == Pane::Trace || !self.what_ifs.is_empty() =>
             {
@@ -75,6 +74,7 @@ impl App {
             }
             (Outcome::Trace(analysis), wave) => *wave = Some(Wave::new(analysis, property, &self.choices)),
         }
+        std::mem::take(&mut self.deferred).into_iter().for_each(|action| self.act_on_trace(action));
     }
 
     /// Shows a trace from a file, on the first property that it breaks.

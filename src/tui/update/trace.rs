@@ -13,7 +13,11 @@ use crate::tui::why::Question;
 impl App {
     pub(super) fn act_on_trace(&mut self, action: Action) {
         let Some(wave) = &mut self.wave else {
-            self.notice = Some(Ok("that needs a trace: select a property that fails".into()));
+            if self.subject.is_some_and(|subject| subject.trace.is_some()) || !self.what_ifs.is_empty() {
+                self.deferred.push(action);
+            } else {
+                self.notice = Some(Ok("that needs a trace: select a property that fails".into()));
+            }
             return;
         };
         // The user is working on this one now, so the selection stops following the first failure.

@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Wrap};
 use rustc_hash::FxHashMap;
 
-use super::parts::{dated, fade_if_stale, fitted, pane, rows};
+use super::parts::{fade_if_stale, fitted, pane, rows};
 use crate::engine::Verdict;
 use crate::tui::app::App;
 
@@ -24,12 +24,15 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
         .assertions()
         .filter(|&(property, _)| findings.properties[property].local == Verdict::Unknown)
         .count();
-    let title = if members.is_empty() || app.view.is_stale() {
-        dated(app, "Debugging set")
+    let title =
+        if members.is_empty() { "Debugging set".into() } else { format!("Debugging set: {}", members.len()) };
+    let note = if app.view.is_stale() {
+        "stale".into()
+    } else if open > 0 {
+        format!("partial: {open} open")
     } else {
-        format!("Debugging set: {}", members.len())
+        "complete".into()
     };
-    let note = if open > 0 { format!("partial: {open} open") } else { "complete".into() };
     let inside = pane(frame, app, area, &title, &note, false);
     if members.is_empty() {
         let (text, style) = match findings.vacuous {

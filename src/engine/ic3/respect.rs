@@ -1,0 +1,56 @@
+//! Which constraints and assumed assertions a step must justify, and so which ones lifting respects.
+//!
+//! Constraints always count. An assertion counts once a candidate trace has broken it: at first only
+//! in steps that read its variables, so that a design's unrelated failures do not slow each other,
+//! and in every step if it is broken again.
+
+use indexmap::IndexMap;
+
+use crate::engine::model::Model;
+use crate::sat::{Lit, Solver, Var};
+
+/// An assertion with a larger cone than this is near most steps anyway.
+const LARGEST_NEARBY: usize = 32;
+
+pub struct Respect {
+    always: Vec<Lit>,
+    /// Each with the free variables that it reads.
+    nearby: IndexMap<Lit, Vec<Var>>,
+    chosen: Vec<Lit>,
+}
+
+impl Respect {
+    pub fn new(model: &Model, solver: &mut Solver, strict: &[usize]) -> Self {
+        let assertions =
+            strict.iter().map(|&assertion| !model.bads[assertion]).filter(|lit| !lit.is_constant());
+        let always: Vec<Lit> = model.constraints.iter().copied().chain(assertions).collect();
+        solver.keep_in_cone(always.iter().copied());
+        Self { always, nearby: IndexMap::new(), chosen: Vec::new() }
+    }
+
+    pub fn note_broken(&mut self, model: &Model, solver: &mut Solver, assertions: &[usize]) {
+        let before = self.always.len();
+        for holds in assertions.iter().map(|&assertion| !model.bads[assertion]) {
+            match (self.nearby.swap_remove(&holds), model.netlist.leaves(holds.var(), LARGEST_NEARBY)) {
+                _ if self.always.contains(&holds) => {}
+                (None, Some(leaves)) => drop(self.nearby.insert(holds, leaves)),
+                _ => self.always.push(holds),
+            }
+        }
+        if self.always.len() > before {
+            solver.keep_in_cone(self.always.iter().copied());
+        }
+    }
+
+    /// What a step towards `goal` must justify besides.
+    pub fn background(&mut self, solver: &mut Solver, goal: &[Lit]) -> &[Lit] {
+        if self.nearby.is_empty() {
+            return &self.always;
+        }
+        solver.cover(goal.iter().copied());
+        self.chosen.clone_from(&self.always);
+        let near = self.nearby.iter().filter(|(_, leaves)| leaves.iter().any(|&leaf| solver.covers(leaf)));
+        self.chosen.extend(near.map(|(&holds, _)| holds));
+        &self.chosen
+    }
+}
