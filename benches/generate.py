@@ -20,11 +20,11 @@ def counter(bits: int) -> Circuit:
     return circuit
 
 
-def rings(properties: int) -> Circuit:
+def rings(properties: int, faulty: bool = True) -> Circuit:
     """Rings of five latches that pass one token on, each with five properties.
 
-    A property says that two neighbours are not both set, which takes a lemma to prove. In one ring
-    of a hundred, an input can add a second token.
+    A property says that two neighbours are not both set, which takes a lemma to prove. With `faulty`,
+    an input can add a second token to one ring in a hundred.
     """
     circuit = Circuit()
     inputs = [circuit.input() for _ in range(64)]
@@ -36,7 +36,7 @@ def rings(properties: int) -> Circuit:
         for at, stage in enumerate(stages):
             circuit.next_of[stage] = circuit.choose(step, stages[at - 1], stage)
             circuit.bads.append(circuit.both(stage, stages[at - 1]))
-        if ring % 100 == 0:
+        if faulty and ring % 100 == 0:
             extra = circuit.both(stages[3], inputs[ring // 100 % 64])
             circuit.next_of[stages[0]] = circuit.either(circuit.next_of[stages[0]], extra)
     return circuit

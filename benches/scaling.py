@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import argparse
 import tempfile
+from itertools import product
 from pathlib import Path
 
 import generate
@@ -18,12 +19,13 @@ def main() -> None:
     parser.add_argument("--shards", type=int, nargs="*", default=[], help="numbers of shards to try")
     arguments = parser.parse_args()
 
-    tools.heading("properties", "seconds", "µs each", "MB", "kB each")
+    tools.heading("properties", "failing first", "seconds", "µs each", "MB", "kB each")
     with tempfile.TemporaryDirectory() as scratch:
-        for count in (1_000, 10_000, 100_000):
-            run = tools.firstfail(generate.rings(count).save(Path(scratch, "rings.aig")), arguments.limit)
-            each = f"{1e6 * run.seconds / count:.0f}"
-            tools.row(count, run, each, f"{run.megabytes:.0f}", f"{1e3 * run.megabytes / count:.1f}")
+        for faulty, count in product((False, True), (1_000, 10_000, 100_000)):
+            design = generate.rings(count, faulty).save(Path(scratch, "rings.aig"))
+            run = tools.firstfail(design, arguments.limit)
+            each = f"{1e6 * run.seconds / count:.0f}", f"{run.megabytes:.0f}", f"{1e3 * run.megabytes / count:.1f}"
+            tools.row(count, run.verdicts.count("F"), run, *each)
 
     slowest = [f"slowest of {count} shards" for count in arguments.shards]
     tools.heading("design", "1 thread", "2 threads", "ratio", *slowest)

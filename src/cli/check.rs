@@ -62,6 +62,10 @@ pub fn run(arguments: &CheckArguments) -> anyhow::Result<Status> {
     let deadline = Deadline::new(arguments.timeout.or(config.timeout))?;
     if let (Some(shards), None) = (arguments.slurm, &arguments.farm_report) {
         anyhow::ensure!(arguments.shard.is_none(), "--slurm chooses the shards itself; leave out --shard");
+        anyhow::ensure!(
+            certificate.is_none(),
+            "shards write no certificate; unset `certificate` for --slurm"
+        );
         let report = farm::run(&project, shards.into(), &config.slurm_options.0, aiger, &deadline)?;
         return outputs::write_reports(&report, &files);
     }

@@ -72,7 +72,11 @@ fn submit(folder: &Path, shards: usize, options: &[String]) -> anyhow::Result<St
     let name = folder.file_name().unwrap_or_default().to_string_lossy();
     // The user's arguments reach the job as arguments, never as text for a shell to read.
     let script = format!(
-        "#!/bin/sh\nprogram=$1\nshift 2\nexec \"$program\" check --shard \"$SLURM_ARRAY_TASK_ID/{shards}\" --farm-report \"{name}/$SLURM_ARRAY_TASK_ID.json\" \"$@\"\n"
+        r#"#!/bin/sh
+program=$1 part=$SLURM_ARRAY_TASK_ID
+shift 2
+exec "$program" check --shard "$part/{shards}" --farm-report "{name}/$part.json" "$@"
+"#
     );
     std::fs::write(folder.join("job.sh"), script).context("cannot write the job's script")?;
     let mut sbatch = Command::new("sbatch");

@@ -40,10 +40,13 @@ impl Hints {
                 .cloned()
                 .collect(),
             guesses: Vec::new(),
-            traces: failures().map(|failure| failure.trace.clone()).collect(),
+            traces: distinct(
+                failures().map(|failure| failure.trace.clone()).collect(),
+                Vec::new(),
+                Arc::as_ptr,
+            ),
             suspects,
         }
-        .joined(Self::default())
     }
 
     /// The hints of both, each once.
@@ -52,7 +55,7 @@ impl Hints {
             equalities: distinct(self.equalities, other.equalities, |&pair| pair),
             lemmas: distinct(self.lemmas, other.lemmas, Fact::clone),
             guesses: distinct(self.guesses, other.guesses, Fact::clone),
-            traces: distinct(self.traces, other.traces, Arc::as_ptr),
+            traces: distinct(self.traces, other.traces, Arc::clone),
             suspects: distinct(self.suspects, other.suspects, |&property| property),
         }
     }

@@ -220,11 +220,14 @@ impl<'a> Lane<'a> {
         )));
     }
 
-    /// The facts proved since the ledger had `seen` steps, as clauses of the model.
+    /// The facts proved since the ledger had `seen` steps, as clauses of the model. None without reuse.
     pub fn new_facts(&self, model: &Model, seen: &mut usize) -> Vec<Clause> {
         let steps = self.board.findings().ledger[*seen..].to_vec();
         *seen += steps.len();
-        let facts = steps.iter().filter(|step| step.scope.serves(self.scope)).flat_map(|step| &step.facts);
+        let facts = steps
+            .iter()
+            .filter(|step| self.board.options.reuse && step.scope.serves(self.scope))
+            .flat_map(|step| &step.facts);
         facts.filter_map(|fact| model.clause(fact)).collect()
     }
 

@@ -40,26 +40,18 @@ pub use reliance::assumed_by;
 /// Returns the findings, and the hints that a run on an edited design should get.
 pub fn run(
     start: Findings,
-    mut hints: Hints,
+    given: Hints,
     options: &Options,
     control: &Control,
     sink: &(dyn Fn(Event) + Sync),
 ) -> (Findings, Hints) {
     let design = start.design.clone();
-    let mut merges = model::no_merges(&design.aig);
-    start
-        .ledger
-        .iter()
-        .flat_map(|step| &step.equalities)
-        .for_each(|&(node, edge)| merges[node.index()] = edge);
+    let mut merges = model::merges_of(&design.aig, &start.ledger);
     // The paper's methods and ablations are there to be measured, so they start cold.
-    let unused = if options.strategy == Strategy::Auto && options.reuse {
-        Hints::default()
-    } else {
-        std::mem::take(&mut hints)
-    };
+    let takes_hints = options.strategy == Strategy::Auto && options.reuse;
+    let mut hints = if takes_hints { given.clone() } else { Hints::default() };
     let board = Board::new(&design, start, &hints.suspects, options, control, sink);
-    board.submit_shared(&std::mem::take(&mut hints.traces), Method::Replay);
+    board.submit_shared(&hints.traces, Method::Replay);
 
     let mut guesses = Vec::new();
     for (index, scope) in options.scopes().enumerate() {
@@ -69,7 +61,7 @@ pub fn run(
             break;
         }
         board.say(Event::Began(scope));
-        if index > 0 && options.strategy == Strategy::Auto && options.reuse {
+        if index > 0 && takes_hints {
             let local = Hints::from_findings(&board.findings());
             hints = Hints { lemmas: local.lemmas, ..Hints::default() }.joined(hints);
         }
@@ -83,8 +75,14 @@ pub fn run(
     }
     board.say(Event::Finished);
 
-    let unchecked = if board.has_repaired() { Hints::default() } else { hints };
+    // Hints that were checked live on in the findings, if they were any good.
+    let are_spent =
+        (takes_hints && board.has_repaired()) || options.scopes().all(|scope| board.open_count(scope) == 0);
     let findings = board.into_findings();
-    let hints = Hints { guesses, ..Hints::from_findings(&findings) }.joined(unchecked).joined(unused);
+    let hints = Hints { guesses, ..Hints::from_findings(&findings) }.joined(if are_spent {
+        Hints::default()
+    } else {
+        given
+    });
     (findings, hints)
 }

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::ic3::lanes::{self, Rota};
+use super::ic3::groups;
+use super::ic3::rota::{self, Rota};
 use super::lane::{Lane, Pace};
 use super::model::{Merges, Reduced};
 use super::phase::{Phase, Task};
@@ -39,23 +40,22 @@ pub fn run(phase: &Phase, hints: &Hints, merges: &mut Merges) {
             // Shared frames are reuse at its fullest, so without reuse only the rota runs.
             let copies = if options.reuse { options.jobs.div_ceil(2) } else { options.jobs };
             if options.reuse {
-                tasks.push(Task::prover("ic3 together", TOGETHER, lanes::together));
+                tasks.push(Task::prover("ic3 together", TOGETHER, groups::together));
                 tasks.extend((0..copies as u64).map(|seed| {
-                    Task::helper("ic3 afresh", AFRESH, move |lane: &Lane| lanes::afresh(lane, seed))
+                    Task::helper("ic3 afresh", AFRESH, move |lane: &Lane| groups::afresh(lane, seed))
                 }));
             }
             tasks.extend(
-                (0..copies)
-                    .map(|_| Task::prover("ic3 apart", APART, |lane: &Lane| lanes::apart(lane, &rota))),
+                (0..copies).map(|_| Task::prover("ic3 apart", APART, |lane: &Lane| rota::apart(lane, &rota))),
             );
         }
         Strategy::Ja | Strategy::Separate => {
             tasks.extend(
                 (0..options.jobs)
-                    .map(|_| Task::prover("ic3", STEADY, |lane: &Lane| lanes::in_order(lane, &rota))),
+                    .map(|_| Task::prover("ic3", STEADY, |lane: &Lane| rota::in_order(lane, &rota))),
             );
         }
-        Strategy::Joint => tasks.push(Task::prover("ic3", STEADY, lanes::joint)),
+        Strategy::Joint => tasks.push(Task::prover("ic3", STEADY, groups::joint)),
     }
     phase.run(tasks);
 }

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::Findings;
-use super::model::{Clause, Model, Reduced, Start, Unrolling, no_merges};
+use super::model::{Clause, Model, Reduced, Start, Unrolling, merges_of};
 use crate::evidence::Scope;
 use crate::sat::{Answer, Interrupted, Lit, Query};
 
@@ -48,9 +48,7 @@ fn walk(
     should_stop: &dyn Fn() -> bool,
 ) -> Result<bool, Interrupted> {
     let (design, ledger) = (&findings.design, &findings.ledger[..=root.0]);
-    let mut merges = no_merges(&design.aig);
-    ledger.iter().flat_map(|step| &step.equalities).for_each(|&(node, edge)| merges[node.index()] = edge);
-    let reduced = Arc::new(Reduced::new(design, &merges, |_| true));
+    let reduced = Arc::new(Reduced::new(design, &merges_of(&design.aig, ledger), |_| true));
     let model = Model::new(reduced, &|| if should_stop() { Err(Interrupted) } else { Ok(()) })?;
     let clauses: Vec<Vec<Option<Clause>>> =
         ledger.iter().map(|step| step.facts.iter().map(|fact| model.clause(fact)).collect()).collect();

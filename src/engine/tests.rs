@@ -90,7 +90,7 @@ proptest! {
     #[test]
     fn ic3_alone_decides_each_scope(sketch in sketch()) {
         for (scope, lifting) in iproduct!([Scope::Local, Scope::Global], [Lifting::Relaxed, Lifting::Strict]) {
-            assert_sound(&run_lanes(&sketch.design(), scope, lifting, &[ic3::lanes::together]), &[scope]);
+            assert_sound(&run_lanes(&sketch.design(), scope, lifting, &[ic3::groups::together]), &[scope]);
         }
     }
 
@@ -182,8 +182,12 @@ fn a_cancelled_run_claims_nothing_and_still_finishes() {
 #[test]
 fn a_worker_that_panics_costs_no_verdict_of_the_others() {
     let design = parse(include_str!("../../assets/counter.aag"));
-    let findings =
-        run_lanes(&design, Scope::Local, Lifting::Relaxed, &[|_| panic!("on purpose"), ic3::lanes::together]);
+    let findings = run_lanes(
+        &design,
+        Scope::Local,
+        Lifting::Relaxed,
+        &[|_| panic!("on purpose"), ic3::groups::together],
+    );
     assert_eq!(findings.warnings, ["internal error in the test worker, please report it: on purpose"]);
     assert_eq!(
         findings.properties.iter().map(|finding| finding.local).collect::<Vec<_>>(),

@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 
 use crate::circuit::Aig;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Trace {
     /// A bit for each latch.
     pub initial: FixedBitSet,

@@ -61,6 +61,19 @@ mod tests {
     use super::*;
     use crate::load::aiger;
 
+    proptest::proptest! {
+        #![proptest_config(crate::testing::config(3000))]
+
+        #[test]
+        fn any_text_gives_a_trace_that_fits_or_a_message(text in "(1\nb0\n)?([01x]{0,3}\n|[c.é ]){0,8}") {
+            let aig = aiger::parse(b"aag 4 2 2 0 0 1\n2\n4\n6 2 1\n8 4 8\n6\n").unwrap().aig;
+            match parse(&text, &aig) {
+                Ok(trace) => assert!(trace.starts_in_reset(&aig) && trace.inputs.iter().all(|inputs| inputs.len() == 2)),
+                Err(error) => assert!(!error.cause.is_empty()),
+            }
+        }
+    }
+
     #[test]
     fn reads_unknowns_and_names_the_line_of_a_misfit() {
         let aig = aiger::parse(b"aag 4 2 2 0 0 1\n2\n4\n6 2 1\n8 4 8\n6\n").unwrap().aig;

@@ -128,7 +128,8 @@ impl Context {
     }
 
     pub fn is_crowded(&self) -> bool {
-        self.learnt > self.learnt_limit
+        // Reducing rebuilds every clause, so a large context must wait for more to gain.
+        self.learnt > self.learnt_limit + self.lists.len() / 16
     }
 
     /// Forgets the less useful half of the learnt clauses. Only fixed values may be set.

@@ -22,6 +22,7 @@ use crate::workspace::{Project, Workspace};
 
 /// How long to wait for a key before looking for news.
 const POLL: Duration = Duration::from_millis(8);
+const BUSY_POLL: Duration = Duration::from_millis(1);
 const IDLE_POLL: Duration = Duration::from_millis(30);
 /// News from the engine is drawn at most this often; a key is drawn at once.
 const FRAME: Duration = Duration::from_millis(60);
@@ -71,9 +72,9 @@ impl Session {
             Terminal::open(self.preferences.mouse != Some(false)).context("cannot use the terminal")?;
         let workspace = Workspace::open(self.project.clone())?;
         let (analyst, outcomes) = analyst::start();
-        let outcome =
-            Running { session: self, app, terminal, analyst, done: unbounded(), signalled, scratch: None }
-                .run(&workspace, &outcomes);
+        let mut running =
+            Running { session: self, app, terminal, analyst, done: unbounded(), signalled, scratch: None };
+        let outcome = running.run(&workspace, &outcomes);
         workspace.close(CLOSING_PATIENCE);
         outcome
     }
@@ -81,7 +82,7 @@ impl Session {
 
 impl Running {
     fn run(
-        mut self,
+        &mut self,
         workspace: &Workspace,
         outcomes: &Receiver<(u64, analyst::Outcome)>,
     ) -> anyhow::Result<()> {
@@ -117,7 +118,7 @@ impl Running {
                 (drawn, changed) = (Instant::now(), false);
             }
             let wait = if !workspace.messages.is_empty() {
-                Duration::ZERO
+                BUSY_POLL
             } else if drawn.elapsed() < 4 * FRAME {
                 POLL
             } else {

@@ -9,11 +9,12 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 
 use super::memory::Memory;
-use super::{Change, History, Project, Results, Shard, View, Watch, Workspace, cache};
+use super::{Change, History, Message, Project, Results, Shard, Update, View, Watch, Workspace, cache};
 use crate::engine::tests::assert_sound;
 use crate::engine::{Hints, Method, Options, Verdict};
-use crate::evidence::Scope;
+use crate::evidence::{Rejection, Scope};
 use crate::load::Recipe;
+use crate::report::{Report, Status};
 use crate::testing::{config, edit, parse, sketch, solve, solve_with};
 
 const DEMO: &str = include_str!("../../assets/demo/fifo.aag");
@@ -120,6 +121,22 @@ fn changes_are_marked_against_the_last_known_verdicts() {
     history.compare(&cut_short, &new);
     let changes: Vec<_> = (0..3).map(|property| history.change(&new, property).unwrap()).collect();
     assert_eq!(changes, [Change::Fixed, Change::NewlyFirst, Change::NewlyFailing]);
+}
+
+#[test]
+fn a_rejected_proof_is_taken_back_and_is_never_a_pass() {
+    let design = parse(HOLDS);
+    let results = Results { findings: solve(&design), ..Results::empty(design, vec![true]) };
+    let mut view = View { results: Some(results), ..View::default() };
+    let report =
+        |view: &View| Report::new(&Project::default(), view.results.as_ref().unwrap(), 0.0, |_| None);
+    assert_eq!(report(&view).status(), Status::Pass);
+    view.apply(Message { revision: 0, update: Update::Rejected(Rejection::Induction(0)) });
+    let rejected = report(&view);
+    assert_eq!(
+        (rejected.status(), rejected.properties[0].local, rejected.properties[0].global),
+        (Status::Rejected, Verdict::Unknown, Verdict::Unknown)
+    );
 }
 
 struct Watched {

@@ -162,3 +162,18 @@ fn a_trace_is_exported_opened_in_a_viewer_and_loaded_again() {
         .press("Odesign.aag\r")
         .expect("line 1: not an AIGER witness");
 }
+
+#[test]
+fn it_ends_when_its_terminal_is_closed() {
+    let sandbox = Sandbox::new();
+    let pair = portable_pty::native_pty_system().openpty(Default::default()).unwrap();
+    let mut command = portable_pty::CommandBuilder::new(crate::support::BINARY);
+    command.arg(sandbox.write("endless.aag", endless_design()).path("endless.aag"));
+    command.arg("--no-cache");
+    let mut child = pair.slave.spawn_command(command).unwrap();
+    let output =
+        std::io::BufRead::split(std::io::BufReader::new(pair.master.try_clone_reader().unwrap()), b' ');
+    assert!(output.map_while(Result::ok).any(|word| String::from_utf8_lossy(&word).contains("partial")));
+    drop(pair);
+    eventually("it has ended", || child.try_wait().unwrap().is_some());
+}

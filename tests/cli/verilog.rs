@@ -26,16 +26,8 @@ impl Project {
         self
     }
 
-    /// yowasp keeps its compiled code in the user's cache, so this leaves that where it is.
     fn check(&self, arguments: &[&str]) -> Run {
-        let mut command = self
-            .sandbox
-            .command(&[&["check", "--json", "-", "--global", "--certify", "--no-cache"], arguments].concat());
-        match std::env::var_os("XDG_CACHE_HOME") {
-            Some(cache) => command.env("XDG_CACHE_HOME", cache),
-            None => command.env_remove("XDG_CACHE_HOME"),
-        };
-        command.output().unwrap().into()
+        self.sandbox.check(&[&["--global", "--certify", "--no-cache"], arguments].concat())
     }
 
     fn case(&self, name: &str, options: &[&str]) -> Run {

@@ -7,24 +7,26 @@ mod block;
 mod cube;
 mod frames;
 mod generalize;
-pub mod lanes;
+pub mod groups;
 mod push;
 mod queries;
 mod repair;
 mod respect;
+pub mod rota;
+mod style;
 
 use std::collections::VecDeque;
 
 use super::lane::Lane;
 use super::model::Model;
 use super::{Lifting, Method};
-use crate::evidence::Fact;
 use crate::sat::{Answer, Interrupted, Lit};
 use block::{Blocking, Goal};
 use cube::Cube;
 use frames::Frames;
 use queries::Queries;
 pub use repair::repair;
+use style::Style;
 
 const ACTIVITY_DECAY: f32 = 0.99;
 const IMPLIED_CONFLICTS: u64 = 5000;
@@ -32,29 +34,6 @@ const IMPLIED_CONFLICTS: u64 = 5000;
 const AHEAD_PERCENT: u64 = 40;
 /// Solver work on one goal before the next has its turn.
 const GOAL_SLICE: u64 = 1_000_000;
-const MOST_GUESSES: usize = 50_000;
-
-/// IC3's time swings widely with small choices, so searches that run side by side choose differently.
-#[derive(Clone, Copy, Default)]
-pub struct Style {
-    /// Whether lifting respects every assumed assertion from the start.
-    strict: bool,
-    /// Whether to block the states in the way of a generalisation even on easy obligations.
-    eager: bool,
-    /// Whether to push lemmas past the current level, to prove some of a group before the rest.
-    looks_ahead: bool,
-    takes_guesses: bool,
-    ties: Ties,
-}
-
-/// The order of latches that are equally active.
-#[derive(Clone, Copy, Default)]
-enum Ties {
-    #[default]
-    Rising,
-    Falling,
-    Random(u64),
-}
 
 /// All that is needed to resume work on a group, on any lane.
 #[derive(Default)]
@@ -104,15 +83,7 @@ impl<'a> Ic3<'a> {
     ) -> Self {
         let strict = style.strict || lane.board.options.lifting == Lifting::Strict;
         let queries = Queries::new(model, &lane.phase.assumed, strict, should_stop);
-        // Too small to outweigh one lemma, so this only breaks ties.
-        let mut random = fastrand::Rng::with_seed(if let Ties::Random(seed) = style.ties { seed } else { 0 });
-        let vars = model.netlist.var_count();
-        let tie_break = |var: usize| match style.ties {
-            Ties::Rising => (vars - var) as f32 / vars as f32,
-            Ties::Falling => var as f32 / vars as f32,
-            Ties::Random(_) => random.f32(),
-        };
-        let activity = (0..vars).map(tie_break).map(|rank| rank / 100.0).collect();
+        let activity = style.ties.first_activities(model.netlist.var_count());
         Self { lane, queries, style, search: Search::default(), activity, increment: 1.0, facts_seen: 0 }
     }
 
@@ -129,7 +100,15 @@ impl<'a> Ic3<'a> {
         self.import_facts();
         while !self.search.is_done() && self.queries.solver.work() < until {
             let Some(mut goal) = self.search.waiting.pop_front() else {
-                self.finish_level()?;
+                match self.search.clear[..] {
+                    // Pushing for one property alone is at its expense.
+                    [Goal { property, .. }] => {
+                        if self.lane.working_on(property, || self.finish_level())?.is_none() {
+                            self.search.clear.clear();
+                        }
+                    }
+                    _ => self.finish_level()?,
+                }
                 continue;
             };
             let before = self.queries.solver.work();
@@ -185,31 +164,11 @@ impl<'a> Ic3<'a> {
         Ok(implied)
     }
 
-    /// The lemmas that have lasted longest, for a later run to try.
-    fn guesses(&self) -> Vec<Fact> {
-        let lemmas = self.search.frames.frame(1).rev();
-        lemmas.take(MOST_GUESSES).map(|cube| self.queries.model.fact_against(cube)).collect()
-    }
-
-    /// Puts into the first frame those of the phase's guesses that hold there.
-    fn take_guesses(&mut self) -> Result<(), Interrupted> {
-        let guesses = self.lane.phase.take_guesses();
-        let outcome = self.cubes_of(&guesses).into_iter().try_for_each(|cube| {
-            if self.entry(0, &cube, IMPLIED_CONFLICTS)? == Answer::Unsat {
-                self.insert(1, cube);
-            }
-            Ok(())
-        });
-        outcome.inspect_err(|_| self.lane.phase.add_guesses(guesses))
-    }
-
     fn import_facts(&mut self) {
-        if self.lane.board.options.reuse {
-            let facts = self.lane.new_facts(self.queries.model, &mut self.facts_seen);
+        let facts = self.lane.new_facts(self.queries.model, &mut self.facts_seen);
+        if !facts.is_empty() {
             self.queries.learn(&facts);
-            if !facts.is_empty() {
-                self.search.frames.note_strengthened();
-            }
+            self.search.frames.note_strengthened();
         }
     }
 

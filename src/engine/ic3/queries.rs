@@ -65,9 +65,6 @@ impl<'a> Queries<'a> {
 
     /// Adds proved facts to every frame.
     pub fn learn(&mut self, facts: &[Clause]) {
-        if facts.is_empty() {
-            return;
-        }
         for context in self.slots.iter().flatten().flatten().map(|slot| slot.context).chain(self.bases) {
             self.solver.select(context);
             facts.iter().for_each(|fact| self.solver.add_clause(fact.iter().copied()));

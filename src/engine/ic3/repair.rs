@@ -3,7 +3,7 @@
 //! It serves after an edit, and also finds which local lemmas are true globally.
 
 use super::cube::Cube;
-use super::lanes::suits_strictness;
+use super::style::suits_strictness;
 use super::{Ic3, Search, Style};
 use crate::engine::Method;
 use crate::engine::lane::Lane;
@@ -12,6 +12,7 @@ use crate::evidence::Fact;
 use crate::sat::{Answer, Interrupted};
 
 const CONFLICT_LIMIT: u64 = 5000;
+const MOST_GUESSES: usize = 50_000;
 
 /// Proves what it can of the lemmas, and the properties that then follow. Returns the other lemmas.
 pub fn repair(lane: &Lane, model: &Model, lemmas: &[Fact]) -> Result<Vec<Fact>, Interrupted> {
@@ -59,8 +60,26 @@ pub fn repair(lane: &Lane, model: &Model, lemmas: &[Fact]) -> Result<Vec<Fact>, 
 }
 
 impl Ic3<'_> {
+    /// The lemmas that have lasted longest, for a later run to try.
+    pub(super) fn guesses(&self) -> Vec<Fact> {
+        let lemmas = self.search.frames.frame(1).rev();
+        lemmas.take(MOST_GUESSES).map(|cube| self.queries.model.fact_against(cube)).collect()
+    }
+
+    /// Puts into the first frame those of the phase's guesses that hold there.
+    pub(super) fn take_guesses(&mut self) -> Result<(), Interrupted> {
+        let guesses = self.lane.phase.take_guesses();
+        let outcome = self.cubes_of(&guesses).into_iter().try_for_each(|cube| {
+            if self.entry(0, &cube, CONFLICT_LIMIT)? == Answer::Unsat {
+                self.insert(1, cube);
+            }
+            Ok(())
+        });
+        outcome.inspect_err(|_| self.lane.phase.add_guesses(guesses))
+    }
+
     /// The cubes that these clauses exclude, for those that are over latches and true at reset.
-    pub(super) fn cubes_of(&self, facts: &[Fact]) -> Vec<Cube> {
+    fn cubes_of(&self, facts: &[Fact]) -> Vec<Cube> {
         let model = self.queries.model;
         let cube = |fact: &Fact| {
             let mut lits: Vec<_> =

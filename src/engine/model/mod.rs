@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 use crate::circuit::{Design, Edge};
 use crate::evidence::{Fact, Trace};
 use crate::sat::{Interrupted, Lit, Netlist, Var};
-pub use reduced::{Merges, Reduced, no_merges};
+pub use reduced::{Merges, Reduced, merges_of, no_merges};
 pub use unroll::{Start, Unrolling};
 
 pub type Clause = SmallVec<[Lit; 4]>;

@@ -2,14 +2,22 @@
 //!
 //! Invariant: each node here equals the design's node `original[node]` wherever the merges hold.
 
+use std::sync::Arc;
+
 use crate::circuit::{Aig, Builder, Design, Edge, Kind, Latch, Node};
-use crate::evidence::Trace;
+use crate::evidence::{Step, Trace};
 
 /// For each node of a graph, an equal edge at or before it.
 pub type Merges = Vec<Edge>;
 
 pub fn no_merges(aig: &Aig) -> Merges {
     aig.nodes().map(Node::edge).collect()
+}
+
+pub fn merges_of(aig: &Aig, ledger: &[Arc<Step>]) -> Merges {
+    let mut merges = no_merges(aig);
+    ledger.iter().flat_map(|step| &step.equalities).for_each(|&(node, edge)| merges[node.index()] = edge);
+    merges
 }
 
 pub struct Reduced {

@@ -4,6 +4,7 @@
 //! count only in earlier cycles, so merging the result cannot weaken a constraint.
 
 use super::classes::Classes;
+use super::patterns::Patterns;
 use super::speculation::{Case, Speculation};
 use crate::circuit::{Aig, Edge, Kind, Node, Simulator, Word};
 use crate::engine::lane::{Lane, Pace};
@@ -11,9 +12,18 @@ use crate::engine::stimulus::Stimulus;
 use crate::sat::{Answer, Interrupted, Lit, Query};
 
 const CONFLICT_LIMIT: u64 = 500;
-/// Simulation stops after this many cycles in a row that split next to nothing.
+/// Neighbouring nodes share most of a cone, so it is kept for this many of them.
+const NODES_PER_CONE: usize = 16;
+/// Simulation from reset stops after this many cycles in a row that split next to nothing,
 const QUIET_CYCLES: usize = 12;
+/// which is less than one member in this many.
+const NEXT_TO_NOTHING: usize = 300;
 const MOST_CYCLES: usize = 512;
+/// Simulation from counterexamples stops after this many cycles that split nothing.
+const QUIET_FOLLOWING_CYCLES: usize = 2;
+/// The lane's share if every candidate were still a member, before `most_share` caps it.
+const SHARE_OF_PROMISE: f64 = 12.0;
+const LEAST_SHARE: f64 = 0.2;
 
 #[derive(Clone, Copy)]
 pub enum Candidates<'a> {
@@ -28,16 +38,12 @@ pub struct Correspondence<'a> {
     aig: &'a Aig,
     /// Edges that are true in every earlier cycle.
     given: &'a [Edge],
-    pub classes: Classes,
-    simulator: Simulator<'a>,
-    /// By cycle and node, the values of up to 64 counterexamples that wait to be simulated.
-    patterns: [Vec<Word>; 2],
-    pending: usize,
+    classes: Classes,
+    patterns: Patterns<'a>,
     /// How many nodes could have been members.
     candidates: usize,
     /// `None` leaves the pace to the caller.
     most_share: Option<f64>,
-    random: fastrand::Rng,
 }
 
 impl<'a> Correspondence<'a> {
@@ -47,36 +53,21 @@ impl<'a> Correspondence<'a> {
         given: &'a [Edge],
         candidates: Candidates,
     ) -> Result<Classes, Interrupted> {
-        let mut simulator = Simulator::new(aig);
+        let mut simulator = Simulator::<1>::new(aig);
         simulator.reset(|_| Word::ZERO);
         simulator.evaluate(|_| Word::ZERO);
         let value = |edge| simulator.value(edge).any();
-        let classes = match candidates {
-            Candidates::Latches => Classes::constant(aig, aig.first_gate(), value),
-            Candidates::AllNodes => Classes::constant(aig, aig.node_count(), value),
-            Candidates::Pairs(pairs) => Classes::joining(aig, pairs),
+        let (classes, count, most_share) = match candidates {
+            Candidates::Latches => {
+                (Classes::constant(aig, aig.first_gate(), value), aig.latches.len(), Some(4.0))
+            }
+            Candidates::AllNodes => {
+                (Classes::constant(aig, aig.node_count(), value), aig.node_count(), Some(1.5))
+            }
+            Candidates::Pairs(pairs) => (Classes::joining(aig, pairs), pairs.len(), None),
         };
-        let patterns = [vec![Word::ZERO; aig.node_count()], vec![Word::ZERO; aig.first_gate()]];
-        let mut this = Self {
-            lane,
-            aig,
-            given,
-            classes,
-            simulator,
-            patterns,
-            pending: 0,
-            most_share: match candidates {
-                Candidates::Latches => Some(4.0),
-                Candidates::AllNodes => Some(1.5),
-                Candidates::Pairs(_) => None,
-            },
-            candidates: if matches!(candidates, Candidates::Latches) {
-                aig.latches.len() + 1
-            } else {
-                aig.node_count()
-            },
-            random: fastrand::Rng::with_seed(1),
-        };
+        let patterns = Patterns::new(aig, given);
+        let mut this = Self { lane, aig, given, classes, patterns, candidates: count.max(1), most_share };
         if !matches!(candidates, Candidates::Pairs(_)) {
             this.simulate_from_reset()?;
         }
@@ -98,7 +89,7 @@ impl<'a> Correspondence<'a> {
             let members = self.classes.members().len();
             // While most nodes have never moved, the design is probably still starting up.
             let patience = if 2 * members > self.candidates { 4 * QUIET_CYCLES } else { QUIET_CYCLES };
-            if moved > members / 300 {
+            if moved > members / NEXT_TO_NOTHING {
                 last_split = step;
             } else if step > last_split + patience {
                 break;
@@ -131,8 +122,8 @@ impl<'a> Correspondence<'a> {
     fn set_pace(&self) {
         let Some(most_share) = self.most_share else { return };
         let promise = self.classes.members().len() as f64 / self.candidates as f64;
-        let share = (12.0 * promise).clamp(0.2, most_share);
-        self.lane.pace.set(Pace { share, patience: 1.0, least: 0.2 });
+        let share = (SHARE_OF_PROMISE * promise).clamp(LEAST_SHARE, most_share);
+        self.lane.pace.set(Pace { share, patience: 1.0, least: LEAST_SHARE });
     }
 
     /// The members whose check reads a changed node. Only a shortcut: a whole pass has the last word.
@@ -176,7 +167,7 @@ impl<'a> Correspondence<'a> {
             if own == wanted {
                 continue;
             }
-            if n % 16 == 0 {
+            if n % NODES_PER_CONE == 0 {
                 speculation.solver.refocus();
             }
             let mut answer = Answer::Unsat;
@@ -190,16 +181,16 @@ impl<'a> Correspondence<'a> {
                 }
             }
             if answer == Answer::Sat {
-                self.keep_pattern(speculation.choices());
+                self.patterns.add(&speculation);
             }
             if answer != Answer::Unsat {
                 unproved.push((node, leader, answer));
             }
-            if self.pending == 64 {
-                self.simulate_patterns(case, &speculation)?;
+            if self.patterns.is_full() {
+                self.simulate_patterns(&speculation)?;
             }
         }
-        self.simulate_patterns(case, &speculation)?;
+        self.simulate_patterns(&speculation)?;
         // A real difference may lie in a lower node, whose split then gives this one another chance.
         let progress = unproved.iter().any(|&(node, leader, _)| self.classes.leader(node) != leader);
         unproved.retain(|&(node, leader, answer)| {
@@ -209,50 +200,20 @@ impl<'a> Correspondence<'a> {
         Ok(())
     }
 
-    fn keep_pattern(&mut self, choices: impl Iterator<Item = (usize, Edge)>) {
-        if self.pending == 0 {
-            for pattern in &mut self.patterns {
-                pattern[1..self.aig.first_gate()].fill_with(|| Word([self.random.u64(..)]));
-            }
-        }
-        for (cycle, edge) in choices {
-            self.patterns[cycle][edge.node().index()].set(self.pending, !edge.is_inverted());
-        }
-        self.pending += 1;
-    }
-
     /// Splits classes by the waiting counterexamples, and by random cycles that follow them.
-    fn simulate_patterns(&mut self, case: Case, speculation: &Speculation) -> Result<(), Interrupted> {
-        let count = std::mem::take(&mut self.pending);
-        if count == 0 {
+    fn simulate_patterns(&mut self, speculation: &Speculation) -> Result<(), Interrupted> {
+        if self.patterns.count == 0 {
             return Ok(());
         }
-        let (aig, [first, second]) = (self.aig, &mut self.patterns);
-        let mut valid = Word::ONES;
-        if case == Case::Step {
-            for node in aig.nodes() {
-                let leader = speculation.leader(node);
-                first[node.index()] = match aig.kind(node) {
-                    _ if leader.node() != node => leader.through(first),
-                    Kind::And([a, b]) => a.through(first) & b.through(first),
-                    _ => first[node.index()],
-                };
-            }
-            valid = self.given.iter().fold(valid, |valid, edge| valid & edge.through(first));
-            self.simulator.load(|latch| aig.latches[latch].next.through(first));
-            self.simulator.evaluate(|input| second[1 + input]);
-        } else {
-            self.simulator.reset(|latch| aig.latch(latch).through(first));
-            self.simulator.evaluate(|input| first[1 + input]);
-        }
-        let mut quiet = 0;
-        while quiet < 2 {
+        let (valid, mut quiet) = (self.patterns.simulate(speculation), 0);
+        loop {
             self.lane.poll()?;
-            quiet =
-                if self.classes.refine(valid, |edge| self.simulator.value(edge)) > 0 { 0 } else { quiet + 1 };
-            self.simulator.advance_only(self.simulator.all(self.given));
-            self.simulator.evaluate(|_| Word([self.random.u64(..)]));
+            let moved = self.classes.refine(valid, |edge| self.patterns.simulator.value(edge));
+            quiet = if moved > 0 { 0 } else { quiet + 1 };
+            if quiet == QUIET_FOLLOWING_CYCLES {
+                return Ok(());
+            }
+            self.patterns.simulate_further();
         }
-        Ok(())
     }
 }

@@ -4,6 +4,7 @@
 
 mod classes;
 mod correspondence;
+mod patterns;
 mod speculation;
 
 use std::sync::Arc;

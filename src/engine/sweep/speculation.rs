@@ -25,7 +25,7 @@ impl Case {
 pub struct Speculation<'a> {
     pub solver: Solver<'a>,
     aig: &'a Aig,
-    case: Case,
+    pub case: Case,
     leaders: Vec<Edge>,
     /// By cycle and node, what the node computes from the leaders of its operands.
     own: [Vec<Option<Lit>>; 2],

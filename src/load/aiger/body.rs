@@ -17,8 +17,7 @@ pub struct Body {
 
 impl Body {
     pub fn read(cursor: &mut Cursor, header: &Header) -> Result<Self, LoadError> {
-        let mut numbering =
-            if header.binary { Numbering::identity } else { Numbering::new }(header.max_variable);
+        let mut numbering = Numbering::new(header);
         if !header.binary {
             for input in literals(cursor, "input", header.inputs)? {
                 numbering.leaf(input)?;

@@ -1,5 +1,8 @@
 //! Renumbers the variables of a file, which in ASCII may have gaps and come in any order.
 
+use rustc_hash::FxHashMap;
+
+use super::header::Header;
 use crate::circuit::{Aig, Edge, Node};
 use crate::load::{LoadError, Position};
 
@@ -27,22 +30,17 @@ enum Slot {
 }
 
 pub struct Numbering {
-    slots: Vec<Slot>,
+    max_variable: usize,
+    /// By variable. `None` for a binary file, which is numbered as we number graphs.
+    slots: Option<FxHashMap<u32, Slot>>,
     leaves: usize,
     gates: Vec<[Mention; 3]>,
 }
 
 impl Numbering {
-    pub fn new(max_variable: usize) -> Self {
-        let mut slots = vec![Slot::Undefined; max_variable + 1];
-        slots[0] = Slot::Numbered(Node::new(0));
-        Self { slots, leaves: 0, gates: Vec::new() }
-    }
-
-    /// Binary files are numbered as we number graphs.
-    pub fn identity(max_variable: usize) -> Self {
-        let slots = (0..=max_variable).map(|index| Slot::Numbered(Node::new(index))).collect();
-        Self { slots, leaves: 0, gates: Vec::new() }
+    pub fn new(header: &Header) -> Self {
+        let slots = (!header.binary).then(|| FxHashMap::from_iter([(0, Slot::Numbered(Node::new(0)))]));
+        Self { max_variable: header.max_variable, slots, leaves: 0, gates: Vec::new() }
     }
 
     /// Defines the next input or latch.
@@ -60,10 +58,9 @@ impl Numbering {
     pub fn sort_gates(&mut self, aig: &mut Aig) -> Result<(), LoadError> {
         let mut stack: Vec<Mention> = self.gates.iter().rev().map(|gate| gate[0]).collect();
         while let Some(&mention) = stack.last() {
-            let variable = mention.literal as usize / 2;
             match self.slot(mention)? {
                 Slot::Waiting(gate) => {
-                    self.slots[variable] = Slot::Open(gate);
+                    self.set(mention, Slot::Open(gate));
                     for &operand in &self.gates[gate as usize][1..] {
                         if let Slot::Open(_) = self.slot(operand)? {
                             return Err(operand.error("depends on itself: the gates form a cycle"));
@@ -74,7 +71,7 @@ impl Numbering {
                 Slot::Open(gate) => {
                     let [_, left, right] = self.gates[gate as usize];
                     let operands = [self.edge(left)?, self.edge(right)?];
-                    self.slots[variable] = Slot::Numbered(Node::new(aig.node_count()));
+                    self.set(mention, Slot::Numbered(Node::new(aig.node_count())));
                     aig.gates.push(operands);
                 }
                 Slot::Undefined | Slot::Numbered(_) => {
@@ -100,13 +97,22 @@ impl Numbering {
         if self.slot(output)? != Slot::Undefined {
             return Err(output.error("is defined twice"));
         }
-        self.slots[output.literal as usize / 2] = slot;
+        self.set(output, slot);
         Ok(())
     }
 
+    fn set(&mut self, mention: Mention, slot: Slot) {
+        self.slots.iter_mut().for_each(|slots| slots.extend([(mention.literal / 2, slot)]));
+    }
+
     fn slot(&self, mention: Mention) -> Result<Slot, LoadError> {
-        let beyond =
-            || mention.error(&format!("is beyond the header's largest variable, {}", self.slots.len() - 1));
-        self.slots.get(mention.literal as usize / 2).copied().ok_or_else(beyond)
+        let variable = mention.literal / 2;
+        match &self.slots {
+            _ if variable as usize > self.max_variable => {
+                Err(mention.error(&format!("is beyond the header's largest variable, {}", self.max_variable)))
+            }
+            Some(slots) => Ok(slots.get(&variable).copied().unwrap_or(Slot::Undefined)),
+            None => Ok(Slot::Numbered(Node::new(variable as usize))),
+        }
     }
 }

@@ -111,7 +111,8 @@ impl Check<'_> {
         };
         // Newer Yosys cuts the reset branch out of a block, and with it the condition of the other.
         if !resets.is_empty() && enable == Bit::Constant(false) {
-            let cause = "this Yosys drops a check in the reset branch of an asynchronous block.\nMove it to a block of its own, such as `always @* if (reset) assert (...);`.";
+            let cause = "this Yosys drops a check in the reset branch of an asynchronous block.\n\
+                         Move it to a block of its own, such as `always @* if (reset) assert (...);`.";
             return Err(LoadError::new(cause).in_place(self.place.as_ref()));
         }
         for reset in resets.into_iter().filter(|_| !self.is_unconditional) {

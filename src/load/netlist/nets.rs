@@ -56,7 +56,8 @@ impl<'a> Nets<'a> {
                 && (!cell.kind.starts_with('$') || cell.kind.starts_with("$paramod"))
             {
                 let cause = format!(
-                    "{name} is an instance of the black box {}, whose outputs could do anything.\nAdd the module's source, or a model of it.",
+                    "{name} is an instance of the black box {}, whose outputs could do anything.\n\
+                     Add the module's source, or a model of it.",
                     cell.kind
                 );
                 return Err(LoadError::new(cause).in_place(places.of_instance(name).as_ref()));

@@ -40,7 +40,8 @@ pub fn error(finished: &Finished, stage: &Stage) -> LoadError {
         error.cause +=
             "\nThis Yosys cannot read a check outside the `if` and `else` of an asynchronous block.";
     } else if message.contains("without Verific") {
-        error.cause += "\nVerific is a commercial front end. Without it, Yosys reads Verilog with immediate assertions, by `read -formal`.";
+        error.cause += "\nVerific is a commercial front end. \
+            Without it, Yosys reads Verilog with immediate assertions, by `read -formal`.";
     } else if message.contains("is not part of the design") {
         error.cause += "\nAdd the file that defines it to the design.";
     }
@@ -55,13 +56,15 @@ fn advice(message: &str, code: &str) -> Option<&'static str> {
         || message.contains("Re-definition of cell")
     {
         Some(
-            "Yosys needs each label to be unique, even in a generate loop. Leave the label out: each instance still gets its own row.",
+            "Yosys needs each label to be unique, even in a generate loop. \
+             Leave the label out: each instance still gets its own row.",
         )
     } else if !message.contains("syntax error") {
         None
     } else if has(&["property(@", "|->", "|=>", "##", "disableiff", "endproperty", "endsequence"]) {
         Some(
-            "Yosys reads only immediate assertions. For `assert property (@(posedge clk) a |=> b)` write `always @(posedge clk) if ($past(a)) assert (b);`. It has $past, $stable, $rose and $fell.",
+            "Yosys reads only immediate assertions. For `assert property (@(posedge clk) a |=> b)` \
+             write `always @(posedge clk) if ($past(a)) assert (b);`. It has $past, $stable, $rose and $fell.",
         )
     } else if has(&["else$error", "else$fatal", "else$warning", "else$display"]) {
         Some(
@@ -86,7 +89,8 @@ pub fn refuse_bind(log: &str, stage: &Stage) -> Result<(), LoadError> {
     if !dumps.any(|dump| dump.contains("bind") && find(dump).is_some()) {
         return Ok(());
     }
-    let cause = "Yosys ignores `bind`, so the bound assertions would go unchecked.\nInstantiate the checker inside the module, under `ifdef FORMAL.";
+    let cause = "Yosys ignores `bind`, so the bound assertions would go unchecked.\n\
+                 Instantiate the checker inside the module, under `ifdef FORMAL.";
     let place = stage.files.values().find_map(|staged| Some(staged.place(find(&staged.text)?)));
     Err(LoadError::new(cause).in_place(place.as_ref()))
 }

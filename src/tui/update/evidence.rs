@@ -13,14 +13,11 @@ impl App {
         let finding = &results.findings.properties[property];
         let trace = finding.failure.as_ref().map(|failure| Arc::as_ptr(&failure.trace));
         let subject = Subject { revision: results.revision, property, trace, proof: finding.proof };
-        let Some(old) = self
-            .subject
-            .replace(subject)
-            .or(Some(Subject { revision: 0, ..subject }))
-            .filter(|&old| old != subject)
-        else {
+        // No revision is numbered 0.
+        let old = self.subject.replace(subject).unwrap_or(Subject { revision: 0, ..subject });
+        if old == subject {
             return;
-        };
+        }
         let is_same_property = (old.revision, old.property) == (subject.revision, property);
         // A better counterexample must not pull the trace from under a user who is working on it.
         if is_same_property && (!self.what_ifs.is_empty() || !self.questions.is_empty()) {
