@@ -54,12 +54,10 @@ impl Theme {
         for cell in buffer.content.iter_mut().filter(|cell| self.ascii && !cell.symbol().is_ascii()) {
             cell.set_char(match cell.symbol() {
                 "─" | "·" => '-',
-                "▔" => '"',
+                "▆" => '"',
                 "▁" => '_',
                 "│" | "▕" | "▏" => '|',
                 "╭" | "╮" | "╰" | "╯" | "✓" => '+',
-                "╱" => '/',
-                "╲" => '\\',
                 "╳" | "✗" => 'X',
                 "░" | "…" => '.',
                 "█" | "▓" => '#',

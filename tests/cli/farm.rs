@@ -1,5 +1,7 @@
 //! Shards, `merge` and Slurm. The Slurm tests need a running cluster; `.ci/slurm` starts one.
 
+use std::fs;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 use rustix::process::Signal;
@@ -110,8 +112,14 @@ fn slurm_leaves_the_part_of_a_lost_job_undecided() {
     eventually("only the endless shard runs", || {
         reports() == 2 && matches!(&queue(&sandbox)[..], [job] if job.contains("RUNNING"))
     });
-    let job = queue(&sandbox)[0].split(' ').next().unwrap().to_owned();
-    assert!(Command::new("scancel").args(["--signal=KILL", "--full", &job]).status().unwrap().success());
+    // Slurm's own way to end a job would let it write its report first.
+    let is_job = |process: &PathBuf| {
+        let is_here = fs::read_link(process.join("cwd")).ok() == sandbox.path("").canonicalize().ok();
+        is_here
+            && fs::read_to_string(process.join("cmdline")).is_ok_and(|line| line.contains("--farm-report"))
+    };
+    let job = fs::read_dir("/proc").unwrap().flatten().map(|entry| entry.path()).find(is_job).unwrap();
+    signal(job.file_name().unwrap().to_str().unwrap().parse().unwrap(), Signal::KILL);
     let run = Run::from(child.wait_with_output().unwrap());
     assert_eq!(run.letters("local"), "FHU");
     assert!(run.warnings().contains("1 of 3 jobs were lost"), "{}", run.warnings());

@@ -102,10 +102,8 @@ fn cells(app: &App, wave: &Wave, row: Row, columns: &[Range<usize>]) -> Vec<Cell
             }
             _ if cycles.clone().all(is_free) => ('░', theme.faint),
             _ if edge_count > 1 => ('▓', theme.good),
-            (_, 1) if edge_count == 1 && per_cycle > 2 && !follows_free => {
-                (if is_high { '╱' } else { '╲' }, theme.good)
-            }
-            (_, 1) => (if is_high { '▔' } else { '▁' }, theme.good),
+            // A line at the top of one row would merge with one at the bottom of the row above.
+            (_, 1) => (if is_high { '▆' } else { '▁' }, theme.good),
             _ if edge_count == 1 || column == 0 || follows_free => {
                 let ends = |&next: &usize| {
                     next % per_cycle == 0
