@@ -1,13 +1,13 @@
 //! Adapts the `[script]` of a `.sby` file to what comes after it.
 
 use crate::load::LoadError;
-use crate::load::verilog::script::{MARK, check_drivers};
+use crate::load::verilog::script::after_proc;
 use crate::load::verilog::stage::Stage;
 
 /// The user's commands, with our marks put on the assertions before anything optimises them.
 pub fn adapt(lines: &[String], stage: &Stage) -> Result<Vec<String>, LoadError> {
     let mut commands = Vec::new();
-    let check = check_drivers(stage);
+    let after_proc = after_proc(stage);
     for command in lines.iter().flat_map(|line| split(line)) {
         let words = command.split_whitespace().take_while(|word| !word.starts_with('#'));
         let words: Vec<&str> = words.map(|word| word.trim_end_matches(';')).collect();
@@ -15,9 +15,9 @@ pub fn adapt(lines: &[String], stage: &Stage) -> Result<Vec<String>, LoadError> 
         match (words.first().copied().unwrap_or_default(), top) {
             ("prep" | "synth", _) => {
                 let top = top.map(|top| format!(" -top {top}")).unwrap_or_default();
-                commands.push(format!("hierarchy -check{top}\nproc -noopt\n{MARK}\n{check}\n{command}"));
+                commands.push(format!("hierarchy -check{top}\nproc -noopt\n{after_proc}\n{command}"));
             }
-            ("proc", _) => commands.push(format!("{} -noopt\n{MARK}\n{check}\n{command}", words.join(" "))),
+            ("proc", _) => commands.push(format!("{} -noopt\n{after_proc}\n{command}", words.join(" "))),
             ("hierarchy", Some(top)) if !command.contains('"') => commands.push(without_chparam(&words, top)),
             ("read_slang", _) if stage.files.values().any(|file| file.text.contains("anyconst")) => {
                 let cause =

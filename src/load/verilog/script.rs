@@ -18,18 +18,23 @@ const DEFINES: &str = "firstfail-defines.vh";
 ///
 /// Older Yosys puts a clocked assertion behind registers of its own, named `$formal$...`, where it
 /// would act a cycle late. Those assertions get the attribute `firstfail_delayed`.
-pub const MARK: &str = "\
+const MARK: &str = "\
 setattr -set firstfail_delayed 1 w:$formal$* %ci1:+[Q] w:* %d %co1:+[Q] w:$formal$* %i \
 %co1:+$assert,$assume,$cover[A,EN] w:* %d a:firstfail_seen %d
 setattr -set keep 1 -set firstfail_seen 1 t:$check t:$assert t:$assume t:$cover
 setattr -unset src t:* t:$* %d t:$paramod* %u
 setattr -set keep 1 w:* w:$* %d";
 
+/// What must follow `proc -noopt`, wherever a script first turns processes into cells.
+pub fn after_proc(stage: &Stage) -> String {
+    format!("{MARK}\n{}", check_drivers(stage))
+}
+
 /// Makes Yosys warn of each net with two drivers. It counts an `assign` only once that is a buffer.
 ///
 /// A loop variable that several blocks share has several drivers, so those that nothing reads go first.
 /// So does an `assign` that only repeats another.
-pub fn check_drivers(stage: &Stage) -> String {
+fn check_drivers(stage: &Stage) -> String {
     let mut counters = BTreeSet::new();
     for staged in stage.files.values() {
         let tokens = tokens(&staged.text);
@@ -50,14 +55,13 @@ opt_clean",
 
 /// Everything between the commands that read a design and the netlist file.
 pub fn whole(reading: &[String], stage: &Stage) -> String {
-    let (reading, check_drivers) = (reading.join("\n"), check_drivers(stage));
+    let (reading, after_proc) = (reading.join("\n"), after_proc(stage));
     format!(
         "verilog_defaults -add -ppdump
 {reading}
 hierarchy -check -auto-top
 proc -noopt
-{MARK}
-{check_drivers}
+{after_proc}
 setattr -mod -unset keep_hierarchy
 setattr -unset keep_hierarchy
 flatten
