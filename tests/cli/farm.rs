@@ -1,4 +1,4 @@
-//! Shards, `merge` and Slurm. The Slurm tests need a running cluster; `.ci/slurm` starts one.
+//! Shards, `merge` and Slurm. The Slurm tests need a running cluster; `.ci/with-slurm` starts one.
 
 use std::fs;
 use std::path::PathBuf;

@@ -49,7 +49,6 @@ pub fn afresh(lane: &Lane, seed: u64) {
                 strict: suits_strictness(lane, model) && random.bool(),
                 eager: random.bool(),
                 looks_ahead: true,
-
                 takes_guesses: false,
                 ties: Ties::Random(random.u64(..)),
             };

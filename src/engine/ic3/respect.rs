@@ -31,10 +31,14 @@ impl Respect {
     pub fn note_broken(&mut self, model: &Model, solver: &mut Solver, assertions: &[usize]) {
         let before = self.always.len();
         for holds in assertions.iter().map(|&assertion| !model.bads[assertion]) {
-            match (self.nearby.swap_remove(&holds), model.netlist.leaves(holds.var(), LARGEST_NEARBY)) {
-                _ if self.always.contains(&holds) => {}
-                (None, Some(leaves)) => drop(self.nearby.insert(holds, leaves)),
-                _ => self.always.push(holds),
+            if self.always.contains(&holds) {
+                continue;
+            }
+            let is_first_time = self.nearby.swap_remove(&holds).is_none();
+            if is_first_time && let Some(leaves) = model.netlist.leaves(holds.var(), LARGEST_NEARBY) {
+                self.nearby.insert(holds, leaves);
+            } else {
+                self.always.push(holds);
             }
         }
         if self.always.len() > before {

@@ -102,7 +102,9 @@ impl Numbering {
     }
 
     fn set(&mut self, mention: Mention, slot: Slot) {
-        self.slots.iter_mut().for_each(|slots| slots.extend([(mention.literal / 2, slot)]));
+        if let Some(slots) = &mut self.slots {
+            slots.insert(mention.literal / 2, slot);
+        }
     }
 
     fn slot(&self, mention: Mention) -> Result<Slot, LoadError> {
