@@ -18,6 +18,12 @@ impl Builder {
         Self { aig, known: FxHashMap::default() }
     }
 
+    /// Makes room for this many more gates.
+    pub fn reserve(&mut self, gates: usize) {
+        self.aig.gates.reserve(gates);
+        self.known.reserve(gates);
+    }
+
     pub fn and(&mut self, a: Edge, b: Edge) -> Edge {
         let (low, high) = (a.min(b), a.max(b));
         if low == Edge::FALSE || low == !high {

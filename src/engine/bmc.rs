@@ -51,18 +51,52 @@ impl<'a> Bmc<'a> {
         goals.sort_by_key(|&(_, cycle)| cycle);
         let mut easy = true;
         for same_cycle in goals.chunk_by(|a, b| a.1 == b.1) {
-            let (cycle, mut cleared) = (same_cycle[0].1, Vec::new());
-            self.unrolling.solver.refocus();
-            for &(property, _) in same_cycle {
-                match lane.working_on(property, || self.check(lane.scope, property, cycle, conflict_limit))? {
-                    Some(Answer::Unsat) => cleared.push(property),
-                    Some(Answer::Unknown) => easy = false,
-                    Some(Answer::Sat) | None => {}
-                }
-            }
-            lane.board.clear(lane.scope, cleared, cycle + 1);
+            easy &= self.advance(same_cycle.iter().map(|goal| goal.0), same_cycle[0].1, conflict_limit)?;
         }
         lane.poll().map(|()| easy)
+    }
+
+    /// Those of the properties that are open and can be shown not to fail in the first `cycles` cycles.
+    pub fn clear(
+        &mut self,
+        mut properties: Vec<usize>,
+        cycles: usize,
+        conflict_limit: u64,
+    ) -> Result<Vec<usize>, Interrupted> {
+        let lane = self.lane;
+        let cleared = |property: usize| lane.board.findings().properties[property].cleared(lane.scope);
+        for cycle in 0..cycles {
+            self.advance(
+                properties.iter().copied().filter(|&property| cleared(property) == cycle),
+                cycle,
+                conflict_limit,
+            )?;
+            properties.retain(|&property| lane.is_open(property) && cleared(property) > cycle);
+            if properties.is_empty() || self.unrolling.is_full() {
+                return Ok(Vec::new());
+            }
+        }
+        Ok(properties)
+    }
+
+    /// Checks one cycle for properties that are clear up to it. False if some were too hard.
+    fn advance(
+        &mut self,
+        properties: impl Iterator<Item = usize>,
+        cycle: usize,
+        conflict_limit: u64,
+    ) -> Result<bool, Interrupted> {
+        let (lane, mut cleared, mut easy) = (self.lane, Vec::new(), true);
+        self.unrolling.solver.refocus();
+        for property in properties {
+            match lane.working_on(property, || self.check(lane.scope, property, cycle, conflict_limit))? {
+                Some(Answer::Unsat) => cleared.push(property),
+                Some(Answer::Unknown) => easy = false,
+                Some(Answer::Sat) | None => {}
+            }
+        }
+        lane.board.clear(lane.scope, cleared, cycle + 1);
+        Ok(easy)
     }
 
     /// Looks for a failure in exactly this cycle, and reports one that it finds.

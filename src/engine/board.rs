@@ -32,7 +32,6 @@ pub struct Board<'a> {
     order: Vec<usize>,
     failures: AtomicUsize,
     local_failure: AtomicBool,
-    repaired: AtomicBool,
     began: Instant,
     sink: &'a (dyn Fn(Event) + Sync),
 }
@@ -69,7 +68,6 @@ impl<'a> Board<'a> {
             spent: properties.clone().map(|_| AtomicU64::new(0)).collect(),
             order: suspects.iter().copied().chain(properties).unique().collect(),
             failures: AtomicUsize::new(0),
-            repaired: AtomicBool::new(false),
             began: Instant::now(),
             sink,
         }
@@ -87,15 +85,6 @@ impl<'a> Board<'a> {
     /// Whether the debugging set has a member.
     pub fn has_local_failure(&self) -> bool {
         self.local_failure.load(Relaxed)
-    }
-
-    /// Records that the hints have been checked, so that what survived of them is in the ledger.
-    pub fn set_repaired(&self) {
-        self.repaired.store(true, Relaxed);
-    }
-
-    pub fn has_repaired(&self) -> bool {
-        self.repaired.load(Relaxed)
     }
 
     pub fn findings(&self) -> MutexGuard<'_, Findings> {

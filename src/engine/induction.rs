@@ -14,7 +14,7 @@ use super::lane::Lane;
 use super::model::{Model, Start, Unrolling};
 use crate::circuit::Expect;
 use crate::evidence::Scope;
-use crate::sat::{Answer, Interrupted, Lit, Query};
+use crate::sat::{Answer, Interrupted, Lit, Query, Var};
 
 /// A query that reaches its limit goes to the back of the line with four times that, up to the
 /// most: a hard proof at this depth is usually cheaper than any at the next.
@@ -37,12 +37,8 @@ pub fn run(lane: &Lane) {
                     .collect_vec()
             };
             lane.idle_until(|| !based().is_empty())?;
-            let mut step = InductionStep::new(lane, model, depth, &should_stop)?;
-            let (assumed, tentative) = based().into_iter().partition(|&property| {
-                lane.scope == Scope::Local && lane.board.design.properties[property].expect == Expect::Hold
-            });
-            step.survivors(assumed, None)?;
-            step.prove_together(tentative)?;
+            let mut step = InductionStep::new(lane, model, depth, Method::Induction, &should_stop)?;
+            step.prove(based())?;
             if step.unrolling.is_full() {
                 return Ok(());
             }
@@ -52,20 +48,24 @@ pub fn run(lane: &Lane) {
 }
 
 /// Cycles 0 to `depth`, from any state.
-struct InductionStep<'a> {
+pub struct InductionStep<'a> {
     lane: &'a Lane<'a>,
     model: &'a Model,
-    depth: usize,
+    pub depth: usize,
+    method: Method,
     unrolling: Unrolling<'a>,
     /// The constraints, and the assumed assertions in the earlier cycles; latest first.
     background: Vec<Lit>,
+    /// The first cycle's latches that facts speak of.
+    latches: Vec<Var>,
 }
 
 impl<'a> InductionStep<'a> {
-    fn new(
+    pub fn new(
         lane: &'a Lane,
         model: &'a Model,
         depth: usize,
+        method: Method,
         should_stop: &'a dyn Fn() -> bool,
     ) -> Result<Self, Interrupted> {
         let mut unrolling = Unrolling::new(model, Start::Anywhere, should_stop);
@@ -73,10 +73,10 @@ impl<'a> InductionStep<'a> {
         for cycle in 0..=depth {
             let assumed =
                 lane.phase.assumed.iter().filter(|_| cycle < depth).map(|&property| !model.bads[property]);
-            for lit in model.constraints.iter().copied().chain(assumed) {
+            for lit in model.constraints.iter().chain(&model.definitions).copied().chain(assumed) {
                 background.push(unrolling.at(cycle, lit)?);
             }
-            for fact in facts.iter().filter(|_| cycle < depth) {
+            for fact in facts.iter().filter(|_| cycle < depth.max(1)) {
                 let clause: Vec<Lit> = fact.iter().map(|&lit| unrolling.at(cycle, lit)).try_collect()?;
                 unrolling.solver.add_clause(clause);
             }
@@ -84,7 +84,22 @@ impl<'a> InductionStep<'a> {
         background.retain(|&unit| unit != Lit::TRUE);
         background.iter().for_each(|&unit| unrolling.solver.add_clause([unit]));
         background.reverse();
-        Ok(Self { lane, model, depth, unrolling, background })
+        let in_facts =
+            facts.iter().flatten().map(|lit| lit.var()).filter(|&var| model.register(var).is_some());
+        let latches = in_facts.unique().map(|var| unrolling.at(0, var.lit()).map(Lit::var)).try_collect()?;
+        Ok(Self { lane, model, depth, method, unrolling, background, latches })
+    }
+
+    /// Proves what it can of properties that do not fail in the first `depth` cycles.
+    pub fn prove(&mut self, based: Vec<usize>) -> Result<(), Interrupted> {
+        let lane = self.lane;
+        let (alone, tentative) = based.into_iter().partition(|&property| {
+            let is_assumed =
+                lane.scope == Scope::Local && lane.board.design.properties[property].expect == Expect::Hold;
+            is_assumed || self.depth == 0
+        });
+        self.survivors(alone, None)?;
+        self.prove_together(tentative)
     }
 
     /// Proves the largest subset of the candidates that is inductive when all of it is assumed.
@@ -97,7 +112,7 @@ impl<'a> InductionStep<'a> {
             let count = candidates.len();
             candidates = self.survivors(candidates, Some(&hypothesis))?;
             if candidates.len() == count {
-                self.lane.prove(self.depth, Vec::new(), &std::mem::take(&mut candidates), Method::Induction);
+                self.lane.prove(self.depth, Vec::new(), &std::mem::take(&mut candidates), self.method);
             }
         }
         Ok(())
@@ -110,43 +125,53 @@ impl<'a> InductionStep<'a> {
         hypothesis: Option<&[Lit]>,
     ) -> Result<Vec<usize>, Interrupted> {
         let (lane, depth) = (self.lane, self.depth);
-        let mut open: Vec<(usize, Lit)> = candidates
-            .into_iter()
-            .map(|property| Ok((property, self.unrolling.at(depth, self.model.bads[property])?)))
-            .try_collect()?;
+        // A first failure: bad in the last cycle, and in none before it.
+        let mut failure = |property: usize| -> Result<Vec<Lit>, Interrupted> {
+            let bad = self.model.bads[property];
+            (0..=depth).rev().map(|cycle| self.unrolling.at(cycle, bad ^ (cycle < depth))).collect()
+        };
+        let mut open: Vec<(usize, Vec<Lit>)> =
+            candidates.into_iter().map(|property| Ok((property, failure(property)?))).try_collect()?;
         let (solver, mut goal) = (&mut self.unrolling.solver, hypothesis.unwrap_or_default().to_vec());
         let (mut survivors, mut reported) = (Vec::new(), lane.worked());
         // Most proofs need only their own cone, which is far cheaper than the whole background.
-        for background in [&[], &self.background[..]] {
+        for (background, decided) in [(&[][..], &[][..]), (&self.background, &self.latches)] {
+            if open.is_empty() {
+                break;
+            }
             solver.keep_in_cone(background.iter().chain(&goal).copied());
             let mut waiting: VecDeque<_> =
-                open.drain(..).map(|(property, bad)| (property, bad, FIRST_CONFLICTS)).collect();
-            let is_whole = background.len() == self.background.len();
-            while let Some((property, bad, conflict_limit)) = waiting.pop_front() {
-                goal.push(bad);
+                open.drain(..).map(|(property, failure)| (property, failure, FIRST_CONFLICTS)).collect();
+            let is_whole = background.len() + decided.len() == self.background.len() + self.latches.len();
+            while let Some((property, failure, conflict_limit)) = waiting.pop_front() {
+                goal.extend(&failure);
                 solver.refocus();
                 let answer = lane.working_on(property, || {
-                    solver.solve(&Query { background, conflict_limit, ..Query::new(&goal) })
+                    solver.solve(&Query { background, decided, conflict_limit, ..Query::new(&goal) })
                 })?;
-                goal.pop();
+                goal.truncate(goal.len() - failure.len());
                 match answer {
-                    Some(Answer::Unsat) => survivors.push(property),
-                    Some(_) if !is_whole => open.push((property, bad)),
-                    Some(Answer::Sat) if !background.is_empty() => {
-                        waiting.retain(|&(_, other, _)| !solver.is_true(other))
+                    Some(Answer::Unsat) => {
+                        survivors.push(property);
+                        if hypothesis.is_none() {
+                            solver.add_clause([!failure[0]]);
+                        }
                     }
-                    Some(Answer::Unknown) if conflict_limit < MOST_CONFLICTS_PER_DEPTH * depth as u64 => {
-                        waiting.push_back((property, bad, 4 * conflict_limit))
+                    Some(_) if !is_whole => open.push((property, failure)),
+                    Some(Answer::Sat) if !background.is_empty() => {
+                        waiting.retain(|(_, other, _)| !solver.is_true(other[0]))
+                    }
+                    Some(Answer::Unknown)
+                        if conflict_limit < MOST_CONFLICTS_PER_DEPTH * depth.max(1) as u64 =>
+                    {
+                        waiting.push_back((property, failure, 4 * conflict_limit))
                     }
                     _ => {}
                 }
                 if hypothesis.is_none() && (waiting.is_empty() || lane.worked() > reported + REPORT_INTERVAL)
                 {
-                    lane.prove(depth, Vec::new(), &std::mem::take(&mut survivors), Method::Induction);
+                    lane.prove(depth, Vec::new(), &std::mem::take(&mut survivors), self.method);
                     reported = lane.worked();
-                }
-                if hypothesis.is_none() && answer == Some(Answer::Unsat) {
-                    solver.add_clause([!bad]);
                 }
             }
         }

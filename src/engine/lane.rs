@@ -1,6 +1,8 @@
 //! One method's thread: its turns on the cores, and its reasons to stop.
 
 use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::thread;
 use std::time::{Duration, Instant};
 
 use super::board::Board;
@@ -98,15 +100,41 @@ impl<'a> Lane<'a> {
     /// Waits without a turn.
     pub fn idle_until(&self, ready: impl Fn() -> bool) -> Result<(), Interrupted> {
         if !ready() {
-            self.account();
-            self.phase.turns.give_back();
-            while !ready() && !self.is_outdated() {
-                self.phase.doze();
-            }
-            self.debt.set(self.phase.turns.take(self.debt.get()));
-            self.last_poll.set(Instant::now());
+            self.without_turn(|| {
+                while !ready() && !self.is_outdated() {
+                    self.phase.doze();
+                }
+            });
         }
         if self.is_outdated() { Err(Interrupted) } else { Ok(()) }
+    }
+
+    /// Runs `own` here and `help` on up to `helpers` new lanes with this one's pace. Gives all results.
+    pub fn with_helpers<T: Send>(
+        &self,
+        helpers: usize,
+        own: impl FnOnce() -> Result<T, Interrupted>,
+        help: impl Fn(&Lane) -> Result<T, Interrupted> + Sync,
+    ) -> Result<Vec<T>, Interrupted> {
+        let (phase, pace, sheddable) = (self.phase, self.pace.get(), self.sheddable.get());
+        let helper = || {
+            let lane = Lane::new(phase, pace);
+            lane.sheddable.set(sheddable);
+            help(&lane)
+        };
+        thread::scope(|threads| {
+            // The work goes on without a helper that cannot start.
+            let start = |_| thread::Builder::new().name("helper".into()).spawn_scoped(threads, helper).ok();
+            let started: Vec<_> = (0..helpers).filter_map(start).collect();
+            let own = catch_unwind(AssertUnwindSafe(own));
+            let others: Vec<_> =
+                started.into_iter().map(|helper| self.without_turn(|| helper.join())).collect();
+            [own]
+                .into_iter()
+                .chain(others)
+                .map(|result| result.unwrap_or_else(|panic| resume_unwind(panic)))
+                .collect()
+        })
     }
 
     /// Runs `work` on the current model, and again whenever a newer one interrupts it.
@@ -222,12 +250,12 @@ impl<'a> Lane<'a> {
 
     /// The facts proved since the ledger had `seen` steps, as clauses of the model. None without reuse.
     pub fn new_facts(&self, model: &Model, seen: &mut usize) -> Vec<Clause> {
+        if !self.board.options.reuse {
+            return Vec::new();
+        }
         let steps = self.board.findings().ledger[*seen..].to_vec();
         *seen += steps.len();
-        let facts = steps
-            .iter()
-            .filter(|step| self.board.options.reuse && step.scope.serves(self.scope))
-            .flat_map(|step| &step.facts);
+        let facts = steps.iter().filter(|step| step.scope.serves(self.scope)).flat_map(|step| &step.facts);
         facts.filter_map(|fact| model.clause(fact)).collect()
     }
 
@@ -236,6 +264,15 @@ impl<'a> Lane<'a> {
         let worked = self.worked.get();
         let earned = worked.max(LEAST_REWARD).mul_f64(REWARD * decided as f64 / open.max(1) as f64);
         self.repaid.set(worked.min(self.repaid.get() + earned));
+    }
+
+    fn without_turn<T>(&self, wait: impl FnOnce() -> T) -> T {
+        self.account();
+        self.phase.turns.give_back();
+        let result = wait();
+        self.debt.set(self.phase.turns.take(self.debt.get()));
+        self.last_poll.set(Instant::now());
+        result
     }
 
     fn is_outdated(&self) -> bool {

@@ -17,6 +17,7 @@ mod options;
 mod phase;
 mod plan;
 mod reliance;
+mod repair;
 mod shorten;
 mod simulation;
 mod stimulus;
@@ -40,7 +41,7 @@ pub use reliance::assumed_by;
 /// Returns the findings, and the hints that a run on an edited design should get.
 pub fn run(
     start: Findings,
-    given: Hints,
+    mut given: Hints,
     options: &Options,
     control: &Control,
     sink: &(dyn Fn(Event) + Sync),
@@ -49,11 +50,11 @@ pub fn run(
     let mut merges = model::merges_of(&design.aig, &start.ledger);
     // The paper's methods and ablations are there to be measured, so they start cold.
     let takes_hints = options.strategy == Strategy::Auto && options.reuse;
-    let mut hints = if takes_hints { given.clone() } else { Hints::default() };
+    let mut hints = if takes_hints { std::mem::take(&mut given) } else { Hints::default() };
     let board = Board::new(&design, start, &hints.suspects, options, control, sink);
     board.submit_shared(&hints.traces, Method::Replay);
 
-    let mut guesses = Vec::new();
+    let (mut guesses, mut are_checked) = (Vec::new(), false);
     for (index, scope) in options.scopes().enumerate() {
         let phase = Phase::new(&board, scope, hints.guesses.clone());
         // The first phase also checks the constraints, so it runs even with nothing to decide.
@@ -62,10 +63,11 @@ pub fn run(
         }
         board.say(Event::Began(scope));
         if index > 0 && takes_hints {
-            let local = Hints::from_findings(&board.findings());
-            hints = Hints { lemmas: local.lemmas, ..Hints::default() }.joined(hints);
+            let Hints { lemmas, proofs, .. } = Hints::from_findings(&board.findings());
+            hints = hints.joined(Hints { lemmas, proofs, ..Hints::default() });
         }
         plan::run(&phase, &hints, &mut merges);
+        are_checked |= takes_hints && phase.has_repaired();
         guesses.extend(phase.into_guesses());
     }
     if control.is_out_of_memory() {
@@ -76,13 +78,9 @@ pub fn run(
     board.say(Event::Finished);
 
     // Hints that were checked live on in the findings, if they were any good.
-    let are_spent =
-        (takes_hints && board.has_repaired()) || options.scopes().all(|scope| board.open_count(scope) == 0);
+    let are_spent = are_checked || options.scopes().all(|scope| board.open_count(scope) == 0);
     let findings = board.into_findings();
-    let hints = Hints { guesses, ..Hints::from_findings(&findings) }.joined(if are_spent {
-        Hints::default()
-    } else {
-        given
-    });
+    let fresh = Hints { guesses, ..Hints::from_findings(&findings) };
+    let hints = if are_spent { fresh } else { fresh.joined(if takes_hints { hints } else { given }) };
     (findings, hints)
 }

@@ -35,6 +35,15 @@ impl<'a> Task<'a> {
     pub fn prover(name: &'static str, pace: Pace, work: impl FnOnce(&Lane) + Send + 'a) -> Self {
         Self { complete: true, ..Self::helper(name, pace, work) }
     }
+
+    /// The same task, begun once `wait` has returned.
+    pub fn after(wait: fn(&Lane), task: Self) -> Self {
+        let work = move |lane: &Lane| {
+            wait(lane);
+            (task.work)(lane);
+        };
+        Self { work: Box::new(work), ..task }
+    }
 }
 
 pub struct Phase<'a> {
@@ -48,6 +57,7 @@ pub struct Phase<'a> {
     version: AtomicUsize,
     /// Clauses that may hold for some cycles: from earlier work, and for later work.
     guesses: Mutex<Vec<Fact>>,
+    repaired: AtomicBool,
     abandoned: AtomicBool,
     changed: Condvar,
 }
@@ -63,6 +73,7 @@ impl<'a> Phase<'a> {
             model: Mutex::new(None),
             version: AtomicUsize::new(0),
             guesses: Mutex::new(guesses),
+            repaired: AtomicBool::new(false),
             abandoned: AtomicBool::new(false),
             changed: Condvar::new(),
         }
@@ -107,6 +118,16 @@ impl<'a> Phase<'a> {
         self.abandoned.store(true, Relaxed);
     }
 
+    /// Records that the hints have been checked, so that what survived of them is in the ledger.
+    pub fn set_repaired(&self) {
+        self.repaired.store(true, Relaxed);
+        self.changed.notify_all();
+    }
+
+    pub fn has_repaired(&self) -> bool {
+        self.repaired.load(Relaxed)
+    }
+
     pub fn add_guesses(&self, guesses: Vec<Fact>) {
         self.guesses.lock().extend(guesses);
     }
@@ -122,10 +143,12 @@ impl<'a> Phase<'a> {
 
     /// The design cut down to the properties that are assumed or asked for.
     pub fn reduce(&self, merges: &Merges) -> Reduced {
-        let (board, design) = (self.board, self.board.design);
-        Reduced::new(design, merges, |property| {
-            design.properties[property].expect == Expect::Hold || board.options.is_selected(property)
-        })
+        Reduced::new(self.board.design, merges, |property| self.needs(property))
+    }
+
+    pub fn needs(&self, property: usize) -> bool {
+        self.board.design.properties[property].expect == Expect::Hold
+            || self.board.options.is_selected(property)
     }
 
     /// Makes every lane start again on a simpler model.

@@ -7,7 +7,7 @@ use super::ic3::rota::{self, Rota};
 use super::lane::{Lane, Pace};
 use super::model::{Merges, Reduced};
 use super::phase::{Phase, Task};
-use super::{Hints, Strategy, bmc, induction, shorten, simulation, sweep, vacuity};
+use super::{Hints, Strategy, bmc, induction, repair, shorten, simulation, sweep, vacuity};
 
 /// Cheap methods get a large share at first and for as long as they decide properties.
 const SIMULATION: Pace = Pace { share: 2.0, patience: 0.01, least: 0.03 };
@@ -36,18 +36,21 @@ pub fn run(phase: &Phase, hints: &Hints, merges: &mut Merges) {
         Strategy::Auto => {
             tasks.push(Task::helper("simulation", SIMULATION, |lane| simulation::run(lane, &first)));
             tasks.push(Task::helper("bmc", BMC, bmc::run));
-            tasks.push(Task::helper("induction", INDUCTION, induction::run));
+            let mut searches = vec![Task::helper("induction", INDUCTION, induction::run)];
             // Shared frames are reuse at its fullest, so without reuse only the rota runs.
             let copies = if options.reuse { options.jobs.div_ceil(2) } else { options.jobs };
             if options.reuse {
-                tasks.push(Task::prover("ic3 together", TOGETHER, groups::together));
-                tasks.extend((0..copies as u64).map(|seed| {
+                searches.push(Task::prover("ic3 together", TOGETHER, groups::together));
+                searches.extend((0..copies as u64).map(|seed| {
                     Task::helper("ic3 afresh", AFRESH, move |lane: &Lane| groups::afresh(lane, seed))
                 }));
             }
-            tasks.extend(
+            searches.extend(
                 (0..copies).map(|_| Task::prover("ic3 apart", APART, |lane: &Lane| rota::apart(lane, &rota))),
             );
+            let held_back =
+                |task| if hints.has_proofs() { Task::after(repair::give_head_start, task) } else { task };
+            tasks.extend(searches.into_iter().map(held_back));
         }
         Strategy::Ja | Strategy::Separate => {
             tasks.extend(

@@ -15,6 +15,8 @@ use crate::sat::{Answer, Interrupted, Lit, Query};
 
 #[derive(Clone, Copy)]
 enum Premise {
+    /// True in every run, so it leads no further.
+    Definition,
     Assertion(usize),
     /// A step of the ledger, and a fact of it.
     Fact(usize, usize),
@@ -48,7 +50,7 @@ fn walk(
     should_stop: &dyn Fn() -> bool,
 ) -> Result<bool, Interrupted> {
     let (design, ledger) = (&findings.design, &findings.ledger[..=root.0]);
-    let reduced = Arc::new(Reduced::new(design, &merges_of(&design.aig, ledger), |_| true));
+    let reduced = Arc::new(Reduced::with_definitions(design, &merges_of(&design.aig, ledger), |_| true));
     let model = Model::new(reduced, &|| if should_stop() { Err(Interrupted) } else { Ok(()) })?;
     let clauses: Vec<Vec<Option<Clause>>> =
         ledger.iter().map(|step| step.facts.iter().map(|fact| model.clause(fact)).collect()).collect();
@@ -69,6 +71,7 @@ fn walk(
                 let Some(premises) = case.premises_of(clause)? else { return Ok(false) };
                 for premise in premises {
                     match premise {
+                        Premise::Definition => {}
                         Premise::Assertion(assertion) => drop(used.insert(assertion)),
                         Premise::Fact(step, fact) => drop(pending.insert((step, fact))),
                     }
@@ -106,6 +109,9 @@ impl<'a> Case<'a> {
         for cycle in 0..=last {
             for &constraint in &model.constraints {
                 case.given.push(case.unrolling.at(cycle, constraint)?);
+            }
+            for &definition in model.definitions.iter().filter(|_| start == Start::Anywhere) {
+                case.premises.push((case.unrolling.at(cycle, definition)?, Premise::Definition));
             }
             for (assertion, _) in findings.design.assertions().filter(|_| cycle < last) {
                 case.premises

@@ -16,7 +16,7 @@ use crate::circuit::{Design, Expect};
 use crate::evidence::{Checker, Scope, replay};
 use crate::testing::{config, oracle, parse, sketch, solve, solve_with};
 
-const PACE: Pace = Pace { share: 1.0, patience: 1.0, least: 1.0 };
+pub(super) const PACE: Pace = Pace { share: 1.0, patience: 1.0, least: 1.0 };
 
 /// Every verdict given is the oracle's and has valid evidence, and the scopes in `decided` are whole.
 pub fn assert_sound(findings: &Findings, decided: &[Scope]) {
@@ -49,13 +49,23 @@ pub fn assert_sound(findings: &Findings, decided: &[Scope]) {
             );
         }
     }
-    let mut checker = Checker::new(design, &|| false);
+    assert_proved(findings);
+}
+
+/// The checker accepts the ledger, and finds every claim in it.
+pub fn assert_proved(findings: &Findings) {
+    let mut checker = Checker::new(&findings.design, &|| false);
     findings.ledger.iter().for_each(|step| checker.accept(step).unwrap());
     checker.confirm(findings.claims()).unwrap();
 }
 
 /// Runs just some lanes. In a whole run, the cheapest method would decide a small circuit alone.
-fn run_lanes(design: &Arc<Design>, scope: Scope, lifting: Lifting, lanes: &[fn(&Lane)]) -> Findings {
+pub(super) fn run_lanes(
+    design: &Arc<Design>,
+    scope: Scope,
+    lifting: Lifting,
+    lanes: &[fn(&Lane)],
+) -> Findings {
     let (options, control) = (Options { lifting, jobs: 2, ..Options::default() }, Control::default());
     let board = Board::new(design, Findings::new(design.clone()), &[], &options, &control, &|_| {});
     let phase = Phase::new(&board, scope, Vec::new());
@@ -193,6 +203,14 @@ fn a_worker_that_panics_costs_no_verdict_of_the_others() {
         findings.properties.iter().map(|finding| finding.local).collect::<Vec<_>>(),
         [Verdict::Fails, Verdict::Holds]
     );
+}
+
+#[test]
+fn a_run_that_only_waits_is_no_dead_end_and_one_that_must_end_is() {
+    // A delay line of three latches fills from its input, or from true, and must never be full.
+    let line = |source: u32| parse(&format!("aag 4 1 3 0 0 1 1\n2\n4 {source}\n6 4\n8 6\n0\n9\n"));
+    assert_eq!(solve(&line(2)).warnings, [""; 0]);
+    assert_eq!(solve(&line(1)).warnings, ["the constraints end every run after cycle 2: c0 cannot be kept"]);
 }
 
 #[test]

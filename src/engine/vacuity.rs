@@ -6,14 +6,19 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::lane::Lane;
 use super::model::{Model, Reduced, Start, Unrolling, no_merges};
 use super::{DeadEnd, Event};
+use crate::circuit::{Simulator, Word};
 use crate::sat::{Answer, Interrupted, Lit, Query};
 
 const HORIZON: usize = 1024;
 /// In polls of the stop callback, of which there are about ten to the millisecond.
 const BUDGET: usize = 200;
+/// Simulating this many gates takes about as long as a unit of solver work.
+const GATES_PER_WORK: u64 = 16;
 /// How many sets to try in the search for a smaller conflict than the first one found.
 const MOST_SUBSETS: usize = 2000;
 
@@ -38,7 +43,7 @@ fn check(lane: &Lane) -> Result<(), Interrupted> {
         let mut reached = 0;
         cycle = 1;
         while runs.reach(&all, cycle)? {
-            if cycle >= HORIZON || runs.unrolling.is_full() {
+            if cycle >= HORIZON || runs.unrolling.is_full() || runs.goes_on(cycle)? {
                 return Ok(());
             }
             (reached, cycle) = (cycle, 2 * cycle);
@@ -74,6 +79,43 @@ impl Runs<'_> {
         Ok(self.unrolling.solver.solve(&Query::new(&goal))? == Answer::Sat)
     }
 
+    /// Whether the run just found, which has the cycle, is endless if its inputs stay as they are.
+    fn goes_on(&mut self, cycle: usize) -> Result<bool, Interrupted> {
+        let (reduced, mut random) = (&self.model.reduced, fastrand::Rng::with_seed(cycle as u64));
+        let aig = &reduced.aig;
+        let choices = self.unrolling.choices().into_group_map();
+        // By input and latch. What the solver left open differs between the runs.
+        let mut leaves: Vec<Word> = (0..aig.first_gate()).map(|_| Word([random.u64(..) << 1])).collect();
+        let (mut simulator, mut alive) = (Simulator::<1>::new(aig), Word::ONES);
+        let mut landmark: Vec<Word> = Vec::new();
+        for now in 0..HORIZON {
+            self.unrolling.solver.spend(aig.node_count() as u64 / GATES_PER_WORK)?;
+            for lit in choices.get(&now).into_iter().flatten() {
+                leaves[lit.var().index()] = Word::splat(!lit.is_negated());
+            }
+            if now == 0 {
+                simulator.reset(|latch| aig.latch(latch).through(&leaves));
+            }
+            simulator.evaluate(|input| aig.input(input).through(&leaves));
+            alive = alive & simulator.all(&reduced.constraints);
+            if !alive.any() {
+                return Ok(false);
+            }
+            // A state that comes again closes a loop (Brent's way to find one).
+            let state = || (0..aig.latches.len()).map(|latch| simulator.value(aig.latch(latch)));
+            if now > cycle
+                && state().zip(&landmark).fold(alive, |same, (now, &then)| same & !(now ^ then)).any()
+            {
+                break;
+            }
+            if now == cycle || (now > cycle && now.is_power_of_two()) {
+                landmark = state().collect();
+            }
+            simulator.advance();
+        }
+        Ok(true)
+    }
+
     fn narrow(&mut self, conflict: &mut Vec<usize>, cycle: usize) -> Result<(), Interrupted> {
         let count = conflict.len();
         for dropped in (0..count).rev() {
@@ -84,7 +126,7 @@ impl Runs<'_> {
             }
         }
         // No member can be left out now, but another set may be smaller.
-        let smaller = (1..conflict.len()).flat_map(|size| itertools::Itertools::combinations(0..count, size));
+        let smaller = (1..conflict.len()).flat_map(|size| (0..count).combinations(size));
         for subset in smaller.take(MOST_SUBSETS) {
             if !self.reach(&subset, cycle)? {
                 *conflict = subset;

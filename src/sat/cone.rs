@@ -83,7 +83,7 @@ impl Cone {
         if self.members.len() - self.kept > PILE * self.largest {
             self.shrink(netlist);
         }
-        let added = roots.map(|root| self.include(netlist, root)).sum();
+        let added = roots.map(|root| if self.contains(root) { 0 } else { self.include(netlist, root) }).sum();
         self.largest = self.largest.max(added);
         added
     }

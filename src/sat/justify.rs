@@ -95,11 +95,17 @@ impl Solver<'_> {
                 self.needs.passed += 1;
             }
             let at = self.needs.roots;
-            let root =
-                query.assumptions.get(at).or_else(|| query.background.get(at - query.assumptions.len()))?;
-            debug_assert!(self.is_true(*root));
+            let background = || query.background.get(at - query.assumptions.len());
+            if let Some(root) = query.assumptions.get(at).or_else(background) {
+                debug_assert!(self.is_true(*root));
+                self.needs.add(root.var());
+            } else {
+                let var = query.decided.get(at - query.assumptions.len() - query.background.len())?;
+                if self.value(var.lit()) == Value::Unset {
+                    return Some(var.lit() ^ !self.phase[var.index()]);
+                }
+            }
             self.needs.roots += 1;
-            self.needs.add(root.var());
         }
     }
 

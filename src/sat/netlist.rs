@@ -152,24 +152,30 @@ impl Netlist {
 }
 
 /// Rewrites a function over distinct, positive, needed pins in rising order.
-fn normalise(mut truth: Truth, mut pins: [Lit; 4]) -> (Truth, [Lit; 4]) {
-    for n in 0..4 {
-        let pin = pins[n];
+#[inline]
+fn normalise(mut truth: Truth, pins: [Lit; 4]) -> (Truth, [Lit; 4]) {
+    const UNUSED: u32 = u32::MAX;
+    let mut vars = [UNUSED; 4];
+    for (n, pin) in pins.into_iter().enumerate() {
+        let var = pin.var().index() as u32;
         if pin.is_constant() {
             truth = truth.fix(n, pin == Lit::TRUE);
-        } else if let Some(twin) = pins[..n].iter().position(|other| other.var() == pin.var()) {
+        } else if let Some(twin) = vars[..n].iter().position(|&other| other == var) {
             truth = truth.substitute(n, Truth::PINS[twin] ^ pin.is_negated());
-        } else if pin.is_negated() {
-            truth = truth.negate_pin(n);
+        } else {
+            vars[n] = var;
+            truth = if pin.is_negated() { truth.negate_pin(n) } else { truth };
         }
-        pins[n] = pin.var().lit();
     }
-    let mut order = [0, 1, 2, 3].map(|n| (!truth.depends_on(n), pins[n], n));
-    order.sort_unstable();
-    let sorted = order.map(|(unused, pin, _)| if unused { Lit::FALSE } else { pin });
-    if order.iter().enumerate().all(|(to, &(unused, _, from))| unused || to == from) {
-        return (truth, sorted);
+    for (n, var) in vars.iter_mut().enumerate() {
+        *var = if truth.depends_on(n) { *var } else { UNUSED };
     }
-    let source_row = |row: usize| (0..4).map(|to| (row >> to & 1) << order[to].2).sum::<usize>();
-    (Truth((0..16).map(|row| (truth.0 >> source_row(row) & 1) << row).sum()), sorted)
+    // A sorting network, which the truth table follows.
+    for (low, high) in [(0, 1), (2, 3), (0, 2), (1, 3), (1, 2)] {
+        if vars[low] > vars[high] {
+            vars.swap(low, high);
+            truth = truth.swap_pins(low, high);
+        }
+    }
+    (truth, vars.map(|var| if var == UNUSED { Lit::FALSE } else { Var::new(var as usize).lit() }))
 }

@@ -2,7 +2,7 @@
 
 use super::lit::Value;
 use super::solver::{Level, Reason};
-use super::{Lit, Solver};
+use super::{Lit, Solver, Var};
 
 /// Units of work between two polls of the stop callback.
 const POLL_INTERVAL: u64 = 4096;
@@ -18,12 +18,14 @@ pub struct Query<'a> {
     pub any_of: Option<&'a [Lit]>,
     /// Unit clauses of the context that the model must justify too.
     pub background: &'a [Lit],
+    /// Free variables that the model must set, so that it satisfies every clause over them.
+    pub decided: &'a [Var],
     pub conflict_limit: u64,
 }
 
 impl<'a> Query<'a> {
     pub fn new(assumptions: &'a [Lit]) -> Self {
-        Self { assumptions, any_of: None, background: &[], conflict_limit: u64::MAX }
+        Self { assumptions, any_of: None, background: &[], decided: &[], conflict_limit: u64::MAX }
     }
 }
 

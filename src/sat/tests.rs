@@ -141,6 +141,9 @@ proptest! {
         let mut solver = Solver::new(netlist, &|| false);
         let answer = solver.solve(&Query::new(&goal)).unwrap();
         prop_assert_eq!(answer == Answer::Sat, reference.is_satisfiable(&clauses, []));
+        let (mut plain, decided) = (Solver::new(solver.netlist().clone(), &|| false), (1..=100).map(Var::new).collect::<Vec<_>>());
+        clauses.iter().for_each(|clause| plain.add_clause(clause.iter().copied()));
+        prop_assert_eq!(plain.solve(&Query { decided: &decided, ..Query::new(&[]) }), Ok(answer));
         prop_assert!(answer == Answer::Unsat || clauses.iter().all(|clause| solver.support().chain(clause.iter().map(|&lit| !lit)).any(|lit| clause.contains(&lit))));
     }
 }

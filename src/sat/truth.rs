@@ -26,9 +26,11 @@ impl Truth {
         Self((self.fix(pin, true) & source).0 | (self.fix(pin, false) & !source).0)
     }
 
-    /// Renames pin `from` to `to`, on which the function must not depend.
-    pub fn rename(self, from: usize, to: usize) -> Self {
-        self.substitute(from, Self::PINS[to])
+    /// Exchanges two pins, the lower one first.
+    pub fn swap_pins(self, low: usize, high: usize) -> Self {
+        let (rows, distance) = (Self::PINS[low].0 & !Self::PINS[high].0, (1 << high) - (1 << low));
+        let differing = (self.0 ^ self.0 >> distance) & rows;
+        Self(self.0 ^ differing ^ differing << distance)
     }
 
     pub fn negate_pin(self, pin: usize) -> Self {

@@ -156,7 +156,7 @@ impl Driver<'_> {
         requests.send(revision, Update::Loaded(Box::new(results)));
 
         let memory = self.memory.take().or_else(|| project.cache.as_ref()?.read(project));
-        let hints = memory.map(|memory| memory.hints_for(&design)).unwrap_or_default();
+        let hints = memory.as_ref().map(|memory| memory.hints_for(&design)).unwrap_or_default();
         let checks =
             self.certifier.as_ref().map(|certifier| certifier.begin(revision, &findings, control.clone()));
         let sink = |event: Event| {
@@ -167,7 +167,7 @@ impl Driver<'_> {
         let options = Options { selected: Some(selected), ..project.options.clone() };
         let (findings, hints) = engine::run(findings, hints, &options, control, &sink);
         if project.cache.is_some() || project.watch.is_some() {
-            (self.memory, self.unsaved) = (Some(Memory::new(&design, &hints)), true);
+            (self.memory, self.unsaved) = (Some(Memory::after(memory, &design, &hints)), true);
         }
         self.last = Some(findings);
         Ok(())

@@ -11,6 +11,7 @@ mod limit;
 mod memory;
 mod project;
 mod shard;
+mod snapshot;
 #[cfg(test)]
 mod tests;
 mod view;

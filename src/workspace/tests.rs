@@ -8,7 +8,7 @@ use std::time::Duration;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use super::memory::Memory;
+use super::memory::{Memory, RUNS_KEPT};
 use super::{Change, History, Message, Project, Results, Shard, Update, View, Watch, Workspace, cache};
 use crate::engine::tests::assert_sound;
 use crate::engine::{Hints, Method, Options, Verdict};
@@ -33,10 +33,10 @@ proptest! {
         let mut memory: Option<Memory> = None;
         for edit in edits {
             let design = sketch.design();
-            let hints = memory.map(|memory| memory.hints_for(&design)).unwrap_or_default();
+            let hints = memory.as_ref().map(|memory| memory.hints_for(&design)).unwrap_or_default();
             let (findings, hints) = solve_with(&design, &both_scopes(), hints);
             assert_sound(&findings, &[Scope::Local, Scope::Global]);
-            memory = cache::decode(&cache::encode(&Memory::new(&design, &hints)).unwrap());
+            memory = cache::decode(&cache::encode(&Memory::after(memory, &design, &hints)).unwrap());
             prop_assert!(memory.is_some());
             sketch.apply(&edit);
         }
@@ -47,7 +47,7 @@ proptest! {
         let (other, design) = (other.design(), sketch.design());
         let (_, hints) = solve_with(&other, &both_scopes(), Hints::default());
         let hints = Hints { guesses: hints.lemmas.clone(), ..hints };
-        assert_sound(&solve_with(&design, &both_scopes(), Memory::new(&other, &hints).hints_for(&design)).0, &[Scope::Local, Scope::Global]);
+        assert_sound(&solve_with(&design, &both_scopes(), Memory::after(None, &other, &hints).hints_for(&design)).0, &[Scope::Local, Scope::Global]);
     }
 
     #[test]
@@ -75,8 +75,20 @@ fn removing_an_assertion_breaks_the_proof_that_assumed_it() {
     assert_eq!(findings.properties[1].local, Verdict::Holds);
     let after = parse("aag 2 1 1 0 0 1\n2\n4 2\n4\nb0 effect\n");
     let (findings, _) =
-        solve_with(&after, &Options::default(), Memory::new(&before, &hints).hints_for(&after));
+        solve_with(&after, &Options::default(), Memory::after(None, &before, &hints).hints_for(&after));
     assert_eq!(findings.properties[0].local, Verdict::Fails);
+}
+
+#[test]
+fn the_proofs_that_a_bug_broke_outlast_it_for_a_while() {
+    let (good, broken) = (parse(HOLDS), parse(FAILS));
+    let hints = |design| solve_with(design, &Options::default(), Hints::default()).1;
+    let (mut memory, unproved) = (Memory::after(None, &good, &hints(&good)), hints(&broken));
+    for run in 1..=RUNS_KEPT + 1 {
+        memory = Memory::after(Some(memory), &broken, &unproved);
+        let hints = memory.hints_for(&good);
+        assert_eq!((hints.proofs.len(), hints.traces.len()), (usize::from(run <= RUNS_KEPT), 1));
+    }
 }
 
 #[test]
@@ -85,7 +97,7 @@ fn a_trace_follows_its_inputs_by_name() {
     let after = parse("aag 5 3 1 0 1 1\n2\n4\n10\n6 8\n6\n8 10 5\ni0 new\ni1 stop\ni2 go\n");
     let (_, hints) = solve_with(&before, &Options::default(), Hints::default());
     let (findings, _) =
-        solve_with(&after, &Options::default(), Memory::new(&before, &hints).hints_for(&after));
+        solve_with(&after, &Options::default(), Memory::after(None, &before, &hints).hints_for(&after));
     assert_eq!(findings.properties[0].origins[0].unwrap().method, Method::Replay);
 }
 
@@ -96,6 +108,7 @@ fn a_cache_file_of_format_1_opens_whole_and_a_damaged_one_does_not() {
     assert_eq!(cache::encode(&memory).unwrap(), stored);
     let hints = memory.hints_for(&parse(DEMO));
     assert!(!hints.lemmas.is_empty() && !hints.traces.is_empty() && hints.suspects[0] == 0);
+    assert!(!hints.equalities.is_empty() && hints.proofs.len() == parse(DEMO).properties.len());
     for at in 0..stored.len() {
         let mut damaged = stored.to_vec();
         damaged[at] ^= 1;

@@ -74,7 +74,9 @@ fn covers_are_not_assumed_and_unselected_assertions_are() {
     };
     assert_eq!(check(&["--expect-fail", "ca*"]), (1, "FF".into()));
     assert_eq!(check(&["--expect-fail", "cause", "--expect-fail", "effect"]), (0, "FF".into()));
-    assert_eq!(check(&["--only", "eff???"]).1, "UH");
+    // The status is 1 if a discarded candidate has shown the effect's global failure.
+    let (status, verdicts) = check(&["--only", "eff???"]);
+    assert!(matches!((status, &verdicts[..]), (1 | 3, "UH")), "{status} {verdicts}");
     sandbox
         .check(&["cause_effect.aag", "--only", "casue"])
         .assert_refused("--only `casue` matches no property");

@@ -8,9 +8,9 @@ mod cube;
 mod frames;
 mod generalize;
 pub mod groups;
+mod guesses;
 mod push;
 mod queries;
-mod repair;
 mod respect;
 pub mod rota;
 mod style;
@@ -25,7 +25,6 @@ use block::{Blocking, Goal};
 use cube::Cube;
 use frames::Frames;
 use queries::Queries;
-pub use repair::repair;
 use style::Style;
 
 const ACTIVITY_DECAY: f32 = 0.99;

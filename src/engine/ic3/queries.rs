@@ -136,10 +136,10 @@ impl<'a> Queries<'a> {
         self.outside.clear();
         self.outside.extend(cube.iter().map(|&lit| !lit));
         let query = Query {
-            assumptions: &self.goal,
             any_of: Some(&self.outside),
             background: self.respect.background(&mut self.solver, &self.goal),
             conflict_limit: HARD,
+            ..Query::new(&self.goal)
         };
         let mut answer = self.solver.solve(&query)?;
         let (own, mut limit) = (self.solver.selected(), HARD);

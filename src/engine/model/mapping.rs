@@ -3,8 +3,6 @@
 //! Priority cuts ranked by area flow (Mishchenko et al., ICCAD 2007). About a third of the
 //! variables remain, and a multiplexer or an exclusive or propagates as one gate.
 
-use smallvec::SmallVec;
-
 use crate::circuit::{Aig, Edge, Kind, Node};
 use crate::sat::{Interrupted, Lit, Netlist, Truth};
 
@@ -14,16 +12,19 @@ const PIN_COST: f32 = 0.15;
 
 #[derive(Clone, Copy)]
 struct Cut {
-    /// Rising; only the first `size` count.
+    /// Rising; only the first `size` count, and the others are the constant.
     leaves: [Node; 4],
+    /// A bit for each leaf, by its number's remainder.
+    signature: u32,
     size: u8,
     truth: Truth,
-    flow: f32,
 }
 
 impl Cut {
     fn of(node: Node) -> Self {
-        Self { leaves: [node; 4], size: 1, truth: Truth::PINS[0], flow: 0.0 }
+        let mut leaves = [Node::new(0); 4];
+        leaves[0] = node;
+        Self { leaves, signature: 1 << (node.index() % 32), size: 1, truth: Truth::PINS[0] }
     }
 
     fn leaves(&self) -> &[Node] {
@@ -32,22 +33,30 @@ impl Cut {
 
     /// The leaves of both cuts, if four are enough. The function is left to fill in.
     fn union(&self, other: &Self) -> Option<Self> {
-        let mut cut = *self;
-        for &leaf in other.leaves() {
-            if !cut.leaves().contains(&leaf) {
-                *cut.leaves.get_mut(usize::from(cut.size))? = leaf;
-                cut.size += 1;
-            }
+        let signature = self.signature | other.signature;
+        if (0..4).fold(signature, |bits, _| bits & bits.wrapping_sub(1)) != 0 {
+            return None;
         }
-        cut.leaves[..usize::from(cut.size)].sort_unstable();
-        Some(cut)
+        let mut cut = Self { leaves: [Node::new(0); 4], signature, size: 0, truth: self.truth };
+        let (mut mine, mut theirs) = (self.leaves(), other.leaves());
+        loop {
+            let leaf = match (mine.first(), theirs.first()) {
+                (Some(&a), Some(&b)) => a.min(b),
+                (Some(&leaf), None) | (None, Some(&leaf)) => leaf,
+                (None, None) => return Some(cut),
+            };
+            *cut.leaves.get_mut(usize::from(cut.size))? = leaf;
+            cut.size += 1;
+            mine = &mine[usize::from(mine.first() == Some(&leaf))..];
+            theirs = &theirs[usize::from(theirs.first() == Some(&leaf))..];
+        }
     }
 
     /// This cut's function over the leaves of a wider one.
     fn truth_over(&self, wider: &Self) -> Truth {
         self.leaves().iter().enumerate().rev().fold(self.truth, |truth, (from, leaf)| {
             let to = wider.leaves().iter().position(|other| other == leaf).unwrap_or(from);
-            if to == from { truth } else { truth.rename(from, to) }
+            if to == from { truth } else { truth.swap_pins(from, to) }
         })
     }
 }
@@ -91,34 +100,38 @@ fn best_cuts(
     readers: &[f32],
     poll: &dyn Fn() -> Result<(), Interrupted>,
 ) -> Result<Vec<Cut>, Interrupted> {
-    // Each node's list is its best cuts in order, then the node itself.
-    let mut cuts: Vec<SmallVec<[Cut; CUTS_PER_NODE + 1]>> = Vec::with_capacity(aig.node_count());
+    // Each node's run of `cuts` is its best ones in order, then the node itself.
+    let (mut cuts, mut starts) = (Vec::<Cut>::with_capacity(4 * aig.node_count()), vec![0]);
     let mut shared_flow = vec![0.0; aig.node_count()];
+    // With their flows, and the cuts that they are made of.
+    let mut kept: Vec<(f32, Cut, [usize; 2])> = Vec::new();
     for node in aig.nodes() {
         if node.index() % 512 == 0 {
             poll()?;
         }
-        let mut kept = SmallVec::<[Cut; CUTS_PER_NODE + 1]>::new();
         if let Kind::And([a, b]) = aig.kind(node) {
-            for left in &cuts[a.node().index()] {
-                for right in &cuts[b.node().index()] {
-                    let Some(mut cut) = left.union(right) else { continue };
-                    cut.flow = 1.0
+            let run = |edge: Edge| starts[edge.node().index()]..starts[edge.node().index() + 1];
+            for left in run(a) {
+                for right in run(b) {
+                    let Some(cut) = cuts[left].union(&cuts[right]) else { continue };
+                    let flow = 1.0
                         + cut.leaves().iter().map(|leaf| PIN_COST + shared_flow[leaf.index()]).sum::<f32>();
-                    let rank = kept.partition_point(|other| other.flow <= cut.flow);
-                    if rank < CUTS_PER_NODE && kept[..rank].iter().all(|other| other.leaves() != cut.leaves())
-                    {
-                        cut.truth = (left.truth_over(&cut) ^ a.is_inverted())
-                            & (right.truth_over(&cut) ^ b.is_inverted());
-                        kept.insert(rank, cut);
-                        kept.truncate(CUTS_PER_NODE);
+                    let rank = kept.iter().take_while(|other| other.0 <= flow).count();
+                    if rank < CUTS_PER_NODE && kept[..rank].iter().all(|other| other.1.leaves != cut.leaves) {
+                        kept.truncate(CUTS_PER_NODE - 1);
+                        kept.insert(rank, (flow, cut, [left, right]));
                     }
                 }
             }
-            shared_flow[node.index()] = kept[0].flow / readers[node.index()].max(1.0);
+            shared_flow[node.index()] = kept[0].0 / readers[node.index()].max(1.0);
+            for (_, cut, [left, right]) in kept.drain(..) {
+                let truth = (cuts[left].truth_over(&cut) ^ a.is_inverted())
+                    & (cuts[right].truth_over(&cut) ^ b.is_inverted());
+                cuts.push(Cut { truth, ..cut });
+            }
         }
-        kept.push(Cut::of(node));
-        cuts.push(kept);
+        cuts.push(Cut::of(node));
+        starts.push(cuts.len());
     }
-    Ok(cuts.iter().map(|cuts| cuts[0]).collect())
+    Ok(starts[..aig.node_count()].iter().map(|&start| cuts[start]).collect())
 }

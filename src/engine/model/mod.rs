@@ -31,6 +31,8 @@ pub struct Model {
     /// By property.
     pub bads: Vec<Lit>,
     pub constraints: Vec<Lit>,
+    /// See [`Reduced::with_definitions`].
+    pub definitions: Vec<Lit>,
     registers: Vec<Register>,
     first_register: usize,
     /// By node of the reduced graph; `None` for one that lies inside a gate.
@@ -47,7 +49,7 @@ impl Model {
             .latches
             .iter()
             .map(|latch| latch.next)
-            .chain([&reduced.bads, &reduced.constraints].into_iter().flatten().copied())
+            .chain([&reduced.bads, &reduced.constraints, &reduced.definitions].into_iter().flatten().copied())
             .collect();
         let (netlist, lits) = mapping::map(aig, &roots, poll)?;
         let root = |edge: &Edge| lits[edge.node().index()].expect("roots are mapped") ^ edge.is_inverted();
@@ -55,6 +57,7 @@ impl Model {
             netlist,
             bads: reduced.bads.iter().map(root).collect(),
             constraints: reduced.constraints.iter().map(root).collect(),
+            definitions: reduced.definitions.iter().map(root).collect(),
             registers: aig
                 .latches
                 .iter()
@@ -90,6 +93,17 @@ impl Model {
     /// The fact that no state has all these latch literals.
     pub fn fact_against(&self, cube: &[Lit]) -> Fact {
         cube.iter().map(|&lit| !self.reduced.original(edge_of(lit))).collect()
+    }
+
+    /// The latch literals that a fact excludes, rising, if it is over latches and true at reset.
+    pub fn cube_against(&self, fact: &Fact) -> Option<Vec<Lit>> {
+        let mut cube: Vec<Lit> =
+            self.clause(fact)?.iter().filter(|lit| !lit.is_constant()).map(|&lit| !lit).collect();
+        cube.sort_unstable();
+        cube.dedup();
+        let is_cube = cube.iter().all(|lit| self.register(lit.var()).is_some())
+            && cube.windows(2).all(|pair| pair[0] != !pair[1]);
+        (is_cube && cube.iter().any(|&lit| self.excludes_reset(lit))).then_some(cube)
     }
 
     /// The literal that equals an edge of the design, if the model has one.

@@ -1,8 +1,11 @@
 //! The part of a design that matters: hashed, merged, and cut to the cone of influence.
 //!
-//! Invariant: each node here equals the design's node `original[node]` wherever the merges hold.
+//! Invariant: each node here equals the design's node `original[node]` wherever the merges hold. The
+//! gates that only `definitions` read are the exception, so a graph that has any is never swept.
 
 use std::sync::Arc;
+
+use itertools::Itertools;
 
 use crate::circuit::{Aig, Builder, Design, Edge, Kind, Latch, Node};
 use crate::evidence::{Step, Trace};
@@ -25,6 +28,8 @@ pub struct Reduced {
     /// By property; false for one that was not asked for.
     pub bads: Vec<Edge>,
     pub constraints: Vec<Edge>,
+    /// Edges that are true in every cycle of every run.
+    pub definitions: Vec<Edge>,
     original: Vec<Edge>,
     image: Vec<Option<Edge>>,
 }
@@ -32,12 +37,27 @@ pub struct Reduced {
 impl Reduced {
     /// Keeps the constraints and the properties for which `wanted` is true.
     pub fn new(design: &Design, merges: &Merges, wanted: impl Fn(usize) -> bool) -> Self {
-        let (hashed, to_hashed) = rehash(&design.aig, merges);
+        Self::build(design, merges, wanted, false)
+    }
+
+    /// Also keeps, for each merged gate, that its operands give the value of the edge it is read as.
+    ///
+    /// A merge forgets that, and so admits states which a proof made before it never had to exclude.
+    pub fn with_definitions(design: &Design, merges: &Merges, wanted: impl Fn(usize) -> bool) -> Self {
+        Self::build(design, merges, wanted, true)
+    }
+
+    fn build(design: &Design, merges: &Merges, wanted: impl Fn(usize) -> bool, defines: bool) -> Self {
+        let (mut builder, to_hashed) = rehash(&design.aig, merges);
+        let definitions =
+            if defines { define(&design.aig, merges, &mut builder, &to_hashed) } else { Vec::new() };
+        let hashed = builder.aig;
         let bad =
             |n: usize| if wanted(n) { design.properties[n].bad.through(&to_hashed) } else { Edge::FALSE };
         let bads: Vec<Edge> = (0..design.properties.len()).map(bad).collect();
         let constraints: Vec<Edge> = design.constraints.iter().map(|c| c.holds.through(&to_hashed)).collect();
-        let needed = hashed.influence(bads.iter().chain(&constraints).copied().chain([Edge::FALSE]));
+        let needed = hashed
+            .influence(bads.iter().chain(&constraints).chain(&definitions).copied().chain([Edge::FALSE]));
         let (aig, to_trimmed) = trim(&hashed, &needed);
         let trimmed = |edge: &Edge| edge.through(&to_trimmed);
 
@@ -50,9 +70,9 @@ impl Reduced {
                 original[edge.node().index()] = node.edge() ^ edge.is_inverted();
             }
         }
-        let (bads, constraints) =
-            (bads.iter().map(trimmed).collect(), constraints.iter().map(trimmed).collect());
-        Self { aig, bads, constraints, original, image }
+        let [bads, constraints, definitions] =
+            [bads, constraints, definitions].map(|edges| edges.iter().map(trimmed).collect());
+        Self { aig, bads, constraints, definitions, original, image }
     }
 
     pub fn original(&self, edge: Edge) -> Edge {
@@ -75,8 +95,9 @@ impl Reduced {
     }
 }
 
-fn rehash(aig: &Aig, merges: &Merges) -> (Aig, Vec<Edge>) {
+fn rehash(aig: &Aig, merges: &Merges) -> (Builder, Vec<Edge>) {
     let mut builder = Builder::new(aig.inputs, aig.latches.clone());
+    builder.reserve(aig.gates.len());
     let mut map = Vec::with_capacity(aig.node_count());
     for node in aig.nodes() {
         let merged = merges[node.index()];
@@ -87,7 +108,16 @@ fn rehash(aig: &Aig, merges: &Merges) -> (Aig, Vec<Edge>) {
         });
     }
     builder.aig.latches.iter_mut().for_each(|latch| latch.next = latch.next.through(&map));
-    (builder.aig, map)
+    (builder, map)
+}
+
+fn define(aig: &Aig, merges: &Merges, builder: &mut Builder, map: &[Edge]) -> Vec<Edge> {
+    let definition = |node: Node| {
+        let Kind::And([a, b]) = aig.kind(node) else { return None };
+        let own = builder.and(a.through(map), b.through(map));
+        Some(!builder.xor(own, map[node.index()])).filter(|&holds| holds != Edge::TRUE)
+    };
+    aig.nodes().filter(|&node| merges[node.index()].node() != node).filter_map(definition).unique().collect()
 }
 
 fn trim(aig: &Aig, needed: &[bool]) -> (Aig, Vec<Edge>) {

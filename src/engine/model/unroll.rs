@@ -61,13 +61,17 @@ impl<'a> Unrolling<'a> {
         }
     }
 
-    /// The trace that the solver's last model describes.
-    pub fn trace(&self, design: &Design, cycles: usize) -> Trace {
-        let choices = self.solver.support().filter_map(|lit| {
+    /// The inputs, and latches of cycle 0, that the solver's last model needs, each with its cycle.
+    pub fn choices(&self) -> impl Iterator<Item = (usize, Lit)> {
+        self.solver.support().filter_map(|lit| {
             let &(cycle, var) = self.origins.get(&lit.var())?;
             Some((cycle, var.lit() ^ lit.is_negated()))
-        });
-        self.model.trace(design, cycles, choices)
+        })
+    }
+
+    /// The trace that the solver's last model describes.
+    pub fn trace(&self, design: &Design, cycles: usize) -> Trace {
+        self.model.trace(design, cycles, self.choices())
     }
 
     /// The copy of a literal, or the variable that must be copied first.

@@ -9,10 +9,9 @@ mod speculation;
 
 use std::sync::Arc;
 
-use super::ic3::repair;
 use super::lane::Lane;
 use super::model::{Merges, Model, Reduced};
-use super::{Hints, Method, Strategy};
+use super::{Hints, Method, Strategy, repair};
 use crate::circuit::Edge;
 use crate::evidence::{Scope, Step};
 use crate::sat::Interrupted;
@@ -36,28 +35,31 @@ pub fn run(lane: &Lane, reduced: Arc<Reduced>, hints: &Hints, merges: &mut Merge
 impl Sweep<'_> {
     fn run(&mut self, hints: &Hints) -> Result<(), Interrupted> {
         let lane = self.lane;
-        let equalities: Vec<(Edge, Edge)> = hints
-            .equalities
-            .iter()
-            .filter_map(|&(a, b)| self.reduced.image(a).zip(self.reduced.image(b)))
-            .filter(|(a, b)| a != b)
-            .collect();
-        if !equalities.is_empty() {
-            self.pass(Candidates::Pairs(&equalities), Method::Repair)?;
+        for group in &hints.equalities {
+            let images = group.iter().filter_map(|&(a, b)| self.reduced.image(a).zip(self.reduced.image(b)));
+            let pairs: Vec<(Edge, Edge)> = images.filter(|(a, b)| a != b).collect();
+            if !pairs.is_empty() {
+                self.pass(Candidates::Pairs(&pairs), Method::Repair)?;
+            }
         }
-        let model = self.publish()?;
-        lane.may_be_shed();
-        if !hints.lemmas.is_empty() {
-            lane.phase.add_guesses(repair(lane, &model, &hints.lemmas)?);
+        if !hints.has_proofs() {
+            self.publish(self.reduced.clone())?;
+            lane.may_be_shed();
+        } else {
+            let whole = Reduced::with_definitions(lane.board.design, self.merges, |property| {
+                lane.phase.needs(property)
+            });
+            let model = self.publish(Arc::new(whole))?;
+            lane.may_be_shed();
+            repair::run(lane, &model, hints)?;
         }
-        lane.board.set_repaired();
-        drop(model);
+        lane.phase.set_repaired();
         for candidates in [Candidates::Latches, Candidates::AllNodes] {
             self.pass(candidates, Method::Sweeping)?;
             let published =
                 lane.phase.model().map_or(usize::MAX, |(_, model)| model.reduced.aig.node_count());
             if (self.reduced.aig.node_count() as f64) < WORTHWHILE * published as f64 {
-                self.publish()?;
+                self.publish(self.reduced.clone())?;
             }
         }
         Ok(())
@@ -98,8 +100,8 @@ impl Sweep<'_> {
         step
     }
 
-    fn publish(&self) -> Result<Arc<Model>, Interrupted> {
-        let model = Arc::new(Model::new(self.reduced.clone(), &|| self.lane.poll())?);
+    fn publish(&self, reduced: Arc<Reduced>) -> Result<Arc<Model>, Interrupted> {
+        let model = Arc::new(Model::new(reduced, &|| self.lane.poll())?);
         self.lane.phase.publish(model.clone());
         Ok(model)
     }

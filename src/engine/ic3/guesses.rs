@@ -1,0 +1,29 @@
+//! Lemmas that held for some cycles, or in an earlier revision: a start for the first frame.
+
+use super::Ic3;
+use super::cube::Cube;
+use crate::evidence::Fact;
+use crate::sat::{Answer, Interrupted};
+
+const CONFLICT_LIMIT: u64 = 5000;
+const MOST_GUESSES: usize = 50_000;
+
+impl Ic3<'_> {
+    /// The lemmas that have lasted longest, for a later run to try.
+    pub(super) fn guesses(&self) -> Vec<Fact> {
+        let lemmas = self.search.frames.frame(1).rev();
+        lemmas.take(MOST_GUESSES).map(|cube| self.queries.model.fact_against(cube)).collect()
+    }
+
+    /// Puts into the first frame those of the phase's guesses that hold there.
+    pub(super) fn take_guesses(&mut self) -> Result<(), Interrupted> {
+        let (model, guesses) = (self.queries.model, self.lane.phase.take_guesses());
+        let outcome = guesses.iter().filter_map(|guess| model.cube_against(guess)).try_for_each(|cube| {
+            if self.entry(0, &cube, CONFLICT_LIMIT)? == Answer::Unsat {
+                self.insert(1, Cube::new(cube));
+            }
+            Ok(())
+        });
+        outcome.inspect_err(|_| self.lane.phase.add_guesses(guesses))
+    }
+}
