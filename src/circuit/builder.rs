@@ -46,6 +46,12 @@ impl Builder {
     }
 
     pub fn choose(&mut self, condition: Edge, then: Edge, otherwise: Edge) -> Edge {
+        // The general form would leave a gate that nothing reads.
+        match (then, otherwise) {
+            (Edge::TRUE, _) => return self.or(condition, otherwise),
+            (_, Edge::TRUE) => return self.or(!condition, then),
+            _ => {}
+        }
         let (then, otherwise) = (self.and(condition, then), self.and(!condition, otherwise));
         self.or(then, otherwise)
     }

@@ -81,6 +81,22 @@ fn each_case_gives_its_labelled_result() {
 }
 
 #[test]
+fn what_is_out_of_range_is_any_value_and_changes_nothing() {
+    with_each_yosys(|project| assert_labels(&project.case("out_of_range", &[]), 20));
+}
+
+#[test]
+fn our_gates_for_each_operator_equal_those_of_yosys() {
+    with_each_yosys(|project| {
+        let script =
+            "[script]\nread -formal operators.sv\nprep -top top\ntechmap theirs\n[files]\noperators.sv\n";
+        project.sandbox.copy("tests/cases/rtl/operators.sv").write("operators.sby", script);
+        let run = project.check(&["operators.sby"]);
+        assert_eq!((run.status, run.letters("global")), (0, "H".into()));
+    });
+}
+
+#[test]
 fn each_assertion_has_its_own_row_name_and_line() {
     with_each_yosys(|project| {
         let run = project.case("names", &[]);

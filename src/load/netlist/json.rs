@@ -67,6 +67,22 @@ impl Cell {
         self.parameters.get(name).and_then(Value::as_str).unwrap_or_default()
     }
 
+    /// A one-bit cell from the same place in the source.
+    pub fn part(&self, kind: &str, inputs: &[(&str, Bit)], output: (&str, Bit)) -> Self {
+        Self {
+            kind: kind.into(),
+            hide_name: 1,
+            parameters: BTreeMap::new(),
+            attributes: Attributes { src: self.attributes.src.clone(), ..Attributes::default() },
+            port_directions: inputs.iter().map(|&(port, _)| (port.into(), Direction::Input)).collect(),
+            connections: inputs
+                .iter()
+                .chain([&output])
+                .map(|&(port, bit)| (port.into(), vec![bit]))
+                .collect(),
+        }
+    }
+
     /// Each bit that the cell drives, with its place in its port.
     pub fn outputs(&self) -> impl Iterator<Item = (usize, Bit)> {
         let is_output = |port: &String| {

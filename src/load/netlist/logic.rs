@@ -16,7 +16,7 @@ use crate::circuit::{Edge, Role, Signal};
 use crate::load::LoadError;
 
 /// How many gates a script may put between a clocked assertion and its registers, as `chformal` does.
-const DEEPEST_NEXT: usize = 8;
+const DEEPEST_NEXT: usize = 12;
 
 enum Next {
     Net(Bit),

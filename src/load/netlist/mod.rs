@@ -1,4 +1,4 @@
-//! From Yosys's gate-level netlist to a design.
+//! From Yosys's flat netlist to a design.
 //!
 //! Clocks, asynchronous resets, `x`, undriven nets and the timing of assertions are modelled here,
 //! the same way for every version of Yosys. Whatever is not known is left free, never guessed.
@@ -12,6 +12,7 @@ mod nets;
 mod places;
 mod signals;
 mod storage;
+mod words;
 
 use super::verilog::stage::Stage;
 use super::verilog::yosys::Compiled;
@@ -23,6 +24,7 @@ use json::{Bit, Direction, Module, Netlist};
 use logic::Logic;
 use nets::Nets;
 use places::Places;
+pub use words::WORD_CELLS;
 
 pub struct Settings<'a> {
     pub multiclock: Option<bool>,
@@ -33,11 +35,13 @@ pub struct Settings<'a> {
 }
 
 pub fn import(compiled: &Compiled, stage: &Stage, settings: &Settings) -> Result<Design, LoadError> {
-    let netlist: Netlist = serde_json::from_str(&compiled.json)
+    let mut netlist: Netlist = serde_json::from_str(&compiled.json)
         .map_err(|error| LoadError::new(format!("cannot read Yosys's netlist: {error}")))?;
-    let module = netlist.modules.values().find(|module| module.attributes.top.is_some());
+    let module = netlist.modules.values_mut().find(|module| module.attributes.top.is_some());
     let module = module
         .ok_or_else(|| LoadError::new("no property to check: there is no module with anything in it"))?;
+    words::lower(module);
+    let module = &*module;
     let places = Places::new(stage);
     let nets = Nets::of(module, &places)?;
     let mut design = Design { warnings: compiled.warnings.clone(), ..Design::default() };

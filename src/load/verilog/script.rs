@@ -1,4 +1,4 @@
-//! The commands that take a design from Yosys's reader to a flat netlist of simple gates.
+//! The commands that take a design from Yosys's reader to a flat netlist of the cells we know.
 //!
 //! They optimise as little as they can. Yosys's optimiser gives `x` and uninitialised state
 //! whichever value suits it, which proves what is false; the engine simplifies soundly later.
@@ -6,12 +6,17 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
+
 use super::lexer::{is_identifier, tokens};
 use super::stage::Stage;
+use crate::load::netlist::WORD_CELLS;
 use crate::load::{LoadError, Sources};
 
 pub const NETLIST: &str = "firstfail-netlist.json";
 pub const MERGE_REPEATS: &str = "opt_merge t:$_BUF_";
+/// The modules whose drivers are not yet checked. A script can come to that step several times.
+const UNCHECKED: &str = "A:firstfail_checked %n";
 const DEFINES: &str = "firstfail-defines.vh";
 
 /// Marks the assertions after `proc`, before any pass can merge or drop one.
@@ -43,19 +48,56 @@ fn check_drivers(stage: &Stage) -> String {
         counters.extend(loops.map(|window| format!(" w:{0} %u w:*.{0} %u", window[2].text)));
     }
     format!(
-        "insbuf
+        "insbuf {UNCHECKED}
 select -set counters w:* %n w:* %i{} s:32 %i
 delete @counters @counters %co* x:* a:firstfail_seen %u t:$mem* %u t:$paramod* %u t:* t:$* %d %u %i %ci* %d
 {MERGE_REPEATS}
-check
-opt_clean",
+check {UNCHECKED}
+opt_clean {UNCHECKED}
+setattr -mod -set firstfail_checked 1",
         String::from_iter(counters)
+    )
+}
+
+/// A file that the script needs beside it, and its text.
+pub const ALWAYS_MAP: (&str, &str) = (
+    "firstfail-always.v",
+    r#"(* techmap_celltype = "$nex" *)
+module always_true #(parameter A_SIGNED = 0, B_SIGNED = 0, A_WIDTH = 1, B_WIDTH = 1, Y_WIDTH = 1)
+    (input [A_WIDTH-1:0] A, input [B_WIDTH-1:0] B, output Y);
+  assign Y = 1;
+endmodule
+"#,
+);
+
+/// Makes a read outside a memory `x`, and a write there do nothing. Yosys would wrap the address.
+///
+/// `memory_memx` also tests each address for `x`, which it never is here. It refuses a clocked
+/// read port, which only a script makes, and takes a negative index for a large one. Equal write enables
+/// are merged on the way, since `memory_map` makes cells for each one that differs.
+fn guard_memories() -> String {
+    format!(
+        "opt_reduce t:$mem_v2 %m
+select -set unguarded t:*
+memory_memx t:$mem_v2 r:RD_CLK_ENABLE<1 %i r:OFFSET>=0 %i
+techmap -map {} t:$nex @unguarded %d
+opt_expr -keepdc -fine t:* @unguarded %d
+simplemap t:$and @unguarded %d
+opt_expr -keepdc t:* @unguarded %d
+opt_merge t:$_AND_ @unguarded %d
+opt_clean t:$mem_v2 %m",
+        ALWAYS_MAP.0
     )
 }
 
 /// Everything between the commands that read a design and the netlist file.
 pub fn whole(reading: &[String], stage: &Stage) -> String {
     let (reading, after_proc) = (reading.join("\n"), after_proc(stage));
+    let guard_memories = guard_memories();
+    // `techmap` leaves a cell alone if it does not know its type.
+    let kinds = || WORD_CELLS.split_whitespace();
+    let hide = kinds().map(|kind| format!("chtype -map {kind} $__{kind}")).join("\n");
+    let reveal = kinds().map(|kind| format!("chtype -map $__{kind} {kind}")).join("\n");
     format!(
         "verilog_defaults -add -ppdump
 {reading}
@@ -68,12 +110,15 @@ flatten
 delete t:$print t:$scopeinfo
 opt_expr -keepdc
 opt_clean
-wreduce -keepdc
 memory_collect
+{guard_memories}
+wreduce -keepdc
 memory_map -formal
 setundef -anyseq
-techmap
 dffunmap
+{hide}
+techmap
+{reveal}
 opt_clean
 write_json {NETLIST}
 "

@@ -57,6 +57,7 @@ pub fn compile(
         command.args(["-q", "-l", LOG, "-s", SCRIPT]).current_dir(stage.path()).env("TMPDIR", stage.path());
         child::run(&mut command, should_stop).map(|finished| (finished, read(LOG).unwrap_or_default()))
     };
+    stage.write(script::ALWAYS_MAP.0, script::ALWAYS_MAP.1)?;
     let script = script::whole(reading, stage);
     let (finished, log) = run(&script)?;
     diagnose::refuse_bind(&log, stage)?;
