@@ -3,6 +3,9 @@
 
 An AIGER design gets seeded edits in which one latch clears when two others are set. For Verilog,
 give --replace: each is one edit to one file, made and undone in place.
+
+Runs that both reach the limit take the same time. For those, the table gives in brackets when
+each had as many verdicts as the one with fewer ended with.
 """
 
 from __future__ import annotations
@@ -38,9 +41,17 @@ def warm_and_cold(design: Path, cache: Path, limit: float, options: Sequence[str
     return warm, cold
 
 
+def cell(warm: Result, cold: Result) -> str:
+    common = min(warm.decided, cold.decided)
+    if warm.finished or cold.finished or common == 0:
+        return f"{warm} / {cold}"
+    return f"[{warm.times[common - 1]:.2f} / {cold.times[common - 1]:.2f}]"
+
+
 def edit_aiger(designs: list[Path], seeds: int, limit: float, edit: Callable[[Path, int, Path], object]) -> None:
     tools.heading("design", "before", "warm / cold, for each edit", "median ratio")
-    ratios = []
+    ratios: list[float] = []
+    of_finished: list[float] = []
     for design in designs:
         with tempfile.TemporaryDirectory() as cache, tempfile.TemporaryDirectory() as scratch:
             working = Path(shutil.copyfile(design, Path(scratch, design.name)))
@@ -53,8 +64,12 @@ def edit_aiger(designs: list[Path], seeds: int, limit: float, edit: Callable[[Pa
                 pairs.append(warm_and_cold(working, Path(cache), limit, []))
         own = [warm.seconds / cold.seconds for warm, cold in pairs]
         ratios += own
-        tools.row(design.stem, before, ", ".join(f"{warm} / {cold}" for warm, cold in pairs), f"{median(own):.2f}")
-    print(f"\nWarm over cold: median {median(ratios):.2f}, worst {max(ratios):.2f}.")
+        of_finished += own if before.finished else []
+        tools.row(design.stem, before, ", ".join(cell(warm, cold) for warm, cold in pairs), f"{median(own):.2f}")
+    print()
+    for which, values in [("all edits", ratios), ("edits to designs that finish", of_finished)]:
+        if values:
+            print(f"Warm over cold, {which}: median {median(values):.2f}, worst {max(values):.2f}.")
 
 
 def edit_verilog(design: Path, edits: list[list[str]], limit: float, options: Sequence[str]) -> None:

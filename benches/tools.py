@@ -45,6 +45,8 @@ class Result:
     verdicts: str
     first_failure: float | None = None
     load_seconds: float = 0.0
+    # When each local verdict came, in order.
+    times: Sequence[float] = ()
 
     @property
     def finished(self) -> bool:
@@ -110,6 +112,7 @@ def firstfail(
         "".join(LETTERS[entry[scope]] for entry in properties),
         min((entry["seconds"] for entry in properties if entry["local"] == "fails"), default=None),
         report["load_seconds"],
+        sorted(entry["seconds"] for entry in properties if entry["local"] != "unknown"),
     )
 
 

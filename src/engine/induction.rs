@@ -47,6 +47,12 @@ pub fn run(lane: &Lane) {
     });
 }
 
+struct Candidate {
+    property: usize,
+    /// Its first failure: bad in the last cycle, and then not bad in each one before.
+    failure: Vec<Lit>,
+}
+
 /// Cycles 0 to `depth`, from any state.
 pub struct InductionStep<'a> {
     lane: &'a Lane<'a>,
@@ -92,27 +98,35 @@ impl<'a> InductionStep<'a> {
 
     /// Proves what it can of properties that do not fail in the first `depth` cycles.
     pub fn prove(&mut self, based: Vec<usize>) -> Result<(), Interrupted> {
-        let lane = self.lane;
-        let (alone, tentative) = based.into_iter().partition(|&property| {
+        let (lane, depth) = (self.lane, self.depth);
+        let (mut alone, mut tentative) = (Vec::new(), Vec::new());
+        for property in based {
+            let bad = self.model.bads[property];
+            let failure = (0..=depth).rev().map(|cycle| self.unrolling.at(cycle, bad ^ (cycle < depth)));
+            let candidate = Candidate { property, failure: failure.try_collect()? };
             let is_assumed =
                 lane.scope == Scope::Local && lane.board.design.properties[property].expect == Expect::Hold;
-            is_assumed || self.depth == 0
-        });
+            if is_assumed || depth == 0 { &mut alone } else { &mut tentative }.push(candidate);
+        }
         self.survivors(alone, None)?;
         self.prove_together(tentative)
     }
 
     /// Proves the largest subset of the candidates that is inductive when all of it is assumed.
-    fn prove_together(&mut self, mut candidates: Vec<usize>) -> Result<(), Interrupted> {
+    fn prove_together(&mut self, mut candidates: Vec<Candidate>) -> Result<(), Interrupted> {
         while !candidates.is_empty() {
-            let earlier = candidates.iter().cartesian_product(0..self.depth);
-            let hypothesis: Vec<Lit> = earlier
-                .map(|(&property, cycle)| self.unrolling.at(cycle, !self.model.bads[property]))
-                .try_collect()?;
-            let count = candidates.len();
-            candidates = self.survivors(candidates, Some(&hypothesis))?;
+            let hypothesis =
+                candidates.iter().flat_map(|candidate| &candidate.failure[1..]).copied().collect_vec();
+            let (solver, count) = (&mut self.unrolling.solver, candidates.len());
+            let round = solver.fork();
+            solver.select(round);
+            hypothesis.iter().for_each(|&unit| solver.add_clause([unit]));
+            let survivors = self.survivors(candidates, Some(&hypothesis));
+            self.unrolling.solver.discard(round);
+            candidates = survivors?;
             if candidates.len() == count {
-                self.lane.prove(self.depth, Vec::new(), &std::mem::take(&mut candidates), self.method);
+                let proved = candidates.drain(..).map(|candidate| candidate.property).collect_vec();
+                self.lane.prove(self.depth, Vec::new(), &proved, self.method);
             }
         }
         Ok(())
@@ -121,56 +135,44 @@ impl<'a> InductionStep<'a> {
     /// The candidates that cannot fail in the last cycle. With no hypothesis, those are proved at once.
     fn survivors(
         &mut self,
-        candidates: Vec<usize>,
+        mut open: Vec<Candidate>,
         hypothesis: Option<&[Lit]>,
-    ) -> Result<Vec<usize>, Interrupted> {
-        let (lane, depth) = (self.lane, self.depth);
-        // A first failure: bad in the last cycle, and in none before it.
-        let mut failure = |property: usize| -> Result<Vec<Lit>, Interrupted> {
-            let bad = self.model.bads[property];
-            (0..=depth).rev().map(|cycle| self.unrolling.at(cycle, bad ^ (cycle < depth))).collect()
-        };
-        let mut open: Vec<(usize, Vec<Lit>)> =
-            candidates.into_iter().map(|property| Ok((property, failure(property)?))).try_collect()?;
-        let (solver, mut goal) = (&mut self.unrolling.solver, hypothesis.unwrap_or_default().to_vec());
+    ) -> Result<Vec<Candidate>, Interrupted> {
+        let (lane, depth, solver) = (self.lane, self.depth, &mut self.unrolling.solver);
+        let whole = [hypothesis.unwrap_or_default(), &self.background].concat();
         let (mut survivors, mut reported) = (Vec::new(), lane.worked());
         // Most proofs need only their own cone, which is far cheaper than the whole background.
-        for (background, decided) in [(&[][..], &[][..]), (&self.background, &self.latches)] {
+        for (background, decided) in [(&[][..], &[][..]), (&whole, &self.latches)] {
             if open.is_empty() {
                 break;
             }
-            solver.keep_in_cone(background.iter().chain(&goal).copied());
+            solver.keep_in_cone(background.iter().copied());
             let mut waiting: VecDeque<_> =
-                open.drain(..).map(|(property, failure)| (property, failure, FIRST_CONFLICTS)).collect();
-            let is_whole = background.len() + decided.len() == self.background.len() + self.latches.len();
-            while let Some((property, failure, conflict_limit)) = waiting.pop_front() {
-                goal.extend(&failure);
+                open.drain(..).map(|candidate| (candidate, FIRST_CONFLICTS)).collect();
+            let is_whole = background.len() + decided.len() == whole.len() + self.latches.len();
+            while let Some((candidate, conflict_limit)) = waiting.pop_front() {
                 solver.refocus();
-                let answer = lane.working_on(property, || {
-                    solver.solve(&Query { background, decided, conflict_limit, ..Query::new(&goal) })
-                })?;
-                goal.truncate(goal.len() - failure.len());
-                match answer {
+                let query = Query { background, decided, conflict_limit, ..Query::new(&candidate.failure) };
+                match lane.working_on(candidate.property, || solver.solve(&query))? {
                     Some(Answer::Unsat) => {
-                        survivors.push(property);
-                        if hypothesis.is_none() {
-                            solver.add_clause([!failure[0]]);
-                        }
+                        solver.add_clause([!candidate.failure[0]]);
+                        survivors.push(candidate);
                     }
-                    Some(_) if !is_whole => open.push((property, failure)),
+                    Some(_) if !is_whole => open.push(candidate),
                     Some(Answer::Sat) if !background.is_empty() => {
-                        waiting.retain(|(_, other, _)| !solver.is_true(other[0]))
+                        waiting.retain(|(other, _)| !solver.is_true(other.failure[0]))
                     }
                     Some(Answer::Unknown)
                         if conflict_limit < MOST_CONFLICTS_PER_DEPTH * depth.max(1) as u64 =>
                     {
-                        waiting.push_back((property, failure, 4 * conflict_limit))
+                        waiting.push_back((candidate, 4 * conflict_limit))
                     }
                     _ => {}
                 }
                 if hypothesis.is_none() && (waiting.is_empty() || lane.worked() > reported + REPORT_INTERVAL)
                 {
-                    lane.prove(depth, Vec::new(), &std::mem::take(&mut survivors), self.method);
+                    let proved = survivors.drain(..).map(|candidate| candidate.property).collect_vec();
+                    lane.prove(depth, Vec::new(), &proved, self.method);
                     reported = lane.worked();
                 }
             }
