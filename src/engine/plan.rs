@@ -13,7 +13,7 @@ use super::{Hints, Strategy, bmc, induction, repair, shorten, simulation, sweep,
 const SIMULATION: Pace = Pace { share: 2.0, patience: 0.01, least: 0.03 };
 const BMC: Pace = Pace { share: 2.0, patience: 0.05, least: 0.15 };
 const INDUCTION: Pace = Pace { share: 2.0, patience: 0.2, least: 0.25 };
-/// For the first model and for repairing hints, which the other methods need. Sweeping then sets its own.
+/// For the first model, which the other methods need. Repair and sweeping then set their own.
 const SWEEPING: Pace = Pace { share: 30.0, patience: 0.1, least: 1.0 };
 const TOGETHER: Pace = Pace { share: 1.5, patience: 5.0, least: 0.7 };
 const APART: Pace = Pace { share: 1.5, patience: 0.3, least: 0.4 };

@@ -8,6 +8,8 @@ use rustc_hash::FxHashMap;
 use super::shape::Shape;
 use super::{Lit, Truth, Var};
 
+type FxIndexSet<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;
+
 /// A reason packs a variable and a set of pins into 32 bits.
 const MAX_VARS: usize = 1 << 26;
 
@@ -97,11 +99,9 @@ impl Netlist {
 
     /// The free variables behind `root`, unless more than `most` variables lie behind it.
     pub fn leaves(&self, root: Var, most: usize) -> Option<Vec<Var>> {
-        let (mut cone, mut done) = (vec![root], 0);
-        while let Some(var) = cone.get(done).filter(|_| cone.len() <= most) {
-            for (_, pin) in self.gates[var.index()].used_pins() {
-                cone.extend(Some(pin.var()).filter(|var| !cone.contains(var)));
-            }
+        let (mut cone, mut done) = (FxIndexSet::from_iter([root]), 0);
+        while let Some(var) = cone.get_index(done).filter(|_| cone.len() <= most) {
+            cone.extend(self.gates[var.index()].used_pins().map(|(_, pin)| pin.var()));
             done += 1;
         }
         (cone.len() <= most)

@@ -75,7 +75,7 @@ impl<'a> Unrolling<'a> {
     }
 
     /// The copy of a literal, or the variable that must be copied first.
-    fn known(&self, cycle: usize, lit: Lit) -> Result<Lit, (usize, Var)> {
+    pub fn known(&self, cycle: usize, lit: Lit) -> Result<Lit, (usize, Var)> {
         self.copies[cycle][lit.var().index()].map(|copy| copy ^ lit.is_negated()).ok_or((cycle, lit.var()))
     }
 

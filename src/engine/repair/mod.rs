@@ -10,10 +10,12 @@ mod tests;
 use std::time::Instant;
 
 use super::Hints;
-use super::lane::Lane;
+use super::lane::{Lane, Pace};
 use super::model::Model;
 use crate::sat::Interrupted;
 
+/// An old proof most likely holds again, so one hard query does not cost the lane its core.
+const PACE: Pace = Pace { share: 30.0, patience: 0.5, least: 1.0 };
 /// A query that needs more is left to the lanes that search.
 const CONFLICT_LIMIT: u64 = 5000;
 /// In multiples of the time to the first model. Any run takes that long, so an edit that makes the
@@ -21,6 +23,7 @@ const CONFLICT_LIMIT: u64 = 5000;
 const HEAD_START: u32 = 4;
 
 pub fn run(lane: &Lane, model: &Model, hints: &Hints) -> Result<(), Interrupted> {
+    lane.pace.set(PACE);
     lemmas::repair(lane, model, &hints.lemmas)?;
     properties::repair(lane, model, &hints.proofs)
 }

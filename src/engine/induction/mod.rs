@@ -4,6 +4,8 @@
 //! earlier cycles, proved or not. A cover, or any property in a global proof, is assumed only for
 //! as long as it stays a candidate itself.
 
+mod premises;
+
 use std::collections::VecDeque;
 use std::time::Duration;
 
@@ -14,7 +16,8 @@ use super::lane::Lane;
 use super::model::{Model, Start, Unrolling};
 use crate::circuit::Expect;
 use crate::evidence::Scope;
-use crate::sat::{Answer, Interrupted, Lit, Query, Var};
+use crate::sat::{Answer, Interrupted, Lit, Query};
+use premises::Premises;
 
 /// A query that reaches its limit goes to the back of the line with four times that, up to the
 /// most: a hard proof at this depth is usually cheaper than any at the next.
@@ -47,6 +50,14 @@ pub fn run(lane: &Lane) {
     });
 }
 
+/// The premises that a query must justify. Most proofs need few, and each costs time.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reach {
+    Own,
+    Near,
+    Whole,
+}
+
 struct Candidate {
     property: usize,
     /// Its first failure: bad in the last cycle, and then not bad in each one before.
@@ -60,10 +71,7 @@ pub struct InductionStep<'a> {
     pub depth: usize,
     method: Method,
     unrolling: Unrolling<'a>,
-    /// The constraints, and the assumed assertions in the earlier cycles; latest first.
-    background: Vec<Lit>,
-    /// The first cycle's latches that facts speak of.
-    latches: Vec<Var>,
+    premises: Premises,
 }
 
 impl<'a> InductionStep<'a> {
@@ -75,25 +83,8 @@ impl<'a> InductionStep<'a> {
         should_stop: &'a dyn Fn() -> bool,
     ) -> Result<Self, Interrupted> {
         let mut unrolling = Unrolling::new(model, Start::Anywhere, should_stop);
-        let (facts, mut background) = (lane.new_facts(model, &mut 0), Vec::new());
-        for cycle in 0..=depth {
-            let assumed =
-                lane.phase.assumed.iter().filter(|_| cycle < depth).map(|&property| !model.bads[property]);
-            for lit in model.constraints.iter().chain(&model.definitions).copied().chain(assumed) {
-                background.push(unrolling.at(cycle, lit)?);
-            }
-            for fact in facts.iter().filter(|_| cycle < depth.max(1)) {
-                let clause: Vec<Lit> = fact.iter().map(|&lit| unrolling.at(cycle, lit)).try_collect()?;
-                unrolling.solver.add_clause(clause);
-            }
-        }
-        background.retain(|&unit| unit != Lit::TRUE);
-        background.iter().for_each(|&unit| unrolling.solver.add_clause([unit]));
-        background.reverse();
-        let in_facts =
-            facts.iter().flatten().map(|lit| lit.var()).filter(|&var| model.register(var).is_some());
-        let latches = in_facts.unique().map(|var| unrolling.at(0, var.lit()).map(Lit::var)).try_collect()?;
-        Ok(Self { lane, model, depth, method, unrolling, background, latches })
+        let premises = Premises::assume(lane, model, &mut unrolling, depth)?;
+        Ok(Self { lane, model, depth, method, unrolling, premises })
     }
 
     /// Proves what it can of properties that do not fail in the first `depth` cycles.
@@ -139,26 +130,33 @@ impl<'a> InductionStep<'a> {
         hypothesis: Option<&[Lit]>,
     ) -> Result<Vec<Candidate>, Interrupted> {
         let (lane, depth, solver) = (self.lane, self.depth, &mut self.unrolling.solver);
-        let whole = [hypothesis.unwrap_or_default(), &self.background].concat();
+        let whole = [hypothesis.unwrap_or_default(), &self.premises.units].concat();
         let (mut survivors, mut reported) = (Vec::new(), lane.worked());
-        // Most proofs need only their own cone, which is far cheaper than the whole background.
-        for (background, decided) in [(&[][..], &[][..]), (&whole, &self.latches)] {
+        for reach in [Reach::Own, Reach::Near, Reach::Whole] {
             if open.is_empty() {
                 break;
             }
-            solver.keep_in_cone(background.iter().copied());
+            solver.keep_in_cone(whole.iter().copied().filter(|_| reach == Reach::Whole));
             let mut waiting: VecDeque<_> =
                 open.drain(..).map(|candidate| (candidate, FIRST_CONFLICTS)).collect();
-            let is_whole = background.len() + decided.len() == whole.len() + self.latches.len();
             while let Some((candidate, conflict_limit)) = waiting.pop_front() {
                 solver.refocus();
+                let near;
+                let (background, decided) = match reach {
+                    Reach::Own => Default::default(),
+                    Reach::Near => {
+                        near = self.premises.near(solver, &candidate.failure);
+                        (&near[..], &[][..])
+                    }
+                    Reach::Whole => (&whole[..], &self.premises.latches[..]),
+                };
                 let query = Query { background, decided, conflict_limit, ..Query::new(&candidate.failure) };
                 match lane.working_on(candidate.property, || solver.solve(&query))? {
                     Some(Answer::Unsat) => {
                         solver.add_clause([!candidate.failure[0]]);
                         survivors.push(candidate);
                     }
-                    Some(_) if !is_whole => open.push(candidate),
+                    Some(_) if reach != Reach::Whole => open.push(candidate),
                     Some(Answer::Sat) if !background.is_empty() => {
                         waiting.retain(|(other, _)| !solver.is_true(other.failure[0]))
                     }
