@@ -54,7 +54,7 @@ delete @counters @counters %co* x:* a:firstfail_seen %u t:$mem* %u t:$paramod* %
 {MERGE_REPEATS}
 check {UNCHECKED}
 opt_clean {UNCHECKED}
-setattr -mod -set firstfail_checked 1",
+setattr -mod -set firstfail_checked 1 p:* %m %n",
         String::from_iter(counters)
     )
 }
