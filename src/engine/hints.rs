@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
 
 use super::{Findings, Verdict};
 use crate::circuit::{Edge, Kind};
@@ -51,11 +50,7 @@ impl Hints {
                 .collect(),
             guesses: Vec::new(),
             proofs: proofs.sorted().map(|(step, property)| (property, findings.ledger[step].depth)).collect(),
-            traces: distinct(
-                failures().map(|failure| failure.trace.clone()).collect(),
-                Vec::new(),
-                Arc::as_ptr,
-            ),
+            traces: failures().map(|failure| failure.trace.clone()).unique_by(Arc::as_ptr).collect(),
             suspects,
         }
     }
@@ -88,6 +83,5 @@ fn few_groups(groups: impl Iterator<Item = Vec<(Edge, Edge)>>) -> Vec<Vec<(Edge,
 }
 
 fn distinct<T, K: Eq + std::hash::Hash>(first: Vec<T>, second: Vec<T>, key: impl Fn(&T) -> K) -> Vec<T> {
-    let mut seen = FxHashSet::default();
-    first.into_iter().chain(second).filter(|item| seen.insert(key(item))).collect()
+    first.into_iter().chain(second).unique_by(key).collect()
 }

@@ -75,6 +75,12 @@ pub(super) fn run_lanes(
     board.into_findings()
 }
 
+/// The sweeping lane, from no merges and with no hints.
+pub(super) fn sweeping(lane: &Lane) {
+    let mut merges = model::no_merges(&lane.board.design.aig);
+    sweep::run(lane, Arc::new(lane.phase.reduce(&merges)), &Hints::default(), &mut merges);
+}
+
 /// Ends the phase once the other lanes have had a fair chance.
 fn patience(lane: &Lane) {
     let is_deep = || lane.open_with_cleared().iter().all(|&(_, cleared)| cleared > 600);
@@ -106,10 +112,6 @@ proptest! {
 
     #[test]
     fn sweeping_proves_only_what_is_true(sketch in sketch()) {
-        let sweeping: fn(&Lane) = |lane| {
-            let mut merges = model::no_merges(&lane.board.design.aig);
-            sweep::run(lane, Arc::new(lane.phase.reduce(&merges)), &Hints::default(), &mut merges);
-        };
         assert_sound(&run_lanes(&sketch.design(), Scope::Global, Lifting::Relaxed, &[sweeping]), &[]);
     }
 

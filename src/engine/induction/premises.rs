@@ -59,9 +59,8 @@ impl Premises {
         units.iter().for_each(|&unit| unrolling.solver.add_clause([unit]));
         units.reverse();
         small.reverse();
-        let in_facts =
-            facts.iter().flatten().map(|lit| lit.var()).filter(|&var| model.register(var).is_some());
-        let latches = in_facts.unique().map(|var| unrolling.at(0, var.lit()).map(Lit::var)).try_collect()?;
+        let in_facts = model.latches_among(facts.iter().flatten());
+        let latches = in_facts.map(|var| unrolling.at(0, var.lit()).map(Lit::var)).try_collect()?;
         Ok(Self { units, latches, small })
     }
 

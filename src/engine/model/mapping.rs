@@ -34,6 +34,7 @@ impl Cut {
     /// The leaves of both cuts, if four are enough. The function is left to fill in.
     fn union(&self, other: &Self) -> Option<Self> {
         let signature = self.signature | other.signature;
+        // More than four bits mean more than four leaves.
         if (0..4).fold(signature, |bits, _| bits & bits.wrapping_sub(1)) != 0 {
             return None;
         }

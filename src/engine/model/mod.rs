@@ -9,6 +9,7 @@ mod unroll;
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use smallvec::SmallVec;
 
 use crate::circuit::{Design, Edge};
@@ -72,6 +73,11 @@ impl Model {
     /// The latch that a variable stands for, if any.
     pub fn register(&self, var: Var) -> Option<Register> {
         self.registers.get(var.index().wrapping_sub(self.first_register)).copied()
+    }
+
+    /// The latches among these literals, each once.
+    pub fn latches_among<'a>(&self, lits: impl Iterator<Item = &'a Lit>) -> impl Iterator<Item = Var> {
+        lits.map(|lit| lit.var()).filter(|&var| self.register(var).is_some()).unique()
     }
 
     /// What a latch literal is in the next cycle.

@@ -8,7 +8,7 @@ use crate::engine::Method;
 use crate::engine::lane::Lane;
 use crate::engine::model::{Clause, Model};
 use crate::evidence::Fact;
-use crate::sat::{Answer, ContextId, Interrupted, Lit, Query, Solver, Var};
+use crate::sat::{Answer, Interrupted, Lit, Query, Solver, Var};
 
 /// Proves the lemmas that it can, and leaves the others to IC3 as guesses.
 pub fn repair(lane: &Lane, model: &Model, lemmas: &[Fact]) -> Result<(), Interrupted> {
@@ -74,15 +74,12 @@ impl<'a> Consecution<'a> {
         let background = given.chain(assumed).filter(|&lit| lit != Lit::TRUE).collect_vec();
         background.iter().for_each(|&unit| solver.add_clause([unit]));
         facts.iter().for_each(|fact| solver.add_clause(fact.iter().copied()));
-        let lits = facts.iter().flatten().chain(cubes.iter().flatten());
-        let latches =
-            lits.map(|lit| lit.var()).filter(|&var| model.register(var).is_some()).unique().collect();
+        let latches = model.latches_among(facts.iter().flatten().chain(cubes.iter().flatten())).collect();
         Self { model, solver, background, latches }
     }
 
     /// Takes batches of positions in `cubes` until none is left. Returns those that can be entered.
     fn broken(&mut self, cubes: &[Vec<Lit>], batches: &Batches<usize>) -> Result<Vec<usize>, Interrupted> {
-        self.solver.select(ContextId::FIRST);
         let round = self.solver.fork();
         self.solver.select(round);
         cubes.iter().for_each(|cube| self.solver.add_clause(cube.iter().map(|&lit| !lit)));

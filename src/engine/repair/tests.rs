@@ -7,9 +7,8 @@ use proptest::prelude::*;
 
 use crate::circuit::{Builder, Design, Edge, Expect, Latch, Property};
 use crate::engine::board::Board;
-use crate::engine::lane::Lane;
 use crate::engine::phase::{Phase, Task};
-use crate::engine::tests::{PACE, assert_proved, assert_sound, run_lanes};
+use crate::engine::tests::{PACE, assert_proved, assert_sound, run_lanes, sweeping};
 use crate::engine::{Control, Findings, Hints, Lifting, Options, Verdict, ic3, model, sweep};
 use crate::evidence::Scope;
 use crate::testing::{config, sketch, solve_with};
@@ -61,10 +60,6 @@ proptest! {
     #[test]
     fn lemmas_survive_merges_made_after_them(sketch in sketch(), global: bool) {
         let (design, scope) = (sketch.design(), if global { Scope::Global } else { Scope::Local });
-        let sweeping: fn(&Lane) = |lane| {
-            let mut merges = model::no_merges(&lane.board.design.aig);
-            sweep::run(lane, Arc::new(lane.phase.reduce(&merges)), &Hints::default(), &mut merges);
-        };
         let searched = run_lanes(&design, scope, Lifting::Strict, &[ic3::groups::together]);
         let swept = run_lanes(&design, scope, Lifting::Strict, &[sweeping]);
         let warm = repair_alone(&design, scope, &Hints::from_findings(&searched).joined(Hints::from_findings(&swept)));

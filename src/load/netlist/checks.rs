@@ -124,7 +124,7 @@ impl Check<'_> {
             };
             enabled = logic.graph.gates.all([enabled, now, before]);
         }
-        if clocks.is_empty() && cell.parameter("TRG_ENABLE").contains('1') {
+        if clocks.is_empty() && cell.is_set("TRG_ENABLE") {
             let first_cycle = logic.first_cycle();
             enabled = logic.graph.gates.and(enabled, first_cycle);
         }

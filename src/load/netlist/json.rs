@@ -67,6 +67,11 @@ impl Cell {
         self.parameters.get(name).and_then(Value::as_str).unwrap_or_default()
     }
 
+    /// Whether a numeric parameter is other than zero.
+    pub fn is_set(&self, name: &str) -> bool {
+        self.parameter(name).contains('1')
+    }
+
     /// A one-bit cell from the same place in the source.
     pub fn part(&self, kind: &str, inputs: &[(&str, Bit)], output: (&str, Bit)) -> Self {
         Self {
@@ -132,6 +137,14 @@ pub struct Module {
     pub cells: IndexMap<String, Cell>,
     #[serde(default)]
     pub netnames: BTreeMap<String, Wire>,
+}
+
+impl Module {
+    /// The bits of every cell's pins and of every wire, with repeats.
+    pub fn bits(&self) -> impl Iterator<Item = &Bit> {
+        let pins = self.cells.values().flat_map(|cell| cell.connections.values());
+        pins.chain(self.netnames.values().map(|wire| &wire.bits)).flatten()
+    }
 }
 
 #[derive(Deserialize)]

@@ -66,14 +66,7 @@ pub fn import(compiled: &Compiled, stage: &Stage, settings: &Settings) -> Result
             edges.collect::<Vec<_>>().join(", ")
         ));
     }
-    let pins = module
-        .cells
-        .values()
-        .flat_map(|cell| cell.connections.values())
-        .chain(module.netnames.values().map(|wire| &wire.bits));
-    let room = 2 * pins.map(Vec::len).sum::<usize>()
-        + usize::from(settings.reset.map_or(0, |reset| reset.cycles))
-        + 1;
+    let room = 2 * module.bits().count() + usize::from(settings.reset.map_or(0, |reset| reset.cycles)) + 1;
     let mut logic = Logic::new(&nets, &places, multiclock, room);
     // With one step for each cycle, the clock has no value to show.
     let hidden: Vec<Bit> =

@@ -17,10 +17,8 @@ pub const WORD_CELLS: &str = "$dff $mux $pmux $not $and $or $xor $xnor $logic_no
     $reduce_and $reduce_or $reduce_bool $eq $ne $lt $le $gt $ge $add $sub $div $mod $shiftx";
 
 pub fn lower(module: &mut Module) {
-    let pins = module.cells.values().flat_map(|cell| cell.connections.values());
-    let wires = module.netnames.values().map(|wire| &wire.bits);
-    let ports = module.ports.values().map(|port| &port.bits);
-    let mut gates = Gates::after(pins.chain(wires).chain(ports).flatten().copied());
+    let ports = module.ports.values().flat_map(|port| &port.bits);
+    let mut gates = Gates::after(module.bits().chain(ports).copied());
     let is_word = |cell: &Cell| WORD_CELLS.split_whitespace().any(|kind| kind == cell.kind);
     let words: Vec<_> = module.cells.extract_if(.., |_, cell| is_word(cell)).collect();
     for (name, cell) in words {
@@ -38,16 +36,15 @@ pub fn lower(module: &mut Module) {
 }
 
 fn flip_flops(cell: &Cell) -> impl Iterator<Item = Cell> {
-    let kind = if cell.parameter("CLK_POLARITY").contains('1') { "$_DFF_P_" } else { "$_DFF_N_" };
+    let kind = if cell.is_set("CLK_POLARITY") { "$_DFF_P_" } else { "$_DFF_N_" };
     let bits = cell.port("D").iter().zip(cell.port("Q"));
     bits.map(move |(&data, &output)| cell.part(kind, &[("C", cell.pin("CLK")), ("D", data)], ("Q", output)))
 }
 
 /// The cell's output, which is cut to its port's width or filled with zeros.
 fn result(gates: &mut Gates, cell: &Cell) -> Vec<Bit> {
-    let is_signed = |parameter: &str| cell.parameter(parameter).contains('1');
     let (a, b, width) = (cell.port("A"), cell.port("B"), cell.port("Y").len());
-    let signed = is_signed("A_SIGNED") && (b.is_empty() || is_signed("B_SIGNED"));
+    let signed = cell.is_set("A_SIGNED") && (b.is_empty() || cell.is_set("B_SIGNED"));
     let at_width = |width: usize| [a, b].map(|word| extend(word, signed, width).0);
     let bitwise = |gates: &mut Gates, width: usize, gate: fn(&mut Gates, Bit, Bit) -> Bit| -> Vec<Bit> {
         let [a, b] = at_width(width);
@@ -100,7 +97,7 @@ fn result(gates: &mut Gates, cell: &Cell) -> Vec<Bit> {
             let (values, is_defined) = (negate_if(gates, sign, &size), gates.any(&b));
             values.into_iter().map(|value| gates.choose(is_defined, value, Bit::Unknown)).collect()
         }
-        "$shiftx" => read(gates, a, b, is_signed("B_SIGNED"), width),
+        "$shiftx" => read(gates, a, b, cell.is_set("B_SIGNED"), width),
         kind => unreachable!("{kind} is not among the word cells"),
     }
 }
