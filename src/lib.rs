@@ -6,7 +6,7 @@
 //! | modules | job |
 //! | --- | --- |
 //! | `circuit`, `sat` | the and-inverter graph; the SAT solver |
-//! | `evidence` | traces and proofs, and their checks |
+//! | `evidence`, `lower` | traces and proofs, and their checks; words and processes to gates |
 //! | `load`, `engine` | files to a design; a design to verdicts |
 //! | `workspace` | revisions, watching and the cache |
 //! | `report`, `tui` | files and text; the terminal interface |
@@ -19,6 +19,7 @@ mod cli;
 mod engine;
 mod evidence;
 mod load;
+mod lower;
 mod report;
 mod sat;
 #[cfg(test)]

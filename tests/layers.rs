@@ -1,7 +1,13 @@
 //! Each folder of `src` imports only from the rows above its own.
 
-const ROWS: [&[&str]; 6] =
-    [&["circuit", "sat"], &["evidence"], &["load", "engine"], &["workspace"], &["report", "tui"], &["cli"]];
+const ROWS: [&[&str]; 6] = [
+    &["circuit", "sat"],
+    &["evidence", "lower"],
+    &["load", "engine"],
+    &["workspace"],
+    &["report", "tui"],
+    &["cli"],
+];
 
 #[test]
 fn imports_go_one_way() {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::{Aig, Edge, Role, Signal};
 
 /// A line of a source file, counted from 1.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Place {
     pub file: Arc<Path>,
     pub line: usize,

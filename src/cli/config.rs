@@ -9,7 +9,8 @@ use serde::de::{self, Deserializer, Visitor};
 
 use super::values;
 use crate::engine::{Lifting, Strategy};
-use crate::load::{LoadError, Position, Reset, read_text};
+use crate::load::{LoadError, Position, read_text};
+use crate::lower::Reset;
 use crate::tui;
 
 const DEFAULT_FILE: &str = "firstfail.yaml";

@@ -17,7 +17,7 @@ use std::process::Command;
 use crate::circuit::Design;
 pub use error::{LoadError, Position};
 pub use file::read_text;
-pub use recipe::{Polarity, Recipe, Reset, VerilogOptions};
+pub use recipe::{Recipe, VerilogOptions};
 pub use sources::Sources;
 pub use verilog::find_yosys;
 pub use witness::read_witness;

@@ -2,32 +2,8 @@
 
 use std::path::PathBuf;
 
-use serde::Deserialize;
-
 use super::LoadError;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Polarity {
-    #[default]
-    High,
-    Low,
-}
-
-/// An input that is held active for the first cycles, during which no property counts.
-#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Reset {
-    pub signal: String,
-    #[serde(default)]
-    pub polarity: Polarity,
-    #[serde(default = "one")]
-    pub cycles: u16,
-}
-
-fn one() -> u16 {
-    1
-}
+use crate::lower::Reset;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct VerilogOptions {

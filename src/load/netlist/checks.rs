@@ -1,33 +1,21 @@
 //! The assertions, assumptions and covers of a module: their names, their order and their timing.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
-use super::clocks::{Clocks, triggers};
+use super::cells::Import;
 use super::json::{Bit, Cell, Module};
-use super::logic::Logic;
 use super::places::Places;
-use crate::circuit::{Edge, Place};
+use crate::circuit::Place;
 use crate::load::LoadError;
+use crate::lower::{Check, Clock, Flavor, Net, Netlist, Node, Refusal, ZERO};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flavor {
-    Assert,
-    Assume,
-    Cover,
-    Liveness,
-}
+/// How many gates a script may put between a clocked assertion and its registers, as `chformal` does.
+const DEEPEST_NEXT: usize = 12;
 
-pub struct Check<'a> {
-    /// The instance path and the label; without a label, the statement's text. No line is in it.
-    pub name: String,
-    pub flavor: Flavor,
-    pub place: Option<Place>,
-    cell: &'a Cell,
-    is_unconditional: bool,
-}
-
-/// In the order of the sources.
-pub fn checks<'a>(module: &'a Module, places: &Places) -> Vec<Check<'a>> {
+/// In the order of the sources. Each is named by its instance path and its label, or without a label
+/// by the statement's text.
+pub fn checks(module: &Module, places: &Places, import: &mut Import) -> Result<Vec<Check>, LoadError> {
+    let clocks = clocks(module, import);
     let mut found = Vec::new();
     for (name, cell) in &module.cells {
         let word = if cell.kind == "$check" {
@@ -60,74 +48,91 @@ pub fn checks<'a>(module: &'a Module, places: &Places) -> Vec<Check<'a>> {
             serial,
             name.clone(),
         );
-        found.push((
-            order,
-            Check {
-                name,
-                flavor,
-                place,
-                cell,
-                is_unconditional: cell.port("TRG").len() > 1 && places.is_unconditional(&cell.attributes),
-            },
-        ));
-    }
-    found.sort_by(|a, b| a.0.cmp(&b.0));
-    let mut seen: FxHashMap<String, usize> = FxHashMap::default();
-    for (_, check) in &mut found {
-        let count = *seen.entry(check.name.clone()).and_modify(|count| *count += 1).or_insert(1);
-        if count > 1 {
-            check.name += &format!(" #{count}");
-        }
-    }
-    found.into_iter().map(|(_, check)| check).collect()
-}
-
-impl Check<'_> {
-    /// True in a cycle that violates an assertion or assumption, or reaches a cover.
-    ///
-    /// With one clock, a clocked check belongs to the cycle that it samples. A cycle later, a cause
-    /// and its effect would seem to fail together.
-    pub fn fires(&self, logic: &mut Logic, design_clocks: &Clocks) -> Result<Edge, LoadError> {
-        let cell = self.cell;
-        let (clocks, resets): (Vec<_>, Vec<_>) =
-            triggers(cell).into_iter().partition(|trigger| design_clocks.edges.contains(trigger));
-        let (enable, condition) = (cell.pin("EN"), cell.pin("A"));
-        let (mut enabled, holds) = if logic.multiclock && !clocks.is_empty() {
-            let mut ticks = Edge::FALSE;
-            for clock in clocks.iter().copied() {
-                logic.edge(clock.bit)?;
-                let tick = logic.ticks(clock);
-                ticks = logic.graph.gates.or(ticks, tick);
-            }
-            let was_enabled = logic.past(enable, false);
-            (logic.graph.gates.and(ticks, was_enabled), logic.past(condition, false))
-        } else if !logic.multiclock && cell.attributes.firstfail_delayed.is_some() {
-            let early = |logic: &mut Logic, bit| {
-                logic.next_value(bit).map_err(|error| error.in_place(self.place.as_ref()))
-            };
-            (early(logic, enable)?, early(logic, condition)?)
-        } else {
-            (logic.edge(enable)?, logic.edge(condition)?)
-        };
+        let (own_clocks, resets): (Vec<_>, Vec<_>) =
+            triggers(cell, import).into_iter().partition(|trigger| clocks.contains(trigger));
         // Newer Yosys cuts the reset branch out of a block, and with it the condition of the other.
-        if !resets.is_empty() && enable == Bit::Constant(false) {
+        if !resets.is_empty() && cell.pin("EN") == Bit::Constant(false) {
             let cause = "this Yosys drops a check in the reset branch of an asynchronous block.\n\
                          Move it to a block of its own, such as `always @* if (reset) assert (...);`.";
-            return Err(LoadError::new(cause).in_place(self.place.as_ref()));
+            return Err(LoadError::new(cause).in_place(place.as_ref()));
         }
-        for reset in resets.into_iter().filter(|_| !self.is_unconditional) {
-            let now = logic.edge(reset.bit)? ^ reset.active;
-            let before = if logic.multiclock {
-                logic.past(reset.bit, !reset.active) ^ reset.active
-            } else {
-                Edge::TRUE
-            };
-            enabled = logic.graph.gates.all([enabled, now, before]);
+        let [enable, condition] = ["EN", "A"].map(|port| import.net(cell.pin(port)));
+        let netlist = &mut import.netlist;
+        let sampled = (cell.attributes.firstfail_delayed.is_some())
+            .then(|| [enable, condition].map(|net| next_value(netlist, net, DEEPEST_NEXT, &place)));
+        let mut enables = vec![enable];
+        if !resets.is_empty() && !places.is_unconditional(&cell.attributes) {
+            enables.extend(resets.iter().map(|&reset| !reset));
         }
-        if clocks.is_empty() && cell.is_set("TRG_ENABLE") {
-            let first_cycle = logic.first_cycle();
-            enabled = logic.graph.gates.and(enabled, first_cycle);
+        if own_clocks.is_empty() && cell.is_set("TRG_ENABLE") {
+            enables.push(netlist.nets.shared(Node::FirstCycle));
         }
-        Ok(logic.graph.gates.and(enabled, holds ^ (self.flavor != Flavor::Cover)))
+        let (enable, clocks) =
+            (netlist.nets.all(&enables), own_clocks.into_iter().map(Clock::Rise).collect());
+        found.push((order, Check { name, flavor, place, clocks, resets, enable, condition, sampled }));
     }
+    found.sort_by(|a, b| a.0.cmp(&b.0));
+    Ok(found.into_iter().map(|(_, check)| check).collect())
+}
+
+/// The nets whose rise is a clock. A check with several triggers has asynchronous resets among them.
+fn clocks(module: &Module, import: &mut Import) -> FxHashSet<Net> {
+    let triggers: Vec<_> = module.cells.values().map(|cell| triggers(cell, import)).collect();
+    let mut clocks: FxHashSet<_> =
+        triggers.iter().filter(|nets| nets.len() == 1).flatten().copied().collect();
+    for write in import.netlist.storage.iter().flat_map(|storage| &storage.writes) {
+        if let Clock::Rise(net) = write.clock {
+            clocks.insert(net);
+        }
+    }
+    for triggers in &triggers {
+        if !triggers.iter().any(|trigger| clocks.contains(trigger)) {
+            clocks.extend(triggers.first());
+        }
+    }
+    clocks
+}
+
+/// The nets on whose rise a `$check` cell is evaluated.
+fn triggers(cell: &Cell, import: &mut Import) -> Vec<Net> {
+    let polarities = cell.parameter("TRG_POLARITY").bytes().rev();
+    cell.port("TRG")
+        .iter()
+        .zip(polarities)
+        .map(|(&bit, polarity)| import.net(bit) ^ (polarity != b'1'))
+        .collect()
+}
+
+/// The value that a register, or a little logic over registers, will have in the next cycle.
+fn next_value(netlist: &mut Netlist, net: Net, depth: usize, place: &Option<Place>) -> Net {
+    let net = netlist.nets.source(net);
+    let node = netlist.nets.node(net);
+    let mut next = |net: Net| next_value(netlist, net, depth - 1, place);
+    let value = match node {
+        Node::False | Node::Input | Node::Unknown | Node::Wire(_) => Some(net.plain()),
+        Node::FirstCycle => Some(ZERO),
+        Node::And(a, b) if depth > 0 => Some([a, b].map(next)).map(|[a, b]| netlist.nets.and(a, b)),
+        Node::Xor(a, b) if depth > 0 => Some([a, b].map(next)).map(|[a, b]| netlist.nets.xor(a, b)),
+        Node::Choice(select, a, b) if depth > 0 => {
+            let (select, a, b) = (next(select), next(a), next(b));
+            Some(netlist.nets.choose(select, a, b))
+        }
+        Node::Stored(index) => {
+            let (nets, storage) = (&mut netlist.nets, &netlist.storage[index as usize]);
+            let data = storage.writes.first().map_or(net.plain(), |write| write.data);
+            Some(
+                storage
+                    .overrides
+                    .iter()
+                    .fold(data, |value, &(active, forced)| nets.choose(active, forced, value)),
+            )
+        }
+        _ => None,
+    };
+    let value = value.unwrap_or_else(|| {
+        let cause = "the script has rebuilt a clocked assertion, so its cycle is unknown".into();
+        let fault = netlist.fault(Refusal { place: place.clone(), cause }, false);
+        netlist.nets.add(fault)
+    });
+    value ^ net.is_inverted()
 }

@@ -72,22 +72,6 @@ impl Cell {
         self.parameter(name).contains('1')
     }
 
-    /// A one-bit cell from the same place in the source.
-    pub fn part(&self, kind: &str, inputs: &[(&str, Bit)], output: (&str, Bit)) -> Self {
-        Self {
-            kind: kind.into(),
-            hide_name: 1,
-            parameters: BTreeMap::new(),
-            attributes: Attributes { src: self.attributes.src.clone(), ..Attributes::default() },
-            port_directions: inputs.iter().map(|&(port, _)| (port.into(), Direction::Input)).collect(),
-            connections: inputs
-                .iter()
-                .chain([&output])
-                .map(|&(port, bit)| (port.into(), vec![bit]))
-                .collect(),
-        }
-    }
-
     /// Each bit that the cell drives, with its place in its port.
     pub fn outputs(&self) -> impl Iterator<Item = (usize, Bit)> {
         let is_output = |port: &String| {
@@ -137,14 +121,6 @@ pub struct Module {
     pub cells: IndexMap<String, Cell>,
     #[serde(default)]
     pub netnames: BTreeMap<String, Wire>,
-}
-
-impl Module {
-    /// The bits of every cell's pins and of every wire, with repeats.
-    pub fn bits(&self) -> impl Iterator<Item = &Bit> {
-        let pins = self.cells.values().flat_map(|cell| cell.connections.values());
-        pins.chain(self.netnames.values().map(|wire| &wire.bits)).flatten()
-    }
 }
 
 #[derive(Deserialize)]

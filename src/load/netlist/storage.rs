@@ -1,55 +1,44 @@
 //! Yosys's flip-flops and latches, as one description.
 
+use smallvec::smallvec;
+
+use super::cells::Import;
 use super::json::{Bit, Cell};
+use crate::lower::{Clock, Net, ONE, Storage, Write, ZERO};
 
-/// A pin and the level, or for a clock the edge, at which it acts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Control {
-    pub bit: Bit,
-    pub active: bool,
-}
-
-#[derive(Clone, Copy)]
-pub enum Timing {
-    /// Takes its data on each edge of a clock.
-    Edge(Control, Bit),
-    /// Takes its data in every step of the model.
-    Step(Bit),
-    /// Changes only through its overrides.
-    Level,
-}
-
-pub struct Storage {
-    pub timing: Timing,
-    /// While a control is active, the output is the bit, at once. Later ones win.
-    pub overrides: Vec<(Control, Bit)>,
-}
-
-impl Storage {
-    /// Reads a type such as `$_DFF_PN0_`, whose letters give each control's polarity or value.
-    pub fn of(cell: &Cell) -> Option<Self> {
-        let name = cell.kind.strip_prefix("$_").and_then(|name| name.strip_suffix('_'))?;
+impl Import {
+    /// One bit of a cell that keeps a value. In a type such as `$_DFF_PN0_`, the letters give each
+    /// control's polarity or value.
+    pub fn storage(&mut self, cell: &Cell, bit: usize) -> Option<Storage> {
+        let name = cell.kind.strip_prefix("$_").and_then(|name| name.strip_suffix('_')).unwrap_or(&cell.kind);
         let (family, letters) = name.split_once('_').unwrap_or((name, ""));
         let letters = letters.as_bytes();
-        let control = |port: &str, at: usize| Control { bit: cell.pin(port), active: letters[at] == b'P' };
-        let clocked = || Timing::Edge(control("C", 0), cell.pin("D"));
-        let enable = || (control("E", 0), cell.pin("D"));
-        let reset = || (control("R", 1), Bit::Constant(letters[2] == b'1'));
-        let set_clear = |at: usize| {
-            [(control("S", at), Bit::Constant(true)), (control("R", at + 1), Bit::Constant(false))]
-        };
-        let (timing, overrides) = match (family, letters.len()) {
-            ("FF", 0) => (Timing::Step(cell.pin("D")), vec![]),
-            ("DFF", 1) => (clocked(), vec![]),
-            ("DFF", 3) => (clocked(), vec![reset()]),
-            ("ALDFF", 2) => (clocked(), vec![(control("L", 1), cell.pin("AD"))]),
-            ("DFFSR", 3) => (clocked(), set_clear(1).into()),
-            ("DLATCH", 1) => (Timing::Level, vec![enable()]),
-            ("DLATCH", 3) => (Timing::Level, vec![enable(), reset()]),
-            ("DLATCHSR", 3) => (Timing::Level, [enable()].into_iter().chain(set_clear(1)).collect()),
-            ("SR", 2) => (Timing::Level, set_clear(0).into()),
+        let data = cell.port("D").get(bit).copied();
+        // One that only keeps its value, such as a word of a ROM, has no timing.
+        let is_constant = data == cell.port("Q").get(bit).copied();
+        let data = self.net(data.unwrap_or(Bit::Constant(false)));
+        let [clock, wide_clock, enable, reset, set, load, loaded] = ["C", "CLK", "E", "R", "S", "L", "AD"]
+            .map(|port| cell.port(port).first().map_or(ZERO, |&bit| self.net(bit)));
+        let active = |pin: Net, at: usize| pin ^ (letters[at] != b'P');
+        let clocked = || Some(Clock::Rise(active(clock, 0)));
+        let enabled = || (active(enable, 0), data);
+        let reset_to_value = || (active(reset, 1), ZERO ^ (letters[2] == b'1'));
+        let set_clear = |at: usize| [(active(set, at), ONE), (active(reset, at + 1), ZERO)];
+        let (clock, overrides) = match (family, letters.len()) {
+            ("$anyconst", 0) => (None, smallvec![]),
+            ("FF" | "$anyinit", 0) => ((!is_constant).then_some(Clock::Step), smallvec![]),
+            ("$dff", 0) => (Some(Clock::Rise(wide_clock ^ !cell.is_set("CLK_POLARITY"))), smallvec![]),
+            ("DFF", 1) => (clocked(), smallvec![]),
+            ("DFF", 3) => (clocked(), smallvec![reset_to_value()]),
+            ("ALDFF", 2) => (clocked(), smallvec![(active(load, 1), loaded)]),
+            ("DFFSR", 3) => (clocked(), set_clear(1).into_iter().collect()),
+            ("DLATCH", 1) => (None, smallvec![enabled()]),
+            ("DLATCH", 3) => (None, smallvec![enabled(), reset_to_value()]),
+            ("DLATCHSR", 3) => (None, [enabled()].into_iter().chain(set_clear(1)).collect()),
+            ("SR", 2) => (None, set_clear(0).into_iter().collect()),
             _ => return None,
         };
-        Some(Self { timing, overrides })
+        let writes = clock.map(|clock| Write::always(clock, data)).into_iter().collect();
+        Some(Storage { writes, overrides, ..Storage::default() })
     }
 }

@@ -14,6 +14,7 @@ use super::verilog::stage::{Stage, Staged, tidy};
 use super::verilog::yosys;
 use super::{LoadError, Position, Recipe, Sources, child, netlist};
 use crate::circuit::Design;
+use crate::lower;
 use sections::Sections;
 use tasks::{Python, Selection};
 
@@ -50,13 +51,13 @@ pub fn load(
     let mut commands = vec![defines(&mut stage, &options.defines, sources)?];
     commands.extend(script::adapt(&sections.script, &stage)?);
     let compiled = yosys::compile(recipe, &stage, &commands, should_stop)?;
-    let settings = netlist::Settings {
+    let settings = lower::Settings {
         multiclock: options.multiclock.or(sections.multiclock.then_some(true)),
         shared_step: true,
         reset: options.reset.as_ref(),
         covers: !matches!(sections.mode.as_deref(), Some("prove" | "bmc" | "live")),
     };
-    let mut design = netlist::import(&compiled, &stage, &settings)?;
+    let mut design = lower::model(netlist::import(&compiled, &stage)?, &settings)?;
     if !sections.unused.is_empty() {
         design.warnings.push(format!(
             "not used from the .sby file: {}; every check here is unbounded",

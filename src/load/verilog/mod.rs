@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::{LoadError, Recipe, Sources, netlist};
 use crate::circuit::Design;
+use crate::lower;
 use stage::Stage;
 pub use yosys::find_yosys;
 
@@ -34,14 +35,14 @@ pub fn load(
     commands.push(format!("read_verilog -sv -formal {}", names.join(" ")));
     let top = options.top.clone().map_or_else(|| find_top(&stage), |top| Ok(Some(top)))?;
     commands.extend(script::elaborate(&mut stage, top.as_deref(), &options.parameters, sources)?);
-    let settings = netlist::Settings {
+    let settings = lower::Settings {
         multiclock: options.multiclock,
         reset: options.reset.as_ref(),
         covers: true,
         shared_step: false,
     };
     let design = yosys::compile(recipe, &stage, &commands, should_stop)
-        .and_then(|compiled| netlist::import(&compiled, &stage, &settings));
+        .and_then(|compiled| Ok(lower::model(netlist::import(&compiled, &stage)?, &settings)?));
     design.map_err(|error| if let [only] = &recipe.files[..] { error.in_file(only) } else { error })
 }
 

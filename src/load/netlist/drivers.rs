@@ -6,7 +6,7 @@ use super::json::{Bit, Cell, Direction, Module, Wire};
 use super::places::Places;
 use crate::load::LoadError;
 
-pub struct Nets<'a> {
+pub struct Drivers<'a> {
     /// The cell, and the net's place in its output port.
     drivers: FxHashMap<Bit, (&'a Cell, usize)>,
     initial: FxHashMap<Bit, bool>,
@@ -14,7 +14,7 @@ pub struct Nets<'a> {
     names: FxHashMap<Bit, (&'a str, &'a Wire, usize)>,
 }
 
-impl<'a> Nets<'a> {
+impl<'a> Drivers<'a> {
     pub fn of(module: &'a Module, places: &Places) -> Result<Self, LoadError> {
         let mut nets = Self {
             drivers: FxHashMap::default(),
@@ -84,7 +84,7 @@ impl<'a> Nets<'a> {
         self.initial.get(&bit).copied()
     }
 
-    pub fn name(&self, bit: Bit) -> Option<String> {
+    fn name(&self, bit: Bit) -> Option<String> {
         let &(name, wire, index) = self.names.get(&bit)?;
         let index = wire.offset + if wire.upto == 0 { index } else { wire.bits.len() - 1 - index } as i64;
         Some(if wire.bits.len() == 1 { name.to_owned() } else { format!("{name}[{index}]") })

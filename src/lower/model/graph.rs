@@ -10,9 +10,9 @@ pub struct Graph {
 }
 
 impl Graph {
-    pub fn with_room(leaves: usize) -> Self {
-        let latches = vec![Latch { next: Edge::FALSE, reset: None }; leaves];
-        Self { gates: Builder::new(leaves, latches), inputs: 0, latches: 0 }
+    pub fn with_room(inputs: usize, latches: usize) -> Self {
+        let latches = vec![Latch { next: Edge::FALSE, reset: None }; latches];
+        Self { gates: Builder::new(inputs, latches), inputs: 0, latches: 0 }
     }
 
     pub fn input(&mut self) -> Edge {
@@ -32,26 +32,6 @@ impl Graph {
     pub fn connect(&mut self, latch: Edge, next: Edge) {
         let aig = &mut self.gates.aig;
         aig.latches[latch.node().index() - 1 - aig.inputs].next = next;
-    }
-
-    /// The output of one of Yosys's simple gates, whose operands come in the order S, A, B.
-    pub fn gate(&mut self, kind: &str, operands: &[Edge]) -> Option<Edge> {
-        let gates = &mut self.gates;
-        Some(match (kind, operands) {
-            ("$_BUF_", &[a]) => a,
-            ("$_NOT_", &[a]) => !a,
-            ("$_AND_", &[a, b]) => gates.and(a, b),
-            ("$_NAND_", &[a, b]) => !gates.and(a, b),
-            ("$_ANDNOT_", &[a, b]) => gates.and(a, !b),
-            ("$_OR_", &[a, b]) => gates.or(a, b),
-            ("$_NOR_", &[a, b]) => !gates.or(a, b),
-            ("$_ORNOT_", &[a, b]) => gates.or(a, !b),
-            ("$_XOR_", &[a, b]) => gates.xor(a, b),
-            ("$_XNOR_", &[a, b]) => !gates.xor(a, b),
-            ("$_MUX_", &[select, a, b]) => gates.choose(select, b, a),
-            ("$_NMUX_", &[select, a, b]) => !gates.choose(select, b, a),
-            _ => return None,
-        })
     }
 
     /// The graph, and where each edge made so far lies in it.

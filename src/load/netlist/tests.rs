@@ -1,11 +1,25 @@
-//! Every small cell, on every input, against the processor's arithmetic.
+//! Every small word-wide cell, on every input, against the processor's arithmetic.
 
 use itertools::iproduct;
-use rustc_hash::FxHashMap;
 use serde_json::json;
 
-use super::lower;
-use crate::load::netlist::json::{Bit, Module};
+use super::cells::Import;
+use super::json::{Bit, Cell};
+use crate::lower::{Net, Nets, Node, ZERO};
+
+/// `None` is `x`.
+fn value(nets: &Nets, net: Net) -> Option<bool> {
+    let of = |net: Net| value(nets, net);
+    let plain = match nets.node(net) {
+        Node::False => false,
+        Node::Wire(driver) => of(driver?)?,
+        Node::And(a, b) => of(a)? & of(b)?,
+        Node::Xor(a, b) => of(a)? ^ of(b)?,
+        Node::Choice(select, then, otherwise) => of(if of(select)? { then } else { otherwise })?,
+        _ => return None,
+    };
+    Some(plain != net.is_inverted())
+}
 
 /// The output bits for these operands; `None` is `x`. Operands are nets, or constants as in `fixed`.
 fn evaluate(kind: &str, widths: [u32; 3], signed: bool, operands: [u32; 2], fixed: u32) -> Vec<Option<bool>> {
@@ -24,21 +38,16 @@ fn evaluate(kind: &str, widths: [u32; 3], signed: bool, operands: [u32; 2], fixe
         "parameters": { "A_SIGNED": sign, "B_SIGNED": sign },
         "connections": { "A": port(0), "B": port(1), "Y": port(2) },
     });
-    let mut module: Module = serde_json::from_value(json!({ "cells": { "cell": cell } })).unwrap();
-    lower(&mut module);
-    let mut values: FxHashMap<Bit, Option<bool>> = iproduct!(0..2, 0..10)
-        .map(|(port, bit)| (Bit::Net(10 * port as u32 + bit), Some(is_set(port, bit))))
-        .collect();
-    values.extend([
-        (Bit::Unknown, None),
-        (Bit::Constant(false), Some(false)),
-        (Bit::Constant(true), Some(true)),
-    ]);
-    for gate in module.cells.values() {
-        let chosen = if values[&gate.pin("S")].unwrap() { "B" } else { "A" };
-        values.insert(gate.pin("Y"), values[&gate.pin(chosen)]);
+    let cell: Cell = serde_json::from_value(cell).unwrap();
+    let mut import = Import::default();
+    let result = import.word_result(&cell).unwrap();
+    for (port, bit) in iproduct!(0..2, 0..10) {
+        let wire = import.net(Bit::Net(10 * port as u32 + bit));
+        import.netlist.nets.drive(wire, ZERO ^ is_set(port, bit));
     }
-    (0..widths[2]).map(|bit| values[&Bit::Net(20 + bit)]).collect()
+    (0..widths[2] as usize)
+        .map(|bit| value(&import.netlist.nets, *result.get(bit).unwrap_or(&ZERO)))
+        .collect()
 }
 
 #[test]

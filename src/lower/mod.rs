@@ -1,0 +1,13 @@
+//! From a design's words and processes to the circuit. Nothing here does I/O.
+//!
+//! Each front end makes a [`Netlist`], and [`model`] makes the circuit of that. So an adder, a clock
+//! and an unknown value each have one meaning.
+
+mod model;
+mod netlist;
+mod nets;
+pub mod words;
+
+pub use model::{Reset, Settings, model};
+pub use netlist::{Check, Clock, Flavor, Netlist, Refusal, Storage, Wire, Write};
+pub use nets::{Net, Nets, Node, ONE, ZERO};

@@ -1,0 +1,91 @@
+//! Decides whether one step of the model may stand for one clock cycle.
+//!
+//! That is sound only when a single edge of a single input clocks everything. Otherwise clocks are
+//! modelled as signals, and a step is any moment at which one may change.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::logic::Logic;
+use super::names::Names;
+use crate::circuit::{Design, Edge, Role};
+use crate::lower::netlist::{Clock, Netlist};
+use crate::lower::nets::{Net, Node};
+
+#[derive(Default)]
+pub struct Clocks {
+    /// A net for each different edge, which is its rise.
+    edges: Vec<Net>,
+    /// The input behind the edge, if there is one edge and it is an input's.
+    pub input: Option<Net>,
+    /// The clocks that cannot be modelled, such as a test bench's, each with its fault.
+    faulty: FxHashMap<Net, usize>,
+    /// Whether treating every edge as one step could prove something false.
+    pub several: bool,
+}
+
+impl Clocks {
+    /// With `shared_step`, logic on the global clock is taken to step with the one real clock.
+    pub fn of(netlist: &Netlist, names: &Names, shared_step: bool) -> Self {
+        let writes = || netlist.storage.iter().flat_map(|storage| &storage.writes).map(|write| write.clock);
+        let all = writes().chain(netlist.checks.iter().flat_map(|check| check.clocks.iter().copied()));
+        let nets =
+            all.dedup().filter_map(|clock| if let Clock::Rise(net) = clock { Some(net) } else { None });
+        // Only their logic tells which nets are one clock.
+        let (none, mut clocks) = (Self::default(), Self::default());
+        let (mut logic, mut edges) = (Logic::new(netlist, names, &none, false, None), Vec::new());
+        for net in nets.unique() {
+            let edge = logic.edge(net);
+            let fault = logic.undefined.iter().find(|(leaf, _)| leaf.node() == edge.node());
+            match fault.filter(|&&(_, fault)| fault < netlist.faults.len()) {
+                Some(&(_, fault)) => drop(clocks.faulty.insert(net, fault)),
+                None => edges.push((edge, net)),
+            }
+        }
+        let edges: Vec<_> = edges.into_iter().unique_by(|&(edge, _)| edge).collect();
+        if let [(edge, _)] = edges[..] {
+            let inputs = netlist.wires.iter().filter(|wire| wire.role == Role::Input);
+            clocks.input =
+                inputs.flat_map(|wire| &wire.bits).map(|&bit| netlist.nets.source(bit)).find(|&bit| {
+                    netlist.nets.node(bit) == Node::Input
+                        && logic.built(bit).map(Edge::node) == Some(edge.node())
+                });
+        }
+        let has_global_clock = !shared_step && writes().any(|clock| clock == Clock::Step);
+        clocks.several = !edges.is_empty() && (clocks.input.is_none() || has_global_clock);
+        clocks.edges = edges.into_iter().map(|(_, net)| net).collect();
+        clocks
+    }
+
+    pub fn fault(&self, clock: Clock) -> Option<usize> {
+        if let Clock::Rise(net) = clock { self.faulty.get(&net).copied() } else { None }
+    }
+
+    /// Whether any gate, latch or check reads the one clock.
+    pub fn is_data(&self, logic: &Logic, design: &Design) -> bool {
+        let Some(clock) = self.input.and_then(|input| logic.built(input)) else { return false };
+        let aig = &logic.graph.gates.aig;
+        let mut read = (aig.gates.iter().flatten().copied())
+            .chain(aig.latches.iter().map(|latch| latch.next))
+            .chain(design.properties.iter().map(|property| property.bad))
+            .chain(design.constraints.iter().map(|constraint| constraint.holds));
+        read.any(|edge| edge.node() == clock.node())
+            || design.signals.iter().any(|signal| signal.bits.contains(&!clock))
+    }
+
+    pub fn warning(&self, names: &Names, multiclock: Option<bool>) -> Option<String> {
+        let effect = match multiclock {
+            _ if !self.several => return None,
+            Some(true) => return None,
+            None => "each cycle is a step in which any clock may change",
+            Some(false) => "all are taken to tick together, as `multiclock: false` asks",
+        };
+        let describe = |&net: &Net| match (names.exactly(net), names.exactly(!net)) {
+            (Some(name), _) => format!("posedge {name}"),
+            (_, Some(name)) => format!("negedge {name}"),
+            _ => "an edge of a derived clock".into(),
+        };
+        let edges = self.edges.iter().take(4).map(describe).join(", ");
+        Some(format!("the design is not on one plain clock ({edges}): {effect}"))
+    }
+}

@@ -1,0 +1,130 @@
+//! From a netlist to a design: the meaning of clocks, resets, `x` and the timing of checks.
+//!
+//! Whatever is not known is left free, never guessed. What cannot be modelled is left free too, and
+//! refuses the design if a property or a constraint then depends on it.
+
+mod checks;
+mod clocks;
+mod graph;
+mod logic;
+mod names;
+mod reset;
+mod storage;
+
+use itertools::Itertools;
+
+use super::netlist::{Fault, Flavor, Netlist, Refusal};
+use crate::circuit::{Constraint, Design, Edge, Expect, Property, Signal};
+use clocks::Clocks;
+use logic::Logic;
+use names::Names;
+pub use reset::Reset;
+
+const MOST_WARNINGS: usize = 5;
+
+#[derive(Clone, Copy)]
+pub struct Settings<'a> {
+    pub multiclock: Option<bool>,
+    /// Whether the global clock steps with a single real one, as SymbiYosys has it.
+    pub shared_step: bool,
+    pub reset: Option<&'a Reset>,
+    pub covers: bool,
+}
+
+pub fn model(mut netlist: Netlist, settings: &Settings) -> Result<Design, Refusal> {
+    netlist.nets.settle();
+    let names = Names::of(&netlist);
+    let mut clocks = Clocks::of(&netlist, &names, settings.shared_step);
+    loop {
+        let multiclock = settings.multiclock.unwrap_or(clocks.several);
+        let mut logic = Logic::new(&netlist, &names, &clocks, multiclock, settings.reset);
+        let design = roots(&netlist, &mut logic, settings)?;
+        // Only the finished logic shows whether the clock is also used as data.
+        if !clocks.several && !settings.shared_step && clocks.is_data(&logic, &design) {
+            clocks.several = true;
+            continue;
+        }
+        let mut design = finish(logic, design)?;
+        design.warnings.extend(clocks.warning(&names, settings.multiclock));
+        return Ok(design);
+    }
+}
+
+/// The signals, properties and constraints, with all the logic behind them.
+fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<Design, Refusal> {
+    let mut design = Design { warnings: netlist.warnings.clone(), ..Design::default() };
+    // With one step for each cycle, the clock has no value to show.
+    let hidden = logic.clocks.input.filter(|_| !logic.multiclock && !logic.clocks.several);
+    for wire in &netlist.wires {
+        if !wire.bits.iter().all(|&bit| Some(netlist.nets.source(bit)) == hidden) {
+            let bits = wire.bits.iter().map(|&bit| logic.edge(bit)).collect();
+            let (name, place) = (wire.name.clone(), wire.place.clone());
+            design.signals.push(Signal { name, role: wire.role, bits, range: wire.range, place });
+        }
+    }
+    let resetting = settings.reset.map_or(Ok(Edge::FALSE), |reset| reset.hold(logic, &mut design))?;
+    for check in &netlist.checks {
+        let (name, place) = (check.name.clone(), check.place.clone());
+        let expect = match check.flavor {
+            Flavor::Assert => Expect::Hold,
+            Flavor::Cover if settings.covers => Expect::Fail,
+            Flavor::Cover => continue,
+            Flavor::Liveness => {
+                design.warnings.push(format!("skipped the liveness property {name}: only safety is checked"));
+                continue;
+            }
+            Flavor::Assume => {
+                design.constraints.push(Constraint { holds: !logic.fires(check), name, place });
+                continue;
+            }
+        };
+        let fires = logic.fires(check);
+        design.properties.push(Property {
+            bad: logic.graph.gates.and(fires, !resetting),
+            name,
+            expect,
+            place,
+        });
+    }
+    if design.properties.is_empty() {
+        let kinds = if settings.covers { "assertion or cover" } else { "assertion" };
+        return Err(Refusal::new(format!(
+            "no property to check: the top module and its instances have no {kinds}"
+        )));
+    }
+    logic.connect_latches();
+    Ok(design)
+}
+
+fn finish(logic: Logic, mut design: Design) -> Result<Design, Refusal> {
+    names::name_the_rest(&mut design.signals, logic.leaves);
+    let (aig, moved) = logic.graph.finish();
+    let bits = design.signals.iter_mut().flat_map(|signal| &mut signal.bits);
+    let properties = design.properties.iter_mut().map(|property| &mut property.bad);
+    let constraints = design.constraints.iter_mut().map(|constraint| &mut constraint.holds);
+    bits.chain(properties).chain(constraints).for_each(|edge| *edge = moved(*edge));
+    design.aig = aig;
+    let undefined: Vec<_> = logic.undefined.iter().map(|&(leaf, fault)| (moved(leaf), fault)).collect();
+    weigh_faults(&mut design, &undefined, &logic.faults)?;
+    Ok(design)
+}
+
+/// Refuses the design for the first fault that can affect a verdict, and warns of the suspect others.
+fn weigh_faults(design: &mut Design, undefined: &[(Edge, usize)], faults: &[Fault]) -> Result<(), Refusal> {
+    if undefined.is_empty() {
+        return Ok(());
+    }
+    let roots = design.properties.iter().map(|property| property.bad);
+    let matters = design.aig.influence(roots.chain(design.constraints.iter().map(|c| c.holds)));
+    if let Some(&(_, fault)) = undefined.iter().find(|(leaf, _)| matters[leaf.node().index()]) {
+        return Err(faults[fault].refusal.clone());
+    }
+    let suspects = undefined.iter().map(|&(_, fault)| &faults[fault]).filter(|fault| fault.is_suspect);
+    let describe = |Fault { refusal, .. }: &Fault| {
+        let place = refusal.place.as_ref().map(|place| format!("{place}: ")).unwrap_or_default();
+        format!("{place}{}; no property depends on it", refusal.cause.lines().next().unwrap_or_default())
+    };
+    let suspects = suspects.unique_by(|fault| &fault.refusal.place);
+    design.warnings.extend(suspects.map(describe).take(MOST_WARNINGS));
+    Ok(())
+}

@@ -1,0 +1,128 @@
+//! Where the front ends meet: a flat design of gates, storage and checks.
+
+use smallvec::SmallVec;
+
+use super::nets::{Net, Nets, Node, ONE};
+use super::words::Word;
+use crate::circuit::{Place, Role};
+
+#[derive(Default)]
+pub struct Netlist {
+    pub nets: Nets,
+    pub storage: Vec<Storage>,
+    pub faults: Vec<Fault>,
+    /// In the order of the report.
+    pub checks: Vec<Check>,
+    /// In the order of the waveform: inputs first.
+    pub wires: Vec<Wire>,
+    pub warnings: Vec<String>,
+}
+
+/// Why a design cannot be modelled. The first line of the cause stands alone as a warning.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Refusal {
+    pub place: Option<Place>,
+    pub cause: String,
+}
+
+impl Refusal {
+    pub fn new(cause: impl ToString) -> Self {
+        Self { place: None, cause: cause.to_string() }
+    }
+}
+
+/// Something that cannot be modelled. It refuses the design only if it can affect a property.
+#[derive(Clone)]
+pub struct Fault {
+    pub refusal: Refusal,
+    /// Whether to tell of it even if it can affect none.
+    pub is_suspect: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Clock {
+    /// A falling edge is the rise of the inverse.
+    Rise(Net),
+    /// Every step of the model.
+    Step,
+}
+
+#[derive(Clone, Copy)]
+pub struct Write {
+    pub clock: Clock,
+    pub enable: Net,
+    pub data: Net,
+}
+
+impl Write {
+    pub fn always(clock: Clock, data: Net) -> Self {
+        Self { clock, enable: ONE, data }
+    }
+}
+
+/// One bit of a register, a latch or a memory.
+#[derive(Clone, Default)]
+pub struct Storage {
+    /// Two that write different values at once leave `x`.
+    pub writes: SmallVec<[Write; 1]>,
+    /// While the first net is true, the output is the second, at once. Later ones win.
+    pub overrides: SmallVec<[(Net, Net); 1]>,
+    /// `None` starts at either value.
+    pub initial: Option<Net>,
+    pub place: Option<Place>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flavor {
+    Assert,
+    Assume,
+    Cover,
+    Liveness,
+}
+
+pub struct Check {
+    pub name: String,
+    pub flavor: Flavor,
+    pub place: Option<Place>,
+    /// With none, it is checked in every step.
+    pub clocks: Vec<Clock>,
+    /// The asynchronous resets of its block, whose rise also runs it.
+    pub resets: Vec<Net>,
+    pub enable: Net,
+    pub condition: Net,
+    /// For one that older Yosys has put behind registers: the enable and condition that they sample.
+    pub sampled: Option<[Net; 2]>,
+}
+
+/// A named signal.
+pub struct Wire {
+    pub name: String,
+    pub role: Role,
+    pub bits: Word,
+    pub range: Option<(i64, i64)>,
+    pub place: Option<Place>,
+}
+
+impl Netlist {
+    pub fn store(&mut self, storage: Storage) -> Net {
+        self.storage.push(storage);
+        self.nets.add(Node::Stored(self.storage.len() as u32 - 1))
+    }
+
+    /// The node of the values that the fault leaves undefined.
+    pub fn fault(&mut self, refusal: Refusal, is_suspect: bool) -> Node {
+        self.faults.push(Fault { refusal, is_suspect });
+        Node::Faulty(self.faults.len() as u32 - 1)
+    }
+
+    /// Tells checks of one name apart, as `name`, `name #2` and so on.
+    pub fn number_repeats(&mut self) {
+        let mut seen = rustc_hash::FxHashMap::default();
+        for check in &mut self.checks {
+            let count = *seen.entry(check.name.clone()).and_modify(|count| *count += 1).or_insert(1);
+            if count > 1 {
+                check.name += &format!(" #{count}");
+            }
+        }
+    }
+}
