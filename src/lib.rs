@@ -5,7 +5,7 @@
 //!
 //! | modules | job |
 //! | --- | --- |
-//! | `circuit`, `sat` | the and-inverter graph; the SAT solver |
+//! | `circuit`, `sat`, `rtl` | the and-inverter graph; the SAT solver; the design as written |
 //! | `evidence`, `lower` | traces and proofs, and their checks; words and processes to gates |
 //! | `load`, `engine` | files to a design; a design to verdicts |
 //! | `workspace` | revisions, watching and the cache |
@@ -21,6 +21,7 @@ mod evidence;
 mod load;
 mod lower;
 mod report;
+mod rtl;
 mod sat;
 #[cfg(test)]
 mod testing;

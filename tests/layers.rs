@@ -1,7 +1,7 @@
 //! Each folder of `src` imports only from the rows above its own.
 
 const ROWS: [&[&str]; 6] = [
-    &["circuit", "sat"],
+    &["circuit", "sat", "rtl"],
     &["evidence", "lower"],
     &["load", "engine"],
     &["workspace"],

@@ -1,0 +1,133 @@
+//! Expressions. The front end has made every conversion explicit, so operands that meet have one type.
+
+use serde::Deserialize;
+
+use super::{Event, Reference, Span, TypeId};
+
+#[derive(Deserialize)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub ty: TypeId,
+    pub span: Span,
+}
+
+#[derive(Deserialize)]
+pub enum ExprKind {
+    /// A literal, a parameter or the like: the digits `0`, `1`, `x` and `z`, highest first.
+    Constant(Box<str>),
+    /// A constant of the type `string`.
+    Text(Box<str>),
+    Signal(Reference),
+    Unary(Unary, Box<Expr>),
+    Binary(Binary, Box<[Expr; 2]>),
+    /// The condition and its two values.
+    Conditional(Box<[Expr; 3]>),
+    /// A concatenation, an assignment pattern or a replication: so many times these, leftmost first.
+    Concat(usize, Vec<Expr>),
+    /// `{<< size {...}}`; the size is 0 for `>>`.
+    Stream(usize, Vec<Expr>),
+    /// The value, and an index whose meaning the slice gives. The type tells how many elements.
+    Select(Slice, Box<[Expr; 2]>),
+    /// A field, by its position in the type.
+    Member(Box<Expr>, usize),
+    Convert(Conversion, Box<Expr>),
+    Inside(Box<Expr>, Vec<Expr>),
+    /// `[low:high]` in a set; `None` is `$`.
+    Range(Box<[Option<Expr>; 2]>),
+    /// In `a += b` the value is `Hole + b`. For an output port or argument, `Hole` is what comes out.
+    Assign {
+        blocking: bool,
+        sides: Box<[Expr; 2]>,
+    },
+    Hole,
+    /// An assignment with a delay inside it, as in `q <= #1 d`.
+    Delayed(Box<Expr>),
+    Call(Reference, Vec<Expr>),
+    /// A system function or task, or a built-in method, whose object is the first argument.
+    System {
+        name: Box<str>,
+        is_standard: bool,
+        arguments: Vec<Expr>,
+    },
+    /// The clock argument of a function such as `$past`.
+    Clock(Vec<Event>),
+    /// A sequence as the object of `.triggered`.
+    Sequence(Box<super::Property>),
+    /// Something that only a simulator can do, and the expressions in it.
+    Opaque(Box<str>, Vec<Expr>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+pub enum Slice {
+    /// `[index]`, `[index +: n]`, or `[a:b]` by the lower of the two.
+    Up,
+    /// `[index -: n]`.
+    Down,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+pub enum Conversion {
+    Implicit,
+    Explicit,
+    /// The type that the context gives an operand. Its sign, not the operand's, decides the extension.
+    Propagated,
+    /// A stream fills its target from the left.
+    StreamingConcat,
+    BitstreamCast,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+pub enum Unary {
+    Plus,
+    Minus,
+    BitwiseNot,
+    BitwiseAnd,
+    BitwiseOr,
+    BitwiseXor,
+    BitwiseNand,
+    BitwiseNor,
+    BitwiseXnor,
+    LogicalNot,
+    Preincrement,
+    Predecrement,
+    Postincrement,
+    Postdecrement,
+}
+
+impl Unary {
+    pub fn writes(self) -> bool {
+        matches!(self, Self::Preincrement | Self::Predecrement | Self::Postincrement | Self::Postdecrement)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+pub enum Binary {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Mod,
+    Power,
+    BinaryAnd,
+    BinaryOr,
+    BinaryXor,
+    BinaryXnor,
+    Equality,
+    Inequality,
+    CaseEquality,
+    CaseInequality,
+    WildcardEquality,
+    WildcardInequality,
+    GreaterThanEqual,
+    GreaterThan,
+    LessThanEqual,
+    LessThan,
+    LogicalAnd,
+    LogicalOr,
+    LogicalImplication,
+    LogicalEquivalence,
+    LogicalShiftLeft,
+    LogicalShiftRight,
+    ArithmeticShiftLeft,
+    ArithmeticShiftRight,
+}

@@ -1,0 +1,202 @@
+//! Modules, their signals and what they hold.
+
+use serde::Deserialize;
+
+use super::{Dimension, Event, Expr, File, Shape, Site, Span, Stmt, Type, TypeId};
+
+#[derive(Deserialize)]
+pub struct Design {
+    /// One for each set of parameters. The first holds what the packages declare, and the second is the top.
+    pub modules: Vec<Module>,
+    pub types: Vec<Type>,
+    pub sites: Vec<Site>,
+    /// What `--reset` gives, in the top module.
+    pub reset: Option<Expr>,
+    #[serde(skip)]
+    pub files: Vec<File>,
+}
+
+/// A signal or a subroutine. A module that another one refers to has a single instance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
+pub struct Reference {
+    pub module: u32,
+    pub index: u32,
+}
+
+/// Also an interface or a program.
+#[derive(Deserialize)]
+pub struct Module {
+    pub name: String,
+    pub attributes: Vec<String>,
+    /// The first is the module itself.
+    pub scopes: Vec<Scope>,
+    pub signals: Vec<Signal>,
+    /// `None` for one that nothing calls.
+    pub subroutines: Vec<Option<Subroutine>>,
+    /// What each port stands for inside.
+    pub ports: Vec<(Direction, Option<Expr>)>,
+    /// Each with its scope.
+    pub items: Vec<(usize, Item)>,
+}
+
+#[derive(Deserialize)]
+pub struct Scope {
+    /// The scope that it is written in, whose defaults it inherits.
+    pub parent: Option<usize>,
+    pub name: ScopeName,
+    pub default_clock: Option<Vec<Event>>,
+    pub default_disable: Option<Expr>,
+    pub global_clock: Option<Vec<Event>>,
+}
+
+#[derive(Deserialize)]
+pub enum ScopeName {
+    /// The module, or a block of statements without a name.
+    None,
+    Block(String),
+    /// An instance of a checker, and whether that is declared in the module.
+    Checker {
+        name: String,
+        inherits: bool,
+    },
+    Generate {
+        name: Option<String>,
+        /// Of its construct within the parent, from 1.
+        number: usize,
+        /// How many conditions its own is directly nested in, as in `else if`.
+        nesting: usize,
+        /// The value of the loop's variable.
+        index: Option<i64>,
+    },
+}
+
+#[derive(Deserialize)]
+pub struct Signal {
+    pub name: String,
+    pub scope: usize,
+    pub ty: TypeId,
+    pub lifetime: Lifetime,
+    pub attributes: Vec<String>,
+    pub span: Span,
+    /// That of a net is a continuous assignment.
+    pub initializer: Option<Expr>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+pub enum Lifetime {
+    Net(NetKind),
+    Static,
+    Automatic,
+    /// A static variable of a subroutine.
+    Local,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Deserialize)]
+pub enum NetKind {
+    #[serde(alias = "Tri", alias = "UWire")]
+    Wire,
+    #[serde(alias = "TriAnd")]
+    WAnd,
+    #[serde(alias = "TriOr")]
+    WOr,
+    Tri0,
+    Tri1,
+    Supply0,
+    Supply1,
+    /// `trireg`, a net with a strength, or one that a function resolves.
+    #[serde(other)]
+    Other,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+pub enum Direction {
+    In,
+    Out,
+    InOut,
+    Ref,
+}
+
+#[derive(Deserialize)]
+pub struct Subroutine {
+    /// The number by which `disable` knows it.
+    pub label: u32,
+    pub arguments: Vec<(Direction, Reference)>,
+    pub result: Option<Reference>,
+    /// All its variables, the arguments and the result among them.
+    pub variables: Vec<Reference>,
+    pub body: Stmt,
+}
+
+#[derive(Deserialize)]
+pub enum Item {
+    Process(ProcessKind, Stmt),
+    Assign {
+        assignment: Expr,
+        has_strength: bool,
+    },
+    /// A primitive. An output terminal is an assignment.
+    Gate {
+        kind: String,
+        terminals: Vec<Expr>,
+        has_strength: bool,
+        span: Span,
+    },
+    Alias(Vec<Expr>),
+    Child(Child),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+pub enum ProcessKind {
+    Initial,
+    Final,
+    Always,
+    AlwaysComb,
+    AlwaysLatch,
+    AlwaysFF,
+}
+
+#[derive(Deserialize)]
+pub struct Child {
+    pub name: String,
+    pub module: u32,
+    /// Whether it is an interface that stands for a port of the top module.
+    pub is_port: bool,
+    /// By port. That of an output is an assignment.
+    pub connections: Vec<Option<Expr>>,
+    pub span: Span,
+}
+
+impl Design {
+    pub const PACKAGES: u32 = 0;
+    pub const TOP: u32 = 1;
+
+    pub fn ty(&self, id: TypeId) -> &Type {
+        &self.types[id.0 as usize]
+    }
+
+    pub fn signal(&self, signal: Reference) -> &Signal {
+        &self.modules[signal.module as usize].signals[signal.index as usize]
+    }
+
+    pub fn subroutine(&self, subroutine: Reference) -> &Subroutine {
+        let called = &self.modules[subroutine.module as usize].subroutines[subroutine.index as usize];
+        called.as_ref().expect("the front end gives each subroutine that is called")
+    }
+
+    /// The indices by which a value of this type is selected from.
+    pub fn dimension(&self, id: TypeId) -> Dimension {
+        match self.ty(id).shape {
+            Shape::Array(dimension, _) => dimension,
+            Shape::Enum(base, _) => self.dimension(base),
+            _ => Dimension { left: self.ty(id).width as i64 - 1, right: 0 },
+        }
+    }
+
+    /// How many bits lie below a field.
+    pub fn offset(&self, id: TypeId, field: usize) -> usize {
+        match &self.ty(id).shape {
+            Shape::Struct(fields) => fields[field + 1..].iter().map(|&(_, ty)| self.ty(ty).width).sum(),
+            _ => 0,
+        }
+    }
+}
