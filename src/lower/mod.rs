@@ -3,11 +3,13 @@
 //! Each front end makes a [`Netlist`], and [`model`] makes the circuit of that. So an adder, a clock
 //! and an unknown value each have one meaning.
 
+mod design;
 mod model;
 mod netlist;
 mod nets;
 pub mod words;
 
+pub use design::{GLOBAL_CLOCK, Options, limits, netlist};
 pub use model::{Reset, Settings, model};
 pub use netlist::{Check, Clock, Flavor, Netlist, Refusal, Storage, Wire, Write};
 pub use nets::{Net, Nets, Node, ONE, ZERO};

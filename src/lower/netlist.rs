@@ -15,6 +15,8 @@ pub struct Netlist {
     pub checks: Vec<Check>,
     /// In the order of the waveform: inputs first.
     pub wires: Vec<Wire>,
+    /// What `--reset` gives: true until the design has reached its start state, and false from then on.
+    pub start: Option<Net>,
     pub warnings: Vec<String>,
 }
 
@@ -45,6 +47,8 @@ pub enum Clock {
     Rise(Net),
     /// Every step of the model.
     Step,
+    /// The design's only clock. If it has several, that is the netlist's fault with this index.
+    Only(u32),
 }
 
 #[derive(Clone, Copy)]

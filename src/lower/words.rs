@@ -1,11 +1,22 @@
 //! Circuits for operations on words. A word is its bits, lowest first.
 
+use std::ops::Range;
+
+use itertools::Itertools;
+
 use super::nets::{Net, Nets, ONE, ZERO};
 
 pub type Word = Vec<Net>;
 
 pub fn number(value: i64, width: usize) -> Word {
     (0..width).map(|bit| ZERO ^ (value >> bit.min(63) & 1 == 1)).collect()
+}
+
+/// The value of a word without open bits, or the nearest that is far from overflowing.
+pub fn constant(word: &[Net], signed: bool) -> Option<i64> {
+    let top = -i64::from(sign(word, signed).constant()?);
+    word.iter()
+        .try_rfold(top, |value, bit| Some((2 * value + i64::from(bit.constant()?)).clamp(-1 << 40, 1 << 40)))
 }
 
 /// The word at another width.
@@ -66,6 +77,95 @@ impl Nets {
     /// The difference, and whether the second word is no larger, without signs.
     pub fn difference(&mut self, a: &[Net], b: &[Net]) -> (Word, Net) {
         self.sum(a, &invert(b), ONE)
+    }
+
+    pub fn product(&mut self, a: &[Net], b: &[Net]) -> Word {
+        // A constant as the multiplier makes a row only for each of its ones.
+        let rows = |word: &[Net]| word.iter().filter(|&&bit| bit != ZERO).count();
+        let (a, b) = if (rows(a), a) < (rows(b), b) { (b, a) } else { (a, b) };
+        let mut total = vec![ZERO; a.len()];
+        for (place, &digit) in b.iter().enumerate().filter(|&(_, &digit)| digit != ZERO) {
+            let row: Word = a[..a.len() - place].iter().map(|&bit| self.and(bit, digit)).collect();
+            let sum = self.sum(&total[place..], &row, ZERO).0;
+            total[place..].copy_from_slice(&sum);
+        }
+        total
+    }
+
+    /// A negative power is 0, unless the base is 1 or -1, or 0, which gives `x`.
+    pub fn power(&mut self, base: &[Net], signed: bool, exponent: &[Net], exponent_signed: bool) -> Word {
+        let (width, is_negative) = (base.len(), sign(exponent, exponent_signed));
+        let (mut result, mut square) = (number(1, width), base.to_vec());
+        let used = exponent.iter().rposition(|&bit| bit != ZERO).map_or(0, |highest| highest + 1);
+        for (place, &bit) in exponent[..used].iter().enumerate() {
+            if place > 0 {
+                square = self.product(&square, &square);
+            }
+            if bit != ZERO {
+                let multiplied = self.product(&result, &square);
+                result = self.choose_word(bit, &multiplied, &result);
+            }
+        }
+        if is_negative == ZERO {
+            return result;
+        }
+        let units = [self.equal(base, &number(1, width)), if signed { self.all(base) } else { ZERO }];
+        let (is_unit, is_nonzero) = (self.any(&units), self.any(base));
+        let (is_kept, is_defined) = (self.or(!is_negative, is_unit), self.or(!is_negative, is_nonzero));
+        let bit_of = |bit: Net| {
+            let bit = self.and(bit, is_kept);
+            self.unless_unknown(is_defined, bit)
+        };
+        result.into_iter().map(bit_of).collect()
+    }
+
+    pub fn shift_right(&mut self, word: &[Net], amount: &[Net], fill: Net) -> Word {
+        let (near, far) = amount.split_at(amount.len().min(word.len().next_power_of_two().ilog2() as usize));
+        let shifted = near.iter().enumerate().fold(word.to_vec(), |word, (stage, &bit)| {
+            let moved: Word =
+                (0..word.len()).map(|place| *word.get(place + (1 << stage)).unwrap_or(&fill)).collect();
+            self.choose_word(bit, &moved, &word)
+        });
+        let is_far = self.any(far);
+        self.choose_word(is_far, &vec![fill; word.len()], &shifted)
+    }
+
+    pub fn shift_left(&mut self, word: &[Net], amount: &[Net]) -> Word {
+        let mirrored: Word = word.iter().rev().copied().collect();
+        self.shift_right(&mirrored, amount, ZERO).into_iter().rev().collect()
+    }
+
+    pub fn parity(&mut self, word: &[Net]) -> Net {
+        word.iter().copied().tree_reduce(|a, b| self.xor(a, b)).unwrap_or(ZERO)
+    }
+
+    pub fn count_ones(&mut self, word: &[Net]) -> Word {
+        let add = |a: Word, b: Word| {
+            let width = 1 + a.len().max(b.len());
+            self.sum(&extend(&a, false, width), &extend(&b, false, width), ZERO).0
+        };
+        word.iter().map(|&bit| vec![bit]).tree_reduce(add).unwrap_or_default()
+    }
+
+    /// Each value in the range that a signed word can have, with the net that is true when it does.
+    pub fn decode(&mut self, word: &[Net], range: Range<i64>) -> Vec<(i64, Net)> {
+        if let Some(value) = constant(word, true) {
+            return Vec::from_iter(range.contains(&value).then_some((value, ONE)));
+        }
+        let stages = range.end.max(-range.start).max(1).ilog2() as usize + 1;
+        let (word, sign) = (extend(word, true, word.len().max(stages)), sign(word, true));
+        let is_near = self.equal(&word[stages..], &vec![sign; word.len() - stages]);
+        let mut row = vec![(-1 << stages, self.and(is_near, sign)), (0, self.and(is_near, !sign))];
+        for stage in (0..stages).rev() {
+            let halves =
+                row.into_iter().flat_map(|(low, net)| [(low, net, false), (low + (1 << stage), net, true)]);
+            row = halves
+                .filter(|&(low, ..)| low < range.end && low + (1 << stage) > range.start)
+                .map(|(low, net, is_set)| (low, self.and(net, word[stage] ^ !is_set)))
+                .filter(|&(_, net)| net != ZERO)
+                .collect();
+        }
+        row
     }
 
     /// Negating turns every bit above the lowest one.

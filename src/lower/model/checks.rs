@@ -11,7 +11,8 @@ impl Logic<'_> {
     /// With one clock, a clocked check belongs to the cycle that it samples. A cycle later, a cause
     /// and its effect would seem to fail together.
     pub fn fires(&mut self, check: &Check) -> Edge {
-        if let Some(fault) = check.clocks.iter().find_map(|&clock| self.clocks.fault(clock)) {
+        if let Some(fault) = check.clocks.iter().find_map(|&clock| self.clocks.fault(clock, self.multiclock))
+        {
             return self.undefined(fault);
         }
         let [enable, condition] =

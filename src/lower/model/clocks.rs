@@ -57,8 +57,21 @@ impl Clocks {
         clocks
     }
 
-    pub fn fault(&self, clock: Clock) -> Option<usize> {
-        if let Clock::Rise(net) = clock { self.faulty.get(&net).copied() } else { None }
+    pub fn only(&self) -> Option<Net> {
+        self.edges.first().copied()
+    }
+
+    pub fn fault(&self, clock: Clock, multiclock: bool) -> Option<usize> {
+        match clock {
+            Clock::Rise(net) => self.faulty.get(&net).copied(),
+            Clock::Only(fault) => (multiclock && self.edges.len() > 1).then_some(fault as usize),
+            Clock::Step => None,
+        }
+    }
+
+    /// The edges of those that are built.
+    pub fn signals(&self, logic: &Logic) -> Vec<Edge> {
+        self.edges.iter().filter_map(|&net| logic.built(net)).collect()
     }
 
     /// Whether any gate, latch or check reads the one clock.

@@ -44,7 +44,8 @@ pub struct Logic<'a> {
     unconnected: VecDeque<(Edge, Next)>,
     /// By net and first value, the latch that holds the net's value of the step before.
     pasts: FxHashMap<(Net, bool), Edge>,
-    first_cycle: Option<Edge>,
+    pub first_cycle: Option<Edge>,
+    power_on: Option<Edge>,
     /// A stand-in name for each input and latch, for those that no wire turns out to name.
     pub leaves: Vec<Signal>,
     /// The netlist's faults, and the loops found here.
@@ -77,6 +78,7 @@ impl<'a> Logic<'a> {
             unconnected: VecDeque::new(),
             pasts: FxHashMap::default(),
             first_cycle: None,
+            power_on: None,
             leaves: Vec::new(),
             faults: netlist.faults.clone(),
             undefined: Vec::new(),
@@ -213,6 +215,15 @@ impl<'a> Logic<'a> {
     pub fn first_cycle(&mut self) -> Edge {
         let latch = self.first_cycle.unwrap_or_else(|| self.delay("$initstate", Edge::FALSE, true));
         *self.first_cycle.insert(latch)
+    }
+
+    /// True while initial values hold: in cycle 0, unless a reset comes before that.
+    pub fn power_on(&mut self) -> Edge {
+        if self.netlist.start.is_none() {
+            return self.first_cycle();
+        }
+        let latch = self.power_on.unwrap_or_else(|| self.delay("$power_on", Edge::FALSE, true));
+        *self.power_on.insert(latch)
     }
 
     /// A new latch that starts at `first` and then follows `next`.

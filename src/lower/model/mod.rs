@@ -9,16 +9,18 @@ mod graph;
 mod logic;
 mod names;
 mod reset;
+mod start;
 mod storage;
 
 use itertools::Itertools;
 
 use super::netlist::{Fault, Flavor, Netlist, Refusal};
-use crate::circuit::{Constraint, Design, Edge, Expect, Property, Signal};
+use crate::circuit::{Constraint, Design, Edge, Expect, Kind, Property, Signal};
 use clocks::Clocks;
 use logic::Logic;
 use names::Names;
 pub use reset::Reset;
+use start::Start;
 
 const MOST_WARNINGS: usize = 5;
 
@@ -92,11 +94,18 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
             "no property to check: the top module and its instances have no {kinds}"
         )));
     }
+    if let Some(active) = netlist.start {
+        let holds = !logic.edge(active);
+        design.constraints.push(Constraint { name: "the end of the reset".into(), holds, place: None });
+    }
     logic.connect_latches();
     Ok(design)
 }
 
 fn finish(logic: Logic, mut design: Design) -> Result<Design, Refusal> {
+    let active = logic.netlist.start.map(|active| logic.known(active));
+    let mut clocks = if logic.multiclock { logic.clocks.signals(&logic) } else { Vec::new() };
+    clocks.retain(|clock| matches!(logic.graph.gates.aig.kind(clock.node()), Kind::Input(_)));
     names::name_the_rest(&mut design.signals, logic.leaves);
     let (aig, moved) = logic.graph.finish();
     let bits = design.signals.iter_mut().flat_map(|signal| &mut signal.bits);
@@ -106,6 +115,11 @@ fn finish(logic: Logic, mut design: Design) -> Result<Design, Refusal> {
     design.aig = aig;
     let undefined: Vec<_> = logic.undefined.iter().map(|&(leaf, fault)| (moved(leaf), fault)).collect();
     weigh_faults(&mut design, &undefined, &logic.faults)?;
+    if let Some(active) = active {
+        let clocks = clocks.into_iter().map(&moved).collect();
+        Start { active: moved(active), clocks, first_cycle: logic.first_cycle.map(&moved) }
+            .apply(&mut design.aig);
+    }
     Ok(design)
 }
 

@@ -19,12 +19,15 @@ impl Logic<'_> {
     pub(super) fn clock_signal(&self, clock: Clock) -> Option<Net> {
         match clock {
             Clock::Rise(net) if self.multiclock => Some(net),
+            Clock::Only(_) if self.multiclock => self.clocks.only(),
             _ => None,
         }
     }
 
     pub(super) fn store(&mut self, output: Net, storage: &Storage) -> Edge {
-        if let Some(fault) = storage.writes.iter().find_map(|write| self.clocks.fault(write.clock)) {
+        if let Some(fault) =
+            storage.writes.iter().find_map(|write| self.clocks.fault(write.clock, self.multiclock))
+        {
             return self.undefined(fault);
         }
         let initial = storage.initial.map(|net| self.known(net));
@@ -32,8 +35,8 @@ impl Logic<'_> {
         let name = self.stand_in(output, storage);
         let mut value = self.latch(name, fixed, Next::Stored(output), storage.place.clone());
         if let (Some(initial), None) = (initial, fixed) {
-            let first_cycle = self.first_cycle();
-            value = self.choose(first_cycle, initial, value);
+            let power_on = self.power_on();
+            value = self.choose(power_on, initial, value);
         }
         let mut written = Edge::FALSE;
         for write in &storage.writes {

@@ -1,0 +1,171 @@
+//! Assertions, assumptions and covers: their checks, their names and their order.
+
+use itertools::Itertools;
+
+use super::hierarchy::TOP;
+use super::sampled::Ticking;
+use super::{Lowering, Result};
+use crate::lower::{Check, Flavor, Net, Node, ONE};
+use crate::rtl::{Assertion, Directive, ExprKind, Modality, Part, Property, ScopeName, StmtKind};
+
+/// A check that is yet to get its name.
+pub struct Found {
+    check: Check,
+    site: usize,
+    instance: usize,
+    scope: usize,
+    is_concurrent: bool,
+}
+
+impl Found {
+    /// Notes the asynchronous resets of its process.
+    pub fn runs_on(&mut self, resets: &[Net]) {
+        if !self.is_concurrent {
+            self.check.resets = resets.to_vec();
+        }
+    }
+}
+
+impl<'a> Lowering<'a> {
+    pub(super) fn assertion(&mut self, assertion: &'a Assertion) -> Result<()> {
+        let site = &self.design.sites[assertion.site];
+        let flavor = match site.directive {
+            Directive::Assert => Flavor::Assert,
+            Directive::Assume | Directive::Restrict => Flavor::Assume,
+            Directive::CoverProperty | Directive::CoverSequence => Flavor::Cover,
+            Directive::Expect => {
+                return self.refuse(site.span, "`expect` cannot be checked; use `assert property`");
+            }
+        };
+        let (on_pass, on_failure) = (assertion.on_pass.as_ref(), assertion.on_failure.as_ref());
+        if let (Property::Expr(condition), false) = (&assertion.property, site.is_concurrent) {
+            let holds = self.condition(condition)?;
+            self.add_check(assertion, flavor, self.run.ticking.clone(), ONE, holds);
+            // An action that only reports may use what cannot be modelled, such as a delay before `$finish`.
+            let acts = |action: &&'a _| {
+                let effects = self.effects(Part::Stmt(action));
+                let jumps = |kind: &StmtKind| {
+                    matches!(
+                        kind,
+                        StmtKind::Break | StmtKind::Continue | StmtKind::Return(_) | StmtKind::Disable(_)
+                    )
+                };
+                !effects.written.is_empty()
+                    || effects.assertion.is_some()
+                    || Part::Stmt(action).statements().any(|inner| jumps(&inner.kind))
+            };
+            let (on_pass, on_failure) = (on_pass.filter(acts), on_failure.filter(acts));
+            let arms = [self.arm(holds, holds, on_pass)?, self.arm(ONE, !holds, on_failure)?];
+            self.store.merge(&mut self.netlist.nets, &arms);
+            return Ok(());
+        }
+        for action in on_pass.into_iter().chain(on_failure) {
+            let cause = "what the action block of a concurrent assertion does cannot be modelled";
+            self.give_up(Part::Stmt(action), self.refusal(action.span, cause))?;
+        }
+        if self.run.triggers.is_forcing() {
+            return Ok(());
+        }
+        let own = self.run.ticking.clone();
+        // Yosys's dialect has `assert property` in combinational blocks, where it reads what they write.
+        let is_sampled = own.is_some();
+        let before = std::mem::replace(&mut self.run.is_sampled, is_sampled);
+        let outcome = self.concurrent(assertion, flavor);
+        (self.run.ticking, self.run.is_sampled) = (own, before);
+        outcome
+    }
+
+    fn concurrent(&mut self, assertion: &'a Assertion, flavor: Flavor) -> Result<()> {
+        let (span, mut property) = (self.design.sites[assertion.site].span, &assertion.property);
+        let mut disable =
+            self.inherited(self.run.instance, self.run.scope, |scope| scope.default_disable.as_ref());
+        loop {
+            property = match property {
+                Property::Clocked(events, inner) => {
+                    self.run.ticking = Some(self.ticking(events)?);
+                    inner
+                }
+                Property::Disable(condition, inner) => {
+                    disable = Some(condition);
+                    inner
+                }
+                _ => break,
+            };
+        }
+        self.run.ticking = self.named_clock()?;
+        let is_disabled = disable.map_or(Ok(!ONE), |disable| self.condition(disable))?;
+        let (flavor, condition) = match property {
+            Property::Expr(condition) => (flavor, condition),
+            Property::Unary(Modality::SEventually, None, inner)
+                if let Property::Expr(condition) = &**inner =>
+            {
+                (Flavor::Liveness, condition)
+            }
+            _ => return self.refuse(span, "a property that spans several cycles cannot be checked"),
+        };
+        let looks_back = Part::Expr(condition).expressions().any(|part| {
+            matches!(&part.kind, ExprKind::System { name, .. } if ["$past", "$rose", "$fell", "$stable", "$changed"].contains(&&**name))
+        });
+        if self.run.ticking.is_none() && looks_back {
+            self.run.ticking = Some(self.only_clock(span));
+        }
+        let holds = self.condition(condition)?;
+        self.add_check(assertion, flavor, self.run.ticking.clone(), !is_disabled, holds);
+        Ok(())
+    }
+
+    fn add_check(
+        &mut self,
+        assertion: &Assertion,
+        flavor: Flavor,
+        ticking: Option<Ticking>,
+        enable: Net,
+        condition: Net,
+    ) {
+        if self.run.triggers.is_forcing() {
+            return;
+        }
+        let (site, nets) = (&self.design.sites[assertion.site], &mut self.netlist.nets);
+        let Ticking { clocks, gate } = ticking.unwrap_or(Ticking { clocks: Vec::new(), gate: ONE });
+        let at_start = if self.run.is_initial { nets.shared(Node::FirstCycle) } else { ONE };
+        let enable = nets.all(&[self.run.guard, gate, at_start, enable]);
+        let (name, place) = (String::new(), self.place(site.span));
+        let check =
+            Check { name, flavor, place, clocks, resets: Vec::new(), enable, condition, sampled: None };
+        let (instance, scope) = (self.run.instance, if self.run.calls > 0 { 0 } else { self.run.scope });
+        self.checks.push(Found {
+            check,
+            site: assertion.site,
+            instance,
+            scope,
+            is_concurrent: site.is_concurrent,
+        });
+    }
+
+    /// A name is the instance's path and the label, or else the statement's text. The generate block or
+    /// the checker comes between them only where that is needed to tell labels apart.
+    pub(super) fn list_checks(&mut self) {
+        let label = |found: &Found| self.design.sites[found.site].label.as_deref();
+        let scopes = self.checks.iter().map(|found| (found.instance, label(found), found.scope)).unique();
+        let scopes = scopes.counts_by(|(instance, label, _)| (instance, label));
+        let mut listed = Vec::new();
+        for (serial, found) in std::mem::take(&mut self.checks).into_iter().enumerate() {
+            let (site, prefixes) = (&self.design.sites[found.site], &self.instances[found.instance].prefixes);
+            let in_checker = self.inherited(found.instance, found.scope, |scope| {
+                matches!(scope.name, ScopeName::Checker { .. }).then_some(())
+            });
+            let is_repeated = site.label.is_some() && scopes[&(found.instance, site.label.as_deref())] > 1;
+            let path = &prefixes[if is_repeated || in_checker.is_some() { found.scope } else { 0 }];
+            let name = format!("{path}{}", site.label.as_ref().unwrap_or(&site.text));
+            let order = match site.label {
+                Some(_) if is_repeated => (None, None, prefixes[0].clone(), serial),
+                Some(_) => (None, None, name.clone(), serial),
+                None => ((found.instance != TOP).then(|| path.clone()), Some(serial), String::new(), 0),
+            };
+            listed.push(((site.order, order), Check { name, ..found.check }));
+        }
+        listed.sort_by(|a, b| a.0.cmp(&b.0));
+        self.netlist.checks = listed.into_iter().map(|(_, check)| check).collect();
+        self.netlist.number_repeats();
+    }
+}

@@ -1,0 +1,230 @@
+//! The value of an expression, as a word.
+
+use super::limits::MEMORY_BITS;
+use super::{Lowering, Result};
+use crate::lower::words::{Word, constant, extend, invert, number, sign};
+use crate::lower::{Net, Nets, Node, ONE, ZERO};
+use crate::rtl::{Binary, Conversion, Expr, ExprKind, Shape, Span, Unary};
+
+impl<'a> Lowering<'a> {
+    pub(super) fn value(&mut self, expression: &'a Expr) -> Result<Word> {
+        let (ty, span) = (self.design.ty(expression.ty), expression.span);
+        if ty.width > MEMORY_BITS {
+            return self.refuse(span, format!("this has {} bits, past the limit of {MEMORY_BITS}", ty.width));
+        }
+        self.spend(ty.width, span)?;
+        Ok(match &expression.kind {
+            ExprKind::Signal(_) | ExprKind::Select(..) | ExprKind::Member(..) | ExprKind::Constant(_) => {
+                self.part(expression)?
+            }
+            ExprKind::Unary(operator, operand) => {
+                let result = self.unary(*operator, operand)?;
+                self.solid(result)
+            }
+            ExprKind::Binary(operator, sides) => {
+                let result = self.binary(*operator, sides, span)?;
+                self.solid(result)
+            }
+            ExprKind::Conditional(parts) => self.conditional(parts)?,
+            ExprKind::Concat(count, parts) => {
+                let once = self.concatenation(parts)?;
+                self.spend(count.saturating_mul(once.len()), span)?;
+                (0..count * once.len())
+                    .map(|bit| self.again(once[bit % once.len()], bit >= once.len()))
+                    .collect()
+            }
+            ExprKind::Stream(0, parts) => self.concatenation(parts)?,
+            ExprKind::Stream(size, parts) => {
+                self.concatenation(parts)?.chunks(*size).rev().flatten().copied().collect()
+            }
+            ExprKind::Convert(conversion, operand) => self.convert(*conversion, operand, expression)?,
+            ExprKind::Inside(value, set) => {
+                let word = self.value(value)?;
+                let matches: Result<Word> =
+                    set.iter().map(|item| self.is_inside(&word, value, item)).collect();
+                vec![self.netlist.nets.any(&matches?)]
+            }
+            ExprKind::Assign { blocking, sides } => self.assign(*blocking, sides, span)?,
+            ExprKind::Delayed(assignment) => match assignment.kind {
+                ExprKind::Assign { blocking: false, .. } if !self.run.is_initial => self.value(assignment)?,
+                _ => return self.unsupported(span, "a delay"),
+            },
+            ExprKind::Hole => self.run.holes.last().cloned().unwrap_or_default(),
+            ExprKind::Call(subroutine, arguments) => self.call(*subroutine, arguments, span)?,
+            ExprKind::System { name, is_standard, arguments } => {
+                self.system(name, *is_standard, arguments, expression)?
+            }
+            ExprKind::Opaque(what, _) => self.undefined(expression, what)?,
+            ExprKind::Text(_) => self.undefined(expression, "a string")?,
+            ExprKind::Range(_) | ExprKind::Clock(_) | ExprKind::Sequence(_) => {
+                self.undefined(expression, "this")?
+            }
+        })
+    }
+
+    /// Whether the value is other than zero.
+    pub(super) fn condition(&mut self, expression: &'a Expr) -> Result<Net> {
+        let word = self.value(expression)?;
+        let truth = self.netlist.nets.any(&word);
+        Ok(match self.netlist.nets.node(truth) {
+            Node::Buffer(inner) => inner ^ truth.is_inverted(),
+            _ => truth,
+        })
+    }
+
+    /// The value of an expression that is known as the design is built.
+    pub(super) fn integer(&mut self, expression: &'a Expr) -> Result<Option<i64>> {
+        Ok(constant(&self.value(expression)?, self.is_signed(expression)))
+    }
+
+    pub(super) fn is_signed(&self, expression: &Expr) -> bool {
+        self.design.ty(expression.ty).signed
+    }
+
+    pub(super) fn is_bits(&self, expression: &Expr) -> bool {
+        !matches!(self.design.ty(expression.ty).shape, Shape::Other(_))
+    }
+
+    pub(super) fn digit(&mut self, digit: u8) -> Net {
+        match digit {
+            b'0' => ZERO,
+            b'1' => ONE,
+            b'z' | b'Z' | b'?' => self.netlist.nets.add(Node::Floating),
+            _ => self.netlist.nets.unknown(),
+        }
+    }
+
+    /// A copy of an `x` has a value of its own.
+    fn again(&mut self, bit: Net, is_copy: bool) -> Net {
+        match self.netlist.nets.node(bit) {
+            node @ (Node::Unknown | Node::Floating) if is_copy => self.netlist.nets.add(node),
+            _ => bit,
+        }
+    }
+
+    /// An operator turns `z` into `x`, even where folding has left just an operand.
+    pub(super) fn solid(&mut self, mut word: Word) -> Word {
+        let nets = &mut self.netlist.nets;
+        for bit in word.iter_mut().filter(|bit| !bit.is_inverted()) {
+            if matches!(nets.node(*bit), Node::Wire(_) | Node::Choice(..) | Node::Floating) {
+                *bit = nets.shared(Node::Buffer(*bit));
+            }
+        }
+        word
+    }
+
+    fn concatenation(&mut self, parts: &'a [Expr]) -> Result<Word> {
+        let words: Vec<Word> = parts.iter().map(|part| self.value(part)).collect::<Result<_>>()?;
+        Ok(words.into_iter().rev().flatten().collect())
+    }
+
+    fn convert(&mut self, conversion: Conversion, operand: &'a Expr, whole: &'a Expr) -> Result<Word> {
+        let to = self.design.ty(whole.ty);
+        if let Some(word) = self.free_value(whole) {
+            return Ok(word);
+        }
+        let word = self.value(operand)?;
+        if conversion == Conversion::StreamingConcat {
+            return Ok(std::iter::repeat_n(ZERO, to.width.saturating_sub(word.len())).chain(word).collect());
+        }
+        // A whole sequence or a string may be "converted" to its own type.
+        if !self.is_bits(whole) {
+            return Ok(word);
+        }
+        let signed = if conversion == Conversion::Propagated { to.signed } else { self.is_signed(operand) };
+        let extended = extend(&word, signed, to.width).into_iter().enumerate();
+        Ok(extended.map(|(place, bit)| self.again(bit, place >= word.len())).collect())
+    }
+
+    fn conditional(&mut self, [condition, then, otherwise]: &'a [Expr; 3]) -> Result<Word> {
+        let select = self.decision(condition)?;
+        if let Some(select) = select.constant() {
+            return self.value(if select { then } else { otherwise });
+        }
+        let then = self.under(select, |this| this.value(then))?;
+        let otherwise = self.under(!select, |this| this.value(otherwise))?;
+        Ok(self.netlist.nets.choose_word(select, &then, &otherwise))
+    }
+
+    fn unary(&mut self, operator: Unary, operand: &'a Expr) -> Result<Word> {
+        let word = self.value(operand)?;
+        let nets = &mut self.netlist.nets;
+        Ok(match operator {
+            Unary::Plus => word,
+            Unary::Minus => nets.negate_if(ONE, &word),
+            Unary::BitwiseNot => invert(&word),
+            Unary::BitwiseAnd | Unary::BitwiseNand => {
+                vec![nets.all(&word) ^ (operator == Unary::BitwiseNand)]
+            }
+            Unary::BitwiseOr => vec![nets.any(&word)],
+            Unary::BitwiseNor | Unary::LogicalNot => vec![!nets.any(&word)],
+            Unary::BitwiseXor | Unary::BitwiseXnor => {
+                vec![nets.parity(&word) ^ (operator == Unary::BitwiseXnor)]
+            }
+            Unary::Preincrement | Unary::Predecrement | Unary::Postincrement | Unary::Postdecrement => {
+                let step =
+                    if matches!(operator, Unary::Preincrement | Unary::Postincrement) { 1 } else { -1 };
+                let stepped = nets.sum(&word, &number(step, word.len()), ZERO).0;
+                self.refuse_repeated_effects(operand)?;
+                self.write_to(operand, &stepped, true, operand.span)?;
+                if matches!(operator, Unary::Preincrement | Unary::Predecrement) { stepped } else { word }
+            }
+        })
+    }
+
+    fn binary(&mut self, operator: Binary, [left, right]: &'a [Expr; 2], span: Span) -> Result<Word> {
+        use Binary::*;
+        if let LogicalAnd | LogicalOr | LogicalImplication = operator {
+            // The right side is evaluated only if the left leaves the answer open.
+            let is_open = self.condition(left)? ^ (operator == LogicalOr);
+            let rest =
+                if is_open == ZERO { ZERO } else { self.under(is_open, |this| this.condition(right))? };
+            let nets = &mut self.netlist.nets;
+            return Ok(vec![if operator == LogicalAnd {
+                nets.and(is_open, rest)
+            } else {
+                nets.or(!is_open, rest)
+            }]);
+        }
+        let (a, b, signed) = (self.value(left)?, self.value(right)?, self.is_signed(left));
+        let open = |word: &[Net]| word.iter().filter(|bit| bit.constant().is_none()).count();
+        let ones = |word: &[Net]| word.iter().filter(|&&bit| bit != ZERO).count();
+        let rows = match operator {
+            Multiply => ones(&a).min(ones(&b)),
+            Divide | Mod => b.iter().rposition(|&bit| bit != ZERO).unwrap_or(0),
+            Power if open(&a) + open(&b) > 0 => ones(&a).saturating_mul(2 * ones(&b)),
+            _ => 0,
+        };
+        self.spend(rows.saturating_mul(3 * a.len()), span)?;
+        let exponent_is_signed = self.is_signed(right);
+        let nets = &mut self.netlist.nets;
+        Ok(match operator {
+            Add => nets.sum(&a, &b, ZERO).0,
+            Subtract => nets.difference(&a, &b).0,
+            Multiply => nets.product(&a, &b),
+            Divide | Mod => std::mem::take(&mut nets.divide(&a, &b, signed)[usize::from(operator == Mod)]),
+            Power => nets.power(&a, signed, &b, exponent_is_signed),
+            BinaryAnd => nets.bitwise(&a, &b, Nets::and),
+            BinaryOr => nets.bitwise(&a, &b, Nets::or),
+            BinaryXor => nets.bitwise(&a, &b, Nets::xor),
+            BinaryXnor => invert(&nets.bitwise(&a, &b, Nets::xor)),
+            Equality | Inequality => vec![nets.equal(&a, &b) ^ (operator == Inequality)],
+            CaseEquality | CaseInequality => {
+                vec![self.is_identical([left, right], [&a, &b]) ^ (operator == CaseInequality)]
+            }
+            WildcardEquality | WildcardInequality => {
+                vec![self.fits_pattern(&a, right, &b) ^ (operator == WildcardInequality)]
+            }
+            LessThan | GreaterThanEqual => vec![nets.less(&a, &b, signed) ^ (operator == GreaterThanEqual)],
+            GreaterThan | LessThanEqual => vec![nets.less(&b, &a, signed) ^ (operator == LessThanEqual)],
+            LogicalShiftLeft | ArithmeticShiftLeft => nets.shift_left(&a, &b),
+            LogicalShiftRight => nets.shift_right(&a, &b, ZERO),
+            ArithmeticShiftRight => nets.shift_right(&a, &b, sign(&a, signed)),
+            LogicalEquivalence => {
+                let (a, b) = (nets.any(&a), nets.any(&b));
+                vec![!nets.xor(a, b)]
+            }
+            LogicalAnd | LogicalOr | LogicalImplication => unreachable!("they are done above"),
+        })
+    }
+}

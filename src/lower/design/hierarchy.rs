@@ -1,0 +1,183 @@
+//! The instances of the design, and a row of wires for each of their signals.
+
+use std::ops::Range;
+
+use wildmatch::WildMatch;
+
+use super::limits::{MEMORY_BITS, VECTOR_BITS};
+use super::store::Store;
+use super::{Lowering, Result, Stop};
+use crate::lower::{Node, Refusal};
+use crate::rtl::{Design, Item, Lifetime, Module, Reference, ScopeName, Signal, Span};
+
+/// The instance after that of the packages.
+pub const TOP: usize = 1;
+
+pub struct Instance {
+    pub module: u32,
+    /// By scope, the start of the full names in it, such as `u.lane[0].`.
+    pub prefixes: Vec<String>,
+    pub first_slot: usize,
+    /// The instance and the scope that it stands in.
+    pub parent: Option<(usize, usize)>,
+    /// In the order of the module's items.
+    pub children: Vec<usize>,
+    /// Whether it is an interface that stands for a port of the top module.
+    pub is_port: bool,
+}
+
+/// A signal of an instance.
+pub struct Slot<'a> {
+    pub signal: &'a Signal,
+    pub instance: usize,
+    pub bits: Range<usize>,
+    /// What each bit is whatever drives it: free for a cutpoint, or a fault.
+    pub forced: Option<Node>,
+    pub is_cut: bool,
+    /// Whether it has counted a loop.
+    pub is_counter: bool,
+    pub is_input: bool,
+    pub assigned_at: Option<Span>,
+}
+
+impl Slot<'_> {
+    /// Whether it has a value only while its block or subroutine runs.
+    pub fn is_temporary(&self) -> bool {
+        matches!(self.signal.lifetime, Lifetime::Automatic | Lifetime::Local)
+    }
+}
+
+impl<'a> Lowering<'a> {
+    pub(super) fn instantiate_all(&mut self) -> Result<()> {
+        self.instantiate(Design::PACKAGES, String::new(), None, false)?;
+        self.instantiate(Design::TOP, String::new(), None, false)?;
+        self.store = Store::new(self.wires.len());
+        let has_module = |name: &String| self.design.modules.iter().any(|module| module.name == *name);
+        if let Some(name) = self.options.black_boxes.iter().find(|name| !has_module(name)) {
+            return Err(Stop::Refused(Refusal::new(format!(
+                "--blackbox `{name}` is no module of the design"
+            ))));
+        }
+        self.options.cutpoints.iter().try_for_each(|pattern| self.cut(pattern))
+    }
+
+    fn instantiate(
+        &mut self,
+        number: u32,
+        path: String,
+        parent: Option<(usize, usize)>,
+        is_port: bool,
+    ) -> Result<usize> {
+        let (index, module) = (self.instances.len(), &self.design.modules[number as usize]);
+        self.first_instance[number as usize] = self.first_instance[number as usize].min(index);
+        let (prefixes, first_slot) = (prefixes(module, path), self.slots.len());
+        self.instances.push(Instance {
+            module: number,
+            prefixes,
+            first_slot,
+            parent,
+            children: Vec::new(),
+            is_port,
+        });
+        module.signals.iter().try_for_each(|signal| self.declare(signal, index))?;
+        for (scope, item) in &module.items {
+            if let Item::Child(child) = item {
+                self.spend(64, child.span)?;
+                let path = format!("{}{}.", self.instances[index].prefixes[*scope], child.name);
+                let inner = self.instantiate(child.module, path, Some((index, *scope)), child.is_port)?;
+                self.instances[index].children.push(inner);
+            }
+        }
+        Ok(index)
+    }
+
+    fn declare(&mut self, signal: &'a Signal, instance: usize) -> Result<()> {
+        let ty = self.design.ty(signal.ty);
+        let (limit, kind) = if ty.packed { (VECTOR_BITS, "a vector") } else { (MEMORY_BITS, "a memory") };
+        if ty.width > limit {
+            let cause =
+                format!("`{}` has {} bits, past the limit of {limit} for {kind}", signal.name, ty.width);
+            return self.refuse(signal.span, cause);
+        }
+        self.spend(ty.width, signal.span)?;
+        let bits = self.wires.len()..self.wires.len() + ty.width;
+        self.wires.extend(bits.clone().map(|_| self.netlist.nets.wire()));
+        let (is_cut, is_counter, is_input) = (false, false, false);
+        self.slots.push(Slot {
+            signal,
+            instance,
+            bits,
+            forced: None,
+            is_cut,
+            is_counter,
+            is_input,
+            assigned_at: None,
+        });
+        Ok(())
+    }
+
+    fn cut(&mut self, pattern: &str) -> Result<()> {
+        let glob = WildMatch::new(pattern);
+        let matches = |&slot: &usize| !self.slots[slot].is_temporary() && glob.matches(&self.name(slot));
+        let slots: Vec<usize> = (0..self.slots.len()).filter(matches).collect();
+        if slots.is_empty() {
+            let cause =
+                format!("--cutpoint `{pattern}` matches no signal; a name is like `count` or `u_fifo.count`");
+            return Err(Stop::Refused(Refusal::new(cause)));
+        }
+        for slot in slots {
+            (self.slots[slot].forced, self.slots[slot].is_cut) = (Some(Node::Unknown), true);
+        }
+        Ok(())
+    }
+
+    pub(super) fn module(&self, instance: usize) -> &'a Module {
+        &self.design.modules[self.instances[instance].module as usize]
+    }
+
+    /// The instance that holds what is referred to, as seen from another.
+    pub(super) fn owner(&self, from: usize, reference: Reference) -> usize {
+        if self.instances[from].module == reference.module {
+            from
+        } else {
+            self.first_instance[reference.module as usize]
+        }
+    }
+
+    pub(super) fn slot_from(&self, instance: usize, signal: Reference) -> usize {
+        self.instances[self.owner(instance, signal)].first_slot + signal.index as usize
+    }
+
+    pub(super) fn slot(&self, signal: Reference) -> usize {
+        self.slot_from(self.run.instance, signal)
+    }
+
+    pub(super) fn slot_of_bit(&self, bit: usize) -> usize {
+        self.slots.partition_point(|slot| slot.bits.end <= bit)
+    }
+
+    pub(super) fn name(&self, slot: usize) -> String {
+        let Slot { signal, instance, .. } = &self.slots[slot];
+        format!("{}{}", self.instances[*instance].prefixes[signal.scope], signal.name)
+    }
+}
+
+/// Generate blocks are named as Yosys names them, so that a property has one name on both front ends.
+/// Unlike the standard, it makes a scope of each `else` before an `if`.
+fn prefixes(module: &Module, path: String) -> Vec<String> {
+    let mut prefixes = vec![path];
+    for scope in &module.scopes[1..] {
+        let own = match &scope.name {
+            ScopeName::None => String::new(),
+            ScopeName::Block(name) | ScopeName::Checker { name, .. } => format!("{name}."),
+            ScopeName::Generate { name, number, nesting, index } => {
+                let unnamed = |level: usize| format!("genblk{}", if level == 0 { *number } else { 1 });
+                let outer: String = (0..*nesting).map(|level| unnamed(level) + ".").collect();
+                let index = index.map(|index| format!("[{index}]")).unwrap_or_default();
+                format!("{outer}{}{index}.", name.clone().unwrap_or_else(|| unnamed(*nesting)))
+            }
+        };
+        prefixes.push(format!("{}{own}", prefixes[scope.parent.unwrap_or(0)]));
+    }
+    prefixes
+}

@@ -1,0 +1,201 @@
+//! From the design as written to a netlist, by running each process once on symbolic values.
+//!
+//! Every bit of every signal has a wire. A process reads wires, and what it has itself written; what
+//! it writes becomes drivers, and the wires are joined to their drivers at the end.
+
+mod assertion;
+mod call;
+mod case;
+mod compare;
+mod drivers;
+mod effects;
+mod expression;
+mod hierarchy;
+pub mod limits;
+mod memory_file;
+mod process;
+mod sampled;
+mod select;
+mod statement;
+mod store;
+mod structure;
+mod system;
+mod wires;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::netlist::{Netlist, Refusal};
+use super::nets::{Net, ONE};
+use super::words::Word;
+use crate::circuit::Place;
+use crate::rtl::{Design, Item, ProcessKind, Span};
+use assertion::Found;
+use drivers::Driver;
+use hierarchy::{Instance, Slot};
+use process::Triggers;
+pub use sampled::GLOBAL_CLOCK;
+use sampled::Ticking;
+use statement::Exit;
+use store::Store;
+
+/// Reads a file for `$readmemh`, given its name and the source that names it.
+pub type ReadFile<'a> = &'a mut dyn FnMut(&str, Option<&Path>) -> std::result::Result<Arc<str>, String>;
+
+pub struct Options<'a> {
+    pub black_boxes: &'a [String],
+    /// Patterns of the signals to free.
+    pub cutpoints: &'a [String],
+    pub read_file: ReadFile<'a>,
+    pub should_stop: &'a dyn Fn() -> bool,
+}
+
+enum Stop {
+    Refused(Refusal),
+    /// Only a simulator can run this. All that its process writes is then undefined.
+    Unsupported(Refusal),
+}
+
+type Result<T> = std::result::Result<T, Stop>;
+
+struct Lowering<'a> {
+    design: &'a Design,
+    options: Options<'a>,
+    netlist: Netlist,
+    instances: Vec<Instance>,
+    /// By module, its first instance.
+    first_instance: Vec<usize>,
+    /// The signals of all instances.
+    slots: Vec<Slot<'a>>,
+    /// By bit of the slots.
+    wires: Word,
+    initial: FxHashMap<usize, Net>,
+    drivers: Vec<Driver>,
+    /// Pairs of bits that are one net.
+    joined: Vec<(usize, usize)>,
+    /// The wire that drives a one-bit wire, where that is all that its assignment says.
+    aliases: FxHashMap<Net, Net>,
+    checks: Vec<Found>,
+    store: Store,
+    run: Run,
+    /// Bits handled since the limits were last looked at.
+    work: usize,
+}
+
+/// Where the process at hand has come to.
+struct Run {
+    instance: usize,
+    scope: usize,
+    /// The condition under which the statement at hand is reached.
+    guard: Net,
+    /// The clock of the process or the assertion.
+    ticking: Option<Ticking>,
+    triggers: Triggers,
+    is_initial: bool,
+    /// Whether signals have the values from before the clock's edge, whatever the process has written.
+    is_sampled: bool,
+    /// The loops, named blocks and calls that are under way, outermost first.
+    exits: Vec<Exit>,
+    /// The slots that count the loops under way.
+    counters: Vec<usize>,
+    /// The values of `Hole`, innermost last.
+    holes: Vec<Word>,
+    calls: usize,
+    iterations: usize,
+    /// Whether a variable has been read where the process may not have written it.
+    may_hold: bool,
+}
+
+impl Run {
+    fn new(instance: usize, scope: usize) -> Self {
+        Self {
+            instance,
+            scope,
+            guard: ONE,
+            ticking: None,
+            triggers: Triggers::default(),
+            is_initial: false,
+            is_sampled: false,
+            exits: Vec::new(),
+            counters: Vec::new(),
+            holes: Vec::new(),
+            calls: 0,
+            iterations: 0,
+            may_hold: false,
+        }
+    }
+}
+
+pub fn netlist<'a>(design: &'a Design, options: Options<'a>) -> std::result::Result<Netlist, Refusal> {
+    let mut lowering = Lowering {
+        design,
+        options,
+        netlist: Netlist::default(),
+        instances: Vec::new(),
+        first_instance: vec![usize::MAX; design.modules.len()],
+        slots: Vec::new(),
+        wires: Vec::new(),
+        initial: FxHashMap::default(),
+        drivers: Vec::new(),
+        joined: Vec::new(),
+        aliases: FxHashMap::default(),
+        checks: Vec::new(),
+        store: Store::default(),
+        run: Run::new(0, 0),
+        work: 0,
+    };
+    match lowering.all() {
+        Ok(()) => Ok(lowering.netlist),
+        Err(Stop::Refused(refusal) | Stop::Unsupported(refusal)) => Err(refusal),
+    }
+}
+
+impl<'a> Lowering<'a> {
+    fn all(&mut self) -> Result<()> {
+        self.instantiate_all()?;
+        // Processes come last: they need to know which wires are other names for their resets.
+        for instance in 0..self.instances.len() {
+            self.connect(instance)?;
+        }
+        for instance in 0..self.instances.len() {
+            for (scope, item) in &self.module(instance).items {
+                if let Item::Process(kind, body) = item {
+                    self.run =
+                        Run { is_initial: *kind == ProcessKind::Initial, ..Run::new(instance, *scope) };
+                    self.process(*kind, body)?;
+                }
+            }
+        }
+        if let Some(reset) = &self.design.reset {
+            self.run = Run::new(hierarchy::TOP, 0);
+            self.netlist.start = Some(self.condition(reset)?);
+        }
+        self.resolve_drivers();
+        self.netlist.nets.settle();
+        self.netlist.wires = self.named_wires();
+        self.list_checks();
+        Ok(())
+    }
+
+    fn place(&self, span: Span) -> Option<Place> {
+        let file = self.design.files.get(span.file as usize)?;
+        Some(Place { file: file.path.clone()?, line: file.line(span) })
+    }
+
+    /// The cause, with the source line and a caret under it.
+    fn refusal(&self, span: Span, cause: impl ToString) -> Refusal {
+        let excerpt =
+            self.design.files.get(span.file as usize).map(|file| format!("\n{}", file.excerpt(span)));
+        Refusal { place: self.place(span), cause: cause.to_string() + &excerpt.unwrap_or_default() }
+    }
+
+    fn refuse<T>(&self, span: Span, cause: impl ToString) -> Result<T> {
+        Err(Stop::Refused(self.refusal(span, cause)))
+    }
+
+    fn unsupported<T>(&self, span: Span, what: &str) -> Result<T> {
+        Err(Stop::Unsupported(self.refusal(span, format!("{what} cannot be modelled"))))
+    }
+}

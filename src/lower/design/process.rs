@@ -1,0 +1,320 @@
+//! What a process makes of the bits that it writes: wires, latches, registers or initial values.
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::drivers::Source;
+use super::sampled::Ticking;
+use super::store::Cell;
+use super::{Lowering, Result, Run, Stop};
+use crate::lower::{Clock, Net, Node, ONE, Storage, ZERO};
+use crate::rtl::{Edge, Event, Expr, Part, ProcessKind, Span, Stmt, StmtKind, Timing};
+
+/// How many gates may lie between a reset and the condition that tests it.
+const DEEPEST_TEST: usize = 6;
+
+/// What a process waits for, as far as running it needs to know.
+#[derive(Default)]
+pub struct Triggers {
+    /// The nets whose rise runs it, if there are several.
+    rising: Vec<Net>,
+    /// Those that it has tested, in that order. They are asynchronous resets.
+    tested: Vec<Net>,
+    /// One that is taken to be true.
+    forced: Option<Net>,
+    /// The net that has just risen, if only one can have.
+    risen: Option<Net>,
+    /// The slots that it has read, where a sensitivity list is to be checked.
+    read: Option<FxHashSet<usize>>,
+}
+
+impl Triggers {
+    /// Whether the process is run only to find what a reset does.
+    pub fn is_forcing(&self) -> bool {
+        self.forced.is_some()
+    }
+
+    pub fn just_after_edge(&self, wire: Net) -> Net {
+        self.risen.filter(|risen| risen.plain() == wire).map_or(wire, |risen| ONE ^ risen.is_inverted())
+    }
+
+    pub fn note_read(&mut self, slot: usize) {
+        if let Some(read) = &mut self.read {
+            read.insert(slot);
+        }
+    }
+}
+
+impl<'a> Lowering<'a> {
+    pub(super) fn process(&mut self, kind: ProcessKind, whole: &'a Stmt) -> Result<()> {
+        let mut first = whole;
+        while let StmtKind::Block(_, body) = &first.kind
+            && let [only] = &body[..]
+        {
+            first = only;
+        }
+        self.or_give_up(Part::Stmt(whole), |this| match (kind, &first.kind) {
+            (ProcessKind::Initial, _) => this.initial(first, whole),
+            (ProcessKind::Final, _) => match this.effects(Part::Stmt(whole)).assertion {
+                Some(assertion) => {
+                    this.refuse(assertion, "an assertion in a `final` block cannot be checked")
+                }
+                None => Ok(()),
+            },
+            (_, StmtKind::Timed(Timing::Any, body)) => this.combinational(body, None),
+            (_, StmtKind::Timed(Timing::Events(events), body)) => {
+                let is_level = |event: &Event| event.edge == Edge::Change && !this.is_global_clock(event);
+                match events.iter().filter(|event| is_level(event)).count() {
+                    0 => this.clocked(events, body),
+                    levels if levels == events.len() => this.combinational(body, Some(events)),
+                    _ => this.unsupported(first.span, "waiting for both edges and changes"),
+                }
+            }
+            _ => this.combinational(whole, None),
+        })
+    }
+
+    /// Lowers something, or else leaves it out as code for simulation only.
+    pub(super) fn or_give_up(
+        &mut self,
+        part: Part<'a>,
+        lower: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        let (start, depth) = (
+            Run { is_initial: self.run.is_initial, ..Run::new(self.run.instance, self.run.scope) },
+            self.store.depth(),
+        );
+        let refusal = match lower(self) {
+            Err(Stop::Unsupported(refusal)) => refusal,
+            outcome => return outcome,
+        };
+        while self.store.depth() > depth {
+            self.store.undo();
+        }
+        self.run = start;
+        self.give_up(part, refusal).map(drop)
+    }
+
+    /// Runs code from an empty store, and returns what it leaves in each bit of a signal.
+    pub(super) fn writes(&mut self, run: impl FnOnce(&mut Self) -> Result<()>) -> Result<Vec<(usize, Cell)>> {
+        self.store.open();
+        run(self)?;
+        let (mut writes, mut slot) = (self.store.finish(&mut self.netlist.nets), 0);
+        writes.retain(|&(bit, _)| {
+            if !self.slots[slot].bits.contains(&bit) {
+                slot = self.slot_of_bit(bit);
+            }
+            !self.slots[slot].is_temporary()
+        });
+        Ok(writes)
+    }
+
+    /// What comes before the first wait is an initial value, whatever follows it.
+    fn initial(&mut self, first: &'a Stmt, whole: &'a Stmt) -> Result<()> {
+        let waits = |statement: &Stmt| {
+            Part::Stmt(statement).statements().any(|inner| matches!(inner.kind, StmtKind::Timed(..)))
+        };
+        let (now, later) = match &first.kind {
+            StmtKind::Block(_, body) if waits(first) => {
+                body.split_at(body.iter().position(waits).unwrap_or(0))
+            }
+            _ => (std::slice::from_ref(whole), &[][..]),
+        };
+        let writes = self.writes(|this| this.sequence(now))?;
+        self.start_with(writes);
+        let Some(wait) = later.first() else { return Ok(()) };
+        let refusal = self.refusal(wait.span, "a delay or a wait in an `initial` block cannot be modelled");
+        later.iter().try_for_each(|statement| self.give_up(Part::Stmt(statement), refusal.clone()).map(drop))
+    }
+
+    pub(super) fn start_with(&mut self, writes: Vec<(usize, Cell)>) {
+        let nets = &mut self.netlist.nets;
+        for (bit, Cell { written, value }) in writes.into_iter().filter(|write| write.1.written != ZERO) {
+            let earlier = self.initial.get(&bit).copied();
+            let earlier = if written == ONE { ZERO } else { earlier.unwrap_or_else(|| nets.unknown()) };
+            self.initial.insert(bit, nets.choose(written, value, earlier));
+        }
+    }
+
+    fn combinational(&mut self, body: &'a Stmt, list: Option<&'a [Event]>) -> Result<()> {
+        let is_odd = |event: &&Event| event.condition.is_some() || !self.is_bits(&event.signal);
+        if let Some(event) = list.into_iter().flatten().find(is_odd) {
+            return self.unsupported(event.signal.span, "waiting for this");
+        }
+        self.run.triggers.read = list.map(|_| FxHashSet::default());
+        let writes = self.writes(|this| this.statement(body))?;
+        if let (Some(list), false) = (list, writes.is_empty()) {
+            self.check_sensitivity(list, body);
+        }
+        let place = self.place(body.span);
+        for (bit, Cell { mut written, mut value }) in writes {
+            if self.run.may_hold {
+                let changed = self.without_hold(value, self.wires[bit], &mut FxHashMap::default(), 0);
+                (written, value) = (self.netlist.nets.and(written, changed.written), changed.value);
+            }
+            let overrides = [(written, value)].into_iter().collect();
+            let source = match written {
+                ONE => Source::Value(value),
+                ZERO => Source::Held,
+                _ => Source::Stored(self.netlist.store(Storage {
+                    overrides,
+                    place: place.clone(),
+                    ..Storage::default()
+                })),
+            };
+            self.drive(bit, source, body.span);
+        }
+        Ok(())
+    }
+
+    /// Takes `q = enable ? d : q` for the latch that it is, and not for a loop.
+    fn without_hold(&mut self, value: Net, own: Net, known: &mut FxHashMap<Net, Cell>, depth: usize) -> Cell {
+        match self.netlist.nets.node(value) {
+            _ if value == own => Cell::EMPTY,
+            Node::Choice(select, then, otherwise) if !value.is_inverted() && depth < 64 => {
+                if let Some(&cell) = known.get(&value) {
+                    return cell;
+                }
+                let cell = match [then, otherwise].map(|arm| self.without_hold(arm, own, known, depth + 1)) {
+                    [then, otherwise] if then.written == ONE && otherwise.written == ONE => {
+                        Cell::holding(value)
+                    }
+                    [then, otherwise] => Cell::choose(&mut self.netlist.nets, select, then, otherwise),
+                };
+                known.insert(value, cell);
+                cell
+            }
+            _ => Cell::holding(value),
+        }
+    }
+
+    /// The block is logic, as in hardware. A simulator would miss changes of what the list leaves out.
+    fn check_sensitivity(&mut self, list: &'a [Event], body: &'a Stmt) {
+        let mut read = self.run.triggers.read.take().unwrap_or_default();
+        let written = self.effects(Part::Stmt(body)).written;
+        let listed = list.iter().flat_map(|event| self.effects(Part::Expr(&event.signal)).named);
+        for slot in listed.chain(written) {
+            read.remove(&slot);
+        }
+        if let Some(slot) = read.into_iter().filter(|&slot| !self.slots[slot].is_temporary()).min() {
+            let place = self.place(list[0].signal.span).map(|place| format!("{place}: ")).unwrap_or_default();
+            let name = &self.slots[slot].signal.name;
+            let warning =
+                format!("{place}the sensitivity list leaves out `{name}`; the block is read as `always @*`");
+            if !self.netlist.warnings.contains(&warning) {
+                self.netlist.warnings.push(warning);
+            }
+        }
+    }
+
+    /// Of several edges, one that the block tests is an asynchronous reset, and the others are clocks.
+    fn clocked(&mut self, events: &'a [Event], body: &'a Stmt) -> Result<()> {
+        let mut triggers = Vec::new();
+        for event in events {
+            let Ticking { clocks, gate } = self.ticking(std::slice::from_ref(event))?;
+            triggers.extend(clocks.into_iter().map(|clock| (clock, gate)));
+        }
+        let net = |clock: Clock| if let Clock::Rise(net) = clock { Some(net) } else { None };
+        let nets: Vec<Net> = triggers.iter().filter_map(|trigger| net(trigger.0)).collect();
+        let resets = if nets.iter().map(|net| net.plain()).all_equal() {
+            Vec::new()
+        } else {
+            self.resets(&nets, body)?
+        };
+        let (gates, clocks): (Vec<_>, Vec<_>) =
+            triggers.iter().partition(|trigger| net(trigger.0).is_some_and(|net| resets.contains(&net)));
+        if gates.iter().any(|&&(_, gate)| gate != ONE) || !clocks.iter().map(|clock| clock.1).all_equal() {
+            return self.unsupported(events[0].signal.span, "`iff` on a reset, or on one of several clocks,");
+        }
+        let ticking = Ticking { clocks: clocks.iter().map(|clock| clock.0).collect(), gate: clocks[0].1 };
+        self.run.ticking = Some(ticking.clone());
+
+        let mut overrides: FxHashMap<usize, Vec<(Net, Net)>> = FxHashMap::default();
+        for &reset in &resets {
+            self.run.triggers = Triggers { forced: Some(self.root(reset)), ..Triggers::default() };
+            for (bit, Cell { written, value }) in self.writes(|this| this.statement(body))? {
+                let acts = self.netlist.nets.and(reset, written);
+                overrides.entry(bit).or_default().extend((acts != ZERO).then_some((acts, value)));
+            }
+        }
+        let risen = ticking.clocks.iter().exactly_one().ok().and_then(|&clock| net(clock));
+        self.run.triggers = Triggers { risen, ..Triggers::default() };
+        let first_check = self.checks.len();
+        let writes = self.writes(|this| this.statement(body))?;
+        self.checks[first_check..].iter_mut().for_each(|found| found.runs_on(&resets));
+        self.registers(writes, &ticking, overrides, body.span);
+        Ok(())
+    }
+
+    fn resets(&mut self, nets: &[Net], body: &'a Stmt) -> Result<Vec<Net>> {
+        // Nothing is really forced, but what this run finds besides the tests is dropped.
+        let rising = nets.iter().map(|&net| self.root(net).plain()).collect();
+        self.run.triggers = Triggers { rising, forced: Some(ONE), ..Triggers::default() };
+        self.run.ticking = Some(Ticking { clocks: Vec::new(), gate: ONE });
+        self.writes(|this| this.statement(body))?;
+        let Triggers { rising, mut tested, .. } = std::mem::take(&mut self.run.triggers);
+        // In `if (reset) ... else if (clock) ...` the last is the clock.
+        tested.truncate(rising.iter().unique().count() - 1);
+        Ok(nets.iter().copied().filter(|&net| tested.contains(&self.root(net).plain())).collect())
+    }
+
+    fn registers(
+        &mut self,
+        writes: Vec<(usize, Cell)>,
+        ticking: &Ticking,
+        mut overrides: FxHashMap<usize, Vec<(Net, Net)>>,
+        span: Span,
+    ) {
+        let place = self.place(span);
+        for (bit, Cell { written, value }) in writes {
+            let (enable, overrides) = (self.netlist.nets.and(written, ticking.gate), overrides.remove(&bit));
+            let storage = Storage {
+                writes: ticking.writes(enable, value),
+                overrides: overrides.unwrap_or_default().into(),
+                initial: None,
+                place: place.clone(),
+            };
+            let source =
+                if written == ZERO { Source::Held } else { Source::Stored(self.netlist.store(storage)) };
+            self.drive(bit, source, span);
+        }
+    }
+
+    /// The net behind any other names that a wire has.
+    fn root(&self, mut net: Net) -> Net {
+        for _ in 0..=2 * self.aliases.len() {
+            net = match (self.aliases.get(&net.plain()), self.netlist.nets.node(net)) {
+                (Some(&driver), _) | (_, Node::Buffer(driver)) => driver ^ net.is_inverted(),
+                _ => break,
+            };
+        }
+        net
+    }
+
+    /// A condition on which the process branches.
+    pub(super) fn decision(&mut self, condition: &'a Expr) -> Result<Net> {
+        let net = self.condition(condition)?;
+        Ok(self.decided(net))
+    }
+
+    /// Notes which triggers a condition tests, and simplifies it by the one that is forced.
+    pub(super) fn decided(&mut self, condition: Net) -> Net {
+        if self.run.triggers.is_forcing() { self.simplified(condition, DEEPEST_TEST) } else { condition }
+    }
+
+    fn simplified(&mut self, net: Net, depth: usize) -> Net {
+        let (root, triggers) = (self.root(net), &mut self.run.triggers);
+        if triggers.rising.contains(&root.plain()) && !triggers.tested.contains(&root.plain()) {
+            triggers.tested.push(root.plain());
+        }
+        match (triggers.forced, self.netlist.nets.node(net)) {
+            (Some(forced), _) if forced.plain() == root.plain() => ONE ^ (forced != root),
+            (_, Node::Buffer(inner)) => self.simplified(inner, depth) ^ net.is_inverted(),
+            (_, Node::And(a, b)) if depth > 0 => {
+                let [a, b] = [a, b].map(|operand| self.simplified(operand, depth - 1));
+                self.netlist.nets.and(a, b) ^ net.is_inverted()
+            }
+            _ => net,
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! Clocks as they are written, and the functions that look back over their ticks.
+
+use super::{Lowering, Result};
+use crate::lower::words::Word;
+use crate::lower::{Clock, Net, ONE, Storage, Write, ZERO};
+use crate::rtl::{Edge, Event, Expr, ExprKind, Scope, ScopeName, Span};
+
+/// What the front end puts in place of `$global_clock`, which slang takes only with `global clocking`.
+pub const GLOBAL_CLOCK: &str = "$firstfail_global_clock";
+
+/// When something is clocked: at each of these, if the gate is true.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Ticking {
+    pub clocks: Vec<Clock>,
+    pub gate: Net,
+}
+
+impl Ticking {
+    pub fn writes(&self, enable: Net, data: Net) -> smallvec::SmallVec<[Write; 1]> {
+        self.clocks.iter().map(|&clock| Write { clock, enable, data }).collect()
+    }
+}
+
+impl<'a> Lowering<'a> {
+    pub(super) fn is_global_clock(&self, event: &Event) -> bool {
+        match &event.signal.kind {
+            ExprKind::System { name, .. } => &**name == GLOBAL_CLOCK,
+            ExprKind::Signal(signal) => {
+                self.design.signal(*signal).attributes.iter().any(|name| name == "gclk")
+            }
+            _ => false,
+        }
+    }
+
+    /// The clocks of one event.
+    pub(super) fn edges(&mut self, event: &'a Event) -> Result<Vec<Clock>> {
+        if self.is_global_clock(event) {
+            let is_declared = matches!(event.signal.kind, ExprKind::System { .. });
+            return Ok(if is_declared { self.global_clock()?.clocks } else { vec![Clock::Step] });
+        }
+        let word = self.sampled(|this| this.value(&event.signal))?;
+        match (event.edge, &word[..]) {
+            _ if !self.is_bits(&event.signal) => self.unsupported(event.signal.span, "waiting for this"),
+            (Edge::Rising, [bit, ..]) => Ok(vec![Clock::Rise(*bit)]),
+            (Edge::Falling, [bit, ..]) => Ok(vec![Clock::Rise(!*bit)]),
+            (Edge::Both, [bit, ..]) | (Edge::Change, [bit]) => {
+                Ok(vec![Clock::Rise(*bit), Clock::Rise(!*bit)])
+            }
+            _ => self.unsupported(event.signal.span, "a change of several bits as a clock"),
+        }
+    }
+
+    pub(super) fn ticking(&mut self, events: &'a [Event]) -> Result<Ticking> {
+        let mut ticking = Ticking { clocks: Vec::new(), gate: ONE };
+        for event in events {
+            ticking.clocks.extend(self.edges(event)?);
+            match &event.condition {
+                Some(gate) if events.len() > 1 => {
+                    return self.unsupported(gate.span, "`iff` on one of several clocks");
+                }
+                Some(gate) => ticking.gate = self.sampled(|this| this.condition(gate))?,
+                None => {}
+            }
+        }
+        Ok(ticking)
+    }
+
+    /// The nearest `global clocking` up the hierarchy, or else every step.
+    fn global_clock(&mut self) -> Result<Ticking> {
+        let mut at = Some((self.run.instance, self.run.scope));
+        while let Some((instance, scope)) = at {
+            if let Some(events) = self.inherited(instance, scope, |scope| scope.global_clock.as_deref()) {
+                let own = std::mem::replace(&mut self.run.instance, instance);
+                let ticking = self.ticking(events);
+                self.run.instance = own;
+                return ticking;
+            }
+            at = self.instances[instance].parent;
+        }
+        Ok(Ticking { clocks: vec![Clock::Step], gate: ONE })
+    }
+
+    /// What the nearest scope declares, from this one outwards.
+    pub(super) fn inherited<T>(
+        &self,
+        instance: usize,
+        scope: usize,
+        declared: fn(&'a Scope) -> Option<T>,
+    ) -> Option<T> {
+        let scopes = &self.module(instance).scopes;
+        let outer = |scope: &&'a Scope| match scope.name {
+            ScopeName::Checker { inherits: false, .. } => None,
+            _ => scope.parent.map(|parent| &scopes[parent]),
+        };
+        std::iter::successors(scopes.get(scope), outer).find_map(declared)
+    }
+
+    /// The clock of the process or assertion, or else the default one.
+    pub(super) fn named_clock(&mut self) -> Result<Option<Ticking>> {
+        if self.run.ticking.is_some() {
+            return Ok(self.run.ticking.clone());
+        }
+        let default =
+            self.inherited(self.run.instance, self.run.scope, |scope| scope.default_clock.as_deref());
+        default.map(|events| self.ticking(events)).transpose()
+    }
+
+    /// The clock of what names none.
+    pub(super) fn only_clock(&mut self, span: Span) -> Ticking {
+        let cause =
+            "this names no clock, and the design has several; add `@(posedge ...)` or a default clocking";
+        self.netlist.fault(self.refusal(span, cause), false);
+        Ticking { clocks: vec![Clock::Only(self.netlist.faults.len() as u32 - 1)], gate: ONE }
+    }
+
+    /// Evaluates on the values from before the clock's edge.
+    pub(super) fn sampled<T>(&mut self, evaluate: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let before = std::mem::replace(&mut self.run.is_sampled, true);
+        let result = evaluate(self);
+        self.run.is_sampled = before;
+        result
+    }
+
+    /// `None` for any other function. Before its first tick, a past value is any value.
+    pub(super) fn sampled_function(
+        &mut self,
+        name: &str,
+        arguments: &'a [Expr],
+        call: &'a Expr,
+    ) -> Result<Option<Word>> {
+        let plain = name.strip_suffix("_gclk").unwrap_or(name);
+        if !["$past", "$rose", "$fell", "$stable", "$changed", "$sampled"].contains(&plain) {
+            return Ok(None);
+        }
+        let given =
+            |place: usize| arguments.get(place).filter(|argument| !matches!(argument.kind, ExprKind::Hole));
+        let mut now = self.sampled(|this| this.value(&arguments[0]))?;
+        let mut ticking = match arguments.last().map(|argument| &argument.kind) {
+            _ if name == "$sampled" => return Ok(Some(now)),
+            _ if plain != name => self.global_clock()?,
+            Some(ExprKind::Clock(events)) => self.ticking(events)?,
+            _ => self.named_clock()?.unwrap_or_else(|| self.only_clock(call.span)),
+        };
+        let mut ticks = 1;
+        if name == "$past" {
+            ticks = given(1).map_or(Ok(None), |ticks| self.integer(ticks))?.unwrap_or(1) as usize;
+            let gate = given(2).map_or(Ok(ONE), |gate| self.sampled(|this| this.condition(gate)))?;
+            ticking.gate = self.netlist.nets.and(ticking.gate, gate);
+        } else if matches!(plain, "$rose" | "$fell") {
+            now.truncate(1);
+        }
+        self.spend(ticks.saturating_mul(8 * now.len()), call.span)?;
+        let (place, mut past) = (self.place(call.span), now.clone());
+        for _ in 0..ticks {
+            for bit in &mut past {
+                let writes = ticking.writes(ticking.gate, *bit);
+                *bit = self.netlist.store(Storage { writes, place: place.clone(), ..Storage::default() });
+            }
+        }
+        let nets = &mut self.netlist.nets;
+        Ok(Some(match plain {
+            "$rose" => vec![nets.choose(now[0], !past[0], ZERO)],
+            "$fell" => vec![nets.choose(now[0], ZERO, past[0])],
+            "$stable" | "$changed" => vec![nets.equal(&now, &past) ^ (plain == "$changed")],
+            _ => past,
+        }))
+    }
+}

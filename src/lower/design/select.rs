@@ -1,0 +1,297 @@
+//! Reading and writing parts of values. An index out of range never wraps: a read gives `x`, and a
+//! write does nothing.
+
+use std::ops::Range;
+
+use super::store::Cell;
+use super::{Lowering, Result};
+use crate::lower::words::{Word, constant, extend, number};
+use crate::lower::{Net, ONE, ZERO};
+use crate::rtl::{Dimension, Expr, ExprKind, Lifetime, Part, Slice, Span};
+
+/// A select, with its index evaluated.
+struct Selection {
+    dimension: Dimension,
+    /// The bits of an element.
+    stride: usize,
+    /// The elements selected.
+    count: usize,
+    /// The lowest index selected less the lowest that is declared, with a sign.
+    start: Word,
+}
+
+impl Selection {
+    /// The offset of the lowest selected bit, which may lie outside the value.
+    fn offset(&self, start: i64) -> i64 {
+        let rightmost = if self.dimension.ascends() { start + self.count as i64 - 1 } else { start };
+        self.dimension.position(self.dimension.low() + rightmost) * self.stride as i64
+    }
+
+    /// The starts at which some element is in range.
+    fn starts(&self) -> Range<i64> {
+        1 - self.count as i64..self.dimension.count() as i64
+    }
+}
+
+/// A value of which only a part may be needed, so that a read of one word does not copy a memory.
+enum Source<'a> {
+    Slot(usize),
+    Digits(&'a str),
+    Word(Word),
+}
+
+/// If the condition holds, these bits of a value go to a slot's, from `bit` up.
+#[derive(Clone)]
+pub struct Piece {
+    pub condition: Net,
+    pub from: Range<usize>,
+    pub slot: usize,
+    pub bit: usize,
+}
+
+impl Piece {
+    /// The part of it within a window on the value, counted from the window's start.
+    pub fn within(&self, offset: i64, width: usize) -> Option<Self> {
+        let start = offset.max(self.from.start as i64);
+        let end = (offset + width as i64).min(self.from.end as i64);
+        let bit = self.bit + (start - self.from.start as i64) as usize;
+        (start < end).then(|| Self { from: (start - offset) as usize..(end - offset) as usize, bit, ..*self })
+    }
+
+    fn moved(self, offset: usize) -> Self {
+        Self { from: self.from.start + offset..self.from.end + offset, ..self }
+    }
+}
+
+impl<'a> Lowering<'a> {
+    /// A constant or a signal, or what is selected from a value.
+    pub(super) fn part(&mut self, expression: &'a Expr) -> Result<Word> {
+        if !self.is_bits(expression) {
+            return self.undefined(expression, &self.type_name(expression));
+        }
+        let (source, window) = self.locate(expression)?;
+        Ok(self.fetch(source, window))
+    }
+
+    fn locate(&mut self, expression: &'a Expr) -> Result<(Source<'a>, Range<usize>)> {
+        let width = self.design.ty(expression.ty).width;
+        let narrowed =
+            |window: Range<usize>, offset: usize| window.start + offset..window.start + offset + width;
+        Ok(match &expression.kind {
+            ExprKind::Signal(signal) => (Source::Slot(self.slot(*signal)), 0..width),
+            ExprKind::Constant(digits) => (Source::Digits(digits), 0..width),
+            ExprKind::Member(value, field) => {
+                let (source, window) = self.locate(value)?;
+                (source, narrowed(window, self.design.offset(value.ty, *field)))
+            }
+            ExprKind::Select(slice, sides) => {
+                let ((source, window), selection) =
+                    (self.locate(&sides[0])?, self.selection(*slice, sides, width)?);
+                let start =
+                    constant(&selection.start, true).filter(|start| selection.starts().contains(start));
+                match start.and_then(|start| usize::try_from(selection.offset(start)).ok()) {
+                    Some(offset) if offset + width <= window.len() => (source, narrowed(window, offset)),
+                    _ => {
+                        self.spend(window.len() + width * 16, expression.span)?;
+                        let whole = self.fetch(source, window);
+                        (Source::Word(self.select(&whole, &selection)), 0..width)
+                    }
+                }
+            }
+            _ => (Source::Word(self.value(expression)?), 0..width),
+        })
+    }
+
+    fn fetch(&mut self, source: Source, window: Range<usize>) -> Word {
+        match source {
+            Source::Slot(slot) => self.read(slot, window),
+            Source::Digits(digits) => {
+                window.map(|bit| self.digit(digits.as_bytes()[digits.len() - 1 - bit])).collect()
+            }
+            Source::Word(word) => word[window].to_vec(),
+        }
+    }
+
+    /// What the process has written, and elsewhere the wires.
+    pub(super) fn read(&mut self, slot: usize, window: Range<usize>) -> Word {
+        let first = self.slots[slot].bits.start;
+        let bits = first + window.start..first + window.end;
+        if self.run.is_sampled && !self.slots[slot].is_temporary() && !self.run.counters.contains(&slot) {
+            return self.wires[bits].to_vec();
+        }
+        self.run.triggers.note_read(slot);
+        let is_variable = self.slots[slot].signal.lifetime == Lifetime::Static;
+        let value = |bit: usize| {
+            let Cell { written, value } = self.store.get(bit);
+            self.run.may_hold |= is_variable && written != ONE;
+            self.netlist.nets.choose(written, value, self.run.triggers.just_after_edge(self.wires[bit]))
+        };
+        bits.map(value).collect()
+    }
+
+    fn selection(&mut self, slice: Slice, [value, index]: &'a [Expr; 2], width: usize) -> Result<Selection> {
+        let dimension = self.design.dimension(value.ty);
+        let stride = self.design.ty(value.ty).width / dimension.count();
+        let count = width / stride;
+        let lowest = dimension.low() + if slice == Slice::Down { count as i64 - 1 } else { 0 };
+        let word = self.value(index)?;
+        let room = 2 + word.len().max(64 - lowest.abs().leading_zeros() as usize);
+        let mut start = extend(&word, self.is_signed(index), room);
+        if lowest != 0 {
+            start = self.netlist.nets.difference(&start, &number(lowest, room)).0;
+        }
+        Ok(Selection { dimension, stride, count, start })
+    }
+
+    fn select(&mut self, whole: &[Net], selection: &Selection) -> Word {
+        let mut elements: Vec<&[Net]> = whole.chunks(selection.stride).collect();
+        let ascends = selection.dimension.ascends();
+        if ascends {
+            elements.reverse();
+        }
+        let mut selected = self.netlist.nets.read(&elements, &selection.start, true, selection.count);
+        if ascends {
+            selected.reverse();
+        }
+        selected.concat()
+    }
+
+    /// Where the bits of a value go when it is assigned to this, and how many there are.
+    pub(super) fn target(&mut self, expression: &'a Expr) -> Result<(Vec<Piece>, usize)> {
+        let width = self.design.ty(expression.ty).width;
+        let pieces = match &expression.kind {
+            ExprKind::Signal(signal) => {
+                let slot = self.slot(*signal);
+                vec![Piece { condition: ONE, from: 0..width, slot, bit: self.slots[slot].bits.start }]
+            }
+            ExprKind::Member(value, field) => {
+                let offset = self.design.offset(value.ty, *field) as i64;
+                self.target(value)?.0.iter().filter_map(|piece| piece.within(offset, width)).collect()
+            }
+            ExprKind::Select(slice, sides) => {
+                let (whole, selection) = (self.target(&sides[0])?.0, self.selection(*slice, sides, width)?);
+                let mut pieces = Vec::new();
+                for (start, is_selected) in self.netlist.nets.decode(&selection.start, selection.starts()) {
+                    self.spend(whole.len() * width, expression.span)?;
+                    for piece in whole.iter().filter_map(|piece| piece.within(selection.offset(start), width))
+                    {
+                        pieces.push(Piece {
+                            condition: self.netlist.nets.and(piece.condition, is_selected),
+                            ..piece
+                        });
+                    }
+                }
+                pieces
+            }
+            ExprKind::Concat(1, parts) | ExprKind::Stream(0, parts) => return self.targets(parts),
+            ExprKind::Stream(size, parts) => {
+                // Unpacking undoes what packing does.
+                let (packed, width) = self.targets(parts)?;
+                let block = |start: usize| {
+                    let length = (width - start).min(*size);
+                    let pieces = packed.iter().filter_map(move |piece| piece.within(start as i64, length));
+                    pieces.map(move |piece| piece.moved(width - start - length))
+                };
+                return Ok(((0..width).step_by(*size).flat_map(block).collect(), width));
+            }
+            // A modport's expression, or an element of an assignment pattern.
+            ExprKind::Convert(_, inner) if self.design.ty(inner.ty).width == width => self.target(inner)?.0,
+            ExprKind::Assign { sides, .. } if matches!(sides[1].kind, ExprKind::Hole) => {
+                self.target(&sides[0])?.0
+            }
+            _ => return self.unsupported(expression.span, "an assignment to this"),
+        };
+        Ok((pieces, width))
+    }
+
+    fn targets(&mut self, parts: &'a [Expr]) -> Result<(Vec<Piece>, usize)> {
+        let (mut pieces, mut offset) = (Vec::new(), 0);
+        for part in parts.iter().rev() {
+            let (own, width) = self.target(part)?;
+            pieces.extend(own.into_iter().map(|piece| piece.moved(offset)));
+            offset += width;
+        }
+        Ok((pieces, offset))
+    }
+
+    pub(super) fn assign(
+        &mut self,
+        blocking: bool,
+        [target, value]: &'a [Expr; 2],
+        span: Span,
+    ) -> Result<Word> {
+        let is_compound = reads_target(value);
+        if is_compound {
+            self.refuse_repeated_effects(target)?;
+            let old = self.value(target)?;
+            self.run.holes.push(old);
+        }
+        let word = self.value(value)?;
+        self.run.holes.truncate(self.run.holes.len() - usize::from(is_compound));
+        self.write_to(target, &word, blocking, span)?;
+        Ok(word)
+    }
+
+    /// The target of `a[i++] += b` is evaluated twice here, and once by a simulator.
+    pub(super) fn refuse_repeated_effects(&mut self, target: &'a Expr) -> Result<()> {
+        if matches!(target.kind, ExprKind::Signal(_)) || self.effects(Part::Expr(target)).written.is_empty() {
+            return Ok(());
+        }
+        self.unsupported(target.span, "an operator's assignment to a target that has side effects")
+    }
+
+    pub(super) fn write_to(
+        &mut self,
+        target: &'a Expr,
+        word: &[Net],
+        blocking: bool,
+        span: Span,
+    ) -> Result<()> {
+        // What is no row of bits is undefined wherever it is read.
+        let root = Self::roots(target).next().filter(|root| !self.is_bits(root));
+        if root.is_some() {
+            return self.undefined(target, "this").map(drop);
+        }
+        let (pieces, width) = self.target(target)?;
+        // A stream takes its bits from the left.
+        self.write(&pieces, &extend(&word[word.len().saturating_sub(width)..], false, width), blocking, span);
+        Ok(())
+    }
+
+    pub(super) fn write(&mut self, pieces: &[Piece], word: &[Net], blocking: bool, span: Span) {
+        for piece in pieces.iter().filter(|piece| piece.condition != ZERO) {
+            let slot = &mut self.slots[piece.slot];
+            if slot.is_cut {
+                continue;
+            }
+            if !self.run.is_initial && self.run.guard != ZERO {
+                slot.assigned_at.get_or_insert(span);
+            }
+            for (key, &value) in (self.store.key(piece.bit, blocking)..).zip(&word[piece.from.clone()]) {
+                let cell = Cell::choose(
+                    &mut self.netlist.nets,
+                    piece.condition,
+                    Cell::holding(value),
+                    self.store.get(key),
+                );
+                self.store.set(key, cell);
+            }
+        }
+    }
+}
+
+/// Whether this is the right side of `+=` or the like.
+fn reads_target(value: &Expr) -> bool {
+    match &value.kind {
+        ExprKind::Convert(_, operand) => reads_target(operand),
+        ExprKind::Binary(_, sides) => is_hole(&sides[0]),
+        _ => false,
+    }
+}
+
+fn is_hole(value: &Expr) -> bool {
+    match &value.kind {
+        ExprKind::Convert(_, operand) => is_hole(operand),
+        kind => matches!(kind, ExprKind::Hole),
+    }
+}

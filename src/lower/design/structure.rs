@@ -1,0 +1,281 @@
+//! What drives a signal without a process: declarations, assignments, gates and ports.
+
+use super::drivers::Source;
+use super::hierarchy::TOP;
+use super::store::Cell;
+use super::{Lowering, Result, Run};
+use crate::lower::words::Word;
+use crate::lower::{Net, Node, ONE, ZERO};
+use crate::rtl::{Child, Direction, Expr, ExprKind, Item, Lifetime, NetKind, Part, Span};
+
+impl<'a> Lowering<'a> {
+    pub(super) fn connect(&mut self, instance: usize) -> Result<()> {
+        let (module, first_slot) = (self.module(instance), self.instances[instance].first_slot);
+        for (slot, signal) in (first_slot..).zip(&module.signals) {
+            self.run = Run::new(instance, signal.scope);
+            self.declaration(slot)?;
+        }
+        if instance == TOP || self.instances[instance].is_port {
+            self.run = Run::new(instance, 0);
+            self.open_ports()?;
+        }
+        let mut children = self.instances[instance].children.clone().into_iter();
+        for (scope, item) in &module.items {
+            self.run = Run::new(instance, *scope);
+            match item {
+                Item::Process(..) => {}
+                Item::Assign { assignment, has_strength: true } => {
+                    self.leave_out(&[assignment], "a drive strength", assignment.span)?
+                }
+                Item::Assign { assignment, .. } => {
+                    self.continuous(assignment, false, |this| this.value(assignment).map(drop))?;
+                }
+                Item::Gate { kind, terminals, has_strength, span } => {
+                    self.gate(kind, terminals, *has_strength, *span)?
+                }
+                Item::Alias(nets) => {
+                    let bits: Vec<_> = nets.iter().map(|net| self.bits_of(net)).collect::<Result<_>>()?;
+                    bits.windows(2).for_each(|pair| self.join(&pair[0], &pair[1]));
+                }
+                Item::Child(child) => {
+                    self.ports(child, children.next().expect("an instance for each child"))?
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn declaration(&mut self, slot: usize) -> Result<()> {
+        let (signal, bits) = (self.slots[slot].signal, self.slots[slot].bits.clone());
+        let has = |names: &[&str]| signal.attributes.iter().any(|name| names.contains(&name.as_str()));
+        let what = match signal.lifetime {
+            Lifetime::Net(NetKind::Other) => Some("a net with a charge, a strength or a resolution function"),
+            _ if has(&["allconst", "allseq"]) => Some("a value that ranges over all choices"),
+            _ => None,
+        };
+        if let Some(what) = what {
+            let fault =
+                self.netlist.fault(self.refusal(signal.span, format!("{what} cannot be modelled")), false);
+            self.slots[slot].forced.get_or_insert(fault);
+        }
+        for bit in bits {
+            if has(&["anyconst", "anyseq"]) {
+                let free = self.free_bit(has(&["anyconst"]));
+                self.drive(bit, Source::Value(free), signal.span);
+            }
+            match signal.lifetime {
+                Lifetime::Net(NetKind::Wire | NetKind::Other) => {}
+                Lifetime::Net(kind) => self.drive(bit, Source::Kind(kind), signal.span),
+                _ => {}
+            }
+        }
+        let Some(initializer) = signal.initializer.as_ref().filter(|_| !self.slots[slot].is_temporary())
+        else {
+            return Ok(());
+        };
+        let assign = |this: &mut Self| {
+            let word = this.value(initializer)?;
+            this.set_variable(slot, &word);
+            Ok(())
+        };
+        if signal.lifetime == Lifetime::Static {
+            self.run.is_initial = true;
+            let writes = self.writes(assign)?;
+            self.start_with(writes);
+            return Ok(());
+        }
+        self.slots[slot].assigned_at = Some(signal.span);
+        let writes = self.writes(assign)?;
+        self.drive_all(writes, false, signal.span);
+        Ok(())
+    }
+
+    /// The ports of the top module, and of an interface that stands for one.
+    fn open_ports(&mut self) -> Result<()> {
+        let instance = self.run.instance;
+        for (direction, inside) in &self.module(instance).ports {
+            let Some(inside) =
+                inside.as_ref().filter(|inside| *direction != Direction::Out && self.is_bits(inside))
+            else {
+                continue;
+            };
+            for bit in self.bits_of(inside)?.into_iter().flatten() {
+                let (slot, input) = (self.slot_of_bit(bit), self.netlist.nets.add(Node::Input));
+                self.slots[slot].is_input = true;
+                let source = if *direction == Direction::InOut {
+                    Source::Outside(input)
+                } else {
+                    Source::Value(input)
+                };
+                self.drive(bit, source, inside.span);
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes drivers of what the code writes.
+    fn continuous(
+        &mut self,
+        code: &'a Expr,
+        is_port: bool,
+        run: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        self.or_give_up(Part::Expr(code), |this| {
+            let writes = this.writes(run)?;
+            this.drive_all(writes, is_port, code.span);
+            Ok(())
+        })
+    }
+
+    fn drive_all(&mut self, writes: Vec<(usize, Cell)>, is_port: bool, span: Span) {
+        let is_single = writes.len() == 1;
+        for (bit, Cell { written, mut value }) in writes.into_iter().filter(|write| write.1.written != ZERO) {
+            if written != ONE {
+                let floating = self.netlist.nets.add(Node::Floating);
+                value = self.netlist.nets.choose(written, value, floating);
+            }
+            let is_wire = matches!(self.netlist.nets.node(value), Node::Wire(_) | Node::Buffer(_));
+            if is_single && is_wire && !self.slots[self.slot_of_bit(bit)].is_cut {
+                self.aliases.insert(self.wires[bit], value);
+            }
+            self.drive(bit, if is_port { Source::Port(value) } else { Source::Value(value) }, span);
+        }
+    }
+
+    /// By bit of the value, the bit of a signal that it stands for.
+    fn bits_of(&mut self, expression: &'a Expr) -> Result<Vec<Option<usize>>> {
+        let (pieces, width) = self.target(expression)?;
+        let mut bits = vec![None; width];
+        for piece in pieces {
+            if piece.condition != ONE {
+                return self.refuse(expression.span, "the index of this connection must be constant");
+            }
+            piece.from.zip(piece.bit..).for_each(|(place, bit)| bits[place] = Some(bit));
+        }
+        Ok(bits)
+    }
+
+    fn join(&mut self, a: &[Option<usize>], b: &[Option<usize>]) {
+        self.joined.extend(a.iter().zip(b).filter_map(|(&a, &b)| a.zip(b)));
+    }
+
+    /// Leaves undefined all the signals that these name.
+    fn leave_out(&mut self, targets: &[&'a Expr], what: &str, span: Span) -> Result<()> {
+        let fault = self.netlist.fault(self.refusal(span, format!("{what} cannot be modelled")), false);
+        for root in targets.iter().flat_map(|target| Self::roots(target)) {
+            if let ExprKind::Signal(signal) = root.kind {
+                let slot = self.slot(signal);
+                self.slots[slot].forced.get_or_insert(fault);
+            }
+        }
+        Ok(())
+    }
+
+    fn ports(&mut self, child: &'a Child, inner: usize) -> Result<()> {
+        let (module, outer, scope) = (self.module(inner), self.run.instance, self.run.scope);
+        let is_freed = self.options.black_boxes.contains(&module.name);
+        let is = |attribute: &str| !is_freed && module.attributes.iter().any(|name| name == attribute);
+        let advice = format!("Add its source, or free its outputs with `--blackbox {}`.", module.name);
+        if is("missing") {
+            return self.refuse(
+                child.span,
+                format!("the module `{}` is not part of the design. {advice}", module.name),
+            );
+        }
+        let unknown = is("blackbox").then(|| {
+            let cause = format!("{} is an instance of the black box {}. {advice}", child.name, module.name);
+            self.netlist.fault(self.refusal(child.span, cause), false)
+        });
+        for ((direction, inside), outside) in module.ports.iter().zip(&child.connections) {
+            let (Some(inside), Some(outside)) = (inside, outside) else { continue };
+            if !self.is_bits(inside) {
+                self.undefined(outside, &self.type_name(inside))?;
+                continue;
+            }
+            let within = |this: &mut Self, instance| {
+                this.run = Run::new(instance, if instance == outer { scope } else { 0 })
+            };
+            within(self, inner);
+            match (direction, unknown) {
+                (Direction::In, _) => {
+                    let (pieces, _) = self.target(inside)?;
+                    within(self, outer);
+                    let writes = self.writes(|this| {
+                        let word = this.value(outside)?;
+                        this.write(&pieces, &word, true, outside.span);
+                        Ok(())
+                    })?;
+                    self.drive_all(writes, true, outside.span);
+                }
+                (Direction::Out, _) | (_, Some(_)) => {
+                    let mut word = self.value(inside)?;
+                    unknown.into_iter().for_each(|fault| word.fill_with(|| self.netlist.nets.add(fault)));
+                    within(self, outer);
+                    self.continuous(outside, true, |this| {
+                        this.with_hole(word, |this| this.value(outside).map(drop))
+                    })?;
+                }
+                (Direction::InOut | Direction::Ref, _) => {
+                    let bits = self.bits_of(inside)?;
+                    within(self, outer);
+                    let outside = match &outside.kind {
+                        ExprKind::Assign { sides, .. } => &sides[0],
+                        _ => outside,
+                    };
+                    let others = self.bits_of(outside)?;
+                    self.join(&bits, &others);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn gate(&mut self, kind: &str, terminals: &'a [Expr], has_strength: bool, span: Span) -> Result<()> {
+        let (outputs, inputs): (Vec<&Expr>, Vec<&Expr>) =
+            terminals.iter().partition(|terminal| matches!(terminal.kind, ExprKind::Assign { .. }));
+        if let ("pullup" | "pulldown", false) = (kind, has_strength) {
+            let kind = if kind == "pullup" { NetKind::Tri1 } else { NetKind::Tri0 };
+            for output in outputs {
+                self.bits_of(output)?
+                    .into_iter()
+                    .flatten()
+                    .for_each(|bit| self.drive(bit, Source::Kind(kind), span));
+            }
+            return Ok(());
+        }
+        let mut operands = Word::new();
+        self.writes(|this| {
+            inputs.iter().try_for_each(|input| this.value(input).map(|word| operands.push(word[0])))
+        })?;
+        let Some(value) = self.primitive(kind, &operands).filter(|_| !has_strength) else {
+            let what = if has_strength { "a drive strength".into() } else { format!("a {kind} primitive") };
+            return self.leave_out(&outputs, &what, span);
+        };
+        for output in outputs {
+            self.continuous(output, false, |this| {
+                this.with_hole(vec![value], |this| this.value(output).map(drop))
+            })?;
+        }
+        Ok(())
+    }
+
+    fn primitive(&mut self, kind: &str, operands: &[Net]) -> Option<Net> {
+        let nets = &mut self.netlist.nets;
+        let (enable, value) = match (kind, operands) {
+            ("and" | "nand", _) => (ONE, nets.all(operands) ^ (kind == "nand")),
+            ("or" | "nor", _) => (ONE, nets.any(operands) ^ (kind == "nor")),
+            ("xor" | "xnor", _) => (ONE, nets.parity(operands) ^ (kind == "xnor")),
+            ("buf" | "not", &[data]) => (ONE, data ^ (kind == "not")),
+            ("bufif0" | "bufif1" | "notif0" | "notif1", &[data, enable]) => {
+                (enable ^ kind.ends_with('0'), data ^ kind.starts_with("not"))
+            }
+            ("nmos" | "pmos", &[data, enable]) => (enable ^ (kind == "pmos"), data),
+            ("cmos", &[data, high, low]) => (nets.or(high, !low), data),
+            _ => return None,
+        };
+        // A switch passes `z` on.
+        let value = if kind.ends_with("mos") { value } else { self.solid(vec![value])[0] };
+        let floating = self.netlist.nets.add(Node::Floating);
+        Some(self.netlist.nets.choose(enable, value, floating))
+    }
+}
