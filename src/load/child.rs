@@ -1,7 +1,9 @@
 //! Runs a child process that can be stopped, with all that it has started.
 
+use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::Duration;
 
@@ -9,7 +11,7 @@ use rustix::process::{Pid, Signal, kill_process_group};
 
 use super::LoadError;
 
-const POLL: Duration = Duration::from_millis(2);
+const POLL: Duration = Duration::from_millis(1);
 
 pub struct Finished {
     pub status: ExitStatus,
@@ -24,33 +26,64 @@ impl Finished {
     }
 }
 
-pub fn run(command: &mut Command, should_stop: &dyn Fn() -> bool) -> Result<Finished, LoadError> {
-    let program = command.get_program().to_string_lossy().into_owned();
-    supervise(command, should_stop).map_err(|error| LoadError::new(format!("cannot run {program}: {error}")))
+/// A process whose input stays open until it is waited for. Dropping it ends the process.
+pub struct Child {
+    process: std::process::Child,
+    /// A file, unlike a pipe, never fills up and needs no reading thread.
+    log: File,
 }
 
-fn supervise(command: &mut Command, should_stop: &dyn Fn() -> bool) -> io::Result<Finished> {
-    // A file, unlike a pipe, never fills up and needs no reading thread.
-    let mut log = tempfile::tempfile()?;
-    let mut child = command
-        .stdin(Stdio::null())
-        .stdout(log.try_clone()?)
-        .stderr(log.try_clone()?)
-        .process_group(0)
-        .spawn()?;
-    let status = loop {
-        if let Some(status) = child.try_wait()? {
-            break status;
+impl Child {
+    pub fn start(command: &mut Command) -> io::Result<Self> {
+        let log = tempfile::tempfile()?;
+        command.stdin(Stdio::piped()).stdout(log.try_clone()?).stderr(log.try_clone()?).process_group(0);
+        Ok(Self { process: command.spawn()?, log })
+    }
+
+    pub fn wait(mut self, should_stop: &dyn Fn() -> bool) -> io::Result<Finished> {
+        drop(self.process.stdin.take());
+        let status = loop {
+            if let Some(status) = self.process.try_wait()? {
+                break status;
+            }
+            if should_stop() {
+                return Err(io::Error::other("stopped"));
+            }
+            std::thread::sleep(POLL);
+        };
+        let mut output = Vec::new();
+        self.log.rewind()?;
+        self.log.read_to_end(&mut output)?;
+        Ok(Finished { status, output: String::from_utf8_lossy(&output).into_owned() })
+    }
+}
+
+impl Drop for Child {
+    fn drop(&mut self) {
+        if matches!(self.process.try_wait(), Ok(None)) {
+            let _ = kill_process_group(Pid::from_child(&self.process), Signal::KILL);
+            let _ = self.process.wait();
         }
-        if should_stop() {
-            let _ = kill_process_group(Pid::from_child(&child), Signal::KILL);
-            child.wait()?;
-            return Err(io::Error::other("stopped"));
-        }
-        std::thread::sleep(POLL);
+    }
+}
+
+pub fn run(command: &mut Command, should_stop: &dyn Fn() -> bool) -> Result<Finished, LoadError> {
+    let program = command.get_program().to_string_lossy().into_owned();
+    let finished = Child::start(command).and_then(|child| child.wait(should_stop));
+    finished.map_err(|error| LoadError::new(format!("cannot run {program}: {error}")))
+}
+
+/// A bare name is looked up on the `PATH`. The result holds in any folder.
+pub fn locate(program: &Path) -> Option<PathBuf> {
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let file = match program.components().count() {
+        1 => std::env::split_paths(&path).map(|folder| folder.join(program)).find(|file| file.is_file()),
+        _ => program.is_file().then(|| program.to_owned()),
     };
-    let mut output = Vec::new();
-    log.rewind()?;
-    log.read_to_end(&mut output)?;
-    Ok(Finished { status, output: String::from_utf8_lossy(&output).into_owned() })
+    file.map(|file| std::path::absolute(&file).unwrap_or(file))
+}
+
+pub fn scratch_folder() -> Result<tempfile::TempDir, LoadError> {
+    let folder = tempfile::Builder::new().prefix("firstfail-").tempdir();
+    folder.map_err(|error| LoadError::new(format!("cannot make a scratch folder: {error}")))
 }

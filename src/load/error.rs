@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use crate::circuit::Place;
 use crate::lower::Refusal;
 
+const NO_FRONT_END: &str = "reading Verilog takes pyslang, which is not installed. Run `firstfail setup`.";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Position {
     Line(usize),
@@ -22,6 +24,15 @@ pub struct LoadError {
 impl LoadError {
     pub fn new(cause: impl ToString) -> Self {
         Self { file: None, position: None, cause: cause.to_string() }
+    }
+
+    pub fn no_front_end() -> Self {
+        Self::new(NO_FRONT_END)
+    }
+
+    /// Whether `firstfail setup` would help.
+    pub fn needs_setup(&self) -> bool {
+        self.cause == NO_FRONT_END
     }
 
     pub fn at(position: Position, cause: impl ToString) -> Self {

@@ -1,12 +1,16 @@
-//! From files to a design: AIGER directly, and Verilog or a SymbiYosys project through Yosys.
+//! From files to a design: AIGER directly, and Verilog or a project through slang or Yosys.
 
 pub mod aiger;
 mod child;
 mod error;
 mod file;
+mod file_list;
+mod frontend;
 mod netlist;
+mod plan;
 mod recipe;
 mod sby;
+mod slang;
 mod sources;
 mod verilog;
 mod witness;
@@ -15,17 +19,27 @@ use std::path::Path;
 use std::process::Command;
 
 use crate::circuit::Design;
+use crate::lower::Settings;
 pub use error::{LoadError, Position};
 pub use file::read_text;
+pub use frontend::Frontend;
+use frontend::Loading;
+use plan::Plan;
 pub use recipe::{Recipe, VerilogOptions};
+pub use slang::{find_pyslang, set_up};
 pub use sources::Sources;
 pub use verilog::find_yosys;
 pub use witness::read_witness;
+
+/// Expressions and statements are read and lowered by recursion, as deep as their limits allow.
+const STACK_BYTES: usize = 512 << 20;
 
 pub struct Loaded {
     pub design: Result<Design, LoadError>,
     /// What was read, even if the design was then refused.
     pub sources: Sources,
+    /// `None` for AIGER.
+    pub frontend: Option<Frontend>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,10 +50,20 @@ enum Format {
 }
 
 /// `should_stop` ends any child process; the result is then an error.
-pub fn load(recipe: &Recipe, should_stop: &dyn Fn() -> bool) -> Loaded {
-    let mut sources = Sources::default();
-    let design = build(recipe, should_stop).and_then(|()| read(recipe, &mut sources, should_stop));
-    Loaded { design, sources }
+pub fn load(recipe: &Recipe, should_stop: &(dyn Fn() -> bool + Sync)) -> Loaded {
+    let work = || {
+        let mut loading =
+            Loading { recipe, sources: Sources::default(), should_stop, frontend: None, walker: None };
+        let design = build(recipe, should_stop).and_then(|()| read(&mut loading));
+        Loaded { design, sources: loading.sources, frontend: loading.frontend }
+    };
+    std::thread::scope(|scope| {
+        match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            // A limit on address space leaves the stack that there is, which serves all but the deepest designs.
+            Err(_) => work(),
+        }
+    })
 }
 
 fn build(recipe: &Recipe, should_stop: &dyn Fn() -> bool) -> Result<(), LoadError> {
@@ -55,24 +79,38 @@ fn build(recipe: &Recipe, should_stop: &dyn Fn() -> bool) -> Result<(), LoadErro
     )))
 }
 
-fn read(recipe: &Recipe, sources: &mut Sources, should_stop: &dyn Fn() -> bool) -> Result<Design, LoadError> {
+fn read(loading: &mut Loading) -> Result<Design, LoadError> {
+    let recipe = loading.recipe;
     let formats: Vec<Format> = recipe.files.iter().map(|path| format_of(path)).collect();
-    match (&recipe.files[..], &formats[..]) {
+    let design = match (&recipe.files[..], &formats[..]) {
         ([path], [Format::Aiger]) => {
             recipe.refuse_verilog_options()?;
-            aiger::parse(&file::read_bytes(path)?).map_err(|error| error.in_file(path))
+            aiger::parse(&file::read_bytes(path)?)
         }
-        ([path], [Format::Sby]) => {
-            sby::load(path, recipe, sources, should_stop).map_err(|error| error.in_file(path))
-        }
-        _ if recipe.task.is_some() => Err(LoadError::new("--task applies only to a .sby file")),
-        ([_, ..], _) if formats.iter().all(|&format| format == Format::Verilog) => {
-            verilog::load(recipe, sources, should_stop)
-        }
+        ([path], [Format::Sby]) => sby::load(path, loading),
+        _ if recipe.task.is_some() => return Err(LoadError::new("--task applies only to a .sby file")),
+        ([_, ..], _) if formats.iter().all(|&format| format == Format::Verilog) => read_sources(loading),
         _ => Err(LoadError::new(
-            "a design is one AIGER file, one .sby file, or any number of .v and .sv files",
+            "a design is one AIGER file, one .sby file, or any number of .v, .sv, .f and .il files",
         )),
-    }
+    };
+    design.map_err(|error| if let [only] = &recipe.files[..] { error.in_file(only) } else { error })
+}
+
+fn read_sources(loading: &mut Loading) -> Result<Design, LoadError> {
+    loading.start_walker();
+    let (options, plan) = (&loading.recipe.verilog, Plan::of_files(loading.recipe, &mut loading.sources)?);
+    let settings = Settings {
+        multiclock: options.multiclock,
+        reset: options.reset.as_ref(),
+        covers: true,
+        shared_step: false,
+    };
+    let for_slang = match plan.files().any(|file| verilog::is_rtlil(file)) {
+        true => Err(LoadError::new("only Yosys can read RTLIL")),
+        false => Ok(&plan),
+    };
+    loading.design(for_slang, None, &settings, &|loading| verilog::read(loading, &plan))
 }
 
 /// AIGER is known by its content, and is also the guess for a name that says nothing.
@@ -80,7 +118,7 @@ fn format_of(path: &Path) -> Format {
     let by_name =
         match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
             Some("sby") => Format::Sby,
-            Some("v" | "sv" | "vh" | "svh") => Format::Verilog,
+            Some("v" | "sv" | "vh" | "svh" | "f" | "il") => Format::Verilog,
             _ => return Format::Aiger,
         };
     let is_aiger =

@@ -2,18 +2,32 @@
 
 use std::path::PathBuf;
 
-use super::LoadError;
+use super::plan::Step;
+use super::{Frontend, LoadError};
 use crate::lower::Reset;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct VerilogOptions {
     pub top: Option<String>,
     pub defines: Vec<(String, String)>,
+    pub undefines: Vec<String>,
     pub includes: Vec<PathBuf>,
     pub parameters: Vec<(String, String)>,
     pub reset: Option<Reset>,
     /// Whether clocks are modelled as signals; `None` does so when there are several.
     pub multiclock: Option<bool>,
+    /// The expression that is held true to find the start state.
+    pub start: Option<String>,
+    pub black_boxes: Vec<String>,
+    pub cutpoints: Vec<String>,
+    pub frontend: Frontend,
+}
+
+impl VerilogOptions {
+    pub(super) fn macro_steps(&self) -> Vec<Step> {
+        let defines = self.defines.iter().map(|(name, value)| Step::Define(name.clone(), value.clone()));
+        defines.chain(self.undefines.iter().cloned().map(Step::Undefine)).collect()
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -47,13 +61,28 @@ impl Recipe {
 
     /// Ignoring one of these would check another design than the user means.
     pub(super) fn refuse_verilog_options(&self) -> Result<(), LoadError> {
-        let VerilogOptions { top, defines, includes, parameters, reset, multiclock } = &self.verilog;
+        let VerilogOptions {
+            top,
+            defines,
+            undefines,
+            includes,
+            parameters,
+            reset,
+            multiclock,
+            start,
+            black_boxes,
+            cutpoints,
+            frontend: _,
+        } = &self.verilog;
         let given = [
             ("top", top.is_some()),
             ("define", !defines.is_empty()),
             ("include", !includes.is_empty()),
             ("param", !parameters.is_empty()),
-            ("reset", reset.is_some()),
+            ("undefine", !undefines.is_empty()),
+            ("blackbox", !black_boxes.is_empty()),
+            ("cutpoint", !cutpoints.is_empty()),
+            ("reset", reset.is_some() || start.is_some()),
             ("multiclock", multiclock.is_some()),
             ("task", self.task.is_some()),
         ];

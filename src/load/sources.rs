@@ -21,6 +21,10 @@ impl Sources {
         self.texts.get(file)?.as_deref()
     }
 
+    pub(super) fn mention(&self, word: &str) -> bool {
+        self.texts.values().flatten().any(|text| text.contains(word))
+    }
+
     pub fn read(&mut self, file: &Path) -> Result<Arc<str>, LoadError> {
         self.note(file);
         let text: Arc<str> = read_text(file)?.into();

@@ -2,11 +2,8 @@
 
 use super::json::Attributes;
 use crate::circuit::Place;
-use crate::load::verilog::lexer::{Token, is_identifier, tokens};
+use crate::load::verilog::lexer::{Token, is_identifier, statement_text, tokens};
 use crate::load::verilog::stage::Stage;
-
-/// An unlabelled assertion is named by at most this much of its text.
-const LONGEST_STATEMENT: usize = 120;
 
 /// Positions are a line and a column.
 #[derive(Clone, Copy)]
@@ -64,7 +61,7 @@ impl<'a> Places<'a> {
     /// Older Yosys starts the span too early, so the keyword is sought backwards from its end.
     pub fn of_statement(&self, attributes: &Attributes, keywords: &[&str]) -> Option<(Place, String)> {
         let span = self.span(attributes)?;
-        let (tokens, text) = (&self.tokens[span.file], &self.stage.files[span.file].text);
+        let tokens = &self.tokens[span.file];
         let end = tokens.partition_point(|token| (token.line, token.column) < span.end);
         let candidates = || (0..end).rev().take_while(|&at| tokens[at].line >= span.start.0);
         // A macro may hide the keyword, and shifts the columns after it.
@@ -75,21 +72,7 @@ impl<'a> Places<'a> {
         let Some(first) = first else {
             return Some((self.place(span.file, span.end.0), keywords[0].to_owned()));
         };
-        let (mut statement, mut depth) = (String::new(), 0);
-        for (at, token) in tokens.iter().enumerate().skip(first).take_while(|(_, token)| token.text != ";") {
-            let spaced = at > first
-                && tokens[at - 1].end() < token.offset
-                && tokens[at - 1].text != "("
-                && token.text != ")"
-                && (depth > 0 || token.text != "(");
-            statement += if spaced { " " } else { "" };
-            statement += &text[token.offset..token.end()];
-            depth += i32::from(token.text == "(") - i32::from(token.text == ")");
-            if (depth == 0 && token.text == ")") || statement.len() > LONGEST_STATEMENT {
-                break;
-            }
-        }
-        Some((self.place(span.file, tokens[first].line), statement))
+        Some((self.place(span.file, tokens[first].line), statement_text(tokens, first)))
     }
 
     /// Whether a statement stands directly in its `always begin ... end`, under no condition.

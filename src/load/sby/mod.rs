@@ -1,5 +1,6 @@
 //! SymbiYosys projects. A `.sby` file is a script: opening one runs its Yosys and Python code.
 
+mod plain;
 mod script;
 mod sections;
 mod tasks;
@@ -9,21 +10,19 @@ mod tests;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use super::frontend::Loading;
 use super::verilog::script::defines;
 use super::verilog::stage::{Stage, Staged, tidy};
 use super::verilog::yosys;
-use super::{LoadError, Position, Recipe, Sources, child, netlist};
+use super::{LoadError, Position, Recipe, Sources, child, netlist, slang};
 use crate::circuit::Design;
 use crate::lower;
 use sections::Sections;
 use tasks::{Python, Selection};
 
-pub fn load(
-    path: &Path,
-    recipe: &Recipe,
-    sources: &mut Sources,
-    should_stop: &dyn Fn() -> bool,
-) -> Result<Design, LoadError> {
+pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
+    loading.start_walker();
+    let (recipe, should_stop, sources) = (loading.recipe, loading.should_stop, &mut loading.sources);
     let (text, options) = (sources.read(path)?, &recipe.verilog);
     let folder = path.parent().unwrap_or(Path::new(""));
     let mut stage = Stage::new(&[])?;
@@ -48,16 +47,20 @@ pub fn load(
             "--top, --param and --include do not apply here: the file's [script] sets them",
         ));
     }
-    let mut commands = vec![defines(&mut stage, &options.defines, sources)?];
-    commands.extend(script::adapt(&sections.script, &stage)?);
-    let compiled = yosys::compile(recipe, &stage, &commands, should_stop)?;
     let settings = lower::Settings {
         multiclock: options.multiclock.or(sections.multiclock.then_some(true)),
         shared_step: true,
         reset: options.reset.as_ref(),
         covers: !matches!(sections.mode.as_deref(), Some("prove" | "bmc" | "live")),
     };
-    let mut design = lower::model(netlist::import(&compiled, &stage)?, &settings)?;
+    let plan = plain::plan(&sections.script, options.macro_steps(), &stage);
+    let mut design =
+        loading.design(plan.as_ref().map_err(Clone::clone), Some(&stage), &settings, &|loading| {
+            let mut stage = stage.clone();
+            let mut commands = vec![defines(&mut stage, &options.macro_steps(), &mut loading.sources)?];
+            commands.extend(script::adapt(&sections.script, &stage)?);
+            netlist::import(&yosys::compile(recipe, &stage, &commands, should_stop)?, &stage)
+        })?;
     if !sections.unused.is_empty() {
         design.warnings.push(format!(
             "not used from the .sby file: {}; every check here is unbounded",
@@ -96,12 +99,17 @@ fn run_python(
     stage.write(names[0], request)?;
     stage.write(names[1], "")?;
     let [request, reply] = names.map(|name| stage.path().join(name));
-    let mut command = Command::new(recipe.python.as_deref().unwrap_or(Path::new("python3")));
-    command
-        .args(["-c", include_str!("pycode.py")])
-        .args([&request, &reply])
-        .current_dir(Path::new(".").join(folder));
-    let finished = child::run(&mut command, should_stop)?;
+    let run = |python: &Path| {
+        let mut command = Command::new(python);
+        command.args(["-c", include_str!("pycode.py")]).args([&request, &reply]);
+        child::run(command.current_dir(Path::new(".").join(folder)), should_stop)
+    };
+    // Ours starts sooner, but lacks the user's packages.
+    let quick =
+        slang::quick_python().filter(|_| recipe.python.is_none()).map(|python| run(&python)).transpose()?;
+    let quick = quick
+        .filter(|finished| finished.status.success() || !finished.output.contains("ModuleNotFoundError"));
+    let finished = quick.map_or_else(|| run(recipe.python.as_deref().unwrap_or(Path::new("python3"))), Ok)?;
     let lines = std::fs::read(reply).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
     lines.ok_or_else(|| {
         LoadError::new(format!(

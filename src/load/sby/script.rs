@@ -1,14 +1,15 @@
 //! Adapts the `[script]` of a `.sby` file to what comes after it.
 
+use super::tasks::Line;
 use crate::load::LoadError;
 use crate::load::verilog::script::after_proc;
 use crate::load::verilog::stage::Stage;
 
 /// The user's commands, with our marks put on the assertions before anything optimises them.
-pub fn adapt(lines: &[String], stage: &Stage) -> Result<Vec<String>, LoadError> {
+pub fn adapt(lines: &[Line], stage: &Stage) -> Result<Vec<String>, LoadError> {
     let mut commands = Vec::new();
     let after_proc = after_proc(stage);
-    for command in lines.iter().flat_map(|line| split(line)) {
+    for command in lines.iter().flat_map(|(_, line)| split(line)) {
         let words = command.split_whitespace().take_while(|word| !word.starts_with('#'));
         let words: Vec<&str> = words.map(|word| word.trim_end_matches(';')).collect();
         let top = words.windows(2).find(|pair| pair[0] == "-top").map(|pair| pair[1]);

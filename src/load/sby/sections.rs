@@ -15,7 +15,7 @@ pub struct Sections {
     /// The line, the name for the script, and the path as written.
     pub files: Vec<(usize, String, String)>,
     pub inline: Vec<Inline>,
-    pub script: Vec<String>,
+    pub script: Vec<Line>,
     pub mode: Option<String>,
     pub multiclock: bool,
     /// The options and sections that only SymbiYosys has a use for.
@@ -62,7 +62,7 @@ impl Sections {
         let words: Vec<&str> = line.split_whitespace().take_while(|word| !word.starts_with('#')).collect();
         match (section, &words[..]) {
             ("", _) => return Err("expected a section, such as [options]".into()),
-            ("script", _) => self.script.push(line.to_owned()),
+            ("script", _) => self.script.push((number, line.to_owned())),
             ("options", ["mode", mode]) => self.mode = Some((*mode).to_owned()),
             ("options", ["multiclock", value @ ("on" | "off")]) => self.multiclock = *value == "on",
             ("options", ["multiclock", ..]) => return Err("multiclock must be `on` or `off`".into()),

@@ -51,11 +51,15 @@ fn sections(text: &str, task: Option<&str>) -> Result<Sections, LoadError> {
     Sections::parse(&select(text, task, &mut python)?.lines)
 }
 
+fn commands(sections: &Sections) -> Vec<&str> {
+    sections.script.iter().map(|(_, line)| line.as_str()).collect()
+}
+
 #[test]
 fn a_task_gets_the_lines_of_its_tags() {
     let two = sections(PROJECT, Some("two")).unwrap();
     assert_eq!(
-        two.script,
+        commands(&two),
         ["read -formal top.sv", "log two two,default,slow,quick", "chparam -set N 2 top", "prep -top top"]
     );
     assert_eq!(
@@ -65,7 +69,7 @@ fn a_task_gets_the_lines_of_its_tags() {
     assert_eq!(two.inline[0].text, "module m;\n\nendmodule\n");
 
     let large = sections(PROJECT, Some("large")).unwrap();
-    assert_eq!(large.script, ["read -formal top.sv", "chparam -set N 64 top", "prep -top top"]);
+    assert_eq!(commands(&large), ["read -formal top.sv", "chparam -set N 64 top", "prep -top top"]);
     assert_eq!((large.mode.as_deref(), large.multiclock), (Some("cover"), false));
     assert_eq!(
         large.files,

@@ -1,5 +1,12 @@
 //! Splits Verilog into tokens, well enough to find includes, modules and assertions.
 
+use rustc_hash::FxHashSet;
+
+use crate::load::LoadError;
+
+/// An unlabelled assertion is named by at most this much of its text.
+const LONGEST_STATEMENT: usize = 120;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token<'a> {
     pub text: &'a str,
@@ -22,6 +29,15 @@ impl<'a> Token<'a> {
 
 pub fn is_identifier(text: &str) -> bool {
     text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_') && text.chars().all(is_word)
+}
+
+/// The value of an option, if it is an identifier.
+pub fn identifier<'a>(option: &str, name: &'a str) -> Result<&'a str, LoadError> {
+    if is_identifier(name) {
+        Ok(name)
+    } else {
+        Err(LoadError::new(format!("{option}: `{name}` is not a Verilog identifier")))
+    }
 }
 
 fn is_word(c: char) -> bool {
@@ -61,6 +77,62 @@ fn string_length(text: &str) -> usize {
         plain && matches!(byte, b'"' | b'\n')
     };
     text.bytes().position(&mut ends).map_or(text.len(), |at| at + 1)
+}
+
+/// The token that closes the parenthesis at `open`.
+pub fn closing(tokens: &[Token], open: usize) -> Option<usize> {
+    let mut depth = 0;
+    (open..tokens.len()).find(|&at| {
+        depth += i32::from(tokens[at].text == "(") - i32::from(tokens[at].text == ")");
+        depth == 0
+    })
+}
+
+/// An assertion on one line, from its first token to the end of its condition.
+pub fn statement_text(tokens: &[Token], first: usize) -> String {
+    let (mut statement, mut depth) = (String::new(), 0);
+    for (at, token) in tokens.iter().enumerate().skip(first).take_while(|(_, token)| token.text != ";") {
+        let spaced = at > first
+            && tokens[at - 1].end() < token.offset
+            && tokens[at - 1].text != "("
+            && token.text != ")"
+            && (depth > 0 || token.text != "(");
+        statement += if spaced { " " } else { "" };
+        statement += token.text;
+        depth += i32::from(token.text == "(") - i32::from(token.text == ")");
+        if (depth == 0 && token.text == ")") || statement.len() > LONGEST_STATEMENT {
+            break;
+        }
+    }
+    statement
+}
+
+/// The modules that no other mentions.
+pub fn top_candidates<'a>(texts: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    let (mut declared, mut mentioned) = (Vec::new(), FxHashSet::default());
+    for text in texts {
+        let (tokens, mut inside) = (tokens(text), "");
+        for window in tokens.windows(3) {
+            match [window[0].text, window[1].text, window[2].text] {
+                ["module" | "macromodule", "automatic" | "static", name]
+                | ["module" | "macromodule", name, _] => {
+                    inside = name;
+                    declared.extend(Some(name).filter(|name| !declared.contains(name)));
+                }
+                // An instance: the module's name, then parameters or the instance's name.
+                [before, name, after]
+                    if before != "bind"
+                        && name != inside
+                        && (after == "#" || after.starts_with('\\') || is_identifier(after)) =>
+                {
+                    mentioned.insert(name);
+                }
+                _ => {}
+            }
+        }
+    }
+    declared.retain(|name| !mentioned.contains(name));
+    declared
 }
 
 #[cfg(test)]

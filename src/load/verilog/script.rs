@@ -8,9 +8,10 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::lexer::{is_identifier, tokens};
+use super::lexer::{identifier, is_identifier, tokens};
 use super::stage::Stage;
 use crate::load::netlist::WORD_CELLS;
+use crate::load::plan::Step;
 use crate::load::{LoadError, Sources};
 
 pub const NETLIST: &str = "firstfail-netlist.json";
@@ -126,21 +127,21 @@ write_json {NETLIST}
 }
 
 /// The command that sets the macros. Their values go to a Verilog file, never into the script.
-pub fn defines(
-    stage: &mut Stage,
-    defines: &[(String, String)],
-    sources: &mut Sources,
-) -> Result<String, LoadError> {
+pub fn defines(stage: &mut Stage, steps: &[Step], sources: &mut Sources) -> Result<String, LoadError> {
     let mut text = String::new();
-    for (name, value) in defines {
-        if value.contains(['\n', '\r']) || value.trim_end().ends_with('\\') {
-            return Err(LoadError::new(format!("--define {name}: a value must be one line")));
-        }
-        let value = match value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
-            Some(string) => format!("\"{}\"", staged_string(stage, string, sources)?),
-            None => value.clone(),
+    for step in steps {
+        let staged = match step {
+            Step::Define(name, value)
+                if let Some(string) = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) =>
+            {
+                Step::Define(name.clone(), format!("\"{}\"", staged_string(stage, string, sources)?))
+            }
+            Step::Undefine(name) if ["YOSYS", "FORMAL"].contains(&name.as_str()) => {
+                return Err(LoadError::new(format!("--undefine {name}: Yosys always defines it")));
+            }
+            step => step.clone(),
         };
-        text += &format!("`define {} {value}\n", identifier("--define", name)?);
+        text.extend(staged.directive()?);
     }
     stage.write(DEFINES, text + "\n")?;
     Ok(format!("read_verilog -sv {DEFINES}"))
@@ -170,14 +171,6 @@ pub fn elaborate(
     Ok(change.into_iter().chain([format!("hierarchy -check -top {top}")]).collect())
 }
 
-fn identifier<'a>(option: &str, name: &'a str) -> Result<&'a str, LoadError> {
-    if is_identifier(name) {
-        Ok(name)
-    } else {
-        Err(LoadError::new(format!("{option}: `{name}` is not a Verilog identifier")))
-    }
-}
-
 /// A number as it is, and anything else as the bits of a string.
 fn constant(stage: &mut Stage, value: &str, sources: &mut Sources) -> Result<String, LoadError> {
     let is_literal = |(width, rest): (&str, &str)| {
@@ -188,14 +181,23 @@ fn constant(stage: &mut Stage, value: &str, sources: &mut Sources) -> Result<Str
                 !digits.is_empty() && digits.bytes().all(|c| c.is_ascii_hexdigit() || c == b'_')
             })
     };
-    if let Ok(number) = value.parse::<i32>() {
+    let digits = if value.starts_with('_') { value.to_owned() } else { value.replace('_', "") };
+    if let Ok(number) = digits.parse::<i32>() {
         return Ok(if number < 0 { format!("32'sh{number:x}") } else { number.to_string() });
     }
-    if let Ok(number) = value.parse::<i128>() {
+    if let Ok(number) = digits.parse::<i128>() {
         return Ok(format!("128'sh{number:x}"));
     }
     if value.split_once('\'').is_some_and(is_literal) {
         return Ok(value.to_owned());
+    }
+    let is_arithmetic = |c: char| "()+-*/<>~{}'$".contains(c);
+    if value.contains(is_arithmetic)
+        && value.starts_with(|c: char| c.is_ascii_digit() || c != '/' && is_arithmetic(c))
+    {
+        return Err(LoadError::new(format!(
+            "--param `{value}`: through Yosys a value must be a number or a string"
+        )));
     }
     let string = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(value);
     let bytes = staged_string(stage, string, sources)?.into_bytes();

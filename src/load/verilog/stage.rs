@@ -12,8 +12,9 @@ use tempfile::TempDir;
 
 use super::lexer::tokens;
 use crate::circuit::Place;
-use crate::load::{LoadError, Sources};
+use crate::load::{LoadError, Sources, child};
 
+#[derive(Clone)]
 pub struct Staged {
     pub original: Arc<Path>,
     /// Lines of the original before this text: a `.sby` file can hold a source inline.
@@ -27,8 +28,9 @@ impl Staged {
     }
 }
 
+#[derive(Clone)]
 pub struct Stage {
-    folder: TempDir,
+    folder: Arc<TempDir>,
     /// The texts, by the name that Yosys knows.
     pub files: IndexMap<String, Staged>,
     /// The name of each file's copy, by its real path.
@@ -38,9 +40,7 @@ pub struct Stage {
 
 impl Stage {
     pub fn new(includes: &[PathBuf]) -> Result<Self, LoadError> {
-        let folder = tempfile::Builder::new().prefix("firstfail-").tempdir();
-        let folder =
-            folder.map_err(|error| LoadError::new(format!("cannot make a scratch folder: {error}")))?;
+        let folder = child::scratch_folder()?.into();
         Ok(Self { folder, files: IndexMap::new(), copies: IndexMap::new(), includes: includes.to_vec() })
     }
 

@@ -1,0 +1,144 @@
+//! `.f` files: the options and sources that simulators take.
+
+use std::path::{Path, PathBuf};
+
+use super::plan::{Plan, Step};
+use super::{LoadError, Position, Sources};
+
+/// Options that choose a language or tune a simulator, by their start.
+const IGNORED: &str = "-sv +v2k +systemverilogext+ +verilog2001ext+ -timescale= -full64 -64 -assert -debug \
+    -kdb -lca -W +lint -nowarn +notimingcheck +nospecify -mfcu --single-unit +librescan";
+/// The same, with a value after them.
+const IGNORED_WITH_VALUE: [&str; 5] = ["-timescale", "--timescale", "-l", "-work", "-access"];
+
+pub fn is_list(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("f"))
+}
+
+pub fn read(path: &Path, plan: &mut Plan, sources: &mut Sources) -> Result<(), LoadError> {
+    Reader { plan, sources, open: Vec::new() }.list(path, true)
+}
+
+struct Reader<'a> {
+    plan: &'a mut Plan,
+    sources: &'a mut Sources,
+    /// The lists being read.
+    open: Vec<PathBuf>,
+}
+
+impl Reader<'_> {
+    /// With `is_local`, as for `-F`, a path starts beside the list and else in the current folder.
+    /// Otherwise those are tried the other way round.
+    fn list(&mut self, path: &Path, is_local: bool) -> Result<(), LoadError> {
+        let (text, real) = (self.sources.read(path)?, path.canonicalize().unwrap_or(path.into()));
+        if self.open.contains(&real) {
+            return Err(LoadError::new("this list includes itself").in_file(path));
+        }
+        self.open.push(real);
+        let locate = |name: &str| {
+            let (beside, here) = (path.parent().unwrap_or(Path::new("")).join(name), PathBuf::from(name));
+            let (first, second) = if is_local { (beside, here) } else { (here, beside) };
+            if !first.exists() && second.exists() { second } else { first }
+        };
+        let mut words = words(&text).into_iter();
+        while let Some((line, word)) = words.next() {
+            let at = |cause: String| LoadError::at(Position::Line(line), cause).in_file(path);
+            let word = expand(&word).map_err(at)?;
+            let mut value = || expand(&words.next().ok_or_else(|| format!("`{word}` needs a value"))?.1);
+            let nested = self.take(&word, &mut value, &locate).map_err(at)?;
+            nested.map_or(Ok(()), |list| self.list(&list, word == "-F"))?;
+        }
+        self.open.pop();
+        Ok(())
+    }
+
+    /// Returns the list that the option names, if it does.
+    fn take(
+        &mut self,
+        word: &str,
+        value: &mut dyn FnMut() -> Result<String, String>,
+        locate: &dyn Fn(&str) -> PathBuf,
+    ) -> Result<Option<PathBuf>, String> {
+        let plan = &mut *self.plan;
+        let parts = |start: &str| {
+            word.strip_prefix(start).map(|rest| rest.split('+').filter(|part| !part.is_empty()))
+        };
+        let mut existing = |name: &str| {
+            let file = locate(name);
+            self.sources.note(&file);
+            if file.is_file() { Ok(file) } else { Err(format!("there is no file {}", file.display())) }
+        };
+        match word {
+            "-f" | "-F" => return existing(&value()?).map(Some),
+            "-v" => plan.library_files.push(existing(&value()?)?),
+            "-y" => plan.library_folders.push(locate(&value()?)),
+            "-I" | "-incdir" => plan.includes.push(locate(&value()?)),
+            "-D" | "-define" => plan.define(&value()?, "1"),
+            "-top" | "--top" | "--top-module" => plan.top = Some(value()?),
+            _ if IGNORED_WITH_VALUE.contains(&word) => drop(value()?),
+            _ if let Some(folders) = parts("+incdir+") => plan.includes.extend(folders.map(locate)),
+            _ if let Some(macros) = parts("+define+") => {
+                macros.for_each(|definition| plan.define(definition, "1"))
+            }
+            _ if let Some(endings) = parts("+libext+") => {
+                plan.library_endings.extend(endings.map(String::from))
+            }
+            _ if let Some(folder) = word.strip_prefix("-I") => plan.includes.push(locate(folder)),
+            _ if let Some(definition) = word.strip_prefix("-D") => plan.define(definition, "1"),
+            _ if let Some((name, value)) = word.strip_prefix("-G").and_then(|rest| rest.split_once('=')) => {
+                plan.set_parameter(name, value);
+            }
+            _ if IGNORED.split_whitespace().any(|start| word.starts_with(start)) => {}
+            _ if word.starts_with(['-', '+']) => {
+                return Err(format!("the option `{word}` is not known, and may change the design"));
+            }
+            _ if word.ends_with(".vhd") || word.ends_with(".vhdl") => {
+                return Err(format!("{word} is VHDL, which is not read"));
+            }
+            _ if is_list(Path::new(word)) => return existing(word).map(Some),
+            _ => plan.steps.push(Step::Read(existing(word)?)),
+        }
+        Ok(None)
+    }
+}
+
+/// The words outside comments, each with its line. Quotes keep spaces, and stay only in a macro's value.
+fn words(text: &str) -> Vec<(usize, String)> {
+    let (mut words, mut rest, mut line) = (Vec::new(), text, 1);
+    while let Some(first) = rest.chars().next() {
+        let length = match first {
+            _ if first == '#' || rest.starts_with("//") => rest.find('\n').unwrap_or(rest.len()),
+            _ if rest.starts_with("/*") => rest[2..].find("*/").map_or(rest.len(), |at| at + 4),
+            _ if first.is_whitespace() || rest.starts_with("\\\n") => first.len_utf8(),
+            _ => {
+                let mut is_quoted = false;
+                let ends = |c: char| {
+                    is_quoted ^= c == '"';
+                    c == '\n' || c.is_whitespace() && !is_quoted
+                };
+                let word = &rest[..rest.find(ends).unwrap_or(rest.len())];
+                let has_value = word.contains('=') && word.starts_with(['+', '-']);
+                words
+                    .push((line, if has_value { word.replace("\\\"", "\"") } else { word.replace('"', "") }));
+                word.len()
+            }
+        };
+        line += rest[..length].matches('\n').count();
+        rest = &rest[length..];
+    }
+    words
+}
+
+/// Fills in `$NAME`, `${NAME}` and `$(NAME)`. In a macro's value, `$clog2` and the like stay.
+fn expand(word: &str) -> Result<String, String> {
+    let braced = regex_lite::Regex::new(r"\$\((\w+)\)").expect("a valid pattern").replace_all(word, "$${$1}");
+    let is_macro = word.contains('=') && word.starts_with(['+', '-']);
+    let lookup = |name: &str| match std::env::var(name) {
+        Err(_) if is_macro && !braced.contains(&format!("${{{name}}}")) => Ok(None),
+        value => value.map(Some),
+    };
+    let expanded = shellexpand::env_with_context(&braced, lookup);
+    let expanded =
+        expanded.map_err(|error| format!("the environment variable {} is not set", error.var_name))?;
+    Ok(shellexpand::tilde(&expanded).into_owned())
+}

@@ -1,0 +1,94 @@
+//! SystemVerilog, elaborated by slang in a child process and lowered by us.
+
+mod diagnose;
+mod dialect;
+mod naming;
+mod protocol;
+mod python;
+mod setup;
+mod texts;
+
+use std::path::Path;
+
+use super::LoadError;
+use super::frontend::Loading;
+use super::plan::Plan;
+use super::verilog::stage::Stage;
+use crate::lower::{self, Netlist};
+use protocol::{Reply, Request};
+pub use python::{Walker, find_pyslang, quick_python};
+pub use setup::set_up;
+use texts::Texts;
+
+/// Defined as Yosys defines it, so that sources that test it give the same design on both front ends.
+pub const YOSYS_MACRO: &str = "YOSYS";
+
+pub enum Failure {
+    /// No Python has the right pyslang.
+    Missing,
+    /// slang does not take the sources, but Yosys may.
+    Doubtful(LoadError),
+    /// slang has found a fault in the design.
+    Wrong(LoadError),
+    Refused(LoadError),
+}
+
+impl From<LoadError> for Failure {
+    fn from(error: LoadError) -> Self {
+        Self::Refused(error)
+    }
+}
+
+pub fn read(
+    loading: &mut Loading,
+    plan: &Plan,
+    stage: Option<&Stage>,
+    as_yosys: bool,
+) -> Result<Netlist, Failure> {
+    let (options, should_stop) = (&loading.recipe.verilog, loading.should_stop);
+    let mut texts = Texts::of(plan, stage, options, as_yosys, &mut loading.sources)?;
+    let mut first_failure = None;
+    let (mut design, mut warnings) = loop {
+        let walker =
+            loading.walker.take().map_or_else(|| Walker::start(loading.recipe.python.as_deref()), Ok)?;
+        let Reply { other_files, tops, diagnostics, design } =
+            walker.ask(&Request::new(&texts, plan, options)?, should_stop)?;
+        // Each of these changes what is read, and none can go on for ever.
+        if texts.add_found(&other_files, design.as_ref(), &mut loading.sources)? {
+            continue;
+        }
+        match diagnose::judge(&texts, &tops, &diagnostics, design) {
+            Ok(judged) => break judged,
+            Err(failure) => {
+                let file = diagnostics
+                    .iter()
+                    .find(|found| found.is_error && found.is_syntax)
+                    .and_then(|found| found.span);
+                let earlier =
+                    first_failure.take().filter(|(earlier, _)| *earlier == file.map(|span| span.file));
+                match earlier {
+                    // Verilog-2005 is no better, so the first error stands.
+                    Some((_, failure)) => return Err(failure),
+                    None if file.is_some_and(|span| texts.read_as_verilog(span.file as usize)) => {
+                        first_failure = Some((file.map(|span| span.file), failure));
+                    }
+                    None => return Err(failure),
+                }
+            }
+        }
+    };
+    warnings.extend(texts.macro_warning(as_yosys));
+    design.files = texts.files();
+    naming::name_sites(&mut design, &texts);
+    let sources = &mut loading.sources;
+    let mut read_file = |name: &str, source: Option<&Path>| texts.read_data(name, source, sources);
+    let lowering = lower::Options {
+        black_boxes: &options.black_boxes,
+        cutpoints: &options.cutpoints,
+        read_file: &mut read_file,
+        should_stop,
+    };
+    let mut netlist = lower::netlist(&design, lowering).map_err(LoadError::from)?;
+    netlist.warnings.splice(..0, warnings);
+    Ok(netlist)
+}

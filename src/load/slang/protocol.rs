@@ -1,0 +1,123 @@
+//! What the walker is asked, and what it answers.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+use super::diagnose::SERIOUS_WARNINGS;
+use super::texts::Texts;
+use crate::load::plan::Plan;
+use crate::load::verilog::lexer::{identifier, is_identifier, tokens, top_candidates};
+use crate::load::{LoadError, VerilogOptions};
+use crate::lower::limits::NESTING;
+use crate::rtl::{Design, Span};
+
+#[derive(Serialize)]
+pub struct Request<'a> {
+    /// Each text that slang may need, after the path at which it would look for it.
+    files: Vec<(&'a str, &'a str)>,
+    /// The files to parse, in order, as one compilation unit.
+    roots: &'a [usize],
+    /// The files whose modules cannot be the top.
+    libraries: &'a [usize],
+    includes: Vec<String>,
+    top: Option<&'a str>,
+    /// The top if several modules could be, because the others are named where an `ifdef` hides it.
+    likely_top: Option<&'a str>,
+    parameters: Vec<Parameter<'a>>,
+    black_boxes: &'a [String],
+    /// Every name that starts with `$`. Those that slang does not know are declared to it.
+    system_names: BTreeSet<&'a str>,
+    /// The file that holds the expression of `--reset`.
+    reset: Option<usize>,
+    /// The codes of the warnings to report.
+    warnings: &'static [&'static str],
+    nesting: usize,
+}
+
+/// A value is an expression if it parses and all its names are constants, and otherwise a string.
+#[derive(Serialize)]
+struct Parameter<'a> {
+    name: &'a str,
+    expression: String,
+    names: Vec<&'a str>,
+    string: String,
+}
+
+#[derive(Deserialize)]
+pub struct Reply {
+    /// Included files that were not in the request.
+    pub other_files: Vec<PathBuf>,
+    /// The modules that could be the top.
+    pub tops: Vec<String>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub design: Option<Design>,
+}
+
+#[derive(Deserialize)]
+pub struct Diagnostic {
+    pub code: String,
+    pub message: String,
+    pub is_error: bool,
+    pub is_syntax: bool,
+    pub span: Option<Span>,
+}
+
+impl<'a> Request<'a> {
+    pub fn new(texts: &'a Texts, plan: &'a Plan, options: &'a VerilogOptions) -> Result<Self, LoadError> {
+        let candidates = if plan.top.is_none() {
+            top_candidates(texts.all.iter().map(|text| &*text.written))
+        } else {
+            Vec::new()
+        };
+        let system_names = texts.all.iter().flat_map(|text| text.system_names.iter().map(String::as_str));
+        Ok(Self {
+            files: texts.all.iter().map(|text| (text.path.as_str(), text.edited.as_str())).collect(),
+            roots: &texts.roots,
+            libraries: &texts.libraries,
+            includes: texts
+                .folders
+                .iter()
+                .map(|folder| folder.to_string_lossy().into())
+                .filter(|folder: &String| !folder.is_empty())
+                .chain([".".into()])
+                .collect(),
+            top: plan.top.as_deref().map(|top| identifier("--top", top)).transpose()?,
+            likely_top: if let [only] = candidates[..] { Some(only) } else { None },
+            parameters: plan
+                .parameters
+                .iter()
+                .map(|(name, value)| Parameter::new(name, value))
+                .collect::<Result<_, _>>()?,
+            black_boxes: &options.black_boxes,
+            system_names: system_names.collect(),
+            reset: texts.reset,
+            warnings: SERIOUS_WARNINGS,
+            nesting: NESTING,
+        })
+    }
+}
+
+impl<'a> Parameter<'a> {
+    fn new(name: &'a str, value: &'a str) -> Result<Self, LoadError> {
+        let words: Vec<&str> = tokens(value).iter().map(|token| token.text).collect();
+        let around = |at: usize| {
+            [at.wrapping_sub(1), at + 1].map(|other| words.get(other).copied().unwrap_or_default())
+        };
+        // The digits of `8'hff` and the parts of `pkg::name` are not looked up in the module.
+        let is_name =
+            |&at: &usize| is_identifier(words[at]) && !matches!(around(at), ["'" | ":", _] | [_, ":"]);
+        let expression = match value.replace('_', "").parse::<i128>() {
+            Ok(number) if i32::try_from(number).is_err() => format!("128'sh{number:x}"),
+            _ => value.to_owned(),
+        };
+        let escaped: String = value.bytes().map(|byte| format!("\\{byte:03o}")).collect();
+        Ok(Self {
+            name: identifier("--param", name)?,
+            expression,
+            names: (0..words.len()).filter(is_name).map(|at| words[at]).collect(),
+            string: format!("\"{escaped}\""),
+        })
+    }
+}

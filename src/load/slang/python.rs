@@ -1,0 +1,115 @@
+//! Finds a Python that has the right pyslang, and runs the walker in it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use itertools::Itertools;
+use serde::Deserialize;
+use tempfile::TempDir;
+
+use super::Failure;
+use super::protocol::{Reply, Request};
+use crate::load::LoadError;
+use crate::load::child::{self, Child};
+
+/// `pyproject.toml` and `scripts/test` name it too.
+pub const VERSION: &str = "12.1.0";
+/// The walker's exit status without that pyslang.
+const UNAVAILABLE: i32 = 3;
+const WALKER: [(&str, &str); 6] = [
+    ("__main__.py", include_str!("walker/__main__.py")),
+    ("elaborate.py", include_str!("walker/elaborate.py")),
+    ("expressions.py", include_str!("walker/expressions.py")),
+    ("statements.py", include_str!("walker/statements.py")),
+    ("structure.py", include_str!("walker/structure.py")),
+    ("tables.py", include_str!("walker/tables.py")),
+];
+
+/// The environment that `firstfail setup` makes.
+pub fn own_folder() -> Option<PathBuf> {
+    Some(dirs::data_local_dir()?.join("firstfail").join(format!("pyslang-{VERSION}")))
+}
+
+/// A Python that belongs to firstfail: that of the environment that its wheel is in, or that of `setup`.
+/// It starts at once, where `python3` is often a version manager's script.
+pub fn quick_python() -> Option<PathBuf> {
+    own_pythons().next()
+}
+
+fn own_pythons() -> impl Iterator<Item = PathBuf> {
+    let around =
+        std::env::current_exe().ok().and_then(|program| Some(program.parent()?.parent()?.to_owned()));
+    let environments =
+        around.into_iter().chain(own_folder()).filter(|folder| folder.join("pyvenv.cfg").is_file());
+    environments.map(|folder| folder.join("bin/python")).filter(|python| python.is_file())
+}
+
+fn candidates(configured: Option<&Path>) -> Vec<PathBuf> {
+    let (configured, usual) = (configured.and_then(child::locate), child::locate(Path::new("python3")));
+    configured.into_iter().chain(own_pythons()).chain(usual).unique().collect()
+}
+
+/// The first Python in which the right pyslang can be imported.
+pub fn find_pyslang(configured: Option<&Path>) -> Option<PathBuf> {
+    candidates(configured).into_iter().find(|python| has_pyslang(python))
+}
+
+pub fn has_pyslang(python: &Path) -> bool {
+    let probe = format!("import pyslang; assert pyslang.__version__ == '{VERSION}'");
+    child::run(Command::new(python).args(["-P", "-c", &probe]), &|| false)
+        .is_ok_and(|finished| finished.status.success())
+}
+
+/// A walker that is starting up, and waits for its request.
+pub struct Walker {
+    child: Child,
+    folder: TempDir,
+    /// The Pythons to try if this one has no pyslang.
+    others: std::vec::IntoIter<PathBuf>,
+}
+
+impl Walker {
+    pub fn start(configured: Option<&Path>) -> Result<Self, Failure> {
+        let folder = child::scratch_folder()?;
+        WALKER
+            .iter()
+            .try_for_each(|(name, text)| fs::write(folder.path().join(name), text))
+            .map_err(failed)?;
+        let mut others = candidates(configured).into_iter();
+        Ok(Self { child: Self::spawn(folder.path(), &mut others)?, folder, others })
+    }
+
+    fn spawn(folder: &Path, pythons: &mut impl Iterator<Item = PathBuf>) -> Result<Child, Failure> {
+        let files = ["request.json", "reply.json"].map(|name| folder.join(name));
+        let start =
+            |python| Child::start(Command::new(python).arg("-B").arg(folder).arg(VERSION).args(&files)).ok();
+        pythons.find_map(start).ok_or(Failure::Missing)
+    }
+
+    pub(super) fn ask(mut self, request: &Request, should_stop: &dyn Fn() -> bool) -> Result<Reply, Failure> {
+        let folder = self.folder.path();
+        fs::write(folder.join("request.json"), serde_json::to_vec(request).map_err(failed)?)
+            .map_err(failed)?;
+        let finished = loop {
+            let finished = self.child.wait(should_stop).map_err(failed)?;
+            if finished.status.code() != Some(UNAVAILABLE) {
+                break finished;
+            }
+            self.child = Self::spawn(folder, &mut self.others)?;
+        };
+        if !finished.status.success() {
+            let cause = format!("slang failed ({})\n{}", finished.status, finished.last_lines());
+            return Err(Failure::Doubtful(LoadError::new(cause)));
+        }
+        let text = fs::read_to_string(folder.join("reply.json")).map_err(failed)?;
+        // The walker has held the tree to the limit of nesting.
+        let mut reader = serde_json::Deserializer::from_str(&text);
+        reader.disable_recursion_limit();
+        Reply::deserialize(&mut reader).map_err(failed)
+    }
+}
+
+fn failed(error: impl std::fmt::Display) -> Failure {
+    Failure::Refused(LoadError::new(format!("cannot run slang: {error}")))
+}

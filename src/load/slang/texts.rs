@@ -1,0 +1,284 @@
+//! The texts that slang is given: each source and included file, decoded and in the standard's syntax.
+//!
+//! slang therefore reads what the interface shows, and every file that matters is watched.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::YOSYS_MACRO;
+use super::dialect::{self, Edit};
+use crate::load::plan::{Plan, Step};
+use crate::load::verilog::lexer::tokens;
+use crate::load::verilog::stage::Stage;
+use crate::load::{LoadError, Sources, VerilogOptions, read_text};
+use crate::lower::GLOBAL_CLOCK;
+use crate::rtl::{Design, File};
+
+pub struct Text {
+    /// Where slang would look for it.
+    pub path: String,
+    /// As the user knows it; `None` for text that we made.
+    pub original: Option<Arc<Path>>,
+    skipped_lines: usize,
+    /// Among the sources, for the order of properties.
+    pub rank: usize,
+    pub written: Arc<str>,
+    pub edited: String,
+    shifts: Vec<(usize, usize)>,
+    /// The edits that say where its included files are.
+    includes: Vec<Edit>,
+    is_verilog: bool,
+    pub system_names: Vec<String>,
+}
+
+pub struct Texts<'a> {
+    plan: &'a Plan,
+    stage: Option<&'a Stage>,
+    pub all: Vec<Text>,
+    pub roots: Vec<usize>,
+    pub libraries: Vec<usize>,
+    pub reset: Option<usize>,
+    /// Where a file is looked for: the current folder, or the stage, and then the include folders.
+    pub folders: Vec<PathBuf>,
+}
+
+impl<'a> Texts<'a> {
+    pub fn of(
+        plan: &'a Plan,
+        stage: Option<&'a Stage>,
+        options: &VerilogOptions,
+        as_yosys: bool,
+        sources: &mut Sources,
+    ) -> Result<Self, LoadError> {
+        let here = stage.map_or(Path::new(""), Stage::path).to_owned();
+        let folders = [here].into_iter().chain(plan.includes.iter().cloned()).collect();
+        let mut texts = Self {
+            plan,
+            stage,
+            all: Vec::new(),
+            roots: Vec::new(),
+            libraries: Vec::new(),
+            reset: None,
+            folders,
+        };
+        // A script says for itself whether it reads for formal use.
+        let standing = [as_yosys.then_some(YOSYS_MACRO), stage.is_none().then_some("FORMAL")];
+        let mut directives: String =
+            standing.iter().flatten().map(|name| format!("`define {name} 1\n")).collect();
+        for step in &plan.steps {
+            directives.extend(step.directive()?);
+            if let Step::Read(file) = step {
+                let made = texts.make(std::mem::take(&mut directives));
+                let index = texts.add(file, sources)?;
+                texts.roots.extend(
+                    [made]
+                        .into_iter()
+                        .chain(Some(index).filter(|index| !texts.roots.contains(index)))
+                        .collect_vec(),
+                );
+            }
+        }
+        plan.library_files.iter().try_for_each(|file| texts.add_library(file, sources).map(drop))?;
+        texts.reset = options
+            .start
+            .as_ref()
+            .map(|reset| texts.make(format!("module m; assign _ =\n{reset}\n; endmodule")));
+        Ok(texts)
+    }
+
+    fn make(&mut self, text: String) -> usize {
+        self.push(format!("/firstfail/{}", self.all.len()), None, 0, usize::MAX, text.into())
+    }
+
+    fn push(
+        &mut self,
+        path: String,
+        original: Option<Arc<Path>>,
+        skipped_lines: usize,
+        rank: usize,
+        written: Arc<str>,
+    ) -> usize {
+        let (edited, shifts, includes, system_names) = Default::default();
+        self.all.push(Text {
+            path,
+            original,
+            skipped_lines,
+            rank,
+            written,
+            edited,
+            shifts,
+            includes,
+            is_verilog: false,
+            system_names,
+        });
+        let index = self.all.len() - 1;
+        if self.all[index].original.is_none() {
+            self.all[index].edit();
+        }
+        index
+    }
+
+    /// Adds a file and all that it includes, unless it is there, and returns its index.
+    fn add(&mut self, file: &Path, sources: &mut Sources) -> Result<usize, LoadError> {
+        let path = file.canonicalize().unwrap_or_else(|_| file.to_owned()).to_string_lossy().into_owned();
+        if let Some(index) = self.all.iter().position(|text| text.path == path) {
+            return Ok(index);
+        }
+        let name = self.stage.and_then(|stage| Some((stage, file.strip_prefix(stage.path()).ok()?)));
+        let index = match name.map(|(stage, name)| (name, stage.lookup(&name.to_string_lossy()))) {
+            Some((_, Some((rank, staged)))) => self.push(
+                path,
+                Some(staged.original.clone()),
+                staged.skipped_lines,
+                rank,
+                staged.text.clone(),
+            ),
+            Some((name, None)) if !file.is_file() => {
+                return Err(LoadError::new(format!(
+                    "the script reads {}, which is not among the [files]",
+                    name.display()
+                )));
+            }
+            Some((name, None)) => self.push(path, Some(name.into()), 0, usize::MAX, read_text(file)?.into()),
+            None => self.push(path, Some(file.into()), 0, self.all.len(), sources.read(file)?),
+        };
+        let written = self.all[index].written.clone();
+        let tokens = if written.contains("`include") { tokens(&written) } else { Vec::new() };
+        for (directive, name) in tokens.iter().tuple_windows() {
+            let Some(target) = name.string().filter(|_| directive.text == "`include") else { continue };
+            let Some(found) = self.find(target, Some(file), sources) else { continue };
+            let included = self.add(&found, sources)?;
+            let path = self.all[included].path.clone();
+            if !path.contains(['"', '\\', '\n']) {
+                self.all[index].includes.push((name.offset..name.end(), format!("\"{path}\"")));
+            }
+        }
+        self.all[index].edit();
+        Ok(index)
+    }
+
+    fn add_library(&mut self, file: &Path, sources: &mut Sources) -> Result<bool, LoadError> {
+        let index = self.add(file, sources)?;
+        let is_new = !self.roots.contains(&index);
+        if is_new {
+            self.roots.push(index);
+            self.libraries.push(index);
+        }
+        Ok(is_new)
+    }
+
+    /// Looks where Yosys would. The places tried go to `sources`, since a file may yet appear there.
+    fn find(&self, target: &str, source: Option<&Path>, sources: &mut Sources) -> Option<PathBuf> {
+        let (here, includes) = self.folders.split_first()?;
+        let folders = [here.as_path()]
+            .into_iter()
+            .chain(source.and_then(Path::parent))
+            .chain(includes.iter().map(PathBuf::as_path));
+        folders.map(|folder| folder.join(target)).find(|candidate| {
+            if !self.is_staged(candidate) {
+                sources.note(candidate);
+            }
+            candidate.is_file()
+        })
+    }
+
+    fn is_staged(&self, file: &Path) -> bool {
+        self.stage.is_some_and(|stage| file.starts_with(stage.path()))
+    }
+
+    /// Adds the files that a macro has named, and those of missing modules. Tells whether there were any.
+    pub fn add_found(
+        &mut self,
+        included: &[PathBuf],
+        design: Option<&Design>,
+        sources: &mut Sources,
+    ) -> Result<bool, LoadError> {
+        let before = self.all.len();
+        included.iter().try_for_each(|file| self.add(file, sources).map(drop))?;
+        let modules = design.iter().flat_map(|design| &design.modules);
+        let (plan, mut is_more) = (self.plan, self.all.len() > before);
+        let endings = plan.library_endings.iter().map(String::as_str).chain([".sv", ".v"]).collect_vec();
+        for module in modules.filter(|module| module.attributes == ["missing"]) {
+            let names = plan.library_folders.iter().cartesian_product(&endings);
+            let mut files = names.map(|(folder, ending)| folder.join(format!("{}{ending}", module.name)));
+            if let Some(file) = files.by_ref().inspect(|file| sources.note(file)).find(|file| file.is_file())
+            {
+                is_more |= self.add_library(&file, sources)?;
+            }
+        }
+        Ok(is_more)
+    }
+
+    /// Takes a file for Verilog-2005 from now on, if its name allows that and it makes a difference.
+    pub fn read_as_verilog(&mut self, index: usize) -> bool {
+        let Some(text) = self.all.get_mut(index) else { return false };
+        let extension =
+            text.original.as_ref().and_then(|_| Path::new(&text.path).extension()).unwrap_or_default();
+        let changes = !text.is_verilog
+            && ["v", "vh"].iter().any(|old| extension.eq_ignore_ascii_case(old))
+            && tokens(&text.written).iter().any(|token| dialect::is_later_keyword(token.text));
+        if changes {
+            text.is_verilog = true;
+            text.edit();
+        }
+        changes
+    }
+
+    /// Tells which way the sources were read, if they test Yosys's macro and the user has not chosen.
+    pub fn macro_warning(&self, as_yosys: bool) -> Option<String> {
+        let is_chosen =
+            |step: &Step| matches!(step, Step::Define(name, _) | Step::Undefine(name) if name == YOSYS_MACRO);
+        let tests = |text: &&Text| {
+            text.original.is_some()
+                && text.written.contains(YOSYS_MACRO)
+                && tokens(&text.written).iter().any(|token| token.text == YOSYS_MACRO)
+        };
+        let file = self
+            .all
+            .iter()
+            .find(tests)
+            .filter(|_| !self.plan.steps.iter().any(is_chosen))?
+            .original
+            .as_ref()?
+            .display();
+        Some(match as_yosys {
+            true => format!("{file} tests the macro YOSYS, which is defined; `--undefine YOSYS` reads it as other tools do"),
+            false => "the sources do not compile with the macro YOSYS, so they were read without it; `--undefine YOSYS` saves the attempt".into(),
+        })
+    }
+
+    pub fn file(&self, index: usize) -> Option<File> {
+        let text = self.all.get(index)?;
+        Some(File::new(text.original.clone(), text.written.clone(), text.skipped_lines, text.shifts.clone()))
+    }
+
+    pub fn files(&self) -> Vec<File> {
+        (0..self.all.len()).filter_map(|index| self.file(index)).collect()
+    }
+
+    /// A file for `$readmemh`.
+    pub fn read_data(
+        &self,
+        name: &str,
+        source: Option<&Path>,
+        sources: &mut Sources,
+    ) -> Result<Arc<str>, String> {
+        let file = self.find(name, source.filter(|_| self.stage.is_none()), sources);
+        let file = file.ok_or_else(|| format!("there is no file {name}"))?;
+        read_text(&file).map(Arc::from).map_err(|error| error.to_string())
+    }
+}
+
+impl Text {
+    fn edit(&mut self) {
+        let tokens = tokens(&self.written);
+        let names =
+            tokens.iter().map(|token| token.text).filter(|word| word.starts_with('$') && word.len() > 1);
+        let names = names.filter(|&name| name != "$root" && name != "$unit").chain([GLOBAL_CLOCK]);
+        self.system_names = names.unique().map(String::from).collect();
+        let edits = [dialect::edits(&tokens, self.is_verilog), self.includes.clone()].concat();
+        (self.edited, self.shifts) = dialect::apply(&self.written, edits);
+    }
+}
