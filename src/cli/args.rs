@@ -7,6 +7,7 @@ use clap::{Args, Parser, Subcommand, ValueHint};
 
 use super::values::{assignment, bytes, seconds};
 use crate::engine::{Lifting, Strategy};
+use crate::load::Frontend;
 use crate::workspace::Shard;
 
 const AFTER_HELP: &str = "\
@@ -49,6 +50,8 @@ pub enum Command {
         #[command(flatten)]
         outputs: ReportArguments,
     },
+    /// Install pyslang, which reads SystemVerilog, into a folder of firstfail's own
+    Setup,
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
@@ -57,7 +60,7 @@ pub enum Command {
 
 #[derive(Args, Default)]
 pub struct DesignArguments {
-    /// One AIGER or .sby file, or any number of .v and .sv files
+    /// One AIGER or .sby file, or any number of .v, .sv, .f and .il files
     #[arg(value_name = "DESIGN", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
     /// Settings, which options override [default: firstfail.yaml, if it exists]
@@ -76,15 +79,30 @@ pub struct DesignArguments {
     /// Define a macro; repeatable
     #[arg(long, value_name = "K=V", value_parser = assignment, help_heading = "Verilog")]
     pub define: Vec<(String, String)>,
+    /// Remove a macro, such as YOSYS or FORMAL; repeatable
+    #[arg(long, value_name = "NAME", help_heading = "Verilog")]
+    pub undefine: Vec<String>,
     /// Look for included files here; repeatable
     #[arg(long, value_name = "DIR", help_heading = "Verilog")]
     pub include: Vec<PathBuf>,
-    /// Set a parameter of the top module; repeatable
+    /// Set a parameter of the top module to an expression; repeatable
     #[arg(long, value_name = "K=V", value_parser = assignment, help_heading = "Verilog")]
     pub param: Vec<(String, String)>,
     /// The task of a .sby file
     #[arg(long, value_name = "NAME", help_heading = "Verilog")]
     pub task: Option<String>,
+    /// Start in the state that holding this true leads to, and keep it false from then on
+    #[arg(long, value_name = "EXPR", help_heading = "Verilog")]
+    pub reset: Option<String>,
+    /// Leave out a module, and let its outputs do anything; repeatable
+    #[arg(long, value_name = "MODULE", help_heading = "Verilog")]
+    pub blackbox: Vec<String>,
+    /// Let these signals do anything, whatever drives them; repeatable
+    #[arg(long, value_name = "GLOB", help_heading = "Verilog")]
+    pub cutpoint: Vec<String>,
+    /// What reads the sources [default: auto]
+    #[arg(long, help_heading = "Verilog")]
+    pub frontend: Option<Frontend>,
 
     /// Threads that work at once [default: every core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), help_heading = "Engine")]

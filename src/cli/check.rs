@@ -29,7 +29,7 @@ pub struct Deadline {
 }
 
 impl Deadline {
-    fn new(timeout: Option<Duration>) -> std::io::Result<Self> {
+    pub fn new(timeout: Option<Duration>) -> std::io::Result<Self> {
         let signalled = Arc::new(AtomicBool::new(false));
         for signal in [SIGINT, SIGTERM, SIGHUP] {
             signal_hook::flag::register(signal, signalled.clone())?;

@@ -9,7 +9,7 @@ use serde::de::{self, Deserializer, Visitor};
 
 use super::values;
 use crate::engine::{Lifting, Strategy};
-use crate::load::{LoadError, Position, read_text};
+use crate::load::{Frontend, LoadError, Position, read_text};
 use crate::lower::Reset;
 use crate::tui;
 
@@ -30,10 +30,15 @@ pub struct Config {
 
     pub top: Option<String>,
     pub define: IndexMap<String, Option<String>>,
+    pub undefine: List,
     pub include: List,
     pub param: IndexMap<String, String>,
     pub task: Option<String>,
     pub reset: Option<Reset>,
+    pub reset_expression: Option<String>,
+    pub blackbox: List,
+    pub cutpoint: List,
+    pub frontend: Frontend,
     pub multiclock: Option<bool>,
     pub yosys: Option<PathBuf>,
     pub python: Option<PathBuf>,

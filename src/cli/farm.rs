@@ -32,10 +32,12 @@ pub fn run(
     deadline: &Deadline,
 ) -> anyhow::Result<Report> {
     // A design that does not load should fail here, not in every job.
-    let mut design = load(&project.recipe, &|| deadline.has_passed()).design?;
+    let loaded = load(&project.recipe, &|| deadline.has_passed());
+    let mut design = loaded.design?;
     let selected = project.select(&mut design)?;
     aiger.iter().try_for_each(|path| write_circuit(path, &design))?;
-    let empty = Report::new(project, &Results::empty(design.into(), selected), 0.0, |_| None);
+    let results = Results { frontend: loaded.frontend, ..Results::empty(design.into(), selected) };
+    let empty = Report::new(project, &results, 0.0, |_| None);
 
     let folder = tempfile::Builder::new()
         .prefix("firstfail-slurm-")

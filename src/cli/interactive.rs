@@ -9,7 +9,7 @@ use super::args::DesignArguments;
 use super::config::Config;
 use super::settings::interactive_project;
 use crate::evidence::Waveform;
-use crate::load::find_yosys;
+use crate::load::{find_pyslang, find_yosys};
 use crate::report::{prepare, write_file, write_vcd, write_witness};
 use crate::tui::Session;
 
@@ -20,12 +20,13 @@ pub fn open(arguments: &DesignArguments) -> anyhow::Result<()> {
     start(arguments, Config::read(arguments.config.as_deref())?, None)
 }
 
-/// With Yosys the demo is Verilog; without, the same design as AIGER.
+/// With a front end the demo is Verilog; without, the same design as AIGER.
 pub fn demo(folder: Option<&Path>) -> anyhow::Result<()> {
     require_terminal()?;
     // The user's keys and tools apply to the demo; the settings of their own design do not.
-    let Config { interface, yosys, .. } = Config::read(None)?;
-    let (name, text) = if find_yosys(yosys.as_deref()).is_ok() { DEMO_VERILOG } else { DEMO_AIGER };
+    let Config { interface, yosys, python, .. } = Config::read(None)?;
+    let reads_verilog = find_yosys(yosys.as_deref()).is_ok() || find_pyslang(python.as_deref()).is_some();
+    let (name, text) = if reads_verilog { DEMO_VERILOG } else { DEMO_AIGER };
     let scratch = folder
         .is_none()
         .then(|| tempfile::Builder::new().prefix("firstfail-demo-").tempdir())
@@ -40,7 +41,7 @@ pub fn demo(folder: Option<&Path>) -> anyhow::Result<()> {
         DesignArguments { files: vec![file.clone()], no_cache: true, ..DesignArguments::default() };
     let outcome = start(
         &arguments,
-        Config { interface, yosys, ..Config::default() },
+        Config { interface, yosys, python, ..Config::default() },
         Some(format!("This copy is yours to edit: {}", file.display())),
     );
     if std::fs::read(&file).is_ok_and(|saved| saved != text.as_bytes()) {

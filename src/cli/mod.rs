@@ -8,6 +8,7 @@ mod interactive;
 mod outputs;
 mod progress;
 mod settings;
+mod setup;
 mod values;
 
 use std::io::Write;
@@ -28,6 +29,7 @@ pub fn run() -> ExitCode {
         Some(Command::Demo { folder }) => interactive::demo(folder.as_deref()).map(|()| Status::Pass),
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Merge { reports, outputs }) => outputs::merge_files(&reports, &outputs),
+        Some(Command::Setup) => setup::run().map(|()| Status::Pass),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "firstfail", &mut script);

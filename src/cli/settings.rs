@@ -34,9 +34,18 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> anyhow::Result<P
         defines: overlaid(defines, &arguments.define),
         includes: [arguments.include.clone(), paths(&[], &config.include)].concat(),
         parameters: overlaid(config.param.clone(), &arguments.param),
-        reset: config.reset.clone(),
+        undefines: [arguments.undefine.clone(), config.undefine.0.clone()].concat(),
+        reset: config.reset.clone().filter(|_| arguments.reset.is_none()),
         multiclock: config.multiclock,
+        start: arguments.reset.clone().or(config.reset_expression.clone()),
+        black_boxes: patterns(&arguments.blackbox, &config.blackbox),
+        cutpoints: patterns(&arguments.cutpoint, &config.cutpoint),
+        frontend: arguments.frontend.unwrap_or(config.frontend),
     };
+    ensure!(
+        verilog.reset.is_none() || verilog.start.is_none(),
+        "set either `reset` or `reset_expression`, not both"
+    );
     let recipe = Recipe {
         files,
         verilog,

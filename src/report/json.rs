@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use crate::circuit::{Design, Expect};
 use crate::engine::Verdict;
-use crate::load::{LoadError, Position, read_text};
+use crate::load::{Frontend, LoadError, Position, read_text};
 use crate::workspace::{Project, Results, Shard};
 
 const FORMAT: u32 = 1;
@@ -31,6 +31,8 @@ pub struct Report {
     pub rejected: Option<String>,
     #[serde(default)]
     pub design: Identity,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub frontend: Option<Frontend>,
     #[serde(default)]
     pub settings: Settings,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -155,6 +157,7 @@ impl Report {
             vacuous: findings.vacuous,
             rejected: results.rejection.as_ref().map(ToString::to_string),
             design: Identity { name: project.recipe.title(), fingerprint: fingerprint(&findings.design) },
+            frontend: results.frontend,
             settings: Settings {
                 strategy: options.strategy,
                 lifting: options.lifting,

@@ -24,6 +24,8 @@ pub enum Effect {
     Quit,
     Suspend,
     Rerun,
+    /// Install pyslang, and then run again.
+    SetUp,
     Pause(bool),
     Prefer(usize),
     Analyse(u64, Job),

@@ -17,7 +17,7 @@ use super::terminal::Terminal;
 use super::{Preferences, external, view};
 use crate::circuit::{Design, Place, file_stem};
 use crate::evidence::{Trace, Waveform, replay};
-use crate::load::read_witness;
+use crate::load::{read_witness, set_up};
 use crate::workspace::{Project, Workspace};
 
 /// How long to wait for a key before looking for news.
@@ -44,6 +44,7 @@ pub struct Session {
 /// What a helper thread sends when it is done.
 enum Done {
     Notice(Notice),
+    SetUp,
     /// A file's name, its trace on a design, and the first property that it breaks.
     Witness(String, Trace, Arc<Design>, Option<usize>),
 }
@@ -104,7 +105,7 @@ impl Running {
                 urgent = true;
             }
             while let Ok(done) = self.done.1.try_recv() {
-                self.finish(done);
+                self.finish(done, workspace);
                 urgent = true;
             }
             if urgent || (changed && drawn.elapsed() >= FRAME) {
@@ -146,6 +147,10 @@ impl Running {
             Effect::Quit => return Ok(ControlFlow::Break(())),
             Effect::Suspend => self.terminal.lend(|| signal_hook::low_level::raise(SIGTSTP))??,
             Effect::Rerun => workspace.rerun(),
+            Effect::SetUp => {
+                let python = self.session.project.recipe.python.clone();
+                self.in_background(move || Ok(set_up(python.as_deref(), &|| false).map(|_| Done::SetUp)?));
+            }
             Effect::Pause(paused) => workspace.set_paused(paused),
             Effect::Prefer(property) => workspace.prefer(property),
             Effect::Analyse(ticket, job) => drop(self.analyst.send((ticket, job))),
@@ -224,12 +229,16 @@ impl Running {
         });
     }
 
-    fn finish(&mut self, done: Done) {
+    fn finish(&mut self, done: Done, workspace: &Workspace) {
         let is_current = |design: &Arc<Design>| {
             self.app.results().is_some_and(|results| Arc::ptr_eq(&results.findings.design, design))
         };
         match done {
             Done::Notice(notice) => self.app.notice = Some(notice),
+            Done::SetUp => {
+                self.app.notice = Some(Ok("installed pyslang".into()));
+                workspace.rerun();
+            }
             Done::Witness(name, trace, design, breaks) if is_current(&design) => {
                 self.app.show_witness(name, trace, breaks)
             }

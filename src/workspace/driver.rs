@@ -148,6 +148,7 @@ impl Driver<'_> {
             revision,
             findings: findings.clone(),
             sources: self.sources.clone(),
+            frontend: loaded.frontend,
             load_time: began.elapsed(),
             unchanged,
             certifying: project.certify,

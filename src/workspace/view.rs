@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::circuit::Design;
 use crate::engine::{Event, Findings};
 use crate::evidence::Rejection;
-use crate::load::{LoadError, Sources};
+use crate::load::{Frontend, LoadError, Sources};
 
 pub struct Message {
     pub revision: u64,
@@ -35,6 +35,7 @@ pub struct Results {
     /// By property, whether it is to be decided.
     pub selected: Vec<bool>,
     pub sources: Arc<Sources>,
+    pub frontend: Option<Frontend>,
     pub load_time: Duration,
     /// Whether the findings are those of the last revision, whose logic was the same.
     pub unchanged: bool,
@@ -53,6 +54,7 @@ impl Results {
             certified: vec![false; selected.len()],
             selected,
             sources: Arc::default(),
+            frontend: None,
             load_time: Duration::ZERO,
             unchanged: false,
             certifying: false,
@@ -79,6 +81,10 @@ impl View {
     /// Whether the results are of an earlier revision than the files.
     pub fn is_stale(&self) -> bool {
         self.results.as_ref().is_some_and(|results| results.revision != self.revision)
+    }
+
+    pub fn needs_setup(&self) -> bool {
+        self.error.as_ref().is_some_and(LoadError::needs_setup)
     }
 
     pub fn is_loading(&self) -> bool {

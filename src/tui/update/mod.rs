@@ -75,6 +75,10 @@ impl App {
             Action::Related => self.open_related(),
             Action::Edit => self.effects.push(Effect::Edit(self.place())),
             Action::Pause => self.set_paused(!self.paused),
+            Action::Rerun if self.view.needs_setup() => {
+                self.notice = Some(Ok("installing pyslang; that takes a few seconds…".into()));
+                self.effects.push(Effect::SetUp);
+            }
             Action::Rerun => {
                 self.set_paused(false);
                 self.effects.push(Effect::Rerun);

@@ -146,6 +146,7 @@ pub fn footer(frame: &mut Frame, app: &App, area: Rect) {
     let hints: &[(&[Action], &str)] = match (&app.picker, app.focus) {
         (Some(picker), _) if picker.is_text() => &[(&[Up, Down], "scroll"), (&[Close], "close")],
         (Some(_), _) => &[(&[Up, Down], "move"), (&[Select], "choose"), (&[Close], "close")],
+        _ if app.view.needs_setup() => &[(&[Rerun], "install pyslang and run")],
         _ if !app.questions.is_empty() => &[
             (&[Up, Down], "reason"),
             (&[Why], "step in"),

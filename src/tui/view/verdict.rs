@@ -23,6 +23,13 @@ pub fn draw(frame: &mut Frame, app: &App, area: Rect) {
         Some((results, property)) => {
             (dated(app, &results.findings.design.properties[property].name), describe(app, results, property))
         }
+        None if app.view.needs_setup() => {
+            let offer = format!(
+                "Press {} to install it now, into a folder of firstfail's own.",
+                app.keymap.key(Action::Rerun)
+            );
+            (String::new(), vec![(offer, app.theme.accent.bold())])
+        }
         None if app.view.error.is_some() => {
             (String::new(), vec![("Waiting for a save that fixes the error above.".into(), app.theme.faint)])
         }

@@ -1,0 +1,27 @@
+//! `firstfail setup`: installs pyslang, and says what else there is.
+
+use std::path::Path;
+
+use super::check::Deadline;
+use super::complain;
+use super::config::Config;
+use crate::load::{find_yosys, set_up};
+use crate::report::write_file;
+
+pub fn run() -> anyhow::Result<()> {
+    let (config, deadline) = (Config::read(None)?, Deadline::new(None)?);
+    let [python, yosys] = [&config.python, &config.yosys]
+        .map(|program| program.as_deref().map(|program| config.program(program)));
+    complain("Setting up pyslang, which reads SystemVerilog…");
+    let (folder, was_there) = set_up(python.as_deref(), &|| deadline.has_passed())?;
+    let pyslang =
+        format!("{} in {}", if was_there { "already installed" } else { "installed" }, folder.display());
+    let yosys =
+        find_yosys(yosys.as_deref()).map_or("not found".into(), |program| program.display().to_string());
+    write_file(Path::new("-"), |out| {
+        writeln!(
+            out,
+            "pyslang  {pyslang}\nYosys    {yosys}; only .il files and scripts that transform a design need it"
+        )
+    })
+}
