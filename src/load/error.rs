@@ -3,9 +3,11 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use super::Sources;
 use crate::circuit::Place;
 use crate::lower::Refusal;
 
+const LONGEST_LINE: usize = 120;
 const NO_FRONT_END: &str = "reading Verilog takes pyslang, which is not installed. Run `firstfail setup`.";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +54,17 @@ impl LoadError {
             (Some(file), Some(Position::Line(line))) => Some(Place { file: file.as_path().into(), line }),
             _ => None,
         }
+    }
+
+    /// Shows the line at fault, unless the cause has a closer excerpt.
+    pub(super) fn with_line(mut self, sources: &Sources) -> Self {
+        let place = self.place().filter(|_| !self.cause.contains('\n'));
+        if let Some(line) = place.and_then(|at| sources.text(&at.file)?.lines().nth(at.line.checked_sub(1)?))
+        {
+            let line: String = line.trim().replace('\t', " ").chars().take(LONGEST_LINE).collect();
+            self.cause += &format!("\n  {line}\n  {}", "^".repeat(line.chars().count()));
+        }
+        self
     }
 
     /// Names the file, unless a more exact one is named already.

@@ -54,7 +54,7 @@ impl Loading<'_> {
             Ok(plan) => self.either(plan, stage, through_yosys)?,
         };
         self.frontend = Some(frontend);
-        Ok(lower::model(netlist, settings)?)
+        lower::model(netlist, settings).map_err(|refusal| LoadError::from(refusal).with_line(&self.sources))
     }
 
     fn either(

@@ -10,6 +10,8 @@ mod texts;
 
 use std::path::Path;
 
+use itertools::Itertools;
+
 use super::LoadError;
 use super::frontend::Loading;
 use super::plan::Plan;
@@ -55,6 +57,12 @@ pub fn read(
             walker.ask(&Request::new(&texts, plan, options)?, should_stop)?;
         // Each of these changes what is read, and none can go on for ever.
         if texts.add_found(&other_files, design.as_ref(), &mut loading.sources)? {
+            continue;
+        }
+        let repeats = diagnostics.iter().filter(|found| found.code == "DuplicateDefinition");
+        // From the end, since leaving one out moves what follows it.
+        let repeats = repeats.filter_map(|found| found.span).sorted_by_key(|span| span.start).rev();
+        if repeats.filter(|&name| texts.shadow(name)).count() > 0 {
             continue;
         }
         match diagnose::judge(&texts, &tops, &diagnostics, design) {

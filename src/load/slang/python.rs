@@ -13,7 +13,7 @@ use super::protocol::{Reply, Request};
 use crate::load::LoadError;
 use crate::load::child::{self, Child};
 
-/// `pyproject.toml` and `scripts/test` name it too.
+/// `pyproject.toml` names it too.
 pub const VERSION: &str = "12.1.0";
 /// The walker's exit status without that pyslang.
 const UNAVAILABLE: i32 = 3;

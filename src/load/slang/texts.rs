@@ -2,6 +2,7 @@
 //!
 //! slang therefore reads what the interface shows, and every file that matters is watched.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -14,7 +15,7 @@ use crate::load::verilog::lexer::tokens;
 use crate::load::verilog::stage::Stage;
 use crate::load::{LoadError, Sources, VerilogOptions, read_text};
 use crate::lower::GLOBAL_CLOCK;
-use crate::rtl::{Design, File};
+use crate::rtl::{Design, File, Span};
 
 pub struct Text {
     /// Where slang would look for it.
@@ -29,6 +30,8 @@ pub struct Text {
     shifts: Vec<(usize, usize)>,
     /// The edits that say where its included files are.
     includes: Vec<Edit>,
+    /// The modules of a library that the sources have too.
+    shadowed: Vec<Range<usize>>,
     is_verilog: bool,
     pub system_names: Vec<String>,
 }
@@ -110,6 +113,7 @@ impl<'a> Texts<'a> {
             edited,
             shifts,
             includes,
+            shadowed: Vec::new(),
             is_verilog: false,
             system_names,
         });
@@ -211,6 +215,28 @@ impl<'a> Texts<'a> {
         Ok(is_more)
     }
 
+    /// Leaves out the module whose name is here, if this is a library. Tells whether it has.
+    pub fn shadow(&mut self, name: Span) -> bool {
+        let index = name.file as usize;
+        let Some(file) = self.file(index).filter(|_| self.libraries.contains(&index)) else { return false };
+        let tokens = tokens(&file.text);
+        let (before, after) =
+            tokens.split_at(tokens.partition_point(|token| token.offset < file.offset(name.start)));
+        let start = before.iter().rfind(|token| token.text == "module");
+        let (Some(start), Some(end)) = (start, after.iter().position(|token| token.text == "endmodule"))
+        else {
+            return false;
+        };
+        let last = after.get(end + 2).filter(|_| after[end + 1].text == ":").unwrap_or(&after[end]);
+        let (module, text) = (start.offset..last.end(), &mut self.all[index]);
+        let is_new = !text.shadowed.contains(&module);
+        if is_new {
+            text.shadowed.push(module);
+            text.edit();
+        }
+        is_new
+    }
+
     /// Takes a file for Verilog-2005 from now on, if its name allows that and it makes a difference.
     pub fn read_as_verilog(&mut self, index: usize) -> bool {
         let Some(text) = self.all.get_mut(index) else { return false };
@@ -278,7 +304,9 @@ impl Text {
             tokens.iter().map(|token| token.text).filter(|word| word.starts_with('$') && word.len() > 1);
         let names = names.filter(|&name| name != "$root" && name != "$unit").chain([GLOBAL_CLOCK]);
         self.system_names = names.unique().map(String::from).collect();
-        let edits = [dialect::edits(&tokens, self.is_verilog), self.includes.clone()].concat();
+        let mut edits = [dialect::edits(&tokens, self.is_verilog), self.includes.clone()].concat();
+        edits.retain(|(range, _)| !self.shadowed.iter().any(|module| module.contains(&range.start)));
+        edits.extend(self.shadowed.iter().map(|module| (module.clone(), String::new())));
         (self.edited, self.shifts) = dialect::apply(&self.written, edits);
     }
 }

@@ -172,6 +172,7 @@ impl Lowering<'_> {
         let (bit, slot) = (group.bits[0], self.slot_of_bit(group.bits[0]));
         let (mut values, mut kinds, mut outside) = (Vec::new(), Vec::new(), None);
         let mut ports: Vec<(Net, Span)> = Vec::new();
+        self.warn_of_twins(slot, &group.drivers);
         for &Driver { bit, source, span } in group.drivers.iter().unique_by(|driver| driver.source) {
             match source {
                 Source::Forced(value) => return value,
@@ -210,6 +211,14 @@ impl Lowering<'_> {
             return self.netlist.nets.add(fault);
         }
         self.wired(values.iter().map(|value| value.0).zip(driving), &kinds, outside)
+    }
+
+    /// Drivers of one value leave no doubt about it, but are still likely a slip.
+    fn warn_of_twins(&mut self, slot: usize, drivers: &[Driver]) {
+        let assigned = drivers.iter().filter(|driver| matches!(driver.source, Source::Value(_)));
+        if let Some(twin) = assigned.duplicates_by(|driver| driver.source).next() {
+            self.warn(twin.span, format!("`{}` has two drivers, which agree", self.name(slot)));
+        }
     }
 
     fn two_drivers(&mut self, slot: usize, first: Span, second: Span) -> Node {

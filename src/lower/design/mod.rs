@@ -41,6 +41,8 @@ use sampled::Ticking;
 use statement::Exit;
 use store::Store;
 
+const MOST_WARNINGS: usize = 10;
+
 /// Reads a file for `$readmemh`, given its name and the source that names it.
 pub type ReadFile<'a> = &'a mut dyn FnMut(&str, Option<&Path>) -> std::result::Result<Arc<str>, String>;
 
@@ -189,6 +191,13 @@ impl<'a> Lowering<'a> {
         let excerpt =
             self.design.files.get(span.file as usize).map(|file| format!("\n{}", file.excerpt(span)));
         Refusal { place: self.place(span), cause: cause.to_string() + &excerpt.unwrap_or_default() }
+    }
+
+    fn warn(&mut self, span: Span, what: String) {
+        let warning = self.place(span).map(|place| format!("{place}: {what}")).unwrap_or(what);
+        if self.netlist.warnings.len() < MOST_WARNINGS && !self.netlist.warnings.contains(&warning) {
+            self.netlist.warnings.push(warning);
+        }
     }
 
     fn refuse<T>(&self, span: Span, cause: impl ToString) -> Result<T> {

@@ -197,13 +197,10 @@ impl<'a> Lowering<'a> {
             read.remove(&slot);
         }
         if let Some(slot) = read.into_iter().filter(|&slot| !self.slots[slot].is_temporary()).min() {
-            let place = self.place(list[0].signal.span).map(|place| format!("{place}: ")).unwrap_or_default();
             let name = &self.slots[slot].signal.name;
             let warning =
-                format!("{place}the sensitivity list leaves out `{name}`; the block is read as `always @*`");
-            if !self.netlist.warnings.contains(&warning) {
-                self.netlist.warnings.push(warning);
-            }
+                format!("the sensitivity list leaves out `{name}`; the block is read as `always @*`");
+            self.warn(list[0].signal.span, warning);
         }
     }
 

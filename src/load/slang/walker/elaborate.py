@@ -7,8 +7,8 @@ from typing import TypedDict
 import pyslang
 from pyslang import ast, parsing, syntax
 
-from structure import Design, Unshared
-from tables import Places, Unsupported, listed
+from structure import Design, UnsharedError
+from tables import Places, UnsupportedError, listed
 
 Flags = ast.CompilationFlags
 Kind = syntax.SyntaxKind
@@ -144,7 +144,9 @@ class Elaboration:
         binders = self.choose_tops()
         if len(self.tops) != 1:
             return "null"
-        compilation = self.compile(binders | {self.tops[0]}, [self.override(given) for given in self.request["parameters"]])
+        compilation = self.compile(
+            binders | {self.tops[0]}, [self.override(given) for given in self.request["parameters"]]
+        )
         top = next((top for top in compilation.getRoot().topInstances if top.name == self.tops[0]), None)
         reset = None if top is None else self.bind_reset(top)
         if self.report(compilation.getSemanticDiagnostics(), False) or top is None:
@@ -159,12 +161,13 @@ class Elaboration:
 
         try:
             return walk(True)
-        except Unshared:
+        except UnsharedError:
             return walk(False)
 
     def override(self, given: Parameter) -> str:
         tree = syntax.SyntaxTree.fromText(given["expression"])
-        is_expression = not list(tree.diagnostics) and isinstance(tree.root, syntax.ExpressionSyntax)
+        has_errors = any(diagnostic.isError() for diagnostic in tree.diagnostics)
+        is_expression = not has_errors and isinstance(tree.root, syntax.ExpressionSyntax)
         if given["names"] or not is_expression:
             for top in self.compile({self.tops[0]}, []).getRoot().topInstances:
                 own, found = top.body.find(given["name"]), map(top.body.lookupName, given["names"])
@@ -201,7 +204,7 @@ def answer(request: Request) -> str:
     design = "null"
     try:
         design = elaboration.design()
-    except Unsupported as error:
+    except UnsupportedError as error:
         elaboration.note(error.code, error.what, error.span)
     for buffer in elaboration.sources.getAllBuffers():
         if elaboration.sources.getBufferKind(buffer) == pyslang.BufferKind.IncludeFile:

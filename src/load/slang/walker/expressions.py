@@ -7,7 +7,7 @@ from typing import Any
 import pyslang
 from pyslang import ast
 
-from tables import Places, Types, Unsupported, digits, flag, listed, number_digits
+from tables import Places, Types, UnsupportedError, digits, flag, listed, number_digits
 
 SAMPLED = {"$past", "$rose", "$fell", "$stable", "$changed", "$sampled"}
 # What only a simulator can evaluate, and has no effect but through the expressions in it.
@@ -83,7 +83,7 @@ class Expressions:
         try:
             return f"[{translate(e)},{self.types.id(e.type)},{self.places.span(e.sourceRange)}]"
         except RecursionError:
-            raise Unsupported("", self.places.span(e.sourceRange), "Nesting") from None
+            raise UnsupportedError("", self.places.span(e.sourceRange), "Nesting") from None
 
     def optional(self, e: ast.Expression | None) -> str:
         return "null" if e is None else self.expression(e)
@@ -91,8 +91,8 @@ class Expressions:
     def expressions(self, all_: Iterable[ast.Expression]) -> str:
         return listed([self.expression(e) for e in all_])
 
-    def unsupported(self, what: str, node: ast.Expression | ast.Statement | ast.TimingControl) -> Unsupported:
-        return Unsupported(what, self.places.span(node.sourceRange))
+    def unsupported(self, what: str, node: ast.Expression | ast.Statement | ast.TimingControl) -> UnsupportedError:
+        return UnsupportedError(what, self.places.span(node.sourceRange))
 
     def other(self, e: ast.Expression) -> str:
         if type(e) not in OPAQUE:
@@ -173,7 +173,9 @@ class Expressions:
             return kind
         return f'{{"Convert":["{e.conversionKind._name_}",{self.expression(operand)}]}}'
 
-    def select(self, e: ast.ElementSelectExpression | ast.RangeSelectExpression, slice_: str, index: ast.Expression) -> str:
+    def select(
+        self, e: ast.ElementSelectExpression | ast.RangeSelectExpression, slice_: str, index: ast.Expression
+    ) -> str:
         value = e.value
         other = not value.type.isIntegral and self.beyond_bits(e, value, index)
         return other or f'{{"Select":["{slice_}",[{self.expression(value)},{self.expression(index)}]]}}'

@@ -7,7 +7,7 @@ from typing import Any
 from pyslang import ast
 
 from expressions import Expressions
-from tables import Places, Unsupported, flag, listed
+from tables import Places, UnsupportedError, flag, listed
 
 # What only a simulator can run.
 OPAQUE: dict[type, str] = {
@@ -58,7 +58,7 @@ class Statements(Expressions):
         try:
             return f"[{translate(s)},{self.places.span(s.sourceRange)}]"
         except RecursionError:
-            raise Unsupported("", self.places.span(s.sourceRange), "Nesting") from None
+            raise UnsupportedError("", self.places.span(s.sourceRange), "Nesting") from None
 
     def optional_statement(self, s: ast.Statement | None) -> str:
         return "null" if s is None else self.statement(s)
@@ -126,7 +126,9 @@ class Statements(Expressions):
         concurrent, label = flag(isinstance(s, ast.ConcurrentAssertionStatement)), s.syntax.label
         name = json.dumps(None if label is None else label.name.valueText)
         site = len(self.sites)
-        self.sites.append(f'["{s.assertionKind._name_}",{name},{concurrent},{self.places.span(s.syntax.keyword.range)}]')
+        self.sites.append(
+            f'["{s.assertionKind._name_}",{name},{concurrent},{self.places.span(s.syntax.keyword.range)}]'
+        )
         actions = f"{self.optional_statement(s.ifTrue)},{self.optional_statement(s.ifFalse)}"
         return f'{{"Assertion":[{site},{body},{actions}]}}'
 

@@ -5,14 +5,15 @@ Everything is declared first, since a name may be used before its declaration or
 
 import json
 from collections.abc import Iterable, Iterator
+from typing import TypeAlias
 
 from pyslang import ast, parsing, syntax
 
 from statements import Statements
-from tables import Places, Unsupported, flag, listed
+from tables import Places, UnsupportedError, flag, listed
 
 Kind = syntax.SyntaxKind
-Scope = ast.InstanceBodySymbol | ast.CheckerInstanceBodySymbol | ast.GenerateBlockSymbol
+Scope: TypeAlias = ast.InstanceBodySymbol | ast.CheckerInstanceBodySymbol | ast.GenerateBlockSymbol
 # Members that do nothing until an expression names them, or that only simulation and timing care for.
 INERT = {
     *"Parameter TypeParameter Specparam DefParam Genvar EnumValue TransparentMember EmptyMember".split(),
@@ -22,7 +23,7 @@ INERT = {
 }
 
 
-class Unshared(Exception):
+class UnsharedError(Exception):
     """One module names something in another, so each instance needs a module of its own."""
 
 
@@ -49,7 +50,13 @@ class Module:
 
 class Design(Statements):
     def __init__(
-        self, places: Places, top: ast.InstanceSymbol, shares: bool, has_defaults: bool, black_boxes: list[str], foreign: set[str]
+        self,
+        places: Places,
+        top: ast.InstanceSymbol,
+        shares: bool,
+        has_defaults: bool,
+        black_boxes: list[str],
+        foreign: set[str],
     ) -> None:
         super().__init__(places, top, foreign)
         self.shares, self.has_defaults, self.black_boxes = shares, has_defaults, black_boxes
@@ -74,16 +81,16 @@ class Design(Statements):
         for connection in self.top.portConnections:
             if isinstance(connection.port, ast.InterfacePortSymbol):
                 self.declare_member(top, 0, connection.ifaceConn[0], connection.port.name, is_port=True)
-        for self.current in self.modules[1:]:
-            self.walk(self.current)
+        for module in self.modules[1:]:
+            self.walk(module)
         self.current = top
         written_reset = self.optional(reset)
         while self.called or any(len(m.signals) > len(m.rows["signals"]) for m in self.modules):
             while self.called:
                 self.walk_subroutine(self.called.pop())
-            for self.current in self.modules:
-                rows = self.current.rows["signals"]
-                rows += [self.signal(*signal) for signal in self.current.signals[len(rows) :]]
+            for module in self.modules:
+                self.current, rows = module, module.rows["signals"]
+                rows += [self.signal(*signal) for signal in module.signals[len(rows) :]]
         self.packages.rows["scopes"] = [self.scope(*scope) for scope in self.packages.scopes]
         modules = listed(module.write() for module in self.modules)
         return f"[{modules},{listed(self.types.rows)},{listed(self.sites)},{written_reset}]"
@@ -122,7 +129,9 @@ class Design(Statements):
             self.variables[owner].append(f"[{module.number},{len(module.signals)}]")
         module.signals.append((symbol, scope, lifetime))
 
-    def declare_all(self, module: Module, scope: int, members: Iterable[ast.Symbol], owner: ast.Symbol | None = None) -> None:
+    def declare_all(
+        self, module: Module, scope: int, members: Iterable[ast.Symbol], owner: ast.Symbol | None = None
+    ) -> None:
         """`owner` is the subroutine that the members lie in."""
         # Blocks that no condition or loop generates, which are not counted among those.
         bare = 0
@@ -130,7 +139,9 @@ class Design(Statements):
             if isinstance(member, ast.NetSymbol | ast.VariableSymbol):
                 self.declare_signal(module, scope, member, owner)
             elif isinstance(member, ast.StatementBlockSymbol):
-                inner = module.scope(scope, {"Block": member.name}) if member.name and any(True for _ in member) else scope
+                inner = (
+                    module.scope(scope, {"Block": member.name}) if member.name and any(True for _ in member) else scope
+                )
                 self.declare_all(module, inner, member, owner)
             elif isinstance(member, ast.SubroutineSymbol):
                 self.declared[member], self.variables[member] = (module, len(module.subroutines)), []
@@ -140,12 +151,20 @@ class Design(Statements):
                 self.declare_block(module, scope, member, member, member.constructIndex - bare, None)
             elif isinstance(member, ast.GenerateBlockArraySymbol):
                 for entry in member.entries:
-                    self.declare_block(module, scope, entry, member, member.constructIndex - bare, int(entry.arrayIndex))
+                    self.declare_block(
+                        module, scope, entry, member, member.constructIndex - bare, int(entry.arrayIndex)
+                    )
             elif member.kind._name_ not in INERT:
                 self.declare_member(module, scope, member, member.name)
 
     def declare_block(
-        self, module: Module, scope: int, block: ast.GenerateBlockSymbol, named: ast.Symbol, number: int, index: int | None
+        self,
+        module: Module,
+        scope: int,
+        block: ast.GenerateBlockSymbol,
+        named: ast.Symbol,
+        number: int,
+        index: int | None,
     ) -> None:
         if block.isUninstantiated:
             return
@@ -169,7 +188,7 @@ class Design(Statements):
             module.members.append((scope, member, f"{json.dumps(name)},{child.number},false"))
         elif isinstance(member, ast.CheckerInstanceSymbol):
             if member.parentScope.isProceduralContext:
-                raise Unsupported("a checker inside a procedure", self.places.at(member))
+                raise UnsupportedError("a checker inside a procedure", self.places.at(member))
             inherits = member.body.checker.parentScope.containingInstance is not None
             self.declare_all(module, module.scope(scope, {"Checker": [name, inherits]}, member.body), member.body)
             module.members.append((scope, member, ""))
@@ -181,10 +200,12 @@ class Design(Statements):
         if found is None and symbol.parentScope is not None and symbol.parentScope.containingInstance is None:
             package = symbol.hierarchicalPath.rpartition("::")[0]
             if isinstance(symbol, ast.NetSymbol | ast.VariableSymbol | ast.SubroutineSymbol):
-                self.declare_all(self.packages, self.packages.scope(0, {"Block": package} if package else "None"), [symbol])
+                self.declare_all(
+                    self.packages, self.packages.scope(0, {"Block": package} if package else "None"), [symbol]
+                )
             found = self.declared.get(symbol)
         if self.shares and (found is None or found[0] not in (self.current, self.packages)):
-            raise Unshared
+            raise UnsharedError
         return found
 
     def reference(self, symbol: ast.Symbol) -> str | None:
@@ -201,7 +222,7 @@ class Design(Statements):
     def callee(self, subroutine: ast.SubroutineSymbol) -> str:
         found = self.find(subroutine)
         if found is None:
-            raise Unsupported(f"a call of {subroutine.name} from outside its scope", self.places.at(subroutine))
+            raise UnsupportedError(f"a call of {subroutine.name} from outside its scope", self.places.at(subroutine))
         module, index = found
         if module.subroutines[index] == "null":
             module.subroutines[index] = ""
@@ -221,14 +242,17 @@ class Design(Statements):
             elif isinstance(node, ast.ImmediateAssertionStatement | ast.ConcurrentAssertionStatement):
                 harms.append(node)
 
-        table = {ast.SymbolKind.ClassType: lambda class_: class_.visit(inspect), ast.SymbolKind.GenericClassDef: harms.append}
+        table = {
+            ast.SymbolKind.ClassType: lambda class_: class_.visit(inspect),
+            ast.SymbolKind.GenericClassDef: harms.append,
+        }
         self.compilation.getRoot().visit(lookup_table=table)
         return not harms
 
     # Walking.
 
     def walk(self, module: Module) -> None:
-        rows = module.rows
+        self.current, rows = module, module.rows
         rows["scopes"] = [self.scope(*scope) for scope in module.scopes]
         ports = [] if module.body is None else module.body.portList
         rows["ports"] = [self.port(port) for port in ports if not isinstance(port, ast.InterfacePortSymbol)]
@@ -278,7 +302,9 @@ class Design(Statements):
                 elif block.syntax.globalOrDefault.kind == parsing.TokenKind.GlobalKeyword:
                     global_clock = self.events(block.event)
             if parent is None and symbol.definition.parentScope.containingInstance is not None:
-                raise Unsupported("a nested module, in a design with default clocking or disabling", self.places.at(symbol))
+                raise UnsupportedError(
+                    "a nested module, in a design with default clocking or disabling", self.places.at(symbol)
+                )
         return f"[{json.dumps(parent)},{name},{clock},{disable},{global_clock}]"
 
     def port(self, port: ast.PortSymbol | ast.MultiPortSymbol) -> str:
@@ -287,12 +313,13 @@ class Design(Statements):
                 self.port_values[part.internalSymbol] = part.initializer
             if part.internalExpr is not None or part.internalSymbol is None:
                 return self.optional(part.internalExpr)
-            return f'[{{"Signal":{self.reference(part.internalSymbol)}}},{self.types.id(part.type)},{self.places.at(part)}]'
+            kind = f'{{"Signal":{self.reference(part.internalSymbol)}}}'
+            return f"[{kind},{self.types.id(part.type)},{self.places.at(part)}]"
 
         if isinstance(port, ast.PortSymbol):
             return f'["{port.direction._name_}",{inside(port)}]'
         if any(part.direction != port.direction for part in port.ports):
-            raise Unsupported("a port whose parts have different directions", self.places.at(port))
+            raise UnsupportedError("a port whose parts have different directions", self.places.at(port))
         joined = f'{{"Concat":[1,{listed(map(inside, port.ports))}]}}'
         return f'["{port.direction._name_}",[{joined},{self.types.id(port.type)},{self.places.at(port)}]]'
 
@@ -301,11 +328,13 @@ class Design(Statements):
             case ast.ProceduralBlockSymbol():
                 yield f'{{"Process":["{member.procedureKind._name_}",{self.statement(member.body)}]}}'
             case ast.ContinuousAssignSymbol():
-                yield f'{{"Assign":[{self.expression(member.assignment)},{flag(member.driveStrength != (None, None))}]}}'
+                has_strength = flag(member.driveStrength != (None, None))
+                yield f'{{"Assign":[{self.expression(member.assignment)},{has_strength}]}}'
             case ast.PrimitiveInstanceSymbol():
                 primitive, has_strength = member.primitiveType, flag(member.driveStrength != (None, None))
                 kind = "user-defined" if primitive.primitiveKind == primitive.UserDefined else primitive.name
-                yield f'{{"Gate":["{kind}",{self.expressions(member.portConnections)},{has_strength},{self.places.at(member)}]}}'
+                terminals = self.expressions(member.portConnections)
+                yield f'{{"Gate":["{kind}",{terminals},{has_strength},{self.places.at(member)}]}}'
             case ast.NetAliasSymbol():
                 yield f'{{"Alias":{self.expressions(member.netReferences)}}}'
             case ast.InstanceSymbol():
@@ -318,9 +347,9 @@ class Design(Statements):
             case ast.CheckerInstanceSymbol():
                 for connection in member.portConnections:
                     if isinstance(connection.formal, ast.FormalArgumentSymbol):
-                        raise Unsupported("an output of a checker", self.places.at(member))
+                        raise UnsupportedError("an output of a checker", self.places.at(member))
             case _:
-                raise Unsupported(f"a member of the kind {member.kind.name}", self.places.at(member))
+                raise UnsupportedError(f"a member of the kind {member.kind.name}", self.places.at(member))
 
 
 def declarations(node: syntax.SyntaxNode) -> Iterator[syntax.SyntaxNode]:

@@ -19,7 +19,7 @@ def flag(value: object) -> str:
     return "true" if value else "false"
 
 
-class Unsupported(Exception):
+class UnsupportedError(Exception):
     def __init__(self, what: str, span: str, code: str = "Unsupported") -> None:
         self.what, self.span, self.code = what, span, code
 
@@ -140,6 +140,8 @@ def digits(constant: pyslang.ConstantValue) -> str | None:
 
 def number_digits(value: pyslang.SVInt) -> str:
     width = value.bitWidth
-    if value.hasUnknown or width > 64:
+    if value.hasUnknown:
         return "".join(str(value[bit]) for bit in reversed(range(width)))
+    if width > 64:
+        return value.slice(width - 1, 0).toString(pyslang.LiteralBase.Binary, False).rjust(width, "0")
     return format(int(value) & ((1 << width) - 1), f"0{width}b")
