@@ -83,7 +83,7 @@ fn check(
     deadline: &Deadline,
 ) -> anyhow::Result<Status> {
     let mut traces = files.traces.as_deref().map(TraceFolder::create).transpose()?;
-    let (results, trouble) = follow(workspace, project, &mut traces, deadline)?;
+    let (results, trouble) = follow(workspace, project, &mut traces, aiger, deadline)?;
     let Some(results) = results else {
         complain(&format!("{} before the design was read, so there is nothing to report", deadline.reason()));
         return Ok(Status::Undecided);
@@ -93,20 +93,21 @@ fn check(
     if matches!(all_vcds, Ok(false)) {
         warnings.push("there was no time left to write every VCD; the witnesses are complete".into());
     }
-    let circuits = outputs::write_circuits(&results, certificate, aiger, &mut warnings);
+    let certified = outputs::write_certificate(&results, certificate, &mut warnings);
     let witness = |property| traces.as_ref()?.witnesses.get(&property).cloned();
     let mut report = Report::new(project, &results, deadline.began.elapsed().as_secs_f64(), witness);
     report.warnings.extend(warnings);
     // Whatever else could not be written, the verdicts still go out.
     let status = outputs::write_reports(&report, files)?;
-    trouble.and(all_vcds).and(circuits).map(|()| status)
+    trouble.and(all_vcds).and(certified).map(|()| status)
 }
 
-/// The results, if the design was read in time, and any failure to write a witness.
+/// The results, if the design was read in time, and any failure to write the circuit or a witness.
 fn follow(
     workspace: &Workspace,
     project: &Project,
     traces: &mut Option<TraceFolder>,
+    aiger: Option<&Path>,
     deadline: &Deadline,
 ) -> anyhow::Result<(Option<Results>, anyhow::Result<()>)> {
     let (mut view, mut trouble, mut stopped) = (View::default(), Ok(()), None);
@@ -124,6 +125,12 @@ fn follow(
         if let Some(message) = message {
             let failure = match &message.update {
                 Update::Broken(error, _) => return Err(error.clone().into()),
+                Update::Loaded(results) => {
+                    trouble = aiger
+                        .iter()
+                        .try_for_each(|path| outputs::write_circuit(path, &results.findings.design));
+                    None
+                }
                 Update::Engine(Event::Finished) | Update::CertifierDone if stopped.is_some() => continue,
                 Update::Engine(Event::Failed { counterexample, .. }) => Some(counterexample.property),
                 _ => None,

@@ -54,14 +54,12 @@ pub fn write_reports(report: &Report, files: &ReportArguments) -> anyhow::Result
     json.and(junit).map(|()| report.status())
 }
 
-pub fn write_circuits(
+pub fn write_certificate(
     results: &Results,
     certificate: Option<&Path>,
-    aiger: Option<&Path>,
     warnings: &mut Vec<String>,
 ) -> anyhow::Result<()> {
     let findings = &results.findings;
-    aiger.iter().try_for_each(|path| write_circuit(path, &findings.design))?;
     match certificate {
         Some(path) if findings.all_assertions_hold() => {
             write_circuit(path, &witness_circuit(&findings.design, &findings.ledger))?
