@@ -87,7 +87,8 @@ fn a_busy_engine_can_be_paused_and_every_way_out_restores_the_terminal() {
 #[test]
 fn the_demo_needs_no_other_tool() {
     let sandbox = Sandbox::new();
-    let mut terminal = Terminal::start(&sandbox, &["demo"], &[("PATH", "")]);
+    let mut terminal =
+        Terminal::start(&sandbox, &["demo"], &[("PATH", ""), ("XDG_DATA_HOME", "/nonexistent")]);
     terminal.expect("fifo.aag").expect("1 fails first · 5 follow · 3 hold").press("q").expect_clean_exit();
     assert_eq!(sandbox.list(""), [""; 0]);
 }
@@ -103,16 +104,20 @@ fn fixing_the_demo_in_the_editor_turns_the_list_green() {
     sandbox.write("copy/fifo.sv", format!("// A new first line.\n{}", sandbox.read("copy/fifo.sv")));
     terminal.expect("same logic, results kept").expect("fifo.sv:49");
     sandbox.write("copy/fifo.sv", sandbox.read("copy/fifo.sv").replace("wire empty =", "wire empty = ="));
-    terminal.expect("line 18: syntax error").expect("(stale)").press("q").expect_clean_exit();
+    terminal.expect("line 18: expected expression").expect("(stale)").press("q").expect_clean_exit();
 }
 
 #[test]
-fn a_save_or_quitting_ends_a_running_yosys() {
+fn a_save_or_quitting_ends_a_running_front_end() {
+    ["frontend: yosys\nyosys", "python"].into_iter().for_each(ends_the_program_set_by);
+}
+
+fn ends_the_program_set_by(key: &str) {
     let sandbox = Sandbox::new();
     let slow =
         script(&sandbox, "slow", &format!("echo $$ >> {}\nexec sleep 600", sandbox.path("pids").display()));
     sandbox
-        .write("firstfail.yaml", format!("yosys: {slow}\n"))
+        .write("firstfail.yaml", format!("{key}: {slow}\n"))
         .write("pids", "")
         .write("top.sv", "`include \"part.vh\"\n")
         .write("part.vh", "");
@@ -124,9 +129,9 @@ fn a_save_or_quitting_ends_a_running_yosys() {
             .map(|pid| fs::exists(format!("/proc/{pid}")).unwrap())
             .collect::<Vec<_>>()
     };
-    eventually("Yosys runs", || alive() == [true]);
+    eventually("it runs", || alive() == [true]);
     sandbox.write("top.sv", "`include \"part.vh\"\n\n");
-    eventually("a new Yosys replaces it", || alive() == [false, true]);
+    eventually("a new one replaces it", || alive() == [false, true]);
     sandbox.write("part.vh", "// An included file is watched too.\n");
     eventually("and again", || alive() == [false, false, true]);
     terminal.press("q").expect_clean_exit();

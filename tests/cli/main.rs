@@ -3,8 +3,11 @@
 mod aiger;
 mod cache;
 mod farm;
+mod icarus;
 mod interface;
+mod random_module;
 mod reports;
+mod slang;
 mod support;
 mod terminal;
 mod verilog;

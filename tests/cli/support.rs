@@ -109,6 +109,21 @@ impl Run {
         self.json()["warnings"].to_string()
     }
 
+    /// A label ends in `_ok`, in `_fails` or `_reached`, or in its first failing cycle.
+    #[track_caller]
+    pub fn assert_labels(&self, count: usize) {
+        assert_eq!(self.properties().len(), count);
+        for property in self.properties() {
+            let suffix = property["name"].as_str().unwrap().rsplit_once('_').unwrap_or_default().1;
+            match (suffix, suffix.parse::<u64>()) {
+                ("ok", _) => assert_eq!(property["global"], "holds", "{property}"),
+                ("fails" | "reached", _) => assert_eq!(property["global"], "fails", "{property}"),
+                (_, Ok(cycle)) => assert_eq!(property["cycle"], cycle, "{property}"),
+                _ => {}
+            }
+        }
+    }
+
     #[track_caller]
     pub fn assert_refused(&self, message: &str) {
         assert_eq!((self.status, self.stdout.as_str()), (2, ""), "{}", self.stderr);
