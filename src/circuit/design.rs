@@ -22,7 +22,7 @@ impl fmt::Display for Place {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Expect {
-    /// An assertion: assumed in earlier cycles by every local verdict.
+    /// An assertion. Unless it is one of liveness, every local verdict assumes it in earlier cycles.
     Hold,
     /// A cover: its failure is the state to reach, and it is never assumed.
     Fail,
@@ -36,6 +36,39 @@ pub struct Property {
     pub bad: Edge,
     pub expect: Expect,
     pub place: Option<Place>,
+    /// For liveness, where `bad` is false: an endless run violates it if each of these is true again and again.
+    pub justice: Option<Vec<Edge>>,
+    pub trigger: Option<Trigger>,
+    /// Whether `bad` shows a violation only if the inputs pick it out. Assuming it then leaves others possible.
+    pub is_partial: bool,
+}
+
+/// What must happen for an assertion to test anything.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Trigger {
+    pub edge: Edge,
+    /// False where it is only that the assertion is not disabled, which is news only if it never happens.
+    pub is_stated: bool,
+}
+
+impl Property {
+    pub fn new(name: String, bad: Edge, expect: Expect) -> Self {
+        Self { name, bad, expect, place: None, justice: None, trigger: None, is_partial: false }
+    }
+
+    pub fn is_liveness(&self) -> bool {
+        self.justice.is_some()
+    }
+
+    /// The one edge that best shows it going wrong.
+    pub fn alarm(&self) -> &Edge {
+        self.justice.iter().flatten().next().unwrap_or(&self.bad)
+    }
+
+    /// Whether it is a safety assertion.
+    pub fn is_assumed(&self) -> bool {
+        self.expect == Expect::Hold && !self.is_liveness()
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -51,6 +84,8 @@ pub struct Design {
     pub aig: Aig,
     pub properties: Vec<Property>,
     pub constraints: Vec<Constraint>,
+    /// Each is true again and again in an endless run that counts.
+    pub fairness: Vec<Constraint>,
     pub signals: Vec<Signal>,
     /// What the reader skipped or doubted.
     pub warnings: Vec<String>,
@@ -59,10 +94,38 @@ pub struct Design {
 impl Design {
     /// Whether both ask the same questions of the same circuit, whatever its parts are called.
     pub fn has_same_logic(&self, other: &Self) -> bool {
-        let question = |property: &Property| (property.bad, property.expect);
+        let question =
+            |property: &Property| Property { name: String::new(), place: None, ..property.clone() };
+        let holds = |constraints: &[Constraint]| constraints.iter().map(|c| c.holds).collect::<Vec<_>>();
         self.aig == other.aig
             && self.properties.iter().map(question).eq(other.properties.iter().map(question))
-            && self.constraints.iter().map(|c| c.holds).eq(other.constraints.iter().map(|c| c.holds))
+            && holds(&self.constraints) == holds(&other.constraints)
+            && holds(&self.fairness) == holds(&other.fairness)
+    }
+
+    /// What is true again and again on an endless run that violates a liveness property.
+    pub fn recurring(&self, property: usize) -> Vec<Edge> {
+        let justice = self.properties[property].justice.iter().flatten().copied();
+        justice.chain(self.fairness.iter().map(|constraint| constraint.holds)).collect()
+    }
+
+    /// The edges on which verdicts depend.
+    pub fn roots(&self) -> impl Iterator<Item = Edge> {
+        let own = self
+            .properties
+            .iter()
+            .flat_map(|property| property.justice.iter().flatten().chain([&property.bad]));
+        own.copied().chain(self.constraints.iter().chain(&self.fairness).map(|constraint| constraint.holds))
+    }
+
+    /// Renumbers every edge outside the graph.
+    pub fn move_edges(&mut self, moved: impl Fn(Edge) -> Edge) {
+        let bits = self.signals.iter_mut().flat_map(|signal| &mut signal.bits);
+        let properties = self.properties.iter_mut().flat_map(|Property { bad, justice, trigger, .. }| {
+            justice.iter_mut().flatten().chain([bad]).chain(trigger.as_mut().map(|trigger| &mut trigger.edge))
+        });
+        let constraints = self.constraints.iter_mut().chain(&mut self.fairness).map(|c| &mut c.holds);
+        bits.chain(properties).chain(constraints).for_each(|edge| *edge = moved(*edge));
     }
 
     /// By node, a name for each input and latch; empty where there is none.
@@ -80,6 +143,6 @@ impl Design {
 
     /// The properties that local verdicts assume, with their indices.
     pub fn assertions(&self) -> impl Iterator<Item = (usize, &Property)> {
-        self.properties.iter().enumerate().filter(|(_, property)| property.expect == Expect::Hold)
+        self.properties.iter().enumerate().filter(|(_, property)| property.is_assumed())
     }
 }

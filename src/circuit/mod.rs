@@ -10,7 +10,7 @@ mod text;
 
 pub use aig::{Aig, Kind, Latch};
 pub use builder::Builder;
-pub use design::{Constraint, Design, Expect, Place, Property};
+pub use design::{Constraint, Design, Expect, Place, Property, Trigger};
 pub use edge::{Edge, Node};
 pub use signal::{Role, Signal, join_buses};
 pub use simulator::{Simulator, Word};

@@ -7,9 +7,10 @@ mod design;
 mod model;
 mod netlist;
 mod nets;
+pub mod temporal;
 pub mod words;
 
 pub use design::{GLOBAL_CLOCK, Options, limits, netlist};
 pub use model::{Reset, Settings, model};
-pub use netlist::{Check, Clock, Flavor, Netlist, Refusal, Storage, Wire, Write};
+pub use netlist::{Check, Clock, Flavor, Netlist, Refusal, Storage, Ticking, Trigger, Wire, Write};
 pub use nets::{Net, Nets, Node, ONE, ZERO};

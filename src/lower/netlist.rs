@@ -2,9 +2,12 @@
 
 use smallvec::SmallVec;
 
-use super::nets::{Net, Nets, Node, ONE};
+use super::nets::{Net, Nets, Node, ONE, ZERO};
 use super::words::Word;
 use crate::circuit::{Place, Role};
+
+pub const CLOCK_MAY_STOP: &str =
+    "a strong or liveness property cannot be checked on a gated or derived clock";
 
 #[derive(Default)]
 pub struct Netlist {
@@ -64,6 +67,28 @@ impl Write {
     }
 }
 
+/// When something is clocked: at each of these, if the gate is true.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Ticking {
+    pub clocks: Vec<Clock>,
+    pub gate: Net,
+}
+
+impl Ticking {
+    pub fn writes(&self, enable: Net, data: Net) -> SmallVec<[Write; 1]> {
+        self.clocks.iter().map(|&clock| Write { clock, enable, data }).collect()
+    }
+
+    pub fn monitor(&self, next: Net) -> Storage {
+        Storage {
+            writes: self.writes(self.gate, next),
+            initial: Some(ZERO),
+            is_monitor: true,
+            ..Storage::default()
+        }
+    }
+}
+
 /// One bit of a register, a latch or a memory.
 #[derive(Clone, Default)]
 pub struct Storage {
@@ -73,6 +98,8 @@ pub struct Storage {
     pub overrides: SmallVec<[(Net, Net); 1]>,
     /// `None` starts at either value.
     pub initial: Option<Net>,
+    /// Whether it belongs to a property's monitor, which starts in cycle 0 whatever reset comes before.
+    pub is_monitor: bool,
     pub place: Option<Place>,
 }
 
@@ -81,7 +108,6 @@ pub enum Flavor {
     Assert,
     Assume,
     Cover,
-    Liveness,
 }
 
 pub struct Check {
@@ -96,6 +122,43 @@ pub struct Check {
     pub condition: Net,
     /// For one that older Yosys has put behind registers: the enable and condition that they sample.
     pub sampled: Option<[Net; 2]>,
+    pub trigger: Option<Trigger>,
+    /// For liveness: true again and again where an assertion fails, an assumption is kept or a cover is reached.
+    pub recurs: Option<Net>,
+    /// Whether it means what it says only if its clock never stops.
+    pub needs_ticks: bool,
+    /// Whether its monitor follows just one attempt.
+    pub is_partial: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Trigger {
+    pub net: Net,
+    /// False where it is only that the property is not disabled.
+    pub is_stated: bool,
+}
+
+impl Check {
+    /// One without a name or a clock, whose condition is true.
+    pub fn new(flavor: Flavor) -> Self {
+        let (name, place, clocks, resets, sampled, trigger, recurs, needs_ticks, is_partial) =
+            Default::default();
+        let (enable, condition) = (ONE, ONE);
+        Self {
+            name,
+            flavor,
+            place,
+            clocks,
+            resets,
+            enable,
+            condition,
+            sampled,
+            trigger,
+            recurs,
+            needs_ticks,
+            is_partial,
+        }
+    }
 }
 
 /// A named signal.

@@ -69,6 +69,8 @@ pub enum Node {
     Floating,
     /// True in cycle 0 only.
     FirstCycle,
+    /// True while the `reset` setting holds its input.
+    Resetting,
     /// The output of the netlist's storage with this index.
     Stored(u32),
     /// A value that the model cannot give, because of the netlist's fault with this index.

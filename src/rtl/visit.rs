@@ -16,14 +16,17 @@ impl<'a> Part<'a> {
         std::iter::from_fn(move || {
             let part = stack.0.pop()?;
             let start = stack.0.len();
-            match part {
-                Part::Stmt(statement) => stack.of_statement(statement),
-                Part::Expr(expression) => stack.of_expression(expression),
-                Part::Property(property) => stack.of_property(property),
-            }
+            stack.of_part(part);
             stack.0[start..].reverse();
             Some(part)
         })
+    }
+
+    /// The parts directly within it.
+    pub fn children(self) -> Vec<Self> {
+        let mut stack = Stack(Vec::new());
+        stack.of_part(self);
+        stack.0
     }
 
     pub fn expressions(self) -> impl Iterator<Item = &'a Expr> {
@@ -55,6 +58,14 @@ impl<'a> Stack<'a> {
 
     fn events(&mut self, events: &'a [Event]) -> &mut Self {
         self.expressions(events.iter().flat_map(|event| [&event.signal].into_iter().chain(&event.condition)))
+    }
+
+    fn of_part(&mut self, part: Part<'a>) {
+        match part {
+            Part::Stmt(statement) => self.of_statement(statement),
+            Part::Expr(expression) => self.of_expression(expression),
+            Part::Property(property) => self.of_property(property),
+        }
     }
 
     fn of_statement(&mut self, statement: &'a Stmt) {

@@ -13,6 +13,8 @@ pub struct Body {
     pub outputs: Vec<Edge>,
     pub bads: Vec<Edge>,
     pub constraints: Vec<Edge>,
+    pub justice: Vec<Vec<Edge>>,
+    pub fairness: Vec<Edge>,
 }
 
 impl Body {
@@ -28,9 +30,10 @@ impl Body {
         let outputs = literals(cursor, "output", header.outputs)?;
         let bads = literals(cursor, "bad state", header.bads)?;
         let constraints = literals(cursor, "constraint", header.constraints)?;
-        let justice_size =
-            literals(cursor, "justice size", header.justice)?.iter().map(|size| size.literal as usize).sum();
-        let justice = literals(cursor, "justice literal", justice_size)?;
+        let sizes = literals(cursor, "justice size", header.justice)?;
+        let mut justice =
+            literals(cursor, "justice literal", sizes.iter().map(|size| size.literal as usize).sum())?
+                .into_iter();
         let fairness = literals(cursor, "fairness entry", header.fairness)?;
         for index in 0..header.gates {
             if header.binary {
@@ -49,9 +52,10 @@ impl Body {
         for (latch, next) in aig.latches.iter_mut().zip(edges(nexts)?) {
             latch.next = next;
         }
-        edges(justice)?;
-        edges(fairness)?;
-        Ok(Self { aig, outputs: edges(outputs)?, bads: edges(bads)?, constraints: edges(constraints)? })
+        let justice = sizes.iter().map(|size| edges(justice.by_ref().take(size.literal as usize).collect()));
+        let (justice, fairness) = (justice.collect::<Result<_, _>>()?, edges(fairness)?);
+        let (outputs, bads, constraints) = (edges(outputs)?, edges(bads)?, edges(constraints)?);
+        Ok(Self { aig, outputs, bads, constraints, justice, fairness })
     }
 }
 

@@ -7,7 +7,9 @@ use super::json::{Bit, Cell, Module};
 use super::places::Places;
 use crate::circuit::Place;
 use crate::load::LoadError;
-use crate::lower::{Check, Clock, Flavor, Net, Netlist, Node, Refusal, ZERO};
+use crate::lower::temporal::{Monitor, Property, Sequence};
+use crate::lower::{Check, Clock, Flavor, Net, Netlist, Node, ONE, Refusal, Ticking, Trigger, ZERO};
+use crate::rtl::Range;
 
 /// How many gates a script may put between a clocked assertion and its registers, as `chformal` does.
 const DEEPEST_NEXT: usize = 12;
@@ -27,7 +29,8 @@ pub fn checks(module: &Module, places: &Places, import: &mut Import) -> Result<V
             "assert" => (Flavor::Assert, &["assert"]),
             "assume" => (Flavor::Assume, &["assume", "restrict", "assert"]),
             "cover" => (Flavor::Cover, &["cover"]),
-            "live" | "fair" => (Flavor::Liveness, &["assert", "assume"]),
+            "live" => (Flavor::Assert, &["assert"]),
+            "fair" => (Flavor::Assume, &["assume", "assert"]),
             _ => continue,
         };
         let (place, statement) = places
@@ -69,10 +72,31 @@ pub fn checks(module: &Module, places: &Places, import: &mut Import) -> Result<V
         }
         let (enable, clocks) =
             (netlist.nets.all(&enables), own_clocks.into_iter().map(Clock::Rise).collect());
-        found.push((order, Check { name, flavor, place, clocks, resets, enable, condition, sampled }));
+        let trigger = Some(Trigger { net: enable, is_stated: true });
+        let check =
+            Check { name, place, clocks, resets, enable, condition, sampled, trigger, ..Check::new(flavor) };
+        found.push((order, if let "live" | "fair" = word { eventually(netlist, check) } else { check }));
     }
     found.sort_by(|a, b| a.0.cmp(&b.0));
     Ok(found.into_iter().map(|(_, check)| check).collect())
+}
+
+/// Makes a check ask that its condition come true at some time from each in which it is enabled.
+fn eventually(netlist: &mut Netlist, check: Check) -> Check {
+    let clocks = if check.clocks.is_empty() { vec![Clock::Step] } else { check.clocks.clone() };
+    let comes = Sequence::ticks(Range { min: 0, max: None }).then(&Sequence::test(check.condition));
+    let (property, resetting) = (Property::matches(comes, true), netlist.nets.shared(Node::Resetting));
+    let is_assumed = check.flavor == Flavor::Assume;
+    let enable = netlist.nets.and(check.enable, if is_assumed { ONE } else { !resetting });
+    let mut monitor =
+        Monitor { host: netlist, ticking: Ticking { clocks, gate: ONE }, enable, disable: ZERO };
+    let recurs = match is_assumed {
+        true => monitor.all_succeed(&property),
+        false => monitor.one_attempt(&property).map(|watch| watch.recurs),
+    };
+    let recurs = Some(recurs.expect("the monitor has three states"));
+    let sampled = check.sampled.map(|[enable, _]| [enable, ONE]);
+    Check { condition: ONE, sampled, recurs, needs_ticks: true, ..check }
 }
 
 /// The nets whose rise is a clock. A check with several triggers has asynchronous resets among them.

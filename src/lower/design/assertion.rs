@@ -3,10 +3,9 @@
 use itertools::Itertools;
 
 use super::hierarchy::TOP;
-use super::sampled::Ticking;
 use super::{Lowering, Result};
-use crate::lower::{Check, Flavor, Net, Node, ONE};
-use crate::rtl::{Assertion, Directive, ExprKind, Modality, Part, Property, ScopeName, StmtKind};
+use crate::lower::{Check, Flavor, Net, Node, ONE, Ticking, Trigger};
+use crate::rtl::{Assertion, Directive, Part, Property, ScopeName, StmtKind};
 
 /// A check that is yet to get its name.
 pub struct Found {
@@ -40,7 +39,12 @@ impl<'a> Lowering<'a> {
         let (on_pass, on_failure) = (assertion.on_pass.as_ref(), assertion.on_failure.as_ref());
         if let (Property::Expr(condition), false) = (&assertion.property, site.is_concurrent) {
             let holds = self.condition(condition)?;
-            self.add_check(assertion, flavor, self.run.ticking.clone(), ONE, holds);
+            let mut check = Check { condition: holds, ..self.new_check(assertion, flavor) };
+            let nets = &mut self.netlist.nets;
+            let at_start = if self.run.is_initial { nets.shared(Node::FirstCycle) } else { ONE };
+            check.enable = nets.all(&[self.run.guard, check.enable, at_start]);
+            check.trigger = Some(Trigger { net: check.enable, is_stated: true });
+            self.add_check(assertion, check);
             // An action that only reports may use what cannot be modelled, such as a delay before `$finish`.
             let acts = |action: &&'a _| {
                 let effects = self.effects(Part::Stmt(action));
@@ -67,71 +71,25 @@ impl<'a> Lowering<'a> {
             return Ok(());
         }
         let own = self.run.ticking.clone();
-        // Yosys's dialect has `assert property` in combinational blocks, where it reads what they write.
-        let is_sampled = own.is_some();
-        let before = std::mem::replace(&mut self.run.is_sampled, is_sampled);
-        let outcome = self.concurrent(assertion, flavor);
-        (self.run.ticking, self.run.is_sampled) = (own, before);
-        outcome
+        let before = std::mem::replace(&mut self.run.is_sampled, own.is_some());
+        let check = self.concurrent(assertion, flavor);
+        (self.run.ticking, self.run.is_sampled, self.run.in_property) = (own, before, false);
+        check.map(|check| self.add_check(assertion, check))
     }
 
-    fn concurrent(&mut self, assertion: &'a Assertion, flavor: Flavor) -> Result<()> {
-        let (span, mut property) = (self.design.sites[assertion.site].span, &assertion.property);
-        let mut disable =
-            self.inherited(self.run.instance, self.run.scope, |scope| scope.default_disable.as_ref());
-        loop {
-            property = match property {
-                Property::Clocked(events, inner) => {
-                    self.run.ticking = Some(self.ticking(events)?);
-                    inner
-                }
-                Property::Disable(condition, inner) => {
-                    disable = Some(condition);
-                    inner
-                }
-                _ => break,
-            };
-        }
-        self.run.ticking = self.named_clock()?;
-        let is_disabled = disable.map_or(Ok(!ONE), |disable| self.condition(disable))?;
-        let (flavor, condition) = match property {
-            Property::Expr(condition) => (flavor, condition),
-            Property::Unary(Modality::SEventually, None, inner)
-                if let Property::Expr(condition) = &**inner =>
-            {
-                (Flavor::Liveness, condition)
-            }
-            _ => return self.refuse(span, "a property that spans several cycles cannot be checked"),
-        };
-        let looks_back = Part::Expr(condition).expressions().any(|part| {
-            matches!(&part.kind, ExprKind::System { name, .. } if ["$past", "$rose", "$fell", "$stable", "$changed"].contains(&&**name))
-        });
-        if self.run.ticking.is_none() && looks_back {
-            self.run.ticking = Some(self.only_clock(span));
-        }
-        let holds = self.condition(condition)?;
-        self.add_check(assertion, flavor, self.run.ticking.clone(), !is_disabled, holds);
-        Ok(())
+    /// One on the clock at hand, which never fails.
+    pub(super) fn new_check(&self, assertion: &Assertion, flavor: Flavor) -> Check {
+        let Ticking { clocks, gate } =
+            self.run.ticking.clone().unwrap_or(Ticking { clocks: Vec::new(), gate: ONE });
+        let place = self.place(self.design.sites[assertion.site].span);
+        Check { place, clocks, enable: gate, ..Check::new(flavor) }
     }
 
-    fn add_check(
-        &mut self,
-        assertion: &Assertion,
-        flavor: Flavor,
-        ticking: Option<Ticking>,
-        enable: Net,
-        condition: Net,
-    ) {
+    fn add_check(&mut self, assertion: &Assertion, check: Check) {
         if self.run.triggers.is_forcing() {
             return;
         }
-        let (site, nets) = (&self.design.sites[assertion.site], &mut self.netlist.nets);
-        let Ticking { clocks, gate } = ticking.unwrap_or(Ticking { clocks: Vec::new(), gate: ONE });
-        let at_start = if self.run.is_initial { nets.shared(Node::FirstCycle) } else { ONE };
-        let enable = nets.all(&[self.run.guard, gate, at_start, enable]);
-        let (name, place) = (String::new(), self.place(site.span));
-        let check =
-            Check { name, flavor, place, clocks, resets: Vec::new(), enable, condition, sampled: None };
+        let site = &self.design.sites[assertion.site];
         let (instance, scope) = (self.run.instance, if self.run.calls > 0 { 0 } else { self.run.scope });
         self.checks.push(Found {
             check,

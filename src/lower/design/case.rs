@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::{Lowering, Result};
+use crate::lower::words::extend;
 use crate::lower::{Net, Nets, ONE, ZERO};
 use crate::rtl::{CaseKind, Expr, ExprKind, Stmt};
 
@@ -59,6 +60,22 @@ impl<'a> Lowering<'a> {
         }
         self.store.merge(&mut self.netlist.nets, &arms);
         Ok(())
+    }
+
+    /// Whether a plain `case` would take the item with these labels.
+    pub(super) fn is_among(&mut self, selector: &'a Expr, labels: &'a [Expr]) -> Result<Net> {
+        let mut any = ZERO;
+        for label in labels {
+            // Within a property, the front end has not given both one width.
+            let (a, b) = (self.value(selector)?, self.value(label)?);
+            let (signed, width) = (
+                self.is_signed(selector) && labels.iter().all(|one| self.is_signed(one)),
+                a.len().max(b.len()),
+            );
+            let equal = self.netlist.nets.equal(&extend(&a, signed, width), &extend(&b, signed, width));
+            any = self.netlist.nets.or(any, equal);
+        }
+        Ok(any)
     }
 
     pub(super) fn cube(

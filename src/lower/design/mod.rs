@@ -7,6 +7,7 @@ mod assertion;
 mod call;
 mod case;
 mod compare;
+mod concurrent;
 mod drivers;
 mod effects;
 mod expression;
@@ -14,6 +15,7 @@ mod hierarchy;
 pub mod limits;
 mod memory_file;
 mod process;
+mod property;
 mod sampled;
 mod select;
 mod statement;
@@ -27,17 +29,16 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::netlist::{Netlist, Refusal};
+use super::netlist::{Netlist, Refusal, Ticking};
 use super::nets::{Net, ONE};
 use super::words::Word;
 use crate::circuit::Place;
-use crate::rtl::{Design, Item, ProcessKind, Span};
+use crate::rtl::{Design, Expr, Item, ProcessKind, Span};
 use assertion::Found;
 use drivers::Driver;
 use hierarchy::{Instance, Slot};
 use process::Triggers;
 pub use sampled::GLOBAL_CLOCK;
-use sampled::Ticking;
 use statement::Exit;
 use store::Store;
 
@@ -74,6 +75,8 @@ struct Lowering<'a> {
     /// By bit of the slots.
     wires: Word,
     initial: FxHashMap<usize, Net>,
+    /// Those of the initial values that declarations give.
+    declared: FxHashMap<usize, Net>,
     drivers: Vec<Driver>,
     /// Pairs of bits that are one net.
     joined: Vec<(usize, usize)>,
@@ -98,6 +101,12 @@ struct Run {
     is_initial: bool,
     /// Whether signals have the values from before the clock's edge, whatever the process has written.
     is_sampled: bool,
+    /// Whether the expression at hand belongs to a concurrent assertion.
+    in_property: bool,
+    /// Whether variables have the values that they are declared with.
+    reads_defaults: bool,
+    /// By call, operand and gate, what a sampled-value function in a property looks back on.
+    pasts: FxHashMap<(*const Expr, Word, Net), Word>,
     /// The loops, named blocks and calls that are under way, outermost first.
     exits: Vec<Exit>,
     /// The slots that count the loops under way.
@@ -120,6 +129,9 @@ impl Run {
             triggers: Triggers::default(),
             is_initial: false,
             is_sampled: false,
+            in_property: false,
+            reads_defaults: false,
+            pasts: FxHashMap::default(),
             exits: Vec::new(),
             counters: Vec::new(),
             holes: Vec::new(),
@@ -140,6 +152,7 @@ pub fn netlist<'a>(design: &'a Design, options: Options<'a>) -> std::result::Res
         slots: Vec::new(),
         wires: Vec::new(),
         initial: FxHashMap::default(),
+        declared: FxHashMap::default(),
         drivers: Vec::new(),
         joined: Vec::new(),
         aliases: FxHashMap::default(),
@@ -161,6 +174,7 @@ impl<'a> Lowering<'a> {
         for instance in 0..self.instances.len() {
             self.connect(instance)?;
         }
+        self.declared = self.initial.clone();
         for instance in 0..self.instances.len() {
             for (scope, item) in &self.module(instance).items {
                 if let Item::Process(kind, body) = item {

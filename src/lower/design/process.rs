@@ -4,10 +4,9 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::drivers::Source;
-use super::sampled::Ticking;
 use super::store::Cell;
 use super::{Lowering, Result, Run, Stop};
-use crate::lower::{Clock, Net, Node, ONE, Storage, ZERO};
+use crate::lower::{Clock, Net, Node, ONE, Storage, Ticking, ZERO};
 use crate::rtl::{Edge, Event, Expr, Part, ProcessKind, Span, Stmt, StmtKind, Timing};
 
 /// How many gates may lie between a reset and the condition that tests it.
@@ -268,8 +267,8 @@ impl<'a> Lowering<'a> {
             let storage = Storage {
                 writes: ticking.writes(enable, value),
                 overrides: overrides.unwrap_or_default().into(),
-                initial: None,
                 place: place.clone(),
+                ..Storage::default()
             };
             let source =
                 if written == ZERO { Source::Held } else { Source::Stored(self.netlist.store(storage)) };
@@ -278,7 +277,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// The net behind any other names that a wire has.
-    fn root(&self, mut net: Net) -> Net {
+    pub(super) fn root(&self, mut net: Net) -> Net {
         for _ in 0..=2 * self.aliases.len() {
             net = match (self.aliases.get(&net.plain()), self.netlist.nets.node(net)) {
                 (Some(&driver), _) | (_, Node::Buffer(driver)) => driver ^ net.is_inverted(),

@@ -2,24 +2,11 @@
 
 use super::{Lowering, Result};
 use crate::lower::words::Word;
-use crate::lower::{Clock, Net, ONE, Storage, Write, ZERO};
+use crate::lower::{Clock, ONE, Storage, Ticking, ZERO};
 use crate::rtl::{Edge, Event, Expr, ExprKind, Scope, ScopeName, Span};
 
 /// What the front end puts in place of `$global_clock`, which slang takes only with `global clocking`.
 pub const GLOBAL_CLOCK: &str = "$firstfail_global_clock";
-
-/// When something is clocked: at each of these, if the gate is true.
-#[derive(Clone, PartialEq, Eq)]
-pub struct Ticking {
-    pub clocks: Vec<Clock>,
-    pub gate: Net,
-}
-
-impl Ticking {
-    pub fn writes(&self, enable: Net, data: Net) -> smallvec::SmallVec<[Write; 1]> {
-        self.clocks.iter().map(|&clock| Write { clock, enable, data }).collect()
-    }
-}
 
 impl<'a> Lowering<'a> {
     pub(super) fn is_global_clock(&self, event: &Event) -> bool {
@@ -121,7 +108,8 @@ impl<'a> Lowering<'a> {
         result
     }
 
-    /// `None` for any other function. Before its first tick, a past value is any value.
+    /// `None` for any other function. Before its first tick, a past value is any value, unless it is
+    /// in a property and follows from the values that variables are declared with.
     pub(super) fn sampled_function(
         &mut self,
         name: &str,
@@ -135,6 +123,13 @@ impl<'a> Lowering<'a> {
         let given =
             |place: usize| arguments.get(place).filter(|argument| !matches!(argument.kind, ExprKind::Hole));
         let mut now = self.sampled(|this| this.value(&arguments[0]))?;
+        if self.run.reads_defaults {
+            return Ok(Some(if matches!(plain, "$past" | "$sampled") {
+                now
+            } else {
+                vec![self.netlist.nets.unknown()]
+            }));
+        }
         let mut ticking = match arguments.last().map(|argument| &argument.kind) {
             _ if name == "$sampled" => return Ok(Some(now)),
             _ if plain != name => self.global_clock()?,
@@ -150,13 +145,13 @@ impl<'a> Lowering<'a> {
             now.truncate(1);
         }
         self.spend(ticks.saturating_mul(8 * now.len()), call.span)?;
-        let (place, mut past) = (self.place(call.span), now.clone());
-        for _ in 0..ticks {
-            for bit in &mut past {
-                let writes = ticking.writes(ticking.gate, *bit);
-                *bit = self.netlist.store(Storage { writes, place: place.clone(), ..Storage::default() });
-            }
-        }
+        // A property's formula is evaluated once for each value of its variables, but has one past.
+        let key = (std::ptr::from_ref(call), now.clone(), ticking.gate);
+        let past = match self.run.pasts.get(&key) {
+            Some(past) if self.run.in_property => past.clone(),
+            _ => self.delayed(&arguments[0], now.clone(), &ticking, ticks)?,
+        };
+        self.run.pasts.extend(self.run.in_property.then(|| (key, past.clone())));
         let nets = &mut self.netlist.nets;
         Ok(Some(match plain {
             "$rose" => vec![nets.choose(now[0], !past[0], ZERO)],
@@ -164,5 +159,34 @@ impl<'a> Lowering<'a> {
             "$stable" | "$changed" => vec![nets.equal(&now, &past) ^ (plain == "$changed")],
             _ => past,
         }))
+    }
+
+    fn delayed(
+        &mut self,
+        operand: &'a Expr,
+        mut word: Word,
+        ticking: &Ticking,
+        ticks: usize,
+    ) -> Result<Word> {
+        let (place, mut defaults) = (self.place(operand.span), Vec::new());
+        if self.run.in_property {
+            self.run.reads_defaults = true;
+            let value = self.value(operand);
+            self.run.reads_defaults = false;
+            defaults = value?;
+        }
+        for _ in 0..ticks {
+            for (index, bit) in word.iter_mut().enumerate() {
+                let initial = defaults.get(index).copied().filter(|net| net.constant().is_some());
+                let writes = ticking.writes(ticking.gate, *bit);
+                *bit = self.netlist.store(Storage {
+                    writes,
+                    initial,
+                    place: place.clone(),
+                    ..Storage::default()
+                });
+            }
+        }
+        Ok(word)
     }
 }

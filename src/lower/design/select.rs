@@ -117,7 +117,8 @@ impl<'a> Lowering<'a> {
         let first = self.slots[slot].bits.start;
         let bits = first + window.start..first + window.end;
         if self.run.is_sampled && !self.slots[slot].is_temporary() && !self.run.counters.contains(&slot) {
-            return self.wires[bits].to_vec();
+            let declared = |bit: usize| self.declared.get(&bit).copied().filter(|_| self.run.reads_defaults);
+            return bits.map(|bit| declared(bit).unwrap_or(self.wires[bit])).collect();
         }
         self.run.triggers.note_read(slot);
         let is_variable = self.slots[slot].signal.lifetime == Lifetime::Static;

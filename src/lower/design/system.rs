@@ -20,6 +20,9 @@ impl<'a> Lowering<'a> {
         let operand = arguments.first().filter(|operand| self.is_bits(operand));
         let word = match (name, operand) {
             ("$initstate", None) => vec![self.netlist.nets.shared(Node::FirstCycle)],
+            ("triggered", _) if let [Expr { kind: ExprKind::Sequence(sequence), .. }] = arguments => {
+                vec![if self.run.reads_defaults { ZERO } else { self.triggered(sequence, call.span)? }]
+            }
             ("$readmemh" | "$readmemb", _) => return self.read_memory(name == "$readmemh", arguments, call),
             _ if is_standard && name.starts_with("$assert") && name != "$asserton" => {
                 return self

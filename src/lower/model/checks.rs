@@ -1,8 +1,8 @@
 //! The cycle to which a check belongs.
 
 use super::logic::Logic;
-use crate::circuit::Edge;
-use crate::lower::netlist::{Check, Flavor};
+use crate::circuit::{Edge, Kind, Trigger};
+use crate::lower::netlist::{CLOCK_MAY_STOP, Check, Fault, Flavor, Refusal};
 use crate::lower::nets::Net;
 
 impl Logic<'_> {
@@ -11,13 +11,43 @@ impl Logic<'_> {
     /// With one clock, a clocked check belongs to the cycle that it samples. A cycle later, a cause
     /// and its effect would seem to fail together.
     pub fn fires(&mut self, check: &Check) -> Edge {
+        let [enable, condition] =
+            check.sampled.filter(|_| !self.multiclock).unwrap_or([check.enable, check.condition]);
+        self.happens(check, enable, condition ^ (check.flavor != Flavor::Cover))
+    }
+
+    /// `None` for an assertion that runs in every tick.
+    pub fn trigger(&mut self, check: &Check) -> Option<Trigger> {
+        let trigger = check.trigger.filter(|_| check.flavor == Flavor::Assert)?;
+        let [enable, net] = check.sampled.map_or([check.enable, trigger.net], |[enable, _]| [enable; 2]);
+        if self.edge(net) == Edge::TRUE && net == enable {
+            return None;
+        }
+        let [enable, net] = if self.multiclock { [check.enable, trigger.net] } else { [enable, net] };
+        let happens = self.happens(check, enable, net);
+        Some(Trigger { edge: self.graph.gates.and(happens, !self.resetting), is_stated: trigger.is_stated })
+    }
+
+    /// A fault's value, if the check needs a clock that may stop. An input is taken to tick for ever.
+    pub fn stall(&mut self, check: &Check) -> Option<Edge> {
+        let clocks: Vec<Net> = check.clocks.iter().filter_map(|&clock| self.clock_signal(clock)).collect();
+        let mut is_derived = |&net: &Net| {
+            let edge = self.edge(net);
+            !matches!(self.graph.gates.aig.kind(edge.node()), Kind::Input(_))
+        };
+        if !check.needs_ticks || !clocks.iter().any(&mut is_derived) {
+            return None;
+        }
+        let refusal = Refusal { place: check.place.clone(), cause: CLOCK_MAY_STOP.into() };
+        self.faults.push(Fault { refusal, is_suspect: false });
+        Some(self.undefined(self.faults.len() - 1))
+    }
+
+    fn happens(&mut self, check: &Check, enable: Net, condition: Net) -> Edge {
         if let Some(fault) = check.clocks.iter().find_map(|&clock| self.clocks.fault(clock, self.multiclock))
         {
             return self.undefined(fault);
         }
-        let [enable, condition] =
-            check.sampled.filter(|_| !self.multiclock).unwrap_or([check.enable, check.condition]);
-        let condition = condition ^ (check.flavor != Flavor::Cover);
         let clocks: Option<Vec<_>> = check.clocks.iter().map(|&clock| self.clock_signal(clock)).collect();
         let Some(clocks) = clocks.filter(|clocks| !clocks.is_empty()) else {
             let (enable, condition) = (self.edge(enable), self.edge(condition));

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::logic::Logic;
 use super::names::Names;
-use crate::circuit::{Design, Edge, Role};
+use crate::circuit::{Constraint, Design, Edge, Kind, Role};
 use crate::lower::netlist::{Clock, Netlist};
 use crate::lower::nets::{Net, Node};
 
@@ -51,7 +51,9 @@ impl Clocks {
                         && logic.built(bit).map(Edge::node) == Some(edge.node())
                 });
         }
-        let has_global_clock = !shared_step && writes().any(|clock| clock == Clock::Step);
+        let own =
+            netlist.storage.iter().filter(|storage| !storage.is_monitor).flat_map(|storage| &storage.writes);
+        let has_global_clock = !shared_step && own.into_iter().any(|write| write.clock == Clock::Step);
         clocks.several = !edges.is_empty() && (clocks.input.is_none() || has_global_clock);
         clocks.edges = edges.into_iter().map(|(_, net)| net).collect();
         clocks
@@ -69,6 +71,16 @@ impl Clocks {
         }
     }
 
+    /// For each edge of an input, that it comes again and again.
+    pub fn fairness(&self, logic: &mut Logic) -> Vec<Constraint> {
+        let ticks = |&net: &Net| {
+            let Kind::Input(_) = logic.graph.gates.aig.kind(logic.built(net)?.node()) else { return None };
+            let name = format!("the ticking of {}", logic.names.of_net(net));
+            Some(Constraint { name, holds: logic.rises(net), place: None })
+        };
+        self.edges.iter().filter_map(ticks).collect()
+    }
+
     /// The edges of those that are built.
     pub fn signals(&self, logic: &Logic) -> Vec<Edge> {
         self.edges.iter().filter_map(|&net| logic.built(net)).collect()
@@ -80,8 +92,7 @@ impl Clocks {
         let aig = &logic.graph.gates.aig;
         let mut read = (aig.gates.iter().flatten().copied())
             .chain(aig.latches.iter().map(|latch| latch.next))
-            .chain(design.properties.iter().map(|property| property.bad))
-            .chain(design.constraints.iter().map(|constraint| constraint.holds));
+            .chain(design.roots());
         read.any(|edge| edge.node() == clock.node())
             || design.signals.iter().any(|signal| signal.bits.contains(&!clock))
     }

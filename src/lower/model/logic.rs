@@ -46,6 +46,10 @@ pub struct Logic<'a> {
     pasts: FxHashMap<(Net, bool), Edge>,
     pub first_cycle: Option<Edge>,
     power_on: Option<Edge>,
+    /// True while the `reset` setting holds its input.
+    pub resetting: Edge,
+    /// The latches of monitors.
+    pub monitors: Vec<Edge>,
     /// A stand-in name for each input and latch, for those that no wire turns out to name.
     pub leaves: Vec<Signal>,
     /// The netlist's faults, and the loops found here.
@@ -64,7 +68,7 @@ impl<'a> Logic<'a> {
     ) -> Self {
         let storage =
             netlist.storage.iter().map(|storage| 1 + 3 * storage.writes.len() + storage.overrides.len());
-        let checks = netlist.checks.iter().map(|check| 2 + check.clocks.len() + check.resets.len());
+        let checks = netlist.checks.iter().map(|check| 4 + check.clocks.len() + check.resets.len());
         let latches =
             storage.chain(checks).sum::<usize>() + usize::from(reset.map_or(0, |reset| reset.cycles)) + 2;
         Self {
@@ -79,6 +83,8 @@ impl<'a> Logic<'a> {
             pasts: FxHashMap::default(),
             first_cycle: None,
             power_on: None,
+            resetting: Edge::FALSE,
+            monitors: Vec::new(),
             leaves: Vec::new(),
             faults: netlist.faults.clone(),
             undefined: Vec::new(),
@@ -159,6 +165,7 @@ impl<'a> Logic<'a> {
             }
             Node::Input | Node::Unknown | Node::Floating => self.free(),
             Node::FirstCycle => self.first_cycle(),
+            Node::Resetting => self.resetting,
             Node::Stored(index) => self.store(net, &self.netlist.storage[index as usize]),
             Node::Faulty(fault) => self.undefined(fault as usize),
             Node::Wire(_) => unreachable!("the nets are settled"),

@@ -14,7 +14,7 @@ mod storage;
 
 use itertools::Itertools;
 
-use super::netlist::{Fault, Flavor, Netlist, Refusal};
+use super::netlist::{Check, Fault, Flavor, Netlist, Refusal};
 use crate::circuit::{Constraint, Design, Edge, Expect, Kind, Property, Signal};
 use clocks::Clocks;
 use logic::Logic;
@@ -64,29 +64,29 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
             design.signals.push(Signal { name, role: wire.role, bits, range: wire.range, place });
         }
     }
-    let resetting = settings.reset.map_or(Ok(Edge::FALSE), |reset| reset.hold(logic, &mut design))?;
-    for check in &netlist.checks {
-        let (name, place) = (check.name.clone(), check.place.clone());
-        let expect = match check.flavor {
-            Flavor::Assert => Expect::Hold,
-            Flavor::Cover if settings.covers => Expect::Fail,
-            Flavor::Cover => continue,
-            Flavor::Liveness => {
-                design.warnings.push(format!("skipped the liveness property {name}: only safety is checked"));
-                continue;
-            }
-            Flavor::Assume => {
-                design.constraints.push(Constraint { holds: !logic.fires(check), name, place });
-                continue;
-            }
-        };
-        let fires = logic.fires(check);
-        design.properties.push(Property {
-            bad: logic.graph.gates.and(fires, !resetting),
-            name,
-            expect,
-            place,
-        });
+    logic.resetting = settings.reset.map_or(Ok(Edge::FALSE), |reset| reset.hold(logic, &mut design))?;
+    let checks = || netlist.checks.iter().filter(|check| settings.covers || check.flavor != Flavor::Cover);
+    let is_live = |check: &&Check| check.recurs.is_some() && check.flavor != Flavor::Assume;
+    let has_liveness = checks().any(|check| is_live(&check));
+    // Liveness comes last, as in AIGER.
+    for check in checks().sorted_by_key(is_live) {
+        let (name, place, stall) = (check.name.clone(), check.place.clone(), logic.stall(check));
+        let recurs =
+            check.recurs.filter(|_| has_liveness).map(|net| stall.unwrap_or_else(|| logic.edge(net)));
+        let fires = stall.filter(|_| check.recurs.is_none()).unwrap_or_else(|| logic.fires(check));
+        if check.flavor == Flavor::Assume {
+            design.fairness.extend(recurs.map(|holds| Constraint {
+                name: name.clone(),
+                holds,
+                place: place.clone(),
+            }));
+            design.constraints.push(Constraint { holds: !fires, name, place });
+            continue;
+        }
+        let bad = if recurs.is_some() { Edge::FALSE } else { logic.graph.gates.and(fires, !logic.resetting) };
+        let expect = if check.flavor == Flavor::Assert { Expect::Hold } else { Expect::Fail };
+        let (justice, is_partial) = (recurs.map(|edge| vec![edge]), check.is_partial);
+        design.properties.push(Property { place, justice, is_partial, ..Property::new(name, bad, expect) });
     }
     if design.properties.is_empty() {
         let kinds = if settings.covers { "assertion or cover" } else { "assertion" };
@@ -99,6 +99,17 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
         design.constraints.push(Constraint { name: "the end of the reset".into(), holds, place: None });
     }
     logic.connect_latches();
+    let listed = checks().filter(|check| check.flavor != Flavor::Assume).sorted_by_key(is_live);
+    design
+        .properties
+        .iter_mut()
+        .zip(listed)
+        .for_each(|(property, check)| property.trigger = logic.trigger(check));
+    logic.connect_latches();
+    if has_liveness && logic.multiclock {
+        design.fairness.extend(logic.clocks.fairness(logic));
+        logic.connect_latches();
+    }
     Ok(design)
 }
 
@@ -108,17 +119,14 @@ fn finish(logic: Logic, mut design: Design) -> Result<Design, Refusal> {
     clocks.retain(|clock| matches!(logic.graph.gates.aig.kind(clock.node()), Kind::Input(_)));
     names::name_the_rest(&mut design.signals, logic.leaves);
     let (aig, moved) = logic.graph.finish();
-    let bits = design.signals.iter_mut().flat_map(|signal| &mut signal.bits);
-    let properties = design.properties.iter_mut().map(|property| &mut property.bad);
-    let constraints = design.constraints.iter_mut().map(|constraint| &mut constraint.holds);
-    bits.chain(properties).chain(constraints).for_each(|edge| *edge = moved(*edge));
+    design.move_edges(&moved);
     design.aig = aig;
     let undefined: Vec<_> = logic.undefined.iter().map(|&(leaf, fault)| (moved(leaf), fault)).collect();
     weigh_faults(&mut design, &undefined, &logic.faults)?;
     if let Some(active) = active {
         let clocks = clocks.into_iter().map(&moved).collect();
-        Start { active: moved(active), clocks, first_cycle: logic.first_cycle.map(&moved) }
-            .apply(&mut design.aig);
+        let fresh = logic.monitors.into_iter().chain(logic.first_cycle).map(&moved).collect();
+        Start { active: moved(active), clocks, fresh }.apply(&mut design.aig);
     }
     Ok(design)
 }
@@ -128,8 +136,7 @@ fn weigh_faults(design: &mut Design, undefined: &[(Edge, usize)], faults: &[Faul
     if undefined.is_empty() {
         return Ok(());
     }
-    let roots = design.properties.iter().map(|property| property.bad);
-    let matters = design.aig.influence(roots.chain(design.constraints.iter().map(|c| c.holds)));
+    let matters = design.aig.influence(design.roots());
     if let Some(&(_, fault)) = undefined.iter().find(|(leaf, _)| matters[leaf.node().index()]) {
         return Err(faults[fault].refusal.clone());
     }

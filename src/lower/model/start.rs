@@ -2,6 +2,8 @@
 //!
 //! The circuit is simulated with three values. What is still unknown at the end starts at any value.
 
+use rustc_hash::FxHashSet;
+
 use crate::circuit::{Aig, Edge, Kind};
 
 const MOST_CYCLES: usize = 100;
@@ -14,8 +16,8 @@ pub struct Start {
     pub active: Edge,
     /// The inputs that are clocks, where clocks are signals. They take turns to be low and high.
     pub clocks: Vec<Edge>,
-    /// The latch that marks cycle 0, which is still to come.
-    pub first_cycle: Option<Edge>,
+    /// The latches that keep their initial values, since they start with cycle 0.
+    pub fresh: FxHashSet<Edge>,
 }
 
 impl Start {
@@ -41,10 +43,10 @@ impl Start {
             }
         }
         for (index, value) in state.into_iter().enumerate() {
-            let (is_marker, latch) = (Some(aig.latch(index)) == self.first_cycle, &mut aig.latches[index]);
+            let (is_fresh, latch) = (self.fresh.contains(&aig.latch(index)), &mut aig.latches[index]);
             // The reset may end in either half of a clock's period.
             let is_phase = self.clocks.iter().any(|clock| clock.node() == latch.next.node());
-            latch.reset = if is_marker { Some(true) } else { value.filter(|_| !is_phase) };
+            latch.reset = if is_fresh { latch.reset } else { value.filter(|_| !is_phase) };
         }
     }
 }

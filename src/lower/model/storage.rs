@@ -34,6 +34,7 @@ impl Logic<'_> {
         let fixed = initial.filter(|edge| edge.node().index() == 0).map(|edge| edge == Edge::TRUE);
         let name = self.stand_in(output, storage);
         let mut value = self.latch(name, fixed, Next::Stored(output), storage.place.clone());
+        self.monitors.extend(storage.is_monitor.then_some(value));
         if let (Some(initial), None) = (initial, fixed) {
             let power_on = self.power_on();
             value = self.choose(power_on, initial, value);
@@ -88,6 +89,7 @@ impl Logic<'_> {
         let is_stepped = |write: &Write| self.clock_signal(write.clock).is_none();
         let is_whole = storage.overrides.is_empty() && storage.writes.iter().all(is_stepped);
         match &storage.writes[..] {
+            _ if storage.is_monitor => "$monitor".into(),
             _ if is_whole
                 && storage.initial.is_none_or(|net| net.constant().is_some())
                 && self.names.wire(output).is_some() =>

@@ -1,0 +1,46 @@
+//! Monitors for temporal properties, with the meaning of IEEE 1800, Annex F.
+//!
+//! What is left of a property after a tick is again a property: its derivative (Antimirov, 1996). Written
+//! as a conjunction of clauses, it gives an automaton whose states are the clauses. An attempt fails when
+//! it reaches the empty clause, so attempts in one state have one future and can share a latch.
+
+mod automaton;
+mod guard;
+mod monitor;
+mod property;
+mod sequence;
+mod step;
+
+use std::collections::BTreeMap;
+
+use super::Netlist;
+use super::words::Word;
+pub use monitor::Monitor;
+pub use property::Property;
+pub use sequence::{Formula, Sequence};
+
+/// A local variable, by any number that tells it from the others.
+pub type Variable = usize;
+pub type Values = BTreeMap<Variable, Word>;
+
+/// What a monitor is built in.
+pub trait Host {
+    fn netlist(&mut self) -> &mut Netlist;
+
+    /// The value of the formula with this number, given the local variables that it reads.
+    fn evaluate(&mut self, formula: usize, values: &Values) -> Word;
+}
+
+/// A netlist alone hosts the properties that have no local variables.
+impl Host for Netlist {
+    fn netlist(&mut self) -> &mut Netlist {
+        self
+    }
+
+    fn evaluate(&mut self, _: usize, _: &Values) -> Word {
+        unreachable!("there is no formula")
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct TooLarge;
