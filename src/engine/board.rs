@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 use parking_lot::{Mutex, MutexGuard};
 
+use super::turns::Turns;
 use super::{Control, Event, Findings, Method, Options, Origin, Verdict};
 use crate::circuit::{Design, Expect};
 use crate::evidence::{Fact, Replay, Scope, Step, Trace, replay};
@@ -20,7 +21,27 @@ struct Open {
     count: AtomicUsize,
 }
 
+/// Hears each event once the findings have it, and names the properties that are then no longer wanted.
+pub type Sink<'a> = dyn Fn(&Findings, Event) -> Vec<usize> + Sync + 'a;
+
+/// What a run has in common with those that it starts on other designs.
+#[derive(Clone, Copy)]
+pub struct Shared<'a> {
+    pub control: &'a Control,
+    pub turns: &'a Turns,
+    /// Multiplies the shares of the lanes.
+    pub weight: f64,
+    pub gives_up: &'a (dyn Fn() -> bool + Sync),
+}
+
+impl<'a> Shared<'a> {
+    pub fn new(control: &'a Control, turns: &'a Turns) -> Self {
+        Self { control, turns, weight: 1.0, gives_up: &|| false }
+    }
+}
+
 pub struct Board<'a> {
+    pub shared: Shared<'a>,
     pub design: &'a Arc<Design>,
     pub options: &'a Options,
     pub control: &'a Control,
@@ -33,7 +54,7 @@ pub struct Board<'a> {
     failures: AtomicUsize,
     local_failure: AtomicBool,
     began: Instant,
-    sink: &'a (dyn Fn(Event) + Sync),
+    sink: &'a Sink<'a>,
 }
 
 impl<'a> Board<'a> {
@@ -43,13 +64,15 @@ impl<'a> Board<'a> {
         start: Findings,
         suspects: &[usize],
         options: &'a Options,
-        control: &'a Control,
-        sink: &'a (dyn Fn(Event) + Sync),
+        shared: Shared<'a>,
+        sink: &'a Sink<'a>,
     ) -> Self {
         let properties = 0..design.properties.len();
         let open = [Scope::Local, Scope::Global].map(|scope| {
             let is_open = |property: usize| {
-                options.is_selected(property) && start.properties[property].verdict(scope) == Verdict::Unknown
+                options.is_selected(property)
+                    && !design.properties[property].is_liveness()
+                    && start.properties[property].verdict(scope) == Verdict::Unknown
             };
             let count = properties.clone().filter(|&property| is_open(property)).count();
             Open {
@@ -61,7 +84,8 @@ impl<'a> Board<'a> {
         Self {
             design,
             options,
-            control,
+            shared,
+            control: shared.control,
             local_failure,
             findings: Mutex::new(start),
             open,
@@ -75,6 +99,10 @@ impl<'a> Board<'a> {
 
     pub fn into_findings(self) -> Findings {
         self.findings.into_inner()
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.control.is_cancelled() || (self.shared.gives_up)()
     }
 
     /// Counts the counterexamples reported.
@@ -140,7 +168,7 @@ impl<'a> Board<'a> {
     }
 
     pub fn submit_shared(&self, traces: &[Arc<Trace>], method: Method) -> Vec<Replay> {
-        let replays = replay(self.design, traces, &|| self.control.is_cancelled());
+        let replays = replay(self.design, traces, &|| self.is_cancelled());
         let mut failures: Vec<_> = replays
             .iter()
             .flat_map(|replay| &replay.failures)
@@ -183,7 +211,10 @@ impl<'a> Board<'a> {
             Event::GaveUp { property } => close(*property),
             _ => {}
         }
-        (self.sink)(event);
+        for unwanted in (self.sink)(&findings, event) {
+            findings.properties[unwanted].gave_up = true;
+            self.close_if_settled(&findings, unwanted);
+        }
     }
 
     fn close_if_settled(&self, findings: &Findings, property: usize) {
@@ -198,7 +229,7 @@ impl<'a> Board<'a> {
         }
     }
 
-    fn origin(&self, method: Method) -> Origin {
+    pub fn origin(&self, method: Method) -> Origin {
         Origin { method, time: self.began.elapsed() }
     }
 }

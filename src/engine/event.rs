@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::evidence::{Counterexample, Scope, Step};
+use crate::evidence::{Argument, Counterexample, Scope, Step};
 
 /// How a verdict was reached.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -51,6 +51,16 @@ pub struct DeadEnd {
     pub constraints: Vec<usize>,
 }
 
+/// Whether an assertion's trigger can happen.
+#[derive(Clone, Debug, Default)]
+pub enum Reach {
+    #[default]
+    Unknown,
+    /// In this cycle, on some run.
+    Reached(usize),
+    Unreachable,
+}
+
 #[derive(Clone, Debug)]
 pub enum Event {
     /// The next step of the ledger, and the properties that hold by it in its scope.
@@ -59,6 +69,23 @@ pub enum Event {
         properties: Vec<usize>,
         origin: Origin,
     },
+    /// A liveness property holds in the scope of the argument.
+    Lives {
+        property: usize,
+        argument: Arc<Argument>,
+        origin: Origin,
+    },
+    Triggered {
+        property: usize,
+        reach: Reach,
+    },
+    /// These triggers or covers are unreachable because of these constraints, and of no fewer.
+    Blocked {
+        properties: Vec<usize>,
+        constraints: Vec<usize>,
+    },
+    /// No endless run keeps the constraints and is fair.
+    NoEndlessRun,
     Failed {
         counterexample: Counterexample,
         origin: Origin,

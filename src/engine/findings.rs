@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{DeadEnd, Event, Method, Origin};
+use super::{DeadEnd, Event, Method, Origin, Reach};
 use crate::circuit::{Design, Expect};
-use crate::evidence::{Counterexample, Scope, Step};
+use crate::evidence::{Argument, Counterexample, Scope, Step};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -23,6 +23,12 @@ pub struct Finding {
     pub failure: Option<Counterexample>,
     /// The step of the ledger that proves it; a global one where there is one.
     pub proof: Option<usize>,
+    /// The same for liveness.
+    pub argument: Option<Arc<Argument>>,
+    /// Unknown where it fails, which needs no trigger to be shown.
+    pub trigger: Reach,
+    /// The constraints that make its trigger unreachable, or itself if it is a cover.
+    pub blocked_by: Vec<usize>,
     /// By scope, how the verdict was reached.
     pub origins: [Option<Origin>; 2],
     /// By scope, how many cycles are known to be free of failure.
@@ -36,6 +42,15 @@ impl Finding {
             Scope::Local => self.local,
             Scope::Global => self.global,
         }
+    }
+
+    pub fn has_proof(&self) -> bool {
+        self.proof.is_some() || self.argument.is_some()
+    }
+
+    /// Whether it holds without ever being put to the test.
+    pub fn is_vacuous(&self) -> bool {
+        matches!(self.trigger, Reach::Unreachable)
     }
 
     pub fn cleared(&self, scope: Scope) -> usize {
@@ -53,6 +68,14 @@ impl Finding {
         self.failure
             .as_ref()
             .is_none_or(|old| rank(new).cmp(&rank(old)).then_with(|| new.ones().cmp(&old.ones())).is_lt())
+    }
+
+    fn hold(&mut self, scope: Scope, all_assertions_hold: bool, origin: Origin) {
+        self.settle(Scope::Local, Verdict::Holds, origin);
+        self.settle(scope, Verdict::Holds, origin);
+        if all_assertions_hold {
+            self.settle(Scope::Global, Verdict::Holds, Origin { method: Method::Implied, ..origin });
+        }
     }
 
     fn settle(&mut self, scope: Scope, verdict: Verdict, origin: Origin) {
@@ -92,8 +115,12 @@ impl Findings {
 
     /// The verdicts and their evidence, as the start of a run on a design with the same logic.
     pub fn renamed(self, design: Arc<Design>) -> Self {
-        let properties =
-            self.properties.into_iter().map(|finding| Finding { gave_up: false, ..finding }).collect();
+        // An argument belongs to the question of one run.
+        let kept = |finding: Finding| match finding.argument {
+            Some(_) => Finding::default(),
+            None => Finding { gave_up: false, ..finding },
+        };
+        let properties = self.properties.into_iter().map(kept).collect();
         Self { properties, ledger: self.ledger, unproved: self.unproved, ..Self::new(design) }
     }
 
@@ -102,15 +129,52 @@ impl Findings {
         self.unproved == 0
     }
 
-    /// The assertions known to fail locally.
-    pub fn debugging_set(&self) -> impl Iterator<Item = usize> {
-        self.design
-            .assertions()
-            .map(|(index, _)| index)
-            .filter(|&index| self.properties[index].local == Verdict::Fails)
+    /// The safety assertions that are not known to hold locally.
+    pub fn unproved_assertions(&self) -> Vec<usize> {
+        let assertions = self.design.assertions().map(|(index, _)| index);
+        assertions.filter(|&index| self.properties[index].local != Verdict::Holds).collect()
     }
 
-    /// Each property that is said to hold, with the widest scope in which it is.
+    /// The findings of the assertions, those of liveness too.
+    pub fn of_assertions(&self) -> impl Iterator<Item = (usize, &Finding)> {
+        self.properties
+            .iter()
+            .enumerate()
+            .filter(|&(index, _)| self.design.properties[index].expect == Expect::Hold)
+    }
+
+    /// The assertions known to fail locally.
+    pub fn debugging_set(&self) -> impl Iterator<Item = usize> {
+        self.of_assertions().filter(|(_, finding)| finding.local == Verdict::Fails).map(|(index, _)| index)
+    }
+
+    /// Takes back each local failure that an attempt which no monitor followed may precede.
+    pub fn withdraw_doubtful(&mut self) {
+        let partial = self.design.assertions().filter(|(_, assertion)| assertion.is_partial);
+        let unsafe_from = partial.filter(|&(index, _)| self.properties[index].local != Verdict::Holds);
+        let unsafe_from: Vec<_> =
+            unsafe_from.map(|(index, _)| (index, self.properties[index].cleared(Scope::Local))).collect();
+        for (index, finding) in
+            self.properties.iter_mut().enumerate().filter(|(_, one)| one.local == Verdict::Fails)
+        {
+            let end = finding
+                .failure
+                .as_ref()
+                .filter(|failure| failure.lasso.is_none())
+                .map_or(usize::MAX, |f| f.cycle);
+            if let Some(&(other, _)) =
+                unsafe_from.iter().find(|&&(other, cycle)| other != index && cycle < end)
+            {
+                (finding.local, finding.origins[Scope::Local as usize]) = (Verdict::Unknown, None);
+                let [name, other] = [index, other].map(|index| &self.design.properties[index].name);
+                self.warnings.push(format!(
+                    "{name} may fail only after {other}, whose local variables are followed for one attempt at a time"
+                ));
+            }
+        }
+    }
+
+    /// Each safety property that is said to hold, with the widest scope in which it is.
     pub fn claims(&self) -> impl Iterator<Item = (usize, Scope)> {
         let widest = |finding: &Finding| {
             [Scope::Global, Scope::Local].into_iter().find(|&scope| finding.verdict(scope) == Verdict::Holds)
@@ -118,6 +182,7 @@ impl Findings {
         self.properties
             .iter()
             .enumerate()
+            .filter(|(_, finding)| finding.argument.is_none())
             .filter_map(move |(property, finding)| Some((property, widest(finding)?)))
     }
 
@@ -128,8 +193,8 @@ impl Findings {
                 (finding.global, finding.origins[Scope::Global as usize]) = (Verdict::Unknown, None);
             }
             if finding.local == Verdict::Holds && !trusted {
-                (finding.local, finding.proof, finding.origins[Scope::Local as usize]) =
-                    (Verdict::Unknown, None, None);
+                (finding.local, finding.proof, finding.argument, finding.origins[Scope::Local as usize]) =
+                    (Verdict::Unknown, None, None, None);
             }
         }
         self.unproved = usize::MAX;
@@ -138,12 +203,40 @@ impl Findings {
     pub fn apply(&mut self, event: &Event) {
         match event {
             Event::Proved { step, properties, origin } => self.prove(step, properties, *origin),
+            Event::Lives { property, argument, origin } => {
+                let (all_hold, scope) = (self.all_assertions_hold(), argument.question.scope);
+                let finding = &mut self.properties[*property];
+                if finding.verdict(scope) == Verdict::Unknown {
+                    finding.argument = Some(argument.clone());
+                    finding.hold(scope, all_hold, *origin);
+                }
+            }
+            Event::Triggered { property, reach } => self.properties[*property].trigger = reach.clone(),
+            Event::Blocked { properties, constraints } => {
+                properties
+                    .iter()
+                    .for_each(|&property| self.properties[property].blocked_by.clone_from(constraints));
+            }
+            Event::NoEndlessRun => {
+                let both = self.properties.iter_mut().zip(&self.design.properties);
+                for (finding, _) in both.filter(|(_, one)| one.is_liveness() && one.expect == Expect::Hold) {
+                    finding.trigger = Reach::Unreachable;
+                }
+                self.warnings
+                    .push("the assumptions admit no endless run, so every liveness proof is vacuous".into());
+            }
             Event::Failed { counterexample, origin } => {
                 let finding = &mut self.properties[counterexample.property];
                 if finding.is_improved_by(counterexample) {
                     finding.settle(Scope::Global, Verdict::Fails, *origin);
                     finding.settle(counterexample.scope(), Verdict::Fails, *origin);
                     finding.failure = Some(counterexample.clone());
+                }
+                if counterexample.lasso.is_some_and(|lasso| !lasso.is_whole) {
+                    let name = &self.design.properties[counterexample.property].name;
+                    let warning =
+                        format!("on the loop of {name}, only the registers that can affect it repeat");
+                    self.warnings.extend(Some(warning).filter(|warning| !self.warnings.contains(warning)));
                 }
             }
             Event::Cleared { scope, properties, cycles } => {
@@ -161,7 +254,10 @@ impl Findings {
             }
             Event::Began(scope) => self.working_on = Some(*scope),
             Event::Warning(warning) => self.warnings.push(warning.clone()),
-            Event::Finished => (self.working_on, self.finished) = (None, true),
+            Event::Finished => {
+                (self.working_on, self.finished) = (None, true);
+                self.withdraw_doubtful();
+            }
         }
     }
 
@@ -176,11 +272,7 @@ impl Findings {
                 self.unproved -= 1;
             }
             finding.proof = Some(self.ledger.len());
-            finding.settle(Scope::Local, Verdict::Holds, origin);
-            finding.settle(step.scope, Verdict::Holds, origin);
-            if all_held {
-                finding.settle(Scope::Global, Verdict::Holds, implied);
-            }
+            finding.hold(step.scope, all_held, origin);
         }
         self.ledger.push(step.clone());
         if self.all_assertions_hold() && !all_held {

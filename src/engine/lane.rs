@@ -221,7 +221,7 @@ impl<'a> Lane<'a> {
     pub fn test_candidate(&self, scope: Scope, trace: Trace, property: usize, method: Method) -> Vec<usize> {
         let failures = self.submit(vec![trace], method).remove(0).failures;
         if failures.iter().any(|failure| failure.property == property && failure.scope() <= scope)
-            || self.board.control.is_cancelled()
+            || self.board.is_cancelled()
         {
             return Vec::new();
         }
@@ -277,7 +277,7 @@ impl<'a> Lane<'a> {
 
     fn is_outdated(&self) -> bool {
         let control = self.board.control;
-        let ended = if self.outlives_phase.get() { control.is_cancelled() } else { self.phase.is_over() };
+        let ended = if self.outlives_phase.get() { self.board.is_cancelled() } else { self.phase.is_over() };
         ended
             || (self.sheddable.get() && control.is_short_of_memory())
             || self.version.get().is_some_and(|version| version != self.phase.version())
@@ -289,7 +289,8 @@ impl<'a> Lane<'a> {
         self.worked.set(self.worked.get() + time);
         let Pace { share, patience, least } = self.pace.get();
         let fruitless = (self.worked.get() - self.repaid.get()).as_secs_f64();
-        self.debt.set(self.debt.get() + time.as_secs_f64() / least.max(share / (1.0 + fruitless / patience)));
+        let share = self.board.shared.weight * least.max(share / (1.0 + fruitless / patience));
+        self.debt.set(self.debt.get() + time.as_secs_f64() / share);
         if let Some(property) = self.focus.get() {
             self.board.charge(property, time);
         }

@@ -3,6 +3,7 @@
 //! A run has a *phase* for local verdicts and then one for global verdicts. In a phase, several
 //! methods work at once, each on a *lane*, and share what they prove through the *board*.
 
+mod aside;
 mod bmc;
 mod board;
 mod control;
@@ -12,54 +13,93 @@ mod hints;
 mod ic3;
 mod induction;
 mod lane;
+mod liveness;
 mod model;
 mod options;
 mod phase;
 mod plan;
 mod reliance;
 mod repair;
+mod sequel;
 mod shorten;
 mod simulation;
 mod stimulus;
 mod sweep;
 #[cfg(test)]
 pub mod tests;
+mod triggers;
 mod turns;
 mod vacuity;
 
-use board::Board;
+use crate::evidence::Fact;
+use board::{Board, Shared};
 pub use control::Control;
-pub use event::{DeadEnd, Event, Method, Origin};
+pub use event::{DeadEnd, Event, Method, Origin, Reach};
 pub use findings::{Finding, Findings, Verdict};
 pub use hints::Hints;
 pub use options::{Lifting, Options, Strategy};
 use phase::Phase;
 pub use reliance::assumed_by;
+use sequel::Milestones;
+use turns::Turns;
 
 /// Decides what `start` leaves open, and tells `sink` as it goes.
 ///
 /// Returns the findings, and the hints that a run on an edited design should get.
 pub fn run(
     start: Findings,
-    mut given: Hints,
+    given: Hints,
     options: &Options,
     control: &Control,
     sink: &(dyn Fn(Event) + Sync),
 ) -> (Findings, Hints) {
-    let design = start.design.clone();
-    let mut merges = model::merges_of(&design.aig, &start.ledger);
+    let (design, turns) = (start.design.clone(), Turns::new(options.jobs));
     // The paper's methods and ablations are there to be measured, so they start cold.
     let takes_hints = options.strategy == Strategy::Auto && options.reuse;
-    let mut hints = if takes_hints { std::mem::take(&mut given) } else { Hints::default() };
-    let board = Board::new(&design, start, &hints.suspects, options, control, sink);
-    board.submit_shared(&hints.traces, Method::Replay);
+    let (hints, unused) = if takes_hints { (given, Hints::default()) } else { (Hints::default(), given) };
+    let shared = Shared::new(control, &turns);
+    let sink = |_: &Findings, event| {
+        sink(event);
+        Vec::new()
+    };
+    let board = Board::new(&design, start, &hints.suspects, options, shared, &sink);
+    let (phases, verdicts, traces) = (Milestones::default(), Milestones::default(), hints.traces.clone());
+    let (guesses, unspent) = std::thread::scope(|threads| {
+        threads.spawn(|| {
+            let _done = verdicts.on_drop();
+            sequel::liveness(&board, &traces, &phases);
+        });
+        threads.spawn(|| sequel::triggers(&board, &verdicts));
+        let _done = verdicts.on_drop();
+        safety(&board, hints, takes_hints, &phases)
+    });
+    if control.is_out_of_memory() {
+        board.say(Event::Warning(
+            "stopped at the memory limit; what was not decided by then is reported as unknown".into(),
+        ));
+    }
+    board.say(Event::Finished);
 
+    let findings = board.into_findings();
+    let fresh = Hints { guesses, ..Hints::from_findings(&findings) };
+    (findings, unspent.into_iter().fold(fresh, |fresh, unspent| fresh.joined(unspent.joined(unused.clone()))))
+}
+
+/// Runs the phases. Returns their guesses, and the hints unless those live on in the findings or were no good.
+fn safety(
+    board: &Board,
+    mut hints: Hints,
+    takes_hints: bool,
+    phases: &Milestones,
+) -> (Vec<Fact>, Option<Hints>) {
+    let mut merges = model::merges_of(&board.design.aig, &board.findings().ledger);
+    board.submit_shared(&hints.traces, Method::Replay);
     let (mut guesses, mut are_checked) = (Vec::new(), false);
-    for (index, scope) in options.scopes().enumerate() {
-        let phase = Phase::new(&board, scope, hints.guesses.clone());
+    for (index, scope) in board.options.scopes().enumerate() {
+        let (phase, _done) = (Phase::new(board, scope, hints.guesses.clone()), phases.on_drop());
         // The first phase also checks the constraints, so it runs even with nothing to decide.
-        if control.is_cancelled() || (index > 0 && phase.is_over()) {
-            break;
+        if board.is_cancelled() || (index > 0 && phase.is_over()) {
+            continue;
         }
         board.say(Event::Began(scope));
         if index > 0 && takes_hints {
@@ -70,17 +110,6 @@ pub fn run(
         are_checked |= takes_hints && phase.has_repaired();
         guesses.extend(phase.into_guesses());
     }
-    if control.is_out_of_memory() {
-        board.say(Event::Warning(
-            "stopped at the memory limit; what was not decided by then is reported as unknown".into(),
-        ));
-    }
-    board.say(Event::Finished);
-
-    // Hints that were checked live on in the findings, if they were any good.
-    let are_spent = are_checked || options.scopes().all(|scope| board.open_count(scope) == 0);
-    let findings = board.into_findings();
-    let fresh = Hints { guesses, ..Hints::from_findings(&findings) };
-    let hints = if are_spent { fresh } else { fresh.joined(if takes_hints { hints } else { given }) };
-    (findings, hints)
+    let are_spent = are_checked || board.options.scopes().all(|scope| board.open_count(scope) == 0);
+    (guesses, Some(hints).filter(|_| !are_spent))
 }

@@ -45,6 +45,8 @@ pub struct Options {
     pub property_timeout: Option<Duration>,
     /// Multiplies the budgets for work that only improves an answer, such as shortening a trace.
     pub patience: usize,
+    /// Whether every trigger is to be decided, however long that takes.
+    pub needs_triggers: bool,
     /// By property, whether to decide it; `None` for all.
     pub selected: Option<Vec<bool>>,
 }
@@ -59,6 +61,7 @@ impl Default for Options {
             jobs: std::thread::available_parallelism().map_or(1, usize::from),
             property_timeout: None,
             patience: 1,
+            needs_triggers: false,
             selected: None,
         }
     }

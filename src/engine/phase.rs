@@ -12,7 +12,6 @@ use super::board::Board;
 use super::lane::{Lane, Pace};
 use super::model::{Merges, Model, Reduced};
 use super::turns::Turns;
-use crate::circuit::Expect;
 use crate::evidence::{Fact, Scope};
 
 /// How soon an idle lane notices a change that nobody announces, such as a cancellation.
@@ -51,7 +50,7 @@ pub struct Phase<'a> {
     pub scope: Scope,
     /// The assertions assumed in every cycle but the last.
     pub assumed: Vec<usize>,
-    pub turns: Turns,
+    pub turns: &'a Turns,
     model: Mutex<Option<Arc<Model>>>,
     /// Counts the models published.
     version: AtomicUsize,
@@ -69,7 +68,7 @@ impl<'a> Phase<'a> {
             board,
             scope,
             assumed: assertions.filter(|_| scope == Scope::Local).collect(),
-            turns: Turns::new(board.options.jobs),
+            turns: board.shared.turns,
             model: Mutex::new(None),
             version: AtomicUsize::new(0),
             guesses: Mutex::new(guesses),
@@ -109,9 +108,7 @@ impl<'a> Phase<'a> {
     }
 
     pub fn is_over(&self) -> bool {
-        self.board.open_count(self.scope) == 0
-            || self.board.control.is_cancelled()
-            || self.abandoned.load(Relaxed)
+        self.board.open_count(self.scope) == 0 || self.board.is_cancelled() || self.abandoned.load(Relaxed)
     }
 
     pub fn abandon(&self) {
@@ -147,8 +144,7 @@ impl<'a> Phase<'a> {
     }
 
     pub fn needs(&self, property: usize) -> bool {
-        self.board.design.properties[property].expect == Expect::Hold
-            || self.board.options.is_selected(property)
+        self.board.design.properties[property].is_assumed() || self.board.options.is_selected(property)
     }
 
     /// Makes every lane start again on a simpler model.

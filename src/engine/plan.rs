@@ -31,7 +31,9 @@ pub fn run(phase: &Phase, hints: &Hints, merges: &mut Merges) {
         tasks.push(Task::helper("vacuity", STEADY, vacuity::run));
     }
     tasks.push(Task::helper("sweeping", SWEEPING, |lane| sweep::run(lane, first.clone(), hints, merges)));
-    tasks.push(Task::helper("shortening", SHORTENING, shorten::run));
+    if options.patience > 0 {
+        tasks.push(Task::helper("shortening", SHORTENING, shorten::run));
+    }
     match options.strategy {
         Strategy::Auto => {
             tasks.push(Task::helper("simulation", SIMULATION, |lane| simulation::run(lane, &first)));

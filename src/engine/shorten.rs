@@ -31,7 +31,10 @@ pub fn run(lane: &Lane) {
         seen = board.failures();
         let mut failures: Vec<Counterexample> =
             board.findings().properties.iter().filter_map(|finding| finding.failure.clone()).collect();
-        failures.retain(|failure| tried[failure.property].replace(failure.scope()) != Some(failure.scope()));
+        failures.retain(|failure| {
+            failure.lasso.is_none()
+                && tried[failure.property].replace(failure.scope()) != Some(failure.scope())
+        });
         failures.sort_by_key(Counterexample::scope);
         if improve(lane, &failures, &out_of_time).is_err() || last_pass {
             return;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::iproduct;
 use proptest::prelude::*;
 
-use super::board::Board;
+use super::board::{Board, Shared};
 use super::lane::{Lane, Pace};
 use super::phase::{Phase, Task};
 use super::{
@@ -13,6 +13,7 @@ use super::{
     induction, model, run, sweep,
 };
 use crate::circuit::{Design, Expect};
+use crate::engine::turns::Turns;
 use crate::evidence::{Checker, Scope, replay};
 use crate::testing::{config, oracle, parse, sketch, solve, solve_with};
 
@@ -67,7 +68,15 @@ pub(super) fn run_lanes(
     lanes: &[fn(&Lane)],
 ) -> Findings {
     let (options, control) = (Options { lifting, jobs: 2, ..Options::default() }, Control::default());
-    let board = Board::new(design, Findings::new(design.clone()), &[], &options, &control, &|_| {});
+    let turns = Turns::new(options.jobs);
+    let board = Board::new(
+        design,
+        Findings::new(design.clone()),
+        &[],
+        &options,
+        Shared::new(&control, &turns),
+        &|_, _| Vec::new(),
+    );
     let phase = Phase::new(&board, scope, Vec::new());
     let reduced = Arc::new(phase.reduce(&model::no_merges(&design.aig)));
     phase.publish(Arc::new(model::Model::new(reduced, &|| Ok(())).unwrap()));

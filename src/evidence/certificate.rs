@@ -65,8 +65,7 @@ pub fn witness_circuit(design: &Design, ledger: &[Arc<Step>]) -> Design {
         let all = builder.all(claims);
         good.push(builder.or(!happened(age), all));
     }
-    let invariant =
-        Property { name: "invariant".into(), bad: !builder.all(good), expect: Expect::Hold, place: None };
+    let invariant = Property::new("invariant".into(), !builder.all(good), Expect::Hold);
     Design { aig: builder.aig, properties: vec![invariant], constraints, ..Design::default() }
 }
 

@@ -5,6 +5,8 @@
 mod care;
 mod certificate;
 mod check;
+mod lasso;
+mod liveness;
 mod proof;
 mod replay;
 #[cfg(test)]
@@ -16,6 +18,8 @@ mod why;
 pub use care::{Care, quieten};
 pub use certificate::witness_circuit;
 pub use check::{Checker, Rejection};
+pub use lasso::{Loop, find_lasso};
+pub use liveness::{Argument, Question, Reduction};
 pub use proof::{Fact, Scope, Step};
 pub use replay::{Counterexample, Replay, replay};
 pub use trace::Trace;

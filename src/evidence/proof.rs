@@ -41,4 +41,11 @@ impl Step {
     pub fn new(scope: Scope, depth: usize, facts: Vec<Fact>) -> Self {
         Self { scope, depth, facts, equalities: Vec::new() }
     }
+
+    /// The same, of a design whose nodes have other numbers in the same order.
+    pub fn moved(&self, moved: impl Fn(Edge) -> Edge) -> Self {
+        let facts = self.facts.iter().map(|fact| fact.iter().map(|&edge| moved(edge)).collect());
+        let equalities = self.equalities.iter().map(|&(node, edge)| (moved(node.edge()).node(), moved(edge)));
+        Self { facts: facts.collect(), equalities: equalities.collect(), ..*self }
+    }
 }

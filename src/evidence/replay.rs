@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
-use super::{Scope, Trace};
+use super::{Loop, Scope, Trace};
 use crate::circuit::{Design, Expect, Simulator, Word};
 
 /// A run that violates one property, for the first time, in `cycle`. The trace may go on longer.
@@ -18,11 +18,13 @@ pub struct Counterexample {
     pub cycle: usize,
     /// The assertions that fail first on this run, if they do so in an earlier cycle.
     pub preceded_by: Arc<[usize]>,
+    /// For liveness, where `cycle` is the last of the loop.
+    pub lasso: Option<Loop>,
 }
 
 impl Counterexample {
     pub fn is_local(&self) -> bool {
-        self.preceded_by.is_empty()
+        self.preceded_by.is_empty() && !self.lasso.is_some_and(|lasso| lasso.may_break)
     }
 
     /// The narrowest scope in which it refutes the property.
@@ -85,7 +87,13 @@ fn replay_batch(design: &Design, traces: &[Arc<Trace>], should_stop: &dyn Fn() -
             let bad = simulator.value(property.bad).0[0] & legal;
             for run in each_run(bad & !failed[index]) {
                 let (trace, preceded_by) = (traces[run].clone(), preceded_by[run].clone());
-                replays[run].failures.push(Counterexample { trace, property: index, cycle, preceded_by });
+                replays[run].failures.push(Counterexample {
+                    trace,
+                    property: index,
+                    cycle,
+                    preceded_by,
+                    lasso: None,
+                });
             }
             failed[index] |= bad;
             if property.expect == Expect::Hold {

@@ -39,9 +39,7 @@ impl Waveform {
         let mut row_of: Vec<u32> = (0..aig.first_gate() as u32).collect();
         row_of.resize(aig.node_count(), NOT_STORED);
         let named = design.signals.iter().flat_map(|signal| signal.bits.iter().copied());
-        let checked =
-            design.properties.iter().map(|p| p.bad).chain(design.constraints.iter().map(|c| c.holds));
-        for node in named.chain(checked).map(Edge::node) {
+        for node in named.chain(design.roots()).map(Edge::node) {
             if row_of[node.index()] == NOT_STORED {
                 row_of[node.index()] = stored.len() as u32;
                 stored.push(node.edge());
@@ -78,6 +76,12 @@ impl Waveform {
         let first =
             (0..self.blocks.len()).find_map(|block| Some(BLOCK * block + self.word(edge, block).first()?));
         first.filter(|&cycle| cycle < self.cycles())
+    }
+
+    /// The first and the last cycle of a loop within the trace that violates a liveness property.
+    pub fn lasso(&self, property: usize) -> Option<[usize; 2]> {
+        self.design.properties[property].justice.as_ref()?;
+        super::lasso::loop_within(&self.design, property, &self.trace)
     }
 
     /// A bit for each cycle, set where some of these edges differs from the cycle before.

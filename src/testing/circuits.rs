@@ -92,12 +92,8 @@ impl Sketch {
         for (name, picks, cover) in &self.properties {
             let edges = picks.iter().map(|&pick| from(if pick % 5 < 3 { &state } else { &pool }, pick));
             let bad = edges.reduce(|a, b| and(&mut aig, a, b)).unwrap();
-            design.properties.push(Property {
-                name: format!("p{name}"),
-                bad,
-                expect: if *cover { Expect::Fail } else { Expect::Hold },
-                place: None,
-            });
+            let expect = if *cover { Expect::Fail } else { Expect::Hold };
+            design.properties.push(Property::new(format!("p{name}"), bad, expect));
         }
         for (n, &[a, b]) in self.constraints.iter().enumerate() {
             design.constraints.push(Constraint {

@@ -10,7 +10,7 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::circuit::Design;
 use crate::engine::{self, Control, Findings, Hints, Options};
 pub use circuits::{edit, sketch};
-pub use oracle::{oracle, step};
+pub use oracle::{has_fair_loop, oracle, step};
 
 /// A fixed seed, so that a failure repeats. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` explore further.
 pub fn config(cases: u32) -> Config {
@@ -30,7 +30,12 @@ pub fn parse(aiger: &str) -> Arc<Design> {
 
 /// Both verdicts of every property, by the default method.
 pub fn solve(design: &Arc<Design>) -> Findings {
-    solve_with(design, &Options { global: true, jobs: 2, ..Options::default() }, Hints::default()).0
+    solve_with(
+        design,
+        &Options { global: true, jobs: 2, needs_triggers: true, patience: 20, ..Options::default() },
+        Hints::default(),
+    )
+    .0
 }
 
 pub fn solve_with(design: &Arc<Design>, options: &Options, hints: Hints) -> (Findings, Hints) {

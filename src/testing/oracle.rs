@@ -30,13 +30,58 @@ pub fn oracle(design: &Design) -> (Vec<Truth>, bool) {
     (local.into_iter().zip(global).map(|(local, global)| Truth { local, global }).collect(), !has_run)
 }
 
-/// A run does not go on past a cycle in which one of `ending` is true.
-fn explore(design: &Design, ending: &[Edge]) -> (Vec<Option<usize>>, bool) {
+/// Whether an endless run has each edge true again and again, and if `is_local` violates no assertion.
+pub fn has_fair_loop(design: &Design, recurring: &[Edge], is_local: bool) -> bool {
     let aig = &design.aig;
+    // Each step from a reachable state: from where, to where, and which of the edges are true in it.
+    let mut steps: BTreeSet<(u32, u32, Vec<bool>)> = BTreeSet::new();
+    let mut pending = reset_states(aig);
+    let mut seen = BTreeSet::from_iter(pending.iter().copied());
+    while let Some(state) = pending.pop() {
+        for value in (0..1 << aig.inputs).map(|inputs| step(aig, state, inputs)) {
+            let breaks = is_local && design.assertions().any(|(_, assertion)| value(assertion.bad));
+            if !breaks && design.constraints.iter().all(|constraint| value(constraint.holds)) {
+                let next =
+                    aig.latches.iter().enumerate().map(|(n, latch)| u32::from(value(latch.next)) << n).sum();
+                steps.insert((
+                    state,
+                    next,
+                    recurring.iter().map(|&edge| value(edge)).chain([true]).collect(),
+                ));
+                pending.extend(seen.insert(next).then_some(next));
+            }
+        }
+    }
+    // Drops the steps that cannot lead to one of each kind, until none goes.
+    loop {
+        let before = steps.len();
+        for kind in 0..=recurring.len() {
+            let mut leading: BTreeSet<u32> =
+                steps.iter().filter(|step| step.2[kind]).map(|step| step.0).collect();
+            while let Some(step) =
+                steps.iter().find(|step| leading.contains(&step.1) && !leading.contains(&step.0))
+            {
+                leading.insert(step.0);
+            }
+            steps.retain(|step| leading.contains(&step.1));
+        }
+        if steps.len() == before {
+            return before > 0;
+        }
+    }
+}
+
+fn reset_states(aig: &Aig) -> Vec<u32> {
     let is_reset = |state: &u32| {
         aig.latches.iter().enumerate().all(|(n, latch)| latch.reset != Some(state >> n & 1 == 0))
     };
-    let mut frontier: Vec<u32> = (0..1 << aig.latches.len()).filter(is_reset).collect();
+    (0..1 << aig.latches.len()).filter(is_reset).collect()
+}
+
+/// A run does not go on past a cycle in which one of `ending` is true.
+fn explore(design: &Design, ending: &[Edge]) -> (Vec<Option<usize>>, bool) {
+    let aig = &design.aig;
+    let mut frontier = reset_states(aig);
     let mut seen = BTreeSet::from_iter(frontier.iter().copied());
     let (mut first, mut has_run, mut cycle) = (vec![None; design.properties.len()], false, 0);
     while !frontier.is_empty() {

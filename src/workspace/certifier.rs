@@ -1,5 +1,6 @@
 //! The thread that has each proof checked independently, behind the engine.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
@@ -7,7 +8,7 @@ use crossbeam_channel::{Receiver, Sender, unbounded};
 use super::Update;
 use super::driver::Requests;
 use crate::engine::{Control, Event, Findings};
-use crate::evidence::{Checker, Rejection};
+use crate::evidence::{Checker, Reduction, Rejection, Scope};
 
 struct Job {
     revision: u64,
@@ -54,6 +55,9 @@ fn certify(
     let should_stop = || control.wait_while_paused();
     let mut checker = Checker::new(&design, &should_stop);
     let mut accepted = 0;
+    // A run asks one question about liveness in each scope. Each has a checker, with the steps that it has accepted.
+    let reductions: [OnceCell<Reduction>; 2] = Default::default();
+    let mut of_liveness: [Option<(Checker, usize)>; 2] = Default::default();
     let mut pending: Vec<usize> = (0..findings.properties.len())
         .filter(|&property| findings.properties[property].proof.is_some())
         .collect();
@@ -71,8 +75,26 @@ fn certify(
             return checker.confirm(findings.claims());
         };
         findings.apply(&event);
-        if let Event::Proved { properties, .. } = event {
-            pending = properties;
+        match event {
+            Event::Proved { properties, .. } => pending = properties,
+            Event::Lives { property, argument, .. } => {
+                let (question, scope) = (&argument.question, argument.question.scope as usize);
+                findings.ledger[accepted..].iter().try_for_each(|step| checker.accept(step))?;
+                accepted = findings.ledger.len();
+                let reduction =
+                    reductions[scope].get_or_init(|| Reduction::new(&design, question, &findings.ledger));
+                let (checker, accepted) = of_liveness[scope].get_or_insert_with(|| {
+                    (Checker::after(&reduction.design, &reduction.premises, &should_stop), 0)
+                });
+                argument.steps.iter().skip(*accepted).try_for_each(|step| checker.accept(step))?;
+                *accepted = argument.steps.len().max(*accepted);
+                let is_own = reduction.owners.get(argument.goal) == Some(&property);
+                if !is_own || checker.confirm([(argument.goal, Scope::Local)]).is_err() {
+                    return Err(Rejection::Unproved(property));
+                }
+                report(vec![property]);
+            }
+            _ => {}
         }
     }
 }

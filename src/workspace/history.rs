@@ -108,14 +108,13 @@ impl History {
         };
         let findings = &results.findings;
         let state = match findings.debugging_set().count() {
-            _ if findings.all_assertions_hold() => "every assertion holds".into(),
+            _ if findings.of_assertions().all(|(_, finding)| finding.local == Verdict::Holds) => {
+                "every assertion holds".into()
+            }
             1 => "1 fails first".into(),
             first => format!("{first} fail first"),
         };
-        let open = findings
-            .design
-            .assertions()
-            .any(|(property, _)| findings.properties[property].local == Verdict::Unknown);
+        let open = findings.of_assertions().any(|(_, finding)| finding.local == Verdict::Unknown);
         Some(format!("{changes}; {state}{}", if open { " so far" } else { "" }))
     }
 }

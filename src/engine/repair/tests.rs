@@ -6,16 +6,25 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use crate::circuit::{Builder, Design, Edge, Expect, Latch, Property};
-use crate::engine::board::Board;
+use crate::engine::board::{Board, Shared};
 use crate::engine::phase::{Phase, Task};
 use crate::engine::tests::{PACE, assert_proved, assert_sound, run_lanes, sweeping};
+use crate::engine::turns::Turns;
 use crate::engine::{Control, Findings, Hints, Lifting, Options, Verdict, ic3, model, sweep};
 use crate::evidence::Scope;
 use crate::testing::{config, sketch, solve_with};
 
 fn repair_alone(design: &Arc<Design>, scope: Scope, hints: &Hints) -> Findings {
     let (options, control) = (Options { jobs: 3, ..Options::default() }, Control::default());
-    let board = Board::new(design, Findings::new(design.clone()), &[], &options, &control, &|_| {});
+    let turns = Turns::new(options.jobs);
+    let board = Board::new(
+        design,
+        Findings::new(design.clone()),
+        &[],
+        &options,
+        Shared::new(&control, &turns),
+        &|_, _| Vec::new(),
+    );
     let (phase, mut merges) = (Phase::new(&board, scope, Vec::new()), model::no_merges(&design.aig));
     let first = Arc::new(phase.reduce(&merges));
     phase.run(vec![Task::prover("test", PACE, |lane| sweep::run(lane, first, hints, &mut merges))]);
@@ -40,7 +49,7 @@ fn ring(cells: usize, leak: bool) -> Arc<Design> {
         builder.aig.latches[n].next = if leak && n == 0 { builder.or(moved, extra) } else { moved };
         bads.push(builder.and(before, cell[n]));
     }
-    let property = |(n, bad)| Property { name: format!("p{n}"), bad, expect: Expect::Hold, place: None };
+    let property = |(n, bad)| Property::new(format!("p{n}"), bad, Expect::Hold);
     let properties = bads.into_iter().enumerate().map(property).collect();
     Arc::new(Design { aig: builder.aig, properties, ..Design::default() })
 }

@@ -65,6 +65,13 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// A checker that takes these steps as given. They must have been accepted of the design that this one extends.
+    pub fn after(design: &'a Design, premises: &[Arc<Step>], should_stop: &'a dyn Fn() -> bool) -> Self {
+        let mut checker = Self::new(design, should_stop);
+        premises.iter().for_each(|step| checker.record(step));
+        checker
+    }
+
     /// Checks the next step of the ledger.
     pub fn accept(&mut self, step: &Arc<Step>) -> Result<(), Rejection> {
         let exists = |node: Node| node.index() < self.design.aig.node_count();
@@ -85,13 +92,15 @@ impl<'a> Checker<'a> {
         if outcome.is_err() || !step.equalities.is_empty() {
             forget(self);
         }
-        outcome?;
+        outcome.map(|()| self.record(step))
+    }
+
+    fn record(&mut self, step: &Arc<Step>) {
         for scope in [Scope::Local, Scope::Global].into_iter().filter(|&scope| step.scope.serves(scope)) {
             self.proved[scope as usize]
                 .extend(step.facts.iter().filter(|fact| fact.len() == 1).map(|fact| fact[0]));
         }
         self.accepted.push(step.clone());
-        Ok(())
     }
 
     /// Whether the accepted steps prove every claim that a property holds in a scope.

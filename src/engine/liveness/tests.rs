@@ -1,0 +1,114 @@
+//! Liveness and triggers against the explicit-state oracle.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use proptest::collection::vec;
+use proptest::prelude::*;
+
+use crate::circuit::{Constraint, Design, Edge, Expect, Node, Property, Trigger};
+use crate::engine::tests::assert_proved;
+use crate::engine::{Findings, Reach, Verdict};
+use crate::evidence::{Argument, Checker, Counterexample, Reduction, Scope};
+use crate::testing::{config, has_fair_loop, oracle, sketch, solve, step};
+
+fn edge(design: &Design, pick: u16) -> Edge {
+    Node::new(usize::from(pick / 2) % design.aig.node_count()).edge() ^ (pick % 2 == 1)
+}
+
+fn assert_lasso(design: &Design, failure: &Counterexample) {
+    let (lasso, aig) = (failure.lasso.unwrap(), &design.aig);
+    let number = |bits: &fixedbitset::FixedBitSet| bits.ones().map(|bit| 1 << bit).sum::<u32>();
+    let (mut states, mut cycles) = (vec![number(&failure.trace.initial)], Vec::new());
+    for inputs in &failure.trace.inputs[..=failure.cycle] {
+        let value = step(aig, states[cycles.len()], number(inputs));
+        states.push(aig.latches.iter().enumerate().map(|(n, latch)| u32::from(value(latch.next)) << n).sum());
+        cycles.push(value);
+    }
+    assert!(
+        failure.trace.starts_in_reset(aig) && lasso.is_whole && states.last() == Some(&states[lasso.start])
+    );
+    assert!(cycles.iter().all(|value| design.constraints.iter().all(|constraint| value(constraint.holds))));
+    assert!(
+        design
+            .recurring(failure.property)
+            .iter()
+            .all(|&edge| cycles[lasso.start..].iter().any(|value| value(edge)))
+    );
+    let breaks = cycles.iter().any(|value| design.assertions().any(|(_, assertion)| value(assertion.bad)));
+    assert_eq!(failure.is_local(), !breaks);
+}
+
+fn assert_argued(findings: &Findings, property: usize, Argument { question, steps, goal }: &Argument) {
+    let reduction = Reduction::new(&findings.design, question, &findings.ledger);
+    let mut checker = Checker::after(&reduction.design, &reduction.premises, &|| false);
+    steps.iter().for_each(|step| checker.accept(step).unwrap());
+    checker.confirm([(*goal, Scope::Local)]).unwrap();
+    assert_eq!(reduction.owners[*goal], property);
+}
+
+proptest! {
+    #![proptest_config(config(300))]
+
+    #[test]
+    fn liveness_gets_the_oracles_verdicts_with_evidence(
+        sketch in sketch(),
+        justice in vec(vec(any::<u16>(), 0..3), 1..4),
+        fairness in vec(any::<u16>(), 0..3),
+    ) {
+        let mut design = Design::clone(&sketch.design());
+        let first = design.properties.len();
+        for picks in justice {
+            let justice = Some(picks.into_iter().map(|pick| edge(&design, pick)).collect());
+            design.properties.push(Property { justice, ..Property::new(String::new(), Edge::FALSE, Expect::Hold) });
+        }
+        let fair = |pick| Constraint { name: String::new(), holds: edge(&design, pick), place: None };
+        design.fairness = fairness.into_iter().map(fair).collect();
+        let findings = solve(&Arc::new(design.clone()));
+        prop_assert!(findings.warnings.iter().all(|warning| warning.starts_with("the ")), "{:?}", findings.warnings);
+        assert_proved(&findings);
+        for (property, finding) in findings.properties.iter().enumerate().skip(first) {
+            for scope in [Scope::Local, Scope::Global] {
+                let fails = has_fair_loop(&design, &design.recurring(property), scope == Scope::Local);
+                prop_assert_eq!(finding.verdict(scope), if fails { Verdict::Fails } else { Verdict::Holds });
+            }
+            prop_assert_eq!(finding.failure.is_some(), finding.global == Verdict::Fails);
+            prop_assert_eq!(finding.argument.is_some(), finding.local == Verdict::Holds);
+            finding.failure.iter().for_each(|failure| assert_lasso(&design, failure));
+            finding.argument.iter().for_each(|argument| assert_argued(&findings, property, argument));
+        }
+    }
+
+    #[test]
+    fn triggers_are_decided_and_the_fewest_constraints_blamed(
+        sketch in sketch(),
+        triggers in vec(any::<u16>(), 6),
+        more in vec(any::<u16>(), 0..4),
+    ) {
+        let mut design = Design::clone(&sketch.design());
+        let constraints = more.iter().map(|&pick| Constraint { name: String::new(), holds: edge(&design, pick), place: None });
+        design.constraints = design.constraints.iter().cloned().chain(constraints).collect();
+        for (property, &pick) in triggers.iter().enumerate().take(design.properties.len()) {
+            design.properties[property].trigger = Some(Trigger { edge: edge(&design, pick), is_stated: true });
+        }
+        let findings = solve(&Arc::new(design.clone()));
+        for (property, finding) in design.properties.iter().zip(&findings.properties) {
+            if finding.local != Verdict::Holds || findings.vacuous == Some(true) {
+                continue;
+            }
+            let target = if property.expect == Expect::Hold { property.trigger.unwrap().edge } else { property.bad };
+            let is_reached = |kept: &[usize]| {
+                let constraints = kept.iter().map(|&index| design.constraints[index].clone()).collect();
+                let properties = vec![Property::new(String::new(), target, Expect::Fail)];
+                oracle(&Design { properties, constraints, ..design.clone() }).0[0].global.is_some()
+            };
+            let fewest = (0..design.constraints.len()).powerset().find(|kept| !is_reached(kept));
+            if property.expect == Expect::Hold {
+                prop_assert_eq!(matches!(finding.trigger, Reach::Reached(_)), fewest.is_none());
+                prop_assert_eq!(finding.is_vacuous(), fewest.is_some());
+            }
+            prop_assert_eq!(finding.blocked_by.len(), fewest.as_ref().map_or(0, Vec::len));
+            prop_assert!(fewest.is_none() || !is_reached(&finding.blocked_by));
+        }
+    }
+}
