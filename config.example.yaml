@@ -86,6 +86,9 @@ reuse: true
 # Whether check goes on to global verdicts. The interface always does.
 global: false
 
+# Whether an assertion whose trigger is unreachable makes check exit 1.
+fail_vacuous: false
+
 # Whether every proof is checked independently. The default is to do so in the
 # interface, and not in check.
 #: certify: true

@@ -128,6 +128,9 @@ pub struct DesignArguments {
     /// Have every proof checked independently (the interface always does)
     #[arg(long, help_heading = "Engine")]
     pub certify: bool,
+    /// Count an assertion whose trigger is unreachable as a failure
+    #[arg(long, help_heading = "Engine")]
+    pub fail_vacuous: bool,
     /// Neither read nor write the cache
     #[arg(long, help_heading = "Engine")]
     pub no_cache: bool,

@@ -84,10 +84,13 @@ fn check(
 ) -> anyhow::Result<Status> {
     let mut traces = files.traces.as_deref().map(TraceFolder::create).transpose()?;
     let (results, trouble) = follow(workspace, project, &mut traces, aiger, deadline)?;
-    let Some(results) = results else {
+    let Some(mut results) = results else {
         complain(&format!("{} before the design was read, so there is nothing to report", deadline.reason()));
         return Ok(Status::Undecided);
     };
+    if !results.findings.finished {
+        results.findings.withdraw_doubtful();
+    }
     let mut warnings = Vec::from_iter((!results.is_settled()).then(|| deadline.reason().to_owned()));
     let all_vcds = traces.as_mut().map_or(Ok(true), |traces| traces.finish(|| deadline.has_passed()));
     if matches!(all_vcds, Ok(false)) {

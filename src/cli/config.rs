@@ -60,6 +60,7 @@ pub struct Config {
     pub lifting: Lifting,
     pub reuse: Option<bool>,
     pub global: bool,
+    pub fail_vacuous: bool,
     pub certify: Option<bool>,
     pub cache: Option<bool>,
     #[serde(deserialize_with = "bytes")]

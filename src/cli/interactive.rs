@@ -72,8 +72,10 @@ fn require_terminal() -> anyhow::Result<()> {
 fn export(path: &Path, waveform: &Waveform, property: usize) -> anyhow::Result<()> {
     ensure!(path != Path::new("-"), "name a file to export to");
     prepare(path)?;
+    let lasso = waveform.lasso(property);
     if path.extension().is_some_and(|extension| extension == "wit" || extension == "aiw") {
-        let cycle = waveform.first_true(waveform.design.properties[property].bad);
+        let cycle =
+            waveform.first_true(waveform.design.properties[property].bad).or(lasso.map(|[_, last]| last));
         let is_run =
             |&cycle: &usize| {
                 waveform.design.constraints.iter().all(|constraint| {
@@ -83,7 +85,9 @@ fn export(path: &Path, waveform: &Waveform, property: usize) -> anyhow::Result<(
         let cycle = cycle
             .filter(is_run)
             .context("a witness must be a run that fails the property; export this trace as .vcd")?;
-        return write_file(path, |out| write_witness(out, property, &waveform.trace, cycle + 1));
+        return write_file(path, |out| {
+            write_witness(out, &waveform.design, property, &waveform.trace, cycle + 1)
+        });
     }
-    write_file(path, |out| write_vcd(out, waveform, &|| false))
+    write_file(path, |out| write_vcd(out, waveform, lasso.map(|[start, _]| start), &|| false))
 }

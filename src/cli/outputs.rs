@@ -7,7 +7,7 @@ use anyhow::{Context, anyhow, ensure};
 use itertools::Itertools;
 
 use super::args::ReportArguments;
-use crate::circuit::Design;
+use crate::circuit::{Design, Property};
 use crate::evidence::witness_circuit;
 use crate::report::{Report, Status, merge, prepare, write_aiger, write_file, write_junit, write_summary};
 use crate::workspace::Results;
@@ -62,6 +62,9 @@ pub fn write_certificate(
     let findings = &results.findings;
     match certificate {
         Some(path) if findings.all_assertions_hold() => {
+            if findings.design.properties.iter().any(Property::is_liveness) {
+                warnings.push(format!("{} certifies only the safety assertions", path.display()));
+            }
             write_circuit(path, &witness_circuit(&findings.design, &findings.ledger))?
         }
         Some(path) => warnings

@@ -62,6 +62,7 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> anyhow::Result<P
         global: arguments.global || config.global,
         jobs: arguments.jobs.or(config.jobs).map_or(defaults.jobs, usize::from),
         property_timeout: arguments.property_timeout.or(config.property_timeout),
+        needs_triggers: arguments.fail_vacuous || config.fail_vacuous,
         ..defaults
     };
     let cache_folder = dirs::cache_dir().filter(|_| !arguments.no_cache && config.cache != Some(false));

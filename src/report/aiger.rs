@@ -8,27 +8,46 @@ use crate::circuit::{Design, Edge, Kind, Role, printable};
 use crate::evidence::Trace;
 
 /// The witness format: status, property, initial latch values, and a line of inputs for each cycle.
-pub fn write_witness(out: &mut dyn Write, property: usize, trace: &Trace, cycles: usize) -> io::Result<()> {
+pub fn write_witness(
+    out: &mut dyn Write,
+    design: &Design,
+    property: usize,
+    trace: &Trace,
+    cycles: usize,
+) -> io::Result<()> {
     let digits = |bits: &FixedBitSet| {
         (0..bits.len()).map(|index| if bits[index] { '1' } else { '0' }).collect::<String>()
     };
-    writeln!(out, "1\nb{property}\n{}", digits(&trace.initial))?;
+    writeln!(out, "1\n{}\n{}", label(design, property), digits(&trace.initial))?;
     trace.inputs[..cycles].iter().try_for_each(|inputs| writeln!(out, "{}", digits(inputs)))?;
     writeln!(out, ".")
 }
 
-/// Every property becomes a bad state, and every bit of a named wire an output.
+/// Such as `b3` or `j0`. Liveness comes last among a design's properties.
+fn label(design: &Design, property: usize) -> String {
+    let bads = design.properties.partition_point(|property| !property.is_liveness());
+    property.checked_sub(bads).map_or(format!("b{property}"), |justice| format!("j{justice}"))
+}
+
+/// Every property becomes a bad state or a justice entry, and every bit of a named wire an output.
 pub fn write_aiger(out: &mut dyn Write, design: &Design, ascii: bool) -> io::Result<()> {
     let aig = &design.aig;
     let (format, variables) = (if ascii { "aag" } else { "aig" }, aig.node_count() - 1);
-    let (bads, constraints) = (design.properties.len(), design.constraints.len());
+    let justice: Vec<&Vec<Edge>> = design.properties.iter().flat_map(|property| &property.justice).collect();
+    let (bads, constraints) = (design.properties.len() - justice.len(), design.constraints.len());
+    let liveness = if justice.is_empty() {
+        String::new()
+    } else {
+        format!(" {} {}", justice.len(), design.fairness.len())
+    };
+    let fairness = if justice.is_empty() { &[] } else { &design.fairness[..] };
     let wires = design.signals.iter().filter(|signal| signal.role == Role::Wire);
     let outputs: Vec<(String, Edge)> = wires
         .flat_map(|wire| wire.bits.iter().enumerate().map(|(bit, &edge)| (wire.bit_label(bit), edge)))
         .collect();
     writeln!(
         out,
-        "{format} {variables} {} {} {} {} {bads} {constraints}",
+        "{format} {variables} {} {} {} {} {bads} {constraints}{liveness}",
         aig.inputs,
         aig.latches.len(),
         outputs.len(),
@@ -47,9 +66,13 @@ pub fn write_aiger(out: &mut dyn Write, design: &Design, ascii: bool) -> io::Res
     let roots = outputs
         .iter()
         .map(|output| output.1)
-        .chain(design.properties.iter().map(|property| property.bad))
+        .chain(design.properties[..bads].iter().map(|property| property.bad))
         .chain(design.constraints.iter().map(|constraint| constraint.holds));
     roots.map(Edge::code).try_for_each(|literal| writeln!(out, "{literal}"))?;
+    justice.iter().try_for_each(|edges| writeln!(out, "{}", edges.len()))?;
+    let recurring =
+        justice.into_iter().flatten().copied().chain(fairness.iter().map(|constraint| constraint.holds));
+    recurring.map(Edge::code).try_for_each(|literal| writeln!(out, "{literal}"))?;
     for (variable, &[a, b]) in (aig.first_gate() as u32..).zip(&aig.gates) {
         let (own, high, low) = (2 * variable, a.max(b).code(), a.min(b).code());
         if ascii {
@@ -82,11 +105,9 @@ fn write_symbols(out: &mut dyn Write, design: &Design) -> io::Result<()> {
             Kind::False | Kind::And(_) => {}
         }
     }
-    design
-        .properties
-        .iter()
-        .enumerate()
-        .try_for_each(|(index, property)| writeln!(out, "b{index} {}", printable(&property.name)))?;
+    design.properties.iter().enumerate().try_for_each(|(index, property)| {
+        writeln!(out, "{} {}", label(design, index), printable(&property.name))
+    })?;
     design
         .constraints
         .iter()

@@ -5,11 +5,13 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::circuit::{Design, Expect};
-use crate::engine::Verdict;
+use crate::circuit::{Design, Expect, Place, Property};
+use crate::engine::{Finding, Reach, Verdict};
+use crate::evidence::Scope;
 use crate::load::{Frontend, LoadError, Position, read_text};
 use crate::workspace::{Project, Results, Shard};
 
@@ -49,10 +51,24 @@ pub struct Entry {
     pub index: usize,
     pub name: String,
     pub expect: Expect,
+    /// Left out for safety.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kind: Option<Kind>,
     pub local: Verdict,
     pub global: Verdict,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cycle: Option<usize>,
+    /// For a liveness failure, the cycle to which the run returns.
+    #[serde(rename = "loop", skip_serializing_if = "Option::is_none")]
+    pub returns_to: Option<usize>,
+    /// While it is undecided, how many cycles are known to be free of its failure.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub clear_to: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub trigger: Option<Trigger>,
+    /// A smallest set of assumptions that makes its trigger unreachable, or itself if it is a cover.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub blocked_by: Vec<Assumption>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub witness: Option<PathBuf>,
     /// The assertions that fail first on its counterexample, where they precede it.
@@ -71,6 +87,27 @@ pub struct Entry {
     /// Whether the independent checker has accepted its proof; present under `--certify`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub certified: Option<bool>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    Liveness,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Trigger {
+    Unknown,
+    Reached,
+    Unreachable,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Assumption {
+    pub name: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Source>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -107,6 +144,8 @@ pub struct Settings {
     pub global: bool,
     pub certify: bool,
     pub only: Vec<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub fail_vacuous: bool,
 }
 
 impl Report {
@@ -124,19 +163,30 @@ impl Report {
             index,
             name: property.name.clone(),
             expect: property.expect,
+            kind: property.is_liveness().then_some(Kind::Liveness),
             local: finding.local,
             global: finding.global,
             cycle: finding.failure.as_ref().map(|failure| failure.cycle),
+            returns_to: finding.failure.as_ref().and_then(|failure| Some(failure.lasso?.start)),
+            clear_to: [Scope::Local, Scope::Global]
+                .into_iter()
+                .find(|&scope| finding.verdict(scope) == Verdict::Unknown)
+                .filter(|_| finding.failure.is_none() && !property.is_liveness())
+                .map(|scope| finding.cleared(scope)),
+            trigger: trigger(property, finding, options.needs_triggers),
+            blocked_by: (finding.blocked_by.iter().map(|&index| &findings.design.constraints[index]))
+                .map(|constraint| Assumption {
+                    name: constraint.name.clone(),
+                    source: source(&constraint.place),
+                })
+                .collect(),
             witness: witness(index),
             preceded_by: finding
                 .failure
                 .as_ref()
                 .map(|failure| failure.preceded_by.to_vec())
                 .unwrap_or_default(),
-            source: property
-                .place
-                .as_ref()
-                .map(|place| Source { file: place.file.to_string_lossy().into(), line: place.line }),
+            source: source(&property.place),
             local_origin: finding.origins[0].map(|origin| LocalOrigin {
                 method: origin.method.name().into(),
                 seconds: since_start(origin.time),
@@ -146,7 +196,7 @@ impl Report {
                 global_seconds: since_start(origin.time),
             }),
             depth: finding.proof.map(|step| findings.ledger[step].depth.max(1)),
-            certified: finding.proof.filter(|_| project.certify).map(|_| results.certified[index]),
+            certified: (project.certify && finding.has_proof()).then(|| results.certified[index]),
         });
         let mut report = Self {
             format: FORMAT,
@@ -165,6 +215,7 @@ impl Report {
                 global: options.global,
                 certify: project.certify,
                 only: project.only.clone(),
+                fail_vacuous: options.needs_triggers,
             },
             shard: project.shard,
             seconds: round(seconds),
@@ -227,6 +278,21 @@ impl Report {
     }
 }
 
+fn source(place: &Option<Place>) -> Option<Source> {
+    place.as_ref().map(|place| Source { file: place.file.to_string_lossy().into(), line: place.line })
+}
+
+fn trigger(property: &Property, finding: &Finding, is_needed: bool) -> Option<Trigger> {
+    let trigger = property.trigger.filter(|_| property.expect == Expect::Hold);
+    match finding.trigger {
+        Reach::Unreachable => Some(Trigger::Unreachable),
+        Reach::Unknown if finding.failure.is_none() => {
+            trigger.filter(|trigger| trigger.is_stated || is_needed).map(|_| Trigger::Unknown)
+        }
+        _ => trigger.filter(|trigger| trigger.is_stated || is_needed).map(|_| Trigger::Reached),
+    }
+}
+
 fn round(seconds: f64) -> f64 {
     (seconds * 1e3).round() / 1e3
 }
@@ -242,7 +308,10 @@ fn fingerprint(design: &Design) -> String {
         .iter()
         .flat_map(|property| [property.bad.code(), u32::from(property.expect == Expect::Fail)]);
     let constraints = design.constraints.iter().map(|constraint| constraint.holds.code());
-    let words = counts.into_iter().chain(latches).chain(gates).chain(properties).chain(constraints);
+    let live = design.properties.iter().positions(Property::is_liveness);
+    let recurring = live.flat_map(|property| design.recurring(property)).map(|edge| edge.code());
+    let words =
+        counts.into_iter().chain(latches).chain(gates).chain(properties).chain(constraints).chain(recurring);
     let mut hash = Xxh3::new();
     hash.update(&words.flat_map(u32::to_le_bytes).collect::<Vec<u8>>());
     format!("{:032x}", hash.digest128())

@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 
 use quick_xml::Writer;
+use quick_xml::events::BytesText;
 
-use super::json::Entry;
+use super::json::{Entry, Trigger};
 use super::{Report, Status};
 use crate::circuit::{Expect, printable};
 use crate::engine::Verdict;
@@ -13,6 +14,8 @@ struct Case {
     attributes: Vec<(&'static str, String)>,
     /// The element that says what is wrong, and its message.
     problem: Option<(&'static str, String)>,
+    /// What is worth knowing of a case that passes.
+    remark: Option<String>,
 }
 
 pub fn write_junit(out: &mut dyn Write, report: &Report) -> io::Result<()> {
@@ -25,6 +28,7 @@ pub fn write_junit(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     cases.extend(whole_run.map(|message| Case {
         attributes: vec![("name", "(run)".into())],
         problem: Some(("error", message)),
+        remark: None,
     }));
     let count = |kind: &str| {
         cases
@@ -53,11 +57,14 @@ pub fn write_junit(out: &mut dyn Write, report: &Report) -> io::Result<()> {
 
 fn write_case<W: Write>(xml: &mut Writer<W>, case: &Case) -> io::Result<()> {
     let start = element(xml, "testcase", &case.attributes);
-    match &case.problem {
-        Some((kind, message)) => start.write_inner_content(|xml| {
+    match (&case.problem, &case.remark) {
+        (Some((kind, message)), _) => start.write_inner_content(|xml| {
             element(xml, kind, &[("message", message.clone())]).write_empty().map(drop)
         }),
-        None => start.write_empty(),
+        (None, Some(remark)) => start.write_inner_content(|xml| {
+            xml.create_element("system-out").write_text_content(BytesText::new(&printable(remark))).map(drop)
+        }),
+        (None, None) => start.write_empty(),
     }
     .map(drop)
 }
@@ -83,11 +90,19 @@ fn case(report: &Report, entry: &Entry) -> Case {
             .flat_map(|source| [("file", source.file.clone()), ("line", source.line.to_string())]),
     );
     let cycle = entry.cycle.map(|cycle| format!(" in cycle {cycle}")).unwrap_or_default();
+    let cycle = cycle + &entry.returns_to.map(|start| format!(", looping to {start}")).unwrap_or_default();
+    let cause = entry.cause().map(|cause| format!(" {cause}")).unwrap_or_default();
+    let remark = entry.is_vacuous().then(|| format!("vacuous: its trigger is unreachable{cause}"));
     let witness =
         entry.witness.as_ref().map(|path| format!("; witness {}", path.display())).unwrap_or_default();
     let problem = match (entry.status(), entry.expect, entry.local) {
-        (Status::Pass, ..) => None,
-        (Status::Fail, Expect::Fail, _) => Some(("failure", "the cover is unreachable".into())),
+        (Status::Pass, ..) if report.settings.fail_vacuous && entry.trigger == Some(Trigger::Unknown) => {
+            Some(("skipped", "it holds, but its trigger is undecided".into()))
+        }
+        (Status::Pass, ..) => {
+            remark.clone().filter(|_| report.settings.fail_vacuous).map(|remark| ("failure", remark))
+        }
+        (Status::Fail, Expect::Fail, _) => Some(("failure", format!("the cover is unreachable{cause}"))),
         (Status::Fail, _, Verdict::Fails) => Some(("failure", format!("fails first{cycle}{witness}"))),
         (Status::Fail, _, Verdict::Holds) => {
             Some(("failure", format!("fails{cycle}, but only after another assertion{witness}")))
@@ -101,5 +116,5 @@ fn case(report: &Report, entry: &Entry) -> Case {
         }
         _ => Some(("skipped", "undecided".into())),
     };
-    Case { attributes, problem }
+    Case { attributes, problem, remark }
 }

@@ -38,13 +38,13 @@ pub fn merge(reports: Vec<(String, Report)>) -> Result<Report, String> {
                 .map(|index| format!("shard {index}/{count} has no report, so its properties are undecided")),
         );
     }
-    if merged.assertions().all(|entry| entry.local == Verdict::Holds) {
+    if merged.assertions().filter(|entry| entry.kind.is_none()).all(|entry| entry.local == Verdict::Holds) {
         for entry in merged
             .properties
             .iter_mut()
             .filter(|entry| (entry.local, entry.global) == (Verdict::Holds, Verdict::Unknown))
         {
-            entry.global = Verdict::Holds;
+            (entry.global, entry.clear_to) = (Verdict::Holds, None);
             entry.global_origin = Some(GlobalOrigin {
                 global_method: Method::Implied.name().into(),
                 global_seconds: merged.seconds,
@@ -71,6 +71,7 @@ fn difference(a: &Report, b: &Report) -> Option<String> {
         ("--global", a.global != b.global),
         ("--certify", a.certify != b.certify),
         ("--only", a.only != b.only),
+        ("--fail-vacuous", a.fail_vacuous != b.fail_vacuous),
     ];
     settings.iter().find(|setting| setting.1).map(|(option, _)| format!("different settings: {option}"))
 }
@@ -84,9 +85,20 @@ fn join(entry: &mut Entry, mut other: Entry) -> Result<(), ()> {
     if entry.local == Verdict::Unknown && other.local != Verdict::Unknown {
         std::mem::swap(entry, &mut other);
     }
+    (entry.trigger, entry.clear_to) =
+        (entry.trigger.max(other.trigger), entry.clear_to.map(|own| own.max(other.clear_to.unwrap_or(0))));
     if entry.global == Verdict::Unknown && other.global != Verdict::Unknown {
-        let Entry { global, global_origin, cycle, witness, preceded_by, .. } = other;
-        *entry = Entry { global, global_origin, cycle, witness, preceded_by, ..entry.clone() };
+        let Entry { global, global_origin, cycle, returns_to, witness, preceded_by, .. } = other;
+        *entry = Entry {
+            global,
+            global_origin,
+            cycle,
+            returns_to,
+            witness,
+            preceded_by,
+            clear_to: None,
+            ..entry.clone()
+        };
     }
     Ok(())
 }

@@ -1,7 +1,9 @@
 //! What a report comes to, as an exit status.
 
+use itertools::Itertools;
+
 use super::Report;
-use super::json::Entry;
+use super::json::{Assumption, Entry, Trigger};
 use crate::circuit::Expect;
 use crate::engine::Verdict;
 
@@ -17,6 +19,20 @@ pub enum Status {
 }
 
 impl Entry {
+    pub fn is_vacuous(&self) -> bool {
+        self.trigger == Some(Trigger::Unreachable)
+    }
+
+    /// Names the assumptions that make its trigger unreachable, or itself.
+    pub fn cause(&self) -> Option<String> {
+        let name = |assumption: &Assumption| match &assumption.source {
+            Some(source) => format!("{} ({}:{})", assumption.name, source.file, source.line),
+            None => assumption.name.clone(),
+        };
+        (!self.blocked_by.is_empty())
+            .then(|| format!("because of {}", self.blocked_by.iter().map(name).join(" and ")))
+    }
+
     pub fn status(&self) -> Status {
         match (self.expect, self.global) {
             (Expect::Hold, Verdict::Fails) => Status::Fail,
@@ -32,10 +48,15 @@ impl Entry {
 impl Report {
     pub fn status(&self) -> Status {
         let any = |status| self.properties.iter().any(|entry| entry.status() == status);
+        let triggers = |reach| {
+            self.settings.fail_vacuous && self.properties.iter().any(|entry| entry.trigger == Some(reach))
+        };
         match () {
             () if self.rejected.is_some() => Status::Rejected,
-            () if any(Status::Fail) => Status::Fail,
-            () if any(Status::Undecided) || self.vacuous != Some(false) => Status::Undecided,
+            () if any(Status::Fail) || triggers(Trigger::Unreachable) => Status::Fail,
+            () if any(Status::Undecided) || triggers(Trigger::Unknown) || self.vacuous != Some(false) => {
+                Status::Undecided
+            }
             () => Status::Pass,
         }
     }

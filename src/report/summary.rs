@@ -45,6 +45,9 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
         &assertions(Holds, Fails),
         LISTED,
     )?;
+    let vacuous = select(Expect::Hold, &Entry::is_vacuous);
+    let alarm = if report.settings.fail_vacuous { Color::Red } else { Color::Yellow };
+    printer.section("Vacuous, since their triggers are unreachable", alarm, &vacuous, LISTED)?;
     let undecided = [assertions(Unknown, Unknown), covers(Unknown)].concat();
     printer.section("Undecided", Color::Yellow, &undecided, LISTED)?;
     for warning in &report.warnings {
@@ -56,6 +59,7 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
         (assertions(Holds, Fails).len(), "follows", "follow"),
         (assertions(Holds, Unknown).len(), "holds locally", "hold locally"),
         (assertions(Holds, Holds).len(), "holds", "hold"),
+        (vacuous.len(), "vacuous", "vacuous"),
         (covers(Fails).len(), "cover reached", "covers reached"),
         (covers(Holds).len(), "cover unreachable", "covers unreachable"),
         (undecided.len(), "undecided", "undecided"),
@@ -113,12 +117,14 @@ impl Printer<'_> {
             let name = printable(&entry.name);
             let columns = [
                 entry.cycle.map(|cycle| format!("cycle {cycle:<3}")),
+                entry.returns_to.map(|start| format!("loops to {start}")),
                 entry
                     .preceded_by
                     .first()
                     .map(|&cause| format!("after {}", self.report.properties[cause].name)),
                 entry.source.as_ref().map(|source| format!("{}:{}", source.file, source.line)),
                 entry.witness.as_ref().map(|witness| witness.display().to_string()),
+                entry.cause(),
             ];
             let details = columns.into_iter().flatten().collect::<Vec<_>>().join("  ");
             let line = format!(

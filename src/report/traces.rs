@@ -50,7 +50,9 @@ impl TraceFolder {
             failure.property,
             file_stem(&design.properties[failure.property].name)
         ));
-        write_file(&path, |out| write_witness(out, failure.property, &failure.trace, failure.cycle + 1))?;
+        write_file(&path, |out| {
+            write_witness(out, design, failure.property, &failure.trace, failure.cycle + 1)
+        })?;
         // If the writer has failed, `finish` says why.
         self.jobs
             .iter()
@@ -87,10 +89,11 @@ fn write_vcds(queue: &Receiver<Job>, control: &Control) -> anyhow::Result<bool> 
         let should_stop = || control.is_cancelled();
         let waveform = (!should_stop())
             .then(|| Waveform::new(design, Arc::new(failure.trace.resized(failure.cycle + 1)), &should_stop));
-        match waveform
-            .flatten()
-            .map(|waveform| write_file(&path, |out| write_vcd(out, &waveform, &should_stop)))
-        {
+        match waveform.flatten().map(|waveform| {
+            write_file(&path, |out| {
+                write_vcd(out, &waveform, failure.lasso.map(|lasso| lasso.start), &should_stop)
+            })
+        }) {
             Some(Ok(())) => {}
             Some(Err(error)) if !should_stop() => return Err(error),
             _ => {

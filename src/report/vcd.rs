@@ -18,8 +18,14 @@ struct Variable<'a> {
     bits: &'a [Edge],
 }
 
-/// Writes every signal, and under `failing` each property that fails along the trace.
-pub fn write_vcd(out: &mut dyn Write, waveform: &Waveform, should_stop: &dyn Fn() -> bool) -> io::Result<()> {
+/// Writes every signal, and under `failing` each property that fails along the trace. `loop` is true from the
+/// cycle to which a lasso returns.
+pub fn write_vcd(
+    out: &mut dyn Write,
+    waveform: &Waveform,
+    returns_to: Option<usize>,
+    should_stop: &dyn Fn() -> bool,
+) -> io::Result<()> {
     let design = &waveform.design;
     let mut variables: Vec<Variable> = Vec::new();
     for signal in &design.signals {
@@ -43,12 +49,21 @@ pub fn write_vcd(out: &mut dyn Write, waveform: &Waveform, should_stop: &dyn Fn(
     let mut vcd = Writer::new(out);
     vcd.version("firstfail")?;
     vcd.timescale(1, TimescaleUnit::NS)?;
+    let mut in_loop = None;
+    if returns_to.is_some() {
+        vcd.add_module("lasso")?;
+        in_loop = Some(vcd.add_wire(1, "loop")?);
+        vcd.upscope()?;
+    }
     let codes = declare(&mut vcd, &variables)?;
     for cycle in 0..waveform.cycles() {
         if should_stop() {
             return Err(io::Error::other("stopped"));
         }
         vcd.timestamp(CYCLE * cycle as u64)?;
+        if let Some(code) = in_loop.filter(|_| cycle == 0 || Some(cycle) == returns_to) {
+            vcd.change_scalar(code, Some(cycle) == returns_to)?;
+        }
         for (variable, &code) in variables.iter().zip(&codes) {
             if cycle > 0
                 && variable

@@ -35,6 +35,8 @@ pub struct Analysis {
     pub breaks: Vec<(usize, usize)>,
     /// The first cycle that breaks a constraint, and that constraint.
     pub illegal: Option<(usize, usize)>,
+    /// The first and the last cycle of a loop that violates the property shown.
+    pub lasso: Option<[usize; 2]>,
 }
 
 pub enum Outcome {
@@ -77,7 +79,11 @@ pub fn analyse(
             let catalog = catalog.get_or_insert_with(|| Arc::new(Catalog::new(design.clone()))).clone();
             let waveform = Arc::new(Waveform::new(design, trace, should_stop)?);
             reply(Outcome::Trace(Analysis::new(catalog, waveform.clone(), property)));
-            reply(Outcome::Care(Care::new(&waveform, &failure?, should_stop)?));
+            reply(Outcome::Care(Care::new(
+                &waveform,
+                &failure.filter(|failure| failure.lasso.is_none())?,
+                should_stop,
+            )?));
         }
     }
     Some(())
@@ -96,13 +102,15 @@ impl Analysis {
             .enumerate()
             .filter_map(|(index, property)| Some((waveform.first_true(property.bad)?, index)))
             .collect();
+        let lasso = waveform.lasso(property);
+        breaks.extend(lasso.map(|[_, last]| (last, property)));
         breaks.retain(|&(cycle, _)| illegal.is_none_or(|(end, _)| cycle < end));
         breaks.sort_unstable();
-        let bad = design.properties[property].bad;
+        let bad = *design.properties[property].alarm();
         let mut causes = catalog.explainer.causes(
             &waveform,
             bad,
-            waveform.first_true(bad).unwrap_or(waveform.cycles() - 1),
+            lasso.map(|[_, last]| last).or(waveform.first_true(bad)).unwrap_or(waveform.cycles() - 1),
             OPENING_SIGNALS,
         );
         // The inputs fill what room is left: they are what the user can change.
@@ -112,7 +120,7 @@ impl Analysis {
         let inputs: Vec<usize> =
             inputs.filter(|input| !causes.contains(input)).take(OPENING_SIGNALS - causes.len()).collect();
         causes.extend(inputs);
-        Self { catalog, waveform, causes, breaks, illegal }
+        Self { catalog, waveform, causes, breaks, illegal, lasso }
     }
 
     pub fn failing_cycle(&self, property: usize) -> Option<usize> {

@@ -201,7 +201,7 @@ impl App {
     pub fn followers(&self, cause: usize) -> impl Iterator<Item = usize> {
         let findings = self.results().map(|results| &results.findings);
         let assertions = findings.into_iter().flat_map(|findings| {
-            findings.design.assertions().filter_map(|(index, _)| findings.properties[index].failure.as_ref())
+            findings.of_assertions().filter_map(|(_, finding)| finding.failure.as_ref())
         });
         assertions.filter(move |failure| failure.preceded_by.contains(&cause)).map(|failure| failure.property)
     }

@@ -27,7 +27,7 @@ impl Row {
 
     pub fn edges(self, design: &Design) -> &[Edge] {
         match self {
-            Self::Property(property) => std::slice::from_ref(&design.properties[property].bad),
+            Self::Property(property) => std::slice::from_ref(design.properties[property].alarm()),
             Self::Signal(signal) => &design.signals[signal].bits,
             Self::Bit(signal, bit) => &design.signals[signal].bits[bit..=bit],
         }

@@ -16,6 +16,8 @@ pub enum Standing {
     Unreachable,
     Follows,
     Open,
+    /// It holds, but its trigger is unreachable.
+    Vacuous,
     HoldsLocally,
     Reached,
     Holds,
@@ -37,6 +39,7 @@ impl Standing {
             (_, Fails, _) => Self::FailsFirst,
             (_, Unknown, _) => Self::Fails,
             (_, Holds, Fails) => Self::Follows,
+            _ if finding.is_vacuous() => Self::Vacuous,
             (_, Holds, Unknown) => Self::HoldsLocally,
             (_, Holds, Holds) => Self::Holds,
         }
@@ -52,6 +55,7 @@ impl Standing {
             Self::Unreachable => ("◇", theme.bad),
             Self::Follows => ("↳", theme.warning),
             Self::Open | Self::Skipped => ("·", theme.faint),
+            Self::Vacuous => ("∅", theme.warning),
             Self::HoldsLocally => ("○", theme.good),
             Self::Reached => ("◆", theme.good),
             Self::Holds => ("✓", theme.good),

@@ -118,6 +118,9 @@ impl Wave {
             {
                 if bad { "hit" } else { "-" }.into()
             }
+            (Row::Property(property), &[waits]) if self.design().properties[property].is_liveness() => {
+                if waits { "wait" } else { "-" }.into()
+            }
             (Row::Property(_), &[bad]) => if bad { "fail" } else { "ok" }.into(),
             (_, &[bit]) => u8::from(bit).to_string(),
             (_, bits) => self.radix(choices, row).format(bits),

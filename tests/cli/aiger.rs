@@ -22,7 +22,6 @@ fn every_case_gets_its_known_verdicts() {
         let status = if name == "constraint_contradiction" { 3 } else { i32::from(global.contains('F')) };
         assert_eq!(run.status, status, "{name}");
         assert_eq!(run.warnings().contains("admit no run"), name == "constraint_contradiction");
-        assert_eq!(run.warnings().contains("justice"), name == "justice_ignored");
     }
 }
 

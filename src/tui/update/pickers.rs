@@ -76,6 +76,7 @@ impl App {
         let marks = [
             "✗  fails first: no assertion breaks earlier. Fix these",
             "↳  follows: fails, but only after another has",
+            "∅  vacuous: it holds, but no run triggers it",
             "○  holds locally: it never fails first",
             "✓  holds in every run",
             "◆  cover reached    ◇  cover unreachable",

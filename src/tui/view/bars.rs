@@ -50,12 +50,13 @@ pub fn header(frame: &mut Frame, app: &App, area: Rect) {
 
 fn tally(app: &App) -> Vec<Span<'static>> {
     use Standing::*;
-    let parts: [(&[Standing], _, _); 7] = [
+    let parts: [(&[Standing], _, _); 8] = [
         (&[FailsFirst], "fails first", "fail first"),
         (&[Fails], "fails", "fail"),
         (&[Unreachable], "unreachable", "unreachable"),
         (&[Follows], "follows", "follow"),
         (&[Open], "open", "open"),
+        (&[Vacuous], "vacuous", "vacuous"),
         (&[Holds, HoldsLocally], "holds", "hold"),
         (&[Reached], "reached", "reached"),
     ];

@@ -19,11 +19,7 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
         return;
     };
     let (theme, members) = (&app.theme, &app.list.first);
-    let open = findings
-        .design
-        .assertions()
-        .filter(|&(property, _)| findings.properties[property].local == Verdict::Unknown)
-        .count();
+    let open = findings.of_assertions().filter(|(_, finding)| finding.local == Verdict::Unknown).count();
     let title =
         if members.is_empty() { "Debugging set".into() } else { format!("Debugging set: {}", members.len()) };
     let note = if app.view.is_stale() {
@@ -46,10 +42,7 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
         );
     }
     let mut followers: FxHashMap<usize, usize> = FxHashMap::default();
-    let failures = findings
-        .design
-        .assertions()
-        .filter_map(|(property, _)| findings.properties[property].failure.as_ref());
+    let failures = findings.of_assertions().filter_map(|(_, finding)| finding.failure.as_ref());
     failures
         .flat_map(|failure| failure.preceded_by.iter())
         .for_each(|&cause| *followers.entry(cause).or_default() += 1);

@@ -9,7 +9,7 @@ use unicode_width::UnicodeWidthStr;
 use super::parts::{dated, fade_if_stale, fitted, pane, rows, spinner};
 use crate::circuit::Expect;
 use crate::engine::Verdict;
-use crate::evidence::Scope;
+use crate::evidence::{Counterexample, Scope};
 use crate::tui::app::{App, Pane};
 use crate::tui::list::{Show, Sort};
 use crate::tui::standing::Standing;
@@ -71,7 +71,10 @@ fn row(app: &App, results: &Results, property: usize, name_width: usize) -> Line
     let (mark, style) = standing.look(theme);
     let is_worked_on = app.is_busy() && standing == Standing::Open && !finding.gave_up;
     let name = fitted(&results.findings.design.properties[property].name, name_width);
-    let cycle = finding.failure.as_ref().map(|failure| failure.cycle.to_string()).unwrap_or_default();
+    let cycle = |failure: &Counterexample| {
+        format!("{}{}", if failure.lasso.is_some() { "↺" } else { "" }, failure.cycle)
+    };
+    let cycle = finding.failure.as_ref().map(cycle).unwrap_or_default();
     let (note, note_style) = match app.history.change(results, property) {
         Some(Change::Fixed) => ("fixed", theme.good.bold()),
         Some(Change::NewlyFailing) => ("new fail", theme.bad.bold()),
@@ -102,10 +105,15 @@ fn verdict(app: &App, results: &Results, property: usize, scope: Scope) -> Span<
         Verdict::Holds if is_cover && scope == Scope::Global => ("unreachable".into(), theme.bad),
         Verdict::Holds if is_cover => ("never".into(), theme.faint),
         Verdict::Fails => ("fails".into(), Standing::of(results, property).look(theme).1),
+        Verdict::Holds if finding.is_vacuous() && scope == Scope::Global => ("vacuous".into(), theme.warning),
         Verdict::Holds => (format!("holds{certified}"), theme.good),
         Verdict::Unknown if !results.selected[property] => ("skipped".into(), theme.faint),
         Verdict::Unknown if finding.gave_up || findings.finished => ("unknown".into(), theme.faint),
-        Verdict::Unknown if findings.working_on != Some(scope) => ("·".into(), theme.faint),
+        Verdict::Unknown
+            if findings.working_on != Some(scope) || findings.design.properties[property].is_liveness() =>
+        {
+            ("·".into(), theme.faint)
+        }
         Verdict::Unknown => match finding.cleared(scope) {
             depth @ ..100 => (format!("depth {depth}"), theme.faint),
             depth => (format!("d {depth}"), theme.faint),

@@ -143,7 +143,15 @@ fn alert(app: &App, wave: &Wave) -> Option<Line<'static>> {
                 &format!(" ✓ {} does not fail on this trace", design.properties[wave.property].name),
                 app.theme.good,
             ),
-            None => return None,
+            None => {
+                let [start, last] = wave.analysis.lasso?;
+                let cycles = if start == last {
+                    format!("Cycle {start} repeats")
+                } else {
+                    format!("Cycles {start} to {last} repeat")
+                };
+                span(&format!(" ↺ {cycles} for ever"), app.theme.warning.bold())
+            }
         }
         .into(),
     )
@@ -156,7 +164,9 @@ fn label(app: &App, wave: &Wave, row: Row, name_width: usize, value_width: usize
     let name = fitted(&format!("{indent}{}", row.label(wave.design())), name_width);
     let value = fitted(&wave.text(&app.choices, row, wave.cursor), value_width);
     let (name_style, value_style) = match row {
-        Row::Property(_) if value.starts_with("fail") => (Style::new().bold(), app.theme.bad.bold()),
+        Row::Property(_) if value.starts_with("fail") || value.starts_with("wait") => {
+            (Style::new().bold(), app.theme.bad.bold())
+        }
         Row::Property(_) => (Style::new().bold(), app.theme.good),
         _ if wave.is_dont_care(row, wave.cursor) => (Style::new(), app.theme.faint),
         _ => (Style::new(), app.theme.accent),

@@ -9,7 +9,7 @@ use ratatui::widgets::{Paragraph, Wrap};
 
 use super::parts::{dated, fade_if_stale, pane, span, spinner};
 use crate::circuit::{Expect, plural};
-use crate::engine::Verdict;
+use crate::engine::{Reach, Verdict};
 use crate::evidence::Scope;
 use crate::tui::app::App;
 use crate::tui::keys::Action;
@@ -55,6 +55,7 @@ fn describe(app: &App, results: &Results, property: usize) -> Vec<(String, Style
         Standing::Holds if findings.vacuous == Some(true) => {
             "It holds only because the constraints admit no run."
         }
+        Standing::Vacuous => "It holds only because it is never put to the test: no run triggers it.",
         Standing::Holds => "It holds in every run.",
         Standing::HoldsLocally => {
             "It holds locally: it never fails unless another assertion has failed earlier."
@@ -69,6 +70,20 @@ fn describe(app: &App, results: &Results, property: usize) -> Vec<(String, Style
     };
     let (mark, style) = standing.look(theme);
     let mut lines = vec![(format!("{mark} {headline}"), style.bold())];
+    let causes =
+        finding.blocked_by.iter().map(|&index| &findings.design.constraints[index]).map(|constraint| {
+            constraint
+                .place
+                .as_ref()
+                .map_or(constraint.name.clone(), |place| format!("{} ({place})", constraint.name))
+        });
+    lines.extend(
+        (!finding.blocked_by.is_empty())
+            .then(|| (format!("That is because of {}.", { causes }.join(" and ")), style)),
+    );
+    if let Reach::Reached(cycle) = finding.trigger {
+        lines.push((format!("A run triggers it in cycle {cycle}."), Style::new()));
+    }
     let open_scope =
         [Scope::Local, Scope::Global].into_iter().find(|&scope| finding.verdict(scope) == Verdict::Unknown);
     if let Some((scope, cleared @ 1..)) = open_scope.map(|scope| (scope, finding.cleared(scope))) {
@@ -76,19 +91,20 @@ fn describe(app: &App, results: &Results, property: usize) -> Vec<(String, Style
         let condition = if scope == Scope::Local { ", while the assertions hold" } else { "" };
         lines.push((format!("It {verb} within {}{condition}.", plural(cleared, "cycle")), Style::new()));
     }
-    if let (Some(step), Some(origin)) = (finding.proof, finding.origins[0]) {
+    if let Some(origin) = finding.origins[0].filter(|_| finding.has_proof()) {
         let check = match () {
             () if results.certified[property] => "● An independent solver has checked the proof.",
             () if results.certifying => "The independent check is under way.",
             () => "",
         };
-        let (method, depth) = (origin.method.name(), findings.ledger[step].depth);
+        let (method, depth) =
+            (origin.method.name(), finding.proof.map_or(0, |step| findings.ledger[step].depth));
         let depth = if depth > 1 { format!(" at depth {depth}") } else { String::new() };
         lines.push((
             format!("Proved by {method}{depth} after {:.2} s. {check}", origin.time.as_secs_f64()),
             Style::new(),
         ));
-        lines.push((assumptions(app, results), Style::new()));
+        lines.extend(finding.proof.map(|_| (assumptions(app, results), Style::new())));
     }
     lines
 }

@@ -50,7 +50,7 @@ fn ruler(app: &App, wave: &Wave, columns: &[Range<usize>], width: usize) -> Vec<
     let is_cover = wave.design().properties[wave.property].expect == Expect::Fail;
     let (mark, mark_style) = if is_cover { ('◆', theme.good.bold()) } else { ('✗', theme.bad.bold()) };
     let marks = |cycle| {
-        [(wave.marker, '▼'), (failing, mark)]
+        [(wave.marker, '▼'), (wave.analysis.lasso.map(|[start, _]| start), '↺'), (failing, mark)]
             .into_iter()
             .filter(move |&(at, _)| at == Some(cycle))
             .map(|(_, mark)| mark)
@@ -62,6 +62,10 @@ fn ruler(app: &App, wave: &Wave, columns: &[Range<usize>], width: usize) -> Vec<
         if failing == Some(wave.cursor) { mark_style } else { theme.accent.bold() },
     );
     failing.into_iter().for_each(|cycle| write(cycle, format!("{cycle}{}", marks(cycle)), mark_style));
+    wave.analysis
+        .lasso
+        .into_iter()
+        .for_each(|[start, _]| write(start, format!("{start}↺"), theme.warning.bold()));
     wave.marker.into_iter().for_each(|cycle| write(cycle, format!("{cycle}▼"), theme.warning.bold()));
     let label_cycles = (wave.cycles().to_string().len() + 2).div_ceil(viewport.columns_per_cycle())
         * viewport.cycles_per_column();
@@ -75,6 +79,11 @@ fn ruler(app: &App, wave: &Wave, columns: &[Range<usize>], width: usize) -> Vec<
         .filter(|&cycle| cycle < wave.cycles())
     {
         write(cycle, cycle.to_string(), theme.faint);
+    }
+    if let Some([start, last]) = wave.analysis.lasso {
+        let looped =
+            cells.iter_mut().zip(columns).filter(|(_, cycles)| (start..=last).contains(&cycles.start));
+        looped.filter(|(cell, _)| cell.0 == ' ').for_each(|(cell, _)| *cell = ('═', theme.warning));
     }
     cells
 }
@@ -93,6 +102,13 @@ fn cells(app: &App, wave: &Wave, row: Row, columns: &[Range<usize>]) -> Vec<Cell
         let follows_free = starts_cycle && cycles.start > 0 && is_free(cycles.start - 1);
         let is_high = waveform.value(edges[0], cycle);
         cells.push(match (row, edges.len()) {
+            (Row::Property(property), _) if wave.design().properties[property].is_liveness() => {
+                if is_high {
+                    ('▆', theme.bad)
+                } else {
+                    ('─', theme.faint)
+                }
+            }
             (Row::Property(property), _) => {
                 match (is_high || edge_count > 1, wave.design().properties[property].expect) {
                     (true, Expect::Hold) => (if starts_cycle { '✗' } else { '─' }, theme.bad.bold()),
