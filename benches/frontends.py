@@ -116,10 +116,14 @@ def difference(ours: Reading, theirs: Reading) -> str | None:
             return f"the verdict of {name}"
     shared = leaves(ours.circuit) & leaves(theirs.circuit)
     runs = zip(simulate(ours.circuit, shared), simulate(theirs.circuit, shared), strict=True)
+    # Where clocks are signals, older Yosys keeps a violation up until the next edge. Only the first counts.
+    violated = dict.fromkeys(ours.names, 0)
     for cycle, (left, right) in enumerate(runs):
         for name in sorted(left.keys() & right.keys()):
-            if left[name][0] & right[name][1] or left[name][1] & right[name][0]:
+            if (left[name][0] & right[name][1] | left[name][1] & right[name][0]) & ~violated.get(name, 0):
                 return f"the value of {name} in cycle {cycle}"
+            if name in violated:
+                violated[name] |= ALL ^ (left[name][1] & right[name][1])
     return None
 
 

@@ -18,9 +18,14 @@ pub struct Aside<'a> {
     pub weight: f64,
     /// It is given up once it has decided nothing for so long.
     pub patience: Option<Duration>,
+    pub deadline: Option<Instant>,
 }
 
 impl Aside<'_> {
+    pub fn is_late(&self) -> bool {
+        self.board.is_cancelled() || self.deadline.is_some_and(|deadline| Instant::now() > deadline)
+    }
+
     /// Decides whether runs reach the properties of a design that has only covers. The steps are true of it.
     pub fn run(&self, design: &Arc<Design>, steps: Vec<Arc<Step>>, shortens: bool, sink: &Sink) -> Findings {
         let (main, last_result) = (self.board, Mutex::new(Instant::now()));
@@ -28,7 +33,7 @@ impl Aside<'_> {
             if main.control.is_paused() {
                 *last_result.lock() = Instant::now();
             }
-            self.patience.is_some_and(|patience| last_result.lock().elapsed() > patience)
+            self.is_late() || self.patience.is_some_and(|patience| last_result.lock().elapsed() > patience)
         };
         let listener = |findings: &Findings, event: Event| {
             match &event {

@@ -50,7 +50,7 @@ impl Milestones {
 
 /// `phases` counts the phases of the safety verdicts that have ended.
 pub fn liveness(board: &Board, traces: &[Arc<Trace>], phases: &Milestones) {
-    let aside = Aside { board, weight: 1.0, patience: None };
+    let aside = Aside { board, weight: 1.0, patience: None, deadline: None };
     for (index, scope) in board.options.scopes().enumerate() {
         if !liveness::open(board, scope).is_empty() {
             phases.wait_for(index + 1, LEMMA_WAIT);
@@ -67,16 +67,18 @@ pub fn triggers(board: &Board, verdicts: &Milestones) {
     loop {
         let is_last = verdicts.wait_for(2, wait);
         let patience = (PATIENCE * board.options.patience as u32).max(began.elapsed() / 4);
-        let aside =
-            Aside { board, weight: if is_last { 1.0 } else { ON_THE_SIDE }, patience: Some(patience) };
+        let aside = Aside {
+            board,
+            weight: if is_last { 1.0 } else { ON_THE_SIDE },
+            patience: Some(patience),
+            deadline: None,
+        };
         let open = triggers::open(&board.findings());
         if !open.is_empty() && !board.is_cancelled() {
             let is_unbounded = is_last && board.options.needs_triggers;
             triggers::decide(Aside { patience: aside.patience.filter(|_| !is_unbounded), ..aside }, &open);
         }
-        if !board.is_cancelled() {
-            triggers::blame(aside);
-        }
+        triggers::blame(Aside { deadline: Some(Instant::now() + patience), ..aside });
         if is_last {
             return liveness::check_fairness(aside);
         }

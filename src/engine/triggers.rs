@@ -58,7 +58,7 @@ pub fn blame(aside: Aside) {
     let free = attempt(aside, &targets, &[]);
     let mut free = free.into_iter();
     targets.retain(|_| matches!(free.next(), Some(Some(Outcome::Breaks(_)))));
-    while let Some(target) = targets.pop().filter(|_| !board.is_cancelled()) {
+    while let Some(target) = targets.pop().filter(|_| !aside.is_late()) {
         let Some(constraints) = smallest(aside, target) else { continue };
         let mut properties = vec![target];
         // One constraint often shuts off many, and no smaller set can.
@@ -120,6 +120,9 @@ fn hitting_set(
 /// For each target, what comes of keeping just these constraints; `None` if that takes too long.
 fn attempt(aside: Aside, targets: &[usize], kept: &[usize]) -> Vec<Option<Outcome>> {
     let design = aside.board.design;
+    if aside.is_late() {
+        return Vec::new();
+    }
     let findings = aside.run(&asking(design, targets, kept), Vec::new(), false, &|_, _| Vec::new());
     let outcomes = findings.properties.into_iter().map(|finding| {
         let Some(run) = finding.failure else {

@@ -65,6 +65,7 @@ fn error(texts: &Texts, found: &Diagnostic) -> LoadError {
     let Diagnostic { code, message, span, .. } = found;
     let cause = match code.as_str() {
         "Unsupported" => format!("{message} cannot be modelled"),
+        "Invalid" => "slang has dropped this process, for a fault in a branch that never runs".into(),
         "Nesting" | "ParseTreeTooDeep" => format!("this passes the limit of {NESTING} levels of nesting"),
         "NoSuchParameter" => format!("the top module has no parameter `{message}`"),
         "LocalParameter" => format!("`{message}` is a local parameter, which cannot be set"),

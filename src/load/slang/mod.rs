@@ -2,6 +2,7 @@
 
 mod diagnose;
 mod dialect;
+mod mend;
 mod naming;
 mod protocol;
 mod python;
@@ -62,7 +63,7 @@ pub fn read(
         let repeats = diagnostics.iter().filter(|found| found.code == "DuplicateDefinition");
         // From the end, since leaving one out moves what follows it.
         let repeats = repeats.filter_map(|found| found.span).sorted_by_key(|span| span.start).rev();
-        if repeats.filter(|&name| texts.shadow(name)).count() > 0 {
+        if repeats.filter(|&name| texts.shadow(name)).count() > 0 || texts.mend(&diagnostics) {
             continue;
         }
         match diagnose::judge(&texts, &tops, &diagnostics, design) {

@@ -10,6 +10,8 @@ use itertools::Itertools;
 
 use super::YOSYS_MACRO;
 use super::dialect::{self, Edit};
+use super::mend;
+use super::protocol::Diagnostic;
 use crate::load::plan::{Plan, Step};
 use crate::load::verilog::lexer::tokens;
 use crate::load::verilog::stage::Stage;
@@ -28,8 +30,8 @@ pub struct Text {
     pub written: Arc<str>,
     pub edited: String,
     shifts: Vec<(usize, usize)>,
-    /// The edits that say where its included files are.
-    includes: Vec<Edit>,
+    /// The edits that say where its included files are, and those of `mend`.
+    insertions: Vec<Edit>,
     /// The modules of a library that the sources have too.
     shadowed: Vec<Range<usize>>,
     is_verilog: bool,
@@ -103,7 +105,7 @@ impl<'a> Texts<'a> {
         rank: usize,
         written: Arc<str>,
     ) -> usize {
-        let (edited, shifts, includes, system_names) = Default::default();
+        let (edited, shifts, insertions, system_names) = Default::default();
         self.all.push(Text {
             path,
             original,
@@ -112,7 +114,7 @@ impl<'a> Texts<'a> {
             written,
             edited,
             shifts,
-            includes,
+            insertions,
             shadowed: Vec::new(),
             is_verilog: false,
             system_names,
@@ -156,7 +158,7 @@ impl<'a> Texts<'a> {
             let included = self.add(&found, sources)?;
             let path = self.all[included].path.clone();
             if !path.contains(['"', '\\', '\n']) {
-                self.all[index].includes.push((name.offset..name.end(), format!("\"{path}\"")));
+                self.all[index].insertions.push((name.offset..name.end(), format!("\"{path}\"")));
             }
         }
         self.all[index].edit();
@@ -237,6 +239,21 @@ impl<'a> Texts<'a> {
         is_new
     }
 
+    /// Edits the texts to get past these diagnostics, where `mend` can. Tells whether it has.
+    pub fn mend(&mut self, diagnostics: &[Diagnostic]) -> bool {
+        let of_file = |found: &Diagnostic| {
+            let index = found.span?.file as usize;
+            Some(mend::edits(&self.file(index)?, found).into_iter().map(move |edit| (index, edit)))
+        };
+        let is_new = |(index, edit): &(usize, Edit)| !self.all[*index].insertions.contains(edit);
+        let edits = diagnostics.iter().filter_map(of_file).flatten().filter(is_new).unique().into_group_map();
+        for (&index, edits) in &edits {
+            self.all[index].insertions.extend_from_slice(edits);
+            self.all[index].edit();
+        }
+        !edits.is_empty()
+    }
+
     /// Takes a file for Verilog-2005 from now on, if its name allows that and it makes a difference.
     pub fn read_as_verilog(&mut self, index: usize) -> bool {
         let Some(text) = self.all.get_mut(index) else { return false };
@@ -304,7 +321,7 @@ impl Text {
             tokens.iter().map(|token| token.text).filter(|word| word.starts_with('$') && word.len() > 1);
         let names = names.filter(|&name| name != "$root" && name != "$unit").chain([GLOBAL_CLOCK]);
         self.system_names = names.unique().map(String::from).collect();
-        let mut edits = [dialect::edits(&tokens, self.is_verilog), self.includes.clone()].concat();
+        let mut edits = [dialect::edits(&tokens, self.is_verilog), self.insertions.clone()].concat();
         edits.retain(|(range, _)| !self.shadowed.iter().any(|module| module.contains(&range.start)));
         edits.extend(self.shadowed.iter().map(|module| (module.clone(), String::new())));
         (self.edited, self.shifts) = dialect::apply(&self.written, edits);

@@ -325,6 +325,8 @@ class Design(Statements):
 
     def items(self, member: ast.Symbol, start: str) -> Iterator[str]:
         match member:
+            case ast.ProceduralBlockSymbol() if member.body.bad:
+                raise UnsupportedError("", self.places.span(member.syntax.sourceRange), "Invalid")
             case ast.ProceduralBlockSymbol():
                 yield f'{{"Process":["{member.procedureKind._name_}",{self.statement(member.body)}]}}'
             case ast.ContinuousAssignSymbol():
