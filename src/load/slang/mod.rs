@@ -54,10 +54,10 @@ pub fn read(
     let (mut design, mut warnings) = loop {
         let walker =
             loading.walker.take().map_or_else(|| Walker::start(loading.recipe.python.as_deref()), Ok)?;
-        let Reply { other_files, tops, diagnostics, design } =
+        let Reply { other_files, missing, tops, diagnostics, design } =
             walker.ask(&Request::new(&texts, plan, options)?, should_stop)?;
         // Each of these changes what is read, and none can go on for ever.
-        if texts.add_found(&other_files, design.as_ref(), &mut loading.sources)? {
+        if texts.add_found(&other_files, &missing, &mut loading.sources)? {
             continue;
         }
         let repeats = diagnostics.iter().filter(|found| found.code == "DuplicateDefinition");

@@ -27,6 +27,7 @@ pub struct Request<'a> {
     likely_top: Option<&'a str>,
     parameters: Vec<Parameter<'a>>,
     black_boxes: &'a [String],
+    has_library_folders: bool,
     /// Every name that starts with `$`. Those that slang does not know are declared to it.
     system_names: BTreeSet<&'a str>,
     /// The file that holds the expression of `--reset`.
@@ -49,6 +50,8 @@ struct Parameter<'a> {
 pub struct Reply {
     /// Included files that were not in the request.
     pub other_files: Vec<PathBuf>,
+    /// The modules that are named but not defined, if there are folders to look in.
+    pub missing: Vec<String>,
     /// The modules that could be the top.
     pub tops: Vec<String>,
     pub diagnostics: Vec<Diagnostic>,
@@ -91,6 +94,7 @@ impl<'a> Request<'a> {
                 .map(|(name, value)| Parameter::new(name, value))
                 .collect::<Result<_, _>>()?,
             black_boxes: &options.black_boxes,
+            has_library_folders: !plan.library_folders.is_empty(),
             system_names: system_names.collect(),
             reset: texts.reset,
             warnings: SERIOUS_WARNINGS,

@@ -17,7 +17,7 @@ use crate::load::verilog::lexer::tokens;
 use crate::load::verilog::stage::Stage;
 use crate::load::{LoadError, Sources, VerilogOptions, read_text};
 use crate::lower::GLOBAL_CLOCK;
-use crate::rtl::{Design, File, Span};
+use crate::rtl::{File, Span};
 
 pub struct Text {
     /// Where slang would look for it.
@@ -198,17 +198,16 @@ impl<'a> Texts<'a> {
     pub fn add_found(
         &mut self,
         included: &[PathBuf],
-        design: Option<&Design>,
+        missing: &[String],
         sources: &mut Sources,
     ) -> Result<bool, LoadError> {
         let before = self.all.len();
         included.iter().try_for_each(|file| self.add(file, sources).map(drop))?;
-        let modules = design.iter().flat_map(|design| &design.modules);
         let (plan, mut is_more) = (self.plan, self.all.len() > before);
         let endings = plan.library_endings.iter().map(String::as_str).chain([".sv", ".v"]).collect_vec();
-        for module in modules.filter(|module| module.attributes == ["missing"]) {
+        for module in missing.iter().unique() {
             let names = plan.library_folders.iter().cartesian_product(&endings);
-            let mut files = names.map(|(folder, ending)| folder.join(format!("{}{ending}", module.name)));
+            let mut files = names.map(|(folder, ending)| folder.join(format!("{module}{ending}")));
             if let Some(file) = files.by_ref().inspect(|file| sources.note(file)).find(|file| file.is_file())
             {
                 is_more |= self.add_library(&file, sources)?;

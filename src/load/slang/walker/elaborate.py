@@ -52,6 +52,7 @@ class Request(TypedDict):
     likely_top: str | None
     parameters: list[Parameter]
     black_boxes: list[str]
+    has_library_folders: bool
     system_names: list[str]
     reset: int | None
     warnings: list[str]
@@ -81,6 +82,7 @@ class Elaboration:
         self.tree = syntax.SyntaxTree.fromBuffers(roots, self.sources, pyslang.Bag([preprocessor, parser]))
         self.diagnostics: list[str] = []
         self.tops: list[str] = []
+        self.missing: list[str] = []
         self.foreign: set[str] = set()
 
     def mentions(self, word: str) -> bool:
@@ -148,6 +150,9 @@ class Elaboration:
             binders | {self.tops[0]}, [self.override(given) for given in self.request["parameters"]]
         )
         top = next((top for top in compilation.getRoot().topInstances if top.name == self.tops[0]), None)
+        if self.request["has_library_folders"]:
+            note_missing = {ast.SymbolKind.UninstantiatedDef: lambda found: self.missing.append(found.definitionName)}
+            compilation.getRoot().visit(lookup_table=note_missing)
         reset = None if top is None else self.bind_reset(top)
         if self.report(compilation.getSemanticDiagnostics(), False) or top is None:
             return "null"
@@ -210,4 +215,5 @@ def answer(request: Request) -> str:
         if elaboration.sources.getBufferKind(buffer) == pyslang.BufferKind.IncludeFile:
             elaboration.places.file(pyslang.SourceLocation(buffer, 0))
     others = elaboration.places.paths[len(request["files"]) :]
-    return f"[{json.dumps(others)},{json.dumps(elaboration.tops)},{listed(elaboration.diagnostics)},{design}]"
+    lists = json.dumps([others, elaboration.missing, elaboration.tops])[1:-1]
+    return f"[{lists},{listed(elaboration.diagnostics)},{design}]"
