@@ -8,7 +8,7 @@ format: 1
 
 # ---- The design ----
 
-# One AIGER or .sby file, or a list of .v, .sv, .f and .il files.
+# One AIGER, .sby or .tcl file, or a list of .v, .sv, .f and .il files.
 design: assets/demo/fifo.aag
 
 # Properties to treat as covers, and the only ones to decide. In a pattern,

@@ -60,7 +60,7 @@ pub enum Command {
 
 #[derive(Args, Default)]
 pub struct DesignArguments {
-    /// One AIGER or .sby file, or any number of .v, .sv, .f and .il files
+    /// One AIGER, .sby or .tcl file, or any number of .v, .sv, .f and .il files
     #[arg(value_name = "DESIGN", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
     /// Settings, which options override [default: firstfail.yaml, if it exists]

@@ -16,14 +16,34 @@ pub fn is_list(path: &Path) -> bool {
 }
 
 pub fn read(path: &Path, plan: &mut Plan, sources: &mut Sources) -> Result<(), LoadError> {
-    Reader { plan, sources, open: Vec::new() }.list(path, true)
+    Reader { plan, sources, open: Vec::new(), locate: &|name| name.into() }.list(path, true)
 }
+
+/// The same words, as the arguments of a command.
+pub fn read_words(
+    words: Vec<String>,
+    locate: Locate,
+    plan: &mut Plan,
+    sources: &mut Sources,
+) -> Result<(), String> {
+    let (mut reader, mut words) = (Reader { plan, sources, open: Vec::new(), locate }, words.into_iter());
+    while let Some(word) = words.next() {
+        let nested =
+            reader.take(&word, &mut || words.next().ok_or(format!("`{word}` needs a value")), locate)?;
+        nested.map_or(Ok(()), |list| reader.list(&list, word == "-F")).map_err(|error| error.to_string())?;
+    }
+    Ok(())
+}
+
+type Locate<'a> = &'a dyn Fn(&str) -> PathBuf;
 
 struct Reader<'a> {
     plan: &'a mut Plan,
     sources: &'a mut Sources,
     /// The lists being read.
     open: Vec<PathBuf>,
+    /// Finds a path that does not start beside its list.
+    locate: Locate<'a>,
 }
 
 impl Reader<'_> {
@@ -35,8 +55,9 @@ impl Reader<'_> {
             return Err(LoadError::new("this list includes itself").in_file(path));
         }
         self.open.push(real);
+        let elsewhere = self.locate;
         let locate = |name: &str| {
-            let (beside, here) = (path.parent().unwrap_or(Path::new("")).join(name), PathBuf::from(name));
+            let (beside, here) = (path.parent().unwrap_or(Path::new("")).join(name), elsewhere(name));
             let (first, second) = if is_local { (beside, here) } else { (here, beside) };
             if !first.exists() && second.exists() { second } else { first }
         };
@@ -57,7 +78,7 @@ impl Reader<'_> {
         &mut self,
         word: &str,
         value: &mut dyn FnMut() -> Result<String, String>,
-        locate: &dyn Fn(&str) -> PathBuf,
+        locate: Locate,
     ) -> Result<Option<PathBuf>, String> {
         let plan = &mut *self.plan;
         let parts = |start: &str| {

@@ -12,6 +12,7 @@ mod recipe;
 mod sby;
 mod slang;
 mod sources;
+mod tcl;
 mod verilog;
 mod witness;
 
@@ -46,6 +47,7 @@ pub struct Loaded {
 enum Format {
     Aiger,
     Sby,
+    Tcl,
     Verilog,
 }
 
@@ -89,9 +91,10 @@ fn read(loading: &mut Loading) -> Result<Design, LoadError> {
         }
         ([path], [Format::Sby]) => sby::load(path, loading),
         _ if recipe.task.is_some() => return Err(LoadError::new("--task applies only to a .sby file")),
+        ([path], [Format::Tcl]) => tcl::load(path, loading),
         ([_, ..], _) if formats.iter().all(|&format| format == Format::Verilog) => read_sources(loading),
         _ => Err(LoadError::new(
-            "a design is one AIGER file, one .sby file, or any number of .v, .sv, .f and .il files",
+            "a design is one AIGER file, one .sby or .tcl file, or any number of .v, .sv, .f and .il files",
         )),
     };
     design.map_err(|error| if let [only] = &recipe.files[..] { error.in_file(only) } else { error })
@@ -118,6 +121,7 @@ fn format_of(path: &Path) -> Format {
     let by_name =
         match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
             Some("sby") => Format::Sby,
+            Some("tcl") => Format::Tcl,
             Some("v" | "sv" | "vh" | "svh" | "f" | "il") => Format::Verilog,
             _ => return Format::Aiger,
         };

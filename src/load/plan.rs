@@ -2,13 +2,24 @@
 
 use std::path::PathBuf;
 
-use super::{LoadError, Recipe, Sources, file_list};
+use super::{LoadError, Recipe, Sources, VerilogOptions, file_list};
+use crate::circuit::Place;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Step {
     Define(String, String),
     Undefine(String),
     Read(PathBuf),
+}
+
+/// The name of the generate block around a plan's additions.
+pub const ADDED_BLOCK: &str = "$script";
+
+/// SystemVerilog that a script adds to the top module.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Addition {
+    pub place: Option<Place>,
+    pub text: String,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -22,6 +33,9 @@ pub struct Plan {
     pub library_endings: Vec<String>,
     pub top: Option<String>,
     pub parameters: Vec<(String, String)>,
+    pub additions: Vec<Addition>,
+    /// Patterns of the instances to leave out.
+    pub boxed_instances: Vec<String>,
 }
 
 impl Plan {
@@ -38,14 +52,16 @@ impl Plan {
             plan.steps.into_iter().partition(|step| !matches!(step, Step::Read(_)));
         defines.extend(options.macro_steps());
         plan.steps = [defines, reads].concat();
-        plan.includes.splice(..0, options.includes.iter().cloned());
-        plan.top = options.top.clone().or(plan.top);
-        plan.parameters.retain(|(name, _)| options.parameters.iter().all(|given| given.0 != *name));
-        plan.parameters.extend(options.parameters.iter().cloned());
-        match options.includes.iter().find(|folder| !folder.is_dir()) {
-            Some(missing) => Err(LoadError::new("no such include folder").in_file(missing)),
-            None => Ok(plan),
-        }
+        plan.overrule(options).map(|()| plan)
+    }
+
+    /// Lays the include folders, the top and the parameters of the options over its own.
+    pub fn overrule(&mut self, options: &VerilogOptions) -> Result<(), LoadError> {
+        self.includes.splice(..0, options.includes.iter().cloned());
+        self.top = options.top.clone().or(self.top.take());
+        options.parameters.iter().for_each(|(name, value)| self.set_parameter(name, value));
+        let missing = options.includes.iter().find(|folder| !folder.is_dir());
+        missing.map_or(Ok(()), |missing| Err(LoadError::new("no such include folder").in_file(missing)))
     }
 
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {

@@ -15,9 +15,10 @@ use itertools::Itertools;
 
 use super::LoadError;
 use super::frontend::Loading;
-use super::plan::Plan;
+use super::plan::{ADDED_BLOCK, Plan};
 use super::verilog::stage::Stage;
 use crate::lower::{self, Netlist};
+use crate::rtl::{Design, Scope, ScopeName};
 use protocol::{Reply, Request};
 pub use python::{Walker, find_pyslang, quick_python};
 pub use setup::set_up;
@@ -86,6 +87,13 @@ pub fn read(
             }
         }
     };
+    let is_added = |scope: &Scope| matches!(&scope.name, ScopeName::Generate { name: Some(name), .. } if name == ADDED_BLOCK);
+    if !plan.additions.is_empty() && !design.modules[Design::TOP as usize].scopes.iter().any(is_added) {
+        return Err(LoadError::new(
+            "the script's properties cannot be put into the top module as it is written",
+        )
+        .into());
+    }
     warnings.extend(texts.macro_warning(as_yosys));
     design.files = texts.files();
     naming::name_sites(&mut design, &texts);
@@ -93,6 +101,7 @@ pub fn read(
     let mut read_file = |name: &str, source: Option<&Path>| texts.read_data(name, source, sources);
     let lowering = lower::Options {
         black_boxes: &options.black_boxes,
+        boxed_instances: &plan.boxed_instances,
         cutpoints: &options.cutpoints,
         read_file: &mut read_file,
         should_stop,

@@ -12,8 +12,8 @@ use super::YOSYS_MACRO;
 use super::dialect::{self, Edit};
 use super::mend;
 use super::protocol::Diagnostic;
-use crate::load::plan::{Plan, Step};
-use crate::load::verilog::lexer::tokens;
+use crate::load::plan::{Addition, Plan, Step};
+use crate::load::verilog::lexer::{tokens, top_candidates};
 use crate::load::verilog::stage::Stage;
 use crate::load::{LoadError, Sources, VerilogOptions, read_text};
 use crate::lower::GLOBAL_CLOCK;
@@ -86,11 +86,52 @@ impl<'a> Texts<'a> {
             }
         }
         plan.library_files.iter().try_for_each(|file| texts.add_library(file, sources).map(drop))?;
+        texts.add_to_top()?;
         texts.reset = options
             .start
             .as_ref()
             .map(|reset| texts.make(format!("module m; assign _ =\n{reset}\n; endmodule")));
         Ok(texts)
+    }
+
+    /// Includes the plan's additions at the end of the top module.
+    fn add_to_top(&mut self) -> Result<(), LoadError> {
+        let (plan, sources) = (self.plan, self.all.iter().map(|text| text.written.clone()).collect_vec());
+        if plan.additions.is_empty() {
+            return Ok(());
+        }
+        let candidates = plan
+            .top
+            .as_deref()
+            .map_or_else(|| top_candidates(sources.iter().map(|text| &**text)), |top| vec![top]);
+        let [top] = candidates[..] else {
+            return Err(LoadError::new("name the top module, with `elaborate -top`"));
+        };
+        let mut includes = String::new();
+        for Addition { place, text } in &plan.additions {
+            let (file, line) = place.clone().map(|place| (place.file, place.line - 1)).unzip();
+            let index = self.all.len();
+            self.push(format!("/firstfail/{index}"), file, line.unwrap_or(0), index, text.as_str().into());
+            self.all[index].edit();
+            includes += &format!("\n`include \"/firstfail/{index}\"\n");
+        }
+        let mut is_found = false;
+        for (text, source) in self.all.iter_mut().zip(&sources).filter(|(_, source)| source.contains(top)) {
+            let tokens = tokens(source);
+            let starts = tokens.windows(2).positions(|pair| {
+                ["module", "automatic", "static"].contains(&pair[0].text) && pair[1].text == top
+            });
+            let ends =
+                starts.filter_map(|start| tokens[start..].iter().find(|token| token.text == "endmodule"));
+            for end in ends.map(|end| end.offset).dedup() {
+                text.insertions.push((end..end, includes.clone()));
+                is_found = true;
+            }
+            text.edit();
+        }
+        is_found
+            .then_some(())
+            .ok_or_else(|| LoadError::new(format!("no analyzed file has the top module `{top}`")))
     }
 
     fn make(&mut self, text: String) -> usize {

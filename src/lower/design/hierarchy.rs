@@ -24,6 +24,8 @@ pub struct Instance {
     pub children: Vec<usize>,
     /// Whether it is an interface that stands for a port of the top module.
     pub is_port: bool,
+    /// Whether all that it does is left out.
+    pub is_boxed: bool,
 }
 
 /// A signal of an instance.
@@ -58,6 +60,13 @@ impl<'a> Lowering<'a> {
                 "--blackbox `{name}` is no module of the design"
             ))));
         }
+        let has_instance =
+            |pattern: &&String| self.instances.iter().any(|one| is_named(pattern, &one.prefixes[0]));
+        if let Some(pattern) = self.options.boxed_instances.iter().find(|pattern| !has_instance(pattern)) {
+            return Err(Stop::Refused(Refusal::new(format!(
+                "the black box `{pattern}` is no instance of the design"
+            ))));
+        }
         self.options.cutpoints.iter().try_for_each(|pattern| self.cut(pattern))
     }
 
@@ -70,6 +79,8 @@ impl<'a> Lowering<'a> {
     ) -> Result<usize> {
         let (index, module) = (self.instances.len(), &self.design.modules[number as usize]);
         self.first_instance[number as usize] = self.first_instance[number as usize].min(index);
+        let is_boxed = parent.is_some_and(|(parent, _)| self.instances[parent].is_boxed)
+            || self.options.boxed_instances.iter().any(|pattern| is_named(pattern, &path));
         let (prefixes, first_slot) = (prefixes(module, path), self.slots.len());
         self.instances.push(Instance {
             module: number,
@@ -78,6 +89,7 @@ impl<'a> Lowering<'a> {
             parent,
             children: Vec::new(),
             is_port,
+            is_boxed,
         });
         module.signals.iter().try_for_each(|signal| self.declare(signal, index))?;
         for (scope, item) in &module.items {
@@ -135,6 +147,10 @@ impl<'a> Lowering<'a> {
         &self.design.modules[self.instances[instance].module as usize]
     }
 
+    pub(super) fn items(&self, instance: usize) -> &'a [(usize, Item)] {
+        if self.instances[instance].is_boxed { &[] } else { &self.module(instance).items }
+    }
+
     /// The instance that holds what is referred to, as seen from another.
     pub(super) fn owner(&self, from: usize, reference: Reference) -> usize {
         if self.instances[from].module == reference.module {
@@ -160,6 +176,10 @@ impl<'a> Lowering<'a> {
         let Slot { signal, instance, .. } = &self.slots[slot];
         format!("{}{}", self.instances[*instance].prefixes[signal.scope], signal.name)
     }
+}
+
+fn is_named(pattern: &str, prefix: &str) -> bool {
+    prefix.strip_suffix('.').is_some_and(|path| WildMatch::new(pattern).matches(path))
 }
 
 /// Generate blocks are named as Yosys names them, so that a property has one name on both front ends.

@@ -49,6 +49,8 @@ pub type ReadFile<'a> = &'a mut dyn FnMut(&str, Option<&Path>) -> std::result::R
 
 pub struct Options<'a> {
     pub black_boxes: &'a [String],
+    /// Patterns of the instances to leave out.
+    pub boxed_instances: &'a [String],
     /// Patterns of the signals to free.
     pub cutpoints: &'a [String],
     pub read_file: ReadFile<'a>,
@@ -176,7 +178,7 @@ impl<'a> Lowering<'a> {
         }
         self.declared = self.initial.clone();
         for instance in 0..self.instances.len() {
-            for (scope, item) in &self.module(instance).items {
+            for (scope, item) in self.items(instance) {
                 if let Item::Process(kind, body) = item {
                     self.run =
                         Run { is_initial: *kind == ProcessKind::Initial, ..Run::new(instance, *scope) };

@@ -11,7 +11,8 @@ use crate::rtl::{Child, Direction, Expr, ExprKind, Item, Lifetime, NetKind, Part
 impl<'a> Lowering<'a> {
     pub(super) fn connect(&mut self, instance: usize) -> Result<()> {
         let (module, first_slot) = (self.module(instance), self.instances[instance].first_slot);
-        for (slot, signal) in (first_slot..).zip(&module.signals) {
+        let is_boxed = self.instances[instance].is_boxed;
+        for (slot, signal) in (first_slot..).zip(&module.signals).filter(|_| !is_boxed) {
             self.run = Run::new(instance, signal.scope);
             self.declaration(slot)?;
         }
@@ -20,7 +21,7 @@ impl<'a> Lowering<'a> {
             self.open_ports()?;
         }
         let mut children = self.instances[instance].children.clone().into_iter();
-        for (scope, item) in &module.items {
+        for (scope, item) in self.items(instance) {
             self.run = Run::new(instance, *scope);
             match item {
                 Item::Process(..) => {}

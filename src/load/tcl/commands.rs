@@ -1,0 +1,220 @@
+//! What each command of a script does to the set-up. One that is not known could change a verdict.
+
+use wildmatch::WildMatch;
+
+use super::interpreter::Command;
+use super::setup::{Clock, Setup};
+use crate::load::plan::{Addition, Plan, Step};
+use crate::load::{Sources, file_list};
+
+/// Commands that only steer engines or print reports.
+const IGNORED: &str = "report report_* visualize save sanity_check check_assumptions check_cov check_loop check_return \
+    set_engine* set_prove_* set_proofgrid* set_proofmaster* set_max_trace_length set_min_trace_length set_trace_* \
+    set_first_trace_attempt set_per_property_* set_word_level_* set_message set_visualize_* set_cache_* \
+    set_task_compile_time_limit set_elaborate_single_run_mode set_capture_elaborated_design set_parallel_* \
+    set_sst_* set_stop_on_cex_limit set_current_gui set_clean_logs echo";
+/// Options of `elaborate` that keep the design whole, with how many values each has.
+const HARMLESS: [(&str, usize); 11] = [
+    ("-disable_auto_bbox", 0),
+    ("-no_preconditions", 0),
+    ("-quiet", 0),
+    ("-bbox", 1),
+    ("-bbox_a", 1),
+    ("-bbox_mul", 1),
+    ("-bbox_div", 1),
+    ("-bbox_mod", 1),
+    ("-bbox_pow", 1),
+    ("-loop_limit", 1),
+    ("-create_related_covers", 1),
+];
+
+type Outcome = Result<(), String>;
+
+impl Setup {
+    pub fn take(&mut self, command: &Command, sources: &mut Sources) -> Outcome {
+        let words: Vec<&str> = command.words.iter().map(|word| word.trim()).collect();
+        let Some((&name, rest)) = words.split_first() else { return Ok(()) };
+        let shapes_runs =
+            ["analyze", "elaborate", "clock", "reset", "stopat", "assume", "clear"].contains(&name);
+        if shapes_runs && self.has_proved && rest != ["-analyze"] {
+            return Err(format!(
+                "`{name}` after `prove` would make a second set-up, and a script can have only one"
+            ));
+        }
+        match name {
+            "analyze" => self.analyze(rest, command, sources),
+            "elaborate" => self.elaborate(rest),
+            "clock" => self.clock(rest, command),
+            "reset" => self.reset(rest, command),
+            "stopat" => self.stopat(rest),
+            "assert" | "assume" | "cover" => self.property(name, rest, command),
+            "clear" if matches!(rest, [] | ["-all"]) => {
+                *self = Self::default();
+                Ok(())
+            }
+            "prove" | "autoprove" => {
+                self.has_proved = true;
+                Ok(())
+            }
+            _ if name.starts_with("get_") => {
+                let text = sources
+                    .text(&command.place.file)
+                    .and_then(|text| text.lines().nth(command.place.line - 1));
+                let is_printed = text
+                    .and_then(|line| line.split_whitespace().next())
+                    .is_some_and(|first| [name, "puts"].contains(&first));
+                (is_printed || self.has_proved)
+                    .then_some(())
+                    .ok_or(format!("the value of `{name}` is not known here"))
+            }
+            _ if IGNORED.split_whitespace().any(|pattern| WildMatch::new(pattern).matches(name)) => Ok(()),
+            _ => Err(format!("the command `{name}` is not known, and could change a verdict")),
+        }
+    }
+
+    fn analyze(&mut self, words: &[&str], command: &Command, sources: &mut Sources) -> Outcome {
+        if words == ["-clear"] {
+            self.plan = Plan::default();
+            return Ok(());
+        }
+        // A variable that holds several files is passed as one word.
+        let split = |word: &'_ str| match command.locate(word).exists() || word.starts_with("+define+") {
+            true => vec![word.to_owned()],
+            false => word.split_whitespace().map(String::from).collect(),
+        };
+        let mut words: Vec<String> = words.iter().flat_map(|word| split(word)).collect();
+        words.retain(|word| !["-v2k", "-v95", "-verilog"].contains(&word.as_str()));
+        words
+            .iter_mut()
+            .filter(|word| *word == "-f_relative_to_file_location")
+            .for_each(|word| *word = "-F".into());
+        let earlier = std::mem::take(&mut self.plan.steps);
+        file_list::read_words(words, &|name| command.locate(name), &mut self.plan, sources)?;
+        // Its macros come before its files, wherever they stand.
+        self.plan.steps.sort_by_key(|step| matches!(step, Step::Read(_)));
+        self.plan.steps.splice(..0, earlier);
+        Ok(())
+    }
+
+    fn elaborate(&mut self, mut words: &[&str]) -> Outcome {
+        let list = |names: &str| names.split_whitespace().map(String::from).collect::<Vec<_>>();
+        while let Some(option) = words.first() {
+            let values = match words {
+                ["-top", top, ..] => {
+                    self.plan.top = Some((*top).into());
+                    1
+                }
+                ["-parameter", name, value, ..] => {
+                    self.plan.set_parameter(name, value);
+                    2
+                }
+                ["-bbox_m", modules, ..] => {
+                    self.black_boxes.extend(list(modules));
+                    1
+                }
+                ["-bbox_i", instances, ..] => {
+                    self.plan.boxed_instances.extend(list(instances));
+                    1
+                }
+                _ => {
+                    HARMLESS
+                        .iter()
+                        .find(|known| known.0 == *option)
+                        .ok_or_else(|| unknown("elaborate", option))?
+                        .1
+                }
+            };
+            words = words.get(1 + values..).ok_or(format!("`{option}` needs a value"))?;
+        }
+        Ok(())
+    }
+
+    fn clock(&mut self, words: &[&str], command: &Command) -> Outcome {
+        let words: Vec<&str> = words.iter().copied().filter(|&word| word != "-both_edges").collect();
+        let (signal, factor) = match words[..] {
+            ["-infer" | "-none" | "-analyze"] => return Ok(()),
+            ["-clear"] => {
+                self.clocks.clear();
+                return Ok(());
+            }
+            [signal] | [signal, "-phase", "1"] if !signal.starts_with('-') => (signal, "1"),
+            [signal, "-factor", factor] | [signal, "-factor", factor, "-phase", "1"] => (signal, factor),
+            _ => {
+                return Err(unknown(
+                    "clock",
+                    words.iter().rfind(|word| word.starts_with('-')).unwrap_or(&&*words.join(" ")),
+                ));
+            }
+        };
+        let factor = factor.parse().ok().filter(|factor| (1..=1024).contains(factor));
+        let factor = factor.ok_or("the factor of a clock must be from 1 to 1024")?;
+        self.clocks.push(Clock { signal: signal.into(), factor, place: command.place.clone() });
+        Ok(())
+    }
+
+    fn reset(&mut self, words: &[&str], command: &Command) -> Outcome {
+        let expressions = match words {
+            ["-analyze", ..] => return Ok(()),
+            ["-none" | "-clear"] => &[],
+            ["-expression", rest @ ..] | rest => rest,
+        };
+        if let Some(option) = expressions.iter().find(|word| word.starts_with('-')) {
+            return Err(unknown("reset", option));
+        }
+        self.resets =
+            expressions.iter().map(|&expression| (expression.into(), command.place.clone())).collect();
+        Ok(())
+    }
+
+    fn stopat(&mut self, words: &[&str]) -> Outcome {
+        for word in words.iter().flat_map(|word| word.split_whitespace()).filter(|&word| word != "-env") {
+            if word.starts_with('-') {
+                return Err(unknown("stopat", word));
+            }
+            self.cutpoints.push(word.into());
+        }
+        Ok(())
+    }
+
+    fn property(&mut self, directive: &str, mut words: &[&str], command: &Command) -> Outcome {
+        let (mut label, mut when, mut parts, mut is_constant) = (String::new(), "", Vec::new(), false);
+        while let Some(&word) = words.first() {
+            let used = match (directive, words) {
+                (_, ["-name", name, ..]) => {
+                    label = format!("\\{} : ", name.replace(char::is_whitespace, "_"));
+                    2
+                }
+                ("assume", ["-bound", "1", ..]) => {
+                    when = "initial ";
+                    2
+                }
+                ("assume", ["-constant" | "-env", ..]) => {
+                    is_constant |= word == "-constant";
+                    1
+                }
+                _ if word.starts_with('-')
+                    && word[1..].chars().all(|c| c.is_ascii_alphabetic() || c == '_')
+                    && word.len() > 2 =>
+                {
+                    return Err(unknown(directive, word));
+                }
+                _ => {
+                    parts.push(word);
+                    1
+                }
+            };
+            words = &words[used..];
+        }
+        let body =
+            if is_constant { format!("##1 $stable({{{}}})", parts.join(", ")) } else { parts.join(" ") };
+        // The line end keeps a comment from taking the bracket.
+        let end = if body.contains("//") { "\n" } else { "" };
+        let text = format!("{when}{label}{directive} property ({}{end});", body.trim_end_matches(';'));
+        self.properties.push(Addition { place: Some(command.place.clone()), text });
+        Ok(())
+    }
+}
+
+fn unknown(command: &str, option: &str) -> String {
+    format!("`{command} {option}` is not known, and could change a verdict")
+}

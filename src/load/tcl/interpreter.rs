@@ -1,0 +1,79 @@
+//! Runs a script in `tclsh`, and gives the commands that were not Tcl's own.
+
+use std::path::{Path, PathBuf};
+use std::process;
+
+use crate::circuit::Place;
+use crate::load::{LoadError, Sources, child};
+
+const INTERPRETERS: [&str; 3] = ["tclsh", "tclsh8.6", "tclsh9.0"];
+
+pub struct Command {
+    pub place: Place,
+    /// Where its paths start first.
+    folder: PathBuf,
+    pub words: Vec<String>,
+}
+
+impl Command {
+    pub fn error(&self, cause: impl ToString) -> LoadError {
+        LoadError::new(cause).in_place(Some(&self.place))
+    }
+
+    /// In the script's folder, or else in the current one.
+    pub fn locate(&self, name: &str) -> PathBuf {
+        let beside = shortened(&self.folder.join(name));
+        // `[pwd]` gives the script's folder, where the writer may have meant the other.
+        let here = Path::new(name).strip_prefix(&self.folder).unwrap_or(Path::new(name));
+        if !beside.exists() && here.exists() { here.into() } else { beside }
+    }
+}
+
+pub fn run(
+    script: &Path,
+    sources: &mut Sources,
+    should_stop: &dyn Fn() -> bool,
+) -> Result<Vec<Command>, LoadError> {
+    sources.read(script)?;
+    let tclsh = INTERPRETERS.iter().find_map(|name| child::locate(Path::new(name)));
+    let tclsh = tclsh
+        .ok_or_else(|| LoadError::new("a .tcl script needs `tclsh` on the PATH; try `apt install tcl`"))?;
+    let scratch = child::scratch_folder()?;
+    let [prelude, log] = ["prelude.tcl", "commands"].map(|name| scratch.path().join(name));
+    std::fs::write(&prelude, include_str!("prelude.tcl")).map_err(LoadError::new)?;
+    let finished = child::run(process::Command::new(tclsh).args([&prelude, script, &log]), should_stop)?;
+    let (log, mut commands) = (std::fs::read_to_string(log).unwrap_or_default(), Vec::new());
+    for record in log.split_terminator('\x1e') {
+        let [file, line, folder, words @ ..] = &record.split('\x1f').collect::<Vec<_>>()[..] else { break };
+        let place = Place { file: shortened(Path::new(file)).into(), line: line.parse().unwrap_or(1) };
+        let _ = sources.text(&place.file).is_none().then(|| sources.read(&place.file));
+        let command =
+            Command { place, folder: folder.into(), words: words.iter().map(|&word| word.into()).collect() };
+        match words {
+            ["firstfail::read", path] => sources.note(&shortened(Path::new(path))),
+            ["firstfail::end"] => return Ok(commands),
+            ["firstfail::error", message, trace @ ..] => {
+                let place = trace.first().and_then(|trace| failing_line(trace)).unwrap_or(command.place);
+                let _ = sources.read(&place.file);
+                return Err(LoadError::new(message).in_place(Some(&place)));
+            }
+            _ => commands.push(command),
+        }
+    }
+    Err(LoadError::new(format!("tclsh ended early: {}", finished.last_lines())))
+}
+
+/// The innermost `(file "…" line N)` of Tcl's trace.
+fn failing_line(trace: &str) -> Option<Place> {
+    let (file, line) = trace.split_once("(file \"")?.1.split_once("\" line ")?;
+    Some(Place { file: shortened(Path::new(file)).into(), line: line.split_once(')')?.0.parse().ok()? })
+}
+
+/// From the current folder, if it lies there.
+fn shortened(path: &Path) -> PathBuf {
+    let here = std::env::current_dir().unwrap_or_default();
+    match path.strip_prefix(here) {
+        Ok(rest) if rest.as_os_str().is_empty() => ".".into(),
+        rest => rest.unwrap_or(path).into(),
+    }
+}

@@ -1,0 +1,36 @@
+//! Scripts in the style of Jasper. `tclsh` runs one, and its commands make a plan.
+
+mod commands;
+mod interpreter;
+mod setup;
+
+use std::path::Path;
+
+use super::frontend::Loading;
+use super::{Frontend, LoadError, Recipe};
+use crate::circuit::Design;
+use crate::lower::Settings;
+use setup::Setup;
+
+pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
+    let given = loading.recipe;
+    if given.verilog.frontend == Frontend::Yosys {
+        return Err(LoadError::new("a .tcl script needs the slang front end"));
+    }
+    loading.start_walker();
+    let commands = interpreter::run(path, &mut loading.sources, loading.should_stop)?;
+    let mut setup = Setup::default();
+    for command in &commands {
+        setup.take(command, &mut loading.sources).map_err(|cause| command.error(cause))?;
+    }
+    let (plan, verilog) = setup.finish(&given.verilog)?;
+    let recipe = Recipe { verilog, ..given.clone() };
+    let (sources, walker) = (std::mem::take(&mut loading.sources), loading.walker.take());
+    let mut inner =
+        Loading { recipe: &recipe, sources, should_stop: loading.should_stop, frontend: None, walker };
+    let (multiclock, reset) = (recipe.verilog.multiclock, recipe.verilog.reset.as_ref());
+    let settings = Settings { multiclock, reset, covers: true, shared_step: false };
+    let design = inner.design(Ok(&plan), None, &settings, &|_| unreachable!("only slang is asked"));
+    (loading.sources, loading.frontend) = (inner.sources, inner.frontend);
+    design
+}

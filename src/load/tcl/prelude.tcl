@@ -1,0 +1,105 @@
+# Runs a script, and writes down each command that Tcl does not know. What those mean is decided in Rust.
+# A record has the file, the line, the current folder and the words, each ended by a unit separator.
+namespace eval ::firstfail {
+    variable launch [pwd]
+    variable script [file normalize [lindex $::argv 0]]
+    variable log [open [lindex $::argv 1] w]
+    fconfigure $log -encoding utf-8 -translation lf
+
+    proc record {args} {
+        variable log
+        set place [list $::firstfail::script 1]
+        for {set level [info frame]} {$level > 0} {incr level -1} {
+            set frame [info frame $level]
+            if {[dict exists $frame file] && [dict get $frame file] ne $::firstfail::self} {
+                set place [list [dict get $frame file] [dict get $frame line]]
+                break
+            }
+        }
+        puts -nonewline $log "[join [list {*}$place [pwd] {*}$args] \x1f]\x1e"
+        flush $log
+    }
+
+    # A path starts in the script's folder, or else in the one where firstfail was started.
+    proc located {path} {
+        set other [file join $::firstfail::launch $path]
+        expr {![file exists $path] && [file exists $other] ? $other : $path}
+    }
+
+    variable self [file normalize [info script]]
+}
+
+foreach command {source open glob clock unknown} {
+    rename $command ::firstfail::tcl_$command
+}
+
+proc source {args} {
+    set path [file normalize [::firstfail::located [lindex $args end]]]
+    if {![string match [file dirname [info library]]/* $path]} {
+        ::firstfail::record firstfail::read $path
+    }
+    set encoding utf-8
+    if {![catch {::firstfail::tcl_open $path rb} channel]} {
+        if {[read $channel 2] eq "\xff\xfe"} {set encoding unicode}
+        close $channel
+    }
+    uplevel 1 [list ::firstfail::tcl_source -encoding $encoding $path]
+}
+interp alias {} include {} source
+
+proc open {path {access r} args} {
+    if {$access in {r rb RDONLY} && ![string match |* $path]} {
+        set path [::firstfail::located $path]
+        ::firstfail::record firstfail::read [file normalize $path]
+    }
+    ::firstfail::tcl_open $path $access {*}$args
+}
+
+proc glob {args} {
+    if {[catch {::firstfail::tcl_glob {*}$args} found] || $found eq {}} {
+        set here [pwd]
+        cd $::firstfail::launch
+        try {
+            set found [lmap path [::firstfail::tcl_glob {*}$args] {file normalize $path}]
+        } finally {
+            cd $here
+        }
+    }
+    foreach path $found {::firstfail::record firstfail::read [file dirname [file normalize $path]]}
+    lsort $found
+}
+
+proc clock {args} {
+    if {[lindex $args 0] in {add clicks format microseconds milliseconds scan seconds}} {
+        return [::firstfail::tcl_clock {*}$args]
+    }
+    ::firstfail::record clock {*}$args
+}
+
+proc unknown {name args} {
+    if {[auto_load $name]} {
+        return [uplevel 1 [list $name {*}$args]]
+    }
+    # The index of `data[3]` needs no braces.
+    if {[regexp {^([0-9]+(:[0-9]+)?|\*)$} $name] && $args eq {}} {
+        return "\[$name\]"
+    }
+    ::firstfail::record $name {*}$args
+}
+
+proc quit {args} {exit}
+rename exit ::firstfail::tcl_exit
+proc exit {args} {
+    if {[string is integer -strict [lindex $args 0]] && [lindex $args 0] != 0} {
+        ::firstfail::record firstfail::error "the script exits with status [lindex $args 0]"
+    }
+    ::firstfail::record firstfail::end
+    ::firstfail::tcl_exit
+}
+
+cd [file dirname $::firstfail::script]
+lassign [list $::firstfail::script {} 0] argv0 argv argc
+if {[catch {source $::firstfail::script} message details] == 1} {
+    ::firstfail::record firstfail::error $message [dict get $details -errorinfo]
+}
+exit

@@ -1,0 +1,96 @@
+//! What a script has asked for, and the plan that does it.
+
+use itertools::Itertools;
+
+use crate::circuit::Place;
+use crate::load::plan::{ADDED_BLOCK, Addition, Plan, Step};
+use crate::load::{Frontend, LoadError, VerilogOptions};
+
+pub struct Clock {
+    pub signal: String,
+    /// Its period, in those of a clock of factor 1.
+    pub factor: u64,
+    pub place: Place,
+}
+
+#[derive(Default)]
+pub struct Setup {
+    pub plan: Plan,
+    pub black_boxes: Vec<String>,
+    pub cutpoints: Vec<String>,
+    pub clocks: Vec<Clock>,
+    pub resets: Vec<(String, Place)>,
+    pub properties: Vec<Addition>,
+    pub has_proved: bool,
+}
+
+impl Setup {
+    /// Options win over what the script says.
+    pub fn finish(mut self, given: &VerilogOptions) -> Result<(Plan, VerilogOptions), LoadError> {
+        if self.plan.files().next().is_none() {
+            return Err(LoadError::new("the script analyzes no file"));
+        }
+        if given.start.is_some() || given.reset.is_some() {
+            self.resets.clear();
+        }
+        let (additions, mut plan) = (self.additions(), self.plan);
+        let standing = ["FORMAL", "YOSYS"].map(|name| Step::Undefine(name.into()));
+        let with_macros = |step| {
+            if let Step::Read(_) = step { given.macro_steps() } else { Vec::new() }.into_iter().chain([step])
+        };
+        plan.steps = standing
+            .into_iter()
+            .chain(std::mem::take(&mut plan.steps).into_iter().flat_map(with_macros))
+            .collect();
+        plan.additions = additions;
+        plan.overrule(given)?;
+
+        let top = plan.top.as_ref().map(|top| format!("{top}.")).unwrap_or_default();
+        let within = |name: &String| name.strip_prefix(&top).unwrap_or(name).to_owned();
+        plan.boxed_instances = plan.boxed_instances.iter().map(within).collect();
+        let resets = self.resets.iter().map(|(expression, _)| format!("({expression})")).join(" && ");
+        let options = VerilogOptions {
+            start: given.start.clone().or(Some(resets).filter(|resets| !resets.is_empty())),
+            black_boxes: [self.black_boxes, given.black_boxes.clone()].concat(),
+            cutpoints: self.cutpoints.iter().map(within).chain(given.cutpoints.clone()).collect(),
+            frontend: Frontend::Slang,
+            ..given.clone()
+        };
+        Ok((plan, options))
+    }
+
+    /// The SystemVerilog that says the rest, in a block whose defaults are not those of the module.
+    fn additions(&mut self) -> Vec<Addition> {
+        let at = |place: &Place, text: String| Addition { place: Some(place.clone()), text };
+        let fastest = self.clocks.iter().min_by_key(|clock| clock.factor);
+        let mut inner = Vec::from_iter(fastest.map(|clock| {
+            at(&clock.place, format!("default clocking @(posedge {}); endclocking", clock.signal))
+        }));
+        if self.clocks.len() > 1 {
+            // All rise together, and each then keeps its own period.
+            for (index, Clock { signal, factor, place }) in self.clocks.iter().enumerate() {
+                let (phase, last) = (format!("phase_{index}"), 2 * factor - 1);
+                let counter = format!(
+                    "bit [{}:0] {phase} = {last}; always @($global_clock) {phase} <= {phase} == {last} ? 0 : {phase} + 1;",
+                    last.ilog2()
+                );
+                inner.push(at(place, counter));
+                inner.push(at(
+                    place,
+                    format!("always_comb \\clock_{signal} : assume ({signal} == ({phase} < {factor}));"),
+                ));
+            }
+        }
+        // The end of the reset keeps only their conjunction false.
+        for (expression, place) in self.resets.iter().filter(|_| self.resets.len() > 1) {
+            inner.push(at(place, format!("always_comb assume (!({expression}));")));
+        }
+        inner.append(&mut self.properties);
+        if inner.is_empty() {
+            return inner;
+        }
+        let around = [format!("if (1) begin : \\{ADDED_BLOCK} default disable iff (1'b0);"), "end".into()];
+        let [start, end] = around.map(|text| Addition { place: None, text });
+        [vec![start], inner, vec![end]].concat()
+    }
+}

@@ -1,0 +1,2 @@
++incdir+include
+rtl/counter.sv
