@@ -42,17 +42,17 @@ module fifo (
     if (do_pop) in_use[read_at] <= 0;
   end
 
-  always @* begin
-    words_are_numbered: assume (data_in == sent);
+  default clocking @(posedge clk); endclocking
 
-    no_overwrite: assert (!(do_push && in_use[write_at]));
-    count_in_range: assert (count <= DEPTH);
-    data_in_order: assert (empty || data_out == received);
-    reads_used_slot: assert (empty || in_use[read_at]);
-    count_matches_slots: assert (count == $countones(in_use));
-    bounded_backlog: assert (in_flight <= DEPTH);
-    nothing_lost: assert (count == in_flight);
-    pointers_agree: assert (distance == count[1:0]);
-    never_both: assert (!(full && empty));
-  end
+  words_are_numbered: assume property (data_in == sent);
+
+  no_overwrite: assert property (do_push |-> !in_use[write_at]);
+  count_in_range: assert property (count <= DEPTH);
+  data_in_order: assert property (!empty |-> data_out == received);
+  reads_used_slot: assert property (!empty |-> in_use[read_at]);
+  count_matches_slots: assert property (count == $countones(in_use));
+  bounded_backlog: assert property (in_flight <= DEPTH);
+  nothing_lost: assert property (count == in_flight);
+  pointers_agree: assert property (distance == count[1:0]);
+  word_arrives: assert property (do_push |=> !empty);
 endmodule

@@ -9,7 +9,7 @@ use super::args::DesignArguments;
 use super::config::Config;
 use super::settings::interactive_project;
 use crate::evidence::Waveform;
-use crate::load::{find_pyslang, find_yosys};
+use crate::load::find_pyslang;
 use crate::report::{prepare, write_file, write_vcd, write_witness};
 use crate::tui::Session;
 
@@ -20,12 +20,12 @@ pub fn open(arguments: &DesignArguments) -> anyhow::Result<()> {
     start(arguments, Config::read(arguments.config.as_deref())?, None)
 }
 
-/// With a front end the demo is Verilog; without, the same design as AIGER.
+/// With slang the demo is SystemVerilog; without, the same design as AIGER.
 pub fn demo(folder: Option<&Path>) -> anyhow::Result<()> {
     require_terminal()?;
     // The user's keys and tools apply to the demo; the settings of their own design do not.
-    let Config { interface, yosys, python, .. } = Config::read(None)?;
-    let reads_verilog = find_yosys(yosys.as_deref()).is_ok() || find_pyslang(python.as_deref()).is_some();
+    let Config { interface, python, .. } = Config::read(None)?;
+    let reads_verilog = find_pyslang(python.as_deref()).is_some();
     let (name, text) = if reads_verilog { DEMO_VERILOG } else { DEMO_AIGER };
     let scratch = folder
         .is_none()
@@ -41,7 +41,7 @@ pub fn demo(folder: Option<&Path>) -> anyhow::Result<()> {
         DesignArguments { files: vec![file.clone()], no_cache: true, ..DesignArguments::default() };
     let outcome = start(
         &arguments,
-        Config { interface, yosys, python, ..Config::default() },
+        Config { interface, python, ..Config::default() },
         Some(format!("This copy is yours to edit: {}", file.display())),
     );
     if std::fs::read(&file).is_ok_and(|saved| saved != text.as_bytes()) {

@@ -61,7 +61,8 @@ pub enum Timing {
     /// `@*`.
     Any,
     Events(Vec<Event>),
-    Delay,
+    /// In the module's time unit, if it is a constant.
+    Delay(Option<f64>),
 }
 
 #[derive(Deserialize)]

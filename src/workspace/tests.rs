@@ -17,7 +17,6 @@ use crate::load::Recipe;
 use crate::report::{Report, Status};
 use crate::testing::{config, edit, parse, sketch, solve, solve_with};
 
-const DEMO: &str = include_str!("../../assets/demo/fifo.aag");
 const HOLDS: &str = "aag 1 0 1 0 0 1\n2 2\n2\n";
 const FAILS: &str = "aag 1 0 1 0 0 1\n2 3\n2\n";
 
@@ -106,9 +105,10 @@ fn a_cache_file_of_format_1_opens_whole_and_a_damaged_one_does_not() {
     let stored = include_bytes!("../../tests/formats/cache-1.ffcache");
     let memory = cache::decode(stored).unwrap();
     assert_eq!(cache::encode(&memory).unwrap(), stored);
-    let hints = memory.hints_for(&parse(DEMO));
+    let design = parse(include_str!("../../tests/formats/cache-1.aag"));
+    let hints = memory.hints_for(&design);
     assert!(!hints.lemmas.is_empty() && !hints.traces.is_empty() && hints.suspects[0] == 0);
-    assert!(!hints.equalities.is_empty() && hints.proofs.len() == parse(DEMO).properties.len());
+    assert!(!hints.equalities.is_empty() && hints.proofs.len() == design.properties.len());
     for at in 0..stored.len() {
         let mut damaged = stored.to_vec();
         damaged[at] ^= 1;

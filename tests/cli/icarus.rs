@@ -9,7 +9,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use crate::random_module::{INPUT_BITS, OUTPUT_BITS, module};
-use crate::support::Sandbox;
+use crate::support::{Sandbox, seeds};
 
 const MODULES: usize = 12;
 const CYCLES: usize = 24;
@@ -17,10 +17,8 @@ const CYCLES: usize = 24;
 #[test]
 #[ignore = "needs Icarus Verilog"]
 fn icarus_gives_the_same_values() {
-    let seeds = std::env::var("FIRSTFAIL_TEST_SEEDS").unwrap_or("0..20".into());
-    let (first, last) = seeds.split("..").map(|seed| seed.parse::<u64>().unwrap()).collect_tuple().unwrap();
     let (mut known, mut all) = (0, 0);
-    for seed in first..last {
+    for seed in seeds(0..20) {
         let (sandbox, mut rng) = (Sandbox::new(), Rng::with_seed(seed));
         let modules: Vec<String> = (0..MODULES).map(|index| module(&format!("m{index}"), &mut rng)).collect();
         let instances =

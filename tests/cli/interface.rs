@@ -98,11 +98,11 @@ fn fixing_the_demo_in_the_editor_turns_the_list_green() {
     let sandbox = Sandbox::new();
     let editor = script(&sandbox, "editor", "sed -i \"${1#+}s/>/==/\" \"$2\"");
     let mut terminal = Terminal::start(&sandbox, &["demo", "copy"], &[("EDITOR", &editor)]);
-    terminal.expect("5 follow").expect("watching").expect("Trace: no_overwrite").expect("fifo.sv:48");
+    terminal.expect("5 follow").expect("watching").expect("Trace: no_overwrite").expect("fifo.sv:49");
     terminal.press("yyy").expect("Why is full 0 in cycle 4?").expect("wire full = count > DEPTH;");
     terminal.press("e").expect("6 fixed; every assertion holds");
     sandbox.write("copy/fifo.sv", format!("// A new first line.\n{}", sandbox.read("copy/fifo.sv")));
-    terminal.expect("same logic, results kept").expect("fifo.sv:49");
+    terminal.expect("same logic, results kept").expect("fifo.sv:50");
     sandbox.write("copy/fifo.sv", sandbox.read("copy/fifo.sv").replace("wire empty =", "wire empty = ="));
     terminal.expect("line 18: expected expression").expect("(stale)").press("q").expect_clean_exit();
 }

@@ -238,3 +238,17 @@ fn without_a_front_end_the_one_command_is_named() {
     let again = sandbox.run(&["setup"]);
     assert!(again.status == 0 && again.stdout.contains("pyslang"), "{}{}", again.stdout, again.stderr);
 }
+
+#[test]
+fn the_shipped_aiger_files_match_their_verilog() {
+    for design in ["assets/demo/fifo", "assets/counter"] {
+        let [verilog, aiger] = ["sv", "aag"].map(|extension| {
+            let run = Sandbox::new().slang(&[&project_file(&format!("{design}.{extension}"))]);
+            run.properties()
+                .iter()
+                .map(|p| json!([p["name"], p["local"], p["global"], p["cycle"]]))
+                .collect::<Vec<_>>()
+        });
+        assert_eq!(verilog, aiger);
+    }
+}

@@ -12,6 +12,13 @@ pub fn project_file(path: &str) -> String {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path).to_str().unwrap().to_owned()
 }
 
+/// The seeds of a random test: these, or those that `FIRSTFAIL_TEST_SEEDS` gives as `A..B`.
+pub fn seeds(usual: std::ops::Range<u64>) -> std::ops::Range<u64> {
+    let Ok(given) = std::env::var("FIRSTFAIL_TEST_SEEDS") else { return usual };
+    let (first, end) = given.split_once("..").unwrap();
+    first.parse().unwrap()..end.parse().unwrap()
+}
+
 pub struct Sandbox(tempfile::TempDir);
 
 pub struct Run {

@@ -333,23 +333,6 @@ fn sources_give_the_same_result_however_they_were_saved() {
 }
 
 #[test]
-fn the_shipped_aiger_files_match_their_verilog() {
-    with_each_yosys(|project| {
-        for design in ["assets/demo/fifo", "assets/counter"] {
-            let [verilog, aiger] = ["sv", "aag"]
-                .map(|extension| project.check(&[&project_file(&format!("{design}.{extension}"))]));
-            let answers = |run: &Run| {
-                run.properties()
-                    .iter()
-                    .map(|p| [&p["name"], &p["local"], &p["global"], &p["cycle"]].map(Clone::clone))
-                    .collect::<Vec<_>>()
-            };
-            assert_eq!(answers(&verilog), answers(&aiger));
-        }
-    });
-}
-
-#[test]
 fn yosys_takes_over_only_where_slang_cannot_read_and_says_so() {
     with_each_yosys(|project| {
         let Project { sandbox, yosys } = project;

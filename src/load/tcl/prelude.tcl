@@ -38,10 +38,13 @@ proc source {args} {
     if {![string match [file dirname [info library]]/* $path]} {
         ::firstfail::record firstfail::read $path
     }
-    set encoding utf-8
-    if {![catch {::firstfail::tcl_open $path rb} channel]} {
-        if {[read $channel 2] eq "\xff\xfe"} {set encoding unicode}
-        close $channel
+    # Tcl reads a file in one encoding, and editors save in several.
+    set channel [::firstfail::tcl_open $path rb]
+    set start [read $channel 2]
+    close $channel
+    set encoding [expr {$start eq "\xff\xfe" || [string index $start 1] eq "\0" ? "unicode" : "utf-8"}]
+    if {$start eq "\xfe\xff" || [string index $start 0] eq "\0"} {
+        error "Tcl cannot read [file tail $path], which is big-endian UTF-16; save it as UTF-8"
     }
     uplevel 1 [list ::firstfail::tcl_source -encoding $encoding $path]
 }

@@ -1,6 +1,7 @@
 //! Concurrent assertions: their clock, when an attempt starts, and which monitor each gets.
 
 use super::property::{Translation, outer_disable};
+use super::sampled::inferred_clock;
 use super::{Lowering, Result, Stop};
 use crate::lower::netlist::CLOCK_MAY_STOP;
 use crate::lower::temporal::{Monitor, Property, TooLarge};
@@ -98,6 +99,7 @@ impl<'a> Lowering<'a> {
         let (mut found, mut pending) = (None::<Ticking>, vec![(written, context)]);
         while let Some((part, mut clock)) = pending.pop() {
             let uses_clock = match part {
+                Clocked(events, _) if inferred_clock(events).is_some() && clock.is_some() => false,
                 Clocked(events, _) => {
                     clock = Some(self.ticking(events)?);
                     false

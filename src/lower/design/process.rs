@@ -117,11 +117,19 @@ impl<'a> Lowering<'a> {
             StmtKind::Block(_, body) if waits(first) => {
                 body.split_at(body.iter().position(waits).unwrap_or(0))
             }
+            StmtKind::Timed(..) => (&[][..], std::slice::from_ref(first)),
             _ => (std::slice::from_ref(whole), &[][..]),
         };
         let writes = self.writes(|this| this.sequence(now))?;
         self.start_with(writes);
         let Some(wait) = later.first() else { return Ok(()) };
+        // `#1` before assertions alone lets the nets settle, which here they have in cycle 0.
+        if let StmtKind::Timed(Timing::Delay(Some(..=1.0)), next) = &wait.kind
+            && let rest = [&**next].into_iter().chain(&later[1..]).collect_vec()
+            && rest.iter().all(|&next| !waits(next) && self.effects(Part::Stmt(next)).written.is_empty())
+        {
+            return self.writes(|this| rest.iter().try_for_each(|next| this.statement(next))).map(drop);
+        }
         let refusal = self.refusal(wait.span, "a delay or a wait in an `initial` block cannot be modelled");
         later.iter().try_for_each(|statement| self.give_up(Part::Stmt(statement), refusal.clone()).map(drop))
     }

@@ -8,6 +8,23 @@ use crate::rtl::{Edge, Event, Expr, ExprKind, Scope, ScopeName, Span};
 /// What the front end puts in place of `$global_clock`, which slang takes only with `global clocking`.
 pub const GLOBAL_CLOCK: &str = "$firstfail_global_clock";
 
+pub fn is_call_of(function: &str, expression: &Expr) -> bool {
+    match &expression.kind {
+        ExprKind::System { name, .. } => &**name == function,
+        ExprKind::Convert(_, inner) => is_call_of(function, inner),
+        _ => false,
+    }
+}
+
+/// Its place, if the event is `$inferred_clock`.
+pub fn inferred_clock(events: &[Event]) -> Option<Span> {
+    events
+        .first()
+        .map(|event| &event.signal)
+        .filter(|signal| is_call_of("$inferred_clock", signal))
+        .map(|call| call.span)
+}
+
 impl<'a> Lowering<'a> {
     pub(super) fn is_global_clock(&self, event: &Event) -> bool {
         match &event.signal.kind {
@@ -38,6 +55,15 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn ticking(&mut self, events: &'a [Event]) -> Result<Ticking> {
+        if let Some(span) = inferred_clock(events) {
+            let default = self
+                .around(|scope| scope.default_clock.as_deref().filter(|own| inferred_clock(own).is_none()));
+            return match (self.run.ticking.clone(), default) {
+                (Some(ticking), _) => Ok(ticking),
+                (None, Some(events)) => self.ticking(events),
+                (None, None) => Ok(self.only_clock(span)),
+            };
+        }
         let mut ticking = Ticking { clocks: Vec::new(), gate: ONE };
         for event in events {
             ticking.clocks.extend(self.edges(event)?);
@@ -80,6 +106,13 @@ impl<'a> Lowering<'a> {
             _ => scope.parent.map(|parent| &scopes[parent]),
         };
         std::iter::successors(scopes.get(scope), outer).find_map(declared)
+    }
+
+    /// The same from the scope at hand, but on through a checker to where that is instantiated.
+    pub(super) fn around<T>(&self, declared: impl Fn(&'a Scope) -> Option<T>) -> Option<T> {
+        let scopes = &self.module(self.run.instance).scopes;
+        std::iter::successors(scopes.get(self.run.scope), |scope| scope.parent.map(|parent| &scopes[parent]))
+            .find_map(declared)
     }
 
     /// The clock of the process or assertion, or else the default one.

@@ -70,7 +70,7 @@ impl<'a> Lowering<'a> {
             StmtKind::Assertion(assertion) => self.assertion(assertion),
             StmtKind::Opaque(what, within) if within.is_empty() && &**what == "a named event" => Ok(()),
             StmtKind::Timed(_, body) if self.run.guard == ZERO => self.statement(body),
-            StmtKind::Timed(Timing::Delay, _) => self.unsupported(span, "a delay"),
+            StmtKind::Timed(Timing::Delay(_), _) => self.unsupported(span, "a delay"),
             StmtKind::Timed(..) => self.unsupported(span, "waiting for an event inside a process"),
             StmtKind::Opaque(what, _) => self.unsupported(span, what),
         }

@@ -1,9 +1,10 @@
 //! System functions and tasks, and the methods of arrays and enums.
 
+use super::sampled::is_call_of;
 use super::{Lowering, Result};
 use crate::lower::words::{Word, constant, extend, number};
 use crate::lower::{Net, Nets, Node, ONE, Storage, ZERO};
-use crate::rtl::{Conversion, Expr, ExprKind, Shape};
+use crate::rtl::{Conversion, Expr, ExprKind, Part, Shape};
 
 impl<'a> Lowering<'a> {
     pub(super) fn system(
@@ -22,6 +23,17 @@ impl<'a> Lowering<'a> {
             ("$initstate", None) => vec![self.netlist.nets.shared(Node::FirstCycle)],
             ("triggered", _) if let [Expr { kind: ExprKind::Sequence(sequence), .. }] = arguments => {
                 vec![if self.run.reads_defaults { ZERO } else { self.triggered(sequence, call.span)? }]
+            }
+            ("$test$plusargs" | "$value$plusargs", _) => {
+                self.warn(call.span, format!("there are no plusargs here, so `{name}` is false"));
+                vec![ZERO]
+            }
+            ("$inferred_disable", _) => {
+                let is_own = |own: &&Expr| {
+                    !Part::Expr(own).expressions().any(|part| is_call_of("$inferred_disable", part))
+                };
+                let default = self.around(|scope| scope.default_disable.as_ref().filter(is_own));
+                vec![default.map_or(Ok(ZERO), |default| self.condition(default))?]
             }
             ("$readmemh" | "$readmemb", _) => return self.read_memory(name == "$readmemh", arguments, call),
             _ if is_standard && name.starts_with("$assert") && name != "$asserton" => {

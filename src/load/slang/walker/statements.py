@@ -84,7 +84,8 @@ class Statements(Expressions):
     def block(self, s: ast.BlockStatement) -> str:
         body, symbol = s.body, s.blockSymbol
         inner = self.statements(body.list if isinstance(body, ast.StatementList) else [body])
-        if s.blockKind != ast.StatementBlockKind.Sequential:
+        is_lone = s.blockKind == ast.StatementBlockKind.JoinAll and not isinstance(body, ast.StatementList)
+        if s.blockKind != ast.StatementBlockKind.Sequential and not is_lone:
             return f'{{"Opaque":["`fork`",{inner}]}}'
         return f'{{"Block":[{self.label(symbol) if symbol is not None and symbol.name else "null"},{inner}]}}'
 
@@ -117,7 +118,8 @@ class Statements(Expressions):
         if isinstance(timing, ast.ImplicitEventControl):
             control = '"Any"'
         elif isinstance(timing, ast.DelayControl | ast.CycleDelayControl | ast.RepeatedEventControl):
-            control = '"Delay"'
+            length = timing.expr.eval(ast.EvalContext(self.top.body)) if isinstance(timing, ast.DelayControl) else None
+            control = json.dumps({"Delay": length.convertToReal().value if length else None})
         else:
             control = f'{{"Events":{self.events(timing)}}}'
         return f'{{"Timed":[{control},{self.statement(s.stmt)}]}}'
