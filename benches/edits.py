@@ -73,7 +73,7 @@ def edit_aiger(designs: list[Path], seeds: int, limit: float, edit: Callable[[Pa
 
 
 def edit_verilog(design: Path, edits: list[list[str]], limit: float, options: Sequence[str]) -> None:
-    tools.heading("edit", "Yosys", "engine, warm", "engine, cold")
+    tools.heading("edit", "loading", "engine, warm", "engine, cold")
     with tempfile.TemporaryDirectory() as cache:
         tools.firstfail(design, limit, options, Path(cache))
         for name, old, new in edits:
