@@ -101,6 +101,7 @@ impl Unary {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+#[expect(clippy::enum_variant_names, reason = "the names are slang's")]
 pub enum Binary {
     Add,
     Subtract,

@@ -184,7 +184,7 @@ impl Writer<'_> {
             }
             _ => {
                 let which = self.rng.usize(..targets.len());
-                let operator = if counter == "j" && which % 2 == 0 { "<=" } else { "=" };
+                let operator = if counter == "j" && which.is_multiple_of(2) { "<=" } else { "=" };
                 format!("{} {operator} {};\n", self.part(&targets[which]), self.expression(2))
             }
         }

@@ -104,7 +104,7 @@ fn no_assertion_is_left_out_in_silence() {
         ("initial begin #5 assert (a); end", "cannot be checked"),
         ("final assert (a);", "`final`"),
         ("initial $assertoff; always @* assert (a);", "turns assertions off"),
-        ("always @(posedge a) fork assert (a); join", "`fork`"),
+        ("always @(posedge a) fork assert (a); join_none", "`fork`"),
         ("missing u(a);", "--blackbox missing"),
     ];
     for (body, cause) in bodies {

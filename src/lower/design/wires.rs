@@ -15,7 +15,7 @@ impl Lowering<'_> {
         let is_shown = |&slot: &usize| {
             let slot = &self.slots[slot];
             // The counter of a loop has no value of its own between runs of its block.
-            !slot.is_temporary() && !(slot.is_counter && slot.bits.len() >= 32)
+            !(slot.is_temporary() || slot.is_counter && slot.bits.len() >= 32)
         };
         let rank = |(slot, name): &(usize, String)| {
             (

@@ -25,6 +25,9 @@ const MOST_STATES: usize = 1 << 17;
 /// Gives the nets that hold a value in the next tick. The number tells a variable's values in one state apart.
 pub type Keep<'a> = dyn FnMut(&mut Netlist, Variable, usize, &Word) -> Result<Word, TooLarge> + 'a;
 
+/// A state, and the values that go into it.
+type Successor = (Clause, Vec<[Word; 2]>);
+
 pub struct Move {
     pub when: Net,
     /// `None` where the attempt fails.
@@ -67,10 +70,7 @@ impl Explorer<'_, '_> {
         }
     }
 
-    fn successors(
-        &mut self,
-        clause: &Clause,
-    ) -> Result<BTreeMap<(Clause, Vec<[Word; 2]>), Vec<Net>>, TooLarge> {
+    fn successors(&mut self, clause: &Clause) -> Result<BTreeMap<Successor, Vec<Net>>, TooLarge> {
         let (starts_over, mut demands) = (!clause.values().any(|&flag| flag), constant(false));
         for (goal, &is_flagged) in clause {
             let mut own = self.stepper.property(&goal.property, &goal.values)?;
@@ -93,7 +93,7 @@ impl Explorer<'_, '_> {
     }
 
     /// Takes the values that are still to be read into the next tick.
-    fn carry(&mut self, clause: Clause) -> Result<(Clause, Vec<[Word; 2]>), TooLarge> {
+    fn carry(&mut self, clause: Clause) -> Result<Successor, TooLarge> {
         let (mut next, mut outcome) = (Clause::new(), Ok(()));
         let mut kept: Vec<(Variable, [Word; 2])> = Vec::new();
         for (Goal { property, values }, flag) in clause {
