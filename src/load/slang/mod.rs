@@ -61,6 +61,11 @@ pub fn read(
         if texts.add_found(&other_files, &missing, &mut loading.sources)? {
             continue;
         }
+        if let [top] = &tops[..]
+            && texts.add_to_top(top)?
+        {
+            continue;
+        }
         let repeats = diagnostics.iter().filter(|found| found.code == "DuplicateDefinition");
         // From the end, since leaving one out moves what follows it.
         let repeats = repeats.filter_map(|found| found.span).sorted_by_key(|span| span.start).rev();

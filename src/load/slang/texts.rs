@@ -13,7 +13,7 @@ use super::dialect::{self, Edit};
 use super::mend;
 use super::protocol::Diagnostic;
 use crate::load::plan::{Addition, Plan, Step};
-use crate::load::verilog::lexer::{tokens, top_candidates};
+use crate::load::verilog::lexer::tokens;
 use crate::load::verilog::stage::Stage;
 use crate::load::{LoadError, Sources, VerilogOptions, read_text};
 use crate::lower::GLOBAL_CLOCK;
@@ -45,6 +45,7 @@ pub struct Texts<'a> {
     pub roots: Vec<usize>,
     pub libraries: Vec<usize>,
     pub reset: Option<usize>,
+    has_additions: bool,
     /// Where a file is looked for: the current folder, or the stage, and then the include folders.
     pub folders: Vec<PathBuf>,
 }
@@ -66,6 +67,7 @@ impl<'a> Texts<'a> {
             roots: Vec::new(),
             libraries: Vec::new(),
             reset: None,
+            has_additions: false,
             folders,
         };
         // A script says for itself whether it reads for formal use.
@@ -86,7 +88,7 @@ impl<'a> Texts<'a> {
             }
         }
         plan.library_files.iter().try_for_each(|file| texts.add_library(file, sources).map(drop))?;
-        texts.add_to_top()?;
+        plan.top.iter().try_for_each(|top| texts.add_to_top(top).map(drop))?;
         texts.reset = options
             .start
             .as_ref()
@@ -94,19 +96,12 @@ impl<'a> Texts<'a> {
         Ok(texts)
     }
 
-    /// Includes the plan's additions at the end of the top module.
-    fn add_to_top(&mut self) -> Result<(), LoadError> {
+    /// Includes the plan's additions at the end of the top module, unless they are there. Tells whether it has.
+    pub fn add_to_top(&mut self, top: &str) -> Result<bool, LoadError> {
         let (plan, sources) = (self.plan, self.all.iter().map(|text| text.written.clone()).collect_vec());
-        if plan.additions.is_empty() {
-            return Ok(());
+        if plan.additions.is_empty() || std::mem::replace(&mut self.has_additions, true) {
+            return Ok(false);
         }
-        let candidates = plan
-            .top
-            .as_deref()
-            .map_or_else(|| top_candidates(sources.iter().map(|text| &**text)), |top| vec![top]);
-        let [top] = candidates[..] else {
-            return Err(LoadError::new("name the top module, with `elaborate -top`"));
-        };
         let mut includes = String::new();
         for Addition { place, text } in &plan.additions {
             let (file, line) = place.clone().map(|place| (place.file, place.line - 1)).unzip();
@@ -130,7 +125,7 @@ impl<'a> Texts<'a> {
             text.edit();
         }
         is_found
-            .then_some(())
+            .then_some(true)
             .ok_or_else(|| LoadError::new(format!("no analyzed file has the top module `{top}`")))
     }
 

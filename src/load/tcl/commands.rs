@@ -3,20 +3,21 @@
 use wildmatch::WildMatch;
 
 use super::interpreter::Command;
-use super::setup::{Clock, Setup};
-use crate::load::plan::{Addition, Plan, Step};
+use super::setup::{Clock, Setup, Statement};
+use crate::load::plan::{Plan, Step};
 use crate::load::{Sources, file_list};
 
 /// Commands that only steer engines or print reports.
-const IGNORED: &str = "report report_* visualize save sanity_check check_assumptions check_cov check_loop check_return \
+const IGNORED: &str = "report report_* visualize save save_* sanity_check check_assumptions check_cov check_loop check_return \
     set_engine* set_prove_* set_proofgrid* set_proofmaster* set_max_trace_length set_min_trace_length set_trace_* \
-    set_first_trace_attempt set_per_property_* set_word_level_* set_message set_visualize_* set_cache_* \
+    set_first_* set_per_property_* set_word_level_* set_message set_visualize_* set_cache_* \
     set_task_compile_time_limit set_elaborate_single_run_mode set_capture_elaborated_design set_parallel_* \
     set_sst_* set_stop_on_cex_limit set_current_gui set_clean_logs echo";
 /// Options of `elaborate` that keep the design whole, with how many values each has.
-const HARMLESS: [(&str, usize); 11] = [
+const HARMLESS: [(&str, usize); 12] = [
     ("-disable_auto_bbox", 0),
     ("-no_preconditions", 0),
+    ("-lrm_cover_property", 0),
     ("-quiet", 0),
     ("-bbox", 1),
     ("-bbox_a", 1),
@@ -47,6 +48,7 @@ impl Setup {
             "clock" => self.clock(rest, command),
             "reset" => self.reset(rest, command),
             "stopat" => self.stopat(rest),
+            "assert" if matches!(rest, ["-set_helper", ..]) => Ok(()),
             "assert" | "assume" | "cover" => self.property(name, rest, command),
             "clear" if matches!(rest, [] | ["-all"]) => {
                 *self = Self::default();
@@ -188,7 +190,7 @@ impl Setup {
                     when = "initial ";
                     2
                 }
-                ("assume", ["-constant" | "-env", ..]) => {
+                ("assume", ["-constant" | "-env", ..]) | ("assert", ["-helper", ..]) => {
                     is_constant |= word == "-constant";
                     1
                 }
@@ -207,10 +209,12 @@ impl Setup {
         }
         let body =
             if is_constant { format!("##1 $stable({{{}}})", parts.join(", ")) } else { parts.join(" ") };
-        // The line end keeps a comment from taking the bracket.
-        let end = if body.contains("//") { "\n" } else { "" };
-        let text = format!("{when}{label}{directive} property ({}{end});", body.trim_end_matches(';'));
-        self.properties.push(Addition { place: Some(command.place.clone()), text });
+        let head = format!("{when}{label}{directive} property");
+        self.properties.push(Statement {
+            head,
+            body: body.trim_end_matches(';').into(),
+            place: command.place.clone(),
+        });
         Ok(())
     }
 }

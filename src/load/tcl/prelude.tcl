@@ -44,7 +44,7 @@ proc source {args} {
     close $channel
     set encoding [expr {$start eq "\xff\xfe" || [string index $start 1] eq "\0" ? "unicode" : "utf-8"}]
     if {$start eq "\xfe\xff" || [string index $start 0] eq "\0"} {
-        error "Tcl cannot read [file tail $path], which is big-endian UTF-16; save it as UTF-8"
+        error "Tcl cannot read [file tail $path]: it is encrypted, or in big-endian UTF-16"
     }
     uplevel 1 [list ::firstfail::tcl_source -encoding $encoding $path]
 }

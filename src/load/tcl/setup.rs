@@ -13,6 +13,13 @@ pub struct Clock {
     pub place: Place,
 }
 
+/// An assertion, an assumption or a cover.
+pub struct Statement {
+    pub head: String,
+    pub body: String,
+    pub place: Place,
+}
+
 #[derive(Default)]
 pub struct Setup {
     pub plan: Plan,
@@ -20,7 +27,7 @@ pub struct Setup {
     pub cutpoints: Vec<String>,
     pub clocks: Vec<Clock>,
     pub resets: Vec<(String, Place)>,
-    pub properties: Vec<Addition>,
+    pub properties: Vec<Statement>,
     pub has_proved: bool,
 }
 
@@ -47,6 +54,7 @@ impl Setup {
 
         let top = plan.top.as_ref().map(|top| format!("{top}.")).unwrap_or_default();
         let within = |name: &String| name.strip_prefix(&top).unwrap_or(name).to_owned();
+        plan.parameters.iter_mut().for_each(|(name, _)| *name = within(name));
         plan.boxed_instances = plan.boxed_instances.iter().map(within).collect();
         let resets = self.resets.iter().map(|(expression, _)| format!("({expression})")).join(" && ");
         let options = VerilogOptions {
@@ -59,13 +67,12 @@ impl Setup {
         Ok((plan, options))
     }
 
-    /// The SystemVerilog that says the rest, in a block whose defaults are not those of the module.
-    fn additions(&mut self) -> Vec<Addition> {
+    /// The SystemVerilog that says the rest, in a block that the module's default disable does not reach.
+    fn additions(&self) -> Vec<Addition> {
         let at = |place: &Place, text: String| Addition { place: Some(place.clone()), text };
         let fastest = self.clocks.iter().min_by_key(|clock| clock.factor);
-        let mut inner = Vec::from_iter(fastest.map(|clock| {
-            at(&clock.place, format!("default clocking @(posedge {}); endclocking", clock.signal))
-        }));
+        let named = |clock: &Clock| at(&clock.place, format!("initial if ({}) ;", clock.signal));
+        let mut inner = self.clocks.iter().map(named).collect_vec();
         if self.clocks.len() > 1 {
             // All rise together, and each then keeps its own period.
             for (index, Clock { signal, factor, place }) in self.clocks.iter().enumerate() {
@@ -85,7 +92,14 @@ impl Setup {
         for (expression, place) in self.resets.iter().filter(|_| self.resets.len() > 1) {
             inner.push(at(place, format!("always_comb assume (!({expression}));")));
         }
-        inner.append(&mut self.properties);
+        for Statement { head, body, place } in &self.properties {
+            let clock = fastest
+                .filter(|_| !body.starts_with('@'))
+                .map(|clock| format!("@(posedge {}) ", clock.signal));
+            // The line end keeps a comment from taking the bracket.
+            let end = if body.contains("//") { "\n" } else { "" };
+            inner.push(at(place, format!("{head} ({}{body}{end});", clock.unwrap_or_default())));
+        }
         if inner.is_empty() {
             return inner;
         }

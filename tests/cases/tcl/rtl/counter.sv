@@ -10,8 +10,9 @@ module counter #(parameter START = 0) (input logic clk, rst_n, enable, clear, ou
     if (!rst_n) count <= START;
     else if (clear) count <= 0;
     else if (enable && count != `LIMIT) count <= next;
+  default clocking @(posedge clk); endclocking
   default disable iff (clear);
 `ifdef CHECKS
-  bounded_ok: assert property (@(posedge clk) count <= `LIMIT);
+  bounded_ok: assert property (count <= `LIMIT);
 `endif
 endmodule
