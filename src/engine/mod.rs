@@ -3,45 +3,26 @@
 //! A run has a *phase* for local verdicts and then one for global verdicts. In a phase, several
 //! methods work at once, each on a *lane*, and share what they prove through the *board*.
 
-mod aside;
-mod bmc;
-mod board;
-mod control;
-mod event;
-mod findings;
-mod hints;
-mod ic3;
-mod induction;
-mod lane;
-mod liveness;
+mod known;
+mod methods;
 mod model;
 mod options;
-mod phase;
-mod plan;
-mod reliance;
-mod repair;
-mod sequel;
-mod shorten;
-mod simulation;
-mod stimulus;
-mod sweep;
+mod schedule;
 #[cfg(test)]
 pub mod tests;
-mod triggers;
-mod turns;
-mod vacuity;
 
 use crate::evidence::Fact;
-use board::{Board, Shared};
-pub use control::Control;
-pub use event::{DeadEnd, Event, Method, Origin, Reach};
-pub use findings::{Finding, Findings, Verdict};
-pub use hints::Hints;
+pub use known::event::{DeadEnd, Event, Method, Origin, Reach};
+pub use known::findings::{Finding, Findings, Verdict};
+pub use known::hints::Hints;
+pub use known::reliance::assumed_by;
 pub use options::{Lifting, Options, Strategy};
-use phase::Phase;
-pub use reliance::assumed_by;
-use sequel::Milestones;
-use turns::Turns;
+use schedule::board::{Board, Shared};
+pub use schedule::control::Control;
+use schedule::phase::Phase;
+use schedule::sequel::Milestones;
+use schedule::turns::Turns;
+use schedule::{plan, sequel};
 
 /// Decides what `start` leaves open, and tells `sink` as it goes.
 ///

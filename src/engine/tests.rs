@@ -5,15 +5,16 @@ use std::sync::Arc;
 use itertools::iproduct;
 use proptest::prelude::*;
 
-use super::board::{Board, Shared};
-use super::lane::{Lane, Pace};
-use super::phase::{Phase, Task};
+use super::methods::{bmc, ic3, induction, sweep};
+use super::schedule::board::{Board, Shared};
+use super::schedule::lane::{Lane, Pace};
+use super::schedule::phase::Phase;
+use super::schedule::task::{self, Task};
+use super::schedule::turns::Turns;
 use super::{
-    Control, Event, Findings, Hints, Lifting, Options, Strategy as Method, Verdict, assumed_by, bmc, ic3,
-    induction, model, run, sweep,
+    Control, Event, Findings, Hints, Lifting, Options, Strategy as Method, Verdict, assumed_by, model, run,
 };
 use crate::circuit::{Design, Expect};
-use crate::engine::turns::Turns;
 use crate::evidence::{Checker, Scope, replay};
 use crate::testing::{config, oracle, parse, sketch, solve, solve_with};
 
@@ -80,7 +81,7 @@ pub(super) fn run_lanes(
     let phase = Phase::new(&board, scope, Vec::new());
     let reduced = Arc::new(phase.reduce(&model::no_merges(&design.aig)));
     phase.publish(Arc::new(model::Model::new(reduced, &|| Ok(())).unwrap()));
-    phase.run(lanes.iter().map(|&lane| Task::prover("test", PACE, lane)).collect());
+    task::run(&phase, lanes.iter().map(|&lane| Task::prover("test", PACE, lane)).collect());
     board.into_findings()
 }
 

@@ -1,0 +1,138 @@
+//! Bounded model checking (Biere et al., TACAS 1999), each property at its own depth.
+//!
+//! An assertion is assumed only once a candidate trace has broken it, so a query usually unrolls
+//! just its own cone.
+
+use crate::engine::Method;
+use crate::engine::model::{Model, Start, Unrolling};
+use crate::engine::schedule::lane::Lane;
+use crate::evidence::Scope;
+use crate::sat::{Answer, Interrupted, Lit, Query};
+
+const FIRST_CONFLICT_LIMIT: u64 = 200;
+
+pub fn run(lane: &Lane) {
+    lane.may_be_shed();
+    lane.on_each_model(|model| {
+        let should_stop = || lane.should_stop();
+        let mut bmc = Bmc::new(lane, model, &should_stop);
+        let mut conflict_limit = FIRST_CONFLICT_LIMIT;
+        // Easy properties go on past a hard one, which gets more effort in each round.
+        for horizon in 1.. {
+            if bmc.unrolling.is_full() {
+                break;
+            }
+            if !bmc.round(horizon, conflict_limit)? {
+                conflict_limit = conflict_limit.saturating_add(conflict_limit / 4);
+            }
+        }
+        Ok(())
+    });
+}
+
+pub struct Bmc<'a> {
+    lane: &'a Lane<'a>,
+    model: &'a Model,
+    pub unrolling: Unrolling<'a>,
+    /// Literals of the model that a local run must keep true before its last cycle.
+    assumed: Vec<Lit>,
+}
+
+impl<'a> Bmc<'a> {
+    pub fn new(lane: &'a Lane, model: &'a Model, should_stop: &'a dyn Fn() -> bool) -> Self {
+        Self { lane, model, unrolling: Unrolling::new(model, Start::Reset, should_stop), assumed: Vec::new() }
+    }
+
+    /// Takes each open property one cycle further, within `horizon`. False if some were too hard.
+    fn round(&mut self, horizon: usize, conflict_limit: u64) -> Result<bool, Interrupted> {
+        let lane = self.lane;
+        let mut goals = lane.open_with_cleared();
+        goals.retain(|&(_, cycle)| cycle < horizon);
+        goals.sort_by_key(|&(_, cycle)| cycle);
+        let mut easy = true;
+        for same_cycle in goals.chunk_by(|a, b| a.1 == b.1) {
+            easy &= self.advance(same_cycle.iter().map(|goal| goal.0), same_cycle[0].1, conflict_limit)?;
+        }
+        lane.poll().map(|()| easy)
+    }
+
+    /// Those of the properties that are open and can be shown not to fail in the first `cycles` cycles.
+    pub fn clear(
+        &mut self,
+        mut properties: Vec<usize>,
+        cycles: usize,
+        conflict_limit: u64,
+    ) -> Result<Vec<usize>, Interrupted> {
+        let lane = self.lane;
+        let cleared = |property: usize| lane.board.findings().properties[property].cleared(lane.scope);
+        for cycle in 0..cycles {
+            self.advance(
+                properties.iter().copied().filter(|&property| cleared(property) == cycle),
+                cycle,
+                conflict_limit,
+            )?;
+            properties.retain(|&property| lane.is_open(property) && cleared(property) > cycle);
+            if properties.is_empty() || self.unrolling.is_full() {
+                return Ok(Vec::new());
+            }
+        }
+        Ok(properties)
+    }
+
+    /// Checks one cycle for properties that are clear up to it. False if some were too hard.
+    fn advance(
+        &mut self,
+        properties: impl Iterator<Item = usize>,
+        cycle: usize,
+        conflict_limit: u64,
+    ) -> Result<bool, Interrupted> {
+        let (lane, mut cleared, mut easy) = (self.lane, Vec::new(), true);
+        self.unrolling.solver.refocus();
+        for property in properties {
+            match lane.working_on(property, || self.check(lane.scope, property, cycle, conflict_limit))? {
+                Some(Answer::Unsat) => cleared.push(property),
+                Some(Answer::Unknown) => easy = false,
+                Some(Answer::Sat) | None => {}
+            }
+        }
+        lane.board.clear(lane.scope, cleared, cycle + 1);
+        Ok(easy)
+    }
+
+    /// Looks for a failure in exactly this cycle, and reports one that it finds.
+    pub fn check(
+        &mut self,
+        scope: Scope,
+        property: usize,
+        cycle: usize,
+        conflict_limit: u64,
+    ) -> Result<Answer, Interrupted> {
+        let (lane, model) = (self.lane, self.model);
+        loop {
+            let bad = self.unrolling.at(cycle, model.bads[property])?;
+            if bad == Lit::FALSE {
+                return Ok(Answer::Unsat);
+            }
+            // Assumptions, not clauses: a run that ends in an earlier cycle need not keep them.
+            let mut goal = Vec::new();
+            for earlier in (0..=cycle).rev() {
+                let assumed = self.assumed.iter().filter(|_| scope == Scope::Local && earlier < cycle);
+                for &lit in model.constraints.iter().chain(assumed) {
+                    goal.push(self.unrolling.at(earlier, lit)?);
+                }
+            }
+            goal.retain(|&lit| lit != Lit::TRUE);
+            goal.push(bad);
+            let answer = self.unrolling.solver.solve(&Query { conflict_limit, ..Query::new(&goal) })?;
+            if answer != Answer::Sat {
+                return Ok(answer);
+            }
+            let trace = self.unrolling.trace(lane.board.design, cycle + 1);
+            let broken = lane.test_candidate(scope, trace, property, Method::Bmc);
+            if broken.is_empty() {
+                return Ok(Answer::Sat);
+            }
+            self.assumed.extend(broken.iter().map(|&assertion| !model.bads[assertion]));
+        }
+    }
+}

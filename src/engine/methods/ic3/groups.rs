@@ -1,0 +1,77 @@
+//! IC3 on groups of properties that share their frames.
+
+use super::style::{Style, Ties, suits_strictness};
+use super::{Ic3, Search};
+use crate::engine::schedule::lane::Lane;
+use crate::sat::luby;
+
+/// Solver work between two looks at whether a search should start again.
+const STRETCH: u64 = 300_000;
+/// The shortest of the fresh attempts: this much solver work, and more for each variable.
+const ATTEMPT_BUDGET: (u64, u64) = (3_000_000, 200);
+/// The most properties in one attempt.
+const LARGEST_ATTEMPT: usize = 512;
+
+/// All open properties in one set of frames.
+pub fn together(lane: &Lane) {
+    lane.may_be_shed();
+    lane.on_each_model(|model| {
+        let should_stop = || lane.should_stop();
+        let is_strict = || suits_strictness(lane, model) && lane.phase.assumed.len() > 1;
+        loop {
+            let style =
+                Style { strict: is_strict(), looks_ahead: true, takes_guesses: true, ..Style::default() };
+            let mut ic3 = Ic3::new(lane, model, style, &should_stop);
+            ic3.exchange(Search::new(lane.open()));
+            let mut outcome = Ok(());
+            while outcome.is_ok() && style.strict == is_strict() {
+                outcome = ic3.run(STRETCH).and_then(|()| lane.poll());
+            }
+            if lane.phase.is_over() && lane.board.open_count(lane.scope) > 0 {
+                lane.phase.add_guesses(ic3.guesses());
+            }
+            outcome?;
+        }
+    });
+}
+
+/// Short attempts from scratch, in random styles. A search that has gone wrong seldom recovers, and
+/// one that takes minutes in one style can take a moment in another.
+pub fn afresh(lane: &Lane, seed: u64) {
+    lane.may_be_shed();
+    let (mut random, mut attempts) = (fastrand::Rng::with_seed(seed), 1..);
+    lane.on_each_model(|model| {
+        let should_stop = || lane.should_stop();
+        let unit = ATTEMPT_BUDGET.0 + ATTEMPT_BUDGET.1 * model.netlist.var_count() as u64;
+        attempts.try_for_each(|attempt| {
+            lane.poll()?;
+            let style = Style {
+                strict: suits_strictness(lane, model) && random.bool(),
+                eager: random.bool(),
+                looks_ahead: true,
+                takes_guesses: false,
+                ties: Ties::Random(random.u64(..)),
+            };
+            let (open, size) = (lane.open(), if random.bool() { 1 } else { LARGEST_ATTEMPT });
+            let properties = random.choice(open.chunks(size)).unwrap_or_default().to_vec();
+            let mut ic3 = Ic3::new(lane, model, style, &should_stop);
+            ic3.exchange(Search::new(properties));
+            ic3.run(unit * luby(attempt))
+        })
+    });
+}
+
+/// The paper's joint verification: all properties at once, from the start again after a failure.
+pub fn joint(lane: &Lane) {
+    lane.on_each_model(|model| {
+        let should_stop = || lane.should_stop();
+        loop {
+            let (open, mut ic3) = (lane.open(), Ic3::new(lane, model, Style::default(), &should_stop));
+            ic3.exchange(Search::new(open.iter().copied()));
+            while lane.board.open_count(lane.scope) == open.len() {
+                lane.poll()?;
+                ic3.run(STRETCH)?;
+            }
+        }
+    });
+}

@@ -1,0 +1,99 @@
+//! IC3 on one property at a time, by any number of lanes that share a queue of searches.
+
+use std::collections::VecDeque;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use parking_lot::{MappedMutexGuard, Mutex, MutexGuard};
+
+use super::style::{Style, Ties};
+use super::{Ic3, Search};
+use crate::engine::Event;
+use crate::engine::model::Model;
+use crate::engine::schedule::lane::Lane;
+use crate::sat::Interrupted;
+
+/// Solver work for a property's first visit. Each later visit gets twice the last.
+const FIRST_BUDGET: u64 = 300_000;
+
+struct Visit {
+    budget: u64,
+    search: Search,
+}
+
+/// The searches that wait for a lane, and the version of the model that they belong to.
+#[derive(Default)]
+pub struct Rota(Mutex<(usize, VecDeque<Visit>)>);
+
+impl Rota {
+    /// A new model starts every open property afresh.
+    fn queue(&self, lane: &Lane, budget: u64) -> Result<MappedMutexGuard<'_, VecDeque<Visit>>, Interrupted> {
+        let (mut state, version) = (self.0.lock(), lane.model_version());
+        if state.0 < version {
+            *state = (
+                version,
+                lane.open()
+                    .into_iter()
+                    .map(|property| Visit { budget, search: Search::new([property]) })
+                    .collect(),
+            );
+        }
+        if state.0 == version { Ok(MutexGuard::map(state, |state| &mut state.1)) } else { Err(Interrupted) }
+    }
+}
+
+/// Each property in frames of its own, in rounds with growing budgets.
+pub fn apart(lane: &Lane, rota: &Rota) {
+    lane.on_each_model(|model| {
+        visit_all(lane, model, rota, Style { ties: Ties::Falling, ..Style::default() }, FIRST_BUDGET)
+    });
+}
+
+/// The paper's order: each property to its end, as the design lists them.
+pub fn in_order(lane: &Lane, rota: &Rota) {
+    lane.on_each_model(|model| visit_all(lane, model, rota, Style::default(), u64::MAX));
+}
+
+fn visit_all(
+    lane: &Lane,
+    model: &Model,
+    rota: &Rota,
+    style: Style,
+    first_budget: u64,
+) -> Result<(), Interrupted> {
+    let should_stop = || lane.should_stop();
+    let (mut kept, mut preferred) = (None, None);
+    loop {
+        lane.poll()?;
+        lane.idle_until(|| rota.queue(lane, first_budget).map_or(true, |queue| !queue.is_empty()))?;
+        let mut queue = rota.queue(lane, first_budget)?;
+        let wanted =
+            lane.board.control.preferred().filter(|&property| preferred.replace(property) != Some(property));
+        let next = wanted.and_then(|property| {
+            queue.iter().position(|visit| visit.search.properties().any(|own| own == property))
+        });
+        let Some(Visit { budget, search }) = queue.remove(next.unwrap_or(0)) else { continue };
+        drop(queue);
+        let properties: Vec<usize> = search.properties().filter(|&property| lane.is_open(property)).collect();
+        if properties.is_empty() {
+            continue;
+        }
+        let mut ic3 = kept.take().unwrap_or_else(|| Ic3::new(lane, model, style, &should_stop));
+        ic3.exchange(search);
+        match catch_unwind(AssertUnwindSafe(|| ic3.run(budget))) {
+            Ok(outcome) => outcome?,
+            Err(panic) => {
+                lane.report_panic("ic3", &*panic);
+                properties.into_iter().for_each(|property| lane.board.say(Event::GaveUp { property }));
+                continue;
+            }
+        }
+        let mut search = ic3.exchange(Search::default());
+        if lane.board.control.is_short_of_memory() {
+            search = Search::new(search.properties().collect::<Vec<_>>());
+        }
+        if !search.is_done() {
+            rota.queue(lane, first_budget)?.push_back(Visit { budget: budget.saturating_mul(2), search });
+        }
+        kept = lane.board.options.reuse.then_some(ic3);
+    }
+}

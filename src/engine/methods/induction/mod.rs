@@ -1,0 +1,180 @@
+//! k-induction (Sheeran, Singh and Stålmarck, FMCAD 2000) over all open properties at once.
+//!
+//! The base case is what BMC or IC3 has cleared. Locally, every assertion may be assumed in the
+//! earlier cycles, proved or not. A cover, or any property in a global proof, is assumed only for
+//! as long as it stays a candidate itself.
+
+mod premises;
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use crate::circuit::Expect;
+use crate::engine::Method;
+use crate::engine::model::{Model, Start, Unrolling};
+use crate::engine::schedule::lane::Lane;
+use crate::evidence::Scope;
+use crate::sat::{Answer, Interrupted, Lit, Query};
+use premises::Premises;
+
+/// A query that reaches its limit goes to the back of the line with four times that, up to the
+/// most: a hard proof at this depth is usually cheaper than any at the next.
+const FIRST_CONFLICTS: u64 = 1000;
+const MOST_CONFLICTS_PER_DEPTH: u64 = 16_000;
+/// Proofs are reported in batches, since each is a step of the ledger.
+const REPORT_INTERVAL: Duration = Duration::from_millis(20);
+
+pub fn run(lane: &Lane) {
+    lane.may_be_shed();
+    lane.on_each_model(|model| {
+        let should_stop = || lane.should_stop();
+        let mut depth = 1;
+        loop {
+            let based = || {
+                lane.open_with_cleared()
+                    .into_iter()
+                    .filter(|&(_, cleared)| cleared >= depth)
+                    .map(|(property, _)| property)
+                    .collect_vec()
+            };
+            lane.idle_until(|| !based().is_empty())?;
+            let mut step = InductionStep::new(lane, model, depth, Method::Induction, &should_stop)?;
+            step.prove(based())?;
+            if step.unrolling.is_full() {
+                return Ok(());
+            }
+            depth += 1 + depth / 4;
+        }
+    });
+}
+
+/// The premises that a query must justify. Most proofs need few, and each costs time.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reach {
+    Own,
+    Near,
+    Whole,
+}
+
+struct Candidate {
+    property: usize,
+    /// Its first failure: bad in the last cycle, and then not bad in each one before.
+    failure: Vec<Lit>,
+}
+
+/// Cycles 0 to `depth`, from any state.
+pub struct InductionStep<'a> {
+    lane: &'a Lane<'a>,
+    model: &'a Model,
+    pub depth: usize,
+    method: Method,
+    unrolling: Unrolling<'a>,
+    premises: Premises,
+}
+
+impl<'a> InductionStep<'a> {
+    pub fn new(
+        lane: &'a Lane,
+        model: &'a Model,
+        depth: usize,
+        method: Method,
+        should_stop: &'a dyn Fn() -> bool,
+    ) -> Result<Self, Interrupted> {
+        let mut unrolling = Unrolling::new(model, Start::Anywhere, should_stop);
+        let premises = Premises::assume(lane, model, &mut unrolling, depth)?;
+        Ok(Self { lane, model, depth, method, unrolling, premises })
+    }
+
+    /// Proves what it can of properties that do not fail in the first `depth` cycles.
+    pub fn prove(&mut self, based: Vec<usize>) -> Result<(), Interrupted> {
+        let (lane, depth) = (self.lane, self.depth);
+        let (mut alone, mut tentative) = (Vec::new(), Vec::new());
+        for property in based {
+            let bad = self.model.bads[property];
+            let failure = (0..=depth).rev().map(|cycle| self.unrolling.at(cycle, bad ^ (cycle < depth)));
+            let candidate = Candidate { property, failure: failure.try_collect()? };
+            let is_assumed =
+                lane.scope == Scope::Local && lane.board.design.properties[property].expect == Expect::Hold;
+            if is_assumed || depth == 0 { &mut alone } else { &mut tentative }.push(candidate);
+        }
+        self.survivors(alone, None)?;
+        self.prove_together(tentative)
+    }
+
+    /// Proves the largest subset of the candidates that is inductive when all of it is assumed.
+    fn prove_together(&mut self, mut candidates: Vec<Candidate>) -> Result<(), Interrupted> {
+        while !candidates.is_empty() {
+            let hypothesis =
+                candidates.iter().flat_map(|candidate| &candidate.failure[1..]).copied().collect_vec();
+            let (solver, count) = (&mut self.unrolling.solver, candidates.len());
+            let round = solver.fork();
+            solver.select(round);
+            hypothesis.iter().for_each(|&unit| solver.add_clause([unit]));
+            let survivors = self.survivors(candidates, Some(&hypothesis));
+            self.unrolling.solver.discard(round);
+            candidates = survivors?;
+            if candidates.len() == count {
+                let proved = candidates.drain(..).map(|candidate| candidate.property).collect_vec();
+                self.lane.prove(self.depth, Vec::new(), &proved, self.method);
+            }
+        }
+        Ok(())
+    }
+
+    /// The candidates that cannot fail in the last cycle. With no hypothesis, those are proved at once.
+    fn survivors(
+        &mut self,
+        mut open: Vec<Candidate>,
+        hypothesis: Option<&[Lit]>,
+    ) -> Result<Vec<Candidate>, Interrupted> {
+        let (lane, depth, solver) = (self.lane, self.depth, &mut self.unrolling.solver);
+        let whole = [hypothesis.unwrap_or_default(), &self.premises.units].concat();
+        let (mut survivors, mut reported) = (Vec::new(), lane.worked());
+        for reach in [Reach::Own, Reach::Near, Reach::Whole] {
+            if open.is_empty() {
+                break;
+            }
+            solver.keep_in_cone(whole.iter().copied().filter(|_| reach == Reach::Whole));
+            let mut waiting: VecDeque<_> =
+                open.drain(..).map(|candidate| (candidate, FIRST_CONFLICTS)).collect();
+            while let Some((candidate, conflict_limit)) = waiting.pop_front() {
+                solver.refocus();
+                let near;
+                let (background, decided) = match reach {
+                    Reach::Own => Default::default(),
+                    Reach::Near => {
+                        near = self.premises.near(solver, &candidate.failure);
+                        (&near[..], &[][..])
+                    }
+                    Reach::Whole => (&whole[..], &self.premises.latches[..]),
+                };
+                let query = Query { background, decided, conflict_limit, ..Query::new(&candidate.failure) };
+                match lane.working_on(candidate.property, || solver.solve(&query))? {
+                    Some(Answer::Unsat) => {
+                        solver.add_clause([!candidate.failure[0]]);
+                        survivors.push(candidate);
+                    }
+                    Some(_) if reach != Reach::Whole => open.push(candidate),
+                    Some(Answer::Sat) if !background.is_empty() => {
+                        waiting.retain(|(other, _)| !solver.is_true(other.failure[0]))
+                    }
+                    Some(Answer::Unknown)
+                        if conflict_limit < MOST_CONFLICTS_PER_DEPTH * depth.max(1) as u64 =>
+                    {
+                        waiting.push_back((candidate, 4 * conflict_limit))
+                    }
+                    _ => {}
+                }
+                if hypothesis.is_none() && (waiting.is_empty() || lane.worked() > reported + REPORT_INTERVAL)
+                {
+                    let proved = survivors.drain(..).map(|candidate| candidate.property).collect_vec();
+                    lane.prove(depth, Vec::new(), &proved, self.method);
+                    reported = lane.worked();
+                }
+            }
+        }
+        Ok(survivors)
+    }
+}

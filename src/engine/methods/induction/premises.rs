@@ -1,0 +1,73 @@
+//! What a step of induction assumes, and the part of it that lies near one query.
+//!
+//! A query propagates through every premise that it must justify, and most are about other logic.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use crate::engine::model::{Model, Unrolling};
+use crate::engine::schedule::lane::Lane;
+use crate::sat::{Interrupted, Lit, Solver, Var};
+
+/// A premise with a larger cone than this costs about as much as all of them.
+const LARGEST_NEARBY: usize = 400;
+
+pub struct Premises {
+    /// The constraints and definitions, and the assumed assertions in the earlier cycles; latest first.
+    pub units: Vec<Lit>,
+    /// The first cycle's latches that facts speak of.
+    pub latches: Vec<Var>,
+    /// The small units, each with the inputs and latches that it reads in its own cycle.
+    small: Vec<(Lit, Vec<Var>)>,
+}
+
+impl Premises {
+    /// Gives the solver the premises of cycles 0 to `depth`.
+    pub fn assume(
+        lane: &Lane,
+        model: &Model,
+        unrolling: &mut Unrolling,
+        depth: usize,
+    ) -> Result<Self, Interrupted> {
+        let (facts, mut leaves_of) = (lane.new_facts(model, &mut 0), FxHashMap::default());
+        let (mut units, mut small) = (Vec::new(), Vec::new());
+        for cycle in 0..=depth {
+            let assumed =
+                lane.phase.assumed.iter().filter(|_| cycle < depth).map(|&property| !model.bads[property]);
+            for lit in model.constraints.iter().chain(&model.definitions).copied().chain(assumed) {
+                let unit = unrolling.at(cycle, lit)?;
+                if unit == Lit::TRUE {
+                    continue;
+                }
+                units.push(unit);
+                let leaves =
+                    leaves_of.entry(lit).or_insert_with(|| model.netlist.leaves(lit.var(), LARGEST_NEARBY));
+                if let Some(leaves) = leaves {
+                    let copies = leaves.iter().filter_map(|leaf| unrolling.known(cycle, leaf.lit()).ok());
+                    // The newest is the least shared, so it rules a premise out soonest.
+                    small.push((
+                        unit,
+                        copies.filter(|copy| !copy.is_constant()).map(Lit::var).sorted().rev().collect(),
+                    ));
+                }
+            }
+            for fact in facts.iter().filter(|_| cycle < depth.max(1)) {
+                let clause: Vec<Lit> = fact.iter().map(|&lit| unrolling.at(cycle, lit)).try_collect()?;
+                unrolling.solver.add_clause(clause);
+            }
+        }
+        units.iter().for_each(|&unit| unrolling.solver.add_clause([unit]));
+        units.reverse();
+        small.reverse();
+        let in_facts = model.latches_among(facts.iter().flatten());
+        let latches = in_facts.map(|var| unrolling.at(0, var.lit()).map(Lit::var)).try_collect()?;
+        Ok(Self { units, latches, small })
+    }
+
+    /// The units that read nothing but what the goal does.
+    pub fn near(&self, solver: &mut Solver, goal: &[Lit]) -> Vec<Lit> {
+        solver.cover(goal.iter().copied());
+        let near = self.small.iter().filter(|(_, leaves)| leaves.iter().all(|&leaf| solver.covers(leaf)));
+        near.map(|&(unit, _)| unit).collect()
+    }
+}

@@ -1,0 +1,117 @@
+//! Decides liveness properties, by a run on their reduction to safety that starts from the safety lemmas.
+
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use crate::circuit::{Design, Edge, Expect, Property};
+use crate::engine::schedule::aside::Aside;
+use crate::engine::schedule::board::Board;
+use crate::engine::{Event, Findings, Method, Verdict};
+use crate::evidence::{Argument, Question, Reduction, Scope, Trace, find_lasso};
+
+/// The selected liveness properties that have no verdict in the scope.
+pub fn open(board: &Board, scope: Scope) -> Vec<usize> {
+    let findings = board.findings();
+    let is_open = |&property: &usize| {
+        let finding = &findings.properties[property];
+        board.design.properties[property].is_liveness()
+            && board.options.is_selected(property)
+            && finding.verdict(scope) == Verdict::Unknown
+            && !finding.gave_up
+    };
+    (0..findings.properties.len()).filter(is_open).collect()
+}
+
+/// `traces` are tried first.
+pub fn run(aside: Aside, scope: Scope, traces: &[Arc<Trace>]) {
+    let board = aside.board;
+    for (property, trace) in open(board, scope).into_iter().cartesian_product(traces) {
+        if !board.is_cancelled() {
+            submit(board, property, trace, Method::Replay);
+        }
+    }
+    let properties = open(board, scope);
+    if properties.is_empty() {
+        return;
+    }
+    let findings = board.findings().clone();
+    let kept = if scope == Scope::Local { findings.unproved_assertions() } else { Vec::new() };
+    let question = Arc::new(Question { scope, properties, kept, inherited: findings.ledger.len() });
+    let Reduction { design, owners, premises } = Reduction::new(board.design, &question, &findings.ledger);
+    let inherited = premises.len();
+    let goals_of = |goal: usize| owners.iter().positions(|&owner| owner == owners[goal]).collect_vec();
+    let is_loop = |goal: usize| goal == 0 || owners[goal - 1] != owners[goal];
+    aside.run(&design, premises, true, &|reduced: &Findings, event| match event {
+        Event::Proved { properties: goals, origin, .. } => {
+            for &goal in goals.iter().unique_by(|&&goal| owners[goal]) {
+                let argument = Argument {
+                    question: question.clone(),
+                    steps: reduced.ledger[inherited..].to_vec(),
+                    goal,
+                };
+                let (property, origin) = (owners[goal], board.origin(origin.method));
+                board.say(Event::Lives { property, argument: Arc::new(argument), origin });
+            }
+            goals.into_iter().flat_map(goals_of).collect()
+        }
+        Event::Failed { counterexample, origin } => {
+            let (goal, trace) =
+                (counterexample.property, counterexample.trace.resized(counterexample.cycle + 1));
+            let found = submit(board, owners[goal], &Reduction::project(board.design, &trace), origin.method);
+            let is_decided = found.is_some_and(|found| found <= scope);
+            assert!(is_decided || !is_loop(goal), "a loop of property {} does not replay", owners[goal]);
+            if is_decided { goals_of(goal) } else { Vec::new() }
+        }
+        Event::GaveUp { property: goal } if is_loop(goal) => {
+            board.say(Event::GaveUp { property: owners[goal] });
+            goals_of(goal)
+        }
+        _ => Vec::new(),
+    });
+}
+
+/// Reports the lasso in a trace, if it has one, and gives the narrowest scope in which that counts.
+fn submit(board: &Board, property: usize, trace: &Trace, method: Method) -> Option<Scope> {
+    let unproved = board.findings().unproved_assertions();
+    let counterexample = find_lasso(board.design, property, trace, &unproved)?;
+    let (scope, is_better) =
+        (counterexample.scope(), board.findings().properties[property].is_improved_by(&counterexample));
+    if is_better {
+        board.say(Event::Failed { counterexample, origin: board.origin(method) });
+    }
+    Some(scope)
+}
+
+/// Says so if liveness properties hold only because no endless run keeps the assumptions.
+pub fn check_fairness(aside: Aside) {
+    let (given, findings) = (aside.board.design, aside.board.findings().clone());
+    let live =
+        || findings.properties.iter().zip(&given.properties).filter(|(_, property)| property.is_liveness());
+    if given.constraints.len() + given.fairness.len() == 0
+        || live().any(|(finding, _)| finding.failure.is_some())
+        || live().all(|(finding, _)| finding.local != Verdict::Holds)
+    {
+        return;
+    }
+    let any_run =
+        Property { justice: Some(Vec::new()), ..Property::new(String::new(), Edge::FALSE, Expect::Fail) };
+    let design = Design { properties: vec![any_run], signals: Vec::new(), ..Design::clone(given) };
+    let question = Question {
+        scope: Scope::Global,
+        properties: vec![0],
+        kept: Vec::new(),
+        inherited: findings.ledger.len(),
+    };
+    let Reduction { design, owners, premises } = Reduction::new(&design, &question, &findings.ledger);
+    let reduced = aside.run(&design, premises, false, &|reduced: &Findings, _| {
+        let is_settled = reduced.properties[0].failure.is_some() || reduced.claims().next().is_some();
+        (0..owners.len()).filter(|_| is_settled).collect()
+    });
+    if reduced.claims().next().is_some() {
+        aside.board.say(Event::NoEndlessRun);
+    }
+}

@@ -1,0 +1,13 @@
+//! The ways to decide a property. Each is plain code on a lane.
+
+pub mod bmc;
+pub mod ic3;
+pub mod induction;
+pub mod liveness;
+pub mod repair;
+pub mod shorten;
+pub mod simulation;
+pub mod stimulus;
+pub mod sweep;
+pub mod triggers;
+pub mod vacuity;

@@ -1,0 +1,39 @@
+//! Proves again what an earlier revision or scope proved, the same way: first the lemmas, then each
+//! property at its old depth. Checking a proof costs far less than finding it, and divides well.
+
+mod batches;
+mod lemmas;
+mod properties;
+#[cfg(test)]
+mod tests;
+
+use std::time::Instant;
+
+use crate::engine::Hints;
+use crate::engine::model::Model;
+use crate::engine::schedule::lane::{Lane, Pace};
+use crate::sat::Interrupted;
+
+/// An old proof most likely holds again, so one hard query does not cost the lane its core.
+const PACE: Pace = Pace { share: 30.0, patience: 0.5, least: 1.0 };
+/// A query that needs more is left to the lanes that search.
+const CONFLICT_LIMIT: u64 = 5000;
+/// In multiples of the time to the first model. Any run takes that long, so an edit that makes the
+/// design easy is not answered much later than it would be without hints.
+const HEAD_START: u32 = 4;
+
+pub fn run(lane: &Lane, model: &Model, hints: &Hints) -> Result<(), Interrupted> {
+    lane.pace.set(PACE);
+    lemmas::repair(lane, model, &hints.lemmas)?;
+    properties::repair(lane, model, &hints.proofs)
+}
+
+/// Holds a search back while the repair is likely to make it needless.
+pub fn give_head_start(lane: &Lane) {
+    let began = Instant::now();
+    // A lane that is stopped here finds that out again in its own work.
+    let _ = lane.idle_until(|| lane.phase.version() > 0).and_then(|()| {
+        let end = began + HEAD_START * began.elapsed();
+        lane.idle_until(|| lane.phase.has_repaired() || Instant::now() > end)
+    });
+}

@@ -1,0 +1,90 @@
+//! Improves counterexamples that are already reported: the shortest, with the fewest inputs set.
+//!
+//! The budgets count solver work, not time, so a small design gets the same traces on any machine.
+
+use std::cell::Cell;
+use std::sync::Arc;
+
+use super::bmc::Bmc;
+use crate::engine::Method;
+use crate::engine::model::{Model, no_merges};
+use crate::engine::schedule::lane::Lane;
+use crate::evidence::{Counterexample, quieten};
+use crate::sat::{Answer, Interrupted};
+
+/// Budgets in polls of the stop callback, of which there are about ten to the millisecond.
+const POLLS_PER_FAILURE: usize = 2000;
+const POLLS_AFTER_PHASE: usize = 400;
+
+pub fn run(lane: &Lane) {
+    let (phase, board) = (lane.phase, lane.board);
+    lane.outlive_phase();
+    let mut tried = vec![None; board.design.properties.len()];
+    let (mut seen, overtime) = (0, Cell::new(0));
+    let out_of_time = || {
+        overtime.set(overtime.get() + usize::from(phase.is_over()));
+        lane.should_stop() || overtime.get() > POLLS_AFTER_PHASE * board.options.patience
+    };
+    while lane.idle_until(|| phase.is_over() || (board.failures() > seen && phase.model().is_some())).is_ok()
+    {
+        let last_pass = phase.is_over();
+        seen = board.failures();
+        let mut failures: Vec<Counterexample> =
+            board.findings().properties.iter().filter_map(|finding| finding.failure.clone()).collect();
+        failures.retain(|failure| {
+            failure.lasso.is_none()
+                && tried[failure.property].replace(failure.scope()) != Some(failure.scope())
+        });
+        failures.sort_by_key(Counterexample::scope);
+        if improve(lane, &failures, &out_of_time).is_err() || last_pass {
+            return;
+        }
+    }
+}
+
+fn improve(
+    lane: &Lane,
+    failures: &[Counterexample],
+    out_of_time: &dyn Fn() -> bool,
+) -> Result<(), Interrupted> {
+    let board = lane.board;
+    let poll = || if out_of_time() { Err(Interrupted) } else { Ok(()) };
+    let latest = |property: usize| board.findings().properties[property].clone();
+    if failures.iter().any(|failure| !latest(failure.property).has_shortest_failure()) {
+        let model = match lane.phase.model() {
+            Some((_, model)) => model,
+            None => Arc::new(Model::new(Arc::new(lane.phase.reduce(&no_merges(&board.design.aig))), &poll)?),
+        };
+        let polls = Cell::new(0);
+        let should_stop =
+            || polls.replace(polls.get() + 1) > POLLS_PER_FAILURE * board.options.patience || out_of_time();
+        let mut bmc = Bmc::new(lane, &model, &should_stop);
+        for failure in failures {
+            polls.set(0);
+            // Running out of one failure's budget only ends the work on that one.
+            shorten(lane, &mut bmc, failure, latest(failure.property).cleared(failure.scope()))
+                .or_else(|_| poll())?;
+        }
+    }
+    let mut quiet = Vec::new();
+    for failure in failures.iter().filter_map(|failure| latest(failure.property).failure) {
+        quiet.push(quieten(board.design, &failure, out_of_time).ok_or(Interrupted)?);
+        if quiet.len() == 16 {
+            board.submit(std::mem::take(&mut quiet), Method::Bmc);
+        }
+    }
+    board.submit(quiet, Method::Bmc);
+    Ok(())
+}
+
+fn shorten(lane: &Lane, bmc: &mut Bmc, failure: &Counterexample, cleared: usize) -> Result<(), Interrupted> {
+    let scope = failure.scope();
+    for cycle in cleared..failure.cycle {
+        bmc.unrolling.solver.refocus();
+        if bmc.unrolling.is_full() || bmc.check(scope, failure.property, cycle, u64::MAX)? != Answer::Unsat {
+            break;
+        }
+        lane.board.clear(scope, vec![failure.property], cycle + 1);
+    }
+    Ok(())
+}

@@ -1,0 +1,87 @@
+//! What follows the safety verdicts: liveness, and then triggers. Neither waits long for a hard property.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use parking_lot::{Condvar, Mutex};
+
+use super::aside::Aside;
+use super::board::Board;
+use crate::engine::methods::{liveness, triggers};
+use crate::evidence::{Scope, Trace};
+
+/// How long liveness waits for the safety lemmas, and triggers for the verdicts.
+const LEMMA_WAIT: Duration = Duration::from_millis(500);
+const VERDICT_WAIT: Duration = Duration::from_secs(1);
+/// How long the work on triggers may go without a result, or a quarter of the verdicts' time if that is more.
+const PATIENCE: Duration = Duration::from_secs(1);
+/// The weight of that work while verdicts are still sought.
+const ON_THE_SIDE: f64 = 0.05;
+
+/// Counts the parts of the work that are done.
+#[derive(Default)]
+pub struct Milestones {
+    count: Mutex<usize>,
+    changed: Condvar,
+}
+
+/// Counts its part as done when it is dropped, so that a panic leaves nobody waiting.
+pub struct Part<'a>(&'a Milestones);
+
+impl Drop for Part<'_> {
+    fn drop(&mut self) {
+        *self.0.count.lock() += 1;
+        self.0.changed.notify_all();
+    }
+}
+
+impl Milestones {
+    pub fn on_drop(&self) -> Part<'_> {
+        Part(self)
+    }
+
+    /// Whether so many have passed by the end of the time.
+    fn wait_for(&self, wanted: usize, time: Duration) -> bool {
+        let mut count = self.count.lock();
+        self.changed.wait_while_for(&mut count, |count| *count < wanted, time);
+        *count >= wanted
+    }
+}
+
+/// `phases` counts the phases of the safety verdicts that have ended.
+pub fn liveness(board: &Board, traces: &[Arc<Trace>], phases: &Milestones) {
+    let aside = Aside { board, weight: 1.0, patience: None, deadline: None };
+    for (index, scope) in board.options.scopes().enumerate() {
+        if !liveness::open(board, scope).is_empty() {
+            phases.wait_for(index + 1, LEMMA_WAIT);
+            // If every assertion holds, the local facts serve a global verdict too.
+            let is_local = index == 0 && board.findings().all_assertions_hold();
+            liveness::run(aside, if is_local { Scope::Local } else { scope }, traces);
+        }
+    }
+}
+
+/// `verdicts` counts the safety and the liveness verdicts, as each are done with.
+pub fn triggers(board: &Board, verdicts: &Milestones) {
+    let (began, mut wait) = (Instant::now(), VERDICT_WAIT);
+    loop {
+        let is_last = verdicts.wait_for(2, wait);
+        let patience = (PATIENCE * board.options.patience as u32).max(began.elapsed() / 4);
+        let aside = Aside {
+            board,
+            weight: if is_last { 1.0 } else { ON_THE_SIDE },
+            patience: Some(patience),
+            deadline: None,
+        };
+        let open = triggers::open(&board.findings());
+        if !open.is_empty() && !board.is_cancelled() {
+            let is_unbounded = is_last && board.options.needs_triggers;
+            triggers::decide(Aside { patience: aside.patience.filter(|_| !is_unbounded), ..aside }, &open);
+        }
+        triggers::blame(Aside { deadline: Some(Instant::now() + patience), ..aside });
+        if is_last {
+            return liveness::check_fairness(aside);
+        }
+        wait *= 4;
+    }
+}
