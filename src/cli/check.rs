@@ -1,14 +1,11 @@
 //! `firstfail check`: follows one revision to its end, or to the deadline, and reports it.
 
 use std::path::Path;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
-
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 use super::args::{CheckArguments, ReportArguments};
 use super::config::Config;
+use super::deadline::Deadline;
 use super::progress::Progress;
 use super::{complain, farm, outputs, settings};
 use crate::engine::Event;
@@ -20,31 +17,6 @@ const POLL: Duration = Duration::from_millis(20);
 const LAST_RESULTS: Duration = Duration::from_millis(300);
 const LAST_CACHE: Duration = Duration::from_millis(400);
 const CACHE_PATIENCE: Duration = Duration::from_secs(30);
-
-/// The end of the time allowed, or a signal to stop.
-pub struct Deadline {
-    pub began: Instant,
-    timeout: Option<Duration>,
-    signalled: Arc<AtomicBool>,
-}
-
-impl Deadline {
-    pub fn new(timeout: Option<Duration>) -> std::io::Result<Self> {
-        let signalled = Arc::new(AtomicBool::new(false));
-        for signal in [SIGINT, SIGTERM, SIGHUP] {
-            signal_hook::flag::register(signal, signalled.clone())?;
-        }
-        Ok(Self { began: Instant::now(), timeout, signalled })
-    }
-
-    pub fn has_passed(&self) -> bool {
-        self.signalled.load(Relaxed) || self.timeout.is_some_and(|timeout| self.began.elapsed() >= timeout)
-    }
-
-    pub fn reason(&self) -> &'static str {
-        if self.signalled.load(Relaxed) { "interrupted" } else { "stopped at the timeout" }
-    }
-}
 
 pub fn run(arguments: &CheckArguments) -> anyhow::Result<Status> {
     let config = Config::read(arguments.design.config.as_deref())?;

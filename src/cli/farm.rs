@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, anyhow, ensure};
 
-use super::check::Deadline;
+use super::deadline::Deadline;
 use super::outputs::write_circuit;
 use super::progress::Progress;
 use crate::load::load;

@@ -3,6 +3,7 @@
 mod args;
 mod check;
 mod config;
+mod deadline;
 mod farm;
 mod interactive;
 mod outputs;

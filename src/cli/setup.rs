@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::check::Deadline;
+use super::deadline::Deadline;
 use super::complain;
 use super::config::Config;
 use crate::load::{find_yosys, set_up};

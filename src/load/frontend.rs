@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::plan::Plan;
 use super::slang::{self, Failure, Walker};
-use super::verilog::stage::Stage;
+use super::stage::Stage;
 use super::{LoadError, Recipe, Sources, find_yosys};
 use crate::circuit::Design;
 use crate::lower::{self, Netlist, Settings};

@@ -83,7 +83,7 @@ impl Plan {
 impl Step {
     /// The line of Verilog that does the same, if there is one.
     pub fn directive(&self) -> Result<Option<String>, LoadError> {
-        let checked = |name| super::verilog::lexer::identifier("--define", name);
+        let checked = |name| super::lexer::identifier("--define", name);
         Ok(match self {
             Self::Define(name, value) if value.contains(['\n', '\r']) || value.trim_end().ends_with('\\') => {
                 return Err(LoadError::new(format!("--define {name}: a value must be one line")));

@@ -1,44 +1,10 @@
 //! Conflict analysis: the first-UIP clause, its minimisation, and the assumptions to blame.
 
+use super::scratch::Mark;
 use super::solver::Reason;
 use super::{Lit, Solver, Var};
 
 const MINIMISE_DEPTH: usize = 40;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Mark {
-    None,
-    /// In the learnt clause, or implied by it.
-    Seen,
-    NotImplied,
-    /// An assumption in the core.
-    Blamed,
-}
-
-#[derive(Default)]
-pub struct Scratch {
-    marks: Vec<Mark>,
-    marked: Vec<Var>,
-    learnt: Vec<Lit>,
-    antecedents: Vec<Var>,
-}
-
-impl Scratch {
-    pub fn grow(&mut self, vars: usize) {
-        self.marks.resize(vars, Mark::None);
-    }
-
-    pub fn clear(&mut self) {
-        for var in self.marked.drain(..) {
-            self.marks[var.index()] = Mark::None;
-        }
-    }
-
-    fn mark(&mut self, var: Var, mark: Mark) {
-        self.marks[var.index()] = mark;
-        self.marked.push(var);
-    }
-}
 
 impl Solver<'_> {
     /// After `Unsat`, whether the refutation used this assumption.

@@ -18,6 +18,7 @@ mod lit;
 mod netlist;
 mod order;
 mod propagate;
+mod scratch;
 mod search;
 mod shape;
 mod solver;

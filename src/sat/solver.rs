@@ -5,6 +5,7 @@ use super::context::{ClauseRef, Context};
 use super::justify::{Needs, Progress};
 use super::lit::Value;
 use super::order::Order;
+use super::scratch::Scratch;
 use super::{Lit, Netlist, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,7 +72,7 @@ pub struct Solver<'a> {
     pub(super) levels: Vec<Level>,
     pub(super) order: Order,
     pub(super) needs: Needs,
-    pub(super) analysis: super::analyze::Scratch,
+    pub(super) analysis: Scratch,
     pub(super) work: u64,
     /// By literal; see `set_prices`.
     pub(super) prices: Vec<u16>,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crossbeam_channel::{Receiver, Sender, unbounded};
 
 use super::Update;
-use super::driver::Requests;
+use super::requests::Requests;
 use crate::engine::{Control, Event, Findings};
 use crate::evidence::{Checker, Reduction, Rejection, Scope};
 

@@ -6,79 +6,13 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use crossbeam_channel::Sender;
-use parking_lot::{Condvar, Mutex};
-
 use super::certifier::Certifier;
 use super::memory::Memory;
+use super::requests::{Request, Requests};
 use super::watch::Watcher;
-use super::{Message, Project, Results, Update, limit};
-use crate::engine::{self, Control, Event, Findings, Options};
+use super::{Project, Results, Update, limit};
+use crate::engine::{self, Event, Findings, Options};
 use crate::load::{self, LoadError, Sources};
-
-#[derive(Clone, Default)]
-struct Request {
-    revision: u64,
-    /// Solve again even if the logic has not changed.
-    forced: bool,
-    closed: bool,
-    control: Arc<Control>,
-}
-
-/// The latest request, and the way back to the reader.
-pub struct Requests {
-    latest: Mutex<Request>,
-    changed: Condvar,
-    sender: Sender<Message>,
-}
-
-impl Requests {
-    pub fn new(sender: Sender<Message>) -> Self {
-        let requests = Self { latest: Mutex::default(), changed: Condvar::new(), sender };
-        requests.revise(false);
-        requests
-    }
-
-    /// Cancels the current revision and asks for the next.
-    pub fn revise(&self, forced: bool) {
-        let mut latest = self.latest.lock();
-        latest.control.cancel();
-        *latest = Request {
-            revision: latest.revision + 1,
-            forced,
-            closed: latest.closed,
-            control: Arc::new(latest.control.successor()),
-        };
-        self.send(latest.revision, Update::Loading);
-        self.changed.notify_all();
-    }
-
-    pub fn close(&self) {
-        let mut latest = self.latest.lock();
-        latest.control.cancel();
-        latest.closed = true;
-        self.changed.notify_all();
-    }
-
-    pub fn set_paused(&self, paused: bool) {
-        self.latest.lock().control.set_paused(paused);
-    }
-
-    pub fn prefer(&self, property: usize) {
-        self.latest.lock().control.prefer(property);
-    }
-
-    pub fn send(&self, revision: u64, update: Update) {
-        // A reader that has gone away needs no news.
-        let _ = self.sender.send(Message { revision, update });
-    }
-
-    fn after(&self, revision: u64) -> Option<Request> {
-        let mut latest = self.latest.lock();
-        self.changed.wait_while(&mut latest, |latest| latest.revision == revision && !latest.closed);
-        (!latest.closed).then(|| latest.clone())
-    }
-}
 
 struct Driver<'a> {
     project: &'a Project,

@@ -10,6 +10,7 @@ mod history;
 mod limit;
 mod memory;
 mod project;
+mod requests;
 mod shard;
 mod snapshot;
 #[cfg(test)]
@@ -24,9 +25,9 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::Receiver;
 
 pub use cache::Cache;
-use driver::Requests;
 pub use history::{Change, History};
 pub use project::{Project, Watch};
+use requests::Requests;
 pub use shard::Shard;
 pub use view::{Message, Results, Update, View};
 

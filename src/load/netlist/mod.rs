@@ -12,13 +12,18 @@ mod tests;
 mod words;
 
 use super::LoadError;
-use super::verilog::stage::Stage;
-use super::verilog::yosys::Compiled;
+use super::stage::Stage;
 use crate::lower::Netlist;
 use cells::Import;
 use drivers::Drivers;
 use places::Places;
 pub use words::WORD_CELLS;
+
+/// What Yosys has written.
+pub struct Compiled {
+    pub json: String,
+    pub warnings: Vec<String>,
+}
 
 pub fn import(compiled: &Compiled, stage: &Stage) -> Result<Netlist, LoadError> {
     let json: json::Netlist = serde_json::from_str(&compiled.json)

@@ -2,8 +2,8 @@
 
 use super::json::Attributes;
 use crate::circuit::Place;
-use crate::load::verilog::lexer::{Token, is_identifier, statement_text, tokens};
-use crate::load::verilog::stage::Stage;
+use crate::load::lexer::{Token, is_identifier, statement_text, tokens};
+use crate::load::stage::Stage;
 
 /// Positions are a line and a column.
 #[derive(Clone, Copy)]

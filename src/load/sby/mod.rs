@@ -11,8 +11,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::frontend::Loading;
+use super::stage::{Stage, Staged, tidy};
 use super::verilog::script::defines;
-use super::verilog::stage::{Stage, Staged, tidy};
 use super::verilog::yosys;
 use super::{LoadError, Position, Recipe, Sources, child, netlist, slang};
 use crate::circuit::Design;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::tasks::Line;
 use crate::load::plan::{Plan, Step};
-use crate::load::verilog::stage::Stage;
+use crate::load::stage::Stage;
 use crate::load::{LoadError, Position};
 
 /// Commands that leave the design's meaning as it is, whatever they select.

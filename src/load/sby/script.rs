@@ -2,8 +2,8 @@
 
 use super::tasks::Line;
 use crate::load::LoadError;
+use crate::load::stage::Stage;
 use crate::load::verilog::script::after_proc;
-use crate::load::verilog::stage::Stage;
 
 /// The user's commands, with our marks put on the assertions before anything optimises them.
 pub fn adapt(lines: &[Line], stage: &Stage) -> Result<Vec<String>, LoadError> {

@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use super::sections::Sections;
 use super::select;
 use crate::load::LoadError;
-use crate::load::verilog::lexer::tokens;
+use crate::load::lexer::tokens;
 use crate::testing::config;
 
 const PROJECT: &str = "\

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use crate::load::verilog::lexer::{Token, closing, is_identifier};
+use crate::load::lexer::{Token, closing, is_identifier};
 use crate::lower::GLOBAL_CLOCK;
 
 /// Reserved since Verilog-2005, without those that a `.v` file needs to state its properties.
@@ -95,7 +95,7 @@ pub fn apply(text: &str, mut edits: Vec<Edit>) -> (String, Vec<(usize, usize)>) 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::load::verilog::lexer::tokens;
+    use crate::load::lexer::tokens;
 
     fn edited(text: &str, is_verilog: bool) -> String {
         apply(text, edits(&tokens(text), is_verilog)).0.trim_end().to_owned()

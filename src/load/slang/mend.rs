@@ -2,7 +2,7 @@
 
 use super::dialect::Edit;
 use super::protocol::Diagnostic;
-use crate::load::verilog::lexer::{Token, is_identifier, tokens};
+use crate::load::lexer::{Token, is_identifier, tokens};
 use crate::rtl::File;
 
 /// The edits that get past a diagnostic, if it is one of the two.

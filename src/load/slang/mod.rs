@@ -16,7 +16,7 @@ use itertools::Itertools;
 use super::LoadError;
 use super::frontend::Loading;
 use super::plan::{ADDED_BLOCK, Plan};
-use super::verilog::stage::Stage;
+use super::stage::Stage;
 use crate::lower::{self, Netlist};
 use crate::rtl::{Design, Scope, ScopeName};
 use protocol::{Reply, Request};

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::texts::Texts;
-use crate::load::verilog::lexer::{closing, statement_text, tokens};
+use crate::load::lexer::{closing, statement_text, tokens};
 use crate::rtl::{Design, Directive, Span};
 
 pub fn name_sites(design: &mut Design, texts: &Texts) {

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::diagnose::SERIOUS_WARNINGS;
 use super::texts::Texts;
+use crate::load::lexer::{identifier, is_identifier, tokens, top_candidates};
 use crate::load::plan::Plan;
-use crate::load::verilog::lexer::{identifier, is_identifier, tokens, top_candidates};
 use crate::load::{LoadError, VerilogOptions};
 use crate::lower::limits::NESTING;
 use crate::rtl::{Design, Span};

@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::lexer::tokens;
-use super::stage::Stage;
 use crate::load::child::Finished;
+use crate::load::lexer::tokens;
+use crate::load::stage::Stage;
 use crate::load::{LoadError, Position};
 
 const DUMP_START: &str = "-- Verilog code after preprocessor --";
@@ -80,8 +80,10 @@ pub fn refuse_bind(log: &str, stage: &Stage) -> Result<(), LoadError> {
     let find = |text: &str| {
         let tokens = tokens(text);
         // In plain Verilog, `bind` may be a signal's name.
-        let is_statement = |window: &&[super::lexer::Token]| {
-            window[0].text == "bind" && super::lexer::is_identifier(window[1].text) && window[1].text != "or"
+        let is_statement = |window: &&[crate::load::lexer::Token]| {
+            window[0].text == "bind"
+                && crate::load::lexer::is_identifier(window[1].text)
+                && window[1].text != "or"
         };
         tokens.windows(2).find(is_statement).map(|window| window[0].line)
     };
@@ -139,7 +141,7 @@ pub fn two_drivers(log: &str, stage: &Stage) -> Option<LoadError> {
 }
 
 /// The source and line of a text such as `file.sv:12: `.
-fn locate<'a>(place: &str, stage: &'a Stage) -> Option<(&'a super::stage::Staged, usize)> {
+fn locate<'a>(place: &str, stage: &'a Stage) -> Option<(&'a crate::load::stage::Staged, usize)> {
     let (file, rest) = place.trim_start_matches(['(', '`']).split_once(':')?;
     let line = rest.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok().filter(|&line| line > 0)?;
     Some((stage.lookup(file)?.1, line))

@@ -1,16 +1,14 @@
 //! Verilog, SystemVerilog and RTLIL, compiled by Yosys as a child process.
 
 mod diagnose;
-pub(super) mod lexer;
 pub(super) mod script;
-pub(super) mod stage;
 pub(super) mod yosys;
 
 use super::frontend::Loading;
 use super::plan::Plan;
+use super::stage::Stage;
 use super::{LoadError, netlist};
 use crate::lower::Netlist;
-use stage::Stage;
 pub use yosys::find_yosys;
 
 pub fn is_rtlil(path: &std::path::Path) -> bool {
@@ -44,11 +42,12 @@ pub fn read(loading: &mut Loading, plan: &Plan) -> Result<Netlist, LoadError> {
 
 /// With no module in sight, Yosys's own error says more.
 fn find_top(stage: &Stage) -> Result<Option<String>, LoadError> {
-    let candidates = lexer::top_candidates(stage.files.values().map(|staged| &*staged.text));
+    let candidates = super::lexer::top_candidates(stage.files.values().map(|staged| &*staged.text));
     match candidates[..] {
-        [] | [_] => {
-            Ok(candidates.first().filter(|name| lexer::is_identifier(name)).map(|&name| name.to_owned()))
-        }
+        [] | [_] => Ok(candidates
+            .first()
+            .filter(|name| super::lexer::is_identifier(name))
+            .map(|&name| name.to_owned())),
         _ => Err(LoadError::new(format!(
             "several modules could be the top: {}; choose one with --top",
             candidates.join(", ")

@@ -8,10 +8,10 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::lexer::{identifier, is_identifier, tokens};
-use super::stage::Stage;
+use crate::load::lexer::{identifier, is_identifier, tokens};
 use crate::load::netlist::WORD_CELLS;
 use crate::load::plan::Step;
+use crate::load::stage::Stage;
 use crate::load::{LoadError, Sources};
 
 pub const NETLIST: &str = "firstfail-netlist.json";

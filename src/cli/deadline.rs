@@ -1,0 +1,32 @@
+//! When `check` must stop.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+/// The end of the time allowed, or a signal to stop.
+pub struct Deadline {
+    pub began: Instant,
+    timeout: Option<Duration>,
+    signalled: Arc<AtomicBool>,
+}
+
+impl Deadline {
+    pub fn new(timeout: Option<Duration>) -> std::io::Result<Self> {
+        let signalled = Arc::new(AtomicBool::new(false));
+        for signal in [SIGINT, SIGTERM, SIGHUP] {
+            signal_hook::flag::register(signal, signalled.clone())?;
+        }
+        Ok(Self { began: Instant::now(), timeout, signalled })
+    }
+
+    pub fn has_passed(&self) -> bool {
+        self.signalled.load(Relaxed) || self.timeout.is_some_and(|timeout| self.began.elapsed() >= timeout)
+    }
+
+    pub fn reason(&self) -> &'static str {
+        if self.signalled.load(Relaxed) { "interrupted" } else { "stopped at the timeout" }
+    }
+}
