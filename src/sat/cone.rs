@@ -76,6 +76,10 @@ impl Cone {
         self.inside[var.index()]
     }
 
+    pub fn members(&self) -> &[Var] {
+        &self.members
+    }
+
     /// Adds the fan-in of a query's roots, and returns how many variables were new.
     ///
     /// Related queries share most of a cone. Unrelated ones would pile up, so those start afresh.

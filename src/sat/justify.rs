@@ -85,6 +85,11 @@ impl Solver<'_> {
         free.map(|var| var.lit() ^ self.is_false(var.lit()))
     }
 
+    /// After `Sat`, the values of those variables and of the gates between them and the query.
+    pub fn justified(&self) -> impl Iterator<Item = Lit> {
+        self.needs.needed.iter().map(|var| var.lit() ^ self.is_false(var.lit()))
+    }
+
     /// The next decision, or `None` when the query is justified.
     pub(super) fn justify(&mut self, query: &Query) -> Option<Lit> {
         loop {

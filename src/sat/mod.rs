@@ -11,6 +11,7 @@
 //! `Unsat` is always exact. See [`Answer::Sat`] for what a model promises.
 
 mod analyze;
+mod cdcl;
 mod cone;
 mod context;
 mod justify;
@@ -26,6 +27,7 @@ mod solver;
 mod tests;
 mod truth;
 
+pub use cdcl::Cdcl;
 pub use lit::{Lit, Var};
 pub use netlist::Netlist;
 pub use search::{Answer, Interrupted, Query, luby};

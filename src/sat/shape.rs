@@ -54,6 +54,8 @@ pub struct Shape {
     pub truth: Truth,
     /// For output false and output true, shortest first.
     pub primes: [Vec<Prime>; 2],
+    /// The same, without those that the others make needless.
+    pub covers: [Vec<Prime>; 2],
 }
 
 /// The values of the five pins as a number in base three.
@@ -66,7 +68,12 @@ pub fn state(values: [Value; 5]) -> u8 {
 impl Shape {
     /// The shape of a free variable, from which nothing follows.
     pub fn free() -> Self {
-        Self { rules: [Rule::NOTHING; 256], truth: Truth(0), primes: Default::default() }
+        Self {
+            rules: [Rule::NOTHING; 256],
+            truth: Truth(0),
+            primes: Default::default(),
+            covers: Default::default(),
+        }
     }
 
     pub fn new(truth: Truth) -> Self {
@@ -80,7 +87,7 @@ impl Shape {
         for (state, rule) in rules.iter_mut().enumerate().take(243) {
             *rule = rule_for(setting(state), &forbidden);
         }
-        Self { rules, truth, primes }
+        Self { rules, truth, covers: primes.clone().map(irredundant), primes }
     }
 }
 
@@ -105,6 +112,20 @@ fn rule_for(now: Prime, forbidden: &[Prime]) -> Rule {
         }
     }
     rule
+}
+
+fn irredundant(mut cover: Vec<Prime>) -> Vec<Prime> {
+    let rows = |cubes: &[Prime]| -> u16 {
+        let is_in = |row: u8| cubes.iter().any(|cube| cube.high & !row == 0 && cube.low & row == 0);
+        (0..16).map(|row| u16::from(is_in(row)) << row).sum()
+    };
+    let whole = rows(&cover);
+    for index in (0..cover.len()).rev() {
+        if rows(&cover[..index]) | rows(&cover[index + 1..]) == whole {
+            cover.remove(index);
+        }
+    }
+    cover
 }
 
 fn primes(truth: Truth) -> Vec<Prime> {

@@ -184,6 +184,10 @@ impl<'a> Solver<'a> {
         self.work += self.cone.cover(&self.netlist, lits.map(Lit::var)) as u64 / 2;
     }
 
+    pub fn covered(&self) -> &[Var] {
+        self.cone.members()
+    }
+
     pub fn covers(&self, var: Var) -> bool {
         self.cone.contains(var)
     }

@@ -4,7 +4,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use varisat::ExtendFormula;
 
-use super::{Answer, ContextId, Interrupted, Lit, Netlist, Query, Solver, Truth, Var};
+use super::{Answer, Cdcl, ContextId, Interrupted, Lit, Netlist, Query, Solver, Truth, Var};
 use crate::testing::config;
 
 #[derive(Clone, Debug)]
@@ -130,6 +130,27 @@ proptest! {
 }
 
 proptest! {
+    #![proptest_config(config(200))]
+
+    #[test]
+    fn the_clause_solver_agrees_with_varisat(free in 1..14usize, gates in vec(any::<(u16, [u16; 4])>(), 0..40), calls in vec(call(), 1..30)) {
+        let (reference, netlist) = Reference::new(free, &gates);
+        let picks = |picks: &[u16]| picks.iter().map(|&pick| reference.pick(pick)).collect::<Vec<_>>();
+        let (mut solver, mut clauses) = (Cdcl::new(&|| false), Vec::new());
+        for call in calls {
+            if let Call::Clause(clause) = &call {
+                solver.add_clause(&netlist, &picks(clause)).unwrap();
+                clauses.push(picks(clause));
+            } else if let Call::Solve { assumptions, .. } = &call {
+                let is_sat = solver.solve(&netlist, &picks(assumptions), u64::MAX) == Ok(Answer::Sat);
+                let model = if is_sat { solver.support() } else { Vec::new() };
+                prop_assert_eq!(is_sat, reference.is_satisfiable(&clauses, picks(assumptions).into_iter().chain(model)));
+            }
+        }
+    }
+}
+
+proptest! {
     #![proptest_config(config(30))]
 
     #[test]
@@ -158,4 +179,15 @@ fn a_search_resumes_after_a_limit_and_after_an_interruption() {
     assert_eq!(solver.solve(&Query { conflict_limit: 50, ..Query::new(&goal) }), Ok(Answer::Unknown));
     assert_eq!(solver.solve(&Query::new(&goal)), Ok(Answer::Unsat));
     assert_eq!(solver.solve(&Query::new(&goal[1..])), Ok(Answer::Sat));
+}
+
+#[test]
+fn so_does_a_search_of_the_clause_solver() {
+    let ((netlist, goal), stop) = (pigeons(7), std::cell::Cell::new(true));
+    let should_stop = || stop.get();
+    let mut solver = Cdcl::new(&should_stop);
+    assert_eq!(solver.solve(&netlist, &goal, u64::MAX), Err(Interrupted));
+    stop.set(false);
+    assert_eq!(solver.solve(&netlist, &goal, 50), Ok(Answer::Unknown));
+    assert_eq!(solver.solve(&netlist, &goal, u64::MAX), Ok(Answer::Unsat));
 }
