@@ -3,6 +3,8 @@
 //! Invariant: nodes are numbered constant, inputs, latches, gates, and each gate reads only lower
 //! nodes. One pass in order therefore evaluates a cycle.
 
+use rustc_hash::FxHashSet;
+
 use super::{Edge, Node};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -55,6 +57,48 @@ impl Aig {
             0 => Kind::False,
             n => Kind::Input(n - 1),
         }
+    }
+
+    /// Edges that are all true exactly where this one is, none of them the plain output of a gate.
+    pub fn conjuncts(&self, edge: Edge) -> Vec<Edge> {
+        let (mut seen, mut conjuncts, mut stack) = (FxHashSet::default(), Vec::new(), vec![edge]);
+        while let Some(edge) = stack.pop() {
+            match self.kind(edge.node()) {
+                _ if !seen.insert(edge) => {}
+                Kind::And(operands) if !edge.is_inverted() => stack.extend(operands),
+                _ => conjuncts.push(edge),
+            }
+        }
+        conjuncts
+    }
+
+    /// Marks what the roots read within a cycle.
+    pub fn cone(&self, roots: &[Edge]) -> Vec<bool> {
+        let mut is_read = vec![false; self.node_count()];
+        roots.iter().for_each(|root| is_read[root.node().index()] = true);
+        for (index, [a, b]) in self.gates.iter().enumerate().rev() {
+            if is_read[self.first_gate() + index] {
+                (is_read[a.node().index()], is_read[b.node().index()]) = (true, true);
+            }
+        }
+        is_read
+    }
+
+    /// That cone as a graph of its own, whose latches have become inputs. Also gives the roots there,
+    /// and by node the one here that it stands for.
+    pub fn cut(&self, roots: &[Edge]) -> (Self, Vec<Edge>, Vec<Node>) {
+        let is_read = self.cone(roots);
+        let kept: Vec<Node> =
+            self.nodes().filter(|node| node.index() == 0 || is_read[node.index()]).collect();
+        let (mut cut, mut map) = (Self::default(), vec![Edge::FALSE; self.node_count()]);
+        for (index, &node) in kept.iter().enumerate().skip(1) {
+            map[node.index()] = Node::new(index).edge();
+            match self.kind(node) {
+                Kind::And(operands) => cut.gates.push(operands.map(|edge| edge.through(&map))),
+                _ => cut.inputs += 1,
+            }
+        }
+        (cut, roots.iter().map(|root| root.through(&map)).collect(), kept)
     }
 
     /// Marks the cone of influence: each node that can affect a root, in any later cycle.

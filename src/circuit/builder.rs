@@ -18,6 +18,13 @@ impl Builder {
         Self { aig, known: FxHashMap::default() }
     }
 
+    /// Goes on with a graph, whose gates are shared from now on.
+    pub fn extending(aig: Aig) -> Self {
+        let numbered = aig.gates.iter().zip(aig.first_gate()..aig.node_count()).rev();
+        let known = numbered.map(|(&[a, b], node)| ([a.min(b), a.max(b)], Node::new(node).edge())).collect();
+        Self { aig, known }
+    }
+
     /// Makes room for this many more gates.
     pub fn reserve(&mut self, gates: usize) {
         self.aig.gates.reserve(gates);

@@ -12,7 +12,7 @@ use crate::circuit::{Builder, Constraint, Design, Edge, Expect, Kind, Latch, Nod
 /// The ledger must prove every assertion locally. The design's inputs and latches keep their places.
 pub fn witness_circuit(design: &Design, ledger: &[Arc<Step>]) -> Design {
     let aig = &design.aig;
-    let remembered = ledger.iter().map(|step| step.depth).max().unwrap_or(0).saturating_sub(1);
+    let remembered = ledger.iter().map(|step| deepest(step)).max().unwrap_or(0).saturating_sub(1);
     // A remembered cycle has a latch for each input and latch, and one that says it has happened.
     let width = aig.first_gate();
     let mut latches = aig.latches.clone();
@@ -69,9 +69,24 @@ pub fn witness_circuit(design: &Design, ledger: &[Arc<Step>]) -> Design {
     Design { aig: builder.aig, properties: vec![invariant], constraints, ..Design::default() }
 }
 
+fn deepest(step: &Step) -> usize {
+    step.detour
+        .iter()
+        .flat_map(|detour| &detour.steps)
+        .map(|inner| deepest(inner))
+        .fold(step.depth, usize::max)
+}
+
 fn facts(builder: &mut Builder, ledger: &[Arc<Step>], copy: &[Edge]) -> Vec<Edge> {
     let mut claims = Vec::new();
     for step in ledger {
+        if let Some(detour) = &step.detour {
+            let mut copy = copy.to_vec();
+            for [a, b] in &detour.gates {
+                copy.push(builder.and(a.through(&copy), b.through(&copy)));
+            }
+            claims.extend(facts(builder, &detour.steps, &copy));
+        }
         claims
             .extend(step.facts.iter().map(|fact| !builder.all(fact.iter().map(|edge| !edge.through(copy)))));
         claims.extend(

@@ -20,7 +20,7 @@ pub use certificate::witness_circuit;
 pub use check::{Checker, Rejection};
 pub use lasso::{Loop, find_lasso};
 pub use liveness::{Argument, Question, Reduction};
-pub use proof::{Fact, Scope, Step};
+pub use proof::{Advice, Detour, Fact, Scope, Step};
 pub use replay::{Counterexample, Replay, replay};
 pub use trace::Trace;
 pub use waveform::Waveform;

@@ -3,6 +3,9 @@
 //! A *global* fact is true in every cycle of every run. A *local* fact is true in each cycle before
 //! which no assertion was violated. A property holds when "not bad" is a fact.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::circuit::{Edge, Node};
@@ -35,17 +38,41 @@ pub struct Step {
     /// Further facts, in rising order: each node equals an edge from a lower one. A step that has
     /// any must hold without the constraints and earlier clauses of its last cycle.
     pub equalities: Vec<(Node, Edge)>,
+    /// By the position of a fact and a cycle, how to show it there. Cycle `depth` is the induction.
+    pub advice: FxHashMap<(usize, usize), Advice>,
+    /// With a detour, the step only repeats facts that the detour's steps prove.
+    pub detour: Option<Arc<Detour>>,
+}
+
+/// A way to check a claim that a solver alone would take too long on. Bad advice cannot make a false one pass.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Advice {
+    /// Try every value of the inputs and latches that it reads.
+    Enumerate,
+    Solve,
+    /// It says that two words are equal: take one bit at a time, each with the premises about that bit.
+    Columns(Box<Advice>),
+    /// Take a node in a cycle as false, and then as true.
+    Split((usize, Node), Box<[Advice; 2]>),
+}
+
+/// Steps that also speak of gates which the design lacks.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Detour {
+    /// Numbered on from the design's last node.
+    pub gates: Vec<[Edge; 2]>,
+    pub steps: Vec<Arc<Step>>,
 }
 
 impl Step {
     pub fn new(scope: Scope, depth: usize, facts: Vec<Fact>) -> Self {
-        Self { scope, depth, facts, equalities: Vec::new() }
+        Self { scope, depth, facts, equalities: Vec::new(), advice: FxHashMap::default(), detour: None }
     }
 
-    /// The same, of a design whose nodes have other numbers in the same order.
+    /// The same claims, of a design whose nodes have other numbers in the same order.
     pub fn moved(&self, moved: impl Fn(Edge) -> Edge) -> Self {
         let facts = self.facts.iter().map(|fact| fact.iter().map(|&edge| moved(edge)).collect());
         let equalities = self.equalities.iter().map(|&(node, edge)| (moved(node.edge()).node(), moved(edge)));
-        Self { facts: facts.collect(), equalities: equalities.collect(), ..*self }
+        Self { equalities: equalities.collect(), ..Self::new(self.scope, self.depth, facts.collect()) }
     }
 }

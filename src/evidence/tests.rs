@@ -7,7 +7,8 @@ use itertools::iproduct;
 use proptest::prelude::*;
 
 use super::{
-    Care, Checker, Explainer, Fact, Rejection, Scope, Step, Trace, Waveform, replay, witness_circuit,
+    Advice, Care, Checker, Detour, Explainer, Fact, Rejection, Scope, Step, Trace, Waveform, replay,
+    witness_circuit,
 };
 use crate::circuit::{Design, Edge, Expect, Kind, Node};
 use crate::engine::Verdict;
@@ -103,6 +104,30 @@ proptest! {
             for forgery in forgeries {
                 prop_assert!(check(&design, &[honest.clone(), vec![forgery]].concat(), &[(property, scope)]).is_err(), "{truth:?}");
             }
+        }
+    }
+
+    #[test]
+    fn no_advice_and_no_detour_gets_a_step_accepted_that_fails_without(sketch in sketch(), picks in any::<[usize; 4]>(), depth in 0..3usize, global: bool) {
+        let design = sketch.design();
+        let scope = if global { Scope::Global } else { Scope::Local };
+        let split = |pick: usize, cases| Advice::Split((pick % (depth + 1), Node::new(pick / 4 % design.aig.node_count())), Box::new(cases));
+        let tree = split(picks[0], [split(picks[1], [Advice::Solve, Advice::Solve]), split(picks[2], [Advice::Solve, Advice::Solve])]);
+        for property in &design.properties {
+            let plain = Step::new(scope, depth, vec![Fact::from_slice(&[!property.bad])]);
+            let is_accepted = |step: Step| check(&design, &[step], &[]).is_ok();
+            let expected = is_accepted(plain.clone());
+            for advice in [Advice::Solve, Advice::Enumerate, tree.clone(), Advice::Columns(Box::new(tree.clone()))] {
+                let advised = Step { advice: (0..=depth).map(|cycle| ((0, cycle), advice.clone())).collect(), ..plain.clone() };
+                prop_assert!(expected || !is_accepted(advised.clone()), "{advice:?}");
+                prop_assert!(advice != Advice::Solve || is_accepted(advised) == expected);
+            }
+            let detour = |steps| Step { detour: Some(Arc::new(Detour { gates: vec![[property.bad, Edge::TRUE]], steps })), ..plain.clone() };
+            let own = Step::new(scope, depth, vec![Fact::from_slice(&[!Node::new(design.aig.node_count()).edge()])]);
+            let repeated = Step { depth: 0, ..plain.clone() };
+            prop_assert_eq!(is_accepted(detour(vec![Arc::new(own), Arc::new(repeated)])), expected);
+            let local = Arc::new(Step { scope: Scope::Local, ..plain.clone() });
+            prop_assert!(!is_accepted(detour(Vec::new())) && is_accepted(detour(vec![local])) == (expected && !global));
         }
     }
 

@@ -1,16 +1,20 @@
 //! Some cycles of a design as clauses for varisat: a plain Tseitin encoding, made on demand.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 use varisat::{ExtendFormula, Lit, Solver};
 
 use crate::circuit::{Aig, Edge, Kind, Node};
 
+/// Nodes to read as an equal, lower edge.
+pub type Equal = FxHashMap<Node, Edge>;
+
 pub struct Encoding<'a> {
     aig: &'a Aig,
     solver: Solver<'static>,
     from_reset: bool,
-    /// Nodes to read as an equal, lower edge.
-    equal: FxHashMap<Node, Edge>,
+    equal: Arc<Equal>,
     /// By cycle and node, what the node computes from its operands.
     computed: FxHashMap<(usize, Node), Lit>,
     gates: FxHashMap<[Lit; 2], Lit>,
@@ -18,7 +22,7 @@ pub struct Encoding<'a> {
 }
 
 impl<'a> Encoding<'a> {
-    pub fn new(aig: &'a Aig, from_reset: bool, equal: FxHashMap<Node, Edge>) -> Self {
+    pub fn new(aig: &'a Aig, from_reset: bool, equal: Arc<Equal>) -> Self {
         let mut solver = Solver::new();
         let truth = solver.new_lit();
         solver.add_clause(&[truth]);
@@ -34,7 +38,7 @@ impl<'a> Encoding<'a> {
     }
 
     pub fn lit(&mut self, cycle: usize, edge: Edge) -> Lit {
-        let edge = self.resolve(edge);
+        let edge = resolve(&self.equal, edge);
         self.computed(cycle, edge.node()) ^ edge.is_inverted()
     }
 
@@ -72,6 +76,16 @@ impl<'a> Encoding<'a> {
         })
     }
 
+    pub fn free(&mut self) -> Lit {
+        self.solver.new_lit()
+    }
+
+    /// Whether what was assumed rules out that all these are true. They are assumed from then on.
+    pub fn refutes(&mut self, lits: &[Lit]) -> bool {
+        lits.iter().for_each(|&lit| self.solver.add_clause(&[lit]));
+        matches!(self.solver.solve(), Ok(false))
+    }
+
     pub fn clause(&mut self, cycle: usize, fact: &[Edge]) -> Vec<Lit> {
         fact.iter().map(|&edge| self.lit(cycle, edge)).collect()
     }
@@ -102,16 +116,9 @@ impl<'a> Encoding<'a> {
         implied
     }
 
-    fn resolve(&self, mut edge: Edge) -> Edge {
-        while let Some(&lower) = self.equal.get(&edge.node()) {
-            edge = lower ^ edge.is_inverted();
-        }
-        edge
-    }
-
     fn encode(&mut self, (cycle, node): (usize, Node)) -> Result<Lit, (usize, Node)> {
         let read = |cycle: usize, edge: Edge| {
-            let edge = self.resolve(edge);
+            let edge = resolve(&self.equal, edge);
             self.computed
                 .get(&(cycle, edge.node()))
                 .map(|&lit| lit ^ edge.is_inverted())
@@ -131,4 +138,11 @@ impl<'a> Encoding<'a> {
             Kind::Input(_) => self.solver.new_lit(),
         })
     }
+}
+
+pub fn resolve(equal: &Equal, mut edge: Edge) -> Edge {
+    while let Some(&lower) = equal.get(&edge.node()) {
+        edge = lower ^ edge.is_inverted();
+    }
+    edge
 }

@@ -5,7 +5,10 @@
 //! A constraint or fact read through a false equality could hide it, so a step with equalities is
 //! checked without those of its last cycle.
 
+mod claim;
 mod encoding;
+mod formula;
+mod nearby;
 
 use std::sync::Arc;
 
@@ -13,9 +16,11 @@ use itertools::iproduct;
 use rustc_hash::{FxHashMap, FxHashSet};
 use varisat::Lit;
 
-use super::{Scope, Step};
-use crate::circuit::{Design, Edge, Node};
-use encoding::Encoding;
+use super::{Detour, Fact, Scope, Step};
+use crate::circuit::{Design, Edge, Kind, Node};
+use claim::Claim;
+use encoding::{Encoding, Equal};
+use nearby::Nearby;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Rejection {
@@ -27,6 +32,8 @@ pub enum Rejection {
     Induction(usize),
     #[error("no step proves property {0}")]
     Unproved(usize),
+    #[error("the checker crashed: {0}")]
+    Crashed(String),
     #[error("the check was stopped")]
     Stopped,
 }
@@ -50,6 +57,7 @@ pub struct Checker<'a> {
     proved: [FxHashSet<Edge>; 2],
     windows: FxHashMap<(Scope, usize), Window<'a>>,
     prefixes: FxHashMap<Scope, Prefix<'a>>,
+    nearby: FxHashMap<Scope, Nearby<'a>>,
     should_stop: &'a dyn Fn() -> bool,
 }
 
@@ -61,6 +69,7 @@ impl<'a> Checker<'a> {
             proved: Default::default(),
             windows: FxHashMap::default(),
             prefixes: FxHashMap::default(),
+            nearby: FxHashMap::default(),
             should_stop,
         }
     }
@@ -80,15 +89,22 @@ impl<'a> Checker<'a> {
             |&(node, edge): &(Node, Edge)| exists(node) && edge.node() < node && members.insert(node);
         if !step.facts.iter().flatten().all(|edge| exists(edge.node()))
             || !step.equalities.iter().all(points_down)
+            || !(step.equalities.is_empty() || step.advice.is_empty() && step.detour.is_none())
         {
             return Err(Rejection::Malformed(self.accepted.len()));
         }
+        if let Some(detour) = &step.detour {
+            return self.check_detour(step, detour).map(|()| self.record(step));
+        }
         // An encoding has equalities built in, and a rejected step leaves its claims in one.
-        let forget = |this: &mut Self| (this.windows, this.prefixes) = Default::default();
+        let forget = |this: &mut Self| (this.windows, this.prefixes, this.nearby) = Default::default();
         if !step.equalities.is_empty() {
             forget(self);
         }
-        let outcome = self.check_base(step).and_then(|()| self.check_induction(step));
+        let outcome = self
+            .check_base(step)
+            .and_then(|()| self.check_advised(step))
+            .and_then(|()| self.check_induction(step));
         if outcome.is_err() || !step.equalities.is_empty() {
             forget(self);
         }
@@ -117,6 +133,66 @@ impl<'a> Checker<'a> {
         unproved.map_or(Ok(()), |(property, _)| Err(Rejection::Unproved(property)))
     }
 
+    fn check_detour(&self, step: &Step, detour: &Detour) -> Result<(), Rejection> {
+        let (design, index) = (self.design, self.accepted.len());
+        let mut aig = design.aig.clone();
+        for gate in &detour.gates {
+            if gate.iter().any(|operand| operand.node().index() >= aig.node_count()) {
+                return Err(Rejection::Malformed(index));
+            }
+            aig.gates.push(*gate);
+        }
+        let (properties, constraints) = (design.properties.clone(), design.constraints.clone());
+        let larger = Design { aig, properties, constraints, ..Design::default() };
+        let mut checker = Checker::after(&larger, &self.accepted, self.should_stop);
+        detour.steps.iter().try_for_each(|inner| checker.accept(inner)).map_err(
+            |rejection| match rejection {
+                Rejection::Stopped => Rejection::Stopped,
+                _ => Rejection::Induction(index),
+            },
+        )?;
+        let serving = detour.steps.iter().filter(|inner| inner.scope.serves(step.scope));
+        let proved: FxHashSet<&Fact> = serving.flat_map(|inner| &inner.facts).collect();
+        if step.facts.iter().all(|fact| proved.contains(fact)) {
+            Ok(())
+        } else {
+            Err(Rejection::Induction(index))
+        }
+    }
+
+    /// Checks the claims that come with advice. `follows` leaves those out.
+    fn check_advised(&self, step: &Step) -> Result<(), Rejection> {
+        let (aig, index) = (&self.design.aig, self.accepted.len());
+        for (&(fact, cycle), advice) in &step.advice {
+            let fact =
+                step.facts.get(fact).filter(|_| cycle <= step.depth).ok_or(Rejection::Malformed(index))?;
+            let is_base = cycle < step.depth;
+            let mut claim = Claim::new(aig, is_base, cycle, fact);
+            for (cycle, edge) in (0..=cycle).flat_map(|cycle| self.conditions(step, cycle)) {
+                claim.assume(cycle, &[edge]);
+            }
+            if !is_base {
+                iproduct!(0..cycle, &step.facts).for_each(|(cycle, fact)| claim.assume(cycle, fact));
+                let earlier = self.accepted.iter().filter(|earlier| earlier.scope.serves(step.scope));
+                for (cycle, earlier) in iproduct!(0..=cycle, earlier) {
+                    earlier.facts.iter().for_each(|fact| claim.assume(cycle, fact));
+                    let is_latch = |pair: &&(Node, Edge)| matches!(aig.kind(pair.0), Kind::Latch(_));
+                    for &(node, edge) in earlier.equalities.iter().filter(is_latch) {
+                        claim.assume(cycle, &[node.edge(), !edge]);
+                        claim.assume(cycle, &[!node.edge(), edge]);
+                    }
+                }
+            }
+            match claim.holds(advice, self.should_stop) {
+                None => return Err(Rejection::Stopped),
+                Some(false) if is_base => return Err(Rejection::Base { step: index, cycle }),
+                Some(false) => return Err(Rejection::Induction(index)),
+                Some(true) => {}
+            }
+        }
+        Ok(())
+    }
+
     fn check_base(&mut self, step: &Step) -> Result<(), Rejection> {
         let mut prefix = self
             .prefixes
@@ -131,7 +207,13 @@ impl<'a> Checker<'a> {
                 }
                 prefix.legal.push(legal);
             }
-            if !self.follows(&mut prefix.encoding, step, cycle, prefix.legal[cycle])? {
+            if !self.follows(
+                &mut prefix.encoding,
+                step,
+                &unadvised(step, cycle),
+                cycle,
+                prefix.legal[cycle],
+            )? {
                 return Err(Rejection::Base { step: self.accepted.len(), cycle });
             }
         }
@@ -140,6 +222,13 @@ impl<'a> Checker<'a> {
     }
 
     fn check_induction(&mut self, step: &Step) -> Result<(), Rejection> {
+        let mut open = unadvised(step, step.depth);
+        if step.equalities.is_empty() {
+            self.check_nearby(step, &mut open)?;
+            if open.is_empty() {
+                return Ok(());
+            }
+        }
         let Window { mut encoding, steps } =
             self.windows.remove(&(step.scope, step.depth)).unwrap_or_else(|| {
                 let mut encoding = self.encoding(step, false);
@@ -158,14 +247,17 @@ impl<'a> Checker<'a> {
         for (known, cycles) in premises(steps) {
             iproduct!(0..cycles, &known.facts).for_each(|(cycle, fact)| encoding.assume(cycle, fact));
         }
+        let is_open: FxHashSet<&Fact> = open.iter().copied().collect();
+        let shown = step.facts.iter().filter(|fact| !is_open.contains(fact));
+        shown.for_each(|fact| encoding.assume(step.depth, fact));
         let truth = encoding.truth;
-        if !self.follows(&mut encoding, step, step.depth, truth)? {
+        if !self.follows(&mut encoding, step, &open, step.depth, truth)? {
             // Reading a node as its equal forgets its own definition. That is seldom needed, and costly.
             for (known, cycles) in premises(0) {
                 iproduct!(0..cycles, &known.equalities)
                     .for_each(|(cycle, &(node, _))| encoding.assume_definition(cycle, node));
             }
-            if !self.follows(&mut encoding, step, step.depth, truth)? {
+            if !self.follows(&mut encoding, step, &open, step.depth, truth)? {
                 return Err(Rejection::Induction(self.accepted.len()));
             }
         }
@@ -173,11 +265,33 @@ impl<'a> Checker<'a> {
         Ok(())
     }
 
-    /// Whether `condition` implies all the step's claims in one cycle.
+    /// Takes from `open` the facts whose induction needs only the premises near them.
+    fn check_nearby(&mut self, step: &Step, open: &mut Vec<&Fact>) -> Result<(), Rejection> {
+        let (design, index) = (self.design, self.accepted.len());
+        let mut nearby = self.nearby.remove(&step.scope).unwrap_or_else(|| {
+            let mut nearby = Nearby::new(&design.aig, self.equal(step));
+            design.constraints.iter().for_each(|constraint| nearby.add(&[constraint.holds], 0));
+            let assumed = design.assertions().filter(|_| step.scope == Scope::Local);
+            assumed.for_each(|(_, assertion)| nearby.add(&[!assertion.bad], usize::MAX));
+            nearby
+        });
+        let steps =
+            self.accepted.iter().map(|earlier| &**earlier).chain([step]).enumerate().skip(nearby.steps);
+        for (position, known) in steps.filter(|(_, known)| known.scope.serves(step.scope)) {
+            known.facts.iter().for_each(|fact| nearby.add(fact, position + 1));
+        }
+        nearby.steps = index + 1;
+        *open = nearby.not_shown(open, index, step.depth, self.should_stop);
+        self.nearby.insert(step.scope, nearby);
+        if (self.should_stop)() { Err(Rejection::Stopped) } else { Ok(()) }
+    }
+
+    /// Whether `condition` implies the step's equalities and these facts in one cycle.
     fn follows(
         &self,
         encoding: &mut Encoding,
         step: &Step,
+        facts: &[&Fact],
         cycle: usize,
         condition: Lit,
     ) -> Result<bool, Rejection> {
@@ -191,7 +305,7 @@ impl<'a> Checker<'a> {
                 return Ok(false);
             }
         }
-        for fact in &step.facts {
+        for fact in facts {
             let clause = encoding.clause(cycle, fact);
             if !implied(encoding, clause)? {
                 return Ok(false);
@@ -215,9 +329,16 @@ impl<'a> Checker<'a> {
     }
 
     fn encoding(&self, step: &Step, from_reset: bool) -> Encoding<'a> {
-        let earlier = self.accepted.iter().filter(|earlier| earlier.scope.serves(step.scope));
-        let equal =
-            earlier.flat_map(|earlier| &earlier.equalities).chain(&step.equalities).copied().collect();
-        Encoding::new(&self.design.aig, from_reset, equal)
+        Encoding::new(&self.design.aig, from_reset, self.equal(step))
     }
+
+    fn equal(&self, step: &Step) -> Arc<Equal> {
+        let earlier = self.accepted.iter().filter(|earlier| earlier.scope.serves(step.scope));
+        Arc::new(earlier.flat_map(|earlier| &earlier.equalities).chain(&step.equalities).copied().collect())
+    }
+}
+
+fn unadvised(step: &Step, cycle: usize) -> Vec<&Fact> {
+    let numbered = step.facts.iter().enumerate();
+    numbered.filter(|&(index, _)| !step.advice.contains_key(&(index, cycle))).map(|(_, fact)| fact).collect()
 }
