@@ -1,4 +1,4 @@
-//! Splits a design's properties into parts of equal size that keep related ones together.
+//! Splits a design's properties into parts of about equal size that keep related ones together.
 
 use std::str::FromStr;
 
@@ -35,7 +35,21 @@ impl Shard {
         let kinship = kinship(design);
         let mut order: Vec<usize> = (0..selected.len()).filter(|&property| selected[property]).collect();
         order.sort_by_key(|&property| kinship[property]);
-        let bound = |part: usize| (order.len() as u128 * part as u128 / self.count as u128) as usize;
+        // A cut moves to the end of a group, if it need not go halfway to the next cut for that.
+        let leeway = (order.len() / self.count).saturating_sub(1) / 2;
+        let bound = |part: usize| {
+            let even = (order.len() as u128 * part as u128 / self.count as u128) as usize;
+            let shared = |cut: usize| match cut {
+                _ if cut == 0 || cut == order.len() => 0,
+                _ => kinship[order[cut - 1]]
+                    .iter()
+                    .zip(kinship[order[cut]])
+                    .take_while(|(a, b)| *a == b)
+                    .count(),
+            };
+            let cuts = even.saturating_sub(leeway)..=order.len().min(even + leeway);
+            cuts.min_by_key(|&cut| (shared(cut), cut.abs_diff(even))).unwrap_or(even)
+        };
         let mut part = vec![false; selected.len()];
         order[bound(self.index)..bound(self.index + 1)].iter().for_each(|&property| part[property] = true);
         part
