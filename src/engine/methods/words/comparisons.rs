@@ -1,0 +1,159 @@
+//! Guesses that compare: one flag with another, a word with a constant, or two words.
+
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
+
+use super::arithmetic::{add, constant, equal, less, mask};
+use super::guards::Guards;
+use super::houdini::{Candidate, Sort};
+use super::samples::Samples;
+use super::vocabulary::{Bits, Vocabulary};
+use crate::circuit::{Builder, Edge};
+use crate::engine::schedule::lane::Lane;
+use crate::sat::Interrupted;
+
+const MOST_DIFFERENCES: usize = 20;
+
+struct Term {
+    bits: Bits,
+    values: Vec<u64>,
+    most: u64,
+}
+
+impl Term {
+    fn new(bits: Bits, values: Vec<u64>) -> Self {
+        Self { bits, most: values.iter().copied().max().unwrap_or(0), values }
+    }
+}
+
+struct Guesser<'a> {
+    samples: &'a Samples,
+    guards: &'a Guards,
+    gates: &'a mut Builder,
+    found: Vec<Candidate>,
+}
+
+pub fn guess(
+    lane: &Lane,
+    vocabulary: &Vocabulary,
+    samples: &Samples,
+    guards: &Guards,
+    gates: &mut Builder,
+) -> Result<Vec<Candidate>, Interrupted> {
+    let numbers = vocabulary.numbers.iter().zip(&samples.numbers);
+    let mut terms =
+        numbers.map(|(number, values)| Term::new(number.bits.clone(), values.clone())).collect_vec();
+    let named = terms.len();
+    terms.extend(differences(vocabulary, &terms, gates));
+    let mut guesser = Guesser { samples, guards, gates, found: Vec::new() };
+    for flag in vocabulary.flags.iter().flat_map(|&flag| [flag, !flag]) {
+        guesser.flag(flag);
+    }
+    for (index, term) in terms.iter().enumerate() {
+        lane.poll()?;
+        guesser.bounds(term);
+        for other in &terms[..index] {
+            guesser.relate(term, other, index < named);
+        }
+    }
+    Ok(guesser.found)
+}
+
+/// How far one register is ahead of another, where that stays small or they could count the words of a memory.
+fn differences(vocabulary: &Vocabulary, terms: &[Term], gates: &mut Builder) -> Vec<Term> {
+    let registers =
+        terms.iter().zip(&vocabulary.numbers).filter(|pair| pair.1.is_register).map(|pair| pair.0);
+    let is_pointer = |width: usize| {
+        vocabulary
+            .memories
+            .iter()
+            .any(|memory| width != memory[0].len() && mask(width) >= memory.len() as u64 - 1)
+    };
+    let mut differences: Vec<Term> = Vec::new();
+    for (a, b) in registers.clone().cartesian_product(registers) {
+        let width = a.bits.len().min(b.bits.len());
+        if std::ptr::eq(a, b)
+            || a.bits.len().abs_diff(b.bits.len()) > 1
+            || differences.len() == MOST_DIFFERENCES
+        {
+            continue;
+        }
+        let values =
+            a.values.iter().zip(&b.values).map(|(a, b)| a.wrapping_sub(*b) & mask(width)).collect_vec();
+        let is_small = values.iter().all(|&value| value <= mask(width) / 4 * 3);
+        if (is_small || is_pointer(width))
+            && terms.iter().chain(&differences).all(|term| term.values != values)
+        {
+            differences.push(Term::new(add(gates, &a.bits, &b.bits, true, width), values));
+        }
+    }
+    differences
+}
+
+impl Guesser<'_> {
+    fn flag(&mut self, flag: Edge) {
+        let values = self.samples.column(&[flag]);
+        let holds = self.samples.those(|sample| values[sample] == 1);
+        for guard in self.guards.single.iter().filter(|guard| guard.samples.is_subset(&holds)) {
+            let fact = guard.implies(flag);
+            if !fact.contains(&!flag) {
+                self.found.push(Candidate { fact, sort: Sort::Control });
+            }
+        }
+    }
+
+    fn bounds(&mut self, term: &Term) {
+        let Term { bits, values, most } = term;
+        let (least, top) = (values.iter().copied().min().unwrap_or(0), mask(bits.len()));
+        // Simulation may not have come to the true bound, which is often a power of two.
+        let power = most.checked_next_power_of_two().unwrap_or(top);
+        for bound in [0, most.saturating_sub(1), *most, power - 1, power, top / 2 + 1].into_iter().unique() {
+            let holds = self.samples.those(|sample| values[sample] <= bound);
+            self.offer(&holds, Sort::Control, |gates| !less(gates, &constant(bound), bits));
+        }
+        for bound in [1, least, *most].into_iter().unique() {
+            let holds = self.samples.those(|sample| values[sample] >= bound);
+            self.offer(&holds, Sort::Control, |gates| !less(gates, bits, &constant(bound)));
+        }
+        if bits.len() > 2 {
+            let holds = self.samples.those(|sample| values[sample].count_ones() <= 1);
+            self.offer(&holds, Sort::Control, |gates| {
+                let count = |(any, several), &bit| {
+                    let again = gates.and(any, bit);
+                    (gates.or(any, bit), gates.or(several, again))
+                };
+                !bits.iter().fold((Edge::FALSE, Edge::FALSE), count).1
+            });
+        }
+    }
+
+    fn relate(&mut self, a: &Term, b: &Term, are_named: bool) {
+        let same = self.samples.those(|sample| a.values[sample] == b.values[sample]);
+        let widths = a.bits.len().abs_diff(b.bits.len());
+        if widths <= 1 && are_named {
+            self.offer(&same, Sort::Equality, |gates| equal(gates, &a.bits, &b.bits));
+            // Wide words differ by chance.
+            if same.count_ones(..) > self.samples.count() / 64 {
+                let differs = self.samples.those(|sample| !same[sample]);
+                self.offer(&differs, Sort::Control, |gates| !equal(gates, &a.bits, &b.bits));
+            }
+        }
+        for (low, high) in
+            [(a, b), (b, a)].into_iter().filter(|(low, high)| widths <= 2 || low.most >= high.most / 2)
+        {
+            let below = self.samples.those(|sample| low.values[sample] < high.values[sample]);
+            if !below.is_clear() {
+                self.offer(&below, Sort::Control, |gates| less(gates, &low.bits, &high.bits));
+                self.offer(&(&below | &same), Sort::Control, |gates| !less(gates, &high.bits, &low.bits));
+            }
+        }
+    }
+
+    fn offer(&mut self, holds: &FixedBitSet, sort: Sort, build: impl FnOnce(&mut Builder) -> Edge) {
+        let guards = self.guards.of(holds, sort == Sort::Equality);
+        if !guards.is_empty() {
+            let edge = build(self.gates);
+            self.found.extend(guards.into_iter().map(|guard| Candidate { fact: guard.implies(edge), sort }));
+        }
+    }
+}

@@ -1,0 +1,238 @@
+//! Keeps the largest set of guesses that is inductive (Flanagan and Leino, FME 2001).
+//!
+//! One incremental solver does most of it, and never sees a large memory. What reads one is shown case by case.
+
+use itertools::Itertools;
+
+use super::vocabulary::Vocabulary;
+use crate::circuit::{Aig, Edge, Kind};
+use crate::engine::methods::cases::{Formula, Outcome, Splitter, Window};
+use crate::engine::model::{Start, map};
+use crate::engine::schedule::lane::Lane;
+use crate::evidence::{Advice, Fact, Step};
+use crate::sat::{Answer, Cdcl, Interrupted, Lit, Netlist};
+
+/// A memory with more bits than this is large.
+const SMALL_MEMORY: usize = 256;
+/// For the question whether any guess fails, and for each one alone. More effort multiplies both by four.
+const CONFLICTS: (u64, u64) = (2000, 20_000);
+/// A false claim mostly fails in its first cases, so all get a glance before any is seen through.
+const CASES: [usize; 2] = [2, 1 << 14];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sort {
+    /// It is dropped if it depends on what a large memory holds.
+    Control,
+    Equality,
+    Data,
+}
+
+#[derive(Clone)]
+pub struct Candidate {
+    pub fact: Fact,
+    pub sort: Sort,
+}
+
+pub struct Houdini<'a> {
+    pub lane: &'a Lane<'a>,
+    /// The design, with the gates of the guesses after its own.
+    pub aig: &'a Aig,
+    /// By input and latch, whether a large memory reads it.
+    is_stored: Vec<bool>,
+    effort: u32,
+    proved: Vec<Fact>,
+}
+
+/// A candidate in one window.
+struct Claim {
+    index: usize,
+    holds: Edge,
+    /// That it held in the cycles before.
+    held: Edge,
+    /// Whether it is left to be shown case by case.
+    is_hard: bool,
+    advice: Option<Advice>,
+}
+
+impl<'a> Houdini<'a> {
+    pub fn new(lane: &'a Lane, aig: &'a Aig, vocabulary: &Vocabulary, effort: u32) -> Self {
+        let mut is_stored = vec![false; aig.first_gate()];
+        for memory in
+            vocabulary.memories.iter().filter(|memory| memory.len() * memory[0].len() > SMALL_MEMORY)
+        {
+            let latches =
+                memory.iter().flatten().filter(|bit| matches!(aig.kind(bit.node()), Kind::Latch(_)));
+            latches.for_each(|bit| is_stored[bit.node().index()] = true);
+        }
+        Self { lane, aig, is_stored, effort, proved: Vec::new() }
+    }
+
+    /// The candidates that are inductive together at this depth, given those of earlier calls.
+    pub fn step(&mut self, depth: usize, candidates: Vec<Candidate>) -> Result<Step, Interrupted> {
+        let mut alive = (0..candidates.len()).collect_vec();
+        let mut advice = Vec::new();
+        for cycle in 0..=depth {
+            let start = if cycle < depth { Start::Reset } else { Start::Anywhere };
+            let claims = self.survivors(Window::new(self.aig, start, cycle), start, &candidates, &alive)?;
+            alive = claims.iter().map(|claim| claim.index).collect();
+            advice.extend(claims.into_iter().filter_map(|claim| Some((claim.index, cycle, claim.advice?))));
+        }
+        let facts = alive.iter().map(|&index| candidates[index].fact.clone()).collect_vec();
+        self.proved.extend_from_slice(&facts);
+        let placed = |(index, cycle, advice)| Some(((alive.binary_search(&index).ok()?, cycle), advice));
+        Ok(Step {
+            advice: advice.into_iter().filter_map(placed).collect(),
+            ..Step::new(self.lane.scope, depth, facts)
+        })
+    }
+
+    /// Those of the `alive` that hold in the window's last cycle.
+    fn survivors(
+        &self,
+        mut window: Window,
+        start: Start,
+        candidates: &[Candidate],
+        alive: &[usize],
+    ) -> Result<Vec<Claim>, Interrupted> {
+        let (lane, last) = (self.lane, window.last());
+        let mut claims = Vec::new();
+        for &index in alive {
+            lane.poll()?;
+            let fact = &candidates[index].fact;
+            let earlier = (0..last)
+                .filter(|_| start == Start::Anywhere)
+                .map(|cycle| window.clause(cycle, fact))
+                .collect_vec();
+            let (holds, held) = (window.clause(last, fact), window.gates.all(earlier));
+            claims.push(Claim { index, holds, held, is_hard: false, advice: None });
+        }
+        let premises = window.premises(lane, &self.proved);
+        let is_bulky = self.bulky_nodes(&window);
+        let is_light = |edge: Edge| !is_bulky[edge.node().index()];
+        let may_be_hard = |claim: &Claim| candidates[claim.index].sort != Sort::Control;
+        claims.iter_mut().for_each(|claim| claim.is_hard = !is_light(claim.holds));
+        claims.retain(|claim| !claim.is_hard || may_be_hard(claim));
+
+        let should_stop = || lane.should_stop();
+        let edges = claims.iter().flat_map(|claim| [claim.holds, claim.held]).chain(premises.iter().copied());
+        let (light, bulky): (Vec<Edge>, Vec<Edge>) = edges.partition(|&edge| is_light(edge));
+        let mut solver = Light::new(&window.gates.aig, &light, &should_stop)?;
+        premises.iter().try_for_each(|&premise| solver.assume(premise))?;
+        'again: loop {
+            let (broken, answer) = solver
+                .broken(&claims, (CONFLICTS.0 << (2 * self.effort), CONFLICTS.1 << (2 * self.effort)))?;
+            if !broken.is_empty() {
+                // A premise that the solver lacks may be just what such a claim needs.
+                let may_hold = answer == Answer::Unknown || !bulky.is_empty();
+                broken.iter().for_each(|&at| claims[at].is_hard = true);
+                let mut positions = 0..;
+                claims.retain(|claim| {
+                    positions.next().is_some_and(|at| broken.binary_search(&at).is_err())
+                        || (may_hold && may_be_hard(claim))
+                });
+                continue;
+            }
+            let hypothesis = claims.iter().map(|claim| claim.held).collect_vec();
+            let premise = window.gates.all(premises.iter().copied().chain(hypothesis));
+            claims.iter_mut().for_each(|claim| claim.advice = None);
+            for (cases, at) in CASES
+                .into_iter()
+                .cartesian_product(claims.iter().positions(|claim| claim.is_hard).collect_vec())
+            {
+                if claims[at].advice.is_some() {
+                    continue;
+                }
+                let formula = Formula::new(&window.gates.aig, !claims[at].holds, premise);
+                let outcome = Splitter::new(
+                    &window,
+                    cases << self.effort,
+                    CONFLICTS.1 << (2 * self.effort),
+                    &should_stop,
+                )
+                .decide(&formula)?;
+                match outcome {
+                    Outcome::Refuted(advice) => claims[at].advice = Some(advice),
+                    Outcome::Unknown if cases < CASES[1] => {}
+                    _ => {
+                        claims.remove(at);
+                        continue 'again;
+                    }
+                }
+            }
+            return Ok(claims);
+        }
+    }
+
+    /// By node of the window, whether it reads a large memory.
+    fn bulky_nodes(&self, window: &Window) -> Vec<bool> {
+        let mut is_bulky: Vec<bool> = Vec::new();
+        for node in window.gates.aig.nodes() {
+            is_bulky.push(match window.gates.aig.kind(node) {
+                Kind::And(operands) => operands.iter().any(|edge| is_bulky[edge.node().index()]),
+                _ => window.origin(node).is_some_and(|(_, leaf)| self.is_stored[leaf.index()]),
+            });
+        }
+        is_bulky
+    }
+}
+
+/// A solver for some edges of a window. It takes any other for true.
+struct Light<'a> {
+    solver: Cdcl<'a>,
+    netlist: Netlist,
+    lits: rustc_hash::FxHashMap<Edge, Lit>,
+}
+
+impl<'a> Light<'a> {
+    fn new(aig: &Aig, edges: &[Edge], should_stop: &'a dyn Fn() -> bool) -> Result<Self, Interrupted> {
+        let (cut, roots, _) = aig.cut(edges);
+        let (netlist, lits) = map(&cut, &roots, &|| if should_stop() { Err(Interrupted) } else { Ok(()) })?;
+        let lit = |root: &Edge| lits[root.node().index()].expect("roots are mapped") ^ root.is_inverted();
+        let lits = edges.iter().copied().zip(roots.iter().map(lit)).collect();
+        Ok(Self { solver: Cdcl::new(should_stop), netlist, lits })
+    }
+
+    fn lit(&self, edge: Edge) -> Lit {
+        self.lits.get(&edge).copied().unwrap_or(Lit::TRUE)
+    }
+
+    fn assume(&mut self, premise: Edge) -> Result<(), Interrupted> {
+        self.solver.add_clause(&self.netlist, &[self.lit(premise)])
+    }
+
+    /// The positions of some claims that are not hard and can fail, or of one that is too hard to tell.
+    fn broken(&mut self, claims: &[Claim], limits: (u64, u64)) -> Result<(Vec<usize>, Answer), Interrupted> {
+        let easy = claims.iter().enumerate().filter(|(_, claim)| !claim.is_hard);
+        let failures = easy
+            .map(|(at, claim)| (at, !self.lit(claim.holds)))
+            .filter(|pair| pair.1 != Lit::FALSE)
+            .collect_vec();
+        let mut goal =
+            claims.iter().map(|claim| self.lit(claim.held)).filter(|&lit| lit != Lit::TRUE).collect_vec();
+        let any = self.netlist.free();
+        self.solver
+            .add_clause(&self.netlist, &failures.iter().map(|pair| pair.1).chain([!any]).collect_vec())?;
+        let alone = failures.iter().map(|&(at, failure)| (Some(at), failure, limits.1));
+        let mut found = (Vec::new(), Answer::Unsat);
+        for (at, failure, limit) in [(None, any, limits.0)].into_iter().chain(alone) {
+            goal.push(failure);
+            match (self.solver.solve(&self.netlist, &goal, limit)?, at) {
+                (Answer::Sat, _) => {
+                    let failed = failures.iter().filter(|pair| self.solver.is_true(pair.1));
+                    found = (failed.map(|pair| pair.0).collect(), Answer::Sat);
+                }
+                (Answer::Unknown, Some(at)) => found = (vec![at], Answer::Unknown),
+                (Answer::Unsat, None) => break,
+                _ => {}
+            }
+            if !found.0.is_empty() {
+                break;
+            }
+            // What has been shown helps with the claims after it.
+            goal.pop();
+            goal.push(!failure);
+        }
+        self.solver.add_clause(&self.netlist, &[!any])?;
+        Ok(found)
+    }
+}

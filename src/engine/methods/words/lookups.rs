@@ -1,0 +1,144 @@
+//! Guesses that a register equals the word of a memory at an address made of one or two others.
+
+use fixedbitset::FixedBitSet;
+use itertools::{Itertools, iproduct};
+
+use super::arithmetic::{add, constant, equal, mask, read};
+use super::guards::{Guard, Guards};
+use super::houdini::{Candidate, Sort};
+use super::samples::Samples;
+use super::vocabulary::{Bits, Memory, Vocabulary};
+use crate::circuit::Builder;
+use crate::engine::schedule::lane::Lane;
+use crate::sat::Interrupted;
+
+const MOST_POINTERS: usize = 10;
+/// Each guess is as large as its memory.
+const MOST_PER_REGISTER: usize = 3;
+/// The samples that decide whether an address is worth a closer look.
+const GLANCE: usize = 512;
+/// A word may be written this many bits at a time.
+const BYTE: usize = 8;
+
+/// A number of the vocabulary, plus or minus another, plus a constant.
+#[derive(Clone, Copy)]
+struct Address {
+    base: usize,
+    other: Option<(usize, bool)>,
+    offset: i64,
+}
+
+impl Address {
+    fn value(self, samples: &Samples, sample: usize) -> u64 {
+        let value = |number: usize| samples.numbers[number][sample];
+        let other = self.other.map_or(
+            0,
+            |(other, subtracts)| if subtracts { value(other).wrapping_neg() } else { value(other) },
+        );
+        value(self.base).wrapping_add(other).wrapping_add_signed(self.offset)
+    }
+
+    fn build(self, vocabulary: &Vocabulary, gates: &mut Builder, width: usize) -> Bits {
+        let bits = |number: usize| &vocabulary.numbers[number].bits[..];
+        let (other, subtracts) =
+            self.other.map_or((&[][..], false), |(other, subtracts)| (bits(other), subtracts));
+        let sum = add(gates, bits(self.base), other, subtracts, width);
+        add(gates, &sum, &constant(self.offset as u64), false, width)
+    }
+}
+
+pub fn guess(
+    lane: &Lane,
+    vocabulary: &Vocabulary,
+    samples: &Samples,
+    guards: &Guards,
+    gates: &mut Builder,
+) -> Result<Vec<Candidate>, Interrupted> {
+    let mut found = Vec::new();
+    for memory in &vocabulary.memories {
+        let (width, address_width) = (memory[0].len(), memory.len().next_power_of_two().ilog2() as usize);
+        let registers = vocabulary.numbers.iter().zip(&samples.numbers);
+        for (register, values) in
+            registers.filter(|(number, _)| number.is_register && number.bits.len() == width)
+        {
+            let matches = matches(lane, vocabulary, samples, guards, memory, values)?;
+            for addressed in matches.chunk_by(|a, b| a.0 == b.0).take(MOST_PER_REGISTER) {
+                let address = addressed[0].1.build(vocabulary, gates, address_width);
+                let word = read(gates, memory, &address);
+                for (_, _, guard, columns) in addressed {
+                    let [stored, own] = [&word, &register.bits].map(|bits| {
+                        (0..width).filter(|bit| columns >> bit & 1 == 1).map(|bit| bits[bit]).collect_vec()
+                    });
+                    found.push(Candidate {
+                        fact: guard.implies(equal(gates, &stored, &own)),
+                        sort: Sort::Data,
+                    });
+                }
+            }
+        }
+    }
+    Ok(found)
+}
+
+/// The rank of an address, the address, a guard, and the bits that match under it.
+type Match<'a> = (usize, Address, &'a Guard, u64);
+
+/// The simplest addresses come first, and one is left out if it only explains what those do.
+fn matches<'a>(
+    lane: &Lane,
+    vocabulary: &Vocabulary,
+    samples: &Samples,
+    guards: &'a Guards,
+    memory: &Memory,
+    values: &[u64],
+) -> Result<Vec<Match<'a>>, Interrupted> {
+    let (width, address_width) = (memory[0].len(), memory.len().next_power_of_two().ilog2() as usize);
+    let words = memory.iter().map(|word| samples.reader(word)).collect_vec();
+    let bytes = (0..width).step_by(BYTE).map(|low| mask(BYTE) << low & mask(width));
+    let columns = [mask(width)].into_iter().chain(bytes).unique().collect_vec();
+    let (mut found, mut explained) =
+        (Vec::new(), vec![FixedBitSet::with_capacity(samples.count()); columns.len()]);
+    for (rank, address) in addresses(vocabulary, address_width).enumerate() {
+        lane.poll()?;
+        let mismatch = |sample: usize| {
+            let word = words.get((address.value(samples, sample) & mask(address_width)) as usize);
+            word.map_or(u64::MAX, |word| word(sample) ^ values[sample])
+        };
+        let glance = GLANCE.min(samples.count());
+        if (0..glance).filter(|&sample| mismatch(sample) & mask(BYTE) == 0).count() <= glance / 128 {
+            continue;
+        }
+        let mismatches = (0..samples.count()).map(mismatch).collect_vec();
+        for (index, &bits) in columns.iter().enumerate() {
+            for guard in guards.of(&samples.those(|sample| mismatches[sample] & bits == 0), true) {
+                // A register that has not been written yet matches a memory that has not.
+                let is_telling = !guard.samples.ones().map(|sample| values[sample] & bits).all_equal();
+                if is_telling
+                    && !guard.samples.is_subset(&explained[0])
+                    && !guard.samples.is_subset(&explained[index])
+                {
+                    explained[index].union_with(&guard.samples);
+                    found.push((rank, address, guard, bits));
+                }
+            }
+        }
+    }
+    Ok(found)
+}
+
+fn addresses(vocabulary: &Vocabulary, width: usize) -> impl Iterator<Item = Address> {
+    let numbers = &vocabulary.numbers;
+    let pointers = (0..numbers.len())
+        .filter(|&number| numbers[number].is_register && numbers[number].bits.len() >= width);
+    let pointers =
+        pointers.sorted_by_key(|&number| numbers[number].bits.len()).take(MOST_POINTERS).collect_vec();
+    let alone =
+        iproduct!([0, -1, 1], pointers.clone()).map(|(offset, base)| Address { base, other: None, offset });
+    let pairs = iproduct!([0, -1, 1], [false, true], pointers.clone(), pointers);
+    let pairs = pairs.filter(|&(_, subtracts, a, b)| a < b || (subtracts && a != b));
+    alone.chain(pairs.map(|(offset, subtracts, base, other)| Address {
+        base,
+        other: Some((other, subtracts)),
+        offset,
+    }))
+}
