@@ -64,19 +64,7 @@ fn simulate(lane: &Lane, reduced: &Reduced, stimulus: Stimulus, steps: usize) ->
 
 /// The steps in which one run advanced, and then the present step.
 fn trace(lane: &Lane, reduced: &Reduced, stimulus: Stimulus, advanced: &[Runs], run: usize) -> Trace {
-    let (design, aig) = (lane.board.design, &reduced.aig);
     let steps: Vec<usize> =
         (0..advanced.len()).filter(|&step| advanced[step].get(run)).chain([advanced.len()]).collect();
-    let mut trace = Trace::quiet(&design.aig, steps.len());
-    for latch in (0..aig.latches.len()).filter(|&latch| aig.latches[latch].reset.is_none()) {
-        reduced.record(design, &mut trace, 0, aig.latch(latch) ^ !stimulus.initial::<PARTS>(latch).get(run));
-    }
-    for (cycle, &step) in steps.iter().enumerate() {
-        for input in
-            (0..aig.inputs).filter(|&input| stimulus.bits(input, step, run / 64) >> (run % 64) & 1 == 1)
-        {
-            reduced.record(design, &mut trace, cycle, aig.input(input));
-        }
-    }
-    trace
+    stimulus.trace(lane.board.design, reduced, run, &steps)
 }

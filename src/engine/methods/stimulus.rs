@@ -1,6 +1,8 @@
 //! Random inputs that can be produced again from their seed, so no run needs recording.
 
-use crate::circuit::Word;
+use crate::circuit::{Design, Word};
+use crate::engine::model::Reduced;
+use crate::evidence::Trace;
 
 #[derive(Clone, Copy)]
 pub struct Stimulus {
@@ -16,9 +18,24 @@ impl Stimulus {
         self.input(latch, usize::MAX)
     }
 
+    /// One run of the reduced graph as a trace of the design, with a cycle for each of these steps.
+    pub fn trace(self, design: &Design, reduced: &Reduced, run: usize, steps: &[usize]) -> Trace {
+        let (aig, mut trace) = (&reduced.aig, Trace::quiet(&design.aig, steps.len()));
+        let value = |leaf: usize, step: usize| self.bits(leaf, step, run / 64) >> (run % 64) & 1 == 1;
+        for latch in (0..aig.latches.len()).filter(|&latch| aig.latches[latch].reset.is_none()) {
+            reduced.record(design, &mut trace, 0, aig.latch(latch) ^ !value(latch, usize::MAX));
+        }
+        for (cycle, &step) in steps.iter().enumerate() {
+            for input in (0..aig.inputs).filter(|&input| value(input, step)) {
+                reduced.record(design, &mut trace, cycle, aig.input(input));
+            }
+        }
+        trace
+    }
+
     /// Runs `64 * part` and up of one input. Each input keeps a bias of its own in each run: a
     /// reset that is true half the time, or an enable that is, would never let a design get far.
-    pub fn bits(self, input: usize, step: usize, part: usize) -> u64 {
+    fn bits(self, input: usize, step: usize, part: usize) -> u64 {
         let key = mix(mix(self.seed) ^ ((input as u64) << 8 | part as u64));
         let (biased, stuck, towards) = (key, key.rotate_left(21) & key.rotate_left(43), mix(key));
         let coin = mix(towards ^ step as u64);

@@ -1,0 +1,226 @@
+//! Bounded model checking and k-induction for the queries that are too hard for our own solver.
+//!
+//! Each asks about all open properties at once, and keeps one clause solver from depth to depth.
+
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use crate::circuit::Expect;
+use crate::engine::Method;
+use crate::engine::model::{Model, Start, Unrolling};
+use crate::engine::schedule::lane::Lane;
+use crate::evidence::Scope;
+use crate::sat::{Answer, Cdcl, Interrupted, Lit};
+
+/// The solver takes about 600 bytes for each variable.
+const MOST_VARIABLES: usize = 500_000;
+/// A window of cycles that is cleared sooner than this, or than a part of the work so far, is doubled.
+const QUICK: Duration = Duration::from_millis(20);
+
+/// With more open properties than this, induction does better on each alone.
+const MOST_TOGETHER: usize = 24;
+
+/// An unrolling, and the solver that has its clauses.
+struct Formula<'a> {
+    unrolling: Unrolling<'a>,
+    solver: Cdcl<'a>,
+}
+
+impl<'a> Formula<'a> {
+    fn new(model: &'a Model, start: Start, should_stop: &'a dyn Fn() -> bool) -> Self {
+        Self { unrolling: Unrolling::new(model, start, should_stop), solver: Cdcl::new(should_stop) }
+    }
+
+    fn is_full(&self) -> bool {
+        self.solver.size() > MOST_VARIABLES || self.unrolling.is_full()
+    }
+
+    fn and(&mut self, a: Lit, b: Lit) -> Lit {
+        self.unrolling.solver.netlist_mut().and(a, b)
+    }
+
+    /// Adds a clause of the model's literals, in one cycle.
+    fn assume(&mut self, cycle: usize, clause: &[Lit]) -> Result<(), Interrupted> {
+        let copy: Vec<Lit> = clause.iter().map(|&lit| self.unrolling.at(cycle, lit)).try_collect()?;
+        self.solver.add_clause(self.unrolling.solver.netlist(), &copy)
+    }
+
+    /// What `read` makes of a model in which the assumptions and one of the goals are true, if there is one.
+    fn any_of<T>(
+        &mut self,
+        goals: &[Lit],
+        assumptions: &[Lit],
+        read: impl FnOnce(&mut Self) -> T,
+    ) -> Result<Option<T>, Interrupted> {
+        let switch = self.unrolling.solver.netlist_mut().free();
+        let netlist = self.unrolling.solver.netlist();
+        self.solver.add_clause(netlist, &[goals, &[!switch]].concat())?;
+        let answer = self.solver.solve(netlist, &[assumptions, &[switch]].concat(), u64::MAX)?;
+        assert_ne!(answer, Answer::Unknown, "a search without a limit gave up");
+        let outcome = (answer == Answer::Sat).then(|| read(self));
+        self.solver.add_clause(self.unrolling.solver.netlist(), &[!switch])?;
+        Ok(outcome)
+    }
+}
+
+/// Looks for failures in a window of cycles, which widens while that is quick. A failure anywhere
+/// in a wide window is often easier to find than the lack of one in its first cycles is to show.
+pub fn bmc(lane: &Lane, stride: usize) {
+    lane.may_be_shed();
+    lane.on_each_model(|model| {
+        let should_stop = || lane.should_stop();
+        let formula = Formula::new(model, Start::Reset, &should_stop);
+        let (mut search, mut width) = (Search { lane, model, formula, assumed: Vec::new(), past: 0 }, stride);
+        while !search.formula.is_full() {
+            let Some(first) = lane.open_with_cleared().into_iter().map(|goal| goal.1).min() else { break };
+            let before = lane.worked();
+            search.pass(first)?;
+            search.clear(first + width)?;
+            let is_quick = lane.worked() - before < QUICK.max(before / 8);
+            width = if is_quick { (2 * width).min(first.max(stride)) } else { (width / 2).max(stride) };
+        }
+        Ok(())
+    });
+}
+
+struct Search<'a> {
+    lane: &'a Lane<'a>,
+    model: &'a Model,
+    formula: Formula<'a>,
+    /// The assertions that a candidate trace has broken. No others are assumed.
+    assumed: Vec<Lit>,
+    /// No open property fails in so many cycles, so the solver has what a run keeps there as clauses.
+    past: usize,
+}
+
+impl Search<'_> {
+    fn pass(&mut self, cycles: usize) -> Result<(), Interrupted> {
+        let clear = self.lane.open().into_iter().map(|property| !self.model.bads[property]);
+        let kept = clear.chain(self.model.constraints.iter().chain(&self.assumed).copied()).collect_vec();
+        for cycle in self.past..cycles {
+            if self.formula.is_full() {
+                break;
+            }
+            kept.iter().try_for_each(|&lit| self.formula.assume(cycle, &[lit]))?;
+            self.past += 1;
+        }
+        Ok(())
+    }
+
+    /// Reports the failures before cycle `end`, and then that the other properties have none.
+    fn clear(&mut self, end: usize) -> Result<(), Interrupted> {
+        let (lane, model) = (self.lane, self.model);
+        loop {
+            let open = lane.open_with_cleared();
+            let Some(goals) = self.goals(&open, end)? else { return Ok(()) };
+            let read = |formula: &mut Formula| {
+                let &(_, property, cycle) = goals.iter().find(|goal| formula.solver.is_true(goal.0))?;
+                let choices = formula.unrolling.origins_of(formula.solver.support());
+                Some((property, model.trace(lane.board.design, cycle + 1, choices)))
+            };
+            let lits = goals.iter().map(|goal| goal.0).collect_vec();
+            let Some(found) = self.formula.any_of(&lits, &[], read)? else {
+                lane.board.clear(lane.scope, open.into_iter().map(|goal| goal.0).collect(), end);
+                return lane.poll();
+            };
+            let (property, trace) = found.expect("a model satisfies the clause of the goals");
+            for assertion in lane.test_candidate(lane.scope, trace, property, Method::Bmc) {
+                (0..self.past).try_for_each(|cycle| self.formula.assume(cycle, &[!model.bads[assertion]]))?;
+                self.assumed.push(!model.bads[assertion]);
+            }
+            lane.poll()?;
+        }
+    }
+
+    /// Each failure that is not ruled out yet, with its property and cycle. `None` if memory runs short.
+    fn goals(&mut self, open: &[(usize, usize)], end: usize) -> Result<Option<Vec<Goal>>, Interrupted> {
+        let (formula, mut goals, mut is_run) = (&mut self.formula, Vec::new(), Lit::TRUE);
+        for cycle in self.past..end {
+            let assumed = self.assumed.iter().filter(|_| cycle > self.past).map(|&lit| (cycle - 1, lit));
+            for (cycle, lit) in assumed.chain(self.model.constraints.iter().map(|&lit| (cycle, lit))) {
+                let kept = formula.unrolling.at(cycle, lit)?;
+                is_run = formula.and(is_run, kept);
+            }
+            for &(property, _) in open.iter().filter(|&&(_, cleared)| cleared <= cycle) {
+                let bad = formula.unrolling.at(cycle, self.model.bads[property])?;
+                let fails = formula.and(is_run, bad);
+                formula.solver.encode(formula.unrolling.solver.netlist(), &[fails])?;
+                goals.push((fails, property, cycle));
+            }
+            if formula.is_full() {
+                return Ok(None);
+            }
+        }
+        Ok(Some(goals))
+    }
+}
+
+type Goal = (Lit, usize, usize);
+
+/// Proves, at each depth, the largest set of open properties that is inductive together.
+pub fn induction(lane: &Lane) {
+    lane.may_be_shed();
+    lane.on_each_model(|model| {
+        lane.idle_until(|| lane.board.open_count(lane.scope) <= MOST_TOGETHER)?;
+        let should_stop = || lane.should_stop();
+        let mut formula = Formula::new(model, Start::Anywhere, &should_stop);
+        let (mut facts, mut seen) = (Vec::new(), 0);
+        for depth in 0.. {
+            let based = || {
+                let open = lane.open_with_cleared().into_iter();
+                open.filter(|&(_, cleared)| cleared >= depth).map(|(property, _)| property).collect_vec()
+            };
+            lane.idle_until(|| !based().is_empty())?;
+            for fact in lane.new_facts(model, &mut seen) {
+                (0..depth).try_for_each(|cycle| formula.assume(cycle, &fact))?;
+                facts.push(fact);
+            }
+            facts.iter().try_for_each(|fact| formula.assume(depth, fact))?;
+            for &lit in model.constraints.iter().chain(&model.definitions) {
+                formula.assume(depth, &[lit])?;
+            }
+            if depth > 0 {
+                let proved = inductive_part(lane, model, &mut formula, depth, based())?;
+                lane.prove(depth, Vec::new(), &proved, Method::Induction);
+            }
+            for &assertion in &lane.phase.assumed {
+                formula.assume(depth, &[!model.bads[assertion]])?;
+            }
+            if formula.is_full() {
+                break;
+            }
+        }
+        Ok(())
+    });
+}
+
+fn inductive_part(
+    lane: &Lane,
+    model: &Model,
+    formula: &mut Formula,
+    depth: usize,
+    mut candidates: Vec<usize>,
+) -> Result<Vec<usize>, Interrupted> {
+    let is_assumed = |property: usize| {
+        lane.scope == Scope::Local && lane.board.design.properties[property].expect == Expect::Hold
+    };
+    loop {
+        lane.poll()?;
+        candidates.retain(|&property| lane.is_open(property));
+        let mut at = |cycle: usize, property: usize| formula.unrolling.at(cycle, model.bads[property]);
+        let goals: Vec<Lit> = candidates.iter().map(|&property| at(depth, property)).try_collect()?;
+        let earlier =
+            candidates.iter().filter(|&&property| !is_assumed(property)).cartesian_product(0..depth);
+        let hypothesis: Vec<Lit> =
+            earlier.map(|(&property, cycle)| at(cycle, property).map(|bad| !bad)).try_collect()?;
+        let read = |formula: &mut Formula| {
+            let both = candidates.iter().zip(&goals);
+            both.filter(|&(_, &goal)| !formula.solver.is_true(goal)).map(|(&property, _)| property).collect()
+        };
+        match formula.any_of(&goals, &hypothesis, read)? {
+            Some(survivors) => candidates = survivors,
+            None => return Ok(candidates),
+        }
+    }
+}
