@@ -6,10 +6,12 @@
 use crate::engine::Method;
 use crate::engine::model::{Model, Start, Unrolling};
 use crate::engine::schedule::lane::Lane;
-use crate::evidence::Scope;
+use crate::evidence::{Scope, Trace};
 use crate::sat::{Answer, Interrupted, Lit, Query};
 
 const FIRST_CONFLICT_LIMIT: u64 = 200;
+/// So many traces replay at the cost of one.
+const BATCH: usize = 64;
 
 pub fn run(lane: &Lane) {
     lane.may_be_shed();
@@ -88,12 +90,34 @@ impl<'a> Bmc<'a> {
     ) -> Result<bool, Interrupted> {
         let (lane, mut cleared, mut easy) = (self.lane, Vec::new(), true);
         self.unrolling.solver.refocus();
+        let (mut candidates, mut traces, mut since) = (Vec::new(), Vec::new(), lane.worked());
+        let mut note = |property: usize, answer: Option<Answer>| match answer {
+            Some(Answer::Unsat) => cleared.push(property),
+            Some(Answer::Unknown) => easy = false,
+            Some(Answer::Sat) | None => {}
+        };
         for property in properties {
-            match lane.working_on(property, || self.check(lane.scope, property, cycle, conflict_limit))? {
-                Some(Answer::Unsat) => cleared.push(property),
-                Some(Answer::Unknown) => easy = false,
-                Some(Answer::Sat) | None => {}
+            let answer =
+                lane.working_on(property, || self.ask(lane.scope, property, cycle, conflict_limit))?;
+            note(property, answer);
+            if answer == Some(Answer::Sat) {
+                candidates.push(property);
+                traces.push(self.trace(cycle));
             }
+            // The first goes at once, and no later one waits for long.
+            let is_due = candidates.len() == 1 || traces.len() == BATCH || lane.worked() > since + since / 8;
+            if is_due && !traces.is_empty() {
+                lane.submit(std::mem::take(&mut traces), Method::Bmc);
+                since = lane.worked();
+            }
+        }
+        lane.submit(traces, Method::Bmc);
+        // One that is still open has a trace that breaks an assertion earlier.
+        for property in candidates {
+            note(
+                property,
+                lane.working_on(property, || self.check(lane.scope, property, cycle, conflict_limit))?,
+            );
         }
         lane.board.clear(lane.scope, cleared, cycle + 1);
         Ok(easy)
@@ -107,32 +131,45 @@ impl<'a> Bmc<'a> {
         cycle: usize,
         conflict_limit: u64,
     ) -> Result<Answer, Interrupted> {
-        let (lane, model) = (self.lane, self.model);
         loop {
-            let bad = self.unrolling.at(cycle, model.bads[property])?;
-            if bad == Lit::FALSE {
-                return Ok(Answer::Unsat);
-            }
-            // Assumptions, not clauses: a run that ends in an earlier cycle need not keep them.
-            let mut goal = Vec::new();
-            for earlier in (0..=cycle).rev() {
-                let assumed = self.assumed.iter().filter(|_| scope == Scope::Local && earlier < cycle);
-                for &lit in model.constraints.iter().chain(assumed) {
-                    goal.push(self.unrolling.at(earlier, lit)?);
-                }
-            }
-            goal.retain(|&lit| lit != Lit::TRUE);
-            goal.push(bad);
-            let answer = self.unrolling.solver.solve(&Query { conflict_limit, ..Query::new(&goal) })?;
+            let answer = self.ask(scope, property, cycle, conflict_limit)?;
             if answer != Answer::Sat {
                 return Ok(answer);
             }
-            let trace = self.unrolling.trace(lane.board.design, cycle + 1);
-            let broken = lane.test_candidate(scope, trace, property, Method::Bmc);
+            let broken = self.lane.test_candidate(scope, self.trace(cycle), property, Method::Bmc);
             if broken.is_empty() {
                 return Ok(Answer::Sat);
             }
-            self.assumed.extend(broken.iter().map(|&assertion| !model.bads[assertion]));
+            self.assumed.extend(broken.iter().map(|&assertion| !self.model.bads[assertion]));
         }
+    }
+
+    /// Looks for a candidate trace, which keeps only the assertions that earlier ones have broken.
+    fn ask(
+        &mut self,
+        scope: Scope,
+        property: usize,
+        cycle: usize,
+        conflict_limit: u64,
+    ) -> Result<Answer, Interrupted> {
+        let bad = self.unrolling.at(cycle, self.model.bads[property])?;
+        if bad == Lit::FALSE {
+            return Ok(Answer::Unsat);
+        }
+        // Assumptions, not clauses: a run that ends in an earlier cycle need not keep them.
+        let mut goal = Vec::new();
+        for earlier in (0..=cycle).rev() {
+            let assumed = self.assumed.iter().filter(|_| scope == Scope::Local && earlier < cycle);
+            for &lit in self.model.constraints.iter().chain(assumed) {
+                goal.push(self.unrolling.at(earlier, lit)?);
+            }
+        }
+        goal.retain(|&lit| lit != Lit::TRUE);
+        goal.push(bad);
+        self.unrolling.solver.solve(&Query { conflict_limit, ..Query::new(&goal) })
+    }
+
+    fn trace(&self, cycle: usize) -> Trace {
+        self.unrolling.trace(self.lane.board.design, cycle + 1)
     }
 }

@@ -19,6 +19,8 @@ pub struct Premises {
     pub latches: Vec<Var>,
     /// The small units, each with the inputs and latches that it reads in its own cycle.
     small: Vec<(Lit, Vec<Var>)>,
+    /// By the newest of those, which is the least shared, their positions.
+    filed: FxHashMap<Var, Vec<usize>>,
 }
 
 impl Premises {
@@ -30,7 +32,7 @@ impl Premises {
         depth: usize,
     ) -> Result<Self, Interrupted> {
         let (facts, mut leaves_of) = (lane.new_facts(model, &mut 0), FxHashMap::default());
-        let (mut units, mut small) = (Vec::new(), Vec::new());
+        let (mut units, mut small) = (Vec::new(), Vec::<(Lit, Vec<Var>)>::new());
         for cycle in 0..=depth {
             let assumed =
                 lane.phase.assumed.iter().filter(|_| cycle < depth).map(|&property| !model.bads[property]);
@@ -44,7 +46,6 @@ impl Premises {
                     leaves_of.entry(lit).or_insert_with(|| model.netlist.leaves(lit.var(), LARGEST_NEARBY));
                 if let Some(leaves) = leaves {
                     let copies = leaves.iter().filter_map(|leaf| unrolling.known(cycle, leaf.lit()).ok());
-                    // The newest is the least shared, so it rules a premise out soonest.
                     small.push((
                         unit,
                         copies.filter(|copy| !copy.is_constant()).map(Lit::var).sorted().rev().collect(),
@@ -61,13 +62,18 @@ impl Premises {
         small.reverse();
         let in_facts = model.latches_among(facts.iter().flatten());
         let latches = in_facts.map(|var| unrolling.at(0, var.lit()).map(Lit::var)).try_collect()?;
-        Ok(Self { units, latches, small })
+        let mut filed: FxHashMap<Var, Vec<usize>> = FxHashMap::default();
+        for (position, (_, leaves)) in small.iter().enumerate() {
+            leaves.first().into_iter().for_each(|&newest| filed.entry(newest).or_default().push(position));
+        }
+        Ok(Self { units, latches, small, filed })
     }
 
     /// The units that read nothing but what the goal does.
     pub fn near(&self, solver: &mut Solver, goal: &[Lit]) -> Vec<Lit> {
         solver.cover(goal.iter().copied());
-        let near = self.small.iter().filter(|(_, leaves)| leaves.iter().all(|&leaf| solver.covers(leaf)));
-        near.map(|&(unit, _)| unit).collect()
+        let filed = solver.covered().iter().filter_map(|var| self.filed.get(var)).flatten();
+        let near = filed.filter(|&&position| self.small[position].1.iter().all(|&leaf| solver.covers(leaf)));
+        near.sorted_unstable().map(|&position| self.small[position].0).collect()
     }
 }
