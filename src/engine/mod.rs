@@ -1,6 +1,6 @@
 //! Turns a design into verdicts with evidence. It touches no file and no terminal.
 //!
-//! A run has a *phase* for local verdicts and then one for global verdicts. In a phase, several
+//! A run has a *phase* for local verdicts and one for global verdicts. In a phase, several
 //! methods work at once, each on a *lane*, and share what they prove through the *board*.
 
 mod known;
@@ -14,11 +14,12 @@ pub mod tests;
 use crate::evidence::Fact;
 pub use known::event::{DeadEnd, Event, Method, Origin, Reach};
 pub use known::findings::{Finding, Findings, Verdict};
-pub use known::hints::Hints;
+pub use known::hints::{Helpers, Hints};
 pub use known::reliance::assumed_by;
 pub use options::{Lifting, Options, Strategy};
 use schedule::board::{Board, Shared};
 pub use schedule::control::Control;
+pub use schedule::lane::cause_of;
 use schedule::phase::Phase;
 use schedule::sequel::Milestones;
 use schedule::turns::Turns;
@@ -75,7 +76,7 @@ fn safety(
 ) -> (Vec<Fact>, Option<Hints>) {
     let mut merges = model::merges_of(&board.design.aig, &board.findings().ledger);
     board.submit_shared(&hints.traces, Method::Replay);
-    let (mut guesses, mut are_checked) = (Vec::new(), false);
+    let (mut guesses, mut are_checked, local_ended) = (Vec::new(), false, Milestones::default());
     for (index, scope) in board.options.scopes().enumerate() {
         let (phase, _done) = (Phase::new(board, scope, hints.guesses.clone()), phases.on_drop());
         // The first phase also checks the constraints, so it runs even with nothing to decide.
@@ -84,10 +85,16 @@ fn safety(
         }
         board.say(Event::Began(scope));
         if index > 0 && takes_hints {
-            let Hints { lemmas, proofs, .. } = Hints::from_findings(&board.findings());
-            hints = hints.joined(Hints { lemmas, proofs, ..Hints::default() });
+            hints = hints.joined(Hints::of_proofs(&board.findings()));
         }
-        plan::run(&phase, &hints, &mut merges);
+        std::thread::scope(|threads| {
+            let ended = &local_ended;
+            if index == 0 && board.options.scopes().count() > 1 && board.options.strategy == Strategy::Auto {
+                threads.spawn(move || sequel::early_global(board, ended));
+            }
+            let _ended = ended.on_drop();
+            plan::run(&phase, &hints, &mut merges);
+        });
         are_checked |= takes_hints && phase.has_repaired();
         guesses.extend(phase.into_guesses());
     }

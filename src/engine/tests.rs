@@ -14,8 +14,8 @@ use super::schedule::turns::Turns;
 use super::{
     Control, Event, Findings, Hints, Lifting, Options, Strategy as Method, Verdict, assumed_by, model, run,
 };
-use crate::circuit::{Design, Expect};
-use crate::evidence::{Checker, Scope, replay};
+use crate::circuit::{Builder, Design, Edge, Expect, Latch, Property};
+use crate::evidence::{Checker, Scope, Step, Trace, replay};
 use crate::testing::{config, oracle, parse, sketch, solve, solve_with};
 
 pub(super) const PACE: Pace = Pace { share: 1.0, patience: 1.0, least: 1.0 };
@@ -29,6 +29,7 @@ pub fn assert_sound(findings: &Findings, decided: &[Scope]) {
         "{:?}",
         findings.warnings
     );
+    assert_eq!(findings.fault, None);
     assert!(findings.vacuous.is_none_or(|found| found == vacuous));
     for (index, (finding, truth)) in findings.properties.iter().zip(truths).enumerate() {
         for (scope, first) in [(Scope::Local, truth.local), (Scope::Global, truth.global)] {
@@ -85,6 +86,10 @@ pub(super) fn run_lanes(
     board.into_findings()
 }
 
+pub(super) fn ic3_together(lane: &Lane) {
+    ic3::groups::together(lane, ic3::groups::Terms::Latches);
+}
+
 /// The sweeping lane, from no merges and with no hints.
 pub(super) fn sweeping(lane: &Lane) {
     let mut merges = model::no_merges(&lane.board.design.aig);
@@ -116,7 +121,7 @@ proptest! {
     #[test]
     fn ic3_alone_decides_each_scope(sketch in sketch()) {
         for (scope, lifting) in iproduct!([Scope::Local, Scope::Global], [Lifting::Relaxed, Lifting::Strict]) {
-            assert_sound(&run_lanes(&sketch.design(), scope, lifting, &[ic3::groups::together]), &[scope]);
+            assert_sound(&run_lanes(&sketch.design(), scope, lifting, &[ic3_together]), &[scope]);
         }
     }
 
@@ -202,15 +207,11 @@ fn a_cancelled_run_claims_nothing_and_still_finishes() {
 }
 
 #[test]
-fn a_worker_that_panics_costs_no_verdict_of_the_others() {
+fn a_worker_that_panics_is_a_fault_but_costs_no_verdict_of_the_others() {
     let design = parse(include_str!("../../assets/counter.aag"));
-    let findings = run_lanes(
-        &design,
-        Scope::Local,
-        Lifting::Relaxed,
-        &[|_| panic!("on purpose"), ic3::groups::together],
-    );
-    assert_eq!(findings.warnings, ["internal error in the test worker, please report it: on purpose"]);
+    let findings =
+        run_lanes(&design, Scope::Local, Lifting::Relaxed, &[|_| panic!("on purpose"), ic3_together]);
+    assert_eq!(findings.fault.as_deref(), Some("the test worker crashed: on purpose"));
     assert_eq!(
         findings.properties.iter().map(|finding| finding.local).collect::<Vec<_>>(),
         [Verdict::Fails, Verdict::Holds]
@@ -238,4 +239,67 @@ fn a_dead_end_names_a_smallest_conflict() {
         }
     });
     assert_eq!(events.into_inner(), [(0, vec![0, 2])]);
+}
+
+#[test]
+fn a_trace_that_does_not_replay_is_a_fault() {
+    let forge = |lane: &Lane| {
+        let trace = Trace::quiet(&lane.board.design.aig, 1);
+        lane.test_candidate(lane.scope, trace, 0, super::Method::Bmc);
+    };
+    let findings = run_lanes(&parse("aag 1 1 0 0 0 1\n2\n2\n"), Scope::Local, Lifting::Relaxed, &[forge]);
+    assert!(findings.fault.is_some_and(|fault| fault.ends_with("does not replay")));
+}
+
+#[test]
+fn a_proof_and_a_counterexample_of_one_property_are_a_fault_in_either_order() {
+    let design = parse("aag 1 1 0 0 0 1\n2\n2\n");
+    let finding = solve(&design).properties.remove(0);
+    let origin = finding.origins[0].unwrap();
+    let failed = Event::Failed { counterexample: finding.failure.unwrap(), origin };
+    let proved = |scope| Event::Proved {
+        step: Arc::new(Step::new(scope, 1, Vec::new())),
+        properties: vec![0],
+        origin,
+    };
+    let cleared = Event::Cleared { scope: Scope::Global, properties: vec![0], cycles: 1 };
+    for claim in [proved(Scope::Local), proved(Scope::Global), cleared] {
+        for events in [[&failed, &claim], [&claim, &failed]] {
+            let mut findings = Findings::new(design.clone());
+            events.into_iter().for_each(|event| findings.apply(event));
+            assert_eq!(
+                findings.fault.as_deref(),
+                Some("a proof and a counterexample contradict each other on b0")
+            );
+            assert_eq!(findings.properties[0].local, Verdict::Fails);
+        }
+    }
+}
+
+#[test]
+fn a_global_verdict_does_not_wait_for_a_hard_local_one() {
+    // b0 is the input, and b1 follows it. b2 needs a counter of 60 bits to be full.
+    let mut gates = Builder::new(1, vec![Latch { next: Edge::from_code(2), reset: Some(false) }; 62]);
+    let (mut carry, sticky) = (Edge::TRUE, gates.aig.latch(61));
+    for index in 1..61 {
+        let bit = gates.aig.latch(index);
+        (gates.aig.latches[index].next, carry) = (gates.xor(bit, carry), gates.and(bit, carry));
+    }
+    // b3 says that nothing follows b1 by a cycle. It holds locally, and only the global phase looks for its failure.
+    let (first, is_late) = (gates.aig.latch(0), gates.aig.latch(4));
+    let next = gates.and(first, is_late);
+    gates.aig.latches[61].next = next;
+    let bads = [gates.aig.input(0), first, carry, sticky];
+    let properties = bads.map(|bad| Property::new(String::new(), bad, Expect::Hold)).to_vec();
+    let design = Arc::new(Design { aig: gates.aig, properties, ..Design::default() });
+    let (control, options) = (Control::default(), Options { global: true, jobs: 2, ..Options::default() });
+    let (findings, _) = run(Findings::new(design), Hints::default(), &options, &control, &|event| {
+        if matches!(event, Event::Failed { counterexample, .. } if counterexample.property == 3) {
+            control.cancel();
+        }
+    });
+    assert_eq!(
+        (findings.properties[2].local, findings.properties[3].global),
+        (Verdict::Unknown, Verdict::Fails)
+    );
 }

@@ -2,6 +2,7 @@
 
 mod circuits;
 mod oracle;
+mod words;
 
 use std::sync::Arc;
 
@@ -11,6 +12,7 @@ use crate::circuit::Design;
 use crate::engine::{self, Control, Findings, Hints, Options};
 pub use circuits::{edit, sketch};
 pub use oracle::{has_fair_loop, oracle, step};
+pub use words::{ram, tiny_fifo};
 
 /// A fixed seed, so that a failure repeats. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` explore further.
 pub fn config(cases: u32) -> Config {

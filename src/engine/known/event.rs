@@ -13,6 +13,10 @@ pub enum Method {
     Induction,
     Ic3,
     Sweeping,
+    /// Every value of the few signals that matter was tried.
+    Enumeration,
+    /// Induction, with facts about words and memories that were guessed from simulation.
+    Helpers,
     /// A counterexample from an earlier revision still fails.
     Replay,
     /// Lemmas from an earlier revision or scope are still inductive.
@@ -29,6 +33,8 @@ impl Method {
             Self::Induction => "induction",
             Self::Ic3 => "ic3",
             Self::Sweeping => "sweeping",
+            Self::Enumeration => "enumeration",
+            Self::Helpers => "helpers",
             Self::Replay => "replay",
             Self::Repair => "repair",
             Self::Implied => "implied",
@@ -106,6 +112,8 @@ pub enum Event {
     /// Work on the verdicts of this scope begins.
     Began(Scope),
     Warning(String),
+    /// The engine has gone wrong, so the run must not count as a pass or as a failure.
+    Fault(String),
     /// The last event of a run.
     Finished,
 }

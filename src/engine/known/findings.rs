@@ -90,6 +90,8 @@ pub struct Findings {
     pub properties: Vec<Finding>,
     pub ledger: Vec<Arc<Step>>,
     pub warnings: Vec<String>,
+    /// The first sign that the engine has gone wrong.
+    pub fault: Option<String>,
     /// Whether the constraints admit no run at all, once that is known.
     pub vacuous: Option<bool>,
     /// The scope under way; `None` before the first and after the end.
@@ -105,6 +107,7 @@ impl Findings {
             properties: vec![Finding::default(); design.properties.len()],
             ledger: Vec::new(),
             warnings: design.warnings.clone(),
+            fault: None,
             vacuous: design.constraints.is_empty().then_some(false),
             working_on: None,
             finished: false,
@@ -121,7 +124,13 @@ impl Findings {
             None => Finding { gave_up: false, ..finding },
         };
         let properties = self.properties.into_iter().map(kept).collect();
-        Self { properties, ledger: self.ledger, unproved: self.unproved, ..Self::new(design) }
+        Self {
+            properties,
+            ledger: self.ledger,
+            unproved: self.unproved,
+            fault: self.fault,
+            ..Self::new(design)
+        }
     }
 
     /// Whether every assertion holds locally. All that is true locally is then true globally.
@@ -201,6 +210,10 @@ impl Findings {
     }
 
     pub fn apply(&mut self, event: &Event) {
+        if let Some(property) = self.contradicted_by(event) {
+            let name = &self.design.properties[property].name;
+            self.fault.get_or_insert(format!("a proof and a counterexample contradict each other on {name}"));
+        }
         match event {
             Event::Proved { step, properties, origin } => self.prove(step, properties, *origin),
             Event::Lives { property, argument, origin } => {
@@ -254,10 +267,41 @@ impl Findings {
             }
             Event::Began(scope) => self.working_on = Some(*scope),
             Event::Warning(warning) => self.warnings.push(warning.clone()),
+            Event::Fault(fault) => drop(self.fault.get_or_insert_with(|| fault.clone())),
             Event::Finished => {
                 (self.working_on, self.finished) = (None, true);
                 self.withdraw_doubtful();
             }
+        }
+    }
+
+    /// A property of which the event says the opposite of what is known.
+    fn contradicted_by(&self, event: &Event) -> Option<usize> {
+        // A failure that counts in this scope, before a cycle if one is given.
+        let fails = |property: usize, scope: Scope, before: Option<usize>| {
+            let failure =
+                self.properties[property].failure.as_ref().filter(|failure| failure.scope() <= scope);
+            failure.is_some_and(|failure| {
+                before.is_none_or(|end| failure.lasso.is_none() && failure.cycle < end)
+            })
+        };
+        match event {
+            Event::Proved { step, properties, .. } => {
+                properties.iter().copied().find(|&property| fails(property, step.scope, None))
+            }
+            Event::Lives { property, argument, .. } => {
+                fails(*property, argument.question.scope, None).then_some(*property)
+            }
+            Event::Cleared { scope, properties, cycles } => {
+                properties.iter().copied().find(|&property| fails(property, *scope, Some(*cycles)))
+            }
+            Event::Failed { counterexample, .. } => {
+                let (finding, scope) = (&self.properties[counterexample.property], counterexample.scope());
+                let is_cleared =
+                    counterexample.lasso.is_none() && finding.cleared(scope) > counterexample.cycle;
+                (finding.verdict(scope) == Verdict::Holds || is_cleared).then_some(counterexample.property)
+            }
+            _ => None,
         }
     }
 

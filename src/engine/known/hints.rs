@@ -3,24 +3,34 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use crate::circuit::{Edge, Kind};
 use crate::engine::{Findings, Verdict};
-use crate::evidence::{Fact, Trace};
+use crate::evidence::{Detour, Fact, Trace};
 
-/// Each group of equalities costs a pass over the design, and every revision may add some.
+/// Each group of equalities or of helpers costs a pass over the design, and every revision may add some.
 const MOST_GROUPS: usize = 4;
+
+/// Facts about words that led to a proof.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Helpers {
+    /// Numbered on from the design's last node.
+    pub gates: Vec<[Edge; 2]>,
+    pub facts: Vec<Fact>,
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Hints {
     /// Edges that were equal in every run, in groups that were each proved with the earlier ones merged.
     pub equalities: Vec<Vec<(Edge, Edge)>>,
-    /// Clauses over latches that were invariant.
+    /// Clauses over the state that were invariant.
     pub lemmas: Vec<Fact>,
     /// Clauses over latches that held for some cycles, from searches that did not finish.
     pub guesses: Vec<Fact>,
     /// The properties that held, in the order proved, each with the depth of its induction.
     pub proofs: Vec<(usize, usize)>,
+    pub helpers: Vec<Arc<Helpers>>,
     pub traces: Vec<Arc<Trace>>,
     /// The properties that failed.
     pub suspects: Vec<usize>,
@@ -30,6 +40,10 @@ impl Hints {
     /// What these findings suggest for a similar design.
     pub fn from_findings(findings: &Findings) -> Self {
         let is_latch = |edge: &Edge| matches!(findings.design.aig.kind(edge.node()), Kind::Latch(_));
+        let claims: FxHashSet<Edge> =
+            findings.design.properties.iter().map(|property| !property.bad).collect();
+        let is_lemma =
+            |fact: &&Fact| fact.iter().all(is_latch) || !matches!(fact[..], [only] if claims.contains(&only));
         let steps = || findings.ledger.iter();
         let failures = || findings.properties.iter().filter_map(|finding| finding.failure.as_ref());
         let mut suspects: Vec<usize> = failures().map(|failure| failure.property).collect();
@@ -43,16 +57,24 @@ impl Hints {
             equalities: few_groups(
                 steps().map(|step| step.equalities.iter().map(|&(node, edge)| (node.edge(), edge)).collect()),
             ),
-            lemmas: steps()
-                .flat_map(|step| &step.facts)
-                .filter(|fact| fact.iter().all(is_latch))
-                .cloned()
-                .collect(),
+            lemmas: steps().flat_map(|step| &step.facts).filter(is_lemma).cloned().collect(),
             guesses: Vec::new(),
             proofs: proofs.sorted().map(|(step, property)| (property, findings.ledger[step].depth)).collect(),
+            helpers: steps()
+                .rev()
+                .filter_map(|step| step.detour.as_deref())
+                .take(MOST_GROUPS)
+                .map(helpers)
+                .collect(),
             traces: failures().map(|failure| failure.trace.clone()).unique_by(Arc::as_ptr).collect(),
             suspects,
         }
+    }
+
+    /// What the proofs so far suggest for another scope.
+    pub fn of_proofs(findings: &Findings) -> Self {
+        let Self { lemmas, proofs, helpers, .. } = Self::from_findings(findings);
+        Self { lemmas, proofs, helpers, ..Self::default() }
     }
 
     /// Whether there is anything to prove again.
@@ -68,10 +90,19 @@ impl Hints {
             lemmas: distinct(self.lemmas, other.lemmas, Fact::clone),
             guesses: distinct(self.guesses, other.guesses, Fact::clone),
             proofs: distinct(self.proofs, other.proofs, |&(property, _)| property),
+            helpers: distinct(self.helpers, other.helpers, Arc::clone)
+                .into_iter()
+                .take(MOST_GROUPS)
+                .collect(),
             traces: distinct(self.traces, other.traces, Arc::clone),
             suspects: distinct(self.suspects, other.suspects, |&property| property),
         }
     }
+}
+
+fn helpers(detour: &Detour) -> Arc<Helpers> {
+    let facts = detour.steps.iter().flat_map(|step| &step.facts).cloned().collect();
+    Arc::new(Helpers { gates: detour.gates.clone(), facts })
 }
 
 /// The groups that are not empty. Those beyond the limit join the last.

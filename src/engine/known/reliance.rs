@@ -56,6 +56,9 @@ fn walk(
         ledger.iter().map(|step| step.facts.iter().map(|fact| model.clause(fact)).collect()).collect();
     let (mut pending, mut seen) = (BTreeSet::from([root]), FxHashSet::default());
     while let Some(&(step, _)) = pending.last() {
+        if ledger[step].detour.is_some() || !ledger[step].advice.is_empty() {
+            return Ok(false);
+        }
         let depth = ledger[step].depth;
         let bases = (0..depth).map(|cycle| (Start::Reset, cycle));
         let cases = bases

@@ -1,13 +1,19 @@
 //! The ways to decide a property. Each is plain code on a lane.
 
 pub mod bmc;
+pub mod cases;
+pub mod deep;
 pub mod ic3;
 pub mod induction;
 pub mod liveness;
+pub mod long;
 pub mod repair;
 pub mod shorten;
 pub mod simulation;
 pub mod stimulus;
 pub mod sweep;
+#[cfg(test)]
+mod tests;
 pub mod triggers;
 pub mod vacuity;
+pub mod words;

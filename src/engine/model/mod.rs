@@ -5,6 +5,7 @@
 
 mod mapping;
 mod reduced;
+mod signals;
 mod unroll;
 
 use std::sync::Arc;
@@ -15,6 +16,7 @@ use smallvec::SmallVec;
 use crate::circuit::{Design, Edge};
 use crate::evidence::{Fact, Trace};
 use crate::sat::{Interrupted, Lit, Netlist, Var};
+pub use mapping::map;
 pub use reduced::{Merges, Reduced, merges_of, no_merges};
 pub use unroll::{Start, Unrolling};
 
@@ -26,6 +28,7 @@ pub struct Register {
     pub reset: Option<bool>,
 }
 
+#[derive(Clone)]
 pub struct Model {
     pub reduced: Arc<Reduced>,
     pub netlist: Netlist,
@@ -36,6 +39,8 @@ pub struct Model {
     pub definitions: Vec<Lit>,
     registers: Vec<Register>,
     first_register: usize,
+    /// By variable; empty unless made by [`Self::with_signals`].
+    signals: Vec<Option<signals::Signal>>,
     /// By node of the reduced graph; `None` for one that lies inside a gate.
     lits: Vec<Option<Lit>>,
 }
@@ -65,6 +70,7 @@ impl Model {
                 .map(|latch| Register { next: root(&latch.next), reset: latch.reset })
                 .collect(),
             first_register: 1 + aig.inputs,
+            signals: Vec::new(),
             lits,
             reduced,
         })
@@ -75,14 +81,20 @@ impl Model {
         self.registers.get(var.index().wrapping_sub(self.first_register)).copied()
     }
 
+    /// The same for a latch or a signal.
+    #[inline]
+    fn state(&self, var: Var) -> Option<Register> {
+        self.register(var).or_else(|| Some((*self.signals.get(var.index())?)?.register))
+    }
+
     /// The latches among these literals, each once.
     pub fn latches_among<'a>(&self, lits: impl Iterator<Item = &'a Lit>) -> impl Iterator<Item = Var> {
         lits.map(|lit| lit.var()).filter(|&var| self.register(var).is_some()).unique()
     }
 
-    /// What a latch literal is in the next cycle.
+    /// What a literal of a latch or a signal is in the next cycle.
     pub fn next(&self, lit: Lit) -> Lit {
-        self.registers[lit.var().index() - self.first_register].next ^ lit.is_negated()
+        self.state(lit.var()).expect("cubes are over the state").next ^ lit.is_negated()
     }
 
     /// The latch literals that every reset state makes true.
@@ -93,21 +105,22 @@ impl Model {
 
     /// Whether every reset state makes a latch literal false.
     pub fn excludes_reset(&self, lit: Lit) -> bool {
-        self.registers[lit.var().index() - self.first_register].reset == Some(lit.is_negated())
+        self.state(lit.var()).is_some_and(|state| state.reset == Some(lit.is_negated()))
     }
 
     /// The fact that no state has all these latch literals.
     pub fn fact_against(&self, cube: &[Lit]) -> Fact {
-        cube.iter().map(|&lit| !self.reduced.original(edge_of(lit))).collect()
+        let signal = |lit: Lit| Some((*self.signals.get(lit.var().index())?)?.edge ^ lit.is_negated());
+        cube.iter().map(|&lit| !self.reduced.original(signal(lit).unwrap_or_else(|| edge_of(lit)))).collect()
     }
 
-    /// The latch literals that a fact excludes, rising, if it is over latches and true at reset.
+    /// The latch literals that a fact excludes, rising, if it is over the state and true at reset.
     pub fn cube_against(&self, fact: &Fact) -> Option<Vec<Lit>> {
         let mut cube: Vec<Lit> =
             self.clause(fact)?.iter().filter(|lit| !lit.is_constant()).map(|&lit| !lit).collect();
         cube.sort_unstable();
         cube.dedup();
-        let is_cube = cube.iter().all(|lit| self.register(lit.var()).is_some())
+        let is_cube = cube.iter().all(|lit| self.state(lit.var()).is_some())
             && cube.windows(2).all(|pair| pair[0] != !pair[1]);
         (is_cube && cube.iter().any(|&lit| self.excludes_reset(lit))).then_some(cube)
     }

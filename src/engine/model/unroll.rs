@@ -63,7 +63,12 @@ impl<'a> Unrolling<'a> {
 
     /// The inputs, and latches of cycle 0, that the solver's last model needs, each with its cycle.
     pub fn choices(&self) -> impl Iterator<Item = (usize, Lit)> {
-        self.solver.support().filter_map(|lit| {
+        self.origins_of(self.solver.support())
+    }
+
+    /// What those of the literals that are free stand for in the model, each with its cycle.
+    pub fn origins_of(&self, lits: impl IntoIterator<Item = Lit>) -> impl Iterator<Item = (usize, Lit)> {
+        lits.into_iter().filter_map(|lit| {
             let &(cycle, var) = self.origins.get(&lit.var())?;
             Some((cycle, var.lit() ^ lit.is_negated()))
         })

@@ -59,6 +59,8 @@ impl Aside<'_> {
         let shared = Shared { weight: self.weight, gives_up: &gives_up, ..main.shared };
         let board = Board::new(design, start, &[], &options, shared, &listener);
         plan::run(&Phase::new(&board, Scope::Local, Vec::new()), &Hints::default(), &mut merges);
-        board.into_findings()
+        let findings = board.into_findings();
+        findings.fault.iter().for_each(|fault| main.say(Event::Fault(fault.clone())));
+        findings
     }
 }

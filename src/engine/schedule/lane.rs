@@ -109,6 +109,12 @@ impl<'a> Lane<'a> {
         if self.is_outdated() { Err(Interrupted) } else { Ok(()) }
     }
 
+    /// Leaves the cores to the others for a while.
+    pub fn rest(&self, time: Duration) -> Result<(), Interrupted> {
+        let end = Instant::now() + time;
+        self.idle_until(|| Instant::now() >= end)
+    }
+
     /// Runs `own` here and `help` on up to `helpers` new lanes with this one's pace. Gives all results.
     pub fn with_helpers<T: Send>(
         &self,
@@ -195,11 +201,15 @@ impl<'a> Lane<'a> {
     }
 
     pub fn prove(&self, depth: usize, facts: Vec<Fact>, proved: &[usize], method: Method) {
+        self.prove_by(Step::new(self.scope, depth, facts), proved, method);
+    }
+
+    pub fn prove_by(&self, step: Step, proved: &[usize], method: Method) {
         self.reward(
             proved.iter().filter(|&&property| self.is_open(property)).count(),
             self.board.open_count(self.scope),
         );
-        self.board.prove(Step::new(self.scope, depth, facts), proved, method);
+        self.board.prove(step, proved, method);
     }
 
     pub fn submit(&self, traces: Vec<Trace>, method: Method) -> Vec<Replay> {
@@ -239,13 +249,8 @@ impl<'a> Lane<'a> {
     }
 
     pub fn report_panic(&self, worker: &str, panic: &dyn std::any::Any) {
-        let cause =
-            panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
         self.focus.set(None);
-        self.board.say(Event::Warning(format!(
-            "internal error in the {worker} worker, please report it: {}",
-            cause.unwrap_or("unknown cause")
-        )));
+        self.board.say(Event::Fault(format!("the {worker} worker crashed: {}", cause_of(panic))));
     }
 
     /// The facts proved since the ledger had `seen` steps, as clauses of the model. None without reuse.
@@ -289,12 +294,19 @@ impl<'a> Lane<'a> {
         self.worked.set(self.worked.get() + time);
         let Pace { share, patience, least } = self.pace.get();
         let fruitless = (self.worked.get() - self.repaid.get()).as_secs_f64();
-        let share = self.board.shared.weight * least.max(share / (1.0 + fruitless / patience));
+        let weight = self.board.shared.weight * self.phase.early.unwrap_or(1.0);
+        let share = weight * least.max(share / (1.0 + fruitless / patience));
         self.debt.set(self.debt.get() + time.as_secs_f64() / share);
         if let Some(property) = self.focus.get() {
             self.board.charge(property, time);
         }
     }
+}
+
+/// What a panic said.
+pub fn cause_of(panic: &dyn std::any::Any) -> &str {
+    let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+    cause.unwrap_or("unknown cause")
 }
 
 impl Drop for Lane<'_> {

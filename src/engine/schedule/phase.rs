@@ -20,6 +20,8 @@ pub struct Phase<'a> {
     /// The assertions assumed in every cycle but the last.
     pub assumed: Vec<usize>,
     pub turns: &'a Turns,
+    /// If it runs beside the phase before it, the weight of its lanes. Only that phase then proves nodes equal.
+    pub early: Option<f64>,
     model: Mutex<Option<Arc<Model>>>,
     /// Counts the models published.
     version: AtomicUsize,
@@ -38,6 +40,7 @@ impl<'a> Phase<'a> {
             scope,
             assumed: assertions.filter(|_| scope == Scope::Local).collect(),
             turns: board.shared.turns,
+            early: None,
             model: Mutex::new(None),
             version: AtomicUsize::new(0),
             guesses: Mutex::new(guesses),

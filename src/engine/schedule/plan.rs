@@ -1,68 +1,184 @@
 //! Which methods a strategy runs, and how they share the cores.
 
 use std::sync::Arc;
+use std::time::Duration;
 
-use super::lane::{Lane, Pace};
+use super::lane::Pace;
 use super::phase::Phase;
 use super::task::{self, Task};
-use crate::engine::methods::ic3::groups;
+use crate::engine::methods::ic3::groups::{self, Terms};
 use crate::engine::methods::ic3::rota::{self, Rota};
-use crate::engine::methods::{bmc, induction, repair, shorten, simulation, sweep, vacuity};
+use crate::engine::methods::{
+    bmc, cases, deep, induction, long, repair, shorten, simulation, sweep, vacuity, words,
+};
 use crate::engine::model::{Merges, Reduced};
-use crate::engine::{Hints, Strategy};
+use crate::engine::{Hints, Options, Strategy};
 
-/// Cheap methods get a large share at first and for as long as they decide properties.
-const SIMULATION: Pace = Pace { share: 2.0, patience: 0.01, least: 0.03 };
-const BMC: Pace = Pace { share: 2.0, patience: 0.05, least: 0.15 };
-const INDUCTION: Pace = Pace { share: 2.0, patience: 0.2, least: 0.25 };
 /// For the first model, which the other methods need. Repair and sweeping then set their own.
 const SWEEPING: Pace = Pace { share: 30.0, patience: 0.1, least: 1.0 };
-const TOGETHER: Pace = Pace { share: 1.5, patience: 5.0, least: 0.7 };
-const APART: Pace = Pace { share: 1.5, patience: 0.3, least: 0.4 };
-const AFRESH: Pace = Pace { share: 0.6, patience: 1.0, least: 0.6 };
 const STEADY: Pace = Pace { share: 1.0, patience: 1.0, least: 1.0 };
 const SHORTENING: Pace = Pace { share: 0.3, patience: 1.0, least: 0.1 };
+/// The searches that only hard designs need begin this much later.
+const SECOND_WAVE: Duration = Duration::from_millis(120);
+
+/// A way to search for verdicts. No two in a plan do the same work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Search {
+    Simulation,
+    LongRuns,
+    Bmc,
+    /// In windows of at least so many cycles.
+    DeepBmc(usize),
+    Induction,
+    DeepInduction,
+    Enumeration,
+    Helpers,
+    Together(Terms),
+    /// With a seed.
+    Afresh(u64),
+    /// One of several that take different properties.
+    Apart(usize),
+    InOrder(usize),
+    Joint,
+}
+
+impl Search {
+    /// Cheap methods get a large share at first and for as long as they decide properties.
+    fn pace(self) -> Pace {
+        let (share, patience, least) = match self {
+            Self::Simulation => (2.0, 0.01, 0.03),
+            Self::LongRuns => (0.3, 0.05, 0.03),
+            Self::Bmc => (2.0, 0.05, 0.3),
+            Self::DeepBmc(_) => (0.2, 1.0, 0.2),
+            Self::Induction => (2.5, 0.3, 0.3),
+            Self::DeepInduction => (0.25, 0.5, 0.06),
+            Self::Enumeration => (1.5, 0.3, 0.05),
+            Self::Helpers => (2.5, 0.1, 0.1),
+            Self::Together(Terms::Latches) => (1.5, 5.0, 0.7),
+            Self::Together(Terms::FewLatches) => (0.45, 5.0, 0.35),
+            Self::Together(Terms::Signals) => (0.4, 0.3, 0.1),
+            Self::Afresh(_) => (0.6, 1.0, 0.6),
+            Self::Apart(_) => (1.5, 0.3, 0.4),
+            Self::InOrder(_) | Self::Joint => return STEADY,
+        };
+        Pace { share, patience, least }
+    }
+
+    fn task<'a>(self, first: &'a Reduced, rota: &'a Rota, hints: &'a Hints) -> Task<'a> {
+        let pace = self.pace();
+        let task = match self {
+            Self::Simulation => return Task::helper("simulation", pace, |lane| simulation::run(lane, first)),
+            Self::Bmc => return Task::helper("bmc", pace, bmc::run),
+            Self::Helpers => return Task::helper("helpers", pace, |lane| words::run(lane, &hints.helpers)),
+            Self::LongRuns => Task::helper("long runs", pace, long::run),
+            Self::DeepBmc(stride) => Task::helper("deep bmc", pace, move |lane| deep::bmc(lane, stride)),
+            Self::Induction => Task::helper("induction", pace, induction::run),
+            Self::DeepInduction => Task::helper("deep induction", pace, deep::induction),
+            Self::Enumeration => Task::helper("enumeration", pace, |lane| {
+                cases::enumeration::run(lane, cases::enumeration::WORTHWHILE)
+            }),
+            Self::Together(terms) => {
+                let name = match terms {
+                    Terms::Latches => "ic3 together",
+                    Terms::FewLatches => "ic3 localised",
+                    Terms::Signals => "ic3 signals",
+                };
+                Task::prover(name, pace, move |lane| groups::together(lane, terms))
+            }
+            Self::Afresh(seed) => Task::helper("ic3 afresh", pace, move |lane| groups::afresh(lane, seed)),
+            Self::Apart(_) => Task::prover("ic3 apart", pace, |lane| rota::apart(lane, rota)),
+            Self::InOrder(_) => return Task::prover("ic3", pace, |lane| rota::in_order(lane, rota)),
+            Self::Joint => return Task::prover("ic3", pace, groups::joint),
+        };
+        let is_second = matches!(
+            self,
+            Self::DeepBmc(_)
+                | Self::DeepInduction
+                | Self::Enumeration
+                | Self::Together(Terms::FewLatches | Terms::Signals)
+        );
+        let task = if is_second {
+            Task::after(|lane| lane.rest(SECOND_WAVE).unwrap_or_default(), task)
+        } else {
+            task
+        };
+        if hints.has_proofs() { Task::after(repair::give_head_start, task) } else { task }
+    }
+}
+
+/// The searches for so many open properties.
+fn searches(options: &Options, open: usize) -> Vec<Search> {
+    let (jobs, open) = (options.jobs.max(1), open.max(1));
+    match options.strategy {
+        Strategy::Auto => {}
+        Strategy::Ja | Strategy::Separate => return (0..jobs).map(Search::InOrder).collect(),
+        Strategy::Joint => return vec![Search::Joint],
+    }
+    use Search::*;
+    let mut searches = vec![Simulation, Bmc, Induction, Helpers, Enumeration, LongRuns, DeepInduction];
+    searches.extend((0..=jobs.ilog2().saturating_sub(1)).map(|step| DeepBmc(1 << (2 * step))));
+    // Shared frames are reuse at its fullest, so without reuse only the rota runs.
+    if !options.reuse {
+        searches.extend((0..jobs.min(open)).map(Apart));
+        return searches;
+    }
+    searches.extend([Terms::Latches, Terms::FewLatches, Terms::Signals].map(Together));
+    searches.extend((0..jobs.div_ceil(2).min(open)).map(Apart));
+    // The other searches end, or come to have one property left among them. These always have more to try.
+    let lasting = searches.iter().filter(|search| matches!(search, Together(_) | Bmc | DeepBmc(_))).count();
+    searches.extend((0..jobs.saturating_sub(lasting).max(1) as u64).map(Afresh));
+    searches
+}
 
 /// Decides one scope. `merges` gains the equalities proved on the way.
 pub fn run(phase: &Phase, hints: &Hints, merges: &mut Merges) {
     let (board, options) = (phase.board, phase.board.options);
-    let first: Arc<Reduced> = Arc::new(phase.reduce(merges));
-    let rota = Rota::default();
+    let (first, rota) = (Arc::new(phase.reduce(merges)), Rota::default());
     let mut tasks = Vec::new();
-    if board.findings().vacuous.is_none() {
+    if board.findings().vacuous.is_none() && phase.early.is_none() {
         tasks.push(Task::helper("vacuity", STEADY, vacuity::run));
     }
     tasks.push(Task::helper("sweeping", SWEEPING, |lane| sweep::run(lane, first.clone(), hints, merges)));
-    if options.patience > 0 {
+    if options.patience > 0 && phase.early.is_none() {
         tasks.push(Task::helper("shortening", SHORTENING, shorten::run));
     }
-    match options.strategy {
-        Strategy::Auto => {
-            tasks.push(Task::helper("simulation", SIMULATION, |lane| simulation::run(lane, &first)));
-            tasks.push(Task::helper("bmc", BMC, bmc::run));
-            let mut searches = vec![Task::helper("induction", INDUCTION, induction::run)];
-            // Shared frames are reuse at its fullest, so without reuse only the rota runs.
-            let copies = if options.reuse { options.jobs.div_ceil(2) } else { options.jobs };
-            if options.reuse {
-                searches.push(Task::prover("ic3 together", TOGETHER, groups::together));
-                searches.extend((0..copies as u64).map(|seed| {
-                    Task::helper("ic3 afresh", AFRESH, move |lane: &Lane| groups::afresh(lane, seed))
-                }));
-            }
-            searches.extend(
-                (0..copies).map(|_| Task::prover("ic3 apart", APART, |lane: &Lane| rota::apart(lane, &rota))),
-            );
-            let held_back =
-                |task| if hints.has_proofs() { Task::after(repair::give_head_start, task) } else { task };
-            tasks.extend(searches.into_iter().map(held_back));
-        }
-        Strategy::Ja | Strategy::Separate => {
-            tasks.extend(
-                (0..options.jobs)
-                    .map(|_| Task::prover("ic3", STEADY, |lane: &Lane| rota::in_order(lane, &rota))),
-            );
-        }
-        Strategy::Joint => tasks.push(Task::prover("ic3", STEADY, groups::joint)),
-    }
+    let searches = searches(options, board.open_count(phase.scope));
+    tasks.extend(searches.into_iter().map(|search| search.task(&first, &rota, hints)));
     task::run(phase, tasks);
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::{Itertools, iproduct};
+
+    use super::*;
+
+    #[test]
+    fn every_core_has_a_search_of_its_own_even_for_one_property() {
+        for (jobs, open) in iproduct!([1, 2, 4, 32, 128], [1, 3, 10_000]) {
+            let plan = searches(&Options { jobs, ..Options::default() }, open);
+            let count = |test: fn(&Search) -> bool| plan.iter().copied().filter(test).count();
+            assert!(plan.iter().all_unique() && count(|search| matches!(search, Search::Apart(_))) <= open);
+            let lasting = count(|search| {
+                matches!(search, Search::Together(_) | Search::Afresh(_) | Search::Bmc | Search::DeepBmc(_))
+            });
+            assert!(lasting >= jobs, "{plan:?}");
+        }
+    }
+
+    #[test]
+    fn in_a_long_run_ic3_has_half_of_the_time_and_no_search_starves() {
+        for jobs in [1, 2, 32] {
+            let plan = searches(&Options { jobs, ..Options::default() }, 100);
+            let share = |searches: &mut dyn Iterator<Item = &Search>| {
+                searches.map(|search| search.pace().least).sum::<f64>()
+            };
+            let is_ic3 = |search: &&Search| {
+                matches!(search, Search::Together(_) | Search::Afresh(_) | Search::Apart(_))
+            };
+            let whole = share(&mut plan.iter());
+            assert!(share(&mut plan.iter().filter(is_ic3)) >= whole / 2.0);
+            assert!(plan.iter().all(|search| search.pace().least * jobs as f64 >= whole / 200.0));
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! What follows the safety verdicts: liveness, and then triggers. Neither waits long for a hard property.
+//! What follows the local verdicts: global ones, liveness and triggers. None waits long for a hard property.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -7,9 +7,15 @@ use parking_lot::{Condvar, Mutex};
 
 use super::aside::Aside;
 use super::board::Board;
+use super::phase::Phase;
+use super::plan;
 use crate::engine::methods::{liveness, triggers};
+use crate::engine::{Hints, model};
 use crate::evidence::{Scope, Trace};
 
+/// How long global verdicts wait for the local ones, and their weight beside those.
+const LOCAL_WAIT: Duration = Duration::from_millis(400);
+const BESIDE_LOCAL: f64 = 0.25;
 /// How long liveness waits for the safety lemmas, and triggers for the verdicts.
 const LEMMA_WAIT: Duration = Duration::from_millis(500);
 const VERDICT_WAIT: Duration = Duration::from_secs(1);
@@ -45,6 +51,24 @@ impl Milestones {
         let mut count = self.count.lock();
         self.changed.wait_while_for(&mut count, |count| *count < wanted, time);
         *count >= wanted
+    }
+}
+
+/// Works on global verdicts for as long as the local phase drags on, which `ended` counts.
+pub fn early_global(board: &Board, ended: &Milestones) {
+    let mut span = 8 * LOCAL_WAIT;
+    // Each attempt starts from the local proofs so far, and lasts longer than the one before.
+    while !ended.wait_for(1, LOCAL_WAIT) && board.open_count(Scope::Global) > 0 && !board.is_cancelled() {
+        let mut phase = Phase::new(board, Scope::Global, Vec::new());
+        phase.early = Some(BESIDE_LOCAL);
+        let hints = if board.options.reuse { Hints::of_proofs(&board.findings()) } else { Hints::default() };
+        let mut merges = model::merges_of(&board.design.aig, &board.findings().ledger);
+        std::thread::scope(|threads| {
+            threads.spawn(|| plan::run(&phase, &hints, &mut merges));
+            ended.wait_for(1, span);
+            phase.abandon();
+        });
+        span = span.saturating_mul(4);
     }
 }
 

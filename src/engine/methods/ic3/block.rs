@@ -58,7 +58,7 @@ impl Ic3<'_> {
                     {
                         return Ok(Blocking::Clear);
                     }
-                    Some((self.queries.lifted(), top, None))
+                    Some((self.lifted(), top, None))
                 }
             };
             let Some((states, level, successor)) = found else { continue };
@@ -85,11 +85,14 @@ impl Ic3<'_> {
         let blocked_at = match excluded_at {
             Some(level) => level,
             None => {
-                let cube = self.by_activity(&obligation.states.cube);
+                // The refutation leans on early literals, and a signal far from the latches says the most.
+                let mut cube = obligation.states.signals.clone();
+                cube.sort_unstable_by_key(|&lit| Reverse(lit));
+                cube.extend(self.by_activity(&obligation.states.cube));
                 self.queries.solver.refocus();
                 if self.entry(level - 1, &cube, u64::MAX)? == Answer::Sat {
                     goal.obligations[index].failures += 1;
-                    return Ok(Some(self.queries.lifted()));
+                    return Ok(Some(self.lifted()));
                 }
                 let chain =
                     std::iter::successors(obligation.successor, |&next| goal.obligations[next].successor);
@@ -114,6 +117,10 @@ impl Ic3<'_> {
         let path: Vec<&Lifted> = std::iter::successors(Some(first), |&n| goal.obligations[n].successor)
             .map(|n| &goal.obligations[n].states)
             .collect();
+        if self.style.localises && self.refine(&path) {
+            goal.queue.clear();
+            return false;
+        }
         let inputs = path
             .iter()
             .enumerate()

@@ -49,7 +49,7 @@ impl Ic3<'_> {
         Ok(level)
     }
 
-    /// Takes the cube with its most active literals first, and tries to drop them last.
+    /// MIC, the minimal inductive clause. Takes the cube with its most active literals first, and tries to drop them last.
     fn shrink(&mut self, level: usize, mut cube: Vec<Lit>, effort: Effort) -> Result<Vec<Lit>, Interrupted> {
         let mut kept: Vec<Lit> = Vec::new();
         if level > 1 {
@@ -98,7 +98,7 @@ impl Ic3<'_> {
             let (outside, joined): (Vec<Lit>, Vec<Lit>) =
                 cube.iter().partition(|&&lit| self.queries.solver.is_false(lit));
             if obstacles < effort.obstacles && level > 1 {
-                let obstacle = self.queries.lifted().cube;
+                let obstacle = self.lifted().cube;
                 if self.block_obstacle(level - 1, &obstacle, &mut { effort.reach })? {
                     obstacles += 1;
                     continue;
@@ -112,6 +112,7 @@ impl Ic3<'_> {
         Ok(None)
     }
 
+    /// An obstacle is a CTG, a counterexample to generalisation.
     fn block_obstacle(&mut self, level: usize, cube: &[Lit], reach: &mut usize) -> Result<bool, Interrupted> {
         if level == 0 || *reach == 0 || !self.excludes_reset(cube) {
             return Ok(false);
@@ -124,7 +125,7 @@ impl Ic3<'_> {
                     return self.add_lemma(level, self.queries.core(&cube), Effort::default()).map(|_| true);
                 }
                 Answer::Sat if *reach > 0 => {
-                    let predecessor = self.queries.lifted().cube;
+                    let predecessor = self.lifted().cube;
                     if !self.block_obstacle(level - 1, &predecessor, reach)? {
                         return Ok(false);
                     }

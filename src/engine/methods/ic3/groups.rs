@@ -12,22 +12,39 @@ const ATTEMPT_BUDGET: (u64, u64) = (3_000_000, 200);
 /// The most properties in one attempt.
 const LARGEST_ATTEMPT: usize = 512;
 
+/// What the lemmas of a search speak of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Terms {
+    Latches,
+    /// Only the latches that candidate traces have shown to matter.
+    FewLatches,
+    /// Latches, and the gates that read nothing else.
+    Signals,
+}
+
 /// All open properties in one set of frames.
-pub fn together(lane: &Lane) {
+pub fn together(lane: &Lane, terms: Terms) {
     lane.may_be_shed();
     lane.on_each_model(|model| {
         let should_stop = || lane.should_stop();
         let is_strict = || suits_strictness(lane, model) && lane.phase.assumed.len() > 1;
+        let extended = (terms == Terms::Signals).then(|| model.with_signals());
+        let (takes_guesses, localises) = (terms == Terms::Latches, terms == Terms::FewLatches);
         loop {
-            let style =
-                Style { strict: is_strict(), looks_ahead: true, takes_guesses: true, ..Style::default() };
-            let mut ic3 = Ic3::new(lane, model, style, &should_stop);
+            let style = Style {
+                strict: is_strict(),
+                looks_ahead: true,
+                takes_guesses,
+                localises,
+                ..Style::default()
+            };
+            let mut ic3 = Ic3::new(lane, extended.as_ref().unwrap_or(model), style, &should_stop);
             ic3.exchange(Search::new(lane.open()));
             let mut outcome = Ok(());
             while outcome.is_ok() && style.strict == is_strict() {
                 outcome = ic3.run(STRETCH).and_then(|()| lane.poll());
             }
-            if lane.phase.is_over() && lane.board.open_count(lane.scope) > 0 {
+            if takes_guesses && lane.phase.is_over() && lane.board.open_count(lane.scope) > 0 {
                 lane.phase.add_guesses(ic3.guesses());
             }
             outcome?;
@@ -50,6 +67,7 @@ pub fn afresh(lane: &Lane, seed: u64) {
                 eager: random.bool(),
                 looks_ahead: true,
                 takes_guesses: false,
+                localises: false,
                 ties: Ties::Random(random.u64(..)),
             };
             let (open, size) = (lane.open(), if random.bool() { 1 } else { LARGEST_ATTEMPT });

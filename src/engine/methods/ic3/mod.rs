@@ -9,6 +9,7 @@ mod frames;
 mod generalize;
 pub mod groups;
 mod guesses;
+mod localise;
 mod push;
 mod queries;
 mod respect;
@@ -17,10 +18,12 @@ mod style;
 
 use std::collections::VecDeque;
 
+use rustc_hash::FxHashSet;
+
 use crate::engine::model::Model;
 use crate::engine::schedule::lane::Lane;
 use crate::engine::{Lifting, Method};
-use crate::sat::{Answer, Interrupted, Lit};
+use crate::sat::{Answer, Interrupted, Lit, Var};
 use block::{Blocking, Goal};
 use cube::Cube;
 use frames::Frames;
@@ -45,6 +48,8 @@ pub struct Search {
     clear: Vec<Goal>,
     work: u64,
     pushing_work: u64,
+    /// Under localisation, the latches that do not count as inputs.
+    visible: FxHashSet<Var>,
 }
 
 impl Search {
@@ -147,6 +152,9 @@ impl<'a> Ic3<'a> {
             self.search.clear.drain(..).filter(|goal| lane.is_open(goal.property)).collect();
         self.search.level += 1;
         self.search.frames.compact();
+        if self.style.localises {
+            self.coarsen();
+        }
         self.queries.tidy(&self.search.frames, self.search.level);
         Ok(())
     }

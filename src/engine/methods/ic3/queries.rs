@@ -7,7 +7,7 @@ use super::cube::Cube;
 use super::frames::Frames;
 use super::respect::Respect;
 use crate::engine::model::{Clause, Model};
-use crate::sat::{Answer, ContextId, Interrupted, Lit, Query, Solver};
+use crate::sat::{Answer, ContextId, Interrupted, Lit, Query, Solver, Var};
 
 /// Contexts beyond this many bytes, roughly, are dropped and made again when needed.
 const CONTEXT_BUDGET: usize = 96 << 20;
@@ -32,6 +32,8 @@ struct Slot {
 pub struct Lifted {
     pub cube: Cube,
     pub inputs: Vec<Lit>,
+    /// Values of signals that follow from the cube, and that a lemma may speak of in its place.
+    pub signals: Vec<Lit>,
 }
 
 pub struct Queries<'a> {
@@ -73,6 +75,7 @@ impl<'a> Queries<'a> {
 
     /// Tells the existing contexts of these frames about a new lemma.
     pub fn exclude(&mut self, frames: std::ops::RangeInclusive<usize>, cube: &[Lit]) {
+        self.respect.note_lemma(self.model, &mut self.solver, cube);
         for slot in self.slots.iter_mut().take(frames.end() + 1).skip(*frames.start()).flatten().flatten() {
             self.solver.select(slot.context);
             self.solver.add_clause(cube.iter().map(|&lit| !lit));
@@ -122,7 +125,7 @@ impl<'a> Queries<'a> {
         })
     }
 
-    /// Looks for a step into the cube from a state of the frame outside it.
+    /// Relative induction: looks for a step into the cube from a state of the frame outside it.
     pub fn entry(
         &mut self,
         frames: &Frames,
@@ -170,11 +173,16 @@ impl<'a> Queries<'a> {
         cube.iter().filter(|&lit| blamed(lit) || Some(lit) == extra).copied().collect()
     }
 
-    /// After a query has found a state, a set of states that all do the same.
-    pub fn lifted(&self) -> Lifted {
-        let (latches, inputs) =
-            self.solver.support().partition(|lit| self.model.register(lit.var()).is_some());
-        Lifted { cube: Cube::new(latches), inputs }
+    /// After a query has found a state, a set of states that all do the same. A hidden latch counts as an input.
+    pub fn lifted(&self, is_visible: impl Fn(Var) -> bool) -> Lifted {
+        let is_state = |lit: &Lit| self.model.register(lit.var()).is_some() && is_visible(lit.var());
+        let (latches, inputs) = self.solver.support().partition(is_state);
+        let signals = self.solver.justified().take(if self.model.has_signals() { usize::MAX } else { 0 });
+        Lifted {
+            cube: Cube::new(latches),
+            inputs,
+            signals: signals.filter(|&lit| self.model.is_signal(lit)).collect(),
+        }
     }
 
     fn select(&mut self, frames: &Frames, frame: usize, purpose: Purpose) {

@@ -5,6 +5,7 @@
 //! and in every step if it is broken again.
 
 use indexmap::IndexMap;
+use rustc_hash::FxHashSet;
 
 use crate::engine::model::Model;
 use crate::sat::{Lit, Solver, Var};
@@ -17,6 +18,8 @@ pub struct Respect {
     /// Each with the free variables that it reads.
     nearby: IndexMap<Lit, Vec<Var>>,
     chosen: Vec<Lit>,
+    /// Those that lemmas speak of. A lemma does nothing unless they propagate.
+    signals: FxHashSet<Var>,
 }
 
 impl Respect {
@@ -25,7 +28,7 @@ impl Respect {
             strict.iter().map(|&assertion| !model.bads[assertion]).filter(|lit| !lit.is_constant());
         let always: Vec<Lit> = model.constraints.iter().copied().chain(assertions).collect();
         solver.keep_in_cone(always.iter().copied());
-        Self { always, nearby: IndexMap::new(), chosen: Vec::new() }
+        Self { always, nearby: IndexMap::new(), chosen: Vec::new(), signals: FxHashSet::default() }
     }
 
     pub fn note_broken(&mut self, model: &Model, solver: &mut Solver, assertions: &[usize]) {
@@ -42,8 +45,21 @@ impl Respect {
             }
         }
         if self.always.len() > before {
-            solver.keep_in_cone(self.always.iter().copied());
+            self.keep(solver);
         }
+    }
+
+    pub fn note_lemma(&mut self, model: &Model, solver: &mut Solver, cube: &[Lit]) {
+        let before = self.signals.len();
+        self.signals.extend(cube.iter().filter(|&&lit| model.is_signal(lit)).map(|lit| lit.var()));
+        if self.signals.len() > before {
+            self.keep(solver);
+        }
+    }
+
+    fn keep(&self, solver: &mut Solver) {
+        solver
+            .keep_in_cone(self.always.iter().copied().chain(self.signals.iter().map(|signal| signal.lit())));
     }
 
     /// What a step towards `goal` must justify besides.

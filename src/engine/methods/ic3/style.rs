@@ -17,6 +17,7 @@ pub struct Style {
     /// Whether to push lemmas past the current level, to prove some of a group before the rest.
     pub looks_ahead: bool,
     pub takes_guesses: bool,
+    pub localises: bool,
     pub ties: Ties,
 }
 

@@ -12,6 +12,10 @@ use crate::sat::{Answer, Interrupted, Lit, Query, Solver, Var};
 
 /// Proves the lemmas that it can, and leaves the others to IC3 as guesses.
 pub fn repair(lane: &Lane, model: &Model, lemmas: &[Fact]) -> Result<(), Interrupted> {
+    let first_gate = lane.board.design.aig.first_gate();
+    let extended =
+        lemmas.iter().flatten().any(|edge| edge.node().index() >= first_gate).then(|| model.with_signals());
+    let model = extended.as_ref().unwrap_or(model);
     let mut kept: Vec<Vec<Lit>> =
         lemmas.iter().filter_map(|lemma| model.cube_against(lemma)).unique().collect();
     if kept.is_empty() {
@@ -58,6 +62,8 @@ struct Consecution<'a> {
     background: Vec<Lit>,
     /// The latches that lemmas speak of.
     latches: Vec<Var>,
+    /// The gates that they speak of.
+    signals: Vec<Lit>,
 }
 
 impl<'a> Consecution<'a> {
@@ -74,8 +80,15 @@ impl<'a> Consecution<'a> {
         let background = given.chain(assumed).filter(|&lit| lit != Lit::TRUE).collect_vec();
         background.iter().for_each(|&unit| solver.add_clause([unit]));
         facts.iter().for_each(|fact| solver.add_clause(fact.iter().copied()));
-        let latches = model.latches_among(facts.iter().flatten().chain(cubes.iter().flatten())).collect();
-        Self { model, solver, background, latches }
+        let signals =
+            cubes.iter().flatten().copied().filter(|&lit| model.is_signal(lit)).unique().collect_vec();
+        let behind =
+            signals.iter().flat_map(|signal| model.netlist.leaves(signal.var(), usize::MAX)).flatten();
+        let behind = behind.map(Var::lit).collect_vec();
+        let latches = model
+            .latches_among(facts.iter().flatten().chain(cubes.iter().flatten()).chain(&behind))
+            .collect();
+        Self { model, solver, background, latches, signals }
     }
 
     /// Takes batches of positions in `cubes` until none is left. Returns those that can be entered.
@@ -94,7 +107,7 @@ impl<'a> Consecution<'a> {
         }
         let mut broken = Vec::new();
         if !open.is_empty() {
-            self.solver.keep_in_cone(self.background.iter().copied());
+            self.solver.keep_in_cone(self.background.iter().chain(&self.signals).copied());
         }
         for at in open {
             if !self.is_shut(&cubes[at], true)? {

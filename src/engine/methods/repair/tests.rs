@@ -6,12 +6,12 @@ use itertools::Itertools;
 use proptest::prelude::*;
 
 use crate::circuit::{Builder, Design, Edge, Expect, Latch, Property};
-use crate::engine::methods::{ic3, sweep};
+use crate::engine::methods::sweep;
 use crate::engine::schedule::board::{Board, Shared};
 use crate::engine::schedule::phase::Phase;
 use crate::engine::schedule::task::{self, Task};
 use crate::engine::schedule::turns::Turns;
-use crate::engine::tests::{PACE, assert_proved, assert_sound, run_lanes, sweeping};
+use crate::engine::tests::{PACE, assert_proved, assert_sound, ic3_together, run_lanes, sweeping};
 use crate::engine::{Control, Findings, Hints, Lifting, Options, Verdict, model};
 use crate::evidence::Scope;
 use crate::testing::{config, sketch, solve_with};
@@ -71,7 +71,7 @@ proptest! {
     #[test]
     fn lemmas_survive_merges_made_after_them(sketch in sketch(), global: bool) {
         let (design, scope) = (sketch.design(), if global { Scope::Global } else { Scope::Local });
-        let searched = run_lanes(&design, scope, Lifting::Strict, &[ic3::groups::together]);
+        let searched = run_lanes(&design, scope, Lifting::Strict, &[ic3_together]);
         let swept = run_lanes(&design, scope, Lifting::Strict, &[sweeping]);
         let warm = repair_alone(&design, scope, &Hints::from_findings(&searched).joined(Hints::from_findings(&swept)));
         assert_sound(&warm, &[]);

@@ -55,7 +55,9 @@ impl Sweep<'_> {
             repair::run(lane, &model, hints)?;
         }
         lane.phase.set_repaired();
-        for candidates in [Candidates::Latches, Candidates::AllNodes] {
+        for candidates in
+            [Candidates::Latches, Candidates::AllNodes].into_iter().filter(|_| lane.phase.early.is_none())
+        {
             self.pass(candidates, Method::Sweeping)?;
             let published =
                 lane.phase.model().map_or(usize::MAX, |(_, model)| model.reduced.aig.node_count());

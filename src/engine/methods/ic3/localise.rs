@@ -1,0 +1,56 @@
+//! Localisation within IC3 (Ho et al., IWLS 2017): a latch counts as an input until a candidate trace misuses it.
+//!
+//! Lemmas found so hold in the design too, so the frames outlast each refinement.
+
+use itertools::Itertools;
+
+use super::Ic3;
+use super::queries::Lifted;
+use crate::circuit::{Kind, Node, Simulator, Word};
+use crate::sat::{Lit, Var};
+
+impl Ic3<'_> {
+    /// After a query has found a state, a set of states that all do the same.
+    pub(super) fn lifted(&self) -> Lifted {
+        self.queries.lifted(|latch| !self.style.localises || self.search.visible.contains(&latch))
+    }
+
+    /// Runs a path from reset. Makes visible the latches that first differ from what it takes them for, if any do.
+    pub(super) fn refine(&mut self, path: &[&Lifted]) -> bool {
+        let aig = &self.queries.model.reduced.aig;
+        let node = |lit: Lit| Node::new(lit.var().index());
+        let mut simulator = Simulator::<1>::new(aig);
+        for (cycle, states) in path.iter().enumerate() {
+            let mut ones = vec![false; aig.first_gate()];
+            states
+                .inputs
+                .iter()
+                .chain(states.cube.iter())
+                .for_each(|&lit| ones[node(lit).index()] = !lit.is_negated());
+            let chosen = |leaf: Node| Word::splat(ones[leaf.index()]);
+            if cycle == 0 {
+                simulator.reset(|latch| chosen(aig.latch(latch).node()));
+            }
+            simulator.evaluate(|input| chosen(aig.input(input).node()));
+            let latches = states
+                .inputs
+                .iter()
+                .map(|&lit| node(lit))
+                .filter(|&leaf| matches!(aig.kind(leaf), Kind::Latch(_)));
+            let misused =
+                latches.filter(|&latch| simulator.value(latch.edge()) != chosen(latch)).collect_vec();
+            if !misused.is_empty() {
+                self.search.visible.extend(misused.into_iter().map(|latch| Var::new(latch.index())));
+                return true;
+            }
+            simulator.advance();
+        }
+        false
+    }
+
+    /// Hides again the latches that no lemma has needed.
+    pub(super) fn coarsen(&mut self) {
+        self.search.visible =
+            self.search.frames.frame(1).flat_map(|cube| cube.iter()).map(|lit| lit.var()).collect();
+    }
+}

@@ -1,0 +1,120 @@
+//! Each method forced on alone, against the oracle. Any but IC3 may leave a property open.
+
+use std::sync::Arc;
+
+use itertools::iproduct;
+use proptest::prelude::*;
+
+use super::ic3::groups::{Terms, together};
+use super::{bmc, cases, deep, long, words};
+use crate::circuit::Design;
+use crate::engine::schedule::lane::Lane;
+use crate::engine::tests::{assert_proved, assert_sound, run_lanes};
+use crate::engine::{Findings, Lifting, Method, Verdict};
+use crate::evidence::{Checker, Fact, Scope, Step, witness_circuit};
+use crate::testing::{config, oracle, ram, sketch, tiny_fifo};
+
+const SCOPES: [Scope; 2] = [Scope::Local, Scope::Global];
+
+fn alone(design: &Arc<Design>, scope: Scope, lanes: &[fn(&Lane)]) -> Findings {
+    run_lanes(design, scope, Lifting::Relaxed, lanes)
+}
+
+/// Ends the phase once every state of a small circuit has had time to be reached.
+fn until_deep(lane: &Lane) {
+    let _ = lane.idle_until(|| lane.open_with_cleared().iter().all(|&(_, cleared)| cleared > 300));
+    lane.phase.abandon();
+}
+
+fn helpers(lane: &Lane) {
+    let _ = words::guess(lane, 0).and_then(|()| words::guess(lane, 1));
+}
+
+fn long_runs(lane: &Lane) {
+    lane.on_each_model(|model| (0..4).try_for_each(|seed| long::round(lane, &model.reduced, seed)));
+}
+
+fn verdicts(findings: &Findings) -> Vec<Verdict> {
+    findings.properties.iter().map(|finding| finding.local).collect()
+}
+
+proptest! {
+    #![proptest_config(config(150))]
+
+    #[test]
+    fn ic3_decides_each_scope_with_few_latches_and_with_signals(sketch in sketch()) {
+        let lanes: [fn(&Lane); 2] = [|lane| together(lane, Terms::FewLatches), |lane| together(lane, Terms::Signals)];
+        for (scope, lane) in iproduct!(SCOPES, lanes) {
+            assert_sound(&alone(&sketch.design(), scope, &[lane]), &[scope]);
+        }
+    }
+
+    #[test]
+    fn deep_bmc_finds_every_failure_at_any_stride_and_deep_induction_proves_no_false_one(sketch in sketch(), global: bool, wide: bool) {
+        let search: fn(&Lane) = if wide { |lane| deep::bmc(lane, 16) } else { |lane| deep::bmc(lane, 1) };
+        let scope = SCOPES[usize::from(global)];
+        let findings = alone(&sketch.design(), scope, &[search, deep::induction, until_deep]);
+        assert_sound(&findings, &[]);
+        for (finding, truth) in findings.properties.iter().zip(oracle(&findings.design).0) {
+            prop_assert_eq!(finding.verdict(scope) == Verdict::Fails, if global { truth.global } else { truth.local }.is_some());
+        }
+    }
+
+    #[test]
+    fn enumeration_and_long_runs_report_only_what_is_true(sketch in sketch()) {
+        let lanes: [fn(&Lane); 2] = [|lane| cases::enumeration::run(lane, 0), long_runs];
+        for (scope, lane) in iproduct!(SCOPES, lanes) {
+            assert_sound(&alone(&sketch.design(), scope, &[lane]), &[]);
+        }
+    }
+}
+
+#[test]
+fn on_a_fifo_with_counters_and_a_memory_each_method_reports_only_what_is_true() {
+    let mut proved = 0;
+    for seed in 0..12 {
+        let (design, scope) = (tiny_fifo(seed), SCOPES[seed as usize % 2]);
+        let other: &[fn(&Lane)] = match seed % 3 {
+            0 => &[|lane| together(lane, Terms::FewLatches)],
+            1 => &[|lane| together(lane, Terms::Signals)],
+            _ => &[
+                long_runs,
+                |lane| deep::bmc(lane, 4),
+                deep::induction,
+                bmc::run,
+                |lane| {
+                    let _ =
+                        lane.idle_until(|| lane.open_with_cleared().iter().all(|&(_, cleared)| cleared > 8));
+                    lane.phase.abandon();
+                },
+            ],
+        };
+        let guessed = alone(&design, scope, &[helpers]);
+        proved += usize::from(guessed.properties[0].local == Verdict::Holds);
+        assert_sound(&guessed, &[]);
+        assert_sound(&alone(&design, scope, other), &[]);
+    }
+    assert!(proved >= 2, "helpers proved the data of {proved} FIFOs");
+}
+
+#[test]
+fn helpers_prove_a_ram_and_their_certificate_is_inductive() {
+    let findings = alone(&ram(None), Scope::Local, &[helpers]);
+    assert_eq!(findings.properties[0].origins[0].map(|origin| origin.method), Some(Method::Helpers));
+    assert_proved(&findings);
+    let witness = witness_circuit(&findings.design, &findings.ledger);
+    let invariant = Step::new(Scope::Global, 1, vec![Fact::from_slice(&[!witness.properties[0].bad])]);
+    assert_eq!(Checker::new(&witness, &|| false).accept(&Arc::new(invariant)), Ok(()));
+}
+
+#[test]
+fn one_wrong_bit_of_a_ram_escapes_neither_the_search_nor_the_checker() {
+    let proof = alone(&ram(None), Scope::Local, &[helpers]).ledger;
+    assert!(proof[0].detour.iter().flat_map(|detour| &detour.steps).any(|step| !step.advice.is_empty()));
+    for flaw in [(0, 0), (37, 5), (63, 7), (32, 1)] {
+        let flawed = ram(Some(flaw));
+        assert_eq!(flawed.aig.node_count(), ram(None).aig.node_count());
+        assert!(Checker::new(&flawed, &|| false).accept(&proof[0]).is_err(), "{flaw:?}");
+        assert_eq!(verdicts(&alone(&flawed, Scope::Local, &[helpers])), [Verdict::Unknown]);
+    }
+}
