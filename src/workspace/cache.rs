@@ -1,8 +1,9 @@
 //! Keeps each design's memory between runs, one file for each.
 //!
 //! A file is the line `firstfail cache 1`, 16 bytes of XXH3-128 (little-endian) over the rest, and
-//! the memory in postcard encoding. It is replaced by a rename, so a reader sees an old file or a
-//! new one, whole. Anything that fails to read counts as absent.
+//! the memory in postcard encoding. If any snapshot has helpers, a list of those for each follows, which
+//! a reader may ignore. A file is replaced by a rename, so a reader sees an old one or a new one, whole.
+//! Anything that fails to read counts as absent.
 
 use std::fs;
 use std::io::{self, Write};
@@ -90,11 +91,19 @@ impl Cache {
 }
 
 pub(super) fn encode(memory: &Memory) -> io::Result<Vec<u8>> {
-    let body = postcard::to_stdvec(memory).map_err(io::Error::other)?;
+    let mut body = postcard::to_stdvec(memory).map_err(io::Error::other)?;
+    let helpers: Vec<_> = memory.snapshots().map(|snapshot| &snapshot.helpers).collect();
+    if helpers.iter().any(|own| !own.is_empty()) {
+        body = postcard::to_extend(&helpers, body).map_err(io::Error::other)?;
+    }
     Ok([HEADER, &xxh3_128(&body).to_le_bytes(), &body].concat())
 }
 
 pub(super) fn decode(bytes: &[u8]) -> Option<Memory> {
     let (checksum, body) = bytes.strip_prefix(HEADER)?.split_first_chunk()?;
-    (u128::from_le_bytes(*checksum) == xxh3_128(body)).then(|| postcard::from_bytes(body).ok())?
+    let is_whole = u128::from_le_bytes(*checksum) == xxh3_128(body);
+    let (mut memory, rest): (Memory, _) = is_whole.then(|| postcard::take_from_bytes(body).ok())??;
+    let helpers: Vec<_> = if rest.is_empty() { Vec::new() } else { postcard::from_bytes(rest).ok()? };
+    memory.snapshots_mut().zip(helpers).for_each(|(snapshot, own)| snapshot.helpers = own);
+    Some(memory)
 }

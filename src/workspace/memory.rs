@@ -33,6 +33,15 @@ impl Memory {
         Self { better: better.map(|(snapshot, runs)| (snapshot, runs + 1)), last }
     }
 
+    /// The snapshots, the last run's first.
+    pub fn snapshots(&self) -> impl Iterator<Item = &Snapshot> {
+        [&self.last].into_iter().chain(self.better.as_ref().map(|better| &better.0))
+    }
+
+    pub fn snapshots_mut(&mut self) -> impl Iterator<Item = &mut Snapshot> {
+        [&mut self.last].into_iter().chain(self.better.as_mut().map(|better| &mut better.0))
+    }
+
     /// The hints that can be said of another design.
     pub fn hints_for(&self, design: &Design) -> Hints {
         let hints = self.last.hints_for(design);

@@ -12,8 +12,8 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::circuit::{Design, Edge, Node};
-use crate::engine::Hints;
+use crate::circuit::{Builder, Design, Edge, Node};
+use crate::engine::{Helpers, Hints};
 use crate::evidence::{Fact, Trace};
 
 /// Edges are AIGER literals.
@@ -31,6 +31,16 @@ pub struct Snapshot {
     /// For each trace, the latches that start true, then the true inputs of each cycle.
     traces: Vec<(Vec<u32>, Vec<Vec<u32>>)>,
     suspects: Vec<u32>,
+    /// The cache stores these after all else.
+    #[serde(skip)]
+    pub(super) helpers: Vec<StoredHelpers>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct StoredHelpers {
+    /// Numbered on from the design's gates.
+    gates: Vec<[u32; 2]>,
+    facts: Vec<Vec<u32>>,
 }
 
 impl Snapshot {
@@ -57,6 +67,14 @@ impl Snapshot {
                 .iter()
                 .map(|trace| (ones(&trace.initial), trace.inputs.iter().map(ones).collect()))
                 .collect(),
+            helpers: hints
+                .helpers
+                .iter()
+                .map(|own| StoredHelpers {
+                    gates: own.gates.iter().map(|gate| gate.map(Edge::code)).collect(),
+                    facts: codes(&own.facts),
+                })
+                .collect(),
             suspects: hints.suspects.iter().map(|&property| property as u32).collect(),
         }
     }
@@ -75,7 +93,11 @@ impl Snapshot {
         let mut nodes = vec![Some(Edge::FALSE)];
         nodes.extend(inputs.iter().map(|input| input.map(|input| aig.input(input))));
         nodes.extend(latches.iter().map(|latch| latch.map(|latch| aig.latch(latch))));
-        if !self.equalities.is_empty() {
+        let helpers =
+            self.helpers.iter().map(|stored| Arc::new(self.rebuild(stored, design, nodes.clone()))).collect();
+        if !self.equalities.is_empty()
+            || self.lemmas.iter().flatten().any(|&code| code as usize >= 2 * nodes.len())
+        {
             self.match_gates(design, &mut nodes);
         }
         let edge = |&code: &u32| translate(&nodes, code);
@@ -97,9 +119,35 @@ impl Snapshot {
             lemmas: facts(&self.lemmas),
             guesses: facts(&self.guesses),
             proofs: self.proofs.iter().filter_map(proof).collect(),
+            helpers,
             traces: self.traces.iter().map(trace).collect(),
             suspects: partners(&properties, &self.suspects).collect(),
         }
+    }
+
+    /// Builds the gates behind the helpers on the new design's inputs and latches, which `nodes` maps to.
+    fn rebuild(&self, stored: &StoredHelpers, design: &Design, mut nodes: Vec<Option<Edge>>) -> Helpers {
+        let (gates, first) = ([&self.gates[..], &stored.gates].concat(), nodes.len());
+        let mut is_read = vec![false; first + gates.len()];
+        let mark = |is_read: &mut [bool], codes: &[u32]| {
+            codes.iter().for_each(|&code| {
+                is_read.get_mut(code as usize / 2).into_iter().for_each(|flag| *flag = true)
+            });
+        };
+        stored.facts.iter().for_each(|fact| mark(&mut is_read, fact));
+        for (index, gate) in gates.iter().enumerate().rev() {
+            if is_read[first + index] {
+                mark(&mut is_read, gate);
+            }
+        }
+        let mut builder = Builder::extending(design.aig.clone());
+        for (&[a, b], &is_read) in gates.iter().zip(&is_read[first..]) {
+            let operands = translate(&nodes, a).zip(translate(&nodes, b)).filter(|_| is_read);
+            nodes.push(operands.map(|(a, b)| builder.and(a, b)));
+        }
+        let facts =
+            stored.facts.iter().filter_map(|fact| fact.iter().map(|&code| translate(&nodes, code)).collect());
+        Helpers { gates: builder.aig.gates.split_off(design.aig.gates.len()), facts: facts.collect() }
     }
 
     /// Extends the map of old nodes to the gates that the new design still has.
