@@ -16,7 +16,7 @@ Exit status of check and merge:
   1  an assertion fails, or a cover is unreachable
   2  bad usage or bad input
   3  no failure, but something is undecided or the constraints admit no run
-  4  the independent checker rejected a proof (an internal error)
+  4  an internal error, such as a proof that the independent checker rejected
 
 Start with `firstfail demo`.";
 

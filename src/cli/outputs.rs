@@ -48,8 +48,8 @@ pub fn write_reports(report: &Report, files: &ReportArguments) -> anyhow::Result
         std::io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     if [&files.json, &files.junit].iter().all(|path| path.as_deref() != Some(stdout)) {
         write_file(stdout, |out| write_summary(out, report, colour))?;
-    } else if let Some(rejection) = &report.rejected {
-        super::complain(&format!("INTERNAL ERROR: a proof was rejected ({rejection}). Please report this."));
+    } else if let Some(error) = report.internal_error() {
+        super::complain(&error);
     }
     json.and(junit).map(|()| report.status())
 }

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use super::deadline::Deadline;
 use super::complain;
 use super::config::Config;
+use super::deadline::Deadline;
 use crate::load::{find_yosys, set_up};
 use crate::report::write_file;
 

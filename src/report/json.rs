@@ -31,6 +31,9 @@ pub struct Report {
     /// Why the independent checker rejected a proof.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rejected: Option<String>,
+    /// How the engine went wrong, if it did.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fault: Option<String>,
     #[serde(default)]
     pub design: Identity,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -206,6 +209,7 @@ impl Report {
             warnings: findings.warnings.clone(),
             vacuous: findings.vacuous,
             rejected: results.rejection.as_ref().map(ToString::to_string),
+            fault: findings.fault.clone(),
             design: Identity { name: project.recipe.title(), fingerprint: fingerprint(&findings.design) },
             frontend: results.frontend,
             settings: Settings {

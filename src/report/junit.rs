@@ -20,8 +20,8 @@ struct Case {
 
 pub fn write_junit(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let mut cases: Vec<Case> = report.properties.iter().map(|entry| case(report, entry)).collect();
-    let whole_run = match (&report.rejected, report.vacuous) {
-        (Some(rejection), _) => Some(format!("internal error: a proof was rejected: {rejection}")),
+    let whole_run = match (report.internal_error(), report.vacuous) {
+        (Some(error), _) => Some(error),
         (None, Some(true)) => Some(report.warnings.join("; ")),
         _ => None,
     };

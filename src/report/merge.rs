@@ -28,6 +28,7 @@ pub fn merge(reports: Vec<(String, Report)>) -> Result<Report, String> {
         merged.warnings.extend(new_warnings);
         merged.vacuous = merged.vacuous.max(report.vacuous);
         merged.rejected = merged.rejected.or(report.rejected);
+        merged.fault = merged.fault.or(report.fault);
         merged.seconds = merged.seconds.max(report.seconds);
     }
     if let Some(count) = shards.first().map(|shard| shard.count) {

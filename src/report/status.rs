@@ -6,6 +6,7 @@ use super::Report;
 use super::json::{Assumption, Entry, Trigger};
 use crate::circuit::Expect;
 use crate::engine::Verdict;
+use crate::workspace::internal_error;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
@@ -14,7 +15,7 @@ pub enum Status {
     Fail = 1,
     BadInput = 2,
     Undecided = 3,
-    /// The independent checker rejected a proof.
+    /// The independent checker rejected a proof, or the engine went wrong.
     Rejected = 4,
 }
 
@@ -46,13 +47,17 @@ impl Entry {
 }
 
 impl Report {
+    pub fn internal_error(&self) -> Option<String> {
+        internal_error(self.rejected.as_ref(), self.fault.as_ref())
+    }
+
     pub fn status(&self) -> Status {
         let any = |status| self.properties.iter().any(|entry| entry.status() == status);
         let triggers = |reach| {
             self.settings.fail_vacuous && self.properties.iter().any(|entry| entry.trigger == Some(reach))
         };
         match () {
-            () if self.rejected.is_some() => Status::Rejected,
+            () if self.internal_error().is_some() => Status::Rejected,
             () if any(Status::Fail) || triggers(Trigger::Unreachable) => Status::Fail,
             () if any(Status::Undecided) || triggers(Trigger::Unknown) || self.vacuous != Some(false) => {
                 Status::Undecided

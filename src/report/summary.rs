@@ -28,11 +28,8 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
     let covers = |global: Verdict| select(Expect::Fail, &|entry| entry.global == global);
     use Verdict::{Fails, Holds, Unknown};
 
-    if let Some(rejection) = &report.rejected {
-        printer.heading(
-            &format!("INTERNAL ERROR: a proof was rejected ({rejection}). Please report this."),
-            Color::Red,
-        )?;
+    if let Some(error) = report.internal_error() {
+        printer.heading(&error, Color::Red)?;
     }
     let title =
         if report.complete { "Fix first" } else { "Fix first (partial: some assertions are undecided)" };

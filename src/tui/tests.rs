@@ -343,6 +343,13 @@ fn every_default_key_is_valid_distinct_and_in_the_manual() {
 }
 
 #[test]
+fn a_fault_of_the_engine_is_shown() {
+    let mut screen = Screen::demo(80, 24, "{}");
+    screen.send(Update::Engine(Event::Fault("the bmc worker crashed".into())));
+    assert!(screen.draw().contains("INTERNAL ERROR: the bmc worker crashed"));
+}
+
+#[test]
 fn names_never_reach_the_terminal_as_escape_codes() {
     let mut screen = Screen::new(100, 24, "{}");
     screen.load(parse(include_str!("../../tests/cases/aiger/awkward_names.aag")));

@@ -7,7 +7,7 @@ use crossbeam_channel::{Receiver, Sender, unbounded};
 
 use super::Update;
 use super::requests::Requests;
-use crate::engine::{Control, Event, Findings};
+use crate::engine::{Control, Event, Findings, cause_of};
 use crate::evidence::{Checker, Reduction, Rejection, Scope};
 
 struct Job {
@@ -32,6 +32,8 @@ impl Certifier {
                     Ok(Err(rejection)) if rejection != Rejection::Stopped => {
                         requests.send(revision, Update::Rejected(rejection))
                     }
+                    Err(panic) => requests
+                        .send(revision, Update::Rejected(Rejection::Crashed(cause_of(&*panic).into()))),
                     _ => requests.send(revision, Update::CertifierDone),
                 }
             }

@@ -29,7 +29,7 @@ pub use history::{Change, History};
 pub use project::{Project, Watch};
 use requests::Requests;
 pub use shard::Shard;
-pub use view::{Message, Results, Update, View};
+pub use view::{Message, Results, Update, View, internal_error};
 
 pub struct Workspace {
     pub messages: Receiver<Message>,

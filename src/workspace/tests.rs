@@ -11,7 +11,7 @@ use proptest::prelude::*;
 use super::memory::{Memory, RUNS_KEPT};
 use super::{Change, History, Message, Project, Results, Shard, Update, View, Watch, Workspace, cache};
 use crate::engine::tests::assert_sound;
-use crate::engine::{Hints, Method, Options, Verdict};
+use crate::engine::{Event, Hints, Method, Options, Verdict};
 use crate::evidence::{Rejection, Scope};
 use crate::load::Recipe;
 use crate::report::{Report, Status};
@@ -65,6 +65,13 @@ fn shards_keep_properties_of_the_same_latch_together() {
     let design = parse("aag 2 0 2 0 0 4\n2 2\n4 4\n2\n4\n3\n5\n");
     let part = Shard { index: 0, count: 2 }.part_of(&design, &[true; 4]);
     assert!(part[0] == part[2] && part[1] == part[3] && part[0] != part[1]);
+}
+
+#[test]
+fn a_shard_takes_more_than_its_share_to_keep_a_group_whole() {
+    let design = parse("aag 2 0 2 0 0 12\n2 2\n4 4\n2\n2\n2\n2\n2\n2\n2\n2\n4\n4\n4\n4\n");
+    let part = Shard { index: 0, count: 2 }.part_of(&design, &[true; 12]);
+    assert_eq!(part, [vec![part[0]; 8], vec![!part[0]; 4]].concat());
 }
 
 #[test]
@@ -150,6 +157,22 @@ fn a_rejected_proof_is_taken_back_and_is_never_a_pass() {
         (rejected.status(), rejected.properties[0].local, rejected.properties[0].global),
         (Status::Rejected, Verdict::Unknown, Verdict::Unknown)
     );
+}
+
+#[test]
+fn a_fault_or_a_crash_of_the_checker_is_never_a_pass() {
+    let updates = [
+        (Update::Engine(Event::Fault("the bmc worker crashed".into())), "the bmc worker crashed"),
+        (Update::Rejected(Rejection::Crashed("no room".into())), "the checker crashed: no room"),
+    ];
+    for (update, cause) in updates {
+        let results = Results { findings: solve(&parse(HOLDS)), ..Results::empty(parse(HOLDS), vec![true]) };
+        let mut view = View { results: Some(results), ..View::default() };
+        view.apply(Message { revision: 0, update });
+        let report = Report::new(&Project::default(), view.results.as_ref().unwrap(), 0.0, |_| None);
+        assert_eq!(report.status(), Status::Rejected);
+        assert!(report.internal_error().is_some_and(|error| error.contains(cause)));
+    }
 }
 
 struct Watched {

@@ -1,5 +1,6 @@
 //! The messages of a workspace, and the state that a reader builds from them.
 
+use std::fmt::Display;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -62,9 +63,19 @@ impl Results {
         }
     }
 
+    pub fn internal_error(&self) -> Option<String> {
+        internal_error(self.rejection.as_ref(), self.findings.fault.as_ref())
+    }
+
     pub fn is_settled(&self) -> bool {
         self.findings.finished && !self.certifying
     }
+}
+
+/// What to tell the user of a rejected proof or a fault.
+pub fn internal_error(rejection: Option<impl Display>, fault: Option<&String>) -> Option<String> {
+    let cause = rejection.map(|rejection| format!("a proof was rejected ({rejection})")).or(fault.cloned())?;
+    Some(format!("INTERNAL ERROR: {cause}. Please report this."))
 }
 
 #[derive(Default)]

@@ -13,6 +13,7 @@ use crate::evidence::Scope;
 use crate::tui::app::{App, Pane};
 use crate::tui::keys::Action;
 use crate::tui::standing::Standing;
+use crate::workspace::Results;
 
 const BAR_WIDTH: usize = 8;
 
@@ -98,12 +99,10 @@ fn progress(app: &App) -> Vec<Span<'static>> {
 /// A load error in full, as far as it fits, or else the first warning.
 pub fn banner(app: &App, screen: Rect) -> Vec<Line<'static>> {
     let (theme, width, more) = (&app.theme, usize::from(screen.width) - 4, app.keymap.key(Action::Warnings));
-    let rejection = app.results().and_then(|results| results.rejection.as_ref());
-    let rejection = rejection
-        .map(|rejection| format!("INTERNAL ERROR: a proof was rejected ({rejection}). Please report this."));
+    let fault = app.results().and_then(Results::internal_error);
     let warnings = app.results().map_or(&[][..], |results| &results.findings.warnings);
     let (mark, text, style, most) =
-        match (app.view.error.as_ref().map(ToString::to_string).or(rejection), warnings.last()) {
+        match (app.view.error.as_ref().map(ToString::to_string).or(fault), warnings.last()) {
             (Some(error), _) => ("✗", error, theme.bad, usize::from(screen.height) / 6),
             (None, Some(warning)) => ("!", warning.clone(), theme.warning, 1),
             (None, None) => return Vec::new(),
