@@ -2,6 +2,7 @@
 
 mod aiger;
 mod cache;
+mod everyday;
 mod farm;
 mod icarus;
 mod interface;
