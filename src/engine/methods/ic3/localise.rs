@@ -7,7 +7,11 @@ use itertools::Itertools;
 use super::Ic3;
 use super::queries::Lifted;
 use crate::circuit::{Kind, Node, Simulator, Word};
+use crate::engine::schedule::lane::Pace;
 use crate::sat::{Lit, Var};
+
+/// For a search that has come to need most latches, and so repeats the plain one.
+const NEEDLESS: Pace = Pace { share: 0.06, patience: 1.0, least: 0.06 };
 
 impl Ic3<'_> {
     /// After a query has found a state, a set of states that all do the same.
@@ -52,5 +56,8 @@ impl Ic3<'_> {
     pub(super) fn coarsen(&mut self) {
         self.search.visible =
             self.search.frames.frame(1).flat_map(|cube| cube.iter()).map(|lit| lit.var()).collect();
+        if 2 * self.search.visible.len() > self.queries.model.reduced.aig.latches.len() {
+            self.lane.pace.set(NEEDLESS);
+        }
     }
 }

@@ -34,7 +34,7 @@ const ATTEMPTS: [(usize, bool); 6] = [(1, false), (0, true), (1, true), (2, true
 const ROUNDS: u32 = 12;
 /// For a first round that has found a word in a memory or a huge memory, or for helpers that did well before; and for later rounds.
 const HOPEFUL: Pace = Pace { share: 6.0, patience: 0.5, least: 0.1 };
-const DOUBTFUL: Pace = Pace { share: 0.3, patience: 1.0, least: 0.05 };
+const DOUBTFUL: Pace = Pace { share: 0.15, patience: 1.0, least: 0.03 };
 
 /// `known` helped in an earlier run.
 pub fn run(lane: &Lane, known: &[Arc<Helpers>]) {
