@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use varisat::{ExtendFormula, Lit, Solver};
 
@@ -87,7 +88,9 @@ impl<'a> Encoding<'a> {
     }
 
     pub fn clause(&mut self, cycle: usize, fact: &[Edge]) -> Vec<Lit> {
-        fact.iter().map(|&edge| self.lit(cycle, edge)).collect()
+        // After a literal that is plainly true, the others are not worth their gates.
+        let truth = self.truth;
+        fact.iter().map(|&edge| self.lit(cycle, edge)).take_while_inclusive(|&lit| lit != truth).collect()
     }
 
     pub fn assume(&mut self, cycle: usize, fact: &[Edge]) {

@@ -245,15 +245,19 @@ impl<'a> Checker<'a> {
                 .chain([(step, step.depth)])
         };
         for (known, cycles) in premises(steps) {
-            iproduct!(0..cycles, &known.facts).for_each(|(cycle, fact)| encoding.assume(cycle, fact));
+            iproduct!(0..cycles, unadvised(known, known.depth))
+                .for_each(|(cycle, fact)| encoding.assume(cycle, fact));
         }
         let is_open: FxHashSet<&Fact> = open.iter().copied().collect();
-        let shown = step.facts.iter().filter(|fact| !is_open.contains(fact));
+        let shown = unadvised(step, step.depth).into_iter().filter(|fact| !is_open.contains(fact));
         shown.for_each(|fact| encoding.assume(step.depth, fact));
         let truth = encoding.truth;
         if !self.follows(&mut encoding, step, &open, step.depth, truth)? {
-            // Reading a node as its equal forgets its own definition. That is seldom needed, and costly.
+            // Reading a node as its equal forgets its own definition. That is seldom needed, and costly,
+            // as are the facts that took advice.
             for (known, cycles) in premises(0) {
+                let advised = known.advice.keys().filter_map(|&(fact, _)| known.facts.get(fact));
+                iproduct!(0..cycles, advised).for_each(|(cycle, fact)| encoding.assume(cycle, fact));
                 iproduct!(0..cycles, &known.equalities)
                     .for_each(|(cycle, &(node, _))| encoding.assume_definition(cycle, node));
             }

@@ -74,13 +74,14 @@ fn prove(lane: &Lane, least: u64) -> Result<(), Interrupted> {
 /// The last cycle of a window: one of the base, or the induction.
 struct Case<'a> {
     lane: &'a Lane<'a>,
+    start: Start,
     window: Window<'a>,
     premises: Option<Vec<Edge>>,
 }
 
 impl<'a> Case<'a> {
     fn new(lane: &'a Lane, start: Start, last: usize) -> Self {
-        Self { lane, window: Window::new(&lane.board.design.aig, start, last), premises: None }
+        Self { lane, start, window: Window::new(&lane.board.design.aig, start, last), premises: None }
     }
 
     /// False if the property cannot be proved at this depth with any budget.
@@ -116,6 +117,10 @@ impl<'a> Case<'a> {
     }
 
     fn cost(&mut self, property: usize) -> Option<u64> {
+        let (design, last) = (self.lane.board.design, self.window.last());
+        if self.start == Start::Anywhere && reads_many(&design.aig, design.properties[property].bad, last) {
+            return None;
+        }
         let failure = self.failure(property);
         let (leaves, size) = leaves_of(&self.window.gates.aig, failure, |count, _| count < MOST_LEAVES)?;
         Some((size as u64) << leaves.len().saturating_sub(IN_BLOCK))
@@ -148,6 +153,20 @@ impl<'a> Case<'a> {
         }
         trace
     }
+}
+
+/// Whether too many leaves lie behind an edge in some cycle. It ends long before a large cone could be built.
+fn reads_many(aig: &Aig, root: Edge, cycle: usize) -> bool {
+    let (mut seen, mut leaves, mut stack) = (FxHashSet::default(), 0, vec![(cycle, root)]);
+    while let Some((cycle, edge)) = stack.pop().filter(|_| leaves <= 2 * MOST_LEAVES) {
+        match aig.kind(edge.node()) {
+            _ if !seen.insert((cycle, edge.node())) => {}
+            Kind::And(operands) => stack.extend(operands.map(|operand| (cycle, operand))),
+            Kind::Latch(latch) if cycle > 0 => stack.push((cycle - 1, aig.latches[latch].next)),
+            _ => leaves += 1,
+        }
+    }
+    leaves > 2 * MOST_LEAVES
 }
 
 /// The leaves behind an edge and the size of its cone, unless `admits` refuses one, given the count so far.

@@ -19,6 +19,8 @@ use crate::sat::Interrupted;
 const MOST_ROWS: usize = 8;
 const MOST_SAMPLES: usize = 2048;
 const MOST_FLAGS: usize = 12;
+/// IC3 does well enough on a relation of fewer bits.
+const WIDE: usize = 8;
 
 /// A factor for each word.
 type Relation = Vec<u64>;
@@ -60,12 +62,11 @@ pub fn guess(
                 {
                     continue;
                 }
+                let is_sum =
+                    index == 0 && width >= WIDE && relation.iter().filter(|&&factor| factor != 0).count() > 2;
+                let sort = if is_sum { Sort::Sum } else { Sort::Control };
                 let conditions = build(gates, &relation, &operands, total(chosen[0]), width);
-                found.extend(
-                    conditions
-                        .into_iter()
-                        .map(|bit| Candidate { fact: guard.implies(bit), sort: Sort::Control }),
-                );
+                found.extend(conditions.into_iter().map(|bit| Candidate { fact: guard.implies(bit), sort }));
                 always.extend((index == 0).then_some((relation, width)));
             }
         }

@@ -23,6 +23,8 @@ const CASES: [usize; 2] = [2, 1 << 14];
 pub enum Sort {
     /// It is dropped if it depends on what a large memory holds.
     Control,
+    /// The same, but a sign that the design needs helpers: several counters always keep in step.
+    Sum,
     Equality,
     Data,
 }
@@ -109,7 +111,7 @@ impl<'a> Houdini<'a> {
         let premises = window.premises(lane, &self.proved);
         let is_bulky = self.bulky_nodes(&window);
         let is_light = |edge: Edge| !is_bulky[edge.node().index()];
-        let may_be_hard = |claim: &Claim| candidates[claim.index].sort != Sort::Control;
+        let may_be_hard = |claim: &Claim| matches!(candidates[claim.index].sort, Sort::Equality | Sort::Data);
         claims.iter_mut().for_each(|claim| claim.is_hard = !is_light(claim.holds));
         claims.retain(|claim| !claim.is_hard || may_be_hard(claim));
 

@@ -32,7 +32,7 @@ const WAIT: Duration = Duration::from_millis(50);
 /// The depths to try, each with whether the properties take part. They often follow from the helpers at once.
 const ATTEMPTS: [(usize, bool); 6] = [(1, false), (0, true), (1, true), (2, true), (3, true), (4, true)];
 const ROUNDS: u32 = 12;
-/// For a first round that has found a word in a memory or a huge memory, or for helpers that did well before; and for later rounds.
+/// For a first round that has found a huge memory, a word in one or a sum, or for helpers that did well before; and for later rounds.
 const HOPEFUL: Pace = Pace { share: 6.0, patience: 0.5, least: 0.1 };
 const DOUBTFUL: Pace = Pace { share: 0.15, patience: 1.0, least: 0.03 };
 
@@ -69,15 +69,16 @@ pub fn guess(lane: &Lane, round: u32) -> Result<(), Interrupted> {
     if vocabulary.numbers.is_empty() {
         return Ok(());
     }
+    if round == 0 && vocabulary.has_huge_memory() {
+        lane.pace.set(HOPEFUL);
+    }
     let (samples, mut gates) =
         (Samples::take(lane, &vocabulary, round)?, Builder::extending(design.aig.clone()));
     let guards = Guards::new(&vocabulary, &samples, &mut gates);
     let mut candidates = comparisons::guess(lane, &vocabulary, &samples, &guards, &mut gates)?;
     candidates.extend(affine::guess(lane, &vocabulary, &samples, &guards, &mut gates)?);
     candidates.extend(lookups::guess(lane, &vocabulary, &samples, &guards, &mut gates)?);
-    if round == 0
-        && (vocabulary.has_huge_memory() || candidates.iter().any(|candidate| candidate.sort == Sort::Data))
-    {
+    if round == 0 && candidates.iter().any(|candidate| matches!(candidate.sort, Sort::Data | Sort::Sum)) {
         lane.pace.set(HOPEFUL);
     }
     for candidate in &mut candidates {
