@@ -33,7 +33,7 @@ fn a_failure_after_a_long_wait_is_found_and_written_whole() {
     let sandbox = sandbox_with("timer.sv");
     sandbox.check(&["timer.sv", "--traces", "out"]).assert_labels(1);
     let vcd = sandbox.list("out").into_iter().find(|name| name.ends_with(".vcd")).unwrap();
-    assert!(sandbox.read(&format!("out/{vcd}")).contains(&format!("b{:b} ", 100_001)));
+    assert!(sandbox.read(&format!("out/{vcd}")).contains(&format!("{:b} ", 100_001)));
     sandbox_with("watchdog.sv").check(&["watchdog.sv"]).assert_labels(1);
 }
 

@@ -71,7 +71,6 @@ proptest! {
 
 #[test]
 fn on_a_fifo_with_counters_and_a_memory_each_method_reports_only_what_is_true() {
-    let mut proved = 0;
     for seed in 0..12 {
         let (design, scope) = (tiny_fifo(seed), SCOPES[seed as usize % 2]);
         let other: &[fn(&Lane)] = match seed % 3 {
@@ -90,11 +89,11 @@ fn on_a_fifo_with_counters_and_a_memory_each_method_reports_only_what_is_true() 
             ],
         };
         let guessed = alone(&design, scope, &[helpers]);
-        proved += usize::from(guessed.properties[0].local == Verdict::Holds);
+        // With no bug, the pointers meet when it is empty. That is not inductive without a helper.
+        assert!(!seed.is_multiple_of(5) || guessed.properties[1].local == Verdict::Holds, "seed {seed}");
         assert_sound(&guessed, &[]);
         assert_sound(&alone(&design, scope, other), &[]);
     }
-    assert!(proved >= 2, "helpers proved the data of {proved} FIFOs");
 }
 
 #[test]

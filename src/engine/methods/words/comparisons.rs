@@ -64,10 +64,11 @@ fn differences(vocabulary: &Vocabulary, terms: &[Term], gates: &mut Builder) -> 
     let registers =
         terms.iter().zip(&vocabulary.numbers).filter(|pair| pair.1.is_register).map(|pair| pair.0);
     let is_pointer = |width: usize| {
-        vocabulary
-            .memories
-            .iter()
-            .any(|memory| width != memory[0].len() && mask(width) >= memory.len() as u64 - 1)
+        vocabulary.memories.iter().any(|memory| {
+            // A wider register than an address with its wrap bit is a count, unless it is as wide as the data.
+            let address = memory.len().next_power_of_two().ilog2() as usize;
+            width >= address && (width <= address + 1 || width != memory[0].len())
+        })
     };
     let mut differences: Vec<Term> = Vec::new();
     for (a, b) in registers.clone().cartesian_product(registers) {
