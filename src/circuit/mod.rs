@@ -12,6 +12,6 @@ pub use aig::{Aig, Kind, Latch};
 pub use builder::Builder;
 pub use design::{Constraint, Design, Expect, Place, Property, Trigger};
 pub use edge::{Edge, Node};
-pub use signal::{Role, Signal, join_buses};
+pub use signal::{Role, Signal, join_buses, split_index};
 pub use simulator::{Simulator, Word};
 pub use text::{file_stem, plural, printable};

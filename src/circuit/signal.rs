@@ -81,7 +81,8 @@ fn join_family(mut family: Vec<Signal>) -> Vec<Signal> {
     family
 }
 
-fn split_index(name: &str) -> Option<(&str, i64)> {
+/// The parts of `name[index]`.
+pub fn split_index(name: &str) -> Option<(&str, i64)> {
     let (base, index) = name.strip_suffix(']')?.rsplit_once('[')?;
     let index: i32 = index.parse().ok()?;
     (!base.is_empty()).then_some((base, index.into()))

@@ -7,12 +7,10 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::arithmetic::{mask, sums_to};
-use super::guards::Guards;
+use super::guesser::{Guesser, Term};
 use super::houdini::{Candidate, Sort};
-use super::samples::Samples;
-use super::vocabulary::{Bits, Vocabulary};
+use super::vocabulary::Bits;
 use crate::circuit::{Builder, Edge, Kind};
-use crate::engine::schedule::lane::Lane;
 use crate::sat::Interrupted;
 
 /// A relation that takes more rows than this to add up is likely to be chance.
@@ -25,31 +23,20 @@ const WIDE: usize = 8;
 /// A factor for each word.
 type Relation = Vec<u64>;
 
-struct Operand {
-    bits: Bits,
-    values: Vec<u64>,
-}
-
-pub fn guess(
-    lane: &Lane,
-    vocabulary: &Vocabulary,
-    samples: &Samples,
-    guards: &Guards,
-    gates: &mut Builder,
-) -> Result<Vec<Candidate>, Interrupted> {
+pub fn guess(guesser: &mut Guesser) -> Result<(), Interrupted> {
+    let Guesser { lane, vocabulary, samples, guards, gates, found } = guesser;
     let registers = vocabulary.numbers.iter().zip(&samples.numbers).filter(|pair| pair.0.is_register);
-    let mut operands = registers
-        .map(|(number, values)| Operand { bits: number.bits.clone(), values: values.clone() })
-        .collect_vec();
+    let mut operands =
+        registers.map(|(number, values)| Term::new(number.bits.clone(), values.clone())).collect_vec();
     let widths = operands.iter().map(|operand| operand.bits.len()).sorted().rev().dedup().collect_vec();
     let is_own = |flag: &&Edge| {
         matches!(gates.aig.kind(flag.node()), Kind::Latch(_))
             && vocabulary.numbers.iter().flat_map(|number| &number.bits).all(|bit| bit.node() != flag.node())
     };
     let flags = vocabulary.flags.iter().filter(is_own).take(MOST_FLAGS);
-    operands.extend(flags.map(|&flag| Operand { bits: vec![flag], values: samples.column(&[flag]) }));
+    operands.extend(flags.map(|&flag| Term::new(vec![flag], samples.column(&[flag]))));
 
-    let (mut found, mut always) = (Vec::new(), FxHashSet::default());
+    let mut always = FxHashSet::default();
     for (index, guard) in guards.single.iter().enumerate() {
         let chosen = guard.samples.ones().take(MOST_SAMPLES).collect_vec();
         for &width in &widths {
@@ -71,17 +58,17 @@ pub fn guess(
             }
         }
     }
-    Ok(found)
+    Ok(())
 }
 
-fn value(relation: &Relation, operands: &[Operand], sample: usize) -> u64 {
+fn value(relation: &Relation, operands: &[Term], sample: usize) -> u64 {
     let terms =
         relation.iter().zip(operands).map(|(factor, operand)| factor.wrapping_mul(operand.values[sample]));
     terms.fold(0, u64::wrapping_add)
 }
 
 /// Generators of the relations that have the same value in all these samples.
-fn kernel(operands: &[Operand], samples: &[usize], width: usize) -> Vec<Relation> {
+fn kernel(operands: &[Term], samples: &[usize], width: usize) -> Vec<Relation> {
     let unit = |own: usize| (0..operands.len()).map(|other| u64::from(own == other)).collect();
     let mut relations: Vec<Relation> = (0..operands.len()).map(unit).collect();
     for &sample in samples {
@@ -136,13 +123,7 @@ fn digits(mut factor: u64, width: usize) -> Vec<(usize, bool)> {
     digits
 }
 
-fn build(
-    gates: &mut Builder,
-    relation: &Relation,
-    operands: &[Operand],
-    mut total: u64,
-    width: usize,
-) -> Bits {
+fn build(gates: &mut Builder, relation: &Relation, operands: &[Term], mut total: u64, width: usize) -> Bits {
     let mut rows = Vec::new();
     for (&factor, operand) in relation.iter().zip(operands) {
         for (shift, subtracts) in digits(factor, width) {

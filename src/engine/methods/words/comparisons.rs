@@ -4,59 +4,32 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
 use super::arithmetic::{add, constant, equal, less, mask};
-use super::guards::Guards;
+use super::guesser::{Guesser, Term};
 use super::houdini::{Candidate, Sort};
-use super::samples::Samples;
-use super::vocabulary::{Bits, Vocabulary};
+use super::vocabulary::Vocabulary;
 use crate::circuit::{Builder, Edge};
-use crate::engine::schedule::lane::Lane;
 use crate::sat::Interrupted;
 
 const MOST_DIFFERENCES: usize = 20;
 
-struct Term {
-    bits: Bits,
-    values: Vec<u64>,
-    most: u64,
-}
-
-impl Term {
-    fn new(bits: Bits, values: Vec<u64>) -> Self {
-        Self { bits, most: values.iter().copied().max().unwrap_or(0), values }
-    }
-}
-
-struct Guesser<'a> {
-    samples: &'a Samples,
-    guards: &'a Guards,
-    gates: &'a mut Builder,
-    found: Vec<Candidate>,
-}
-
-pub fn guess(
-    lane: &Lane,
-    vocabulary: &Vocabulary,
-    samples: &Samples,
-    guards: &Guards,
-    gates: &mut Builder,
-) -> Result<Vec<Candidate>, Interrupted> {
-    let numbers = vocabulary.numbers.iter().zip(&samples.numbers);
+pub fn guess(guesser: &mut Guesser) -> Result<(), Interrupted> {
+    let vocabulary = guesser.vocabulary;
+    let numbers = vocabulary.numbers.iter().zip(&guesser.samples.numbers);
     let mut terms =
         numbers.map(|(number, values)| Term::new(number.bits.clone(), values.clone())).collect_vec();
     let named = terms.len();
-    terms.extend(differences(vocabulary, &terms, gates));
-    let mut guesser = Guesser { samples, guards, gates, found: Vec::new() };
+    terms.extend(differences(vocabulary, &terms, &mut guesser.gates));
     for flag in vocabulary.flags.iter().flat_map(|&flag| [flag, !flag]) {
         guesser.flag(flag);
     }
     for (index, term) in terms.iter().enumerate() {
-        lane.poll()?;
+        guesser.lane.poll()?;
         guesser.bounds(term);
         for other in &terms[..index] {
             guesser.relate(term, other, index < named);
         }
     }
-    Ok(guesser.found)
+    Ok(())
 }
 
 /// How far one register is ahead of another, where that stays small or they could count the words of a memory.
@@ -66,8 +39,8 @@ fn differences(vocabulary: &Vocabulary, terms: &[Term], gates: &mut Builder) -> 
     let is_pointer = |width: usize| {
         vocabulary.memories.iter().any(|memory| {
             // A wider register than an address with its wrap bit is a count, unless it is as wide as the data.
-            let address = memory.len().next_power_of_two().ilog2() as usize;
-            width >= address && (width <= address + 1 || width != memory[0].len())
+            let address = memory.address_width();
+            width >= address && (width <= address + 1 || width != memory.width())
         })
     };
     let mut differences: Vec<Term> = Vec::new();
@@ -153,7 +126,7 @@ impl Guesser<'_> {
     fn offer(&mut self, holds: &FixedBitSet, sort: Sort, build: impl FnOnce(&mut Builder) -> Edge) {
         let guards = self.guards.of(holds, sort == Sort::Equality);
         if !guards.is_empty() {
-            let edge = build(self.gates);
+            let edge = build(&mut self.gates);
             self.found.extend(guards.into_iter().map(|guard| Candidate { fact: guard.implies(edge), sort }));
         }
     }

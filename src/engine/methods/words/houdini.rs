@@ -53,17 +53,16 @@ struct Claim {
     held: Edge,
     /// Whether it is left to be shown case by case.
     is_hard: bool,
+    /// Whether it is worth that.
+    may_be_hard: bool,
     advice: Option<Advice>,
 }
 
 impl<'a> Houdini<'a> {
     pub fn new(lane: &'a Lane, aig: &'a Aig, vocabulary: &Vocabulary, effort: u32) -> Self {
         let mut is_stored = vec![false; aig.first_gate()];
-        for memory in
-            vocabulary.memories.iter().filter(|memory| memory.len() * memory[0].len() > SMALL_MEMORY)
-        {
-            let latches =
-                memory.iter().flatten().filter(|bit| matches!(aig.kind(bit.node()), Kind::Latch(_)));
+        for memory in vocabulary.memories.iter().filter(|memory| memory.size() > SMALL_MEMORY) {
+            let latches = memory.bits().filter(|bit| matches!(aig.kind(bit.node()), Kind::Latch(_)));
             latches.for_each(|bit| is_stored[bit.node().index()] = true);
         }
         Self { lane, aig, is_stored, effort, proved: Vec::new() }
@@ -75,7 +74,10 @@ impl<'a> Houdini<'a> {
         let mut advice = Vec::new();
         for cycle in 0..=depth {
             let start = if cycle < depth { Start::Reset } else { Start::Anywhere };
-            let claims = self.survivors(Window::new(self.aig, start, cycle), start, &candidates, &alive)?;
+            let mut window = Window::new(self.aig, start, cycle);
+            let claims = alive.iter().map(|&index| self.claim(&mut window, start, index, &candidates[index]));
+            let claims = claims.try_collect()?;
+            let claims = self.survivors(window, claims)?;
             alive = claims.iter().map(|claim| claim.index).collect();
             advice.extend(claims.into_iter().filter_map(|claim| Some((claim.index, cycle, claim.advice?))));
         }
@@ -88,39 +90,39 @@ impl<'a> Houdini<'a> {
         })
     }
 
-    /// Those of the `alive` that hold in the window's last cycle.
-    fn survivors(
+    fn claim(
         &self,
-        mut window: Window,
+        window: &mut Window,
         start: Start,
-        candidates: &[Candidate],
-        alive: &[usize],
-    ) -> Result<Vec<Claim>, Interrupted> {
-        let (lane, last) = (self.lane, window.last());
-        let mut claims = Vec::new();
-        for &index in alive {
-            lane.poll()?;
-            let fact = &candidates[index].fact;
-            let earlier = (0..last)
-                .filter(|_| start == Start::Anywhere)
-                .map(|cycle| window.clause(cycle, fact))
-                .collect_vec();
-            let (holds, held) = (window.clause(last, fact), window.gates.all(earlier));
-            claims.push(Claim { index, holds, held, is_hard: false, advice: None });
-        }
+        index: usize,
+        candidate: &Candidate,
+    ) -> Result<Claim, Interrupted> {
+        self.lane.poll()?;
+        let (last, fact) = (window.last(), &candidate.fact);
+        let earlier = (0..last)
+            .filter(|_| start == Start::Anywhere)
+            .map(|cycle| window.clause(cycle, fact))
+            .collect_vec();
+        let (holds, held) = (window.clause(last, fact), window.gates.all(earlier));
+        let may_be_hard = matches!(candidate.sort, Sort::Equality | Sort::Data);
+        Ok(Claim { index, holds, held, is_hard: false, may_be_hard, advice: None })
+    }
+
+    /// Those of the claims that hold in the window's last cycle.
+    fn survivors(&self, mut window: Window, mut claims: Vec<Claim>) -> Result<Vec<Claim>, Interrupted> {
+        let lane = self.lane;
         let premises = window.premises(lane, &self.proved);
         let is_bulky = self.bulky_nodes(&window);
         let is_light = |edge: Edge| !is_bulky[edge.node().index()];
-        let may_be_hard = |claim: &Claim| matches!(candidates[claim.index].sort, Sort::Equality | Sort::Data);
         claims.iter_mut().for_each(|claim| claim.is_hard = !is_light(claim.holds));
-        claims.retain(|claim| !claim.is_hard || may_be_hard(claim));
+        claims.retain(|claim| !claim.is_hard || claim.may_be_hard);
 
         let should_stop = || lane.should_stop();
         let edges = claims.iter().flat_map(|claim| [claim.holds, claim.held]).chain(premises.iter().copied());
         let (light, bulky): (Vec<Edge>, Vec<Edge>) = edges.partition(|&edge| is_light(edge));
         let mut solver = Light::new(&window.gates.aig, &light, &should_stop)?;
         premises.iter().try_for_each(|&premise| solver.assume(premise))?;
-        'again: loop {
+        loop {
             let (broken, answer) = solver
                 .broken(&claims, (CONFLICTS.0 << (2 * self.effort), CONFLICTS.1 << (2 * self.effort)))?;
             if !broken.is_empty() {
@@ -130,39 +132,42 @@ impl<'a> Houdini<'a> {
                 let mut positions = 0..;
                 claims.retain(|claim| {
                     positions.next().is_some_and(|at| broken.binary_search(&at).is_err())
-                        || (may_hold && may_be_hard(claim))
+                        || (may_hold && claim.may_be_hard)
                 });
                 continue;
             }
             let hypothesis = claims.iter().map(|claim| claim.held).collect_vec();
             let premise = window.gates.all(premises.iter().copied().chain(hypothesis));
-            claims.iter_mut().for_each(|claim| claim.advice = None);
-            for (cases, at) in CASES
-                .into_iter()
-                .cartesian_product(claims.iter().positions(|claim| claim.is_hard).collect_vec())
-            {
-                if claims[at].advice.is_some() {
-                    continue;
-                }
-                let formula = Formula::new(&window.gates.aig, !claims[at].holds, premise);
-                let outcome = Splitter::new(
-                    &window,
-                    cases << self.effort,
-                    CONFLICTS.1 << (2 * self.effort),
-                    &should_stop,
-                )
-                .decide(&formula)?;
-                match outcome {
-                    Outcome::Refuted(advice) => claims[at].advice = Some(advice),
-                    Outcome::Unknown if cases < CASES[1] => {}
-                    _ => {
-                        claims.remove(at);
-                        continue 'again;
-                    }
-                }
+            match self.show_by_cases(&window, premise, &mut claims)? {
+                Some(failed) => drop(claims.remove(failed)),
+                None => return Ok(claims),
             }
-            return Ok(claims);
         }
+    }
+
+    /// Gives each hard claim its advice, or else the position of one that could not be shown.
+    fn show_by_cases(
+        &self,
+        window: &Window,
+        premise: Edge,
+        claims: &mut [Claim],
+    ) -> Result<Option<usize>, Interrupted> {
+        let should_stop = || self.lane.should_stop();
+        claims.iter_mut().for_each(|claim| claim.advice = None);
+        let hard = claims.iter().positions(|claim| claim.is_hard).collect_vec();
+        for (cases, at) in CASES.into_iter().cartesian_product(hard) {
+            if claims[at].advice.is_some() {
+                continue;
+            }
+            let formula = Formula::new(&window.gates.aig, !claims[at].holds, premise);
+            let conflicts = CONFLICTS.1 << (2 * self.effort);
+            match Splitter::new(window, cases << self.effort, conflicts, &should_stop).decide(&formula)? {
+                Outcome::Refuted(advice) => claims[at].advice = Some(advice),
+                Outcome::Unknown if cases < CASES[1] => {}
+                _ => return Ok(Some(at)),
+            }
+        }
+        Ok(None)
     }
 
     /// By node of the window, whether it reads a large memory.

@@ -4,12 +4,12 @@ use fixedbitset::FixedBitSet;
 use itertools::{Itertools, iproduct};
 
 use super::arithmetic::{add, constant, equal, mask, read};
-use super::guards::{Guard, Guards};
+use super::guards::Guard;
+use super::guesser::Guesser;
 use super::houdini::{Candidate, Sort};
 use super::samples::Samples;
 use super::vocabulary::{Bits, Memory, Vocabulary};
 use crate::circuit::Builder;
-use crate::engine::schedule::lane::Lane;
 use crate::sat::Interrupted;
 
 const MOST_POINTERS: usize = 10;
@@ -47,24 +47,19 @@ impl Address {
     }
 }
 
-pub fn guess(
-    lane: &Lane,
-    vocabulary: &Vocabulary,
-    samples: &Samples,
-    guards: &Guards,
-    gates: &mut Builder,
-) -> Result<Vec<Candidate>, Interrupted> {
-    let mut found = Vec::new();
+pub fn guess(guesser: &mut Guesser) -> Result<(), Interrupted> {
+    let Guesser { vocabulary, samples, .. } = *guesser;
     for memory in &vocabulary.memories {
-        let (width, address_width) = (memory[0].len(), memory.len().next_power_of_two().ilog2() as usize);
+        let width = memory.width();
         let registers = vocabulary.numbers.iter().zip(&samples.numbers);
         for (register, values) in
             registers.filter(|(number, _)| number.is_register && number.bits.len() == width)
         {
-            let matches = matches(lane, vocabulary, samples, guards, memory, values)?;
+            let matches = matches(guesser, memory, values)?;
+            let Guesser { gates, found, .. } = guesser;
             for addressed in matches.chunk_by(|a, b| a.0 == b.0).take(MOST_PER_REGISTER) {
-                let address = addressed[0].1.build(vocabulary, gates, address_width);
-                let word = read(gates, memory, &address);
+                let address = addressed[0].1.build(vocabulary, gates, memory.address_width());
+                let word = read(gates, &memory.words, &address);
                 for (_, _, guard, columns) in addressed {
                     let [stored, own] = [&word, &register.bits].map(|bits| {
                         (0..width).filter(|bit| columns >> bit & 1 == 1).map(|bit| bits[bit]).collect_vec()
@@ -77,7 +72,7 @@ pub fn guess(
             }
         }
     }
-    Ok(found)
+    Ok(())
 }
 
 /// The rank of an address, the address, a guard, and the bits that match under it.
@@ -85,15 +80,13 @@ type Match<'a> = (usize, Address, &'a Guard, u64);
 
 /// The simplest addresses come first, and one is left out if it only explains what those do.
 fn matches<'a>(
-    lane: &Lane,
-    vocabulary: &Vocabulary,
-    samples: &Samples,
-    guards: &'a Guards,
+    guesser: &Guesser<'a>,
     memory: &Memory,
     values: &[u64],
 ) -> Result<Vec<Match<'a>>, Interrupted> {
-    let (width, address_width) = (memory[0].len(), memory.len().next_power_of_two().ilog2() as usize);
-    let words = memory.iter().map(|word| samples.reader(word)).collect_vec();
+    let Guesser { lane, vocabulary, samples, guards, .. } = *guesser;
+    let (width, address_width) = (memory.width(), memory.address_width());
+    let words = memory.words.iter().map(|word| samples.reader(word)).collect_vec();
     let bytes = (0..width).step_by(BYTE).map(|low| mask(BYTE) << low & mask(width));
     let columns = [mask(width)].into_iter().chain(bytes).unique().collect_vec();
     let (mut found, mut explained) =

@@ -7,6 +7,7 @@ mod affine;
 mod arithmetic;
 mod comparisons;
 mod guards;
+mod guesser;
 mod houdini;
 mod lookups;
 mod samples;
@@ -23,6 +24,7 @@ use crate::engine::{Helpers, Method};
 use crate::evidence::{Detour, Fact, Step};
 use crate::sat::Interrupted;
 use guards::Guards;
+use guesser::Guesser;
 use houdini::{Candidate, Houdini, Sort};
 use samples::Samples;
 use vocabulary::Vocabulary;
@@ -32,8 +34,9 @@ const WAIT: Duration = Duration::from_millis(50);
 /// The depths to try, each with whether the properties take part. They often follow from the helpers at once.
 const ATTEMPTS: [(usize, bool); 6] = [(1, false), (0, true), (1, true), (2, true), (3, true), (4, true)];
 const ROUNDS: u32 = 12;
-/// For a first round that has found a huge memory, a word in one or a sum, or for helpers that did well before; and for later rounds.
+/// For a first round that has found a huge memory, a word in one or a sum, and for helpers that did well before.
 const HOPEFUL: Pace = Pace { share: 6.0, patience: 0.5, least: 0.1 };
+/// For later rounds.
 const DOUBTFUL: Pace = Pace { share: 0.15, patience: 1.0, least: 0.03 };
 
 /// `known` helped in an earlier run.
@@ -43,7 +46,11 @@ pub fn run(lane: &Lane, known: &[Arc<Helpers>]) {
         .iter()
         .try_for_each(|helpers| retry(lane, helpers))
         .and_then(|()| lane.rest(WAIT))
-        .and_then(|()| (0..ROUNDS).try_for_each(|round| guess(lane, round)));
+        .and_then(|()| (0..rounds(lane)).try_for_each(|round| guess(lane, round)));
+}
+
+fn rounds(lane: &Lane) -> u32 {
+    if Vocabulary::new(lane.board.design, &lane.open()).numbers.is_empty() { 0 } else { ROUNDS }
 }
 
 fn retry(lane: &Lane, helpers: &Helpers) -> Result<(), Interrupted> {
@@ -75,9 +82,16 @@ pub fn guess(lane: &Lane, round: u32) -> Result<(), Interrupted> {
     let (samples, mut gates) =
         (Samples::take(lane, &vocabulary, round)?, Builder::extending(design.aig.clone()));
     let guards = Guards::new(&vocabulary, &samples, &mut gates);
-    let mut candidates = comparisons::guess(lane, &vocabulary, &samples, &guards, &mut gates)?;
-    candidates.extend(affine::guess(lane, &vocabulary, &samples, &guards, &mut gates)?);
-    candidates.extend(lookups::guess(lane, &vocabulary, &samples, &guards, &mut gates)?);
+    let mut guesser = Guesser {
+        lane,
+        vocabulary: &vocabulary,
+        samples: &samples,
+        guards: &guards,
+        gates,
+        found: Vec::new(),
+    };
+    [comparisons::guess, affine::guess, lookups::guess].iter().try_for_each(|guess| guess(&mut guesser))?;
+    let Guesser { gates, found: mut candidates, .. } = guesser;
     if round == 0 && candidates.iter().any(|candidate| matches!(candidate.sort, Sort::Data | Sort::Sum)) {
         lane.pace.set(HOPEFUL);
     }

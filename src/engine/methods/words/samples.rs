@@ -36,8 +36,11 @@ pub struct Samples {
 impl Samples {
     pub fn take(lane: &Lane, vocabulary: &Vocabulary, round: u32) -> Result<Self, Interrupted> {
         let design = lane.board.design;
-        let words =
-            vocabulary.numbers.iter().map(|number| &number.bits).chain(vocabulary.memories.iter().flatten());
+        let words = vocabulary
+            .numbers
+            .iter()
+            .map(|number| &number.bits)
+            .chain(vocabulary.memories.iter().flat_map(|memory| &memory.words));
         let nodes = words.flatten().chain(&vocabulary.flags).map(|bit| bit.node()).unique().collect_vec();
         let positions = nodes.iter().copied().zip(0..).collect();
         let mut taken = Self { positions, looks: Vec::new(), samples: Vec::new(), numbers: Vec::new() };

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use itertools::Itertools;
 
-use crate::circuit::{Aig, Design, Edge, Kind, Role, Signal, join_buses};
+use crate::circuit::{Aig, Design, Edge, Kind, Role, Signal, join_buses, split_index};
 
 const MOST_FLAGS: usize = 40;
 const MOST_NUMBERS: usize = 32;
@@ -23,8 +23,29 @@ pub struct Number {
     pub is_register: bool,
 }
 
-/// Its words, by address.
-pub type Memory = Vec<Bits>;
+pub struct Memory {
+    /// By address.
+    pub words: Vec<Bits>,
+}
+
+impl Memory {
+    pub fn width(&self) -> usize {
+        self.words[0].len()
+    }
+
+    pub fn address_width(&self) -> usize {
+        self.words.len().next_power_of_two().ilog2() as usize
+    }
+
+    /// In bits.
+    pub fn size(&self) -> usize {
+        self.words.len() * self.width()
+    }
+
+    pub fn bits(&self) -> impl Iterator<Item = &Edge> {
+        self.words.iter().flatten()
+    }
+}
 
 pub struct Vocabulary {
     pub flags: Vec<Edge>,
@@ -55,13 +76,13 @@ impl Vocabulary {
         registers.extend(&joined);
         let mut memories = arrays(&registers);
         memories.extend(registers.iter().filter_map(|register| packed(register, &inputs)));
-        memories.sort_by_cached_key(|memory| memory.iter().filter_map(|word| distance(word)).min());
+        memories.sort_by_cached_key(|memory| memory.words.iter().filter_map(|word| distance(word)).min());
         memories.truncate(MOST_MEMORIES);
 
         let is_state = state_nodes(aig, with_role(Role::Register));
         let mut is_stored = vec![false; aig.node_count()];
-        let large = memories.iter().filter(|memory| memory.len() > 2 * FEWEST_WORDS);
-        large.flatten().flatten().for_each(|bit| is_stored[bit.node().index()] = true);
+        let large = memories.iter().filter(|memory| memory.words.len() > 2 * FEWEST_WORDS);
+        large.flat_map(Memory::bits).for_each(|bit| is_stored[bit.node().index()] = true);
         let wires =
             with_role(Role::Wire).filter(|wire| wire.bits.iter().all(|bit| is_state[bit.node().index()]));
         let pieces = registers.iter().copied().chain(wires).flat_map(|signal| {
@@ -88,7 +109,7 @@ impl Vocabulary {
 
     /// Whether one is too large for the other methods.
     pub fn has_huge_memory(&self) -> bool {
-        self.memories.iter().any(|memory| memory.len() * memory[0].len() >= HUGE)
+        self.memories.iter().any(|memory| memory.size() >= HUGE)
     }
 }
 
@@ -106,18 +127,17 @@ fn significant(bits: &[Edge]) -> Bits {
 
 /// Registers named `name[0]`, `name[1]` and so on, of one width.
 fn arrays(registers: &[&Signal]) -> Vec<Memory> {
-    let mut families: BTreeMap<_, BTreeMap<usize, &Bits>> = BTreeMap::new();
+    let mut families: BTreeMap<_, BTreeMap<i64, &Bits>> = BTreeMap::new();
     for register in registers.iter().filter(|register| register.bits.len() > 1) {
-        let parts = register.name.strip_suffix(']').and_then(|name| name.rsplit_once('['));
-        if let Some((name, Ok(index))) = parts.map(|(name, index)| (name, index.parse())) {
+        if let Some((name, index)) = split_index(&register.name) {
             families.entry((name, register.bits.len())).or_default().insert(index, &register.bits);
         }
     }
     let families = families.into_iter().filter(|(_, words)| words.len() >= FEWEST_WORDS);
     families
         .flat_map(|((_, width), words)| {
-            let piece = move |low: usize| {
-                words.values().map(|bits| bits[low..width.min(low + WIDEST)].to_vec()).collect()
+            let piece = move |low: usize| Memory {
+                words: words.values().map(|bits| bits[low..width.min(low + WIDEST)].to_vec()).collect(),
             };
             (0..width).step_by(WIDEST).map(piece)
         })
@@ -131,7 +151,7 @@ fn packed(register: &Signal, inputs: &[Vec<usize>]) -> Option<Memory> {
         (4..=WIDEST).contains(&width) && size.is_multiple_of(width) && size >= FEWEST_WORDS * width
     };
     let width = inputs.iter().map(Vec::len).filter(fits).max().filter(|_| !register.name.ends_with(']'))?;
-    Some(register.bits.chunks(width).map(<[Edge]>::to_vec).collect())
+    Some(Memory { words: register.bits.chunks(width).map(<[Edge]>::to_vec).collect() })
 }
 
 /// By node, whether it follows from the registers alone. An asynchronous reset makes a register's bits gates.
