@@ -285,7 +285,7 @@ fn a_global_verdict_does_not_wait_for_a_hard_local_one() {
         let bit = gates.aig.latch(index);
         (gates.aig.latches[index].next, carry) = (gates.xor(bit, carry), gates.and(bit, carry));
     }
-    // b3 says that nothing follows b1 by a cycle. It holds locally, and only the global phase looks for its failure.
+    // b3 can fail only a cycle after b1 has. So it holds locally, and only the global phase finds its failure.
     let (first, is_late) = (gates.aig.latch(0), gates.aig.latch(4));
     let next = gates.and(first, is_late);
     gates.aig.latches[61].next = next;

@@ -77,12 +77,7 @@ impl Solver<'_> {
 
     /// After `Sat`, the values of free variables that force the query.
     pub fn support(&self) -> impl Iterator<Item = Lit> {
-        let free = self
-            .needs
-            .needed
-            .iter()
-            .filter(|var| var.index() != 0 && self.netlist.gates[var.index()].is_free());
-        free.map(|var| var.lit() ^ self.is_false(var.lit()))
+        self.justified().filter(|lit| !lit.is_constant() && self.netlist.gates[lit.var().index()].is_free())
     }
 
     /// After `Sat`, the values of those variables and of the gates between them and the query.

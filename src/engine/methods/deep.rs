@@ -6,11 +6,9 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
-use crate::circuit::Expect;
 use crate::engine::Method;
 use crate::engine::model::{Model, Start, Unrolling};
 use crate::engine::schedule::lane::Lane;
-use crate::evidence::Scope;
 use crate::sat::{Answer, Cdcl, Interrupted, Lit};
 
 /// The solver takes about 600 bytes for each variable.
@@ -202,16 +200,13 @@ fn inductive_part(
     depth: usize,
     mut candidates: Vec<usize>,
 ) -> Result<Vec<usize>, Interrupted> {
-    let is_assumed = |property: usize| {
-        lane.scope == Scope::Local && lane.board.design.properties[property].expect == Expect::Hold
-    };
     loop {
         lane.poll()?;
         candidates.retain(|&property| lane.is_open(property));
         let mut at = |cycle: usize, property: usize| formula.unrolling.at(cycle, model.bads[property]);
         let goals: Vec<Lit> = candidates.iter().map(|&property| at(depth, property)).try_collect()?;
         let earlier =
-            candidates.iter().filter(|&&property| !is_assumed(property)).cartesian_product(0..depth);
+            candidates.iter().filter(|&&property| !lane.phase.assumes(property)).cartesian_product(0..depth);
         let hypothesis: Vec<Lit> =
             earlier.map(|(&property, cycle)| at(cycle, property).map(|bad| !bad)).try_collect()?;
         let read = |formula: &mut Formula| {

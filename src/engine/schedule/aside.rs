@@ -38,7 +38,7 @@ impl Aside<'_> {
         };
         let listener = |findings: &Findings, event: Event| {
             match &event {
-                Event::Warning(_) => main.say(event.clone()),
+                Event::Warning(_) | Event::Fault(_) => main.say(event.clone()),
                 Event::Proved { properties, .. } if properties.is_empty() => {}
                 Event::Proved { .. } | Event::Failed { .. } => *last_result.lock() = Instant::now(),
                 _ => {}
@@ -60,6 +60,7 @@ impl Aside<'_> {
         let board = Board::new(design, start, &[], &options, shared, &listener);
         plan::run(&Phase::new(&board, Scope::Local, Vec::new()), &Hints::default(), &mut merges);
         let findings = board.into_findings();
+        // A contradiction is found, not said.
         findings.fault.iter().for_each(|fault| main.say(Event::Fault(fault.clone())));
         findings
     }

@@ -294,8 +294,7 @@ impl<'a> Lane<'a> {
         self.worked.set(self.worked.get() + time);
         let Pace { share, patience, least } = self.pace.get();
         let fruitless = (self.worked.get() - self.repaid.get()).as_secs_f64();
-        let weight = self.board.shared.weight * self.phase.early.unwrap_or(1.0);
-        let share = weight * least.max(share / (1.0 + fruitless / patience));
+        let share = self.phase.weight() * least.max(share / (1.0 + fruitless / patience));
         self.debt.set(self.debt.get() + time.as_secs_f64() / share);
         if let Some(property) = self.focus.get() {
             self.board.charge(property, time);

@@ -13,6 +13,8 @@ use crate::evidence::{Fact, Scope};
 
 /// How soon an idle lane notices a change that nobody announces, such as a cancellation.
 const IDLE_POLL: Duration = Duration::from_millis(5);
+/// The weight of an early phase's lanes.
+const EARLY_WEIGHT: f64 = 0.25;
 
 pub struct Phase<'a> {
     pub board: &'a Board<'a>,
@@ -20,8 +22,8 @@ pub struct Phase<'a> {
     /// The assertions assumed in every cycle but the last.
     pub assumed: Vec<usize>,
     pub turns: &'a Turns,
-    /// If it runs beside the phase before it, the weight of its lanes. Only that phase then proves nodes equal.
-    pub early: Option<f64>,
+    /// Whether it runs beside the phase before it, which then does the chores: sweeping, shortening, vacuity.
+    pub is_early: bool,
     model: Mutex<Option<Arc<Model>>>,
     /// Counts the models published.
     version: AtomicUsize,
@@ -40,7 +42,7 @@ impl<'a> Phase<'a> {
             scope,
             assumed: assertions.filter(|_| scope == Scope::Local).collect(),
             turns: board.shared.turns,
-            early: None,
+            is_early: false,
             model: Mutex::new(None),
             version: AtomicUsize::new(0),
             guesses: Mutex::new(guesses),
@@ -48,6 +50,15 @@ impl<'a> Phase<'a> {
             abandoned: AtomicBool::new(false),
             changed: Condvar::new(),
         }
+    }
+
+    /// Multiplies the shares of its lanes.
+    pub fn weight(&self) -> f64 {
+        self.board.shared.weight * if self.is_early { EARLY_WEIGHT } else { 1.0 }
+    }
+
+    pub fn assumes(&self, property: usize) -> bool {
+        self.scope == Scope::Local && self.board.design.properties[property].is_assumed()
     }
 
     pub fn is_over(&self) -> bool {

@@ -135,11 +135,11 @@ pub fn run(phase: &Phase, hints: &Hints, merges: &mut Merges) {
     let (board, options) = (phase.board, phase.board.options);
     let (first, rota) = (Arc::new(phase.reduce(merges)), Rota::default());
     let mut tasks = Vec::new();
-    if board.findings().vacuous.is_none() && phase.early.is_none() {
+    if board.findings().vacuous.is_none() && !phase.is_early {
         tasks.push(Task::helper("vacuity", STEADY, vacuity::run));
     }
     tasks.push(Task::helper("sweeping", SWEEPING, |lane| sweep::run(lane, first.clone(), hints, merges)));
-    if options.patience > 0 && phase.early.is_none() {
+    if options.patience > 0 && !phase.is_early {
         tasks.push(Task::helper("shortening", SHORTENING, shorten::run));
     }
     let searches = searches(options, board.open_count(phase.scope));

@@ -13,9 +13,8 @@ use crate::engine::methods::{liveness, triggers};
 use crate::engine::{Hints, model};
 use crate::evidence::{Scope, Trace};
 
-/// How long global verdicts wait for the local ones, and their weight beside those.
+/// How long global verdicts wait for the local ones.
 const LOCAL_WAIT: Duration = Duration::from_millis(400);
-const BESIDE_LOCAL: f64 = 0.25;
 /// How long liveness waits for the safety lemmas, and triggers for the verdicts.
 const LEMMA_WAIT: Duration = Duration::from_millis(500);
 const VERDICT_WAIT: Duration = Duration::from_secs(1);
@@ -60,7 +59,7 @@ pub fn early_global(board: &Board, ended: &Milestones) {
     // Each attempt starts from the local proofs so far, and lasts longer than the one before.
     while !ended.wait_for(1, LOCAL_WAIT) && board.open_count(Scope::Global) > 0 && !board.is_cancelled() {
         let mut phase = Phase::new(board, Scope::Global, Vec::new());
-        phase.early = Some(BESIDE_LOCAL);
+        phase.is_early = true;
         let hints = if board.options.reuse { Hints::of_proofs(&board.findings()) } else { Hints::default() };
         let mut merges = model::merges_of(&board.design.aig, &board.findings().ledger);
         std::thread::scope(|threads| {

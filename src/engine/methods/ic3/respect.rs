@@ -50,6 +50,9 @@ impl Respect {
     }
 
     pub fn note_lemma(&mut self, model: &Model, solver: &mut Solver, cube: &[Lit]) {
+        if !model.has_signals() {
+            return;
+        }
         let before = self.signals.len();
         self.signals.extend(cube.iter().filter(|&&lit| model.is_signal(lit)).map(|lit| lit.var()));
         if self.signals.len() > before {

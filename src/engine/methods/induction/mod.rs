@@ -11,11 +11,9 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
-use crate::circuit::Expect;
 use crate::engine::Method;
 use crate::engine::model::{Model, Start, Unrolling};
 use crate::engine::schedule::lane::Lane;
-use crate::evidence::Scope;
 use crate::sat::{Answer, Interrupted, Lit, Query};
 use premises::Premises;
 
@@ -95,9 +93,8 @@ impl<'a> InductionStep<'a> {
             let bad = self.model.bads[property];
             let failure = (0..=depth).rev().map(|cycle| self.unrolling.at(cycle, bad ^ (cycle < depth)));
             let candidate = Candidate { property, failure: failure.try_collect()? };
-            let is_assumed =
-                lane.scope == Scope::Local && lane.board.design.properties[property].expect == Expect::Hold;
-            if is_assumed || depth == 0 { &mut alone } else { &mut tentative }.push(candidate);
+            if lane.phase.assumes(property) || depth == 0 { &mut alone } else { &mut tentative }
+                .push(candidate);
         }
         self.survivors(alone, None)?;
         self.prove_together(tentative)

@@ -56,7 +56,7 @@ impl Sweep<'_> {
         }
         lane.phase.set_repaired();
         for candidates in
-            [Candidates::Latches, Candidates::AllNodes].into_iter().filter(|_| lane.phase.early.is_none())
+            [Candidates::Latches, Candidates::AllNodes].into_iter().filter(|_| !lane.phase.is_early)
         {
             self.pass(candidates, Method::Sweeping)?;
             let published =
