@@ -24,7 +24,7 @@ def describe(result: Result) -> str:
 
 
 def main() -> int:
-    installed = [name for name, program in tools.PROGRAMS.items() if program]
+    installed = [name for name, program in tools.PROGRAMS.items() if program and name != "ric3-pair"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("designs", nargs="+", type=Path, help="binary AIGER files, or folders of them")
     parser.add_argument("--limit", type=float, default=10, help="seconds for each run")

@@ -10,6 +10,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 
 STYLES = {"firstfail": ("#d1495b", "-"), "abc": ("#00798c", "--"), "ric3": ("#555555", ":")}
+STYLES["ric3-pair"] = STYLES["ric3"]
 EARLIEST = 0.01
 
 

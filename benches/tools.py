@@ -11,7 +11,9 @@ import subprocess
 import tempfile
 import threading
 import time
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Callable, Iterable, Sequence
@@ -23,6 +25,8 @@ FIRSTFAIL = os.environ.get("FIRSTFAIL", str(ROOT / "target/release/firstfail"))
 LETTERS = {"holds": "H", "fails": "F", "unknown": "?"}
 # How long past the limit a tool may take to report, before it is killed.
 GRACE = 2.0
+# The processes of GNU time that are running, each with one tool as its child.
+TIMERS: set[int] = set()
 
 
 @dataclass
@@ -78,7 +82,9 @@ def measure(command: Sequence[str], limit: float, variables: dict[str, str] | No
         )
         killer = threading.Timer(limit, kill_children, [child.pid])
         killer.start()
+        TIMERS.add(child.pid)
         lines = [(time.monotonic() - began, line) for line in child.stdout or []]
+        TIMERS.remove(child.pid)
         child.wait()
         seconds = time.monotonic() - began
         killer.cancel()
@@ -86,8 +92,9 @@ def measure(command: Sequence[str], limit: float, variables: dict[str, str] | No
 
 
 def kill_children(pid: int) -> None:
-    for child in Path(f"/proc/{pid}/task/{pid}/children").read_text().split():
-        os.kill(int(child), signal.SIGKILL)
+    with suppress(FileNotFoundError, ProcessLookupError):
+        for child in Path(f"/proc/{pid}/task/{pid}/children").read_text().split():
+            os.kill(int(child), signal.SIGKILL)
 
 
 def firstfail(
@@ -149,22 +156,35 @@ def abc(design: Path, limit: float) -> Result:
     return Result(process.seconds, process.megabytes, verdicts, min(failures.values(), default=None))
 
 
-def ric3(design: Path, limit: float) -> Result:
-    """rIC3's IC3 on all properties joined, on one thread. Of several, it cannot say which fails."""
+def ric3(design: Path, limit: float, engine: str = "ic3") -> Result:
+    """One of rIC3's engines on all properties joined, on one thread. Of several, it cannot say which fails."""
     circuit = aiger.load(design)
     count = len(circuit.bads)
     with tempfile.TemporaryDirectory() as scratch:
         if count > 1:
             circuit.bads = [circuit.all(bad ^ 1 for bad in circuit.bads) ^ 1]
             design = circuit.save(Path(scratch, "joint.aig"))
-        process = measure(["rIC3", "-e", "ic3", str(design)], limit)
+        process = measure(["rIC3", "-e", engine, str(design)], limit)
     fails = "RESULT: SAT" in process.text
     letter = "H" if "RESULT: UNSAT" in process.text else "F" if fails and count == 1 else "?"
     return Result(process.seconds, process.megabytes, letter * count, process.seconds if fails else None)
 
 
-PROGRAMS = {"abc": shutil.which("berkeley-abc") or shutil.which("abc"), "ric3": shutil.which("rIC3")}
-PEERS: dict[str, Callable[[Path, float], Result]] = {"abc": abc, "ric3": ric3}
+def ric3_pair(design: Path, limit: float) -> Result:
+    """rIC3's IC3 and its BMC side by side, on a thread each. The first to answer counts."""
+    with ThreadPoolExecutor() as pool:
+        runs = [pool.submit(ric3, design, limit, engine) for engine in ("ic3", "bmc")]
+        if next(as_completed(runs)).result().finished:
+            for timer in list(TIMERS):
+                kill_children(timer)
+    results = [run.result() for run in runs]
+    best = min(results, key=lambda result: (not result.finished, result.seconds))
+    return replace(best, megabytes=sum(result.megabytes for result in results))
+
+
+RIC3 = shutil.which("rIC3")
+PROGRAMS = {"abc": shutil.which("berkeley-abc") or shutil.which("abc"), "ric3": RIC3, "ric3-pair": RIC3}
+PEERS: dict[str, Callable[[Path, float], Result]] = {"abc": abc, "ric3": ric3, "ric3-pair": ric3_pair}
 
 
 def speedup(ours: Iterable[Result], theirs: Iterable[Result], limit: float) -> float:
