@@ -11,9 +11,10 @@ use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use ratatui::style::Color;
 
-use super::app::{App, Effect, Pane};
+use super::analysis::analyst;
 use super::keys::{ACTIONS, Key};
-use super::{Preferences, analyst, view};
+use super::state::app::{App, Effect, Pane};
+use super::{Preferences, view};
 use crate::circuit::{Design, Place};
 use crate::engine::{Event, Findings, Method, Origin};
 use crate::evidence::{Fact, Scope, Step, Trace, replay};

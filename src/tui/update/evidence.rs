@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::evidence::Trace;
-use crate::tui::analyst::{Job, Outcome};
-use crate::tui::app::{App, Effect, Pane, Subject};
-use crate::tui::wave::Wave;
+use crate::tui::analysis::analyst::{Job, Outcome};
+use crate::tui::state::app::{App, Effect, Pane, Subject};
+use crate::tui::state::wave::Wave;
 
 impl App {
     pub(super) fn follow_selection(&mut self) {

@@ -8,9 +8,9 @@ mod trace;
 
 use crossterm::event::KeyCode;
 
-use super::app::{App, Ask, Effect, Pane};
 use super::keys::{Action, Key};
-use super::list::List;
+use super::state::app::{App, Ask, Effect, Pane};
+use super::state::list::List;
 use crate::workspace::{Message, Update};
 
 impl App {

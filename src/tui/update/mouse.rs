@@ -3,8 +3,8 @@
 use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::{Position, Rect};
 
-use crate::tui::app::{App, Pane};
 use crate::tui::keys::Action;
+use crate::tui::state::app::{App, Pane};
 
 impl App {
     pub fn mouse(&mut self, event: MouseEvent) {

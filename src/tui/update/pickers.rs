@@ -7,10 +7,10 @@ use itertools::Itertools;
 
 use super::row_step;
 use crate::circuit::{Expect, Role, Signal, plural};
-use crate::tui::app::App;
 use crate::tui::keys::{ACTIONS, Action, Key};
-use crate::tui::picker::{Item, Picker, Target};
-use crate::tui::rows::Row;
+use crate::tui::state::app::App;
+use crate::tui::state::picker::{Item, Picker, Target};
+use crate::tui::state::rows::Row;
 
 impl App {
     pub(super) fn press_in_picker(&mut self, key: Key) {

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use crate::circuit::{Expect, file_stem};
 use crate::evidence::Trace;
-use crate::tui::app::{App, Ask, Effect, Pane};
 use crate::tui::keys::Action;
-use crate::tui::rows::Row;
-use crate::tui::wave::Wave;
-use crate::tui::why::Question;
+use crate::tui::state::app::{App, Ask, Effect, Pane};
+use crate::tui::state::rows::Row;
+use crate::tui::state::wave::Wave;
+use crate::tui::state::why::Question;
 
 impl App {
     pub(super) fn act_on_trace(&mut self, action: Action) {

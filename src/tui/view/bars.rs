@@ -10,9 +10,9 @@ use super::parts::{fitted, span, spinner};
 use crate::circuit::printable;
 use crate::engine::Verdict;
 use crate::evidence::Scope;
-use crate::tui::app::{App, Pane};
 use crate::tui::keys::Action;
-use crate::tui::standing::Standing;
+use crate::tui::state::app::{App, Pane};
+use crate::tui::state::standing::Standing;
 use crate::workspace::Results;
 
 const BAR_WIDTH: usize = 8;

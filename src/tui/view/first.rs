@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::parts::{fade_if_stale, fitted, pane, rows};
 use crate::engine::Verdict;
-use crate::tui::app::App;
+use crate::tui::state::app::App;
 
 /// From this width on, a member's line has room for words.
 const ROOMY: u16 = 44;

@@ -16,7 +16,7 @@ use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
 use ratatui::widgets::{Paragraph, Wrap};
 
-use super::app::{App, Areas};
+use super::state::app::{App, Areas};
 
 const SMALLEST: (u16, u16) = (40, 12);
 /// From this width on, the source has room beside the list.

@@ -10,9 +10,9 @@ use super::parts::{dated, fade_if_stale, fitted, pane, rows, spinner};
 use crate::circuit::Expect;
 use crate::engine::Verdict;
 use crate::evidence::{Counterexample, Scope};
-use crate::tui::app::{App, Pane};
-use crate::tui::list::{Show, Sort};
-use crate::tui::standing::Standing;
+use crate::tui::state::app::{App, Pane};
+use crate::tui::state::list::{Show, Sort};
+use crate::tui::state::standing::Standing;
 use crate::workspace::{Change, Results};
 
 const VERDICT: usize = 8;

@@ -7,7 +7,7 @@ use ratatui::text::{Line, Span};
 
 use super::parts::{pane, span};
 use crate::circuit::Place;
-use crate::tui::app::App;
+use crate::tui::state::app::App;
 
 /// The place, and the text of its file as the revision that it belongs to read it.
 pub fn excerpt(app: &App) -> Option<(Place, &str)> {

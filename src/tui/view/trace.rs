@@ -12,11 +12,11 @@ use unicode_width::UnicodeWidthStr;
 use super::parts::{dated, fade_if_stale, fitted, pane, rows, span};
 use super::waves;
 use crate::circuit::{Expect, plural};
-use crate::tui::app::{App, Pane};
 use crate::tui::keys::Action;
-use crate::tui::radix::Radix;
-use crate::tui::rows::Row;
-use crate::tui::wave::Wave;
+use crate::tui::state::app::{App, Pane};
+use crate::tui::state::radix::Radix;
+use crate::tui::state::rows::Row;
+use crate::tui::state::wave::Wave;
 
 const VALUES_WIDTH: u16 = 28;
 

@@ -11,9 +11,9 @@ use super::parts::{dated, fade_if_stale, pane, span, spinner};
 use crate::circuit::{Expect, plural};
 use crate::engine::{Reach, Verdict};
 use crate::evidence::Scope;
-use crate::tui::app::App;
 use crate::tui::keys::Action;
-use crate::tui::standing::Standing;
+use crate::tui::state::app::App;
+use crate::tui::state::standing::Standing;
 use crate::workspace::Results;
 
 const LISTED_ASSUMPTIONS: usize = 6;

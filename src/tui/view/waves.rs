@@ -7,9 +7,9 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use crate::circuit::Expect;
-use crate::tui::app::App;
-use crate::tui::rows::Row;
-use crate::tui::wave::Wave;
+use crate::tui::state::app::App;
+use crate::tui::state::rows::Row;
+use crate::tui::state::wave::Wave;
 
 type Cell = (char, Style);
 

@@ -9,10 +9,10 @@ use ratatui::widgets::{Paragraph, Wrap};
 
 use super::parts::{fitted, pane, rows};
 use crate::circuit::Kind;
-use crate::tui::app::App;
-use crate::tui::rows::Row;
-use crate::tui::wave::Wave;
-use crate::tui::why::{Question, row_of};
+use crate::tui::state::app::App;
+use crate::tui::state::rows::Row;
+use crate::tui::state::wave::Wave;
+use crate::tui::state::why::{Question, row_of};
 
 pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
     let (Some(question), Some(wave)) = (app.questions.last(), &app.wave) else { return };

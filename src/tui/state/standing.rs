@@ -2,9 +2,9 @@
 
 use ratatui::style::Style;
 
-use super::theme::Theme;
 use crate::circuit::Expect;
 use crate::engine::Verdict;
+use crate::tui::theme::Theme;
 use crate::workspace::Results;
 
 /// In order of urgency.

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::analyst::Analysis;
 use super::radix::Radix;
 use super::rows::{Choices, Row};
 use super::viewport::Viewport;
 use crate::circuit::{Design, Expect, Kind};
 use crate::evidence::{Care, Trace};
+use crate::tui::analysis::analyst::Analysis;
 
 pub struct Wave {
     pub property: usize,

@@ -6,17 +6,17 @@ use std::time::Duration;
 
 use ratatui::layout::Rect;
 
-use super::analyst::Job;
-use super::keys::{Action, Keymap};
 use super::list::List;
 use super::picker::Picker;
-use super::preferences::Preferences;
 use super::rows::Choices;
-use super::theme::Theme;
 use super::wave::Wave;
 use super::why::Question;
 use crate::circuit::Place;
 use crate::evidence::{Trace, Waveform};
+use crate::tui::analysis::analyst::Job;
+use crate::tui::keys::{Action, Keymap};
+use crate::tui::preferences::Preferences;
+use crate::tui::theme::Theme;
 use crate::workspace::{History, Results, View};
 
 /// Something for the session to do in the world.

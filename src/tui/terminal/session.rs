@@ -11,13 +11,14 @@ use crossbeam_channel::{Receiver, Sender, unbounded};
 use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 
-use super::analyst::{self, Job};
-use super::app::{App, Ask, Effect, Notice};
-use super::terminal::Terminal;
-use super::{Preferences, external, view};
+use super::external;
+use super::screen::Terminal;
 use crate::circuit::{Design, Place, file_stem};
 use crate::evidence::{Trace, Waveform, replay};
 use crate::load::{read_witness, set_up};
+use crate::tui::analysis::analyst::{self, Job};
+use crate::tui::state::app::{App, Ask, Effect, Notice};
+use crate::tui::{Preferences, view};
 use crate::workspace::{Project, Workspace};
 
 /// How long to wait for a key before looking for news.

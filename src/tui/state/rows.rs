@@ -2,9 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::analyst::Analysis;
 use super::radix::Radix;
 use crate::circuit::{Design, Edge, Expect, Place};
+use crate::tui::analysis::analyst::Analysis;
 
 /// How many of the assertions that fail earlier get a row.
 const EARLIER_FAILURES: usize = 2;

@@ -1,0 +1,4 @@
+//! The work that is too slow for a frame, and the threads that do it.
+
+pub mod analyst;
+pub mod catalog;

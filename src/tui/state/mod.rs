@@ -1,0 +1,11 @@
+//! What the interface knows and where its user is. Nothing here draws or does I/O.
+
+pub mod app;
+pub mod list;
+pub mod picker;
+pub mod radix;
+pub mod rows;
+pub mod standing;
+pub mod viewport;
+pub mod wave;
+pub mod why;

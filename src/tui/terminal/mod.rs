@@ -1,0 +1,5 @@
+//! All that touches the world: the terminal, signals, and other programs.
+
+mod external;
+mod screen;
+pub mod session;
