@@ -1,8 +1,10 @@
 //! Named bits and buses, as a waveform shows them.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
-use super::{Edge, Place};
+use super::{Edge, Form, Place};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Role {
@@ -21,11 +23,12 @@ pub struct Signal {
     pub range: Option<(i64, i64)>,
     /// Where it is driven, or else declared.
     pub place: Option<Place>,
+    pub form: Option<Arc<Form>>,
 }
 
 impl Signal {
     pub fn bit(name: String, role: Role, edge: Edge) -> Self {
-        Self { name, role, bits: vec![edge], range: None, place: None }
+        Self { name, role, bits: vec![edge], range: None, place: None, form: None }
     }
 
     /// Whether the name is a stand-in for something that the source does not name.

@@ -1,10 +1,12 @@
 //! Where the front ends meet: a flat design of gates, storage and checks.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
 use super::nets::{Net, Nets, Node, ONE, ZERO};
 use super::words::Word;
-use crate::circuit::{Place, Role};
+use crate::circuit::{Form, Place, Role};
 
 pub const CLOCK_MAY_STOP: &str =
     "a strong or liveness property cannot be checked on a gated or derived clock";
@@ -168,6 +170,7 @@ pub struct Wire {
     pub bits: Word,
     pub range: Option<(i64, i64)>,
     pub place: Option<Place>,
+    pub form: Option<Arc<Form>>,
 }
 
 impl Netlist {

@@ -5,17 +5,20 @@ use std::io::{self, Write};
 use rustc_hash::FxHashSet;
 use vcd::{IdCode, ReferenceIndex, TimescaleUnit, Value, VarType, Writer};
 
-use crate::circuit::{Edge, Role};
+use crate::circuit::{Edge, Form, Role, Signal};
 use crate::evidence::Waveform;
 
 const CYCLE: u64 = 10;
 
+#[derive(Clone)]
 struct Variable<'a> {
     scopes: Vec<&'a str>,
     name: &'a str,
     kind: VarType,
     range: Option<(i64, i64)>,
     bits: &'a [Edge],
+    /// Present for a variable that gives the name of the value, as text.
+    names: Option<&'a Form>,
 }
 
 /// Writes every signal, and under `failing` each property that fails along the trace. `loop` is true from the
@@ -27,12 +30,16 @@ pub fn write_vcd(
     should_stop: &dyn Fn() -> bool,
 ) -> io::Result<()> {
     let design = &waveform.design;
-    let mut variables: Vec<Variable> = Vec::new();
-    for signal in &design.signals {
+    let (mut variables, parts): (Vec<Variable>, Vec<Signal>) =
+        (Vec::new(), design.signals.iter().flat_map(all_parts).collect());
+    for signal in design.signals.iter().chain(&parts) {
         let mut scopes: Vec<&str> = std::iter::once("design").chain(signal.name.split('.')).collect();
         let name = scopes.pop().unwrap_or_default();
         let kind = if signal.role == Role::Register { VarType::Reg } else { VarType::Wire };
-        variables.push(Variable { scopes, name, kind, range: signal.range, bits: &signal.bits });
+        let bits = Variable { scopes, name, kind, range: signal.range, bits: &signal.bits, names: None };
+        let names = signal.form.as_deref().filter(|form| !form.names().is_empty());
+        let text = names.map(|_| Variable { kind: VarType::String, range: None, names, ..bits.clone() });
+        variables.extend([bits].into_iter().chain(text));
     }
     for property in design.properties.iter().filter(|property| waveform.first_true(property.bad).is_some()) {
         let bits = std::slice::from_ref(&property.bad);
@@ -42,6 +49,7 @@ pub fn write_vcd(
             kind: VarType::Wire,
             range: None,
             bits,
+            names: None,
         });
     }
     variables.sort_by(|a, b| a.scopes.cmp(&b.scopes));
@@ -73,16 +81,22 @@ pub fn write_vcd(
             {
                 continue;
             }
-            match variable.bits {
-                &[bit] => vcd.change_scalar(code, waveform.value(bit, cycle))?,
-                bits => vcd.change_vector(
-                    code,
-                    bits.iter().rev().map(|&bit| Value::from(waveform.value(bit, cycle))),
-                )?,
+            let values = variable.bits.iter().map(|&bit| waveform.value(bit, cycle));
+            match (variable.names, variable.bits) {
+                (Some(names), _) => {
+                    let name = names.name_of(&values.collect::<Vec<_>>());
+                    vcd.change_string(code, &name.map_or("?".into(), identifier))?
+                }
+                (None, &[bit]) => vcd.change_scalar(code, waveform.value(bit, cycle))?,
+                (None, _) => vcd.change_vector(code, values.rev().map(Value::from))?,
             }
         }
     }
     vcd.timestamp(CYCLE * waveform.cycles() as u64)
+}
+
+fn all_parts(signal: &Signal) -> Vec<Signal> {
+    signal.parts().into_iter().flat_map(|part| [vec![part.clone()], all_parts(&part)].concat()).collect()
 }
 
 fn declare(vcd: &mut Writer<&mut dyn Write>, variables: &[Variable]) -> io::Result<Vec<IdCode>> {
@@ -93,7 +107,7 @@ fn declare(vcd: &mut Writer<&mut dyn Write>, variables: &[Variable]) -> io::Resu
         variable.scopes[shared..].iter().try_for_each(|scope| vcd.add_module(&identifier(scope)))?;
         open = &variable.scopes;
         // Viewers drop a variable whose name repeats.
-        let mut name = identifier(variable.name);
+        let mut name = identifier(variable.name) + if variable.names.is_some() { "_name" } else { "" };
         if !taken.insert((open, name.clone(), variable.range)) {
             name = format!("{name}_{}", codes.len());
         }
@@ -104,7 +118,8 @@ fn declare(vcd: &mut Writer<&mut dyn Write>, variables: &[Variable]) -> io::Resu
                 ReferenceIndex::Range(left as i32, right as i32)
             }
         });
-        codes.push(vcd.add_var(variable.kind, variable.bits.len() as u32, &name, index)?);
+        let width = if variable.names.is_some() { 1 } else { variable.bits.len() as u32 };
+        codes.push(vcd.add_var(variable.kind, width, &name, index)?);
     }
     open.iter().try_for_each(|_| vcd.upscope())?;
     vcd.enddefinitions().map(|()| codes)

@@ -49,7 +49,18 @@ impl File {
 
     /// Counted from 1.
     pub fn line(&self, span: Span) -> usize {
-        self.skipped_lines + self.line_starts.partition_point(|&start| start <= self.offset(span.start))
+        self.position(span.start).0
+    }
+
+    /// The line, from 1, and the bytes before it in that line, of an offset of a span.
+    pub fn position(&self, edited: u32) -> (usize, usize) {
+        let offset = self.offset(edited);
+        let line = self.line_starts.partition_point(|&start| start <= offset);
+        (self.skipped_lines + line, offset - self.line_starts[line - 1])
+    }
+
+    pub fn slice(&self, span: Span) -> &str {
+        self.text.get(self.offset(span.start)..self.offset(span.end)).unwrap_or_default()
     }
 
     /// The span's first line, with carets under it.

@@ -183,6 +183,18 @@ impl Design {
         called.as_ref().expect("the front end gives each subroutine that is called")
     }
 
+    /// As it is written.
+    pub fn text(&self, span: Span) -> &str {
+        self.files.get(span.file as usize).map_or("", |file| file.slice(span))
+    }
+
+    /// The parameter, member or macro that stands at the place of a constant, unless that is a literal.
+    pub fn constant_name(&self, span: Span) -> Option<&str> {
+        let name = self.text(span).rsplit("::").next()?.trim_start_matches('`');
+        let is_word = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        (is_word && name.starts_with(|c: char| !c.is_ascii_digit())).then_some(name)
+    }
+
     /// The indices by which a value of this type is selected from.
     pub fn dimension(&self, id: TypeId) -> Dimension {
         match self.ty(id).shape {

@@ -40,6 +40,7 @@ pub fn named(module: &Module, nets: &Drivers, places: &Places, import: &mut Impo
             bits: import.word(&wire.bits),
             range: ((low, high) != (0, 0)).then_some(if wire.upto == 0 { (high, low) } else { (low, high) }),
             place: driven_at.or_else(|| places.start(&wire.attributes)),
+            form: None,
         });
     }
     signals

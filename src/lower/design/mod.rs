@@ -11,6 +11,7 @@ mod concurrent;
 mod drivers;
 mod effects;
 mod expression;
+mod forms;
 mod hierarchy;
 pub mod limits;
 mod memory_file;

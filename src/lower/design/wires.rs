@@ -1,12 +1,23 @@
 //! The signals as a waveform shows them.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
-use crate::circuit::{Place, Role};
+use super::forms::Forms;
+use crate::circuit::{Form, Place, Role};
 use crate::lower::{Net, Node, Wire};
-use crate::rtl::{Shape, TypeId};
+use crate::rtl::{Reference, Shape, TypeId};
+
+/// What the wires of one signal have in common.
+struct Whole {
+    is_input: bool,
+    place: Option<Place>,
+    /// The names of its values, if it is a state.
+    state: Option<Arc<Form>>,
+}
 
 impl Lowering<'_> {
     /// Inputs in the order declared, then the others by name, outermost first.
@@ -31,19 +42,22 @@ impl Lowering<'_> {
             .rev()
             .filter_map(|slot| Some((source(slot), self.slots[slot].assigned_at?)));
         let assigned: FxHashMap<Net, _> = assigned.filter(|(net, _)| net.constant().is_none()).collect();
-        let mut wires = Vec::new();
+        let (mut forms, mut wires) = (Forms::new(self.design), Vec::new());
+        let state = |slot: usize| {
+            let instance = &self.instances[self.slots[slot].instance];
+            forms.of_state(Reference { module: instance.module, index: (slot - instance.first_slot) as u32 })
+        };
+        // And it has that signal's names for its values.
+        let carried = |slot: usize| (source(slot), self.slots[slot].bits.len());
+        let states = (0..self.slots.len()).filter_map(|slot| state(slot).map(|form| (carried(slot), form)));
+        let states: FxHashMap<_, _> = states.filter(|((net, _), _)| net.constant().is_none()).collect();
         for (index, name) in shown.sorted_by_cached_key(rank) {
             let slot = &self.slots[index];
             let at =
                 slot.assigned_at.or_else(|| assigned.get(&source(index)).copied()).filter(|_| !slot.is_input);
             let place = self.place(at.unwrap_or(slot.signal.span));
-            self.split(
-                name,
-                slot.signal.ty,
-                &self.wires[slot.bits.clone()],
-                (slot.is_input, &place),
-                &mut wires,
-            );
+            let whole = Whole { is_input: slot.is_input, place, state: states.get(&carried(index)).cloned() };
+            self.split(name, slot.signal.ty, &self.wires[slot.bits.clone()], &whole, &mut forms, &mut wires);
         }
         wires
     }
@@ -54,7 +68,8 @@ impl Lowering<'_> {
         name: String,
         id: TypeId,
         bits: &[Net],
-        about: (bool, &Option<Place>),
+        whole: &Whole,
+        forms: &mut Forms,
         wires: &mut Vec<Wire>,
     ) {
         let (ty, nets) = (self.design.ty(id), &self.netlist.nets);
@@ -64,13 +79,13 @@ impl Lowering<'_> {
                 let width = self.design.ty(*element).width;
                 for index in (dimension.low()..).take(dimension.count()) {
                     let word = &bits[dimension.position(index) as usize * width..][..width];
-                    self.split(format!("{name}[{index}]"), *element, word, about, wires);
+                    self.split(format!("{name}[{index}]"), *element, word, whole, forms, wires);
                 }
             }
             Shape::Struct(fields) | Shape::Union(fields) if !ty.packed => {
                 for (place, (field, field_type)) in fields.iter().enumerate() {
                     let word = &bits[self.design.offset(id, place)..][..self.design.ty(*field_type).width];
-                    self.split(format!("{name}.{field}"), *field_type, word, about, wires);
+                    self.split(format!("{name}.{field}"), *field_type, word, whole, forms, wires);
                 }
             }
             _ => {
@@ -80,7 +95,7 @@ impl Lowering<'_> {
                     .filter(|bit| bit.constant().is_none())
                     .peekable();
                 let is_stored = |bit: Net| !bit.is_inverted() && matches!(nets.node(bit), Node::Stored(_));
-                let role = match about.0 {
+                let role = match whole.is_input {
                     true => Role::Input,
                     false if nodes.peek().is_some() && nodes.all(is_stored) => Role::Register,
                     false => Role::Wire,
@@ -96,7 +111,8 @@ impl Lowering<'_> {
                     role,
                     bits: bits.to_vec(),
                     range: Some(range).filter(|&range| range != (0, 0)),
-                    place: about.1.clone(),
+                    place: whole.place.clone(),
+                    form: forms.of_type(id).or_else(|| whole.state.clone()),
                 });
             }
         }

@@ -60,8 +60,8 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
     for wire in &netlist.wires {
         if !wire.bits.iter().all(|&bit| Some(netlist.nets.source(bit)) == hidden) {
             let bits = wire.bits.iter().map(|&bit| logic.edge(bit)).collect();
-            let (name, place) = (wire.name.clone(), wire.place.clone());
-            design.signals.push(Signal { name, role: wire.role, bits, range: wire.range, place });
+            let (name, place, form) = (wire.name.clone(), wire.place.clone(), wire.form.clone());
+            design.signals.push(Signal { name, role: wire.role, bits, range: wire.range, place, form });
         }
     }
     logic.resetting = settings.reset.map_or(Ok(Edge::FALSE), |reset| reset.hold(logic, &mut design))?;
