@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::evidence::{Argument, Counterexample, Scope, Step};
+use crate::evidence::{Argument, Counterexample, Scope, Step, Trace};
 
 /// How a verdict was reached.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,6 +26,19 @@ pub enum Method {
 }
 
 impl Method {
+    pub const ALL: [Self; 10] = [
+        Self::Simulation,
+        Self::Bmc,
+        Self::Induction,
+        Self::Ic3,
+        Self::Sweeping,
+        Self::Enumeration,
+        Self::Helpers,
+        Self::Replay,
+        Self::Repair,
+        Self::Implied,
+    ];
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Simulation => "simulation",
@@ -38,6 +51,22 @@ impl Method {
             Self::Replay => "replay",
             Self::Repair => "repair",
             Self::Implied => "implied",
+        }
+    }
+
+    /// For someone who has not met the name.
+    pub fn meaning(self) -> &'static str {
+        match self {
+            Self::Simulation => "random runs",
+            Self::Bmc => "a search of all runs up to some length",
+            Self::Induction => "it cannot fail after cycles in which all held",
+            Self::Ic3 => "lemmas, learnt until they rule out a failure",
+            Self::Sweeping => "signals that are always equal were merged",
+            Self::Enumeration => "every value of its few inputs was tried",
+            Self::Helpers => "facts guessed from random runs, then proved",
+            Self::Replay => "an earlier counterexample still fails",
+            Self::Repair => "an earlier proof, mended and proved again",
+            Self::Implied => "no assertion fails first, so none fails",
         }
     }
 }
@@ -62,8 +91,8 @@ pub struct DeadEnd {
 pub enum Reach {
     #[default]
     Unknown,
-    /// In this cycle, on some run.
-    Reached(usize),
+    /// In this cycle of this run.
+    Reached(usize, Arc<Trace>),
     Unreachable,
 }
 
@@ -111,6 +140,11 @@ pub enum Event {
     DeadEnd(DeadEnd),
     /// Work on the verdicts of this scope begins.
     Began(Scope),
+    /// A method has begun or ended its work.
+    Trying {
+        lane: &'static str,
+        is_on: bool,
+    },
     Warning(String),
     /// The engine has gone wrong, so the run must not count as a pass or as a failure.
     Fault(String),

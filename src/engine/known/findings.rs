@@ -96,6 +96,8 @@ pub struct Findings {
     pub vacuous: Option<bool>,
     /// The scope under way; `None` before the first and after the end.
     pub working_on: Option<Scope>,
+    /// The lanes at work, in the order in which they began.
+    pub trying: Vec<&'static str>,
     pub finished: bool,
     /// Assertions not yet known to hold locally.
     unproved: usize,
@@ -110,6 +112,7 @@ impl Findings {
             fault: None,
             vacuous: design.constraints.is_empty().then_some(false),
             working_on: None,
+            trying: Vec::new(),
             finished: false,
             unproved: design.assertions().count(),
             design,
@@ -266,6 +269,10 @@ impl Findings {
                 self.warnings.push(describe(&self.design, dead_end));
             }
             Event::Began(scope) => self.working_on = Some(*scope),
+            Event::Trying { lane, is_on: true } => self.trying.push(lane),
+            Event::Trying { lane, .. } => {
+                self.trying.iter().rposition(|own| own == lane).map(|place| self.trying.remove(place));
+            }
             Event::Warning(warning) => self.warnings.push(warning.clone()),
             Event::Fault(fault) => drop(self.fault.get_or_insert_with(|| fault.clone())),
             Event::Finished => {

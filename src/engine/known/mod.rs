@@ -3,4 +3,3 @@
 pub mod event;
 pub mod findings;
 pub mod hints;
-pub mod reliance;

@@ -33,7 +33,7 @@ pub fn decide(aside: Aside, assertions: &[usize]) {
                 board.say(Event::Triggered { property: assertions[goal], reach: Reach::Unreachable });
             }),
             Event::Failed { counterexample: run, .. } => {
-                let reach = Reach::Reached(run.cycle);
+                let reach = Reach::Reached(run.cycle, run.trace);
                 board.say(Event::Triggered { property: assertions[run.property], reach });
             }
             _ => {}

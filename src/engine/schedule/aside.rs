@@ -38,7 +38,7 @@ impl Aside<'_> {
         };
         let listener = |findings: &Findings, event: Event| {
             match &event {
-                Event::Warning(_) | Event::Fault(_) => main.say(event.clone()),
+                Event::Warning(_) | Event::Fault(_) | Event::Trying { .. } => main.say(event.clone()),
                 Event::Proved { properties, .. } if properties.is_empty() => {}
                 Event::Proved { .. } | Event::Failed { .. } => *last_result.lock() = Instant::now(),
                 _ => {}

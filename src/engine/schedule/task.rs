@@ -41,7 +41,8 @@ pub fn run(phase: &Phase, tasks: Vec<Task>) {
     std::thread::scope(|threads| {
         for task in tasks {
             let body = move || {
-                let lane = Lane::new(phase, task.pace);
+                let (lane, name) = (Lane::new(phase, task.pace), task.name);
+                phase.board.say(Event::Trying { lane: name, is_on: true });
                 if let Err(panic) = catch_unwind(AssertUnwindSafe(|| (task.work)(&lane))) {
                     lane.report_panic(task.name, &*panic);
                     // Without a first model, the other lanes would wait for ever.
@@ -49,6 +50,7 @@ pub fn run(phase: &Phase, tasks: Vec<Task>) {
                         phase.abandon();
                     }
                 }
+                phase.board.say(Event::Trying { lane: name, is_on: false });
                 if task.complete && complete.fetch_sub(1, Relaxed) == 1 {
                     phase.abandon();
                 }

@@ -81,7 +81,7 @@ fn describe(app: &App, results: &Results, property: usize) -> Vec<(String, Style
         (!finding.blocked_by.is_empty())
             .then(|| (format!("That is because of {}.", { causes }.join(" and ")), style)),
     );
-    if let Reach::Reached(cycle) = finding.trigger {
+    if let Reach::Reached(cycle, _) = finding.trigger {
         lines.push((format!("A run triggers it in cycle {cycle}."), Style::new()));
     }
     let open_scope =

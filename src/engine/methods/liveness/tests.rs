@@ -104,7 +104,7 @@ proptest! {
             };
             let fewest = (0..design.constraints.len()).powerset().find(|kept| !is_reached(kept));
             if property.expect == Expect::Hold {
-                prop_assert_eq!(matches!(finding.trigger, Reach::Reached(_)), fewest.is_none());
+                prop_assert_eq!(matches!(finding.trigger, Reach::Reached(..)), fewest.is_none());
                 prop_assert_eq!(finding.is_vacuous(), fewest.is_some());
             }
             prop_assert_eq!(finding.blocked_by.len(), fewest.as_ref().map_or(0, Vec::len));

@@ -4,7 +4,6 @@
 //! blames are followed in turn. The search itself records none of this, and so pays nothing for it.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -50,8 +49,8 @@ fn walk(
     should_stop: &dyn Fn() -> bool,
 ) -> Result<bool, Interrupted> {
     let (design, ledger) = (&findings.design, &findings.ledger[..=root.0]);
-    let reduced = Arc::new(Reduced::with_definitions(design, &merges_of(&design.aig, ledger), |_| true));
-    let model = Model::new(reduced, &|| if should_stop() { Err(Interrupted) } else { Ok(()) })?;
+    let reduced = Reduced::with_definitions(design, &merges_of(&design.aig, ledger), |_| true);
+    let model = super::model(reduced, should_stop)?;
     let clauses: Vec<Vec<Option<Clause>>> =
         ledger.iter().map(|step| step.facts.iter().map(|fact| model.clause(fact)).collect()).collect();
     let (mut pending, mut seen) = (BTreeSet::from([root]), FxHashSet::default());
