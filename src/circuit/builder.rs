@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Aig, Edge, Kind, Latch, Node};
 
+#[derive(Clone)]
 pub struct Builder {
     pub aig: Aig,
     known: FxHashMap<[Edge; 2], Edge>,

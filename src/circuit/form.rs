@@ -36,6 +36,19 @@ impl Signal {
         self.form.as_deref().map_or(&[], Form::names)
     }
 
+    /// The form of some of its bits, if they are all of it or a part.
+    pub fn form_of(&self, mut bits: Range<usize>) -> Option<&Form> {
+        let (mut form, mut width) = (self.form.as_deref()?, self.bits.len());
+        while bits.len() < width {
+            let Form::Parts(parts) = form else { return None };
+            let part =
+                parts.iter().find(|part| part.bits.start <= bits.start && bits.end <= part.bits.end)?;
+            (form, width) = (part.form.as_deref()?, part.bits.len());
+            bits = bits.start - part.bits.start..bits.end - part.bits.start;
+        }
+        Some(form)
+    }
+
     /// Its fields or elements, each as a signal.
     pub fn parts(&self) -> Vec<Self> {
         let Some(Form::Parts(parts)) = self.form.as_deref() else { return Vec::new() };

@@ -29,21 +29,46 @@ impl Care {
             .collect();
         let earlier: Vec<Edge> =
             design.assertions().filter(|_| failure.is_local()).map(|(_, assertion)| assertion.bad).collect();
-        let mut mask = Trace::quiet(aig, failure.cycle + 1);
+        let roots =
+            |cycle: usize| earlier.iter().filter(move |_| cycle < failure.cycle).chain(&always).copied();
+        let mut mask = Self::justify(waveform, failure.cycle, roots, &mut |_, _| (), should_stop)?;
+        mask.initial.extend((0..aig.latches.len()).filter(|&latch| aig.latches[latch].reset.is_some()));
+        Some(Self(mask))
+    }
+
+    /// What forces one edge in one cycle, from any start and whatever the constraints.
+    pub fn of_edge(
+        waveform: &Waveform,
+        edge: Edge,
+        last: usize,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Option<Self> {
+        Self::justify(waveform, last, |cycle| (cycle == last).then_some(edge), &mut |_, _| (), should_stop)
+            .map(Self)
+    }
+
+    /// Walks back from the roots of each cycle.
+    fn justify<R: IntoIterator<Item = Edge>>(
+        waveform: &Waveform,
+        last: usize,
+        roots: impl Fn(usize) -> R,
+        visit: &mut impl FnMut(Node, usize),
+        should_stop: &dyn Fn() -> bool,
+    ) -> Option<Trace> {
+        let aig = &waveform.design.aig;
+        let mut mask = Trace::quiet(aig, last + 1);
         mask.initial.clear();
         let (mut needed, mut stack) = (FixedBitSet::with_capacity(aig.node_count()), Vec::<Edge>::new());
-        for (block, cycles) in waveform.backwards(failure.cycle) {
+        for (block, cycles) in waveform.backwards(last) {
             for cycle in cycles {
                 if should_stop() {
                     return None;
                 }
-                stack.extend(earlier.iter().filter(|_| cycle < failure.cycle));
-                stack.extend(
-                    mask.initial.ones().map(|latch| aig.latches[latch].next).chain(always.iter().copied()),
-                );
+                stack.extend(mask.initial.ones().map(|latch| aig.latches[latch].next).chain(roots(cycle)));
                 needed.clear();
                 mask.initial.clear();
                 while let Some(node) = stack.pop().map(Edge::node) {
+                    visit(node, cycle);
                     match aig.kind(node) {
                         _ if needed.put(node.index()) => {}
                         Kind::False => {}
@@ -61,8 +86,7 @@ impl Care {
                 }
             }
         }
-        mask.initial.extend((0..aig.latches.len()).filter(|&latch| aig.latches[latch].reset.is_some()));
-        Some(Self(mask))
+        Some(mask)
     }
 
     /// Whether the node is an input, or a latch in cycle 0, that could have had either value.
@@ -72,6 +96,41 @@ impl Care {
             Kind::Latch(latch) => cycle == 0 && !self.0.initial[latch],
             Kind::False | Kind::And(_) => false,
         }
+    }
+}
+
+/// The nodes on the way to an edge's value in one cycle. No other node alone can change that value.
+pub struct Slice {
+    ever: FixedBitSet,
+    /// By how many cycles before that one; of a long trace, only the last are kept.
+    lately: Vec<FixedBitSet>,
+}
+
+impl Slice {
+    const KEPT_CYCLES: usize = 256;
+
+    /// `None` if stopped.
+    pub fn new(waveform: &Waveform, edge: Edge, last: usize, should_stop: &dyn Fn() -> bool) -> Option<Self> {
+        let mut ever = FixedBitSet::with_capacity(waveform.design.aig.node_count());
+        let mut lately = vec![ever.clone(); Self::KEPT_CYCLES.min(last + 1)];
+        let mut visit = |node: Node, cycle: usize| {
+            lately
+                .get_mut(last - cycle)
+                .into_iter()
+                .chain([&mut ever])
+                .for_each(|nodes| nodes.insert(node.index()));
+        };
+        Care::justify(waveform, last, |cycle| (cycle == last).then_some(edge), &mut visit, should_stop)?;
+        Some(Self { ever, lately })
+    }
+
+    pub fn has(&self, node: Node) -> bool {
+        self.ever[node.index()]
+    }
+
+    /// Whether the node may be on the way so many cycles before the last.
+    pub fn has_before(&self, node: Node, cycles: usize) -> bool {
+        self.lately.get(cycles).unwrap_or(&self.ever)[node.index()]
     }
 }
 

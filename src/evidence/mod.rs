@@ -3,6 +3,7 @@
 //! Everything here speaks of the design as given, and shares no code with the solver or the engine.
 
 mod care;
+mod carry;
 mod certificate;
 mod check;
 mod lasso;
@@ -15,7 +16,8 @@ mod trace;
 mod waveform;
 mod why;
 
-pub use care::{Care, quieten};
+pub use care::{Care, Slice, quieten};
+pub use carry::Carrier;
 pub use certificate::witness_circuit;
 pub use check::{Checker, Rejection};
 pub use lasso::{Loop, find_lasso};
@@ -23,5 +25,5 @@ pub use liveness::{Argument, Question, Reduction};
 pub use proof::{Advice, Detour, Fact, Scope, Step};
 pub use replay::{Counterexample, Replay, replay};
 pub use trace::Trace;
-pub use waveform::Waveform;
+pub use waveform::{Sampler, Waveform};
 pub use why::{Explainer, Reason};

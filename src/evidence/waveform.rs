@@ -3,10 +3,13 @@
 //! Only inputs, latches and named nodes are stored, a bit for each cycle. Any other gate is worked
 //! out again on demand, for 64 cycles in one pass.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::Trace;
-use crate::circuit::{Design, Edge, Simulator, Word};
+use crate::circuit::{Design, Edge, Kind, Node, Simulator, Word};
 
 const BLOCK: usize = 64;
 const NOT_STORED: u32 = u32::MAX;
@@ -28,6 +31,57 @@ pub struct Block<'a> {
 impl Block<'_> {
     pub fn value(&self, edge: Edge, cycle: usize) -> bool {
         self.simulator.value(edge).get(cycle % BLOCK)
+    }
+}
+
+/// Gives the value of any edge, by working out just the gates behind it.
+pub struct Sampler<'a> {
+    waveform: &'a Waveform,
+    /// By gate and block.
+    known: RefCell<FxHashMap<(Node, usize), Word>>,
+}
+
+impl<'a> Sampler<'a> {
+    pub fn new(waveform: &'a Waveform) -> Self {
+        Self { waveform, known: RefCell::default() }
+    }
+
+    pub fn value(&self, edge: Edge, cycle: usize) -> bool {
+        self.word(edge, cycle / BLOCK).get(cycle % BLOCK)
+    }
+
+    /// The latest cycle up to this one in which some edge differs from the cycle before, or else 0.
+    pub fn last_change(&self, edges: &[Edge], cycle: usize) -> usize {
+        let now: Vec<bool> = edges.iter().map(|&edge| self.value(edge, cycle)).collect();
+        let change = |block: usize| {
+            let differing =
+                edges.iter().zip(&now).fold(0, |any, (&edge, &now)| any | self.word(edge ^ now, block).0[0]);
+            let earlier = if block == cycle / BLOCK { (1 << (cycle % BLOCK)) - 1 } else { u64::MAX };
+            Some(BLOCK * block + (differing & earlier).checked_ilog2()? as usize + 1)
+        };
+        (0..=cycle / BLOCK).rev().find_map(change).unwrap_or(0)
+    }
+
+    fn word(&self, edge: Edge, block: usize) -> Word {
+        let (waveform, known) = (self.waveform, &mut *self.known.borrow_mut());
+        let look_up = |known: &FxHashMap<_, Word>, edge: Edge| match waveform.row_of[edge.node().index()] {
+            NOT_STORED => known.get(&(edge.node(), block)).map(|&word| word ^ edge.is_inverted()).ok_or(edge),
+            _ => Ok(waveform.word(edge, block)),
+        };
+        let mut pending = Vec::new();
+        loop {
+            let wanted = pending.last().copied().unwrap_or(edge);
+            match (look_up(known, wanted), waveform.design.aig.kind(wanted.node())) {
+                (Ok(word), _) if pending.is_empty() => return word,
+                (Err(_), Kind::And([a, b])) => {
+                    match look_up(known, a).and_then(|a| Ok(a & look_up(known, b)?)) {
+                        Ok(word) => drop(known.insert((wanted.node(), block), word)),
+                        Err(operand) => pending.push(operand),
+                    }
+                }
+                _ => drop(pending.pop()),
+            }
+        }
     }
 }
 
@@ -69,6 +123,11 @@ impl Waveform {
     /// The value of a named edge, a property's or a constraint's.
     pub fn value(&self, edge: Edge, cycle: usize) -> bool {
         self.word(edge, cycle / BLOCK).get(cycle % BLOCK)
+    }
+
+    /// Such an edge in the 64 cycles from `first`, which is a multiple of 64.
+    pub fn run_of(&self, edge: Edge, first: usize) -> Word {
+        self.word(edge, first / BLOCK)
     }
 
     /// The first cycle in which such an edge is true.
