@@ -7,7 +7,7 @@ use super::slang::{self, Failure, Walker};
 use super::stage::Stage;
 use super::{LoadError, Recipe, Sources, find_yosys};
 use crate::circuit::Design;
-use crate::lower::{self, Netlist, Settings};
+use crate::lower::{self, Blueprint, Netlist, Settings};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -28,6 +28,7 @@ pub struct Loading<'a> {
     pub frontend: Option<Frontend>,
     /// Started early, so that Python is ready by the time that the plan is.
     pub walker: Option<Walker>,
+    pub blueprint: Option<Blueprint>,
 }
 
 impl Loading<'_> {
@@ -51,7 +52,7 @@ impl Loading<'_> {
             _ if choice == Frontend::Yosys => (Frontend::Yosys, self.yosys(through_yosys)?),
             Err(reason) if choice == Frontend::Slang => return Err(reason),
             Err(reason) => (Frontend::Yosys, self.fall_back(through_yosys, &reason)?),
-            Ok(plan) => self.either(plan, stage, through_yosys)?,
+            Ok(plan) => self.either(plan, stage, settings, through_yosys)?,
         };
         self.frontend = Some(frontend);
         lower::model(netlist, settings).map_err(|refusal| LoadError::from(refusal).with_line(&self.sources))
@@ -61,11 +62,12 @@ impl Loading<'_> {
         &mut self,
         plan: &Plan,
         stage: Option<&Stage>,
+        settings: &Settings,
         through_yosys: &dyn Fn(&mut Self) -> Result<Netlist, LoadError>,
     ) -> Result<(Frontend, Netlist), LoadError> {
         let may_fall_back = self.recipe.verilog.frontend == Frontend::Auto
             && find_yosys(self.recipe.yosys.as_deref()).is_ok();
-        let (error, is_doubtful) = match slang::read(self, plan, stage, true) {
+        let (error, is_doubtful) = match slang::read(self, plan, stage, settings, true) {
             Ok(netlist) => return Ok((Frontend::Slang, netlist)),
             Err(Failure::Missing) if may_fall_back => {
                 let reason = LoadError::new("pyslang is not installed; `firstfail setup` installs it");
@@ -85,7 +87,11 @@ impl Loading<'_> {
         {
             return Ok((Frontend::Yosys, netlist));
         }
-        match self.sources.mention(slang::YOSYS_MACRO).then(|| slang::read(self, plan, stage, false)) {
+        match self
+            .sources
+            .mention(slang::YOSYS_MACRO)
+            .then(|| slang::read(self, plan, stage, settings, false))
+        {
             Some(Ok(netlist)) => Ok((Frontend::Slang, netlist)),
             // What the sources say without the macro is the better guide, if they get further that way.
             Some(Err(Failure::Refused(other) | Failure::Wrong(other))) if is_doubtful => Err(other),

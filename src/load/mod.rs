@@ -20,9 +20,10 @@ mod witness;
 
 use std::path::Path;
 use std::process::Command;
+use std::sync::Arc;
 
 use crate::circuit::Design;
-use crate::lower::Settings;
+use crate::lower::{Blueprint, Settings, on_deep_stack};
 pub use error::{LoadError, Position};
 pub use file::read_text;
 pub use frontend::Frontend;
@@ -34,15 +35,14 @@ pub use sources::Sources;
 pub use verilog::find_yosys;
 pub use witness::read_witness;
 
-/// Expressions and statements are read and lowered by recursion, as deep as their limits allow.
-const STACK_BYTES: usize = 512 << 20;
-
 pub struct Loaded {
     pub design: Result<Design, LoadError>,
     /// What was read, even if the design was then refused.
     pub sources: Sources,
     /// `None` for AIGER.
     pub frontend: Option<Frontend>,
+    /// Present for a design that slang has read.
+    pub blueprint: Option<Arc<Blueprint>>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -55,18 +55,12 @@ enum Format {
 
 /// `should_stop` ends any child process; the result is then an error.
 pub fn load(recipe: &Recipe, should_stop: &(dyn Fn() -> bool + Sync)) -> Loaded {
-    let work = || {
-        let mut loading =
-            Loading { recipe, sources: Sources::default(), should_stop, frontend: None, walker: None };
+    on_deep_stack(|| {
+        let (sources, frontend, walker, blueprint) = Default::default();
+        let mut loading = Loading { recipe, sources, should_stop, frontend, walker, blueprint };
         let design = build(recipe, should_stop).and_then(|()| read(&mut loading));
-        Loaded { design, sources: loading.sources, frontend: loading.frontend }
-    };
-    std::thread::scope(|scope| {
-        match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            // A limit on address space leaves the stack that there is, which serves all but the deepest designs.
-            Err(_) => work(),
-        }
+        let Loading { sources, frontend, blueprint, .. } = loading;
+        Loaded { design, sources, frontend, blueprint: blueprint.map(Arc::new) }
     })
 }
 
@@ -107,7 +101,7 @@ fn read_sources(loading: &mut Loading) -> Result<Design, LoadError> {
     let (options, plan) = (&loading.recipe.verilog, Plan::of_files(loading.recipe, &mut loading.sources)?);
     let settings = Settings {
         multiclock: options.multiclock,
-        reset: options.reset.as_ref(),
+        reset: options.reset.clone(),
         covers: true,
         shared_step: false,
     };

@@ -3,14 +3,18 @@
 //! Each front end makes a [`Netlist`], and [`model`] makes the circuit of that. So an adder, a clock
 //! and an unknown value each have one meaning.
 
+mod blueprint;
 mod design;
 mod model;
 mod netlist;
 mod nets;
+mod operators;
+pub mod record;
 pub mod temporal;
 pub mod words;
 
+pub use blueprint::{Annotated, Blueprint, on_deep_stack};
 pub use design::{GLOBAL_CLOCK, Options, limits, netlist};
-pub use model::{Reset, Settings, model};
+pub use model::{Beat, Reset, Settings, model};
 pub use netlist::{Check, Clock, Flavor, Netlist, Refusal, Storage, Ticking, Trigger, Wire, Write};
 pub use nets::{Net, Nets, Node, ONE, ZERO};

@@ -61,6 +61,8 @@ pub enum Node {
     Wire(Option<Net>),
     /// The same value, except that it never floats.
     Buffer(Net),
+    /// The same value, at a place of its own. Only a circuit for ranking suspects has these.
+    Tap(Net),
     /// A bit of an input of the top module.
     Input,
     /// `x`: any value, afresh in each cycle.
@@ -91,6 +93,11 @@ impl Default for Nets {
 impl Nets {
     pub fn len(&self) -> usize {
         self.nodes.len()
+    }
+
+    /// Each node as a net. Unless there are wires, it comes after its operands.
+    pub fn each(&self) -> impl Iterator<Item = Net> + use<> {
+        (0..self.nodes.len() as u32).map(|index| Net(2 * index))
     }
 
     pub fn node(&self, net: Net) -> Node {

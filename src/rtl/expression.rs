@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{Event, Reference, Span, TypeId};
+use super::{Dimension, Event, Reference, Span, TypeId};
 
 #[derive(Deserialize)]
 pub struct Expr {
@@ -63,6 +63,15 @@ pub enum Slice {
     Up,
     /// `[index -: n]`.
     Down,
+}
+
+impl Slice {
+    /// How many elements lie to the right of the `count` that an index selects.
+    pub fn position(self, dimension: Dimension, index: i64, count: usize) -> i64 {
+        let others = count as i64 - 1;
+        let lowest = index - if self == Self::Down { others } else { 0 };
+        dimension.position(lowest + if dimension.ascends() { others } else { 0 })
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]

@@ -83,6 +83,7 @@ impl Driver<'_> {
             findings: findings.clone(),
             sources: self.sources.clone(),
             frontend: loaded.frontend,
+            blueprint: loaded.blueprint,
             load_time: began.elapsed(),
             unchanged,
             certifying: project.certify,

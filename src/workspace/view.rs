@@ -8,6 +8,7 @@ use crate::circuit::Design;
 use crate::engine::{Event, Findings};
 use crate::evidence::Rejection;
 use crate::load::{Frontend, LoadError, Sources};
+use crate::lower::Blueprint;
 
 pub struct Message {
     pub revision: u64,
@@ -37,6 +38,7 @@ pub struct Results {
     pub selected: Vec<bool>,
     pub sources: Arc<Sources>,
     pub frontend: Option<Frontend>,
+    pub blueprint: Option<Arc<Blueprint>>,
     pub load_time: Duration,
     /// Whether the findings are those of the last revision, whose logic was the same.
     pub unchanged: bool,
@@ -56,6 +58,7 @@ impl Results {
             selected,
             sources: Arc::default(),
             frontend: None,
+            blueprint: None,
             load_time: Duration::ZERO,
             unchanged: false,
             certifying: false,

@@ -50,7 +50,7 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
     let settings = lower::Settings {
         multiclock: options.multiclock.or(sections.multiclock.then_some(true)),
         shared_step: true,
-        reset: options.reset.as_ref(),
+        reset: options.reset.clone(),
         covers: !matches!(sections.mode.as_deref(), Some("prove" | "bmc" | "live")),
     };
     let plan = plain::plan(&sections.script, options.macro_steps(), &stage);

@@ -17,7 +17,7 @@ use super::LoadError;
 use super::frontend::Loading;
 use super::plan::{ADDED_BLOCK, Plan};
 use super::stage::Stage;
-use crate::lower::{self, Netlist};
+use crate::lower::{self, Blueprint, Netlist, Settings};
 use crate::rtl::{Design, Scope, ScopeName};
 use protocol::{Reply, Request};
 pub use python::{Walker, find_pyslang, quick_python};
@@ -47,6 +47,7 @@ pub fn read(
     loading: &mut Loading,
     plan: &Plan,
     stage: Option<&Stage>,
+    settings: &Settings,
     as_yosys: bool,
 ) -> Result<Netlist, Failure> {
     let (options, should_stop) = (&loading.recipe.verilog, loading.should_stop);
@@ -102,8 +103,12 @@ pub fn read(
     warnings.extend(texts.macro_warning(as_yosys));
     design.files = texts.files();
     naming::name_sites(&mut design, &texts);
-    let sources = &mut loading.sources;
-    let mut read_file = |name: &str, source: Option<&Path>| texts.read_data(name, source, sources);
+    let (sources, mut data_files) = (&mut loading.sources, Vec::new());
+    let mut read_file = |name: &str, source: Option<&Path>| {
+        let text = texts.read_data(name, source, sources)?;
+        data_files.push((name.to_owned(), source.map(Path::to_owned), text.clone()));
+        Ok(text)
+    };
     let lowering = lower::Options {
         black_boxes: &options.black_boxes,
         boxed_instances: &plan.boxed_instances,
@@ -113,5 +118,13 @@ pub fn read(
     };
     let mut netlist = lower::netlist(&design, lowering).map_err(LoadError::from)?;
     netlist.warnings.splice(..0, warnings);
+    loading.blueprint = Some(Blueprint {
+        rtl: design,
+        black_boxes: options.black_boxes.clone(),
+        boxed_instances: plan.boxed_instances.clone(),
+        cutpoints: options.cutpoints.clone(),
+        data_files,
+        settings: settings.clone(),
+    });
     Ok(netlist)
 }

@@ -26,11 +26,17 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
     let (plan, verilog) = setup.finish(&given.verilog)?;
     let recipe = Recipe { verilog, ..given.clone() };
     let (sources, walker) = (std::mem::take(&mut loading.sources), loading.walker.take());
-    let mut inner =
-        Loading { recipe: &recipe, sources, should_stop: loading.should_stop, frontend: None, walker };
-    let (multiclock, reset) = (recipe.verilog.multiclock, recipe.verilog.reset.as_ref());
+    let mut inner = Loading {
+        recipe: &recipe,
+        sources,
+        should_stop: loading.should_stop,
+        frontend: None,
+        walker,
+        blueprint: None,
+    };
+    let (multiclock, reset) = (recipe.verilog.multiclock, recipe.verilog.reset.clone());
     let settings = Settings { multiclock, reset, covers: true, shared_step: false };
     let design = inner.design(Ok(&plan), None, &settings, &|_| unreachable!("only slang is asked"));
-    (loading.sources, loading.frontend) = (inner.sources, inner.frontend);
+    (loading.sources, loading.frontend, loading.blueprint) = (inner.sources, inner.frontend, inner.blueprint);
     design
 }

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::hierarchy::TOP;
+use super::notes::Mark;
 use super::{Lowering, Result};
 use crate::lower::{Check, Flavor, Net, Node, ONE, Ticking, Trigger};
 use crate::rtl::{Assertion, Directive, Part, Property, ScopeName, StmtKind};
@@ -27,7 +28,7 @@ impl Found {
 
 impl<'a> Lowering<'a> {
     pub(super) fn assertion(&mut self, assertion: &'a Assertion) -> Result<()> {
-        let site = &self.design.sites[assertion.site];
+        let (site, mark) = (&self.design.sites[assertion.site], self.mark());
         let flavor = match site.directive {
             Directive::Assert => Flavor::Assert,
             Directive::Assume | Directive::Restrict => Flavor::Assume,
@@ -44,7 +45,8 @@ impl<'a> Lowering<'a> {
             let at_start = if self.run.is_initial { nets.shared(Node::FirstCycle) } else { ONE };
             check.enable = nets.all(&[self.run.guard, check.enable, at_start]);
             check.trigger = Some(Trigger { net: check.enable, is_stated: true });
-            self.add_check(assertion, check);
+            self.add_check(assertion, check, mark);
+            let tests = self.terms_since(mark);
             // An action that only reports may use what cannot be modelled, such as a delay before `$finish`.
             let acts = |action: &&'a _| {
                 let effects = self.effects(Part::Stmt(action));
@@ -59,7 +61,7 @@ impl<'a> Lowering<'a> {
                     || Part::Stmt(action).statements().any(|inner| jumps(&inner.kind))
             };
             let (on_pass, on_failure) = (on_pass.filter(acts), on_failure.filter(acts));
-            let arms = [self.arm(holds, holds, on_pass)?, self.arm(ONE, !holds, on_failure)?];
+            let arms = [self.arm(holds, holds, on_pass, &tests)?, self.arm(ONE, !holds, on_failure, &tests)?];
             self.store.merge(&mut self.netlist.nets, &arms);
             return Ok(());
         }
@@ -74,7 +76,7 @@ impl<'a> Lowering<'a> {
         let before = std::mem::replace(&mut self.run.is_sampled, own.is_some());
         let check = self.concurrent(assertion, flavor);
         (self.run.ticking, self.run.is_sampled, self.run.in_property) = (own, before, false);
-        check.map(|check| self.add_check(assertion, check))
+        check.map(|check| self.add_check(assertion, check, mark))
     }
 
     /// One on the clock at hand, which never fails.
@@ -85,12 +87,14 @@ impl<'a> Lowering<'a> {
         Check { place, clocks, enable: gate, ..Check::new(flavor) }
     }
 
-    fn add_check(&mut self, assertion: &Assertion, check: Check) {
+    /// Its expressions are the terms since the mark.
+    fn add_check(&mut self, assertion: &Assertion, check: Check, mark: Mark) {
         if self.run.triggers.is_forcing() {
             return;
         }
         let site = &self.design.sites[assertion.site];
         let (instance, scope) = (self.run.instance, if self.run.calls > 0 { 0 } else { self.run.scope });
+        self.note_claim(mark, site.span, &check);
         self.checks.push(Found {
             check,
             site: assertion.site,
@@ -120,10 +124,17 @@ impl<'a> Lowering<'a> {
                 Some(_) => (None, None, name.clone(), serial),
                 None => ((found.instance != TOP).then(|| path.clone()), Some(serial), String::new(), 0),
             };
-            listed.push(((site.order, order), Check { name, ..found.check }));
+            listed.push(((site.order, order), serial, Check { name, ..found.check }));
         }
         listed.sort_by(|a, b| a.0.cmp(&b.0));
-        self.netlist.checks = listed.into_iter().map(|(_, check)| check).collect();
+        let serials;
+        (serials, self.netlist.checks) =
+            listed.into_iter().map(|(_, serial, check)| (serial, check)).unzip::<_, _, Vec<_>, _>();
         self.netlist.number_repeats();
+        if let Some(notes) = &mut self.notes {
+            for (serial, check) in serials.into_iter().zip(&self.netlist.checks) {
+                notes.record.claims[serial].name.clone_from(&check.name);
+            }
+        }
     }
 }

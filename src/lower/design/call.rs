@@ -28,6 +28,7 @@ impl<'a> Lowering<'a> {
                 self.slot_from(owner, formal),
                 extend(&self.value(read)?, self.is_signed(read), width),
             ));
+            self.note_setting(self.slot_from(owner, formal), read.span);
         }
         let outputs = self.outputs(subroutine, owner, actuals)?;
 
@@ -129,7 +130,11 @@ impl<'a> Lowering<'a> {
         let signal = self.slots[slot].signal;
         let ty = self.design.ty(signal.ty);
         let word = match &signal.initializer {
-            Some(initializer) => self.value(initializer)?,
+            Some(initializer) => {
+                let word = self.value(initializer)?;
+                self.note_setting(slot, signal.span);
+                word
+            }
             None if signal.lifetime == Lifetime::Automatic && !ty.four_state => vec![ZERO; ty.width],
             None => (0..ty.width).map(|_| self.netlist.nets.unknown()).collect(),
         };

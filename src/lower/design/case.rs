@@ -21,12 +21,17 @@ impl<'a> Lowering<'a> {
         items: &'a [(Vec<Expr>, Stmt)],
         default: Option<&'a Stmt>,
     ) -> Result<()> {
-        let word = self.value(selector)?;
+        let (start, word) = (self.mark(), self.value(selector)?);
+        let selected = self.terms_since(start);
         let (mut live, mut cubes, mut fallback) = (Vec::new(), Vec::new(), default);
         for (labels, body) in items {
-            let own: Vec<Cube> =
-                labels.iter().map(|label| self.cube(kind, selector, &word, label)).try_collect()?;
-            let each: Vec<Net> = own.iter().map(|cube| self.netlist.nets.all(cube)).collect();
+            let (first_label, mut own, mut each) = (self.mark(), Vec::new(), Vec::new());
+            for label in labels {
+                let (mark, cube) = (self.mark(), self.cube(kind, selector, &word, label)?);
+                let matches = self.netlist.nets.all(&cube);
+                each.push(self.note_label(mark, label, &cube, matches));
+                own.push(cube);
+            }
             let any = self.netlist.nets.any(&each);
             let matches = self.decided(any);
             if matches.constant().is_some() && self.is_settled(selector) {
@@ -39,21 +44,21 @@ impl<'a> Lowering<'a> {
                     continue;
                 }
             }
-            live.push((matches, body));
+            live.push((matches, body, [&selected[..], &self.terms_since(first_label)].concat()));
             cubes.extend(own.into_iter().filter(|cube| !cube.contains(&ZERO)));
         }
         // Labels that differ in the value of the same bits exclude each other.
         let bits = |cube: &Cube| cube.iter().map(|net| net.plain()).collect_vec();
         let are_exclusive = cubes.iter().map(bits).all_equal() && cubes.iter().all_unique();
-        let (mut arms, mut none_yet) = (Vec::new(), ONE);
-        for &(matches, body) in &live {
+        let (mut arms, mut none_yet, all_tests) = (Vec::new(), ONE, self.terms_since(start));
+        for (matches, body, tests) in live {
             let runs = if are_exclusive { matches } else { self.netlist.nets.and(none_yet, matches) };
             none_yet = self.netlist.nets.and(none_yet, !matches);
-            arms.push(self.arm(matches, runs, Some(body))?);
+            arms.push(self.arm(matches, runs, Some(body), &tests)?);
         }
         // If the items cover every value, a variable that they all write needs no latch.
         let is_full = !arms.is_empty() && covers_all(cubes, &mut { COVER_BUDGET });
-        let last = self.arm(ONE, if is_full { ZERO } else { none_yet }, fallback)?;
+        let last = self.arm(ONE, if is_full { ZERO } else { none_yet }, fallback, &all_tests)?;
         match arms.last_mut() {
             Some(arm) if is_full => arm.matches = ONE,
             _ => arms.push(last),

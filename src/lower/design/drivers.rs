@@ -272,7 +272,7 @@ impl Lowering<'_> {
         let floats = match self.netlist.nets.node(value) {
             _ if value.is_inverted() => ZERO,
             Node::Floating => ONE,
-            Node::Wire(Some(driver)) => self.floats(driver, known),
+            Node::Wire(Some(driver)) | Node::Tap(driver) => self.floats(driver, known),
             Node::Choice(select, then, otherwise) => {
                 let [then, otherwise] = [then, otherwise].map(|arm| self.floats(arm, known));
                 self.netlist.nets.choose(select, then, otherwise)

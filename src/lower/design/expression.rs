@@ -2,12 +2,21 @@
 
 use super::limits::MEMORY_BITS;
 use super::{Lowering, Result};
-use crate::lower::words::{Word, constant, extend, invert, number, sign};
-use crate::lower::{Net, Nets, Node, ONE, ZERO};
+use crate::lower::words::{Word, constant, extend};
+use crate::lower::{Net, Node, ONE, ZERO};
 use crate::rtl::{Binary, Conversion, Expr, ExprKind, Shape, Span, Unary};
 
 impl<'a> Lowering<'a> {
     pub(super) fn value(&mut self, expression: &'a Expr) -> Result<Word> {
+        if self.notes.is_none() {
+            return self.evaluate(expression);
+        }
+        let mark = self.mark();
+        let word = self.evaluate(expression)?;
+        Ok(self.noted(mark, expression, word))
+    }
+
+    fn evaluate(&mut self, expression: &'a Expr) -> Result<Word> {
         let (ty, span) = (self.design.ty(expression.ty), expression.span);
         if ty.width > MEMORY_BITS {
             return self.refuse(span, format!("this has {} bits, past the limit of {MEMORY_BITS}", ty.width));
@@ -106,7 +115,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn solid(&mut self, mut word: Word) -> Word {
         let nets = &mut self.netlist.nets;
         for bit in word.iter_mut().filter(|bit| !bit.is_inverted()) {
-            if matches!(nets.node(*bit), Node::Wire(_) | Node::Choice(..) | Node::Floating) {
+            if matches!(nets.node(*bit), Node::Wire(_) | Node::Choice(..) | Node::Floating | Node::Tap(_)) {
                 *bit = nets.shared(Node::Buffer(*bit));
             }
         }
@@ -148,28 +157,12 @@ impl<'a> Lowering<'a> {
 
     fn unary(&mut self, operator: Unary, operand: &'a Expr) -> Result<Word> {
         let word = self.value(operand)?;
-        let nets = &mut self.netlist.nets;
-        Ok(match operator {
-            Unary::Plus => word,
-            Unary::Minus => nets.negate_if(ONE, &word),
-            Unary::BitwiseNot => invert(&word),
-            Unary::BitwiseAnd | Unary::BitwiseNand => {
-                vec![nets.all(&word) ^ (operator == Unary::BitwiseNand)]
-            }
-            Unary::BitwiseOr => vec![nets.any(&word)],
-            Unary::BitwiseNor | Unary::LogicalNot => vec![!nets.any(&word)],
-            Unary::BitwiseXor | Unary::BitwiseXnor => {
-                vec![nets.parity(&word) ^ (operator == Unary::BitwiseXnor)]
-            }
-            Unary::Preincrement | Unary::Predecrement | Unary::Postincrement | Unary::Postdecrement => {
-                let step =
-                    if matches!(operator, Unary::Preincrement | Unary::Postincrement) { 1 } else { -1 };
-                let stepped = nets.sum(&word, &number(step, word.len()), ZERO).0;
-                self.refuse_repeated_effects(operand)?;
-                self.write_to(operand, &stepped, true, operand.span)?;
-                if matches!(operator, Unary::Preincrement | Unary::Predecrement) { stepped } else { word }
-            }
-        })
+        let result = self.netlist.nets.unary(operator, &word);
+        if operator.writes() {
+            self.refuse_repeated_effects(operand)?;
+            self.write_to(operand, &result, true, operand.span)?;
+        }
+        Ok(if matches!(operator, Unary::Postincrement | Unary::Postdecrement) { word } else { result })
     }
 
     fn binary(&mut self, operator: Binary, [left, right]: &'a [Expr; 2], span: Span) -> Result<Word> {
@@ -196,35 +189,15 @@ impl<'a> Lowering<'a> {
             _ => 0,
         };
         self.spend(rows.saturating_mul(3 * a.len()), span)?;
-        let exponent_is_signed = self.is_signed(right);
-        let nets = &mut self.netlist.nets;
+        let right_is_signed = self.is_signed(right);
         Ok(match operator {
-            Add => nets.sum(&a, &b, ZERO).0,
-            Subtract => nets.difference(&a, &b).0,
-            Multiply => nets.product(&a, &b),
-            Divide | Mod => std::mem::take(&mut nets.divide(&a, &b, signed)[usize::from(operator == Mod)]),
-            Power => nets.power(&a, signed, &b, exponent_is_signed),
-            BinaryAnd => nets.bitwise(&a, &b, Nets::and),
-            BinaryOr => nets.bitwise(&a, &b, Nets::or),
-            BinaryXor => nets.bitwise(&a, &b, Nets::xor),
-            BinaryXnor => invert(&nets.bitwise(&a, &b, Nets::xor)),
-            Equality | Inequality => vec![nets.equal(&a, &b) ^ (operator == Inequality)],
             CaseEquality | CaseInequality => {
                 vec![self.is_identical([left, right], [&a, &b]) ^ (operator == CaseInequality)]
             }
             WildcardEquality | WildcardInequality => {
                 vec![self.fits_pattern(&a, right, &b) ^ (operator == WildcardInequality)]
             }
-            LessThan | GreaterThanEqual => vec![nets.less(&a, &b, signed) ^ (operator == GreaterThanEqual)],
-            GreaterThan | LessThanEqual => vec![nets.less(&b, &a, signed) ^ (operator == LessThanEqual)],
-            LogicalShiftLeft | ArithmeticShiftLeft => nets.shift_left(&a, &b),
-            LogicalShiftRight => nets.shift_right(&a, &b, ZERO),
-            ArithmeticShiftRight => nets.shift_right(&a, &b, sign(&a, signed)),
-            LogicalEquivalence => {
-                let (a, b) = (nets.any(&a), nets.any(&b));
-                vec![!nets.xor(a, b)]
-            }
-            LogicalAnd | LogicalOr | LogicalImplication => unreachable!("they are done above"),
+            _ => self.netlist.nets.binary(operator, (&a, signed), (&b, right_is_signed)),
         })
     }
 }

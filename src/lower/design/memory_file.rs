@@ -40,6 +40,7 @@ impl<'a> Lowering<'a> {
             Err(cause) => return self.refuse(call.span, cause),
         };
         let (pieces, _) = self.target(memory)?;
+        self.note_assignment(&[], &pieces, true, call.span);
         for (offset, word) in words {
             let own: Vec<_> =
                 pieces.iter().filter_map(|piece| piece.within(offset as i64, word.len())).collect();

@@ -15,6 +15,7 @@ mod forms;
 mod hierarchy;
 pub mod limits;
 mod memory_file;
+mod notes;
 mod process;
 mod property;
 mod sampled;
@@ -23,6 +24,7 @@ mod statement;
 mod store;
 mod structure;
 mod system;
+mod taps;
 mod wires;
 
 use std::path::Path;
@@ -32,12 +34,14 @@ use rustc_hash::FxHashMap;
 
 use super::netlist::{Netlist, Refusal, Ticking};
 use super::nets::{Net, ONE};
+use super::record::Record;
 use super::words::Word;
 use crate::circuit::Place;
 use crate::rtl::{Design, Expr, Item, ProcessKind, Span};
 use assertion::Found;
 use drivers::Driver;
 use hierarchy::{Instance, Slot};
+use notes::Notes;
 use process::Triggers;
 pub use sampled::GLOBAL_CLOCK;
 use statement::Exit;
@@ -90,6 +94,7 @@ struct Lowering<'a> {
     run: Run,
     /// Bits handled since the limits were last looked at.
     work: usize,
+    notes: Option<Notes>,
 }
 
 /// Where the process at hand has come to.
@@ -102,6 +107,8 @@ struct Run {
     ticking: Option<Ticking>,
     triggers: Triggers,
     is_initial: bool,
+    /// Whether what is assigned only passes through a port.
+    is_port: bool,
     /// Whether signals have the values from before the clock's edge, whatever the process has written.
     is_sampled: bool,
     /// Whether the expression at hand belongs to a concurrent assertion.
@@ -131,6 +138,7 @@ impl Run {
             ticking: None,
             triggers: Triggers::default(),
             is_initial: false,
+            is_port: false,
             is_sampled: false,
             in_property: false,
             reads_defaults: false,
@@ -146,33 +154,46 @@ impl Run {
 }
 
 pub fn netlist<'a>(design: &'a Design, options: Options<'a>) -> std::result::Result<Netlist, Refusal> {
-    let mut lowering = Lowering {
-        design,
-        options,
-        netlist: Netlist::default(),
-        instances: Vec::new(),
-        first_instance: vec![usize::MAX; design.modules.len()],
-        slots: Vec::new(),
-        wires: Vec::new(),
-        initial: FxHashMap::default(),
-        declared: FxHashMap::default(),
-        drivers: Vec::new(),
-        joined: Vec::new(),
-        aliases: FxHashMap::default(),
-        checks: Vec::new(),
-        store: Store::default(),
-        run: Run::new(0, 0),
-        work: 0,
-    };
+    let mut lowering = Lowering::new(design, options, None);
     match lowering.all() {
         Ok(()) => Ok(lowering.netlist),
         Err(Stop::Refused(refusal) | Stop::Unsupported(refusal)) => Err(refusal),
     }
 }
 
+pub fn recorded<'a>(design: &'a Design, options: Options<'a>, has_taps: bool) -> Option<(Netlist, Record)> {
+    let mut lowering = Lowering::new(design, options, Some(Notes::new(has_taps)));
+    lowering.all().ok()?;
+    let record = lowering.finish_notes()?;
+    Some((lowering.netlist, record))
+}
+
 impl<'a> Lowering<'a> {
+    fn new(design: &'a Design, options: Options<'a>, notes: Option<Notes>) -> Self {
+        Self {
+            design,
+            options,
+            netlist: Netlist::default(),
+            instances: Vec::new(),
+            first_instance: vec![usize::MAX; design.modules.len()],
+            slots: Vec::new(),
+            wires: Vec::new(),
+            initial: FxHashMap::default(),
+            declared: FxHashMap::default(),
+            drivers: Vec::new(),
+            joined: Vec::new(),
+            aliases: FxHashMap::default(),
+            checks: Vec::new(),
+            store: Store::default(),
+            run: Run::new(0, 0),
+            work: 0,
+            notes,
+        }
+    }
+
     fn all(&mut self) -> Result<()> {
         self.instantiate_all()?;
+        self.note_variables();
         // Processes come last: they need to know which wires are other names for their resets.
         for instance in 0..self.instances.len() {
             self.connect(instance)?;
@@ -189,7 +210,7 @@ impl<'a> Lowering<'a> {
         }
         if let Some(reset) = &self.design.reset {
             self.run = Run::new(hierarchy::TOP, 0);
-            self.netlist.start = Some(self.condition(reset)?);
+            self.netlist.start = Some(self.unnoted(|this| this.condition(reset))?);
         }
         self.resolve_drivers();
         self.netlist.nets.settle();

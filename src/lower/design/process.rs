@@ -33,6 +33,10 @@ impl Triggers {
         self.forced.is_some()
     }
 
+    pub fn forced(&self) -> Option<Net> {
+        self.forced
+    }
+
     pub fn just_after_edge(&self, wire: Net) -> Net {
         self.risen.filter(|risen| risen.plain() == wire).map_or(wire, |risen| ONE ^ risen.is_inverted())
     }
@@ -46,6 +50,7 @@ impl Triggers {
 
 impl<'a> Lowering<'a> {
     pub(super) fn process(&mut self, kind: ProcessKind, whole: &'a Stmt) -> Result<()> {
+        self.spare_counters(whole);
         let mut first = whole;
         while let StmtKind::Block(_, body) = &first.kind
             && let [only] = &body[..]
@@ -97,6 +102,7 @@ impl<'a> Lowering<'a> {
     /// Runs code from an empty store, and returns what it leaves in each bit of a signal.
     pub(super) fn writes(&mut self, run: impl FnOnce(&mut Self) -> Result<()>) -> Result<Vec<(usize, Cell)>> {
         self.store.open();
+        self.note_pass();
         run(self)?;
         let (mut writes, mut slot) = (self.store.finish(&mut self.netlist.nets), 0);
         writes.retain(|&(bit, _)| {
@@ -178,6 +184,10 @@ impl<'a> Lowering<'a> {
     fn without_hold(&mut self, value: Net, own: Net, known: &mut FxHashMap<Net, Cell>, depth: usize) -> Cell {
         match self.netlist.nets.node(value) {
             _ if value == own => Cell::EMPTY,
+            Node::Tap(inner) if !value.is_inverted() => {
+                let cell = self.without_hold(inner, own, known, depth);
+                if cell.written == ONE { Cell::holding(value) } else { cell }
+            }
             Node::Choice(select, then, otherwise) if !value.is_inverted() && depth < 64 => {
                 if let Some(&cell) = known.get(&value) {
                     return cell;
@@ -255,7 +265,7 @@ impl<'a> Lowering<'a> {
         let rising = nets.iter().map(|&net| self.root(net).plain()).collect();
         self.run.triggers = Triggers { rising, forced: Some(ONE), ..Triggers::default() };
         self.run.ticking = Some(Ticking { clocks: Vec::new(), gate: ONE });
-        self.writes(|this| this.statement(body))?;
+        self.unnoted(|this| this.writes(|this| this.statement(body)))?;
         let Triggers { rising, mut tested, .. } = std::mem::take(&mut self.run.triggers);
         // In `if (reset) ... else if (clock) ...` the last is the clock.
         tested.truncate(rising.iter().unique().count() - 1);
@@ -288,7 +298,9 @@ impl<'a> Lowering<'a> {
     pub(super) fn root(&self, mut net: Net) -> Net {
         for _ in 0..=2 * self.aliases.len() {
             net = match (self.aliases.get(&net.plain()), self.netlist.nets.node(net)) {
-                (Some(&driver), _) | (_, Node::Buffer(driver)) => driver ^ net.is_inverted(),
+                (Some(&driver), _) | (_, Node::Buffer(driver) | Node::Tap(driver)) => {
+                    driver ^ net.is_inverted()
+                }
                 _ => break,
             };
         }
@@ -313,7 +325,7 @@ impl<'a> Lowering<'a> {
         }
         match (triggers.forced, self.netlist.nets.node(net)) {
             (Some(forced), _) if forced.plain() == root.plain() => ONE ^ (forced != root),
-            (_, Node::Buffer(inner)) => self.simplified(inner, depth) ^ net.is_inverted(),
+            (_, Node::Buffer(inner) | Node::Tap(inner)) => self.simplified(inner, depth) ^ net.is_inverted(),
             (_, Node::And(a, b)) if depth > 0 => {
                 let [a, b] = [a, b].map(|operand| self.simplified(operand, depth - 1));
                 self.netlist.nets.and(a, b) ^ net.is_inverted()

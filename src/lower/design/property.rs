@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Lowering, Result, Stop};
-use crate::lower::temporal::{Formula, Host, Monitor, Property, Sequence, Values, Variable};
+use crate::lower::temporal::{Formula, Host, Monitor, Property, Sequence, Transition, Values, Variable};
 use crate::lower::words::Word;
 use crate::lower::{Netlist, Ticking, ZERO};
 use crate::rtl::{self, Connective, Expr, ExprKind, Modality, Part, Range, Repetition, Span};
@@ -35,6 +35,8 @@ pub struct Translation<'l, 'a> {
     /// Whether some operator that is written strong needs the clock to go on.
     pub needs_ticks: bool,
     pub variables: Vec<Variable>,
+    /// Whether its monitor is that of the assertion, and not of a sequence that this names.
+    is_whole: bool,
     span: Span,
     /// The condition of the outermost `disable iff`, which is the monitor's to apply.
     disable: Option<&'a Expr>,
@@ -46,14 +48,26 @@ pub struct Translation<'l, 'a> {
 
 impl<'l, 'a> Translation<'l, 'a> {
     pub fn new(lowering: &'l mut Lowering<'a>, ticking: Ticking, span: Span) -> Self {
-        let (is_strong, needs_ticks, variables, disable, recipes, known, stop) = Default::default();
-        Self { lowering, ticking, is_strong, needs_ticks, variables, span, disable, recipes, known, stop }
+        let (is_strong, needs_ticks, variables, is_whole, disable, recipes, known, stop) = Default::default();
+        Self {
+            lowering,
+            ticking,
+            is_strong,
+            needs_ticks,
+            variables,
+            is_whole,
+            span,
+            disable,
+            recipes,
+            known,
+            stop,
+        }
     }
 
     /// Leaves out the `disable iff` around it. An attempt keeps the values that the automatic variables of its
     /// process have as it starts.
     pub fn whole(&mut self, written: &'a rtl::Property) -> Result<Property> {
-        self.disable = outer_disable(written);
+        (self.disable, self.is_whole) = (outer_disable(written), true);
         let mut captures = Vec::new();
         for slot in self.declare(written) {
             let bits = 0..self.lowering.slots[slot].bits.len();
@@ -323,6 +337,12 @@ impl<'l, 'a> Translation<'l, 'a> {
 impl Host for Translation<'_, '_> {
     fn netlist(&mut self) -> &mut Netlist {
         &mut self.lowering.netlist
+    }
+
+    fn note(&mut self, moves: &mut dyn Iterator<Item = Transition>) {
+        if self.is_whole {
+            self.lowering.note_moves(moves);
+        }
     }
 
     fn evaluate(&mut self, formula: usize, values: &Values) -> Word {

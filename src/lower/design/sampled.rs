@@ -42,7 +42,7 @@ impl<'a> Lowering<'a> {
             let is_declared = matches!(event.signal.kind, ExprKind::System { .. });
             return Ok(if is_declared { self.global_clock()?.clocks } else { vec![Clock::Step] });
         }
-        let word = self.sampled(|this| this.value(&event.signal))?;
+        let word = self.unnoted(|this| this.sampled(|this| this.value(&event.signal)))?;
         match (event.edge, &word[..]) {
             _ if !self.is_bits(&event.signal) => self.unsupported(event.signal.span, "waiting for this"),
             (Edge::Rising, [bit, ..]) => Ok(vec![Clock::Rise(*bit)]),
@@ -71,7 +71,9 @@ impl<'a> Lowering<'a> {
                 Some(gate) if events.len() > 1 => {
                     return self.unsupported(gate.span, "`iff` on one of several clocks");
                 }
-                Some(gate) => ticking.gate = self.sampled(|this| this.condition(gate))?,
+                Some(gate) => {
+                    ticking.gate = self.unnoted(|this| this.sampled(|this| this.condition(gate)))?
+                }
                 None => {}
             }
         }
@@ -185,6 +187,7 @@ impl<'a> Lowering<'a> {
             _ => self.delayed(&arguments[0], now.clone(), &ticking, ticks)?,
         };
         self.run.pasts.extend(self.run.in_property.then(|| (key, past.clone())));
+        self.note_past(&ticking, ticks, plain != "$past");
         let nets = &mut self.netlist.nets;
         Ok(Some(match plain {
             "$rose" => vec![nets.choose(now[0], !past[0], ZERO)],
@@ -204,7 +207,7 @@ impl<'a> Lowering<'a> {
         let (place, mut defaults) = (self.place(operand.span), Vec::new());
         if self.run.in_property {
             self.run.reads_defaults = true;
-            let value = self.value(operand);
+            let value = self.unnoted(|this| this.value(operand));
             self.run.reads_defaults = false;
             defaults = value?;
         }

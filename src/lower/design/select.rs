@@ -73,6 +73,16 @@ impl<'a> Lowering<'a> {
         Ok(self.fetch(source, window))
     }
 
+    /// The same for what a part is selected from.
+    fn locate_whole(&mut self, whole: &'a Expr) -> Result<(Source<'a>, Range<usize>)> {
+        use ExprKind::{Constant, Member, Select, Signal};
+        let (mark, located) = (self.mark(), self.locate(whole)?);
+        if matches!(whole.kind, Signal(_) | Constant(_) | Member(..) | Select(..)) {
+            self.note_term(mark, whole, &[]);
+        }
+        Ok(located)
+    }
+
     fn locate(&mut self, expression: &'a Expr) -> Result<(Source<'a>, Range<usize>)> {
         let width = self.design.ty(expression.ty).width;
         let narrowed =
@@ -81,12 +91,12 @@ impl<'a> Lowering<'a> {
             ExprKind::Signal(signal) => (Source::Slot(self.slot(*signal)), 0..width),
             ExprKind::Constant(digits) => (Source::Digits(digits), 0..width),
             ExprKind::Member(value, field) => {
-                let (source, window) = self.locate(value)?;
+                let (source, window) = self.locate_whole(value)?;
                 (source, narrowed(window, self.design.offset(value.ty, *field)))
             }
             ExprKind::Select(slice, sides) => {
                 let ((source, window), selection) =
-                    (self.locate(&sides[0])?, self.selection(*slice, sides, width)?);
+                    (self.locate_whole(&sides[0])?, self.selection(*slice, sides, width)?);
                 let start =
                     constant(&selection.start, true).filter(|start| selection.starts().contains(start));
                 match start.and_then(|start| usize::try_from(selection.offset(start)).ok()) {
@@ -163,6 +173,7 @@ impl<'a> Lowering<'a> {
         let pieces = match &expression.kind {
             ExprKind::Signal(signal) => {
                 let slot = self.slot(*signal);
+                self.note_target(expression.span, slot);
                 vec![Piece { condition: ONE, from: 0..width, slot, bit: self.slots[slot].bits.start }]
             }
             ExprKind::Member(value, field) => {
@@ -224,10 +235,12 @@ impl<'a> Lowering<'a> {
         let is_compound = reads_target(value);
         if is_compound {
             self.refuse_repeated_effects(target)?;
-            let old = self.value(target)?;
+            let (mark, old) = (self.mark(), self.value(target)?);
+            self.note_hole(mark);
             self.run.holes.push(old);
         }
         let word = self.value(value)?;
+        let word = self.tapped_for(target, word);
         self.run.holes.truncate(self.run.holes.len() - usize::from(is_compound));
         self.write_to(target, &word, blocking, span)?;
         Ok(word)
@@ -253,7 +266,8 @@ impl<'a> Lowering<'a> {
         if root.is_some() {
             return self.undefined(target, "this").map(drop);
         }
-        let (pieces, width) = self.target(target)?;
+        let (value, (pieces, width)) = (self.mark_of_latest(), self.target(target)?);
+        self.note_assignment(&self.terms_since(value), &pieces, blocking, span);
         // A stream takes its bits from the left.
         self.write(&pieces, &extend(&word[word.len().saturating_sub(width)..], false, width), blocking, span);
         Ok(())

@@ -44,13 +44,15 @@ impl<'a> Lowering<'a> {
             }
             StmtKind::Declare(_) => Ok(()),
             StmtKind::If(condition, then, otherwise) => {
-                let holds = self.decision(condition)?;
+                let (mark, holds) = (self.mark(), self.decision(condition)?);
+                let (tests, then, otherwise) = (self.terms_since(mark), Some(&**then), otherwise.as_deref());
                 if holds.constant().is_some() && self.is_settled(condition) {
-                    let taken = if holds == ONE { Some(&**then) } else { otherwise.as_deref() };
-                    return taken.map_or(Ok(()), |taken| self.statement(taken));
+                    let (taken, other) = if holds == ONE { (then, otherwise) } else { (otherwise, then) };
+                    let parent = self.note_branch(other, ZERO, &tests);
+                    self.leave_branch(parent);
+                    return self.branch(taken, &tests);
                 }
-                let arms =
-                    [self.arm(holds, holds, Some(then))?, self.arm(ONE, !holds, otherwise.as_deref())?];
+                let arms = [self.arm(holds, holds, then, &tests)?, self.arm(ONE, !holds, otherwise, &tests)?];
                 self.store.merge(&mut self.netlist.nets, &arms);
                 Ok(())
             }
@@ -101,11 +103,25 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub(super) fn arm(&mut self, matches: Net, runs: Net, body: Option<&'a Stmt>) -> Result<Arm> {
+    /// The tests are the terms that decide whether it runs.
+    pub(super) fn arm(
+        &mut self,
+        matches: Net,
+        runs: Net,
+        body: Option<&'a Stmt>,
+        tests: &[usize],
+    ) -> Result<Arm> {
         let guard = self.enter(runs);
-        body.map_or(Ok(()), |body| self.statement(body))?;
+        self.branch(body, tests)?;
         self.run.guard = guard;
         Ok(Arm { matches, runs, changes: self.store.undo() })
+    }
+
+    fn branch(&mut self, body: Option<&'a Stmt>, tests: &[usize]) -> Result<()> {
+        let parent = self.note_branch(body, self.run.guard, tests);
+        body.map_or(Ok(()), |body| self.statement(body))?;
+        self.leave_branch(parent);
+        Ok(())
     }
 
     /// Evaluates something whose effects count only if the condition holds.
@@ -194,6 +210,7 @@ impl<'a> Lowering<'a> {
         let call = self.run.exits.iter().map(|exit| exit.kind).rfind(|&kind| is_call(kind));
         if let (Some(value), Some(ExitKind::Call(_, Some(result)))) = (value, call) {
             let word = self.value(value)?;
+            self.note_setting(self.slot(result), span);
             self.set_variable(self.slot(result), &word);
         }
         self.jump(span, is_call)

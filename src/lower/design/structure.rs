@@ -76,6 +76,8 @@ impl<'a> Lowering<'a> {
         };
         let assign = |this: &mut Self| {
             let word = this.value(initializer)?;
+            let word = this.tapped_constant([slot].into_iter(), word);
+            this.note_setting(slot, Span { end: initializer.span.end, ..signal.span });
             this.set_variable(slot, &word);
             Ok(())
         };
@@ -135,7 +137,8 @@ impl<'a> Lowering<'a> {
                 let floating = self.netlist.nets.add(Node::Floating);
                 value = self.netlist.nets.choose(written, value, floating);
             }
-            let is_wire = matches!(self.netlist.nets.node(value), Node::Wire(_) | Node::Buffer(_));
+            let is_wire =
+                matches!(self.netlist.nets.node(value), Node::Wire(_) | Node::Buffer(_) | Node::Tap(_));
             if is_single && is_wire && !self.slots[self.slot_of_bit(bit)].is_cut {
                 self.aliases.insert(self.wires[bit], value);
             }
@@ -194,7 +197,8 @@ impl<'a> Lowering<'a> {
                 continue;
             }
             let within = |this: &mut Self, instance| {
-                this.run = Run::new(instance, if instance == outer { scope } else { 0 })
+                this.run =
+                    Run { is_port: true, ..Run::new(instance, if instance == outer { scope } else { 0 }) }
             };
             within(self, inner);
             match (direction, unknown) {
@@ -202,14 +206,16 @@ impl<'a> Lowering<'a> {
                     let (pieces, _) = self.target(inside)?;
                     within(self, outer);
                     let writes = self.writes(|this| {
-                        let word = this.value(outside)?;
+                        let (mark, word) = (this.mark(), this.value(outside)?);
+                        this.note_assignment(&this.terms_since(mark), &pieces, true, outside.span);
                         this.write(&pieces, &word, true, outside.span);
                         Ok(())
                     })?;
                     self.drive_all(writes, true, outside.span);
                 }
                 (Direction::Out, _) | (_, Some(_)) => {
-                    let mut word = self.value(inside)?;
+                    let (mark, mut word) = (self.mark(), self.value(inside)?);
+                    self.note_hole(mark);
                     unknown.into_iter().for_each(|fault| word.fill_with(|| self.netlist.nets.add(fault)));
                     within(self, outer);
                     self.continuous(outside, true, |this| {
@@ -244,7 +250,7 @@ impl<'a> Lowering<'a> {
             }
             return Ok(());
         }
-        let mut operands = Word::new();
+        let (mark, mut operands) = (self.mark(), Word::new());
         self.writes(|this| {
             inputs.iter().try_for_each(|input| this.value(input).map(|word| operands.push(word[0])))
         })?;
@@ -252,6 +258,7 @@ impl<'a> Lowering<'a> {
             let what = if has_strength { "a drive strength".into() } else { format!("a {kind} primitive") };
             return self.leave_out(&outputs, &what, span);
         };
+        self.note_hole(mark);
         for output in outputs {
             self.continuous(output, false, |this| {
                 this.with_hole(vec![value], |this| this.value(output).map(drop))

@@ -7,12 +7,14 @@ pub struct Graph {
     pub gates: Builder,
     inputs: usize,
     latches: usize,
+    /// The gate of each tap, and what it passes on.
+    taps: Vec<(usize, Edge)>,
 }
 
 impl Graph {
     pub fn with_room(inputs: usize, latches: usize) -> Self {
         let latches = vec![Latch { next: Edge::FALSE, reset: None }; latches];
-        Self { gates: Builder::new(inputs, latches), inputs: 0, latches: 0 }
+        Self { gates: Builder::new(inputs, latches), inputs: 0, latches: 0, taps: Vec::new() }
     }
 
     pub fn input(&mut self) -> Edge {
@@ -29,6 +31,15 @@ impl Graph {
         latch
     }
 
+    /// A gate of its own that equals the edge. The builder must not see through it, so until `finish` it
+    /// reads an edge that is nowhere else.
+    pub fn tap(&mut self, edge: Edge) -> Edge {
+        let (aig, nowhere) = (&mut self.gates.aig, Edge::from_code(u32::MAX - 2 * self.taps.len() as u32));
+        self.taps.push((aig.gates.len(), edge));
+        aig.gates.push([nowhere; 2]);
+        Node::new(aig.node_count() - 1).edge()
+    }
+
     pub fn connect(&mut self, latch: Edge, next: Edge) {
         let aig = &mut self.gates.aig;
         aig.latches[latch.node().index() - 1 - aig.inputs].next = next;
@@ -36,7 +47,8 @@ impl Graph {
 
     /// The graph, and where each edge made so far lies in it.
     pub fn finish(self) -> (Aig, impl Fn(Edge) -> Edge) {
-        let Self { gates: Builder { mut aig, .. }, inputs, latches } = self;
+        let Self { gates: Builder { mut aig, .. }, inputs, latches, taps } = self;
+        taps.into_iter().for_each(|(gate, edge)| aig.gates[gate] = [edge, Edge::TRUE]);
         let (first_latch, first_gate) = (1 + aig.inputs, aig.first_gate());
         let moved = move |edge: Edge| {
             let index = match edge.node().index() {

@@ -36,6 +36,8 @@ pub struct Logic<'a> {
     pub names: &'a Names<'a>,
     pub clocks: &'a Clocks,
     pub multiclock: bool,
+    /// Whether a tap becomes a gate.
+    pub keeps_taps: bool,
     /// By node of the netlist.
     progress: Vec<Progress>,
     /// The free values that stand for nets in a loop, while those are not yet built.
@@ -77,6 +79,7 @@ impl<'a> Logic<'a> {
             names,
             clocks,
             multiclock,
+            keeps_taps: false,
             progress: vec![Progress::Unseen; netlist.nets.len()],
             cuts: FxHashMap::default(),
             unconnected: VecDeque::new(),
@@ -131,7 +134,7 @@ impl<'a> Logic<'a> {
     fn missing_operand(&self, net: Net) -> Option<Net> {
         let missing = |net: Net| self.built(net).is_none().then_some(net);
         match self.netlist.nets.node(net) {
-            Node::Buffer(a) => missing(a),
+            Node::Buffer(a) | Node::Tap(a) => missing(a),
             Node::And(a, _) if self.built(a) == Some(Edge::FALSE) => None,
             Node::And(a, b) | Node::Xor(a, b) => missing(a).or_else(|| missing(b)),
             Node::Choice(select, then, otherwise) => match self.built(select) {
@@ -150,7 +153,11 @@ impl<'a> Logic<'a> {
         let operand = |net: Net| self.built(net).unwrap_or(Edge::FALSE);
         match self.netlist.nets.node(net) {
             Node::False => Edge::FALSE,
-            Node::Buffer(a) => operand(a),
+            Node::Tap(a) if self.keeps_taps => {
+                let a = operand(a);
+                self.graph.tap(a)
+            }
+            Node::Buffer(a) | Node::Tap(a) => operand(a),
             Node::And(a, b) => {
                 let (a, b) = (operand(a), operand(b));
                 self.graph.gates.and(a, b)

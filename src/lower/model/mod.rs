@@ -8,6 +8,7 @@ mod clocks;
 mod graph;
 mod logic;
 mod names;
+mod probes;
 mod reset;
 mod start;
 mod storage;
@@ -15,40 +16,87 @@ mod storage;
 use itertools::Itertools;
 
 use super::netlist::{Check, Fault, Flavor, Netlist, Refusal};
+use super::record::Record;
 use crate::circuit::{Constraint, Design, Edge, Expect, Kind, Property, Signal};
 use clocks::Clocks;
 use logic::Logic;
 use names::Names;
+pub use probes::Beat;
+use probes::Prober;
 pub use reset::Reset;
 use start::Start;
 
 const MOST_WARNINGS: usize = 5;
 
-#[derive(Clone, Copy)]
-pub struct Settings<'a> {
+#[derive(Clone)]
+pub struct Settings {
     pub multiclock: Option<bool>,
     /// Whether the global clock steps with a single real one, as SymbiYosys has it.
     pub shared_step: bool,
-    pub reset: Option<&'a Reset>,
+    pub reset: Option<Reset>,
     pub covers: bool,
 }
 
-pub fn model(mut netlist: Netlist, settings: &Settings) -> Result<Design, Refusal> {
+/// A design with the edge of each probe of a record, and the beat of each ticking.
+pub struct Probed {
+    pub design: Design,
+    pub edges: Vec<Option<Edge>>,
+    pub beats: Vec<Beat>,
+}
+
+pub fn model(netlist: Netlist, settings: &Settings) -> Result<Design, Refusal> {
+    with_logic(netlist, settings, false, |logic, design| {
+        let (clocks, names, faults) = (logic.clocks, logic.names, logic.faults.clone());
+        let undefined = logic.undefined.clone();
+        let (mut design, moved) = finish(logic, design);
+        let undefined: Vec<_> = undefined.into_iter().map(|(leaf, fault)| (moved(leaf), fault)).collect();
+        weigh_faults(&mut design, &undefined, &faults)?;
+        design.warnings.extend(clocks.warning(names, settings.multiclock));
+        Ok(design)
+    })
+}
+
+/// For a design that `model` has taken, so a fault is no news.
+pub fn probed_model(
+    netlist: Netlist,
+    settings: &Settings,
+    record: &Record,
+    has_taps: bool,
+) -> Option<Probed> {
+    let probed = with_logic(netlist, settings, has_taps, |mut logic, design| {
+        let mut prober = Prober::new(&mut logic);
+        let mut edges: Vec<_> = record.probes.iter().map(|&net| prober.edge(net)).collect();
+        let mut beats: Vec<_> = record.tickings.iter().map(|ticking| prober.beat(ticking)).collect();
+        let (design, moved) = finish(logic, design);
+        let of_beats = beats.iter_mut().flat_map(|beat| beat.clocks.iter_mut().chain([&mut beat.gate]));
+        edges.iter_mut().flatten().chain(of_beats).for_each(|edge| *edge = moved(*edge));
+        Ok(Probed { design, edges, beats })
+    });
+    probed.ok()
+}
+
+fn with_logic<T>(
+    mut netlist: Netlist,
+    settings: &Settings,
+    keeps_taps: bool,
+    then: impl FnOnce(Logic, Design) -> Result<T, Refusal>,
+) -> Result<T, Refusal> {
     netlist.nets.settle();
     let names = Names::of(&netlist);
-    let mut clocks = Clocks::of(&netlist, &names, settings.shared_step);
+    let (mut clocks, mut has_taps) = (Clocks::of(&netlist, &names, settings.shared_step), false);
     loop {
         let multiclock = settings.multiclock.unwrap_or(clocks.several);
-        let mut logic = Logic::new(&netlist, &names, &clocks, multiclock, settings.reset);
+        let mut logic = Logic::new(&netlist, &names, &clocks, multiclock, settings.reset.as_ref());
+        logic.keeps_taps = has_taps;
         let design = roots(&netlist, &mut logic, settings)?;
-        // Only the finished logic shows whether the clock is also used as data.
-        if !clocks.several && !settings.shared_step && clocks.is_data(&logic, &design) {
+        // Only the finished logic shows whether the clock is also used as data, and only without taps.
+        if !has_taps && !clocks.several && !settings.shared_step && clocks.is_data(&logic, &design) {
             clocks.several = true;
-            continue;
+        } else if has_taps == keeps_taps {
+            return then(logic, design);
+        } else {
+            has_taps = true;
         }
-        let mut design = finish(logic, design)?;
-        design.warnings.extend(clocks.warning(&names, settings.multiclock));
-        return Ok(design);
     }
 }
 
@@ -64,7 +112,8 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
             design.signals.push(Signal { name, role: wire.role, bits, range: wire.range, place, form });
         }
     }
-    logic.resetting = settings.reset.map_or(Ok(Edge::FALSE), |reset| reset.hold(logic, &mut design))?;
+    logic.resetting =
+        settings.reset.as_ref().map_or(Ok(Edge::FALSE), |reset| reset.hold(logic, &mut design))?;
     let checks = || netlist.checks.iter().filter(|check| settings.covers || check.flavor != Flavor::Cover);
     let is_live = |check: &&Check| check.recurs.is_some() && check.flavor != Flavor::Assume;
     let has_liveness = checks().any(|check| is_live(&check));
@@ -113,7 +162,8 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
     Ok(design)
 }
 
-fn finish(logic: Logic, mut design: Design) -> Result<Design, Refusal> {
+/// Also tells where each edge of the logic lies in the design.
+fn finish(logic: Logic, mut design: Design) -> (Design, impl Fn(Edge) -> Edge + use<>) {
     let active = logic.netlist.start.map(|active| logic.known(active));
     let mut clocks = if logic.multiclock { logic.clocks.signals(&logic) } else { Vec::new() };
     clocks.retain(|clock| matches!(logic.graph.gates.aig.kind(clock.node()), Kind::Input(_)));
@@ -121,14 +171,12 @@ fn finish(logic: Logic, mut design: Design) -> Result<Design, Refusal> {
     let (aig, moved) = logic.graph.finish();
     design.move_edges(&moved);
     design.aig = aig;
-    let undefined: Vec<_> = logic.undefined.iter().map(|&(leaf, fault)| (moved(leaf), fault)).collect();
-    weigh_faults(&mut design, &undefined, &logic.faults)?;
     if let Some(active) = active {
         let clocks = clocks.into_iter().map(&moved).collect();
         let fresh = logic.monitors.into_iter().chain(logic.first_cycle).map(&moved).collect();
         Start { active: moved(active), clocks, fresh }.apply(&mut design.aig);
     }
-    Ok(design)
+    (design, moved)
 }
 
 /// Refuses the design for the first fault that can affect a verdict, and warns of the suspect others.

@@ -13,8 +13,8 @@ mod step;
 
 use std::collections::BTreeMap;
 
-use super::Netlist;
 use super::words::Word;
+use super::{Net, Netlist};
 pub use monitor::Monitor;
 pub use property::Property;
 pub use sequence::{Formula, Sequence};
@@ -23,12 +23,25 @@ pub use sequence::{Formula, Sequence};
 pub type Variable = usize;
 pub type Values = BTreeMap<Variable, Word>;
 
+/// A move of a monitor, by which a failure is traced back to the start of its attempt.
+pub struct Transition {
+    /// `None` where no attempt is under way.
+    pub from: Option<usize>,
+    /// `None` where the attempt fails.
+    pub to: Option<usize>,
+    pub when: Net,
+    pub is_taken: Net,
+}
+
 /// What a monitor is built in.
 pub trait Host {
     fn netlist(&mut self) -> &mut Netlist;
 
     /// The value of the formula with this number, given the local variables that it reads.
     fn evaluate(&mut self, formula: usize, values: &Values) -> Word;
+
+    /// Is told of each monitor as it is built.
+    fn note(&mut self, _: &mut dyn Iterator<Item = Transition>) {}
 }
 
 /// A netlist alone hosts the properties that have no local variables.

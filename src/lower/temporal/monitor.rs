@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::automaton::{Explorer, Keep, Move, State};
 use super::step::Stepper;
-use super::{Host, Property, Sequence, TooLarge, Variable};
+use super::{Host, Property, Sequence, TooLarge, Transition, Variable};
 use crate::lower::words::Word;
 use crate::lower::{Net, Netlist, Node, ONE, Storage, Ticking, ZERO};
 
@@ -42,10 +42,12 @@ impl Monitor<'_> {
         let start = netlist.nets.and(self.enable, !self.disable);
         let active = [start].into_iter().chain(states[1..].iter().map(|_| netlist.nets.wire())).collect_vec();
         // The first place, which no move leads to, gathers the failures.
-        let mut entered = vec![Vec::new(); states.len()];
+        let (mut entered, mut taken) = (vec![Vec::new(); states.len()], Vec::new());
         for (state, &is_active) in states.iter().zip(&active) {
             for step in &state.moves {
-                entered[step.to.unwrap_or(0)].push(netlist.nets.and(is_active, step.when));
+                let is_taken = netlist.nets.and(is_active, step.when);
+                entered[step.to.unwrap_or(0)].push(is_taken);
+                taken.push(is_taken);
             }
         }
         for (&wire, ways) in active.iter().zip(&entered).skip(1) {
@@ -54,7 +56,8 @@ impl Monitor<'_> {
             let latch = netlist.store(Storage { overrides, ..self.ticking.monitor(next) });
             netlist.nets.drive(wire, latch);
         }
-        Ok(netlist.nets.any(&entered[0]))
+        self.host.note(&mut transitions(&states, taken, |state| state == 0));
+        Ok(self.host.netlist().nets.any(&entered[0]))
     }
 
     /// Follows any one attempt.
@@ -104,11 +107,12 @@ impl Monitor<'_> {
         let active = states.iter().map(|_| netlist.nets.wire()).collect_vec();
         let most_moves = states.iter().map(|state| state.moves.len()).max().unwrap_or(0);
         let picks = (0..most_moves).map(|_| netlist.nets.add(Node::Unknown)).collect_vec();
-        let (mut entered, mut loaded) =
-            (vec![Vec::new(); states.len()], FxHashMap::<Net, Vec<Net>>::default());
+        let (mut entered, mut loaded, mut taken) =
+            (vec![Vec::new(); states.len()], FxHashMap::<Net, Vec<Net>>::default(), Vec::new());
         for (state, &is_active) in states.iter().zip(&active) {
             for (step, is_taken) in state.moves.iter().zip(pick(netlist, state, is_active, &picks)) {
                 entered[step.to.unwrap_or(0)].push(is_taken);
+                taken.push(is_taken);
                 for (&wire, &bit) in step.loads.iter().flat_map(|[wires, word]| wires.iter().zip(word)) {
                     loaded.entry(wire).or_default().push(netlist.nets.and(is_taken, bit));
                 }
@@ -124,7 +128,15 @@ impl Monitor<'_> {
             netlist.nets.drive(wire, latch);
         }
         let accepting = states.iter().zip(active).filter(|(state, _)| state.is_accepting).map(|pair| pair.1);
-        Ok(Watch { fails, recurs: netlist.nets.any(&accepting.chain([has_failed]).collect_vec()) })
+        let recurs = netlist.nets.any(&accepting.chain([has_failed]).collect_vec());
+        // Until it picks an attempt, the path waits in a state that it need never leave.
+        let leads = |from: usize, to: usize| {
+            states[from].moves.iter().any(|step| step.when == ONE && step.to == Some(to))
+        };
+        self.host.note(&mut transitions(&states, taken, |state| {
+            state == 0 || leads(0, state) && leads(state, state)
+        }));
+        Ok(Watch { fails, recurs })
     }
 
     fn with_delay_lines(&mut self, property: &Property, splits_values: bool) -> Result<Vec<State>, TooLarge> {
@@ -154,6 +166,25 @@ impl Monitor<'_> {
     ) -> Result<Vec<State>, TooLarge> {
         Explorer { stepper: Stepper::new(self.host, splits_values), keep, is_endless }.states(property)
     }
+}
+
+/// `taken` has a net for each move of each state.
+fn transitions(
+    states: &[State],
+    taken: Vec<Net>,
+    is_idle: impl Fn(usize) -> bool,
+) -> impl Iterator<Item = Transition> {
+    let moves =
+        states.iter().enumerate().flat_map(|(from, state)| state.moves.iter().map(move |step| (from, step)));
+    moves.zip(taken).filter_map(move |((from, step), is_taken)| {
+        let from = Some(from).filter(|&from| !is_idle(from));
+        (!step.to.is_some_and(&is_idle)).then_some(Transition {
+            from,
+            to: step.to,
+            when: step.when,
+            is_taken,
+        })
+    })
 }
 
 /// Which of a state's moves is taken: any one that can be.

@@ -1,0 +1,79 @@
+//! All that made a circuit, kept so that it can be made again with a record. A check needs none, and so
+//! pays nothing for it.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::design::{Options, recorded};
+use super::model::{Beat, Probed, Settings, probed_model};
+use super::record::Record;
+use crate::circuit::{Design, Edge};
+use crate::rtl;
+
+/// Expressions and statements are read and lowered by recursion, as deep as their limits allow.
+const STACK_BYTES: usize = 512 << 20;
+
+/// What `$readmemh` has read: the name, the source that names it, and the text.
+pub type DataFile = (String, Option<PathBuf>, Arc<str>);
+
+pub struct Blueprint {
+    pub rtl: rtl::Design,
+    pub black_boxes: Vec<String>,
+    pub boxed_instances: Vec<String>,
+    pub cutpoints: Vec<String>,
+    pub data_files: Vec<DataFile>,
+    pub settings: Settings,
+}
+
+pub struct Annotated {
+    /// Without taps it is the design, with further gates.
+    pub design: Design,
+    pub record: Record,
+    /// By probe; `None` for one whose value the design leaves open.
+    pub edges: Vec<Option<Edge>>,
+    /// By ticking.
+    pub beats: Vec<Beat>,
+}
+
+impl Blueprint {
+    /// `None` if stopped.
+    pub fn annotate(&self, should_stop: &(dyn Fn() -> bool + Sync)) -> Option<Annotated> {
+        self.lower(false, should_stop)
+    }
+
+    /// The same with a tap on each value: a gate whose second operand is true. Taps hinder folding, so
+    /// this may also pass a limit that the design does not.
+    pub fn annotate_with_taps(&self, should_stop: &(dyn Fn() -> bool + Sync)) -> Option<Annotated> {
+        self.lower(true, should_stop)
+    }
+
+    fn lower(&self, has_taps: bool, should_stop: &(dyn Fn() -> bool + Sync)) -> Option<Annotated> {
+        on_deep_stack(|| {
+            let mut read_file = |name: &str, source: Option<&Path>| {
+                let file = self.data_files.iter().find(|file| file.0 == name && file.1.as_deref() == source);
+                file.map(|file| file.2.clone()).ok_or_else(|| format!("there is no file {name}"))
+            };
+            let options = Options {
+                black_boxes: &self.black_boxes,
+                boxed_instances: &self.boxed_instances,
+                cutpoints: &self.cutpoints,
+                read_file: &mut read_file,
+                should_stop,
+            };
+            let (netlist, record) = recorded(&self.rtl, options, has_taps)?;
+            let Probed { design, edges, beats } = probed_model(netlist, &self.settings, &record, has_taps)?;
+            Some(Annotated { design, record, edges, beats })
+        })
+    }
+}
+
+/// Runs work on a stack that has room for the deepest design.
+pub fn on_deep_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
+    std::thread::scope(|scope| {
+        match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &work) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            // A limit on address space leaves the stack that there is, which serves all but the deepest designs.
+            Err(_) => work(),
+        }
+    })
+}
