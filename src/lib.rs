@@ -8,6 +8,7 @@
 //! | `circuit`, `sat`, `rtl` | the and-inverter graph; the SAT solver; the design as written |
 //! | `evidence`, `lower` | traces and proofs, and their checks; words and processes to gates |
 //! | `load`, `engine` | files to a design; a design to verdicts |
+//! | `explain` | a trace in the source's terms: why, and which lines are suspect |
 //! | `workspace` | revisions, watching and the cache |
 //! | `report`, `tui` | files and text; the terminal interface |
 //! | `cli` | arguments and configuration |
@@ -18,6 +19,7 @@ mod circuit;
 mod cli;
 mod engine;
 mod evidence;
+mod explain;
 mod load;
 mod lower;
 mod report;

@@ -1,9 +1,10 @@
 //! Each folder of `src` imports only from the rows above its own.
 
-const ROWS: [&[&str]; 6] = [
+const ROWS: [&[&str]; 7] = [
     &["circuit", "sat", "rtl"],
     &["evidence", "lower"],
     &["load", "engine"],
+    &["explain"],
     &["workspace"],
     &["report", "tui"],
     &["cli"],

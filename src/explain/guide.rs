@@ -1,0 +1,175 @@
+//! A design's record, indexed. It holds for every trace of the design.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::Subject;
+use super::page::Pages;
+use crate::circuit::{Aig, Design, Edge, Place};
+use crate::lower::record::{Operator, Probe, Probes, Record};
+use crate::lower::{Annotated, Beat, Blueprint};
+use crate::rtl::{self, Span};
+
+/// From one place in a file to another, each a line from 1 and the bytes before it in that line.
+pub type Extent = Range<(usize, usize)>;
+
+/// Some source text, in one instance of its module.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Spot {
+    pub place: Place,
+    pub extent: Extent,
+    pub instance: usize,
+}
+
+impl Spot {
+    /// `None` for text that the user has not written.
+    pub(super) fn new(rtl: &rtl::Design, span: Span, instance: usize) -> Option<Self> {
+        let file = rtl.files.get(span.file as usize)?;
+        let extent = file.position(span.start)..file.position(span.end.max(span.start));
+        Some(Self { place: Place { file: file.path.clone()?, line: extent.start.0 }, extent, instance })
+    }
+}
+
+pub struct Guide {
+    pub(super) blueprint: Arc<Blueprint>,
+    pub(super) record: Record,
+    /// By probe.
+    pub(super) edges: Vec<Option<Edge>>,
+    pub(super) beats: Vec<Beat>,
+    /// By variable, the assignments to it, each with one of its pieces. In the order in which they run.
+    pub(super) pieces: Vec<Vec<(usize, usize)>>,
+    pub(super) pages: Pages,
+    claims: FxHashMap<String, usize>,
+    /// By signal of the design, its bits among the variables'.
+    bits: Vec<Option<Probes>>,
+    /// The signals that have bits, in the order of those.
+    signals: Vec<(Probe, usize)>,
+}
+
+impl Guide {
+    /// Also gives the design's circuit with further gates, on which a waveform must be to be read.
+    pub fn new(
+        blueprint: Arc<Blueprint>,
+        design: &Design,
+        should_stop: &(dyn Fn() -> bool + Sync),
+    ) -> Option<(Self, Aig)> {
+        let Annotated { design: Design { aig, .. }, record, edges, beats } =
+            blueprint.annotate(should_stop)?;
+        let is_same = (aig.inputs, &aig.latches) == (design.aig.inputs, &design.aig.latches)
+            && aig.gates.starts_with(&design.aig.gates);
+        debug_assert!(is_same, "the record has changed the circuit");
+        let mut pieces = vec![Vec::new(); record.variables.len()];
+        for (index, assignment) in record.assignments.iter().enumerate() {
+            for (place, piece) in assignment.pieces.iter().enumerate() {
+                pieces[record.variable_of(piece.bits.start)].push((index, place));
+            }
+        }
+        let wires: FxHashMap<&str, &Probes> =
+            record.wires.iter().map(|(name, bits)| (&**name, bits)).collect();
+        let bits =
+            design.signals.iter().map(|signal| wires.get(&*signal.name).copied().cloned()).collect_vec();
+        let signals =
+            bits.iter().enumerate().filter_map(|(signal, bits)| Some((bits.as_ref()?.start, signal)));
+        let guide = Self {
+            pages: Pages::new(&blueprint.rtl, &record),
+            claims: record
+                .claims
+                .iter()
+                .enumerate()
+                .map(|(index, claim)| (claim.name.clone(), index))
+                .collect(),
+            signals: signals.sorted().collect(),
+            blueprint,
+            record,
+            edges,
+            beats,
+            pieces,
+            bits,
+        };
+        is_same.then_some((guide, aig))
+    }
+
+    /// An assertion, a cover or an assumption.
+    pub fn claim(&self, name: &str) -> Option<Subject> {
+        self.claims.get(name).map(|&claim| Subject::Claim(claim))
+    }
+
+    /// Some bits of a signal of the design.
+    pub fn bits_of(&self, signal: usize, part: Range<usize>) -> Option<Subject> {
+        let start = self.bits.get(signal)?.as_ref()?.start;
+        Some(Subject::Bits { bits: start + part.start..start + part.end, reader: None })
+    }
+
+    /// The signal that has a subject's first bit, and the part of it that the subject is.
+    pub fn signal_of(&self, subject: &Subject) -> Option<(usize, Range<usize>)> {
+        let Subject::Bits { bits, .. } = subject else { return None };
+        let (_, signal) =
+            self.signals[..self.signals.partition_point(|&(start, _)| start <= bits.start)].last()?;
+        let own = self.bits[*signal].as_ref().filter(|own| own.contains(&bits.start))?;
+        Some((*signal, bits.start - own.start..bits.end.min(own.end) - own.start))
+    }
+
+    /// Where a claim is stated or a variable declared.
+    pub fn home(&self, subject: &Subject) -> Option<Spot> {
+        match subject {
+            Subject::Claim(claim) => {
+                self.spot(self.record.claims[*claim].span, self.record.claims[*claim].instance)
+            }
+            Subject::Bits { bits, .. } => {
+                let variable = &self.record.variables[self.record.variable_of(bits.start)];
+                self.spot(variable.span, variable.instance)
+            }
+        }
+    }
+
+    /// Where the bits are assigned, in whatever cycle.
+    pub fn drivers(&self, subject: &Subject) -> Vec<Spot> {
+        let Subject::Bits { bits, .. } = subject else { return Vec::new() };
+        let assignments = self.writers(bits).map(|(assignment, _)| &self.record.assignments[assignment]);
+        assignments.unique_by(|one| one.span).filter_map(|one| self.spot(one.span, one.instance)).collect()
+    }
+
+    /// Such as `u_fifo`; empty for the top.
+    pub fn instance_name(&self, instance: usize) -> &str {
+        self.record.instances.get(instance).map_or("", |path| path.trim_end_matches('.'))
+    }
+
+    /// The parameters that the logic names, each with its bits. One name may have several values.
+    pub fn constants(&self) -> impl Iterator<Item = (&str, Vec<bool>)> {
+        let constants = self.record.terms.iter().filter(|term| term.operator == Operator::Constant);
+        constants.filter(|term| !term.value.is_empty()).filter_map(|term| {
+            let bit =
+                |edge: &Option<Edge>| edge.filter(|edge| edge.node().index() == 0).map(Edge::is_inverted);
+            let name = self.blueprint.rtl.constant_name(term.span)?;
+            Some((name, self.edges[term.value.clone()].iter().map(bit).collect::<Option<_>>()?))
+        })
+    }
+
+    /// The assignments that may write some of these bits, each with its piece.
+    pub(super) fn writers(&self, bits: &Probes) -> impl DoubleEndedIterator<Item = (usize, usize)> {
+        let (record, bits) = (&self.record, bits.clone());
+        self.pieces[record.variable_of(bits.start)].iter().copied().filter(move |&(assignment, piece)| {
+            !overlap(&record.assignments[assignment].pieces[piece].bits, &bits).is_empty()
+        })
+    }
+
+    pub(super) fn spot(&self, span: Span, instance: usize) -> Option<Spot> {
+        Spot::new(&self.blueprint.rtl, span, instance)
+    }
+
+    pub(super) fn text(&self, span: Span) -> String {
+        one_line(self.blueprint.rtl.text(span))
+    }
+}
+
+pub(super) fn overlap(a: &Range<usize>, b: &Range<usize>) -> Range<usize> {
+    a.start.max(b.start)..a.end.min(b.end)
+}
+
+/// Source text without its line breaks and the comments before them.
+pub(super) fn one_line(text: &str) -> String {
+    text.lines().flat_map(|line| line.split("//").next().unwrap_or_default().split_whitespace()).join(" ")
+}

@@ -1,0 +1,27 @@
+//! Explains a trace in the terms of the source: why a value is what it is, what each line comes to, and
+//! which lines could be at fault. Nothing here draws, and no verdict rests on it.
+//!
+//! Gates have lost what the engineer wrote, so all of this reads the record of the lowering.
+
+mod attempt;
+mod formula;
+mod guide;
+mod induction;
+mod operands;
+mod page;
+mod reading;
+mod sketch;
+mod suspects;
+#[cfg(test)]
+mod tests;
+mod why;
+
+pub use attempt::Attempt;
+pub use formula::Formula;
+pub use guide::{Extent, Guide, Spot};
+pub use induction::Induction;
+pub use operands::Reason;
+pub use page::Mention;
+pub use reading::Reading;
+pub use suspects::{Inquiry, Suspect};
+pub use why::{Answer, Clause, Origin, Part, Subject};

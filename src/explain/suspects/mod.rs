@@ -1,0 +1,369 @@
+//! Ranks the lines that could be at fault.
+//!
+//! An expression is a suspect if other values for it make a failing trace pass (Smith et al., TCAD 2005).
+//! The values tried are those of small changes to it, so that one change can be held to every trace:
+//!
+//! 1. Only an expression on the way to a failure can mend it.
+//! 2. Each change is simulated on the failing traces, and those that mend them on many other runs.
+//! 3. A solver looks for a failure of the best, and what it finds is tried on all that are left.
+//!
+//! A line ranks as its best change does. All of it is cut short by the deadline, and still gives a ranking.
+
+mod changes;
+mod ranking;
+mod sites;
+mod trial;
+mod variations;
+mod wording;
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Spot;
+use crate::circuit::{Design, Edge, Place, Simulator, Word};
+use crate::engine::{Bounded, Findings, Search};
+use crate::evidence::{Carrier, Counterexample, Slice, Trace, Waveform, replay};
+use crate::lower::{Annotated, Blueprint};
+use crate::rtl;
+use changes::Change;
+use sites::Sites;
+use trial::{Outcome, Plain, RUNS, Trial};
+
+/// The ranking may take this long, or most of the time that the check took if that is more.
+const LEAST_TIME: Duration = Duration::from_millis(1600);
+const MOST_SEEDS: usize = 6;
+/// How many further runs a change must pass, stage by stage. Few are left for the later stages.
+const STAGES: [usize; 3] = [4, 12, 48];
+/// Beyond this many cycles, a failing trace is neither varied nor searched for again.
+const DEEPEST: usize = 200;
+/// The solver goes this many cycles past the longest failing trace.
+const FURTHER_CYCLES: usize = 3;
+/// The solver is done once so many lines have a change that it cannot fault.
+const CONFIRMED_LINES: usize = 8;
+
+pub struct Inquiry {
+    blueprint: Arc<Blueprint>,
+    design: Arc<Design>,
+    /// Those of the debugging set, earliest first.
+    failures: Vec<Counterexample>,
+    time: Duration,
+    /// The lines that have just been edited.
+    pub edited: Vec<Place>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Suspect {
+    pub spot: Spot,
+    /// What is suspect there, as it is written.
+    pub text: String,
+    /// Such as "try `>=`".
+    pub advice: String,
+    /// How many of the debugging set's traces the advice mends, and how many were tried.
+    pub mends: [usize; 2],
+    /// Whether no run is known on which the advice fails.
+    pub is_unrefuted: bool,
+    pub is_edited: bool,
+    pub turn: Option<Turn>,
+}
+
+/// Where another value would have made a property's trace pass.
+#[derive(Clone, Debug)]
+pub struct Turn {
+    pub property: usize,
+    pub cycle: usize,
+    pub had: String,
+    pub would_pass: String,
+}
+
+/// The design with taps, and what is needed to change it.
+struct Lab<'a> {
+    rtl: &'a rtl::Design,
+    annotated: Annotated,
+    sites: Sites,
+    plain: Plain,
+    /// The conditions whose values tell how much of the design a run has exercised.
+    conditions: Vec<Edge>,
+}
+
+/// A failing trace of the design with taps.
+struct Seed {
+    /// Among those of the design as given.
+    property: usize,
+    trace: Arc<Trace>,
+    waveform: Waveform,
+    slice: Slice,
+}
+
+/// A change at a site, and how it has fared.
+struct Candidate {
+    site: usize,
+    change: Change,
+    /// The seeds that it makes pass.
+    mends: Vec<usize>,
+    /// Of the further runs.
+    passed: usize,
+    failed: usize,
+    illegal: usize,
+    /// How many values of conditions those runs have had.
+    coverage: Option<usize>,
+    /// How many cycles the solver has found free of failure.
+    cleared: usize,
+    is_refuted: bool,
+}
+
+impl Inquiry {
+    /// `None` unless a safety assertion fails first. `check_time` is how long that took to find.
+    pub fn new(blueprint: Arc<Blueprint>, findings: &Findings, check_time: Duration) -> Option<Self> {
+        let failures =
+            findings.debugging_set().filter_map(|member| findings.properties[member].failure.clone());
+        let failures =
+            failures.filter(|failure| failure.lasso.is_none()).sorted_by_key(|failure| failure.cycle);
+        let failures = failures.take(MOST_SEEDS).collect_vec();
+        let (design, time) =
+            (findings.design.clone(), LEAST_TIME.max(check_time.mul_f64(0.8)).min(10 * LEAST_TIME));
+        (!failures.is_empty()).then_some(Self { blueprint, design, failures, time, edited: Vec::new() })
+    }
+
+    pub fn failures(&self) -> &[Counterexample] {
+        &self.failures
+    }
+
+    /// Likeliest first, one for each line. `None` if stopped, or if the failures could not be made again.
+    pub fn rank(&self, should_stop: &(dyn Fn() -> bool + Sync)) -> Option<Vec<Suspect>> {
+        self.rank_within(self.time, should_stop)
+    }
+
+    pub(super) fn rank_within(
+        &self,
+        time: Duration,
+        should_stop: &(dyn Fn() -> bool + Sync),
+    ) -> Option<Vec<Suspect>> {
+        let began = Instant::now();
+        let until = |share: f64| move || should_stop() || began.elapsed() > time.mul_f64(share);
+        let lab = Lab::new(&self.blueprint, &self.design, should_stop)?;
+        let seeds = self.seeds(&lab, should_stop);
+        let deepest = seeds.iter().map(|seed| seed.trace.cycles()).max()?;
+        let traces = seeds.iter().map(|seed| seed.trace.clone()).collect_vec();
+        let runs = if deepest <= DEEPEST { lab.further_runs(&traces, &until(0.25)) } else { Vec::new() };
+        let (mut narrow, mut broad): (Vec<_>, Vec<_>) =
+            lab.candidates(&seeds).partition(|one| !one.change.is_broad());
+        lab.screen(&mut narrow, &traces, &until(0.9));
+        lab.test(&mut narrow, &runs, &until(0.5));
+        // Where nothing simple has an effect, nothing broader will.
+        let is_promising: FxHashSet<usize> =
+            narrow.iter().filter(|one| !one.mends.is_empty()).map(|one| one.site).collect();
+        broad.sort_by_key(|one| !is_promising.contains(&one.site));
+        lab.screen(&mut broad, &traces, &until(0.5));
+        lab.test(&mut broad, &runs, &until(0.7));
+        let mut candidates =
+            narrow.into_iter().chain(broad.into_iter().filter(|one| !one.mends.is_empty())).collect_vec();
+        if deepest <= DEEPEST {
+            lab.confirm(&mut candidates, seeds.len(), deepest + FURTHER_CYCLES, &until(1.0));
+        }
+        let suspects = lab.suspects(&candidates, &seeds, &self.edited, &until(1.15));
+        (!should_stop()).then_some(suspects)
+    }
+
+    /// A trace that reads an `x` may not fail again by its names, and is then searched for anew.
+    fn seeds(&self, lab: &Lab, should_stop: &dyn Fn() -> bool) -> Vec<Seed> {
+        let (tapped, carrier) = (&lab.annotated.design, Carrier::new(&self.design, &lab.annotated.design));
+        let shared = Arc::new(Design { signals: Vec::new(), ..tapped.clone() });
+        let seed = |property: usize, trace: Trace| {
+            let failures = replay(tapped, &[Arc::new(trace)], should_stop).pop()?.failures;
+            let first = failures
+                .into_iter()
+                .filter(|one| one.is_local() && tapped.properties[one.property].is_assumed());
+            let first = first.min_by_key(|one| {
+                tapped.properties[one.property].name != self.design.properties[property].name
+            })?;
+            let trace = Arc::new(first.trace.resized(first.cycle + 1));
+            let waveform = Waveform::new(shared.clone(), trace.clone(), should_stop)?;
+            let slice =
+                Slice::new(&waveform, tapped.properties[first.property].bad, first.cycle, should_stop)?;
+            Some(Seed { property, trace, waveform, slice })
+        };
+        let anew =
+            |cycle: usize| match Bounded::with(tapped, should_stop, |bounded| bounded.failure(&[], cycle))? {
+                Search::Found(trace) => Some(trace),
+                _ => None,
+            };
+        let again = |failure: &Counterexample| {
+            seed(failure.property, carrier.carry(&failure.trace.resized(failure.cycle + 1))).or_else(|| {
+                seed(failure.property, anew(Some(failure.cycle).filter(|&cycle| cycle <= DEEPEST)?)?)
+            })
+        };
+        self.failures.iter().filter_map(again).collect()
+    }
+}
+
+impl Suspect {
+    /// The value that it had, and one that would have passed.
+    pub fn values(&self) -> Option<String> {
+        let Turn { cycle, had, would_pass, .. } = self.turn.as_ref()?;
+        Some(format!("is {had} in cycle {cycle}, and {would_pass} would pass"))
+    }
+}
+
+impl Candidate {
+    fn is_unrefuted(&self, seeds: usize) -> bool {
+        self.mends.len() == seeds && self.failed == 0 && !self.is_refuted
+    }
+}
+
+impl<'a> Lab<'a> {
+    fn new(
+        blueprint: &'a Blueprint,
+        given: &Design,
+        should_stop: &(dyn Fn() -> bool + Sync),
+    ) -> Option<Self> {
+        let mut annotated = blueprint.annotate_with_taps(should_stop)?;
+        let design = &mut annotated.design;
+        // Taps hide some of what `--reset` leads to, and `--expect-fail` is not in the blueprint.
+        for (latch, value) in Carrier::new(given, design).resets().collect_vec() {
+            design.aig.latches[latch].reset.get_or_insert(value);
+        }
+        let expected: FxHashMap<_, _> = given.properties.iter().map(|one| (&one.name, one.expect)).collect();
+        design
+            .properties
+            .iter_mut()
+            .for_each(|one| one.expect = *expected.get(&one.name).unwrap_or(&one.expect));
+        let (sites, plain) = (Sites::new(&annotated), Plain::new(&annotated.design.aig));
+        let bits = sites.all.iter().flat_map(|site| &site.copies).filter(|copy| copy.nodes.len() == 1);
+        let branches =
+            annotated.record.branches.iter().filter_map(|branch| annotated.edges[branch.is_reached]);
+        let conditions = bits
+            .map(|copy| copy.nodes[0].edge())
+            .chain(branches)
+            .unique_by(|&edge| plain.edge(edge).node())
+            .collect();
+        Some(Self { rtl: &blueprint.rtl, annotated, sites, plain, conditions })
+    }
+
+    fn candidates(&self, seeds: &[Seed]) -> impl Iterator<Item = Candidate> {
+        let is_on_the_way = |site: &sites::Site| {
+            site.copies
+                .iter()
+                .flat_map(|copy| &copy.nodes)
+                .any(|node| seeds.iter().any(|seed| seed.slice.has(*node)))
+        };
+        self.sites.all.iter().positions(is_on_the_way).flat_map(|site| {
+            self.changes(&self.sites.all[site]).into_iter().map(move |change| {
+                let (mends, passed, failed, illegal, coverage, cleared, is_refuted) = Default::default();
+                Candidate { site, change, mends, passed, failed, illegal, coverage, cleared, is_refuted }
+            })
+        })
+    }
+
+    /// Runs that fail and runs that pass, in turn.
+    fn further_runs(&self, seeds: &[Arc<Trace>], should_stop: &dyn Fn() -> bool) -> Vec<Arc<Trace>> {
+        let found = variations::vary(&self.annotated.design, &Trial::new(self, &[], &[]), seeds, should_stop);
+        found.failing.into_iter().interleave(found.passing).take(STAGES.iter().sum()).collect()
+    }
+
+    /// Tries the candidates on the seeds.
+    fn screen(&self, candidates: &mut [Candidate], seeds: &[Arc<Trace>], should_stop: &dyn Fn() -> bool) {
+        let mut all = candidates.iter_mut().collect_vec();
+        self.try_all(&mut all, seeds, false, should_stop, |candidate, seed, outcome| {
+            candidate.mends.extend((outcome != Outcome::Fails).then_some(seed));
+        });
+    }
+
+    /// Tries those that mend the most seeds on further runs, until they fail.
+    fn test(&self, candidates: &mut [Candidate], mut runs: &[Arc<Trace>], should_stop: &dyn Fn() -> bool) {
+        let most = candidates.iter().map(|one| one.mends.len()).max().unwrap_or(0).max(1);
+        for (stage, count) in STAGES.into_iter().enumerate() {
+            let own;
+            (own, runs) = runs.split_at(count.min(runs.len()));
+            let left = candidates.iter_mut().filter(|one| one.mends.len() == most && one.failed == 0);
+            let is_last = stage + 1 == STAGES.len() || runs.is_empty();
+            self.try_all(&mut left.collect_vec(), own, is_last, should_stop, |candidate, _, outcome| {
+                match outcome {
+                    Outcome::Passes => candidate.passed += 1,
+                    Outcome::Fails => candidate.failed += 1,
+                    Outcome::Illegal => candidate.illegal += 1,
+                }
+            });
+        }
+    }
+
+    /// Tells `note` of each candidate's outcome on each trace, and measures its coverage if asked.
+    fn try_all(
+        &self,
+        candidates: &mut [&mut Candidate],
+        traces: &[Arc<Trace>],
+        measures: bool,
+        should_stop: &dyn Fn() -> bool,
+        note: impl Fn(&mut Candidate, usize, Outcome),
+    ) -> Option<()> {
+        // A small batch makes a small circuit, but each costs a pass over the design.
+        let size = (RUNS / traces.first().map(|_| traces.len())?).max(64).min(candidates.len().max(1));
+        for batch in candidates.chunks_mut(size) {
+            let watched = if measures { &self.conditions[..] } else { &[] };
+            let trial = Trial::new(self, &batch.iter().map(|one| &**one).collect_vec(), watched);
+            let (count, mut seen) = (batch.len(), vec![Word::ZERO; 2 * watched.len()]);
+            for (group, traces) in traces.chunks(RUNS / count).enumerate() {
+                let watch = |simulator: &Simulator<_>, going| {
+                    let values = trial
+                        .watched
+                        .iter()
+                        .flat_map(|&edge| [simulator.value(edge), simulator.value(!edge)]);
+                    seen.iter_mut().zip(values).for_each(|(seen, value)| *seen = *seen | value & going);
+                };
+                for (run, outcome) in trial.run(traces, watch, should_stop)?.into_iter().enumerate() {
+                    note(batch[run % count], group * (RUNS / count) + run / count, outcome);
+                }
+            }
+            for (place, candidate) in batch.iter_mut().enumerate().filter(|_| measures) {
+                let is_seen = |runs: &&Word<_>| (place..RUNS).step_by(count).any(|run| runs.get(run));
+                candidate.coverage = Some(seen.iter().filter(is_seen).count());
+            }
+        }
+        Some(())
+    }
+
+    /// Has the solver look for a failure of the best candidate of each line, the best lines first.
+    fn confirm(
+        &self,
+        candidates: &mut [Candidate],
+        seeds: usize,
+        cycles: usize,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Option<()> {
+        let scale = self.scale(candidates, seeds);
+        candidates.sort_by(|a, b| self.cost(a, &scale).total_cmp(&self.cost(b, &scale)));
+        let mut confirmed: Vec<Place> = Vec::new();
+        for index in 0..candidates.len() {
+            let place = self.spot(&candidates[index]).map(|spot| spot.place);
+            let Some(place) =
+                place.filter(|place| candidates[index].is_unrefuted(seeds) && !confirmed.contains(place))
+            else {
+                continue;
+            };
+            let trial = Trial::new(self, &[&candidates[index]], &[]);
+            let (cleared, search) = Bounded::with(&trial.design, should_stop, |bounded| {
+                let mut searches = (0..cycles).map(|cycle| (cycle, bounded.failure(&trial.switches, cycle)));
+                searches
+                    .find(|(_, search)| !matches!(search, Search::Clear))
+                    .unwrap_or((cycles, Search::Clear))
+            })?;
+            candidates[index].cleared = cleared;
+            if let Search::Found(trace) = search {
+                let mut left = candidates.iter_mut().filter(|one| one.is_unrefuted(seeds)).collect_vec();
+                let trace = [Arc::new(trial.without_switches(trace))];
+                self.try_all(&mut left, &trace, false, should_stop, |one, _, outcome| {
+                    one.is_refuted |= outcome == Outcome::Fails
+                });
+                candidates[index].is_refuted = true;
+            } else {
+                confirmed.push(place);
+            }
+            if confirmed.len() == CONFIRMED_LINES || should_stop() {
+                break;
+            }
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,198 @@
+//! Runs many changed designs at once: they are one circuit, with a latch that turns each change on.
+//!
+//! This is the mutant schema of Untch, Offutt and Harrold (1993). Each run of the simulator has its own
+//! change and its own trace.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::{Candidate, Lab};
+use crate::circuit::{
+    Aig, Builder, Constraint, Design, Edge, Expect, Kind, Latch, Node, Property, Simulator, Word,
+};
+use crate::evidence::Trace;
+use crate::explain::sketch::Sketch;
+
+const WORDS: usize = 8;
+pub const RUNS: usize = 64 * WORDS;
+type Runs = Word<WORDS>;
+
+/// The design without its taps, and with room for the switches.
+pub struct Plain {
+    builder: Builder,
+    /// By node of the design with taps.
+    edges: Vec<Edge>,
+}
+
+impl Plain {
+    pub fn new(aig: &Aig) -> Self {
+        let switch = Latch { next: Edge::FALSE, reset: None };
+        let mut builder = Builder::new(aig.inputs, [&aig.latches[..], &[switch; RUNS]].concat());
+        let mut edges = Vec::with_capacity(aig.node_count());
+        for node in aig.nodes() {
+            edges.push(match aig.kind(node) {
+                Kind::And([a, b]) => builder.and(a.through(&edges), b.through(&edges)),
+                _ => node.edge(),
+            });
+        }
+        Self { builder, edges }
+    }
+
+    pub fn edge(&self, tapped: Edge) -> Edge {
+        tapped.through(&self.edges)
+    }
+}
+
+pub struct Trial {
+    /// Its properties are the assertions.
+    pub design: Design,
+    pub switches: Vec<Edge>,
+    /// The edges that were asked for.
+    pub watched: Vec<Edge>,
+    first_switch: usize,
+}
+
+/// What came of one change on one trace.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Outcome {
+    Passes,
+    Fails,
+    /// It breaks an assumption before anything fails.
+    Illegal,
+}
+
+impl Trial {
+    /// Takes at most `RUNS` candidates, and keeps the `watched` edges of the design with taps.
+    pub fn new(lab: &Lab, candidates: &[&Candidate], watched: &[Edge]) -> Self {
+        let (tapped, plain) = (&lab.annotated.design, &lab.plain.edges);
+        let (mut builder, first_switch) = (lab.plain.builder.clone(), tapped.aig.latches.len());
+        let switches =
+            (0..candidates.len()).map(|place| builder.aig.latch(first_switch + place)).collect_vec();
+        // A change reads the unchanged logic, so that no two make a loop.
+        let mut changed: FxHashMap<Node, Vec<(Edge, Edge)>> = FxHashMap::default();
+        for (candidate, &switch) in candidates.iter().zip(&switches) {
+            for copy in &lab.sites.all[candidate.site].copies {
+                let mut sketch = Sketch::default();
+                let Some(value) = lab.apply(candidate.change, copy, &mut sketch) else { continue };
+                let value = sketch.fold(&value, |edge| edge.through(plain), |a, b| builder.and(a, b));
+                copy.nodes
+                    .iter()
+                    .zip(value)
+                    .for_each(|(&node, bit)| changed.entry(node).or_default().push((switch, bit)));
+            }
+        }
+        let mut edges: Vec<Edge> = Vec::with_capacity(plain.len());
+        for node in tapped.aig.nodes() {
+            let own = match tapped.aig.kind(node) {
+                Kind::And([a, b])
+                    if [a, b].iter().any(|edge| edge.through(&edges) != edge.through(plain)) =>
+                {
+                    builder.and(a.through(&edges), b.through(&edges))
+                }
+                _ => plain[node.index()],
+            };
+            let changes = changed.get(&node).into_iter().flatten();
+            edges.push(changes.fold(own, |own, &(switch, bit)| builder.choose(switch, bit, own)));
+        }
+        let mut aig = builder.aig;
+        aig.latches[..first_switch].iter_mut().for_each(|latch| latch.next = latch.next.through(&edges));
+        aig.latches[first_switch..].iter_mut().zip(&switches).for_each(|(latch, &own)| latch.next = own);
+        let bad =
+            |(_, one): (_, &Property)| Property::new(String::new(), one.bad.through(&edges), Expect::Hold);
+        let kept = |one: &Constraint| Constraint {
+            name: String::new(),
+            holds: one.holds.through(&edges),
+            place: None,
+        };
+        let (properties, constraints) =
+            (tapped.assertions().map(bad).collect(), tapped.constraints.iter().map(kept).collect());
+        let design = Design { aig, properties, constraints, ..Design::default() };
+        let watched = watched.iter().map(|edge| edge.through(&edges)).collect();
+        Self { design, switches, watched, first_switch }.pruned()
+    }
+
+    /// Without the gates that nothing needs.
+    fn pruned(mut self) -> Self {
+        let is_needed = self.design.aig.influence(self.design.roots().chain(self.watched.iter().copied()));
+        let aig = &mut self.design.aig;
+        let (first_gate, gates) = (aig.first_gate(), std::mem::take(&mut aig.gates));
+        let mut moved = aig.nodes().map(Node::edge).collect_vec();
+        for (gate, &is_needed) in gates.into_iter().zip(&is_needed[first_gate..]) {
+            aig.gates.extend(is_needed.then(|| gate.map(|edge| edge.through(&moved))));
+            moved.push(if is_needed { Node::new(aig.node_count() - 1).edge() } else { Edge::FALSE });
+        }
+        aig.latches.iter_mut().for_each(|latch| latch.next = latch.next.through(&moved));
+        self.design.move_edges(|edge| edge.through(&moved));
+        self.watched.iter_mut().for_each(|edge| *edge = edge.through(&moved));
+        self
+    }
+
+    /// Each change on each trace, of which there are at most `RUNS` pairs; the changes vary fastest.
+    /// `watch` sees each cycle, with the runs that have not ended. `None` if stopped.
+    pub fn run(
+        &self,
+        traces: &[Arc<Trace>],
+        mut watch: impl FnMut(&Simulator<WORDS>, Runs),
+        should_stop: &dyn Fn() -> bool,
+    ) -> Option<Vec<Outcome>> {
+        let (aig, count) = (&self.design.aig, self.switches.len().max(1));
+        let runs_of = |runs: &mut dyn Iterator<Item = usize>| {
+            let mut word = Runs::ZERO;
+            runs.for_each(|run| word.set(run, true));
+            word
+        };
+        let masks =
+            (0..traces.len()).map(|trace| runs_of(&mut (trace * count..(trace + 1) * count))).collect_vec();
+        let spread = |width: usize, row: &dyn Fn(&Trace) -> Option<&fixedbitset::FixedBitSet>| {
+            let mut words = vec![Runs::ZERO; width];
+            for (trace, &mask) in traces.iter().zip(&masks) {
+                row(trace)
+                    .into_iter()
+                    .flat_map(|row| row.ones())
+                    .for_each(|bit| words[bit] = words[bit] | mask);
+            }
+            words
+        };
+        let mut initial = spread(aig.latches.len(), &|trace| Some(&trace.initial));
+        for place in 0..self.switches.len() {
+            initial[self.first_switch + place] =
+                runs_of(&mut (0..traces.len()).map(|trace| trace * count + place));
+        }
+        let (mut simulator, holds) =
+            (Simulator::new(aig), self.design.constraints.iter().map(|one| one.holds).collect_vec());
+        let goods = self.design.properties.iter().map(|property| !property.bad).collect_vec();
+        simulator.load(|latch| initial[latch]);
+        let (mut failed, mut illegal) = (Runs::ZERO, Runs::ZERO);
+        for cycle in 0.. {
+            let lasting = traces.iter().zip(&masks).filter(|(trace, _)| cycle < trace.cycles());
+            let going = lasting.fold(Runs::ZERO, |all, (_, &mask)| all | mask) & !failed & !illegal;
+            if !going.any() {
+                break;
+            }
+            if should_stop() {
+                return None;
+            }
+            let inputs = spread(aig.inputs, &|trace| trace.inputs.get(cycle));
+            simulator.evaluate(|input| inputs[input]);
+            illegal = illegal | going & !simulator.all(&holds);
+            failed = failed | going & !illegal & !simulator.all(&goods);
+            watch(&simulator, going & !illegal & !failed);
+            simulator.advance();
+        }
+        let outcome = |run: usize| match (failed.get(run), illegal.get(run)) {
+            (true, _) => Outcome::Fails,
+            (_, true) => Outcome::Illegal,
+            _ => Outcome::Passes,
+        };
+        Some((0..count * traces.len()).map(outcome).collect())
+    }
+
+    /// A trace of this circuit as one of the design.
+    pub fn without_switches(&self, mut trace: Trace) -> Trace {
+        trace.initial = trace.initial.ones().filter(|&latch| latch < self.first_switch).collect();
+        trace.initial.grow(self.first_switch);
+        trace
+    }
+}
