@@ -104,6 +104,10 @@ cache_size: 512M
 #: traces: out/traces
 #: certificate: out/proof.aig
 
+# Whether check ranks the source lines that could be at fault. The interface
+# always does.
+suspects: false
+
 # Passed to sbatch by --slurm.
 #: slurm_options: ["--partition=formal", "--cpus-per-task=8"]
 

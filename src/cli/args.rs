@@ -159,6 +159,9 @@ pub struct CheckArguments {
     pub timeout: Option<Duration>,
     #[command(flatten)]
     pub outputs: ReportArguments,
+    /// Rank the source lines that could be at fault
+    #[arg(long)]
+    pub suspects: bool,
     /// If every assertion holds, write the proof as an AIGER witness circuit
     #[arg(long, value_name = "FILE", conflicts_with_all = ["shard", "slurm"])]
     pub certificate: Option<PathBuf>,

@@ -7,7 +7,7 @@ use super::args::{CheckArguments, ReportArguments};
 use super::config::Config;
 use super::deadline::Deadline;
 use super::progress::Progress;
-use super::{complain, farm, outputs, settings};
+use super::{complain, debugging, farm, outputs, settings};
 use crate::engine::Event;
 use crate::report::{Report, Status, TraceFolder};
 use crate::workspace::{Project, Results, Update, View, Workspace};
@@ -41,8 +41,8 @@ pub fn run(arguments: &CheckArguments) -> anyhow::Result<Status> {
         let report = farm::run(&project, shards.into(), &config.slurm_options.0, aiger, &deadline)?;
         return outputs::write_reports(&report, &files);
     }
-    let workspace = Workspace::open(project.clone())?;
-    let outcome = check(&workspace, &project, &files, [certificate.as_deref(), aiger], &deadline);
+    let (workspace, ranks) = (Workspace::open(project.clone())?, arguments.suspects || config.suspects);
+    let outcome = check(&workspace, &project, &files, [certificate.as_deref(), aiger], ranks, &deadline);
     workspace.close(if deadline.has_passed() { LAST_CACHE } else { CACHE_PATIENCE });
     outcome
 }
@@ -52,6 +52,7 @@ fn check(
     project: &Project,
     files: &ReportArguments,
     [certificate, aiger]: [Option<&Path>; 2],
+    ranks: bool,
     deadline: &Deadline,
 ) -> anyhow::Result<Status> {
     let mut traces = files.traces.as_deref().map(TraceFolder::create).transpose()?;
@@ -72,9 +73,15 @@ fn check(
     let witness = |property| traces.as_ref()?.witnesses.get(&property).cloned();
     let mut report = Report::new(project, &results, deadline.began.elapsed().as_secs_f64(), witness);
     report.warnings.extend(warnings);
+    let inductions = traces
+        .iter()
+        .try_for_each(|traces| debugging::add_inductions(&mut report, &results, traces, deadline));
+    if ranks {
+        debugging::add_suspects(&mut report, &results, deadline);
+    }
     // Whatever else could not be written, the verdicts still go out.
     let status = outputs::write_reports(&report, files)?;
-    trouble.and(all_vcds).and(certified).map(|()| status)
+    trouble.and(all_vcds).and(certified).and(inductions).map(|()| status)
 }
 
 /// The results, if the design was read in time, and any failure to write the circuit or a witness.

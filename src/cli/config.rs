@@ -69,6 +69,7 @@ pub struct Config {
     pub json: Option<PathBuf>,
     pub junit: Option<PathBuf>,
     pub traces: Option<PathBuf>,
+    pub suspects: bool,
     pub certificate: Option<PathBuf>,
     pub slurm_options: List,
 

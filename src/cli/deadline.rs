@@ -23,10 +23,14 @@ impl Deadline {
     }
 
     pub fn has_passed(&self) -> bool {
-        self.signalled.load(Relaxed) || self.timeout.is_some_and(|timeout| self.began.elapsed() >= timeout)
+        self.is_signalled() || self.timeout.is_some_and(|timeout| self.began.elapsed() >= timeout)
+    }
+
+    pub fn is_signalled(&self) -> bool {
+        self.signalled.load(Relaxed)
     }
 
     pub fn reason(&self) -> &'static str {
-        if self.signalled.load(Relaxed) { "interrupted" } else { "stopped at the timeout" }
+        if self.is_signalled() { "interrupted" } else { "stopped at the timeout" }
     }
 }

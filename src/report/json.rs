@@ -26,6 +26,9 @@ pub struct Report {
     #[serde(default)]
     pub complete: bool,
     pub warnings: Vec<String>,
+    /// Under `--suspects`, likeliest first.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub suspects: Option<Vec<Suspect>>,
     /// Whether the constraints admit no run; `None` if the run ended before that was known.
     pub vacuous: Option<bool>,
     /// Why the independent checker rejected a proof.
@@ -67,6 +70,9 @@ pub struct Entry {
     /// While it is undecided, how many cycles are known to be free of its failure.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub clear_to: Option<usize>,
+    /// While it is undecided, under `--traces`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub induction: Option<Induction>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub trigger: Option<Trigger>,
     /// A smallest set of assumptions that makes its trigger unreachable, or itself if it is a cover.
@@ -104,6 +110,23 @@ pub enum Trigger {
     Unknown,
     Reached,
     Unreachable,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Suspect {
+    #[serde(flatten)]
+    pub source: Source,
+    /// In words: the expression, and what would have passed.
+    #[serde(default)]
+    pub note: String,
+}
+
+/// A counterexample to induction.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Induction {
+    pub vcd: PathBuf,
+    /// Those whose first values make it fail.
+    pub registers: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -176,6 +199,7 @@ impl Report {
                 .find(|&scope| finding.verdict(scope) == Verdict::Unknown)
                 .filter(|_| finding.failure.is_none() && !property.is_liveness())
                 .map(|scope| finding.cleared(scope)),
+            induction: None,
             trigger: trigger(property, finding, options.needs_triggers),
             blocked_by: (finding.blocked_by.iter().map(|&index| &findings.design.constraints[index]))
                 .map(|constraint| Assumption {
@@ -207,6 +231,7 @@ impl Report {
             debugging_set: Vec::new(),
             complete: false,
             warnings: findings.warnings.clone(),
+            suspects: None,
             vacuous: findings.vacuous,
             rejected: results.rejection.as_ref().map(ToString::to_string),
             fault: findings.fault.clone(),
@@ -283,7 +308,13 @@ impl Report {
 }
 
 fn source(place: &Option<Place>) -> Option<Source> {
-    place.as_ref().map(|place| Source { file: place.file.to_string_lossy().into(), line: place.line })
+    place.as_ref().map(Source::from)
+}
+
+impl From<&Place> for Source {
+    fn from(place: &Place) -> Self {
+        Self { file: place.file.to_string_lossy().into(), line: place.line }
+    }
 }
 
 fn trigger(property: &Property, finding: &Finding, is_needed: bool) -> Option<Trigger> {

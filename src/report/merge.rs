@@ -1,5 +1,7 @@
 //! Joins the reports of shards, and draws the conclusions that no shard could draw alone.
 
+use itertools::Itertools;
+
 use super::Report;
 use super::json::{Entry, GlobalOrigin};
 use crate::engine::{Method, Verdict};
@@ -8,12 +10,14 @@ use crate::engine::{Method, Verdict};
 pub fn merge(reports: Vec<(String, Report)>) -> Result<Report, String> {
     let mut reports = reports.into_iter();
     let (first_name, mut merged) = reports.next().ok_or("no report to merge")?;
+    let mut rankings = Vec::from_iter(merged.suspects.take());
     let mut shards: Vec<_> = merged.shard.take().into_iter().collect();
     for (name, report) in reports {
         if let Some(difference) = difference(&merged, &report) {
             return Err(format!("{first_name} and {name} come from {difference}"));
         }
         shards.extend(report.shard);
+        rankings.extend(report.suspects);
         if shards.iter().any(|shard| shard.count != shards[0].count) {
             return Err(format!(
                 "{first_name} and {name} come from different settings: the number of shards"
@@ -45,13 +49,18 @@ pub fn merge(reports: Vec<(String, Report)>) -> Result<Report, String> {
             .iter_mut()
             .filter(|entry| (entry.local, entry.global) == (Verdict::Holds, Verdict::Unknown))
         {
-            (entry.global, entry.clear_to) = (Verdict::Holds, None);
+            (entry.global, entry.clear_to, entry.induction) = (Verdict::Holds, None, None);
             entry.global_origin = Some(GlobalOrigin {
                 global_method: Method::Implied.name().into(),
                 global_seconds: merged.seconds,
             });
         }
     }
+    // Each shard has ranked the lines for its own failures, so its first choice counts as much as another's.
+    let ranked =
+        rankings.iter().flat_map(|ranking| ranking.iter().enumerate()).sorted_by_key(|&(rank, _)| rank);
+    let suspects = ranked.map(|(_, suspect)| suspect).unique_by(|one| (&one.source.file, one.source.line));
+    merged.suspects = (!rankings.is_empty()).then(|| suspects.cloned().collect());
     merged.find_debugging_set();
     Ok(merged)
 }
@@ -88,6 +97,9 @@ fn join(entry: &mut Entry, mut other: Entry) -> Result<(), ()> {
     }
     (entry.trigger, entry.clear_to) =
         (entry.trigger.max(other.trigger), entry.clear_to.map(|own| own.max(other.clear_to.unwrap_or(0))));
+    if entry.clear_to.is_some() {
+        entry.induction = entry.induction.take().or(other.induction.take());
+    }
     if entry.global == Verdict::Unknown && other.global != Verdict::Unknown {
         let Entry { global, global_origin, cycle, returns_to, witness, preceded_by, .. } = other;
         *entry = Entry {
@@ -98,6 +110,7 @@ fn join(entry: &mut Entry, mut other: Entry) -> Result<(), ()> {
             witness,
             preceded_by,
             clear_to: None,
+            induction: None,
             ..entry.clone()
         };
     }

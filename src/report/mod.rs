@@ -11,7 +11,7 @@ mod traces;
 mod vcd;
 
 pub use aiger::{write_aiger, write_witness};
-pub use json::Report;
+pub use json::{Induction, Report, Suspect};
 pub use junit::write_junit;
 pub use merge::merge;
 pub use output::{prepare, write_file};

@@ -6,7 +6,7 @@ use crossterm::style::{Color, Stylize};
 use unicode_width::UnicodeWidthStr;
 
 use super::json::Entry;
-use super::{Report, Status};
+use super::{Induction, Report, Status};
 use crate::circuit::{Expect, plural, printable};
 use crate::engine::Verdict;
 
@@ -34,6 +34,7 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
     let title =
         if report.complete { "Fix first" } else { "Fix first (partial: some assertions are undecided)" };
     printer.section(title, Color::Red, &assertions(Fails, Fails), LISTED_FIRST)?;
+    printer.suspects()?;
     printer.section("Failing, not known whether first", Color::Red, &assertions(Unknown, Fails), LISTED)?;
     printer.section("Unreachable covers", Color::Red, &covers(Holds), LISTED)?;
     printer.section(
@@ -103,6 +104,18 @@ impl Printer<'_> {
         }
     }
 
+    fn suspects(&mut self) -> io::Result<()> {
+        let Some(suspects) = self.report.suspects.as_ref().filter(|suspects| !suspects.is_empty()) else {
+            return Ok(());
+        };
+        self.heading("Suspects, likeliest first:", Color::Red)?;
+        for suspect in suspects.iter().take(LISTED) {
+            let line = format!("{}:{}  {}", suspect.source.file, suspect.source.line, suspect.note);
+            writeln!(self.out, "  {}", printable(&line))?;
+        }
+        writeln!(self.out)
+    }
+
     fn section(&mut self, title: &str, colour: Color, entries: &[&Entry], most: usize) -> io::Result<()> {
         if entries.is_empty() {
             return Ok(());
@@ -114,6 +127,7 @@ impl Printer<'_> {
             let name = printable(&entry.name);
             let columns = [
                 entry.cycle.map(|cycle| format!("cycle {cycle:<3}")),
+                entry.clear_to.map(|cycles| format!("clear for {}", plural(cycles, "cycle"))),
                 entry.returns_to.map(|start| format!("loops to {start}")),
                 entry
                     .preceded_by
@@ -130,6 +144,15 @@ impl Printer<'_> {
                 printable(&details)
             );
             writeln!(self.out, "{}", line.trim_end())?;
+            if let Some(Induction { vcd, registers }) = &entry.induction {
+                let more = if registers.len() > LISTED { ", …" } else { "" };
+                let from = format!("{}{more}", registers[..registers.len().min(LISTED)].join(", "));
+                let line = format!(
+                    "induction fails from a state that may be unreachable ({from}): {}",
+                    vcd.display()
+                );
+                writeln!(self.out, "    {}", printable(&line.replace(" ()", "")))?;
+            }
         }
         if entries.len() > listed.len() {
             writeln!(self.out, "  and {} more; --json lists them all", entries.len() - listed.len())?;

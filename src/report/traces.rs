@@ -45,11 +45,7 @@ impl TraceFolder {
 
     /// Writes a property's counterexample, over any earlier one.
     pub fn add(&mut self, design: &Arc<Design>, failure: &Counterexample) -> anyhow::Result<()> {
-        let path = self.folder.join(format!(
-            "{}-{}.wit",
-            failure.property,
-            file_stem(&design.properties[failure.property].name)
-        ));
+        let path = self.path(design, failure.property, "wit");
         write_file(&path, |out| {
             write_witness(out, design, failure.property, &failure.trace, failure.cycle + 1)
         })?;
@@ -59,6 +55,16 @@ impl TraceFolder {
             .for_each(|jobs| drop(jobs.send((path.with_extension("vcd"), design.clone(), failure.clone()))));
         self.witnesses.insert(failure.property, path);
         Ok(())
+    }
+
+    /// Writes a counterexample to induction. It is no run, so it gets no witness.
+    pub fn add_induction(&self, waveform: &Waveform, property: usize) -> anyhow::Result<PathBuf> {
+        let path = self.path(&waveform.design, property, "induction.vcd");
+        write_file(&path, |out| write_vcd(out, waveform, None, &|| false)).map(|()| path)
+    }
+
+    fn path(&self, design: &Design, property: usize, ending: &str) -> PathBuf {
+        self.folder.join(format!("{property}-{}.{ending}", file_stem(&design.properties[property].name)))
     }
 
     /// Waits for the VCDs until `out_of_time`. Returns whether all were written.

@@ -56,6 +56,9 @@ pub fn write_vcd(
 
     let mut vcd = Writer::new(out);
     vcd.version("firstfail")?;
+    if !waveform.trace.starts_in_reset(&design.aig) {
+        vcd.comment("A counterexample to induction: its first state may be unreachable.")?;
+    }
     vcd.timescale(1, TimescaleUnit::NS)?;
     let mut in_loop = None;
     if returns_to.is_some() {

@@ -1,0 +1,69 @@
+//! What `check` adds to its report once the verdicts are in: suspects, and counterexamples to induction.
+
+use std::time::{Duration, Instant};
+
+use itertools::Itertools;
+
+use super::deadline::Deadline;
+use crate::engine::{Inductions, Verdict};
+use crate::evidence::Waveform;
+use crate::explain::{Induction, Inquiry};
+use crate::report::{self, Report, TraceFolder};
+use crate::workspace::Results;
+
+/// A run with undecided properties has mostly used up its time, so this comes on top of that.
+const INDUCTION_TIME: Duration = Duration::from_millis(700);
+const MOST_INDUCTIONS: usize = 20;
+/// The most characters of an expression in a note.
+const LONGEST_TEXT: usize = 60;
+
+pub fn add_suspects(report: &mut Report, results: &Results, deadline: &Deadline) {
+    let inquiry = results
+        .blueprint
+        .clone()
+        .map(|blueprint| Inquiry::new(blueprint, &results.findings, deadline.began.elapsed()));
+    let ranking = match inquiry {
+        _ if report.debugging_set.is_empty() => Ok(Vec::new()),
+        None => Err("they need sources that slang has read"),
+        Some(None) => Err("only liveness properties fail"),
+        Some(Some(inquiry)) => {
+            inquiry.rank(&|| deadline.is_signalled()).ok_or("the failures could not be traced to the source")
+        }
+    };
+    report.warnings.extend(ranking.as_ref().err().map(|cause| format!("no suspects were ranked: {cause}")));
+    let entries = ranking.unwrap_or_default().into_iter().map(|suspect| {
+        let kept = suspect.text.floor_char_boundary(LONGEST_TEXT);
+        let text = format!("`{}{}`", &suspect.text[..kept], if kept < suspect.text.len() { "…" } else { "" });
+        let note = format!("{}: {}", [text].into_iter().chain(suspect.values()).join(" "), suspect.advice);
+        report::Suspect { source: (&suspect.spot.place).into(), note }
+    });
+    report.suspects = Some(entries.collect());
+}
+
+pub fn add_inductions(
+    report: &mut Report,
+    results: &Results,
+    traces: &TraceFolder,
+    deadline: &Deadline,
+) -> anyhow::Result<()> {
+    let (design, began) = (&results.findings.design, Instant::now());
+    let should_stop = || deadline.is_signalled() || began.elapsed() > INDUCTION_TIME;
+    let inductions = std::cell::LazyCell::new(|| Inductions::new(&results.findings, &should_stop));
+    let wants_global = report.settings.global;
+    let open = report.properties.iter_mut().filter(|entry| {
+        entry.clear_to.is_some()
+            && results.selected[entry.index]
+            && (wants_global || entry.local == Verdict::Unknown)
+    });
+    for entry in open.take(MOST_INDUCTIONS) {
+        let found = inductions
+            .as_ref()
+            .and_then(|inductions| Induction::find(inductions, design, entry.index, &should_stop));
+        let Some(Induction { trace, registers }) = found else { continue };
+        let Some(waveform) = Waveform::new(design.clone(), trace, &|| false) else { continue };
+        let registers = registers.into_iter().map(|signal| design.signals[signal].name.clone()).collect();
+        entry.induction =
+            Some(report::Induction { vcd: traces.add_induction(&waveform, entry.index)?, registers });
+    }
+    Ok(())
+}
