@@ -1,11 +1,15 @@
 // A four-entry FIFO with one bug. Many assertions fail; only one fails first.
-// Select it, press y to ask why, and follow the answer to the wrong line.
+// Press y to ask why and follow the answer, or B for the lines under suspicion.
+typedef enum logic [1:0] {EMPTY, PARTIAL, FULL} level_t;
+typedef struct packed {level_t level; logic [2:0] room;} status_t;
+
 module fifo (
     input        clk,
     input        push,
     input        pop,
     input  [3:0] data_in,
-    output [3:0] data_out
+    output [3:0] data_out,
+    output status_t status
 );
   localparam DEPTH = 4;
 
@@ -20,6 +24,8 @@ module fifo (
   wire do_pop = pop && !empty;
 
   assign data_out = slots[read_at];
+  assign status.level = empty ? EMPTY : full ? FULL : PARTIAL;
+  assign status.room = DEPTH - count;
 
   always @(posedge clk) begin
     count <= count + do_push - do_pop;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueHint};
+use clap::{Arg, ArgAction, Args, Parser, Subcommand, ValueHint};
 
 use super::values::{assignment, bytes, seconds};
 use crate::engine::{Lifting, Strategy};
@@ -35,11 +35,8 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Open the interface on an editable copy of a built-in design
-    Demo {
-        /// Keep the copy in this folder, and reopen it if it is there
-        #[arg(value_hint = ValueHint::DirPath)]
-        folder: Option<PathBuf>,
-    },
+    #[command(args_override_self = true, mut_arg("files", as_demo_folder))]
+    Demo(Box<DesignArguments>),
     /// Check a design without the interface, and print a summary
     #[command(after_help = AFTER_HELP, args_override_self = true)]
     Check(Box<CheckArguments>),
@@ -56,6 +53,12 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
     /// Print the manual page
     Man,
+}
+
+/// The demo has its design, and takes a folder in that place.
+fn as_demo_folder(files: Arg) -> Arg {
+    let help = "Keep the copy in this folder, and reopen it if it is there";
+    files.value_name("FOLDER").value_hint(ValueHint::DirPath).num_args(1).action(ArgAction::Set).help(help)
 }
 
 #[derive(Args, Default)]

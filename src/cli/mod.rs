@@ -5,6 +5,7 @@ mod check;
 mod config;
 mod deadline;
 mod debugging;
+mod demo;
 mod farm;
 mod interactive;
 mod outputs;
@@ -28,7 +29,7 @@ pub fn run() -> ExitCode {
     let stdout = Path::new("-");
     let outcome = match command {
         None => interactive::open(&design).map(|()| Status::Pass),
-        Some(Command::Demo { folder }) => interactive::demo(folder.as_deref()).map(|()| Status::Pass),
+        Some(Command::Demo(arguments)) => demo::run(*arguments).map(|()| Status::Pass),
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Merge { reports, outputs }) => outputs::merge_files(&reports, &outputs),
         Some(Command::Setup) => setup::run().map(|()| Status::Pass),

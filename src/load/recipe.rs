@@ -30,6 +30,13 @@ impl VerilogOptions {
     }
 }
 
+/// The text of a design in one file, and what the walker answers to it.
+#[derive(Clone, Debug)]
+pub struct Elaborated {
+    pub text: String,
+    pub reply: &'static str,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Recipe {
     pub files: Vec<PathBuf>,
@@ -40,6 +47,8 @@ pub struct Recipe {
     pub build: Option<(String, PathBuf)>,
     pub yosys: Option<PathBuf>,
     pub python: Option<PathBuf>,
+    /// Sources whose trees are known, so that they can be read without slang.
+    pub elaborated: Vec<Elaborated>,
 }
 
 impl Recipe {

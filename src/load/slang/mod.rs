@@ -13,14 +13,14 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use super::LoadError;
 use super::frontend::Loading;
 use super::plan::{ADDED_BLOCK, Plan};
 use super::stage::Stage;
+use super::{LoadError, VerilogOptions};
 use crate::lower::{self, Blueprint, Netlist, Settings};
 use crate::rtl::{Design, Scope, ScopeName};
 use protocol::{Reply, Request};
-pub use python::{Walker, find_pyslang, quick_python};
+pub use python::{Walker, quick_python};
 pub use setup::set_up;
 use texts::Texts;
 
@@ -43,6 +43,19 @@ impl From<LoadError> for Failure {
     }
 }
 
+fn ask(loading: &mut Loading, request: &Request) -> Result<Reply, Failure> {
+    let (recipe, sources) = (loading.recipe, &loading.sources);
+    let is_plain =
+        recipe.verilog == VerilogOptions { frontend: recipe.verilog.frontend, ..VerilogOptions::default() };
+    let text =
+        recipe.files.iter().exactly_one().ok().and_then(|file| sources.text(file)).filter(|_| is_plain);
+    if let Some(known) = recipe.elaborated.iter().find(|known| Some(&*known.text) == text) {
+        return python::read_reply(known.reply);
+    }
+    let walker = loading.walker.take().map_or_else(|| Walker::start(recipe.python.as_deref()), Ok)?;
+    walker.ask(request, loading.should_stop)
+}
+
 pub fn read(
     loading: &mut Loading,
     plan: &Plan,
@@ -54,10 +67,8 @@ pub fn read(
     let mut texts = Texts::of(plan, stage, options, as_yosys, &mut loading.sources)?;
     let mut first_failure = None;
     let (mut design, mut warnings) = loop {
-        let walker =
-            loading.walker.take().map_or_else(|| Walker::start(loading.recipe.python.as_deref()), Ok)?;
         let Reply { other_files, missing, tops, diagnostics, design } =
-            walker.ask(&Request::new(&texts, plan, options)?, should_stop)?;
+            ask(loading, &Request::new(&texts, plan, options)?)?;
         // Each of these changes what is read, and none can go on for ever.
         if texts.add_found(&other_files, &missing, &mut loading.sources)? {
             continue;

@@ -50,11 +50,6 @@ fn candidates(configured: Option<&Path>) -> Vec<PathBuf> {
     configured.into_iter().chain(own_pythons()).chain(usual).unique().collect()
 }
 
-/// The first Python in which the right pyslang can be imported.
-pub fn find_pyslang(configured: Option<&Path>) -> Option<PathBuf> {
-    candidates(configured).into_iter().find(|python| has_pyslang(python))
-}
-
 pub fn has_pyslang(python: &Path) -> bool {
     let probe = format!("import pyslang; assert pyslang.__version__ == '{VERSION}'");
     child::run(Command::new(python).args(["-P", "-c", &probe]), &|| false)
@@ -102,12 +97,15 @@ impl Walker {
             let cause = format!("slang failed ({})\n{}", finished.status, finished.last_lines());
             return Err(Failure::Doubtful(LoadError::new(cause)));
         }
-        let text = fs::read_to_string(folder.join("reply.json")).map_err(failed)?;
-        // The walker has held the tree to the limit of nesting.
-        let mut reader = serde_json::Deserializer::from_str(&text);
-        reader.disable_recursion_limit();
-        Reply::deserialize(&mut reader).map_err(failed)
+        read_reply(&fs::read_to_string(folder.join("reply.json")).map_err(failed)?)
     }
+}
+
+pub(super) fn read_reply(text: &str) -> Result<Reply, Failure> {
+    // The walker has held the tree to the limit of nesting.
+    let mut reader = serde_json::Deserializer::from_str(text);
+    reader.disable_recursion_limit();
+    Reply::deserialize(&mut reader).map_err(failed)
 }
 
 fn failed(error: impl std::fmt::Display) -> Failure {

@@ -1,0 +1,85 @@
+//! `firstfail demo`: the interface on an editable copy of a built-in design.
+
+use std::path::Path;
+
+use anyhow::Context;
+
+use super::args::DesignArguments;
+use super::config::Config;
+use super::interactive::{require_terminal, start};
+use super::settings::interactive_project;
+use crate::load::Elaborated;
+use crate::report::{prepare, write_file};
+
+const NAME: &str = "fifo.sv";
+/// The copy in a folder that was made while the demo was AIGER.
+const AIGER_NAME: &str = "fifo.aag";
+const TEXT: &str = include_str!("../../assets/demo/fifo.sv");
+/// The line with the bug, as it is and as it can be fixed.
+const VERSIONS: [&str; 3] = ["count > DEPTH", "count >= DEPTH", "count == DEPTH"];
+/// What slang makes of each version, a line each, so that the demo needs no slang. `scripts/assets` writes it.
+const TREES: &str = include_str!("../../assets/demo/fifo.trees.jsonl");
+
+pub fn run(mut arguments: DesignArguments) -> anyhow::Result<()> {
+    require_terminal()?;
+    // The user's keys and tools apply to the demo; the settings of their own design do not, unless they are named.
+    let mut config = Config::read(arguments.config.as_deref())?;
+    if arguments.config.is_none() {
+        config = Config { interface: config.interface, python: config.python, ..Config::default() };
+    }
+    let folder = arguments.files.pop();
+    let scratch = folder
+        .is_none()
+        .then(|| tempfile::Builder::new().prefix("firstfail-demo-").tempdir())
+        .transpose()
+        .context("cannot make a folder for the demo")?;
+    let folder =
+        folder.as_deref().or(scratch.as_ref().map(|scratch| scratch.path())).unwrap_or(Path::new("."));
+    let file = [NAME, AIGER_NAME]
+        .map(|name| folder.join(name))
+        .into_iter()
+        .find(|file| file.exists())
+        .unwrap_or(folder.join(NAME));
+    if !file.exists() {
+        prepare(&file)?;
+        write_file(&file, |out| out.write_all(TEXT.as_bytes()))?;
+    }
+    let mut project = interactive_project(
+        &DesignArguments { files: vec![file.clone()], no_cache: true, ..arguments },
+        &config,
+    )?;
+    project.recipe.elaborated = elaborated();
+    let before = std::fs::read(&file).ok();
+    let outcome = start(project, config, Some(format!("This copy is yours to edit: {}", file.display())));
+    if std::fs::read(&file).is_ok_and(|saved| Some(saved) != before) {
+        let _ = scratch.map(tempfile::TempDir::keep);
+        super::complain(&format!("Your edited demo is in {}", file.display()));
+    }
+    outcome
+}
+
+fn elaborated() -> Vec<Elaborated> {
+    let versions = VERSIONS.iter().zip(TREES.lines());
+    versions.map(|(version, reply)| Elaborated { text: TEXT.replace(VERSIONS[0], version), reply }).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::load::{Recipe, load};
+
+    #[test]
+    fn the_trees_are_what_slang_makes_of_the_demo() {
+        let folder = tempfile::tempdir().unwrap();
+        let recipe = Recipe { files: vec![folder.path().join(NAME)], ..Recipe::default() };
+        assert_eq!(elaborated().len(), VERSIONS.len());
+        for known in elaborated() {
+            std::fs::write(&recipe.files[0], &known.text).unwrap();
+            let with_tree = Recipe { elaborated: vec![known], ..recipe.clone() };
+            assert!(
+                load(&with_tree, &|| false).design.unwrap() == load(&recipe, &|| false).design.unwrap(),
+                "run scripts/assets"
+            );
+        }
+    }
+}
