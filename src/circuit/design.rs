@@ -141,6 +141,11 @@ impl Design {
         names
     }
 
+    /// The constraints, and then those of fairness.
+    pub fn assumptions(&self) -> impl Iterator<Item = &Constraint> {
+        self.constraints.iter().chain(&self.fairness)
+    }
+
     /// The properties that local verdicts assume, with their indices.
     pub fn assertions(&self) -> impl Iterator<Item = (usize, &Property)> {
         self.properties.iter().enumerate().filter(|(_, property)| property.is_assumed())

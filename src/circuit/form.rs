@@ -26,6 +26,10 @@ impl Form {
         if let Self::Named(names) = self { names } else { &[] }
     }
 
+    pub fn parts(&self) -> &[Part] {
+        if let Self::Parts(parts) = self { parts } else { &[] }
+    }
+
     pub fn name_of(&self, bits: &[bool]) -> Option<&str> {
         self.names().iter().find(|(_, own)| own == bits).map(|(name, _)| name.as_str())
     }
@@ -47,6 +51,11 @@ impl Signal {
             bits = bits.start - part.bits.start..bits.end - part.bits.start;
         }
         Some(form)
+    }
+
+    /// Its parts, and theirs.
+    pub fn all_parts(&self) -> Vec<Self> {
+        self.parts().into_iter().flat_map(|part| [vec![part.clone()], part.all_parts()].concat()).collect()
     }
 
     /// Its fields or elements, each as a signal.

@@ -20,7 +20,7 @@ pub struct Reason {
 }
 
 pub struct Explainer {
-    /// By node, the signal and bit that best names it.
+    /// By node, the signal and bit that best names it. A waveform may have further gates, which have no names.
     names: Vec<Option<(u32, u32)>>,
 }
 
@@ -99,7 +99,8 @@ impl Explainer {
         cycle: usize,
         reasons: &mut Vec<Reason>,
     ) {
-        let name = |node: Node| self.names[node.index()].filter(|_| !asked.contains(&node));
+        let name =
+            |node: Node| self.names.get(node.index()).copied().flatten().filter(|_| !asked.contains(&node));
         let mut walk = Walk { waveform, block: waveform.block(cycle), cycle, costs: FxHashMap::default() };
         roots.iter().for_each(|&root| walk.price(root, &|node| name(node).is_some()));
         let mut queue: VecDeque<Node> = roots.iter().copied().collect();

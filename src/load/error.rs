@@ -9,6 +9,7 @@ use crate::lower::Refusal;
 
 const LONGEST_LINE: usize = 120;
 const NO_FRONT_END: &str = "reading Verilog takes pyslang, which is not installed. Run `firstfail setup`.";
+const NO_TASK: &str = "choose a task with --task: ";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Position {
@@ -35,6 +36,15 @@ impl LoadError {
     /// Whether `firstfail setup` would help.
     pub fn needs_setup(&self) -> bool {
         self.cause == NO_FRONT_END
+    }
+
+    pub fn no_task(tasks: &[String]) -> Self {
+        Self::new(format!("{NO_TASK}{}", tasks.join(", ")))
+    }
+
+    /// Whether the file has several tasks, and none is chosen.
+    pub fn needs_task(&self) -> bool {
+        self.cause.starts_with(NO_TASK)
     }
 
     pub fn at(position: Position, cause: impl ToString) -> Self {

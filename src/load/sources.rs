@@ -4,12 +4,17 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
+use itertools::Itertools;
+
 use super::{LoadError, read_text};
+use crate::circuit::Place;
 
 #[derive(Default)]
 pub struct Sources {
     /// `None` for a file that matters but is not shown: data, or one that is missing.
     texts: BTreeMap<Arc<Path>, Option<Arc<str>>>,
+    /// Those of a `.sby` file.
+    pub tasks: Vec<String>,
 }
 
 impl Sources {
@@ -19,6 +24,28 @@ impl Sources {
 
     pub fn text(&self, file: &Path) -> Option<&str> {
         self.texts.get(file)?.as_deref()
+    }
+
+    /// The lines that are new, and where lines have only gone, those on either side.
+    pub fn edited_since(&self, old: &Self) -> Vec<Place> {
+        let mut places = Vec::new();
+        for (file, text) in &self.texts {
+            let Some((old, new)) = old.text(file).zip(text.as_deref()) else { continue };
+            let [old, new] = [old, new].map(|text| text.lines().map(str::trim).collect_vec());
+            let start = old.iter().zip(&new).take_while(|(a, b)| a == b).count();
+            let end =
+                old[start..].iter().rev().zip(new[start..].iter().rev()).take_while(|(a, b)| a == b).count();
+            let mut left = old[start..old.len() - end].iter().counts();
+            let is_new = |&line: &usize| {
+                left.get_mut(&new[line]).filter(|count| **count > 0).map(|count| *count -= 1).is_none()
+            };
+            let mut lines = (start..new.len() - end).filter(is_new).map(|line| line + 1).collect_vec();
+            if lines.is_empty() && old != new {
+                lines = vec![start, start + 1];
+            }
+            places.extend(lines.into_iter().map(|line| Place { file: file.clone(), line }));
+        }
+        places
     }
 
     pub(super) fn mention(&self, word: &str) -> bool {

@@ -30,8 +30,11 @@ pub fn write_vcd(
     should_stop: &dyn Fn() -> bool,
 ) -> io::Result<()> {
     let design = &waveform.design;
-    let (mut variables, parts): (Vec<Variable>, Vec<Signal>) =
-        (Vec::new(), design.signals.iter().flat_map(all_parts).collect());
+    // The interface has made signals of the parts already.
+    let mut names: FxHashSet<String> = design.signals.iter().map(|signal| signal.name.clone()).collect();
+    let parts =
+        design.signals.iter().flat_map(Signal::all_parts).filter(|part| names.insert(part.name.clone()));
+    let (mut variables, parts) = (Vec::new(), Vec::from_iter(parts));
     for signal in design.signals.iter().chain(&parts) {
         let mut scopes: Vec<&str> = std::iter::once("design").chain(signal.name.split('.')).collect();
         let name = scopes.pop().unwrap_or_default();
@@ -96,10 +99,6 @@ pub fn write_vcd(
         }
     }
     vcd.timestamp(CYCLE * waveform.cycles() as u64)
-}
-
-fn all_parts(signal: &Signal) -> Vec<Signal> {
-    signal.parts().into_iter().flat_map(|part| [vec![part.clone()], all_parts(&part)].concat()).collect()
 }
 
 fn declare(vcd: &mut Writer<&mut dyn Write>, variables: &[Variable]) -> io::Result<Vec<IdCode>> {

@@ -35,6 +35,7 @@ actions! {
         Rerun "r" "run again",
         History "v" "revisions and what they changed",
         Warnings "!" "errors and warnings in full",
+        Tasks "T" "switch to another task of the .sby file",
     }
     "Properties" {
         Find "/" "filter them; in the trace, find a signal",
@@ -43,6 +44,15 @@ actions! {
         NextFirst "n" "next one that fails first",
         Cause "c" "go to the failure that precedes it",
         Related "C" "what breaks, follows, or was assumed",
+    }
+    "Source" {
+        Suspects "B" "the lines that could be at fault",
+        Source "S" "move about in the source",
+        PreviousName "[" "previous name in the source",
+        NextName "]" "next name in the source",
+        Driver "D" "go to what drives it",
+        ScrollLeft "{" "scroll the source left",
+        ScrollRight "}" "scroll the source right",
     }
     "Cycles" {
         Left "left h" "previous cycle",
@@ -55,28 +65,33 @@ actions! {
         LastCycle "$" "last cycle",
         FailingCycle "f" "failing cycle",
         GoTo ":" "go to a cycle",
+        Search "*" "search by value or expression",
+        NextMatch "N" "next match",
         ZoomIn "+ =" "zoom in",
         ZoomOut "-" "zoom out",
         Marker "m" "set or clear the marker",
         Values "V" "values pane",
-        FullScreen "z" "full-screen waveform",
+        FullScreen "z" "full-screen waveform or source",
     }
     "Signals" {
         Why "y" "why this value? Again to step in",
         Back "backspace Y" "step back out of a why",
         Add "a" "add a signal by fuzzy search",
         Hierarchy "t" "add a signal from the hierarchy",
+        Expression "E" "add an expression as a row",
         Remove "d delete" "remove the signal",
         Pin "P" "pin it to every trace",
         MoveUp "K shift-up" "move it up",
         MoveDown "J shift-down" "move it down",
-        Expand "x" "expand or fold a bus",
-        Radix "R" "hex, decimal, signed or binary",
+        Expand "x" "expand or fold a bus, struct or array",
+        Radix "R" "names, hex, decimal, signed or binary",
     }
     "What if" {
         Change "i" "change this input in this cycle",
         RunOn ">" "run on for more cycles",
         Undo "u" "undo the last change",
+        Reach "W" "find a run that reaches an expression",
+        OtherRun "I" "old failure, trigger or induction",
     }
     "Files" {
         Export "X" "export as VCD or AIGER witness",

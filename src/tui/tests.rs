@@ -11,7 +11,9 @@ use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use ratatui::style::Color;
 
-use super::analysis::analyst;
+use super::analysis::analyst::Analyst;
+use super::analysis::ranker;
+use super::analysis::worker::Errand;
 use super::keys::{ACTIONS, Key};
 use super::state::app::{App, Effect, Pane};
 use super::{Preferences, view};
@@ -29,6 +31,7 @@ const ORIGIN: Origin = Origin { method: Method::Induction, time: Duration::from_
 struct Screen {
     app: App,
     terminal: Terminal<TestBackend>,
+    analyst: Analyst,
     effects: Vec<Effect>,
 }
 
@@ -38,6 +41,7 @@ impl Screen {
         let mut this = Self {
             app: App::new("fifo.aag".into(), &preferences),
             terminal: Terminal::new(TestBackend::new(width, height)).unwrap(),
+            analyst: Analyst::default(),
             effects: Vec::new(),
         };
         this.revise();
@@ -125,13 +129,18 @@ impl Screen {
         self.app.settle();
         for effect in std::mem::take(&mut self.app.effects) {
             match effect {
-                Effect::Analyse(ticket, job) => analyst::analyse(job, &mut None, &|| false, &mut |outcome| {
-                    self.app.receive_analysis(ticket, outcome)
-                })
-                .unwrap_or_default(),
+                Effect::Analyse(ticket, job) => {
+                    let reply = &mut |outcome| self.app.receive_analysis(ticket, outcome);
+                    self.analyst.analyse(job, Errand { should_stop: &|| false, reply });
+                }
+                Effect::Rank(ticket, job) => {
+                    let reply = &mut |suspects| self.app.receive_suspects(ticket, suspects);
+                    ranker::rank(job, Errand { should_stop: &|| false, reply });
+                }
                 other => self.effects.push(other),
             }
         }
+        self.app.settle();
         self.terminal.draw(|frame| view::draw(frame, &mut self.app)).unwrap();
         let buffer = self.terminal.backend().buffer();
         let lines = buffer

@@ -79,6 +79,11 @@ impl History {
         )
     }
 
+    /// Whether the property failed when it last had a verdict.
+    pub fn has_failed(&self, property: usize) -> bool {
+        self.before.get(property).copied().flatten().is_some_and(|(_, global)| global == Verdict::Fails)
+    }
+
     /// One line on the view's revision, once it has loaded or failed to.
     pub fn summary(&self, view: &View) -> Option<String> {
         if let Some(error) = &view.error {

@@ -101,6 +101,10 @@ impl View {
         self.error.as_ref().is_some_and(LoadError::needs_setup)
     }
 
+    pub fn needs_task(&self) -> bool {
+        self.error.as_ref().is_some_and(LoadError::needs_task)
+    }
+
     pub fn is_loading(&self) -> bool {
         self.error.is_none() && (self.results.is_none() || self.is_stale())
     }

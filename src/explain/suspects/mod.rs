@@ -34,7 +34,6 @@ use trial::{Outcome, Plain, RUNS, Trial};
 
 /// The ranking may take this long, or most of the time that the check took if that is more.
 const LEAST_TIME: Duration = Duration::from_millis(1600);
-const MOST_SEEDS: usize = 6;
 /// How many further runs a change must pass, stage by stage. Few are left for the later stages.
 const STAGES: [usize; 3] = [4, 12, 48];
 /// Beyond this many cycles, a failing trace is neither varied nor searched for again.
@@ -115,20 +114,19 @@ struct Candidate {
 }
 
 impl Inquiry {
+    /// Only so many members of the debugging set are used.
+    pub const MOST_FAILURES: usize = 6;
+
     /// `None` unless a safety assertion fails first. `check_time` is how long that took to find.
     pub fn new(blueprint: Arc<Blueprint>, findings: &Findings, check_time: Duration) -> Option<Self> {
         let failures =
             findings.debugging_set().filter_map(|member| findings.properties[member].failure.clone());
         let failures =
             failures.filter(|failure| failure.lasso.is_none()).sorted_by_key(|failure| failure.cycle);
-        let failures = failures.take(MOST_SEEDS).collect_vec();
+        let failures = failures.take(Self::MOST_FAILURES).collect_vec();
         let (design, time) =
             (findings.design.clone(), LEAST_TIME.max(check_time.mul_f64(0.8)).min(10 * LEAST_TIME));
         (!failures.is_empty()).then_some(Self { blueprint, design, failures, time, edited: Vec::new() })
-    }
-
-    pub fn failures(&self) -> &[Counterexample] {
-        &self.failures
     }
 
     /// Likeliest first, one for each line. `None` if stopped, or if the failures could not be made again.

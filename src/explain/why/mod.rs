@@ -79,6 +79,12 @@ impl Reading<'_> {
         answer
     }
 
+    /// Where the statement is that gave some bits their value.
+    pub fn winner(&self, subject: &Subject, cycle: usize) -> Option<Spot> {
+        let first = self.why(subject, cycle).clauses.into_iter().next();
+        first.filter(|clause| clause.part == Part::Assignment)?.spot
+    }
+
     /// Up to `most` subjects: those that a claim names, and then those behind them, nearest first.
     pub fn causes(&self, claim: &Subject, cycle: usize, most: usize) -> Vec<Subject> {
         let Subject::Claim(index) = claim else { return Vec::new() };

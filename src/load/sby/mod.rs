@@ -30,7 +30,8 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
         let request = serde_json::json!({ "code": code, "task": task, "tags": tags });
         run_python(recipe, &stage, folder, &request.to_string(), should_stop)
     };
-    let sections = Sections::parse(&select(&text, recipe.task.as_deref(), python)?.lines)?;
+    let sections =
+        Sections::parse(&select(&text, recipe.task.as_deref(), python, &mut sources.tasks)?.lines)?;
     for (line, name, source) in &sections.files {
         let name = inside(name, *line)?;
         copy(&mut stage, &name, &locate(folder, source), sources)
@@ -71,8 +72,14 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
 }
 
 /// The named task, else the only one, else the only one tagged `default`.
-fn select(text: &str, task: Option<&str>, python: Python) -> Result<Selection, LoadError> {
+fn select(
+    text: &str,
+    task: Option<&str>,
+    python: Python,
+    tasks: &mut Vec<String>,
+) -> Result<Selection, LoadError> {
     let selection = Selection::read(text, task, python)?;
+    tasks.extend(selection.tasks.keys().cloned());
     let all: Vec<&str> = selection.tasks.keys().map(String::as_str).collect();
     let defaults: Vec<&str> =
         all.iter().copied().filter(|&task| selection.tasks[task].contains("default")).collect();
@@ -84,7 +91,7 @@ fn select(text: &str, task: Option<&str>, python: Python) -> Result<Selection, L
             Err(LoadError::new(format!("no task `{task}`; the tasks are {}", all.join(", "))))
         }
         (None, [only], _) | (None, _, [only]) => Selection::read(text, Some(only), python),
-        (None, _, _) => Err(LoadError::new(format!("choose a task with --task: {}", all.join(", ")))),
+        (None, _, _) => Err(LoadError::no_task(tasks)),
     }
 }
 

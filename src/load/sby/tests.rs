@@ -48,7 +48,7 @@ fn sections(text: &str, task: Option<&str>) -> Result<Sections, LoadError> {
     let mut python = |_: &str, task: Option<&str>, tags: &[&str]| {
         Ok(vec![format!("quick: log {} {}", task.unwrap_or("none"), tags.join(","))])
     };
-    Sections::parse(&select(text, task, &mut python)?.lines)
+    Sections::parse(&select(text, task, &mut python, &mut Vec::new())?.lines)
 }
 
 fn commands(sections: &Sections) -> Vec<&str> {

@@ -251,7 +251,9 @@ impl<'a> Lowering<'a> {
 
     /// Only the first monitor of an assertion counts: the others are of its trigger.
     pub(super) fn note_moves(&mut self, moves: &mut dyn Iterator<Item = Transition>) {
-        self.notes.iter_mut().for_each(|notes| drop(notes.moves.get_or_insert_with(|| moves.collect())));
+        if let Some(notes) = &mut self.notes {
+            notes.moves.get_or_insert_with(|| moves.collect());
+        }
     }
 
     /// Its expressions are the terms since the mark.

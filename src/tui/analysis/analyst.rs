@@ -1,129 +1,142 @@
-//! The slow part of showing a property, done on another thread. Only the latest request counts.
+//! The slow part of showing a property: finding its trace, simulating that, and reading its proof.
 
 use std::sync::Arc;
 
-use crossbeam_channel::{Receiver, Sender, unbounded};
+use super::catalog::{Base, Catalog};
+use super::differences::Differences;
+use super::reading::{Analysis, Exhibit};
+use super::worker::Errand;
+use crate::circuit::Design;
+use crate::engine::{Findings, Inductions, Route, assumed_by, route_to};
+use crate::evidence::{Care, Carrier, Counterexample, Trace, Waveform};
+use crate::explain::Induction;
+use crate::lower::Blueprint;
 
-use super::catalog::Catalog;
-use crate::circuit::{Design, Role};
-use crate::engine::{Findings, assumed_by};
-use crate::evidence::{Care, Counterexample, Trace, Waveform};
-
-/// How many signals a trace opens with.
-const OPENING_SIGNALS: usize = 12;
-
-pub enum Job {
-    /// `failure` is present when the trace is that counterexample, unchanged.
-    Trace {
-        design: Arc<Design>,
-        trace: Arc<Trace>,
-        property: usize,
-        failure: Option<Counterexample>,
-    },
-    Proof {
-        findings: Box<Findings>,
-        property: usize,
-    },
+pub struct Job {
+    pub design: Arc<Design>,
+    pub blueprint: Option<Arc<Blueprint>>,
+    /// Those that are to have rows.
+    pub expressions: Vec<String>,
+    pub property: usize,
+    pub run: Option<Run>,
+    /// Present to ask what the property's proof assumed.
+    pub proof: Option<Box<Findings>>,
 }
 
-pub struct Analysis {
-    pub catalog: Arc<Catalog>,
-    pub waveform: Arc<Waveform>,
-    /// The signals to open with.
-    pub causes: Vec<usize>,
-    /// The cycle of each property's first failure while the trace is a run, and the property; in order.
-    pub breaks: Vec<(usize, usize)>,
-    /// The first cycle that breaks a constraint, and that constraint.
-    pub illegal: Option<(usize, usize)>,
-    /// The first and the last cycle of a loop that violates the property shown.
-    pub lasso: Option<[usize; 2]>,
+/// Where the trace to show comes from.
+pub enum Run {
+    Given(Arc<Trace>, Exhibit),
+    Failure(Counterexample),
+    /// A failure of an earlier revision.
+    Replay(Arc<Design>, Counterexample),
+    /// Cut short where it breaks an assumption after this cycle.
+    Trigger {
+        trace: Arc<Trace>,
+        cycle: usize,
+    },
+    Induction(Box<Findings>),
+    Route(String),
 }
 
 pub enum Outcome {
-    Trace(Analysis),
+    Catalog(Arc<Catalog>),
+    Trace(Box<Analysis>),
+    /// There is no such trace, and why.
+    NoTrace(String),
     Care(Care),
     Assumed(Vec<usize>),
 }
 
-/// A job and its outcomes carry the same number.
-pub type Ticketed<T> = (u64, T);
-
-/// Returns the way in and the way out.
-pub fn start() -> (Sender<Ticketed<Job>>, Receiver<Ticketed<Outcome>>) {
-    let ((requests, jobs), (replies, outcomes)) = (unbounded::<(u64, Job)>(), unbounded());
-    std::thread::spawn(move || {
-        let mut catalog = None;
-        while let Ok(first) = jobs.recv() {
-            let (ticket, job) = jobs.try_iter().last().unwrap_or(first);
-            analyse(job, &mut catalog, &|| !jobs.is_empty(), &mut |outcome| {
-                drop(replies.send((ticket, outcome)))
-            });
-        }
-    });
-    (requests, outcomes)
+#[derive(Default)]
+pub struct Analyst {
+    /// Kept from one job to the next.
+    catalog: Option<Arc<Catalog>>,
 }
 
-/// `catalog` is kept from one job to the next.
-pub fn analyse(
-    job: Job,
-    catalog: &mut Option<Arc<Catalog>>,
-    should_stop: &dyn Fn() -> bool,
-    reply: &mut dyn FnMut(Outcome),
-) -> Option<()> {
-    match job {
-        Job::Proof { findings, property } => {
-            reply(Outcome::Assumed(assumed_by(&findings, property, should_stop)?))
+impl Analyst {
+    pub fn analyse(&mut self, mut job: Job, mut errand: Errand<Outcome>) -> Option<()> {
+        let catalog = self.catalog(&job);
+        (errand.reply)(Outcome::Catalog(catalog.clone()));
+        if let Some(run) = job.run.take() {
+            show(&catalog, run, job.property, &mut errand)?;
         }
-        Job::Trace { design, trace, property, failure } => {
-            catalog.take_if(|catalog| !Arc::ptr_eq(&catalog.design, &design));
-            let catalog = catalog.get_or_insert_with(|| Arc::new(Catalog::new(design.clone()))).clone();
-            let waveform = Arc::new(Waveform::new(design, trace, should_stop)?);
-            reply(Outcome::Trace(Analysis::new(catalog, waveform.clone(), property)));
-            reply(Outcome::Care(Care::new(
-                &waveform,
-                &failure.filter(|failure| failure.lasso.is_none())?,
-                should_stop,
-            )?));
+        (errand.reply)(Outcome::Assumed(assumed_by(&*job.proof?, job.property, errand.should_stop)?));
+        Some(())
+    }
+
+    fn catalog(&mut self, job: &Job) -> Arc<Catalog> {
+        let catalog = match self.catalog.take().filter(|old| Arc::ptr_eq(&old.base.given, &job.design)) {
+            Some(old) if old.expressions == job.expressions => old,
+            old => {
+                let anew = || Arc::new(Base::new(job.design.clone(), job.blueprint.clone()));
+                Arc::new(Catalog::new(old.map_or_else(anew, |old| old.base.clone()), job.expressions.clone()))
+            }
+        };
+        self.catalog.insert(catalog).clone()
+    }
+}
+
+/// `None` if stopped.
+fn show(catalog: &Arc<Catalog>, run: Run, property: usize, errand: &mut Errand<Outcome>) -> Option<()> {
+    let (should_stop, given) = (errand.should_stop, &catalog.base.given);
+    let simulate =
+        |design: &Arc<Design>, trace: Arc<Trace>| Waveform::new(design.clone(), trace, should_stop);
+    let cut = |failure: &Counterexample| Arc::new(failure.trace.resized(failure.cycle + 1));
+    let own = |trace: Arc<Trace>, exhibit: Exhibit| Some(Ok((simulate(&catalog.design, trace)?, exhibit)));
+    let found = match &run {
+        Run::Given(trace, exhibit) => own(trace.clone(), exhibit.clone())?,
+        Run::Failure(failure) => own(cut(failure), Exhibit::Failure)?,
+        Run::Replay(old, failure) => {
+            let before = simulate(old, cut(failure))?;
+            let now = simulate(&catalog.design, Arc::new(Carrier::new(old, given).carry(&before.trace)))?;
+            let differences = Differences::new(before, &now, should_stop)?;
+            Ok((now, Exhibit::Replay(Arc::new(differences))))
         }
+        Run::Trigger { trace, cycle } => {
+            let whole = simulate(given, trace.clone())?;
+            let end =
+                given.constraints.iter().filter_map(|constraint| whole.first_true(!constraint.holds)).min();
+            own(
+                Arc::new(trace.resized(end.unwrap_or(trace.cycles()).max(cycle + 1))),
+                Exhibit::Trigger(*cycle),
+            )?
+        }
+        Run::Induction(findings) => {
+            match Induction::find(&Inductions::new(findings, should_stop)?, given, property, should_stop) {
+                Some(Induction { trace, registers }) => own(trace, Exhibit::Induction(registers))?,
+                None => Err("No counterexample to induction was found.".into()),
+            }
+        }
+        Run::Route(text) => match route(catalog, text, should_stop)? {
+            Ok(trace) => own(Arc::new(trace), Exhibit::Route(text.clone()))?,
+            Err(cause) => Err(cause),
+        },
+    };
+    let (waveform, exhibit) = match found {
+        Ok((waveform, exhibit)) => (Arc::new(waveform), exhibit),
+        Err(cause) => return (!should_stop()).then(|| (errand.reply)(Outcome::NoTrace(cause))),
+    };
+    (errand.reply)(Outcome::Trace(Box::new(Analysis::new(
+        catalog.clone(),
+        waveform.clone(),
+        exhibit,
+        property,
+    ))));
+    if let Run::Failure(failure @ Counterexample { lasso: None, .. }) = &run {
+        (errand.reply)(Outcome::Care(Care::new(&waveform, failure, should_stop)?));
     }
     Some(())
 }
 
-impl Analysis {
-    fn new(catalog: Arc<Catalog>, waveform: Arc<Waveform>, property: usize) -> Self {
-        let design = &waveform.design;
-        let constraints = design.constraints.iter().enumerate();
-        let illegal = constraints
-            .filter_map(|(index, constraint)| Some((waveform.first_true(!constraint.holds)?, index)))
-            .min();
-        let mut breaks: Vec<(usize, usize)> = design
-            .properties
-            .iter()
-            .enumerate()
-            .filter_map(|(index, property)| Some((waveform.first_true(property.bad)?, index)))
-            .collect();
-        let lasso = waveform.lasso(property);
-        breaks.extend(lasso.map(|[_, last]| (last, property)));
-        breaks.retain(|&(cycle, _)| illegal.is_none_or(|(end, _)| cycle < end));
-        breaks.sort_unstable();
-        let bad = *design.properties[property].alarm();
-        let mut causes = catalog.explainer.causes(
-            &waveform,
-            bad,
-            lasso.map(|[_, last]| last).or(waveform.first_true(bad)).unwrap_or(waveform.cycles() - 1),
-            OPENING_SIGNALS,
-        );
-        // The inputs fill what room is left: they are what the user can change.
-        let inputs = (0..design.signals.len()).filter(|&signal| {
-            design.signals[signal].role == Role::Input && !design.signals[signal].is_internal()
-        });
-        let inputs: Vec<usize> =
-            inputs.filter(|input| !causes.contains(input)).take(OPENING_SIGNALS - causes.len()).collect();
-        causes.extend(inputs);
-        Self { catalog, waveform, causes, breaks, illegal, lasso }
-    }
-
-    pub fn failing_cycle(&self, property: usize) -> Option<usize> {
-        self.breaks.iter().find(|&&(_, broken)| broken == property).map(|&(cycle, _)| cycle)
-    }
+fn route(catalog: &Catalog, text: &str, should_stop: &dyn Fn() -> bool) -> Option<Result<Trace, String>> {
+    let mut asked = Design::clone(&catalog.base.given);
+    let goal = match catalog.formula(text) {
+        Ok(mut formula) => formula.append_to(&mut asked.aig).1,
+        Err(cause) => return Some(Err(cause)),
+    };
+    Some(match route_to(&asked, goal, should_stop) {
+        Some(Route::Found(trace)) => Ok(trace),
+        Some(Route::Unreachable) => Err(format!("No run reaches `{text}`.")),
+        None => Err(format!("The search for `{text}` ended without an answer.")),
+    })
 }

@@ -1,22 +1,80 @@
-//! A design's signals, indexed for look-up by name and for explanations.
+//! All that a trace can show of a design, indexed for look-up by name and for explanations.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::circuit::Design;
+use crate::circuit::{Aig, Design, Role, Signal};
 use crate::evidence::Explainer;
+use crate::explain::{Formula, Guide, Subject};
+use crate::lower::Blueprint;
+
+/// What lasts for as long as a revision does.
+pub struct Base {
+    pub given: Arc<Design>,
+    /// With the circuit on which it reads a trace.
+    guide: Option<(Guide, Aig)>,
+    explainer: Explainer,
+}
 
 pub struct Catalog {
+    pub base: Arc<Base>,
+    /// The given design with further signals: the parts of its own, and then the user's expressions.
     pub design: Arc<Design>,
-    pub explainer: Explainer,
+    pub expressions: Vec<String>,
     /// By signal, a name that no other signal has. Choices are kept under it across revisions.
     pub keys: Vec<String>,
     by_key: FxHashMap<String, usize>,
+    parts: FxHashMap<usize, Range<usize>>,
+    /// By part, the given signal that it lies in, and where.
+    wholes: FxHashMap<usize, (usize, Range<usize>)>,
+}
+
+impl Base {
+    pub fn new(given: Arc<Design>, blueprint: Option<Arc<Blueprint>>) -> Self {
+        // Every later job needs it too, so it is never given up.
+        let guide = blueprint.and_then(|blueprint| Guide::new(blueprint, &given, &|| false));
+        Self { explainer: Explainer::new(&given), given, guide }
+    }
 }
 
 impl Catalog {
-    pub fn new(design: Arc<Design>) -> Self {
+    /// An expression that the design no longer has the names for is left out.
+    pub fn new(base: Arc<Base>, expressions: Vec<String>) -> Self {
+        let (mut design, mut parts) = (Design::clone(&base.given), FxHashMap::default());
+        let mut wholes: FxHashMap<usize, (usize, Range<usize>)> = FxHashMap::default();
+        let mut next = 0;
+        while let Some(signal) = design.signals.get(next) {
+            let (whole, start) = wholes.get(&next).map_or((next, 0), |(whole, bits)| (*whole, bits.start));
+            let (first, own) = (design.signals.len(), signal.parts());
+            let places = signal.form.iter().flat_map(|form| form.parts());
+            wholes.extend(
+                (first..).zip(places.map(|part| (whole, start + part.bits.start..start + part.bits.end))),
+            );
+            parts.extend((!own.is_empty()).then_some((next, first..first + own.len())));
+            design.signals.extend(own);
+            next += 1;
+        }
+        if let Some((_, aig)) = &base.guide {
+            design.aig.gates.extend(&aig.gates[design.aig.gates.len()..]);
+        }
+        let guide = base.guide.as_ref().map(|(guide, _)| guide);
+        let formulas =
+            expressions.iter().filter(|&text| design.signals.iter().all(|signal| signal.name != *text));
+        let formulas = formulas.filter_map(|text| Some((text, Formula::parse(text, &design, guide).ok()?)));
+        for (text, mut formula) in Vec::from_iter(formulas) {
+            let (bits, _) = formula.append_to(&mut design.aig);
+            design.signals.push(Signal {
+                name: text.clone(),
+                role: Role::Wire,
+                bits,
+                range: None,
+                place: None,
+                form: None,
+            });
+        }
+
         let (mut keys, mut by_key) = (Vec::new(), FxHashMap::default());
         for (index, signal) in design.signals.iter().enumerate() {
             let key = if by_key.contains_key(&signal.name) {
@@ -27,10 +85,51 @@ impl Catalog {
             by_key.insert(key.clone(), index);
             keys.push(key);
         }
-        Self { explainer: Explainer::new(&design), design, keys, by_key }
+        Self { base, design: Arc::new(design), expressions, keys, by_key, parts, wholes }
+    }
+
+    pub fn guide(&self) -> Option<&Guide> {
+        self.base.guide.as_ref().map(|(guide, _)| guide)
+    }
+
+    pub fn explainer(&self) -> &Explainer {
+        &self.base.explainer
     }
 
     pub fn find(&self, key: &str) -> Option<usize> {
         self.by_key.get(key).copied()
+    }
+
+    pub fn formula(&self, text: &str) -> Result<Formula, String> {
+        Formula::parse(text, &self.design, self.guide())
+    }
+
+    pub fn is_part(&self, signal: usize) -> bool {
+        self.wholes.contains_key(&signal)
+    }
+
+    /// A signal's fields or elements.
+    pub fn parts(&self, signal: usize) -> Range<usize> {
+        self.parts.get(&signal).cloned().unwrap_or_default()
+    }
+
+    pub fn claim(&self, property: usize) -> Option<Subject> {
+        self.guide()?.claim(&self.design.properties[property].name)
+    }
+
+    /// Some bits of a signal, as the source has them.
+    pub fn subject(&self, signal: usize, bits: Range<usize>) -> Option<Subject> {
+        let (whole, start) = self.wholes.get(&signal).map_or((signal, 0), |(whole, own)| (*whole, own.start));
+        self.guide()?.bits_of(whole, start + bits.start..start + bits.end)
+    }
+
+    /// The narrowest signal that has all of a subject's bits.
+    pub fn signal_of(&self, subject: &Subject) -> Option<usize> {
+        let (whole, bits) = self.guide()?.signal_of(subject)?;
+        let has_all = |part: &usize| {
+            let own = &self.wholes[part].1;
+            own.start <= bits.start && bits.end <= own.end
+        };
+        std::iter::successors(Some(whole), |&signal| self.parts(signal).find(has_all)).last()
     }
 }

@@ -2,3 +2,7 @@
 
 pub mod analyst;
 pub mod catalog;
+pub mod differences;
+pub mod ranker;
+pub mod reading;
+pub mod worker;

@@ -5,15 +5,21 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use ratatui::layout::Rect;
+use rustc_hash::FxHashMap;
 
 use super::list::List;
 use super::picker::Picker;
 use super::rows::Choices;
+use super::source::Source;
+use super::suspects::Suspects;
+use super::topic::{Showing, Topic};
 use super::wave::Wave;
 use super::why::Question;
-use crate::circuit::Place;
-use crate::evidence::{Trace, Waveform};
-use crate::tui::analysis::analyst::Job;
+use crate::circuit::{Design, Place};
+use crate::evidence::{Counterexample, Trace, Waveform};
+use crate::tui::analysis::catalog::Catalog;
+use crate::tui::analysis::reading::Exhibit;
+use crate::tui::analysis::{analyst, ranker};
 use crate::tui::keys::{Action, Keymap};
 use crate::tui::preferences::Preferences;
 use crate::tui::theme::Theme;
@@ -28,7 +34,9 @@ pub enum Effect {
     SetUp,
     Pause(bool),
     Prefer(usize),
-    Analyse(u64, Job),
+    Analyse(u64, analyst::Job),
+    Rank(u64, Option<ranker::Job>),
+    SwitchTask(String),
     /// Without a place, the design's first file.
     Edit(Option<Place>),
     Export {
@@ -41,10 +49,14 @@ pub enum Effect {
     LoadWitness(PathBuf),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Pane {
+    #[default]
     List,
+    /// Or the answer to "why", while there is a question.
     Trace,
+    Source,
+    Suspects,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +69,11 @@ pub enum Ask {
     /// The file to export to exists.
     Overwrite,
     Witness,
+    Search,
+    Expression,
+    Reach,
+    /// To find in the source.
+    Text,
 }
 
 pub struct Prompt {
@@ -68,14 +85,11 @@ pub struct Prompt {
 /// A line in place of the key hints, until the next key.
 pub type Notice = Result<String, String>;
 
-/// The evidence that the lower pane is showing, or waiting for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Subject {
-    pub revision: u64,
-    pub property: usize,
-    /// Only compared, to notice a better counterexample.
-    pub trace: Option<*const Trace>,
-    pub proof: Option<usize>,
+/// What to go to once the trace has come.
+pub enum Awaited {
+    Cycle(usize),
+    /// By its key.
+    Row(String),
 }
 
 /// Where things were last drawn, for the mouse and for paging.
@@ -85,6 +99,10 @@ pub struct Areas {
     pub list: Rect,
     pub first: Rect,
     pub why: Rect,
+    pub suspects: Rect,
+    /// The code of the source pane, and the line and the column at its corner.
+    pub code: Rect,
+    pub code_corner: (usize, usize),
     /// The rows of the trace, and the part of those that has the waves.
     pub rows: Rect,
     pub waves: Rect,
@@ -95,6 +113,7 @@ pub struct Areas {
 
 pub struct App {
     pub title: String,
+    pub task: Option<String>,
     pub theme: Theme,
     pub keymap: Keymap,
     pub view: View,
@@ -106,12 +125,22 @@ pub struct App {
     pub focus: Pane,
     pub list: List,
     pub list_is_outdated: bool,
-    pub subject: Option<Subject>,
+    pub topic: Option<Topic>,
+    /// The kind of trace that the user has asked for, for this property.
+    pub wish: Option<Showing>,
+    /// A trace that took a search, kept so that it need not be found again.
+    pub found: Option<(Arc<Trace>, Exhibit)>,
+    /// Present when no trace is on its way, with any cause to tell.
+    pub no_trace: Option<String>,
+    /// By name, the failures of the revision before, each with its design.
+    pub old_failures: FxHashMap<String, (Arc<Design>, Counterexample)>,
+    pub catalog: Option<Arc<Catalog>>,
     /// Counts requests to the analyst, so that a late answer is dropped.
     pub ticket: u64,
     pub wave: Option<Wave>,
     /// Actions on a trace that came while it was being simulated.
     pub deferred: Vec<Action>,
+    pub awaited: Option<Awaited>,
     /// The assertions that the selected property's proof assumed, once worked out.
     pub assumed: Option<Vec<usize>>,
     /// The user's changed traces, latest last.
@@ -120,11 +149,17 @@ pub struct App {
     pub witness: Option<String>,
     pub choices: Choices,
     pub questions: Vec<Question>,
+    /// The last search in a trace.
+    pub sought: String,
+    pub source: Source,
+    pub suspects: Suspects,
     pub shows_values: bool,
     pub is_full_screen: bool,
 
     pub picker: Option<Picker>,
     pub prompt: Option<Prompt>,
+    /// The last expression, if it was refused.
+    pub mistyped: Option<Prompt>,
     pub notice: Option<Notice>,
     pub areas: Areas,
     pub effects: Vec<Effect>,
@@ -134,6 +169,7 @@ impl App {
     pub fn new(title: String, preferences: &Preferences) -> Self {
         Self {
             title,
+            task: None,
             theme: Theme::new(preferences.theme, preferences.ascii == Some(true)),
             keymap: Keymap::new(&preferences.keys),
             view: View::default(),
@@ -143,7 +179,16 @@ impl App {
             focus: Pane::List,
             list: List::default(),
             list_is_outdated: false,
-            subject: None,
+            topic: None,
+            wish: None,
+            found: None,
+            no_trace: Some(String::new()),
+            old_failures: FxHashMap::default(),
+            catalog: None,
+            awaited: None,
+            sought: String::new(),
+            source: Source::default(),
+            suspects: Suspects::default(),
             ticket: 0,
             wave: None,
             deferred: Vec::new(),
@@ -156,6 +201,7 @@ impl App {
             is_full_screen: false,
             picker: None,
             prompt: None,
+            mistyped: None,
             notice: None,
             areas: Areas::default(),
             effects: Vec::new(),
@@ -172,29 +218,6 @@ impl App {
             || (self.view.error.is_none()
                 && !self.paused
                 && self.results().is_some_and(|results| !results.findings.finished))
-    }
-
-    /// The source line that the user is looking at.
-    pub fn place(&self) -> Option<Place> {
-        let design = &self.results().map(|results| &results.findings.design);
-        let in_trace = self
-            .wave
-            .as_ref()
-            .filter(|_| self.focus == Pane::Trace)
-            .and_then(|wave| wave.selected().place(wave.design()));
-        let in_question = self
-            .questions
-            .last()
-            .zip(self.wave.as_ref())
-            .and_then(|(question, wave)| question.row.place(wave.design()));
-        let in_list = design
-            .zip(self.list.selected)
-            .and_then(|(design, property)| design.properties[property].place.as_ref());
-        self.view
-            .error
-            .as_ref()
-            .and_then(|error| error.place())
-            .or(in_question.or(in_trace).or(in_list).cloned())
     }
 
     /// The assertions whose counterexamples, as found, start with this one's failure.

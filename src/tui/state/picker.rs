@@ -14,6 +14,7 @@ pub enum Target {
     Property(usize),
     /// A property and the cycle in which it breaks on the trace shown.
     Break(usize, usize),
+    Task(String),
 }
 
 pub struct Item {

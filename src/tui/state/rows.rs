@@ -4,7 +4,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::radix::Radix;
 use crate::circuit::{Design, Edge, Expect, Place};
-use crate::tui::analysis::analyst::Analysis;
+use crate::explain::Subject;
+use crate::tui::analysis::catalog::Catalog;
+use crate::tui::analysis::reading::{Analysis, Exhibit};
 
 /// How many of the assertions that fail earlier get a row.
 const EARLIER_FAILURES: usize = 2;
@@ -41,6 +43,15 @@ impl Row {
         }
     }
 
+    /// What it is in the source.
+    pub fn subject(self, catalog: &Catalog) -> Option<Subject> {
+        match self {
+            Self::Property(property) => catalog.claim(property),
+            Self::Signal(signal) => catalog.subject(signal, 0..catalog.design.signals[signal].bits.len()),
+            Self::Bit(signal, bit) => catalog.subject(signal, bit..bit + 1),
+        }
+    }
+
     pub fn place(self, design: &Design) -> Option<&Place> {
         match self {
             Self::Property(property) => design.properties[property].place.as_ref(),
@@ -52,17 +63,20 @@ impl Row {
 /// Signals are named by their catalog keys.
 #[derive(Default)]
 pub struct Choices {
-    /// By property name, once the user has changed what its trace opened with.
+    /// By the name of a trace, once the user has changed what it opened with.
     signals: FxHashMap<String, Vec<String>>,
     pinned: Vec<String>,
     expanded: FxHashSet<String>,
+    /// A signal without one shows the names of its values, or else hex.
     radixes: FxHashMap<String, Radix>,
+    /// Those that the user has typed, each of which is a signal under its own text.
+    pub expressions: Vec<String>,
 }
 
 impl Choices {
     /// The property, any assertions that fail before it, the pinned signals, then its own.
     pub fn rows(&self, analysis: &Analysis, property: usize) -> Vec<Row> {
-        let (catalog, design) = (&analysis.catalog, &analysis.waveform.design);
+        let (catalog, design) = (&*analysis.catalog, &analysis.waveform.design);
         let own_cycle = analysis.failing_cycle(property).unwrap_or(usize::MAX);
         let earlier = analysis
             .breaks
@@ -71,19 +85,24 @@ impl Choices {
         let mut rows = vec![Row::Property(property)];
         rows.extend(earlier.take(EARLIER_FAILURES).map(|&(_, other)| Row::Property(other)));
         let own = self.own(analysis, property).into_iter().filter(|key| !self.pinned.contains(key));
-        for (signal, key) in
-            self.pinned.iter().cloned().chain(own).filter_map(|key| Some((catalog.find(&key)?, key)))
-        {
-            rows.push(Row::Signal(signal));
-            let width = design.signals[signal].bits.len();
-            rows.extend(
-                (0..width)
-                    .rev()
-                    .filter(|_| width > 1 && self.expanded.contains(&key))
-                    .map(|bit| Row::Bit(signal, bit)),
-            );
+        for signal in self.pinned.iter().cloned().chain(own).filter_map(|key| catalog.find(&key)) {
+            self.unfold(catalog, signal, &mut rows);
         }
         rows
+    }
+
+    /// Adds a signal's row, and if it is expanded those of its parts, or else of its bits.
+    fn unfold(&self, catalog: &Catalog, signal: usize, rows: &mut Vec<Row>) {
+        let (parts, width) = (catalog.parts(signal), catalog.design.signals[signal].bits.len());
+        // A part may have had a row already, by itself.
+        rows.retain(|row| !catalog.is_part(signal) || row.signal() != Some(signal));
+        rows.push(Row::Signal(signal));
+        if self.expanded.contains(&catalog.keys[signal]) {
+            rows.extend(
+                (0..width).rev().filter(|_| width > 1 && parts.is_empty()).map(|bit| Row::Bit(signal, bit)),
+            );
+            parts.for_each(|part| self.unfold(catalog, part, rows));
+        }
     }
 
     pub fn add(&mut self, analysis: &Analysis, property: usize, key: &str) {
@@ -135,13 +154,22 @@ impl Choices {
         self.radixes.get(key).copied().unwrap_or_default()
     }
 
-    pub fn next_radix(&mut self, key: &str) -> Radix {
-        self.radixes.insert(key.to_owned(), self.radix(key).next());
-        self.radix(key)
+    pub fn shows_names(&self, key: &str) -> bool {
+        !self.radixes.contains_key(key)
+    }
+
+    /// Returns the name of the new one. Names come before the first radix, if the signal has any.
+    pub fn next_radix(&mut self, key: &str, has_names: bool) -> &'static str {
+        let next = if has_names && self.shows_names(key) { Radix::default() } else { self.radix(key).next() };
+        if has_names && next == Radix::default() && self.radixes.remove(key).is_some() {
+            return "names";
+        }
+        self.radixes.insert(key.to_owned(), next);
+        next.name()
     }
 
     fn own(&self, analysis: &Analysis, property: usize) -> Vec<String> {
-        let chosen = self.signals.get(&analysis.waveform.design.properties[property].name).cloned();
+        let chosen = self.signals.get(&trace_name(analysis, property)).cloned();
         chosen.unwrap_or_else(|| {
             analysis.causes.iter().map(|&signal| analysis.catalog.keys[signal].clone()).collect()
         })
@@ -149,6 +177,17 @@ impl Choices {
 
     fn own_mut(&mut self, analysis: &Analysis, property: usize) -> &mut Vec<String> {
         let own = self.own(analysis, property);
-        self.signals.entry(analysis.waveform.design.properties[property].name.clone()).or_insert(own)
+        self.signals.entry(trace_name(analysis, property)).or_insert(own)
+    }
+}
+
+/// Traces that open on signals of their own keep their own choices.
+fn trace_name(analysis: &Analysis, property: usize) -> String {
+    let name = &analysis.waveform.design.properties[property].name;
+    match &analysis.exhibit {
+        Exhibit::Failure | Exhibit::Trigger(_) => name.clone(),
+        Exhibit::Replay(_) => format!("{name}\0replay"),
+        Exhibit::Induction(_) => format!("{name}\0induction"),
+        Exhibit::Route(text) => format!("\0{text}"),
     }
 }

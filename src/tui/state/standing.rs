@@ -45,6 +45,18 @@ impl Standing {
         }
     }
 
+    pub const ALL: [Self; Self::COUNT] = {
+        use Standing::*;
+        [FailsFirst, Fails, Unreachable, Follows, Open, Vacuous, HoldsLocally, Reached, Holds, Skipped]
+    };
+
+    /// How many there are of each.
+    pub fn tally(standings: impl Iterator<Item = Self>) -> [usize; Self::COUNT] {
+        let mut counts = [0; Self::COUNT];
+        standings.for_each(|standing| counts[standing as usize] += 1);
+        counts
+    }
+
     pub fn is_failing(self) -> bool {
         self <= Self::Follows
     }

@@ -7,7 +7,9 @@ use super::rows::{Choices, Row};
 use super::viewport::Viewport;
 use crate::circuit::{Design, Expect, Kind};
 use crate::evidence::{Care, Trace};
-use crate::tui::analysis::analyst::Analysis;
+use crate::explain::Reading;
+use crate::tui::analysis::differences::Differences;
+use crate::tui::analysis::reading::{Analysis, Exhibit};
 
 pub struct Wave {
     pub property: usize,
@@ -23,9 +25,8 @@ pub struct Wave {
 }
 
 impl Wave {
-    /// Opens on the failure.
     pub fn new(analysis: Analysis, property: usize, choices: &Choices) -> Self {
-        let cursor = analysis.failing_cycle(property).unwrap_or(0);
+        let cursor = analysis.opening;
         let rows = choices.rows(&analysis, property);
         Self {
             property,
@@ -42,7 +43,8 @@ impl Wave {
 
     /// Shows another trace of the same property, from the same point of view.
     pub fn replace(&mut self, mut analysis: Analysis, choices: &Choices) {
-        analysis.causes = std::mem::take(&mut self.analysis.causes);
+        let key = |signal: &usize| analysis.catalog.find(&self.analysis.catalog.keys[*signal]);
+        analysis.causes = self.analysis.causes.iter().filter_map(key).collect();
         let grew = analysis.waveform.cycles() > self.cycles();
         (self.analysis, self.care) = (analysis, None);
         self.go_to(if grew { usize::MAX } else { self.cursor });
@@ -51,6 +53,31 @@ impl Wave {
 
     pub fn design(&self) -> &Arc<Design> {
         &self.analysis.waveform.design
+    }
+
+    /// The trace in the terms of the source, if slang has read that.
+    pub fn reading(&self) -> Option<Reading<'_>> {
+        Some(Reading::new(self.analysis.catalog.guide()?, &self.analysis.waveform, self.care.as_ref()))
+    }
+
+    pub fn differences(&self) -> Option<&Differences> {
+        if let Exhibit::Replay(differences) = &self.analysis.exhibit { Some(differences) } else { None }
+    }
+
+    /// What a signal's row had before the last edit, if that was something else.
+    pub fn old_text(&self, choices: &Choices, row: Row, cycle: usize) -> Option<String> {
+        let Row::Signal(signal) = row else { return None };
+        Some(self.text_of(choices, row, &self.differences()?.was(signal, cycle)?))
+    }
+
+    /// The names that a row shows its values by.
+    pub fn names(&self, choices: &Choices, row: Row) -> &[(String, Vec<bool>)] {
+        match (row, self.key(row)) {
+            (Row::Signal(signal), Some(key)) if choices.shows_names(key) => {
+                self.design().signals[signal].value_names()
+            }
+            _ => &[],
+        }
     }
 
     pub fn cycles(&self) -> usize {
@@ -112,7 +139,14 @@ impl Wave {
     }
 
     pub fn text(&self, choices: &Choices, row: Row, cycle: usize) -> String {
-        match (row, &self.bits(row, cycle)[..]) {
+        self.text_of(choices, row, &self.bits(row, cycle))
+    }
+
+    fn text_of(&self, choices: &Choices, row: Row, bits: &[bool]) -> String {
+        if let Some((name, _)) = self.names(choices, row).iter().find(|(_, own)| own == bits) {
+            return name.clone();
+        }
+        match (row, bits) {
             (Row::Property(property), &[bad])
                 if self.design().properties[property].expect == Expect::Fail =>
             {

@@ -1,44 +1,124 @@
 //! A chain of "why" questions, from a failure down towards the inputs.
+//!
+//! The source answers where slang has read it, and otherwise the gates do.
 
-use super::rows::Row;
+use super::rows::{Choices, Row};
 use super::wave::Wave;
 use crate::circuit::Edge;
-use crate::evidence::Reason;
+use crate::evidence;
+use crate::explain::{self, Answer, Clause, Subject};
 
 pub struct Question {
-    pub row: Row,
+    /// Absent for what has no row, such as the argument of a function.
+    pub row: Option<Row>,
+    pub label: String,
+    pub value: String,
     pub cycle: usize,
-    pub reasons: Vec<Reason>,
+    pub reply: Reply,
+    /// A line of the reply.
     pub selected: usize,
+}
+
+pub enum Reply {
+    Gates(Vec<evidence::Reason>),
+    Statements(Subject, Answer),
+}
+
+/// A line of an answer in statements. A clause has one for each of its reasons, and at least one.
+pub struct Point<'a> {
+    pub clause: &'a Clause,
+    pub place: usize,
+    pub reason: Option<&'a explain::Reason>,
 }
 
 impl Question {
     /// About a whole row, at the cursor.
-    pub fn about_selection(wave: &Wave) -> Self {
+    pub fn about_selection(wave: &Wave, choices: &Choices) -> Self {
         let (row, analysis) = (wave.selected(), &wave.analysis);
-        let (explainer, edges) = (&analysis.catalog.explainer, row.edges(wave.design()));
-        let reasons = match row {
-            Row::Property(_) => explainer.why_unnamed(&analysis.waveform, edges[0], wave.cursor),
-            _ => explainer.why(&analysis.waveform, edges, wave.cursor),
+        let (explainer, edges) = (analysis.catalog.explainer(), row.edges(wave.design()));
+        let reply = match (row.subject(&analysis.catalog), row) {
+            (Some(subject), _) => Reply::statements(wave, subject, wave.cursor),
+            (_, Row::Property(_)) => {
+                Reply::Gates(explainer.why_unnamed(&analysis.waveform, edges[0], wave.cursor))
+            }
+            _ => Reply::Gates(explainer.why(&analysis.waveform, edges, wave.cursor)),
         };
-        Self { row, cycle: wave.cursor, reasons, selected: 0 }
+        Self::of_row(wave, choices, row, wave.cursor, reply)
     }
 
-    /// About just the bits that a reason names.
-    pub fn about(wave: &Wave, reason: &Reason) -> Self {
+    pub fn about_name(wave: &Wave, subject: &Subject, label: &str, value: &str, cycle: usize) -> Self {
+        let row = wave.analysis.catalog.signal_of(subject).map(Row::Signal);
+        let reply = Reply::statements(wave, subject.clone(), cycle);
+        Self { row, label: label.into(), value: value.into(), cycle, reply, selected: 0 }
+    }
+
+    fn of_row(wave: &Wave, choices: &Choices, row: Row, cycle: usize, reply: Reply) -> Self {
+        let (label, value) = (row.label(wave.design()), wave.text(choices, row, cycle));
+        Self { row: Some(row), label, value, cycle, reply, selected: 0 }
+    }
+
+    /// The question about the selected reason.
+    pub fn next(&self, wave: &Wave, choices: &Choices) -> Option<Self> {
+        let Reply::Gates(reasons) = &self.reply else {
+            let reason = self.point()?.reason?;
+            return Some(Self::about_name(wave, &reason.subject, &reason.label, &reason.value, reason.cycle));
+        };
+        let reason = reasons.get(self.selected)?;
         let edges: Vec<Edge> =
             reason.bits.iter().map(|&bit| wave.design().signals[reason.signal].bits[bit]).collect();
-        let reasons = wave.analysis.catalog.explainer.why(&wave.analysis.waveform, &edges, reason.cycle);
-        Self { row: row_of(wave, reason), cycle: reason.cycle, reasons, selected: 0 }
+        let reasons = wave.analysis.catalog.explainer().why(&wave.analysis.waveform, &edges, reason.cycle);
+        Some(Self::of_row(wave, choices, row_of(wave, reason), reason.cycle, Reply::Gates(reasons)))
     }
 
-    pub fn reason(&self) -> Option<&Reason> {
-        self.reasons.get(self.selected)
+    /// Answers again, now that more is known of the trace.
+    pub fn refresh(&mut self, wave: &Wave) {
+        if let Reply::Statements(subject, _) = &self.reply {
+            self.reply = Reply::statements(wave, subject.clone(), self.cycle);
+            self.step(0);
+        }
+    }
+
+    pub fn lines(&self) -> usize {
+        match &self.reply {
+            Reply::Gates(reasons) => reasons.len(),
+            Reply::Statements(..) => self.points().count(),
+        }
+    }
+
+    pub fn step(&mut self, by: isize) {
+        self.selected = self.selected.saturating_add_signed(by).min(self.lines().saturating_sub(1));
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = Point<'_>> {
+        let clauses = if let Reply::Statements(_, answer) = &self.reply { &answer.clauses[..] } else { &[] };
+        clauses.iter().flat_map(|clause| {
+            (0..clause.reasons.len().max(1)).map(move |place| Point {
+                clause,
+                place,
+                reason: clause.reasons.get(place),
+            })
+        })
+    }
+
+    pub fn point(&self) -> Option<Point<'_>> {
+        self.points().nth(self.selected)
+    }
+
+    /// The cycle in which the selected line has its values.
+    pub fn cursor(&self) -> usize {
+        self.point().map_or(self.cycle, |point| point.clause.cycle)
+    }
+}
+
+impl Reply {
+    fn statements(wave: &Wave, subject: Subject, cycle: usize) -> Self {
+        let answer = wave.reading().map(|reading| reading.why(&subject, cycle));
+        Self::Statements(subject, answer.unwrap_or_default())
     }
 }
 
 /// A reason that is one bit of a bus is shown as that bit.
-pub fn row_of(wave: &Wave, reason: &Reason) -> Row {
+pub fn row_of(wave: &Wave, reason: &evidence::Reason) -> Row {
     match reason.bits[..] {
         [bit] if wave.design().signals[reason.signal].bits.len() > 1 => Row::Bit(reason.signal, bit),
         _ => Row::Signal(reason.signal),

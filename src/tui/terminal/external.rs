@@ -1,15 +1,22 @@
 //! The commands that start an editor or a waveform viewer.
 
+use std::io::{Read, Seek};
 use std::os::unix::process::CommandExt;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
 
-use anyhow::{Context, bail};
+use anyhow::{Context, bail, ensure};
 
 const VIEWERS: [&str; 2] = ["surfer", "gtkwave"];
+/// A viewer that has not failed by then has started.
+const STARTING_TIME: Duration = Duration::from_millis(1500);
+/// How much of a file tells whether it is text.
+const SAMPLE_BYTES: u64 = 1 << 16;
 
 /// `editor` is a command line, as in `$EDITOR`.
 pub fn editor_command(editor: &str, file: &Path, line: usize) -> anyhow::Result<Command> {
+    ensure!(!is_binary(file), "{} is a binary file, so there is no line to edit", file.display());
     let mut command = parse(editor)?;
     // A relative name could start with a dash or a plus, and pass for an option.
     let file = std::path::absolute(file)?;
@@ -22,22 +29,56 @@ pub fn editor_command(editor: &str, file: &Path, line: usize) -> anyhow::Result<
     Ok(command)
 }
 
-/// Starts the configured viewer, or else the first that is installed. Returns its name.
-pub fn open_viewer(configured: Option<&str>, vcd: &Path) -> anyhow::Result<String> {
+/// Binary AIGER need have no zero byte, and UTF-16 has many.
+fn is_binary(file: &Path) -> bool {
+    let mut start = Vec::new();
+    // A file that cannot be read is for the editor to report.
+    let _ = std::fs::File::open(file).and_then(|file| file.take(SAMPLE_BYTES).read_to_end(&mut start));
+    match start[..] {
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => false,
+        [b'a', b'i', b'g', b' ', b'0'..=b'9', ..] | [0x1f, 0x8b, ..] => true,
+        _ => start.contains(&0),
+    }
+}
+
+/// Runs the configured viewer, or else the first that is installed, until it ends. `started` is told its name
+/// once it has shown that it can run.
+pub fn run_viewer(configured: Option<&str>, vcd: &Path, started: impl FnOnce(&str)) -> anyhow::Result<()> {
+    let mut errors = tempfile::tempfile()?;
+    let (viewer, mut child) = start_viewer(configured, vcd, &errors)?;
+    let began = Instant::now();
+    while child.try_wait()?.is_none() && began.elapsed() < STARTING_TIME {
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    if child.try_wait()?.is_none_or(|status| status.success()) {
+        started(viewer);
+    }
+    let (status, mut said) = (child.wait()?, Vec::new());
+    errors.rewind().and_then(|()| errors.take(SAMPLE_BYTES).read_to_end(&mut said))?;
+    let said = String::from_utf8_lossy(&said);
+    ensure!(
+        status.success(),
+        "{viewer} failed: {}",
+        said.trim().lines().last().unwrap_or(&status.to_string())
+    );
+    Ok(())
+}
+
+fn start_viewer<'a>(
+    configured: Option<&'a str>,
+    vcd: &Path,
+    errors: &std::fs::File,
+) -> anyhow::Result<(&'a str, Child)> {
     for viewer in configured.map_or(VIEWERS.to_vec(), |viewer| vec![viewer]) {
         let mut command = parse(viewer)?;
-        match command
+        command
             .arg(vcd)
             .stdin(Stdio::null())
             .stdout(Stdio::null())
-            .stderr(Stdio::null())
-            .process_group(0)
-            .spawn()
-        {
-            Ok(mut child) => {
-                std::thread::spawn(move || child.wait());
-                return Ok(viewer.into());
-            }
+            .stderr(errors.try_clone()?)
+            .process_group(0);
+        match command.spawn() {
+            Ok(child) => return Ok((viewer, child)),
             Err(error) if configured.is_some() => bail!("cannot run {viewer}: {error}"),
             Err(_) => {}
         }

@@ -15,8 +15,11 @@ use super::external;
 use super::screen::Terminal;
 use crate::circuit::{Design, Place, file_stem};
 use crate::evidence::{Trace, Waveform, replay};
+use crate::explain::Suspect;
 use crate::load::{read_witness, set_up};
-use crate::tui::analysis::analyst::{self, Job};
+use crate::tui::analysis::analyst::{self, Analyst, Outcome};
+use crate::tui::analysis::ranker;
+use crate::tui::analysis::worker::Worker;
 use crate::tui::state::app::{App, Ask, Effect, Notice};
 use crate::tui::{Preferences, view};
 use crate::workspace::{Project, Workspace};
@@ -44,6 +47,7 @@ pub struct Session {
 
 /// What a helper thread sends when it is done.
 enum Done {
+    Nothing,
     Notice(Notice),
     SetUp,
     /// A file's name, its trace on a design, and the first property that it breaks.
@@ -54,7 +58,9 @@ struct Running {
     session: Session,
     app: App,
     terminal: Terminal,
-    analyst: Sender<(u64, Job)>,
+    workspace: Workspace,
+    analyst: Worker<analyst::Job, Outcome>,
+    ranker: Worker<Option<ranker::Job>, Vec<Suspect>>,
     done: (Sender<Done>, Receiver<Done>),
     signalled: Arc<AtomicBool>,
     /// Holds the files that viewers have open.
@@ -68,26 +74,39 @@ impl Session {
         for signal in [SIGINT, SIGTERM, SIGHUP, SIGQUIT] {
             signal_hook::flag::register(signal, signalled.clone())?;
         }
-        let mut app = App::new(self.project.recipe.title(), &self.preferences);
+        let mut app = self.app();
         app.notice = self.greeting.take().map(Ok);
         let terminal =
             Terminal::open(self.preferences.mouse != Some(false)).context("cannot use the terminal")?;
         let workspace = Workspace::open(self.project.clone())?;
-        let (analyst, outcomes) = analyst::start();
-        let mut running =
-            Running { session: self, app, terminal, analyst, done: unbounded(), signalled, scratch: None };
-        let outcome = running.run(&workspace, &outcomes);
-        workspace.close(CLOSING_PATIENCE);
+        let mut state = Analyst::default();
+        let lost = || Outcome::NoTrace("An internal error has lost this trace. Please report it.".into());
+        let analyst = Worker::start(move |job, errand| state.analyse(job, errand).unwrap_or_default(), lost);
+        let (ranker, done) = (Worker::start(ranker::rank, Vec::new), unbounded());
+        let mut running = Running {
+            session: self,
+            app,
+            terminal,
+            workspace,
+            analyst,
+            ranker,
+            done,
+            signalled,
+            scratch: None,
+        };
+        let outcome = running.run();
+        running.workspace.close(CLOSING_PATIENCE);
         outcome
+    }
+
+    fn app(&self) -> App {
+        let recipe = &self.project.recipe;
+        App { task: recipe.task.clone(), ..App::new(recipe.title(), &self.preferences) }
     }
 }
 
 impl Running {
-    fn run(
-        &mut self,
-        workspace: &Workspace,
-        outcomes: &Receiver<(u64, analyst::Outcome)>,
-    ) -> anyhow::Result<()> {
+    fn run(&mut self) -> anyhow::Result<()> {
         let (mut drawn, mut ticked, mut changed, mut urgent) = (Instant::now(), Instant::now(), false, true);
         while !self.signalled.load(Relaxed) {
             let now = Instant::now();
@@ -96,30 +115,34 @@ impl Running {
             }
             ticked = now;
             while let Some(message) =
-                (now.elapsed() < LONGEST_READ).then(|| workspace.messages.try_recv().ok()).flatten()
+                (now.elapsed() < LONGEST_READ).then(|| self.workspace.messages.try_recv().ok()).flatten()
             {
                 self.app.receive(message);
                 changed = true;
             }
-            for (ticket, outcome) in outcomes.try_iter() {
+            for (ticket, outcome) in self.analyst.outcomes.try_iter() {
                 self.app.receive_analysis(ticket, outcome);
                 urgent = true;
             }
+            for (ticket, suspects) in self.ranker.outcomes.try_iter() {
+                self.app.receive_suspects(ticket, suspects);
+                urgent = true;
+            }
             while let Ok(done) = self.done.1.try_recv() {
-                self.finish(done, workspace);
+                self.finish(done);
                 urgent = true;
             }
             if urgent || (changed && drawn.elapsed() >= FRAME) {
                 self.app.settle();
                 for effect in std::mem::take(&mut self.app.effects) {
-                    if self.perform(effect, workspace)?.is_break() {
+                    if self.perform(effect)?.is_break() {
                         return Ok(());
                     }
                 }
                 self.terminal.screen.draw(|frame| view::draw(frame, &mut self.app))?;
                 (drawn, changed) = (Instant::now(), false);
             }
-            let wait = if !workspace.messages.is_empty() {
+            let wait = if !self.workspace.messages.is_empty() {
                 BUSY_POLL
             } else if drawn.elapsed() < 4 * FRAME {
                 POLL
@@ -142,8 +165,8 @@ impl Running {
         true
     }
 
-    fn perform(&mut self, effect: Effect, workspace: &Workspace) -> anyhow::Result<ControlFlow<()>> {
-        let export = self.session.export;
+    fn perform(&mut self, effect: Effect) -> anyhow::Result<ControlFlow<()>> {
+        let (export, workspace) = (self.session.export, &self.workspace);
         match effect {
             Effect::Quit => return Ok(ControlFlow::Break(())),
             Effect::Suspend => self.terminal.lend(|| signal_hook::low_level::raise(SIGTSTP))??,
@@ -154,7 +177,9 @@ impl Running {
             }
             Effect::Pause(paused) => workspace.set_paused(paused),
             Effect::Prefer(property) => workspace.prefer(property),
-            Effect::Analyse(ticket, job) => drop(self.analyst.send((ticket, job))),
+            Effect::Analyse(ticket, job) => drop(self.analyst.jobs.send((ticket, job))),
+            Effect::Rank(ticket, job) => drop(self.ranker.jobs.send((ticket, job))),
+            Effect::SwitchTask(task) => self.switch_task(task)?,
             Effect::Edit(place) => self.edit(place)?,
             Effect::Export { path, overwrite: false, .. } if path.exists() => {
                 self.app.ask(Ask::Overwrite, "it exists; enter replaces", path.to_string_lossy().into())
@@ -167,14 +192,14 @@ impl Running {
             }
             Effect::OpenViewer(waveform, property) => {
                 let (folder, viewer) = (self.scratch_folder(), self.session.preferences.viewer.clone());
+                let done = self.done.0.clone();
+                self.app.notice = Some(Ok("starting the viewer…".into()));
                 self.in_background(move || {
                     let path = folder?
                         .join(format!("{}.vcd", file_stem(&waveform.design.properties[property].name)));
                     export(&path, &waveform, property)?;
-                    Ok(Done::Notice(Ok(format!(
-                        "opened in {}",
-                        external::open_viewer(viewer.as_deref(), &path)?
-                    ))))
+                    let started = |name: &str| drop(done.send(Done::Notice(Ok(format!("opened in {name}")))));
+                    external::run_viewer(viewer.as_deref(), &path, started).map(|()| Done::Nothing)
                 });
             }
             Effect::LoadWitness(path) => self.load_witness(path),
@@ -182,15 +207,30 @@ impl Running {
         Ok(ControlFlow::Continue(()))
     }
 
+    /// Each task has a history of its own. The user's signals and expressions go along.
+    fn switch_task(&mut self, task: String) -> anyhow::Result<()> {
+        self.session.project.recipe.task = Some(task);
+        let old = std::mem::replace(&mut self.workspace, Workspace::open(self.session.project.clone())?);
+        old.stop();
+        let old = std::mem::replace(&mut self.app, self.session.app());
+        (self.app.choices, self.app.ticket, self.app.suspects.ticket) =
+            (old.choices, old.ticket + 1, old.suspects.ticket + 1);
+        let _ = self.ranker.jobs.send((self.app.suspects.ticket, None));
+        Ok(())
+    }
+
     fn edit(&mut self, place: Option<Place>) -> anyhow::Result<()> {
         let (file, line) = place.map_or((self.session.project.recipe.files[0].clone(), 1), |place| {
             (place.file.to_path_buf(), place.line)
         });
         let editor = self.session.preferences.editor.as_deref().unwrap_or("vi");
-        let outcome = self.terminal.lend(|| {
-            let status = external::editor_command(editor, &file, line)?.status();
-            status.with_context(|| format!("cannot run {editor}; set $EDITOR"))
-        })?;
+        let outcome = match external::editor_command(editor, &file, line) {
+            Ok(mut command) => self
+                .terminal
+                .lend(|| command.status())?
+                .with_context(|| format!("cannot run {editor}; set $EDITOR")),
+            Err(error) => Err(error),
+        };
         // A Ctrl-C in the editor was meant for the editor.
         self.signalled.store(false, Relaxed);
         self.app.notice = outcome.err().map(|error| Err(format!("{error:#}")));
@@ -230,15 +270,16 @@ impl Running {
         });
     }
 
-    fn finish(&mut self, done: Done, workspace: &Workspace) {
+    fn finish(&mut self, done: Done) {
         let is_current = |design: &Arc<Design>| {
             self.app.results().is_some_and(|results| Arc::ptr_eq(&results.findings.design, design))
         };
         match done {
+            Done::Nothing => {}
             Done::Notice(notice) => self.app.notice = Some(notice),
             Done::SetUp => {
                 self.app.notice = Some(Ok("installed pyslang".into()));
-                workspace.rerun();
+                self.workspace.rerun();
             }
             Done::Witness(name, trace, design, breaks) if is_current(&design) => {
                 self.app.show_witness(name, trace, breaks)

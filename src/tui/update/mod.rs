@@ -4,13 +4,18 @@ mod evidence;
 mod mouse;
 mod pickers;
 mod prompts;
+mod search;
+mod source;
+mod suspects;
+mod tasks;
 mod trace;
 
 use crossterm::event::KeyCode;
 
 use super::keys::{Action, Key};
 use super::state::app::{App, Ask, Effect, Pane};
-use super::state::list::List;
+use super::state::list::{Entry, List};
+use super::state::topic::Showing;
 use crate::workspace::{Message, Update};
 
 impl App {
@@ -26,10 +31,17 @@ impl App {
                 self.list.carry_over(old, new);
                 // Its items point into the old design.
                 self.picker.take_if(|picker| !picker.is_text());
+                self.drop_suspects(new.unchanged);
+                self.remember_failures();
+                (self.catalog, self.awaited) = (None, None);
             }
             _ => {}
         }
+        let is_news = matches!(message.update, Update::Broken(..));
         self.view.apply(message);
+        if is_news && self.view.needs_task() {
+            self.open_tasks();
+        }
         self.list_is_outdated = true;
     }
 
@@ -41,6 +53,8 @@ impl App {
             self.list.refresh(results, &self.history);
         }
         self.follow_selection();
+        self.follow_debugging_set();
+        self.source.sight = self.look();
     }
 
     pub fn press(&mut self, key: Key) {
@@ -63,17 +77,33 @@ impl App {
     }
 
     fn act(&mut self, action: Action) {
-        let page = if self.focus == Pane::List { self.areas.list } else { self.areas.rows };
+        let page = match self.focus {
+            Pane::List => self.areas.list,
+            Pane::Trace => self.areas.rows,
+            Pane::Source => self.areas.code,
+            Pane::Suspects => self.areas.suspects,
+        };
         if let Some(by) = row_step(action, page.height) {
             return self.step(by);
         }
+        let is_done = match self.focus {
+            Pane::Source => self.act_on_source(action),
+            Pane::Suspects => self.act_on_suspect(action),
+            Pane::List | Pane::Trace => false,
+        };
+        if !is_done {
+            self.act_anywhere(action);
+        }
+    }
+
+    fn act_anywhere(&mut self, action: Action) {
         match action {
             Action::Quit => self.effects.push(Effect::Quit),
             Action::Help => self.open_help(),
             Action::History => self.open_history(),
             Action::Warnings => self.open_warnings(),
             Action::Related => self.open_related(),
-            Action::Edit => self.effects.push(Effect::Edit(self.place())),
+            Action::Edit => self.effects.push(Effect::Edit(self.look().map(|sight| sight.place))),
             Action::Pause => self.set_paused(!self.paused),
             Action::Rerun if self.view.needs_setup() => {
                 self.notice = Some(Ok("installing pyslang; that takes a few seconds…".into()));
@@ -84,6 +114,7 @@ impl App {
                 self.effects.push(Effect::Rerun);
             }
             Action::Close if !self.questions.is_empty() => self.questions.clear(),
+            Action::Close if matches!(self.wish, Some(Showing::Route(_))) => self.wish_for(None),
             Action::Close if self.focus == Pane::Trace => self.focus_list(),
             Action::Close => self.change_list(|list| (list.filter, list.show) = Default::default()),
             Action::SwitchPane if self.focus == Pane::Trace => self.focus_list(),
@@ -94,17 +125,44 @@ impl App {
             Action::Sort => self.change_list(List::next_sort),
             Action::NextFirst => self.select_next_first(),
             Action::LoadWitness => self.ask(Ask::Witness, "witness to load", String::new()),
-            _ => self.act_on_trace(action),
+            Action::Tasks => self.open_tasks(),
+            Action::Suspects => self.toggle_suspects(),
+            Action::Source => self.toggle_source(),
+            Action::Driver if self.focus == Pane::Trace && self.questions.is_empty() => self.toggle_source(),
+            Action::Driver
+            | Action::PreviousName
+            | Action::NextName
+            | Action::ScrollLeft
+            | Action::ScrollRight => {
+                self.toggle_source();
+                if self.focus == Pane::Source {
+                    self.act_on_source(action);
+                }
+            }
+            Action::Reach if self.topic.is_some() => {
+                self.ask(Ask::Reach, "find a run in which", String::new())
+            }
+            Action::OtherRun => self.show_other_run(),
+            _ => match self.list.aside {
+                Some(Entry::Group(group)) if action == Action::Select => {
+                    self.change_list(|list| list.toggle_fold(group))
+                }
+                Some(_) if action == Action::Select => self.toggle_source(),
+                Some(_) => self.notice = Some(Ok("that needs a trace: select a property that fails".into())),
+                None => self.act_on_trace(action),
+            },
         }
     }
 
     fn step(&mut self, by: isize) {
-        match (self.questions.last_mut(), &mut self.wave) {
-            (Some(question), _) => {
-                question.selected =
-                    question.selected.saturating_add_signed(by).min(question.reasons.len().saturating_sub(1))
+        match (self.focus, self.questions.last_mut(), &mut self.wave) {
+            (Pane::Source, ..) => self.step_line(by),
+            (Pane::Suspects, ..) => self.choose_suspect(self.suspects.selected.saturating_add_signed(by)),
+            (_, Some(question), Some(wave)) => {
+                question.step(by);
+                wave.go_to(question.cursor());
             }
-            (None, Some(wave)) if self.focus == Pane::Trace => wave.step_row(by),
+            (Pane::Trace, _, Some(wave)) => wave.step_row(by),
             _ => self.list.step(by),
         }
     }
@@ -129,7 +187,8 @@ impl App {
         if !self.list.rows.contains(&property) {
             self.change_list(|list| (list.filter, list.show) = Default::default());
         }
-        self.list.choose(property);
+        self.list.choose(Entry::Property(property));
+        self.list_is_outdated |= self.list.line().is_none();
     }
 
     fn select_next_first(&mut self) {

@@ -7,8 +7,9 @@ use itertools::Itertools;
 
 use super::row_step;
 use crate::circuit::{Expect, Role, Signal, plural};
+use crate::engine::Method;
 use crate::tui::keys::{ACTIONS, Action, Key};
-use crate::tui::state::app::App;
+use crate::tui::state::app::{App, Effect};
 use crate::tui::state::picker::{Item, Picker, Target};
 use crate::tui::state::rows::Row;
 
@@ -60,6 +61,7 @@ impl App {
             Some(Target::Scope(scope)) => self.open_hierarchy(scope),
             Some(&Target::Property(property)) => self.select(property),
             Some(&Target::Break(property, cycle)) => self.go_to_break(property, cycle),
+            Some(Target::Task(task)) => self.effects.push(Effect::SwitchTask(task.clone())),
             Some(Target::Heading | Target::Nothing) | None => {}
         }
     }
@@ -82,8 +84,20 @@ impl App {
             "◆  cover reached    ◇  cover unreachable",
             "●  proof checked independently",
             "░  don't care: any value here still fails",
+            "⊢  an assumption: every run keeps it",
+            "▶  where the attempt began, or the trigger came",
+            "≠  a value that the last edit has changed",
+            "┃  a branch that is taken in this cycle",
         ];
         items.extend(marks.map(line));
+        items.push(heading("Words"));
+        let words = [
+            ("local", "while no assertion has failed in an earlier cycle"),
+            ("global", "in any run at all"),
+            ("depth", "so many cycles are known to be free of failure"),
+        ];
+        let words = words.into_iter().chain(Method::ALL.map(|method| (method.name(), method.meaning())));
+        items.extend(words.map(|(word, meaning)| line(format!("{word:<13}{meaning}"))));
         self.picker = Some(Picker::new("Help", items));
     }
 

@@ -12,13 +12,21 @@ const MOST_ADDED_CYCLES: usize = 100_000;
 
 impl App {
     pub fn ask(&mut self, ask: Ask, label: &str, text: String) {
+        let text = self.mistyped.take().filter(|old| old.ask == ask).map_or(text, |old| old.text);
         self.prompt = Some(Prompt { ask, label: label.into(), text });
     }
 
     pub(super) fn press_in_prompt(&mut self, key: Key) {
         let Some(mut prompt) = self.prompt.take() else { return };
         match key.code {
-            KeyCode::Enter => self.notice = self.answer(prompt.ask, prompt.text.trim()).err().map(Err),
+            KeyCode::Enter => {
+                if let Err(cause) = self.answer(prompt.ask, prompt.text.trim()) {
+                    self.notice = Some(Err(cause));
+                    // An expression is too long to type again for one slip.
+                    self.mistyped = Some(prompt)
+                        .filter(|prompt| matches!(prompt.ask, Ask::Search | Ask::Expression | Ask::Reach));
+                }
+            }
             KeyCode::Esc if prompt.ask == Ask::Filter => self.change_list(|list| list.filter.clear()),
             KeyCode::Esc => {}
             _ => {
@@ -50,6 +58,13 @@ impl App {
             }
             _ if text.is_empty() => {}
             (Ask::Witness, _) => self.effects.push(Effect::LoadWitness(path())),
+            (Ask::Search, _) => self.search(text)?,
+            (Ask::Expression, _) => self.add_expression(text)?,
+            (Ask::Reach, _) => self.reach(text)?,
+            (Ask::Text, _) => {
+                self.source.sought = text.into();
+                self.find_text()?
+            }
             (_, None) => return Err("the trace has gone".into()),
             (Ask::Cycle, Some((wave, _))) => {
                 let cycle = text.parse().ok().filter(|&cycle| cycle < wave.cycles());
@@ -58,7 +73,11 @@ impl App {
             (Ask::Value, Some((wave, trace))) => {
                 let (radix, width) =
                     (wave.radix(&self.choices, wave.selected()), wave.selected().edges(wave.design()).len());
-                let changed = radix.parse(text, width).and_then(|bits| wave.with_value(&trace, &bits));
+                let named = wave.names(&self.choices, wave.selected()).iter().find(|(name, _)| name == text);
+                let changed = named
+                    .map(|(_, bits)| bits.clone())
+                    .or(radix.parse(text, width))
+                    .and_then(|bits| wave.with_value(&trace, &bits));
                 self.try_trace(
                     changed.ok_or(format!("expected a {} value of at most {width} bits", radix.name()))?,
                 );

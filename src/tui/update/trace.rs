@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::circuit::{Expect, file_stem};
 use crate::evidence::Trace;
 use crate::tui::keys::Action;
-use crate::tui::state::app::{App, Ask, Effect, Pane};
+use crate::tui::state::app::{App, Ask, Awaited, Effect, Pane};
 use crate::tui::state::rows::Row;
 use crate::tui::state::wave::Wave;
 use crate::tui::state::why::Question;
@@ -13,7 +13,7 @@ use crate::tui::state::why::Question;
 impl App {
     pub(super) fn act_on_trace(&mut self, action: Action) {
         let Some(wave) = &mut self.wave else {
-            if self.subject.is_some_and(|subject| subject.trace.is_some()) || !self.what_ifs.is_empty() {
+            if self.no_trace.is_none() {
                 self.deferred.push(action);
             } else {
                 self.notice = Some(Ok("that needs a trace: select a property that fails".into()));
@@ -38,6 +38,15 @@ impl App {
             Action::PreviousEdge => self.jump(|wave| wave.edge(false), "no earlier edge"),
             Action::NextEdge => self.jump(|wave| wave.edge(true), "no later edge"),
             Action::GoTo => self.ask(Ask::Cycle, "go to cycle", String::new()),
+            Action::NextMatch if !self.sought.is_empty() => {
+                if let Err(cause) = self.search(&self.sought.clone()) {
+                    self.notice = Some(Err(cause));
+                }
+            }
+            Action::Search | Action::NextMatch => {
+                self.ask(Ask::Search, "search for a value or an expression", String::new())
+            }
+            Action::Expression => self.ask(Ask::Expression, "expression to add", String::new()),
             Action::ZoomIn => wave.viewport.zoom(1),
             Action::ZoomOut => wave.viewport.zoom(-1),
             Action::Marker => wave.marker = Some(cursor).filter(|_| wave.marker != Some(cursor)),
@@ -92,6 +101,8 @@ impl App {
     fn arrange(&mut self, action: Action) {
         let Some(wave) = &mut self.wave else { return };
         let (choices, row) = (&mut self.choices, wave.selected());
+        let has_names =
+            row.signal().is_some_and(|signal| !wave.design().signals[signal].value_names().is_empty());
         let Some(key) = wave.key(row) else {
             self.notice = Some(Ok("that is for a signal's row".into()));
             return;
@@ -102,7 +113,7 @@ impl App {
             Action::MoveUp => choices.shift(&wave.analysis, wave.property, key, -1),
             Action::MoveDown => choices.shift(&wave.analysis, wave.property, key, 1),
             Action::Expand => choices.toggle_expanded(key),
-            _ => self.notice = Some(Ok(choices.next_radix(key).name().into())),
+            _ => self.notice = Some(Ok(choices.next_radix(key, has_names).into())),
         }
         wave.refresh_rows(choices, row);
     }
@@ -110,21 +121,35 @@ impl App {
     /// Asks about the selected row, or steps into the selected reason.
     pub(super) fn ask_why(&mut self) {
         let Some(wave) = &self.wave else { return };
-        let asked = self.questions.last().filter(|question| question.cycle == wave.cursor);
-        let question = match asked.map(Question::reason) {
-            Some(Some(reason)) => Question::about(wave, reason),
-            Some(None) => return,
-            None => Question::about_selection(wave),
+        let question = match self.questions.last().filter(|question| question.cursor() == wave.cursor) {
+            Some(asked) => asked.next(wave, &self.choices),
+            None => Some(Question::about_selection(wave, &self.choices)),
         };
+        question.into_iter().for_each(|question| self.pose(question));
+    }
+
+    pub(super) fn pose(&mut self, question: Question) {
         self.questions.push(question);
-        self.is_full_screen = false;
+        (self.focus, self.is_full_screen) = (Pane::Trace, false);
         self.show_question();
     }
 
     fn show_question(&mut self) {
         if let (Some(question), Some(wave)) = (self.questions.last(), &mut self.wave) {
-            wave.reveal(&mut self.choices, question.row);
-            wave.go_to(question.cycle);
+            question.row.into_iter().for_each(|row| wave.reveal(&mut self.choices, row));
+            wave.go_to(question.cursor());
+        }
+    }
+
+    pub(super) fn show_awaited(&mut self) {
+        let Some(wave) = &mut self.wave else { return };
+        match self.awaited.take() {
+            Some(Awaited::Cycle(cycle)) => wave.go_to(cycle),
+            Some(Awaited::Row(key)) => {
+                let row = wave.analysis.catalog.find(&key).map(Row::Signal);
+                row.into_iter().for_each(|row| wave.reveal(&mut self.choices, row));
+            }
+            None => {}
         }
     }
 

@@ -7,6 +7,7 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
 use super::parts::{fitted, span, spinner};
+use super::suspects;
 use crate::circuit::printable;
 use crate::engine::Verdict;
 use crate::evidence::Scope;
@@ -20,6 +21,7 @@ const BAR_WIDTH: usize = 8;
 pub fn header(frame: &mut Frame, app: &App, area: Rect) {
     let (theme, width) = (&app.theme, usize::from(area.width));
     let (state, style) = match app.results().map(|results| &results.findings) {
+        _ if app.view.needs_task() => ("no task", theme.accent),
         _ if app.view.error.is_some() => ("error", theme.bad),
         _ if app.view.is_loading() => ("reading", theme.accent),
         _ if app.paused => ("paused", theme.warning.bold()),
@@ -103,6 +105,7 @@ pub fn banner(app: &App, screen: Rect) -> Vec<Line<'static>> {
     let warnings = app.results().map_or(&[][..], |results| &results.findings.warnings);
     let (mark, text, style, most) =
         match (app.view.error.as_ref().map(ToString::to_string).or(fault), warnings.last()) {
+            _ if app.view.needs_task() => return Vec::new(),
             (Some(error), _) => ("✗", error, theme.bad, usize::from(screen.height) / 6),
             (None, Some(warning)) => ("!", warning.clone(), theme.warning, 1),
             (None, None) => return Vec::new(),
@@ -147,18 +150,51 @@ pub fn footer(frame: &mut Frame, app: &App, area: Rect) {
         (Some(picker), _) if picker.is_text() => &[(&[Up, Down], "scroll"), (&[Close], "close")],
         (Some(_), _) => &[(&[Up, Down], "move"), (&[Select], "choose"), (&[Close], "close")],
         _ if app.view.needs_setup() => &[(&[Rerun], "install pyslang and run")],
+        _ if app.view.needs_task() => &[(&[Tasks], "choose a task")],
+        (_, Pane::Source) => &[
+            (&[PreviousName, NextName], "name"),
+            (&[Why], "why"),
+            (&[Driver], "driver"),
+            (&[Add], "add"),
+            (&[Edit], "edit"),
+            (&[FullScreen], "full"),
+            (&[Close], "close"),
+            (&[Left, Right], "cycle"),
+            (&[ScrollLeft, ScrollRight], "sideways"),
+            (&[Find], "find"),
+        ],
+        (_, Pane::Suspects) => &[
+            (&[Up, Down], "suspect"),
+            (&[Select], "source"),
+            (&[Edit], "edit"),
+            (&[Why], "why"),
+            (&[Close], "close"),
+        ],
         _ if !app.questions.is_empty() => &[
             (&[Up, Down], "reason"),
             (&[Why], "step in"),
             (&[Back], "back"),
+            (&[Source], "source"),
             (&[Edit], "edit"),
             (&[Close], "close"),
+        ],
+        (_, Pane::List) if suspects::has_room_in(app) && app.wave.is_some() => &[
+            (&[Up, Down], "property"),
+            (&[Why], "why"),
+            (&[Suspects], "suspects"),
+            (&[Source], "source"),
+            (&[SwitchPane], "trace"),
+            (&[Edit], "edit"),
+            (&[Left, Right], "cycle"),
+            (&[Find], "filter"),
+            (&[Related], "related"),
         ],
         _ if app.wave.is_none() => &[
             (&[Up, Down], "property"),
             (&[Find], "filter"),
             (&[Sort], "sort"),
             (&[Edit], "edit"),
+            (&[Reach], "reach"),
             (&[Rerun], "rerun"),
             (&[History], "history"),
         ],
@@ -178,6 +214,8 @@ pub fn footer(frame: &mut Frame, app: &App, area: Rect) {
             (&[Add], "add"),
             (&[Change], "what if"),
             (&[SwitchPane], "list"),
+            (&[Search], "search"),
+            (&[Expression], "expression"),
             (&[PreviousEdge, NextEdge], "edge"),
             (&[ZoomIn, ZoomOut], "zoom"),
             (&[FullScreen], "full"),

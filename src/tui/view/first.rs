@@ -6,7 +6,8 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Wrap};
 use rustc_hash::FxHashMap;
 
-use super::parts::{fade_if_stale, fitted, pane, rows};
+use super::names::distinct;
+use super::parts::{fade_if_stale, in_view, pane, rows};
 use crate::engine::Verdict;
 use crate::tui::state::app::App;
 
@@ -48,20 +49,25 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
         .for_each(|&cause| *followers.entry(cause).or_default() += 1);
     let selected = members.iter().position(|&member| Some(member) == app.list.selected);
     let mut scroll = app.areas.first_scroll;
-    rows(frame, inside, &mut scroll, members.len(), selected.map(|at| (at, theme.resting)), |at| {
-        let cycle = findings.properties[members[at]].failure.as_ref().map_or(0, |failure| failure.cycle);
-        let follow = followers.get(&members[at]);
-        let details = match inside.width {
+    let shown = in_view(inside, &mut scroll, members.len(), selected);
+    let details = |member: &usize| {
+        let cycle = findings.properties[*member].failure.as_ref().map_or(0, |failure| failure.cycle);
+        let follow = followers.get(member);
+        match inside.width {
             ROOMY.. => format!(
                 " cycle {cycle:<4} {:<13}",
                 follow.map(|count| format!("precedes {count}")).unwrap_or_default()
             ),
             _ => format!(" @{cycle}{} ", follow.map(|count| format!(" ↳{count}")).unwrap_or_default()),
-        };
-        let name = fitted(
-            &findings.design.properties[members[at]].name,
-            usize::from(inside.width).saturating_sub(details.chars().count() + 1),
-        );
+        }
+    };
+    let details: Vec<String> = members[shown.clone()].iter().map(details).collect();
+    let widest = details.iter().map(|text| text.chars().count()).max().unwrap_or(0);
+    let names: Vec<&str> =
+        members[shown.clone()].iter().map(|&member| &*findings.design.properties[member].name).collect();
+    let names = distinct(&names, usize::from(inside.width).saturating_sub(widest + 1));
+    rows(frame, inside, &mut scroll, members.len(), selected.map(|at| (at, theme.resting)), |at| {
+        let (name, details) = (&names[at - shown.start], details[at - shown.start].clone());
         Line::from(vec![Span::styled(format!(" {name}"), theme.bad), Span::styled(details, theme.faint)])
     });
     fade_if_stale(frame, app, inside);

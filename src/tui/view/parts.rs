@@ -1,5 +1,7 @@
 //! Small pieces that the views share.
 
+use std::ops::Range;
+
 use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -7,7 +9,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use crate::circuit::printable;
+use crate::circuit::{Place, printable};
 use crate::tui::state::app::App;
 
 const SPINNER: [&str; 10] = ["⠋", "⠙", "⠹", "⠸", "⠼", "⠴", "⠦", "⠧", "⠇", "⠏"];
@@ -34,6 +36,25 @@ pub fn fitted(text: &str, width: usize) -> String {
     format!("{text}{}", " ".repeat(width.saturating_sub(text.width())))
 }
 
+/// Prose or code in exactly `width` columns, cut at its end.
+pub fn clipped(text: &str, width: usize) -> String {
+    let (text, mut room) = (printable(text), width.saturating_sub(1));
+    let fits = |c: &char| room.checked_sub(c.width().unwrap_or(0)).map(|left| room = left).is_some();
+    fitted(
+        &if text.width() > width {
+            text.chars().take_while(fits).chain(['…']).collect()
+        } else {
+            text.into_owned()
+        },
+        width,
+    )
+}
+
+/// The file's name without its folder, and the line.
+pub fn short_place(place: &Place) -> String {
+    format!("{}:{}", place.file.file_name().unwrap_or_default().to_string_lossy(), place.line)
+}
+
 /// Draws a frame with a title above and a note below, and returns the room inside.
 pub fn pane(frame: &mut Frame, app: &App, area: Rect, title: &str, note: &str, focused: bool) -> Rect {
     let (border, title_style) = if focused {
@@ -58,7 +79,17 @@ pub fn pane(frame: &mut Frame, app: &App, area: Rect, title: &str, note: &str, f
     inside
 }
 
-/// Draws the lines of a list that are in view, scrolling just enough to show the selected one.
+/// The lines of a list that are in view, after scrolling just enough to show the selected one.
+pub fn in_view(area: Rect, scroll: &mut usize, count: usize, selected: Option<usize>) -> Range<usize> {
+    let height = usize::from(area.height);
+    if let Some(selected) = selected {
+        *scroll = (*scroll).min(selected).max((selected + 1).saturating_sub(height));
+    }
+    *scroll = (*scroll).min(count.saturating_sub(height));
+    *scroll..count.min(*scroll + height)
+}
+
+/// Draws those lines.
 pub fn rows(
     frame: &mut Frame,
     area: Rect,
@@ -67,12 +98,7 @@ pub fn rows(
     selected: Option<(usize, Style)>,
     line: impl Fn(usize) -> Line<'static>,
 ) {
-    let height = usize::from(area.height);
-    if let Some((selected, _)) = selected {
-        *scroll = (*scroll).min(selected).max((selected + 1).saturating_sub(height));
-    }
-    *scroll = (*scroll).min(count.saturating_sub(height));
-    for (index, row) in (*scroll..count).zip(area.rows()) {
+    for (index, row) in in_view(area, scroll, count, selected.map(|(at, _)| at)).zip(area.rows()) {
         frame.render_widget(line(index), row);
         if let Some((_, style)) = selected.filter(|&(selected, _)| selected == index) {
             frame.buffer_mut().set_style(row, style);

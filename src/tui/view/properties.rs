@@ -6,12 +6,13 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
-use super::parts::{dated, fade_if_stale, fitted, pane, rows, spinner};
+use super::names::distinct;
+use super::parts::{dated, fade_if_stale, fitted, in_view, pane, rows, spinner};
 use crate::circuit::Expect;
 use crate::engine::Verdict;
 use crate::evidence::{Counterexample, Scope};
 use crate::tui::state::app::{App, Pane};
-use crate::tui::state::list::{Show, Sort};
+use crate::tui::state::list::{Entry, Group, Show, Sort, instance_of};
 use crate::tui::state::standing::Standing;
 use crate::workspace::{Change, Results};
 
@@ -41,10 +42,32 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
 
     let highlight = if app.focus == Pane::List { app.theme.selected } else { app.theme.resting };
     let (list, mut scroll) = (&app.list, app.list.scroll);
-    rows(frame, body, &mut scroll, list.rows.len(), list.position().map(|at| (at, highlight)), |at| {
-        row(app, results, list.rows[at], name)
+    let (design, line) = (&results.findings.design, list.line());
+    let shown = in_view(body, &mut scroll, list.entries.len(), line);
+    let name_of = |entry: &Entry| match *entry {
+        Entry::Property(property) => {
+            let name = &design.properties[property].name;
+            // The heading has the rest, for as long as it is in view.
+            let is_headed = |other: &Entry| matches!(*other, Entry::Group(group) if list.groups[group].instance == instance_of(name));
+            &name[if list.entries[shown.clone()].iter().any(is_headed) {
+                instance_of(name).len()
+            } else {
+                0
+            }..]
+        }
+        Entry::Assumption(index) => design.assumptions().nth(index).map_or("", |assumption| &assumption.name),
+        Entry::Group(_) => "",
+    };
+    let names = distinct(&list.entries[shown.clone()].iter().map(name_of).collect::<Vec<_>>(), name);
+    rows(frame, body, &mut scroll, list.entries.len(), line.map(|at| (at, highlight)), |at| {
+        let name = names[at - shown.start].clone();
+        match list.entries[at] {
+            Entry::Property(property) => row(app, results, property, name),
+            Entry::Group(group) => group_heading(app, &list.groups[group], usize::from(body.width) / 2),
+            Entry::Assumption(_) => Line::styled(format!(" ⊢ {name} assumed"), app.theme.faint),
+        }
     });
-    if list.rows.is_empty() {
+    if list.entries.is_empty() {
         frame.render_widget(Line::styled("   no property matches", app.theme.faint), body);
     }
     fade_if_stale(frame, app, inside);
@@ -65,12 +88,24 @@ fn title(app: &App) -> String {
         .join(" · ")
 }
 
-fn row(app: &App, results: &Results, property: usize, name_width: usize) -> Line<'static> {
+fn group_heading(app: &App, group: &Group, width: usize) -> Line<'static> {
+    let mark = if app.list.folded.contains(&group.instance) { "▸" } else { "▾" };
+    let name = Some(group.instance.trim_end_matches('.')).filter(|name| !name.is_empty()).unwrap_or("top");
+    let counts = Standing::ALL.into_iter().zip(group.counts).filter(|&(_, count)| count > 0).map(
+        |(standing, count)| {
+            let (mark, style) = standing.look(&app.theme);
+            Span::styled(format!(" {mark}{count}"), style)
+        },
+    );
+    let name = Span::styled(format!("{mark} {} ", fitted(name, width).trim_end()), app.theme.accent.bold());
+    [name].into_iter().chain(counts).collect()
+}
+
+fn row(app: &App, results: &Results, property: usize, name: String) -> Line<'static> {
     let (theme, finding) = (&app.theme, &results.findings.properties[property]);
     let standing = Standing::of(results, property);
     let (mark, style) = standing.look(theme);
     let is_worked_on = app.is_busy() && standing == Standing::Open && !finding.gave_up;
-    let name = fitted(&results.findings.design.properties[property].name, name_width);
     let cycle = |failure: &Counterexample| {
         format!("{}{}", if failure.lasso.is_some() { "↺" } else { "" }, failure.cycle)
     };

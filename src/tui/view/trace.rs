@@ -9,9 +9,11 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Wrap};
 use unicode_width::UnicodeWidthStr;
 
-use super::parts::{dated, fade_if_stale, fitted, pane, rows, span};
-use super::waves;
-use crate::circuit::{Expect, plural};
+use super::names::distinct;
+use super::parts::{clipped, dated, fade_if_stale, fitted, in_view, pane, rows};
+use super::{caption, waves};
+use crate::circuit::{Expect, plural, printable};
+use crate::tui::analysis::reading::Exhibit;
 use crate::tui::keys::Action;
 use crate::tui::state::app::{App, Pane};
 use crate::tui::state::radix::Radix;
@@ -28,21 +30,25 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
     ])
     .areas(area);
     let focused = app.focus == Pane::Trace && app.questions.is_empty();
-    let inside =
-        pane(frame, app, area, &dated(app, &title(app, &wave)), &story(&wave, area.width.into()), focused);
-    let alert = alert(app, &wave);
-    let [alert_area, ruler, body] =
-        Layout::vertical([Length(alert.is_some().into()), Length(1), Fill(1)]).areas(inside);
-    alert.into_iter().for_each(|line| frame.render_widget(line, alert_area));
+    let inside = pane(
+        frame,
+        app,
+        area,
+        &dated(app, &title(app, &wave)),
+        &story(app, &wave, area.width.into()),
+        focused,
+    );
+    let caption = caption_lines(app, &wave, inside);
+    let [caption_area, ruler, body] =
+        Layout::vertical([Length(caption.len() as u16), Length(1), Fill(1)]).areas(inside);
+    frame.render_widget(Paragraph::new(caption), caption_area);
 
-    let longest = wave
-        .rows
-        .iter()
-        .map(|row| row.label(wave.design()).width() + usize::from(matches!(row, Row::Bit(..))))
-        .max()
-        .unwrap_or(0);
+    let longest = wave.rows.iter().map(|&row| name(&wave, row).width()).max().unwrap_or(0);
     let name_width = longest.clamp(8, usize::from(inside.width / 4).max(8));
-    let widest = |row: &Row| wave.radix(&app.choices, *row).widest(row.edges(wave.design()).len());
+    let widest = |&row: &Row| {
+        let names = wave.names(&app.choices, row).iter().map(|(name, _)| name.len());
+        names.max().unwrap_or_else(|| wave.radix(&app.choices, row).widest(row.edges(wave.design()).len()))
+    };
     let value_width =
         wave.rows.iter().map(widest).max().unwrap_or(0).clamp(4, usize::from(inside.width / 8).max(4));
     let [labels, waves_area] =
@@ -51,8 +57,11 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
 
     let highlight = if focused { app.theme.selected } else { app.theme.resting };
     let mut scroll = wave.scroll;
+    let shown = in_view(labels, &mut scroll, wave.rows.len(), Some(wave.row));
+    let names = wave.rows[shown.clone()].iter().map(|&row| name(&wave, row)).collect_vec();
+    let names = distinct(&names.iter().map(String::as_str).collect_vec(), name_width);
     rows(frame, labels, &mut scroll, wave.rows.len(), Some((wave.row, highlight)), |at| {
-        label(app, &wave, wave.rows[at], name_width, value_width)
+        label(app, &wave, wave.rows[at], names[at - shown.start].clone(), value_width)
     });
     let waves_area = Rect { y: ruler.y, height: waves_area.height + ruler.height, ..waves_area };
     waves::draw(frame.buffer_mut(), app, &wave, &wave.rows[scroll..], waves_area);
@@ -77,11 +86,13 @@ fn title(app: &App, wave: &Wave) -> String {
     let name = &wave.design().properties[wave.property].name;
     let finding = app.results().and_then(|results| results.findings.properties.get(wave.property));
     let changes = app.what_ifs.len() - usize::from(app.witness.is_some());
+    let is_failure = matches!(wave.analysis.exhibit, Exhibit::Failure);
     let kind = match () {
         () if changes > 0 => {
             Some(format!("what if: {} ({} undoes)", plural(changes, "change"), app.keymap.key(Action::Undo)))
         }
         () if app.witness.is_some() => app.witness.clone(),
+        () if !is_failure => app.topic.as_ref().and_then(|topic| Some(topic.showing.as_ref()?.name().into())),
         () => finding
             .filter(|finding| {
                 finding.has_shortest_failure()
@@ -91,7 +102,7 @@ fn title(app: &App, wave: &Wave) -> String {
     };
     let marker = wave.marker.map(|marker| format!("marker {:+}", wave.cursor as i64 - marker as i64));
     [
-        Some(format!("Trace: {name}")),
+        Some(if is_failure { format!("Trace: {name}") } else { name.clone() }),
         Some(format!("cycle {} of {}", wave.cursor, wave.cycles() - 1)),
         marker,
         kind,
@@ -102,7 +113,12 @@ fn title(app: &App, wave: &Wave) -> String {
 }
 
 /// The assertions that break along the trace, in order, as far as they fit.
-fn story(wave: &Wave, width: usize) -> String {
+fn story(app: &App, wave: &Wave, width: usize) -> String {
+    match wave.analysis.exhibit {
+        Exhibit::Failure => {}
+        Exhibit::Route(_) => return format!("{} closes it", app.keymap.key(Action::Close)),
+        _ => return super::verdict::other_run(app),
+    }
     let properties = &wave.design().properties;
     let breaks: Vec<_> = wave
         .analysis
@@ -128,51 +144,47 @@ fn story(wave: &Wave, width: usize) -> String {
     story
 }
 
-fn alert(app: &App, wave: &Wave) -> Option<Line<'static>> {
-    let design = wave.design();
-    Some(
-        match wave.analysis.illegal {
-            Some((cycle, constraint)) => span(
-                &format!(
-                    " ✗ Not a run from cycle {cycle} on: it breaks the constraint {}",
-                    design.constraints[constraint].name
-                ),
-                app.theme.bad.bold(),
-            ),
-            None if wave.analysis.failing_cycle(wave.property).is_none() => span(
-                &format!(" ✓ {} does not fail on this trace", design.properties[wave.property].name),
-                app.theme.good,
-            ),
-            None => {
-                let [start, last] = wave.analysis.lasso?;
-                let cycles = if start == last {
-                    format!("Cycle {start} repeats")
-                } else {
-                    format!("Cycles {start} to {last} repeat")
-                };
-                span(&format!(" ↺ {cycles} for ever"), app.theme.warning.bold())
-            }
-        }
-        .into(),
-    )
+/// As much of the caption as leaves the waves their room.
+fn caption_lines(app: &App, wave: &Wave, area: Rect) -> Vec<Line<'static>> {
+    let (width, most) = (
+        usize::from(area.width).saturating_sub(2).max(1),
+        usize::from(area.height.saturating_sub(3) * 2 / 3).max(1),
+    );
+    let mut lines = Vec::new();
+    for (text, style) in caption::paragraphs(app, wave) {
+        let wrapped = textwrap::wrap(&printable(&text), width).into_iter().map(String::from).collect_vec();
+        let room = if matches!(wave.analysis.exhibit, Exhibit::Failure) { 1 } else { most - lines.len() };
+        let (whole, rest) = wrapped.split_at(room.saturating_sub(1).min(wrapped.len()));
+        let last = (room > 0 && !rest.is_empty()).then(|| clipped(&rest.join(" "), width));
+        lines.extend(whole.iter().cloned().chain(last).map(|line| Line::styled(format!(" {line}"), style)));
+    }
+    lines
 }
 
-fn label(app: &App, wave: &Wave, row: Row, name_width: usize, value_width: usize) -> Line<'static> {
+fn name(wave: &Wave, row: Row) -> String {
+    format!("{}{}", if matches!(row, Row::Bit(..)) { " " } else { "" }, row.label(wave.design()))
+}
+
+fn label(app: &App, wave: &Wave, row: Row, name: String, value_width: usize) -> Line<'static> {
     let is_pinned =
         matches!(row, Row::Signal(_)) && wave.key(row).is_some_and(|key| app.choices.is_pinned(key));
-    let indent = if matches!(row, Row::Bit(..)) { " " } else { "" };
-    let name = fitted(&format!("{indent}{}", row.label(wave.design())), name_width);
+    let differs = wave.old_text(&app.choices, row, wave.cursor).is_some();
     let value = fitted(&wave.text(&app.choices, row, wave.cursor), value_width);
     let (name_style, value_style) = match row {
         Row::Property(_) if value.starts_with("fail") || value.starts_with("wait") => {
             (Style::new().bold(), app.theme.bad.bold())
         }
         Row::Property(_) => (Style::new().bold(), app.theme.good),
+        _ if differs => (app.theme.warning, app.theme.warning.bold()),
         _ if wave.is_dont_care(row, wave.cursor) => (Style::new(), app.theme.faint),
         _ => (Style::new(), app.theme.accent),
     };
     Line::from(vec![
-        Span::styled(if is_pinned { "●" } else { " " }, app.theme.accent),
+        if differs {
+            Span::styled("≠", app.theme.warning)
+        } else {
+            Span::styled(if is_pinned { "●" } else { " " }, app.theme.accent)
+        },
         Span::styled(name, name_style),
         Span::styled(format!(" {:>value_width$}", value.trim_end()), value_style),
     ])
@@ -190,6 +202,7 @@ fn values(frame: &mut Frame, app: &App, wave: &Wave, area: Rect) {
     entries.extend(
         Radix::ALL.iter().filter(|_| bits.len() > 1).map(|radix| (radix.name().into(), radix.format(&bits))),
     );
+    entries.extend(wave.old_text(&app.choices, row, wave.cursor).map(|old| ("pre-edit".into(), old)));
     entries.extend(wave.cursor.checked_sub(1).map(|cycle| ("before".into(), at(cycle))));
     entries.extend(
         wave.marker.filter(|&marker| marker < wave.cycles()).map(|marker| ("marker".into(), at(marker))),

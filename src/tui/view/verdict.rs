@@ -9,17 +9,28 @@ use ratatui::widgets::{Paragraph, Wrap};
 
 use super::parts::{dated, fade_if_stale, pane, span, spinner};
 use crate::circuit::{Expect, plural};
-use crate::engine::{Reach, Verdict};
+use crate::engine::{Method, Reach, Verdict};
 use crate::evidence::Scope;
 use crate::tui::keys::Action;
 use crate::tui::state::app::App;
+use crate::tui::state::list::Entry;
 use crate::tui::state::standing::Standing;
+use crate::tui::state::topic::Showing;
 use crate::workspace::Results;
 
 const LISTED_ASSUMPTIONS: usize = 6;
 
 pub fn draw(frame: &mut Frame, app: &App, area: Rect) {
     let (title, lines) = match app.results().zip(app.list.selected) {
+        Some((results, _)) if app.list.aside.is_some() => aside(app, results),
+        Some(_) if matches!(app.wish, Some(Showing::Route(_))) => {
+            let searching =
+                || format!("Searching for such a run… {} gives up.", app.keymap.key(Action::Close));
+            (
+                "The run asked for".into(),
+                vec![(app.no_trace.clone().unwrap_or_else(searching), Style::new().bold())],
+            )
+        }
         Some((results, property)) => {
             (dated(app, &results.findings.design.properties[property].name), describe(app, results, property))
         }
@@ -30,12 +41,19 @@ pub fn draw(frame: &mut Frame, app: &App, area: Rect) {
             );
             (String::new(), vec![(offer, app.theme.accent.bold())])
         }
+        None if app.view.needs_task() => (
+            String::new(),
+            vec![(
+                format!("Press {} to choose a task.", app.keymap.key(Action::Tasks)),
+                app.theme.accent.bold(),
+            )],
+        ),
         None if app.view.error.is_some() => {
             (String::new(), vec![("Waiting for a save that fixes the error above.".into(), app.theme.faint)])
         }
         None => (String::new(), vec![(format!("{} Reading the design…", spinner(app)), app.theme.faint)]),
     };
-    let inside = pane(frame, app, area, &title, "", false);
+    let inside = pane(frame, app, area, &title, &other_run(app), false);
     let lines: Vec<Line> = lines.iter().map(|(text, style)| span(text, *style).into()).collect();
     frame.render_widget(
         Paragraph::new(lines).wrap(Wrap { trim: true }),
@@ -44,14 +62,66 @@ pub fn draw(frame: &mut Frame, app: &App, area: Rect) {
     fade_if_stale(frame, app, inside);
 }
 
+/// What the key for another run would show.
+pub fn other_run(app: &App) -> String {
+    let Some((results, topic)) = app.results().zip(app.topic.as_ref()).filter(|_| app.list.aside.is_none())
+    else {
+        return String::new();
+    };
+    let next = app.next_showing(results, topic);
+    next.map(|next| format!("{}: {}", app.keymap.key(Action::OtherRun), next.name())).unwrap_or_default()
+}
+
+/// The verdict as one paragraph, for above a trace.
+pub fn in_brief(app: &App, results: &Results, property: usize) -> (String, Style) {
+    let lines = verdict(app, results, property, true);
+    (lines.iter().map(|(text, _)| text.trim_end()).join(" "), lines[0].1.not_bold())
+}
+
+/// The title and the words for a line of the list that is not a property's.
+fn aside(app: &App, results: &Results) -> (String, Vec<(String, Style)>) {
+    let findings = &results.findings;
+    let Some(Entry::Assumption(index)) = app.list.aside else {
+        let hint = format!(
+            "The properties of one instance. {} folds and unfolds them.",
+            app.keymap.key(Action::Select)
+        );
+        return (String::new(), vec![(hint, app.theme.faint)]);
+    };
+    let headline = match index < findings.design.constraints.len() {
+        true => "⊢ An assumption: only runs that keep it count.",
+        false => "⊢ An assumption of fairness: only endless runs that keep it count.",
+    };
+    let blocked = findings
+        .properties
+        .iter()
+        .zip(&findings.design.properties)
+        .filter(|(finding, _)| finding.blocked_by.contains(&index));
+    let blocked =
+        Some(blocked.map(|(_, property)| &property.name).join(", ")).filter(|names| !names.is_empty());
+    let blocked = blocked
+        .map(|names| (format!("Because of it, no run triggers or reaches {names}."), app.theme.warning));
+    let name = findings.design.assumptions().nth(index).map(|assumption| assumption.name.clone());
+    (name.unwrap_or_default(), [(headline.into(), Style::new().bold())].into_iter().chain(blocked).collect())
+}
+
 fn describe(app: &App, results: &Results, property: usize) -> Vec<(String, Style)> {
+    if results.findings.properties[property].failure.is_some() || !app.what_ifs.is_empty() {
+        return vec![(app.no_trace.clone().unwrap_or("Simulating the trace…".into()), app.theme.faint)];
+    }
+    let cause = app.no_trace.clone().filter(|cause| !cause.is_empty());
+    verdict(app, results, property, false)
+        .into_iter()
+        .chain(cause.map(|cause| (cause, app.theme.faint)))
+        .collect()
+}
+
+fn verdict(app: &App, results: &Results, property: usize, is_brief: bool) -> Vec<(String, Style)> {
     let (theme, findings) = (&app.theme, &results.findings);
     let (finding, standing) = (&findings.properties[property], Standing::of(results, property));
     let is_cover = findings.design.properties[property].expect == Expect::Fail;
     let headline = match standing {
-        _ if finding.failure.is_some() || !app.what_ifs.is_empty() => {
-            return vec![("Simulating the trace…".into(), theme.faint)];
-        }
+        _ if finding.failure.is_some() => "It fails.",
         Standing::Holds if findings.vacuous == Some(true) => {
             "It holds only because the constraints admit no run."
         }
@@ -81,7 +151,7 @@ fn describe(app: &App, results: &Results, property: usize) -> Vec<(String, Style
         (!finding.blocked_by.is_empty())
             .then(|| (format!("That is because of {}.", { causes }.join(" and ")), style)),
     );
-    if let Reach::Reached(cycle, _) = finding.trigger {
+    if let (Reach::Reached(cycle, _), false) = (&finding.trigger, is_brief) {
         lines.push((format!("A run triggers it in cycle {cycle}."), Style::new()));
     }
     let open_scope =
@@ -90,6 +160,17 @@ fn describe(app: &App, results: &Results, property: usize) -> Vec<(String, Style
         let verb = if is_cover { "is not reached" } else { "does not fail" };
         let condition = if scope == Scope::Local { ", while the assertions hold" } else { "" };
         lines.push((format!("It {verb} within {}{condition}.", plural(cleared, "cycle")), Style::new()));
+    }
+    if open_scope.is_some() && app.is_busy() && !finding.gave_up && standing != Standing::Skipped {
+        // The lanes of one method differ in a second word.
+        let is_tried = |method: &Method| {
+            findings.trying.iter().any(|lane| lane.split(' ').any(|word| word == method.name()))
+        };
+        let tried = Some(Method::ALL.into_iter().filter(is_tried).map(Method::name).join(", "))
+            .filter(|names| !names.is_empty());
+        lines.extend(tried.map(|names| {
+            (format!("Trying {names} ({} explains these).", app.keymap.key(Action::Help)), Style::new())
+        }));
     }
     if let Some(origin) = finding.origins[0].filter(|_| finding.has_proof()) {
         let check = match () {
@@ -100,10 +181,9 @@ fn describe(app: &App, results: &Results, property: usize) -> Vec<(String, Style
         let (method, depth) =
             (origin.method.name(), finding.proof.map_or(0, |step| findings.ledger[step].depth));
         let depth = if depth > 1 { format!(" at depth {depth}") } else { String::new() };
-        lines.push((
-            format!("Proved by {method}{depth} after {:.2} s. {check}", origin.time.as_secs_f64()),
-            Style::new(),
-        ));
+        lines.extend((!check.is_empty()).then(|| (check.into(), Style::new())));
+        let (seconds, meaning) = (origin.time.as_secs_f64(), origin.method.meaning());
+        lines.push((format!("Proved after {seconds:.2} s by {method}{depth}: {meaning}."), Style::new()));
         lines.extend(finding.proof.map(|_| (assumptions(app, results), Style::new())));
     }
     lines

@@ -7,6 +7,7 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use crate::circuit::Expect;
+use crate::tui::analysis::reading::Exhibit;
 use crate::tui::state::app::App;
 use crate::tui::state::rows::Row;
 use crate::tui::state::wave::Wave;
@@ -49,12 +50,21 @@ fn ruler(app: &App, wave: &Wave, columns: &[Range<usize>], width: usize) -> Vec<
     let failing = wave.analysis.failing_cycle(wave.property);
     let is_cover = wave.design().properties[wave.property].expect == Expect::Fail;
     let (mark, mark_style) = if is_cover { ('◆', theme.good.bold()) } else { ('✗', theme.bad.bold()) };
+    let began = match wave.analysis.exhibit {
+        Exhibit::Trigger(cycle) => Some(cycle),
+        _ => wave.analysis.attempt.as_ref().map(|attempt| attempt.began),
+    };
     let marks = |cycle| {
-        [(wave.marker, '▼'), (wave.analysis.lasso.map(|[start, _]| start), '↺'), (failing, mark)]
-            .into_iter()
-            .filter(move |&(at, _)| at == Some(cycle))
-            .map(|(_, mark)| mark)
-            .collect::<String>()
+        [
+            (wave.marker, '▼'),
+            (began, '▶'),
+            (wave.analysis.lasso.map(|[start, _]| start), '↺'),
+            (failing, mark),
+        ]
+        .into_iter()
+        .filter(move |&(at, _)| at == Some(cycle))
+        .map(|(_, mark)| mark)
+        .collect::<String>()
     };
     write(
         wave.cursor,
@@ -66,6 +76,9 @@ fn ruler(app: &App, wave: &Wave, columns: &[Range<usize>], width: usize) -> Vec<
         .lasso
         .into_iter()
         .for_each(|[start, _]| write(start, format!("{start}↺"), theme.warning.bold()));
+    began
+        .into_iter()
+        .for_each(|cycle| write(cycle, format!("{cycle}{}", marks(cycle)), theme.warning.bold()));
     wave.marker.into_iter().for_each(|cycle| write(cycle, format!("{cycle}▼"), theme.warning.bold()));
     let label_cycles = (wave.cycles().to_string().len() + 2).div_ceil(viewport.columns_per_cycle())
         * viewport.cycles_per_column();
@@ -126,20 +139,32 @@ fn cells(app: &App, wave: &Wave, row: Row, columns: &[Range<usize>]) -> Vec<Cell
                         && (changes.count_ones(columns[next].clone()) > 0 || is_free(columns[next].start))
                 };
                 let room = (column + 1..columns.len()).find(ends).unwrap_or(columns.len()) - column - 1;
-                digits = value_label(&wave.text(&app.choices, row, cycle), room);
+                let text = wave.text(&app.choices, row, cycle);
+                digits = value_label(
+                    &text,
+                    room,
+                    wave.names(&app.choices, row).iter().any(|(name, _)| *name == text),
+                );
                 (if edge_count == 1 || follows_free { '╳' } else { ' ' }, theme.good)
             }
             _ => (digits.pop().unwrap_or(' '), Style::new()),
         });
     }
+    let differing = row.signal().zip(wave.differences()).and_then(|(signal, all)| all.cycles(signal));
+    for (cell, cycles) in cells.iter_mut().zip(columns) {
+        if differing.is_some_and(|differing| differing.contains_any_in_range(cycles.clone())) {
+            cell.1 = theme.warning.bold().underlined();
+        }
+    }
     cells
 }
 
-/// A value for `room` columns, last character first. One that is cut keeps its low digits.
-fn value_label(text: &str, room: usize) -> Vec<char> {
+/// A value for `room` columns, last character first. A number that is cut keeps its low digits.
+fn value_label(text: &str, room: usize, is_name: bool) -> Vec<char> {
     match text.len() {
         length if length + 1 < room => text.chars().rev().chain([' ']).collect(),
         length if length <= room => text.chars().rev().collect(),
+        _ if is_name => super::parts::fitted(text, room).chars().rev().collect(),
         _ => text.chars().rev().take(room.saturating_sub(1)).chain(['…']).collect(),
     }
 }

@@ -7,37 +7,48 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Wrap};
 
-use super::parts::{fitted, pane, rows};
+use super::parts::{fitted, pane, rows, short_place};
+use super::statements;
 use crate::circuit::Kind;
 use crate::tui::state::app::App;
 use crate::tui::state::rows::Row;
 use crate::tui::state::wave::Wave;
-use crate::tui::state::why::{Question, row_of};
+use crate::tui::state::why::{Question, Reply, row_of};
+
+/// The lines that an answer in statements takes.
+pub fn height(question: &Question) -> Option<usize> {
+    let Reply::Statements(_, answer) = &question.reply else { return None };
+    Some(statements::preface(answer).len() + question.lines())
+}
 
 pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
     let (Some(question), Some(wave)) = (app.questions.last(), &app.wave) else { return };
-    let (design, theme) = (wave.design(), &app.theme);
-    let (label, value) = (question.row.label(design), wave.text(&app.choices, question.row, question.cycle));
+    let (design, theme, Question { label, value, cycle, .. }) = (wave.design(), &app.theme, question);
     let title = match (question.row, value.as_str()) {
-        (Row::Property(_), "fail") => format!("Why does {label} fail in cycle {}?", question.cycle),
-        _ => format!("Why is {label} {value} in cycle {}?", question.cycle),
+        (Some(Row::Property(_)), "fail") => format!("Why does {label} fail in cycle {cycle}?"),
+        _ => format!("Why is {label} {value} in cycle {cycle}?"),
     };
-    let path = app.questions.iter().map(|question| question.row.label(design)).join(" ← ");
+    let path = app.questions.iter().map(|question| &question.label).join(" ← ");
     let inside = pane(frame, app, area, &title, if app.questions.len() > 1 { &path } else { "" }, true);
-    if question.reasons.is_empty() {
-        let text = format!(" {}", origin(wave, question));
-        return frame.render_widget(Paragraph::new(text).wrap(Wrap { trim: false }), inside);
-    }
+    let mut scroll = app.areas.why_scroll;
+    let reasons = match &question.reply {
+        Reply::Statements(_, answer) => {
+            let body = statements::draw(frame, app, question, answer, inside, &mut scroll);
+            return (app.areas.why, app.areas.why_scroll) = (body, scroll);
+        }
+        Reply::Gates(reasons) if reasons.is_empty() => {
+            let text = format!(" {}", origin(wave, question));
+            return frame.render_widget(Paragraph::new(text).wrap(Wrap { trim: false }), inside);
+        }
+        Reply::Gates(reasons) => reasons,
+    };
     let [heading, body] = Layout::vertical([Constraint::Length(1), Constraint::Fill(1)]).areas(inside);
     frame.render_widget(Line::styled(" Because these values force it:", theme.faint), heading);
     let name_width = (usize::from(inside.width) * 2 / 5).min(40);
-    let mut scroll = app.areas.why_scroll;
-    rows(frame, body, &mut scroll, question.reasons.len(), Some((question.selected, theme.selected)), |at| {
-        let reason = &question.reasons[at];
+    rows(frame, body, &mut scroll, reasons.len(), Some((question.selected, theme.selected)), |at| {
+        let reason = &reasons[at];
         let row = row_of(wave, reason);
-        let place = row.place(design).map(|place| {
-            format!("{}:{}", place.file.file_name().unwrap_or_default().to_string_lossy(), place.line)
-        });
+        let place = row.place(design).map(short_place);
         Line::from(vec![
             Span::raw(format!(" {} ", fitted(&row.label(design), name_width))),
             Span::styled(
@@ -57,8 +68,12 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
 /// What to say of a value that nothing else forces.
 fn origin(wave: &Wave, question: &Question) -> &'static str {
     let aig = &wave.design().aig;
-    let kinds: Vec<Kind> =
-        question.row.edges(wave.design()).iter().map(|edge| aig.kind(edge.node())).collect();
+    let kinds: Vec<Kind> = question
+        .row
+        .iter()
+        .flat_map(|row| row.edges(wave.design()))
+        .map(|edge| aig.kind(edge.node()))
+        .collect();
     let is_free = |kind: &Kind| matches!(*kind, Kind::Latch(latch) if aig.latches[latch].reset.is_none());
     match () {
         () if kinds.iter().any(|kind| matches!(kind, Kind::Input(_))) => {
