@@ -40,9 +40,8 @@ impl Lab<'_> {
             () => 0.0,
         };
         // Many a change passes only because the design then does less.
-        let idleness = candidate
-            .coverage
-            .map_or(1.5, |own| (share(scale.coverage.saturating_sub(own), scale.coverage) * 30.0).ln_1p());
+        let lost = |own: usize| share(scale.coverage.saturating_sub(own), scale.coverage);
+        let idleness = candidate.coverage.map_or(1.5, |own| (30.0 * lost(own)).ln_1p() + 12.0 * lost(own));
         let slip = match candidate.change {
             Change::Number(None, Tweak::Add(_))
                 if self.own_constant(&self.sites.all[candidate.site].copies[0]).is_none() =>
