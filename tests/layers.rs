@@ -20,7 +20,7 @@ fn imports_go_one_way() {
         for file in glob::glob(&format!("{root}/src/{folder}/**/*.rs"))
             .unwrap()
             .flatten()
-            .filter(|file| !file.ends_with("tests.rs"))
+            .filter(|file| !file.iter().any(|part| part == "tests.rs" || part == "tests"))
         {
             let text = std::fs::read_to_string(&file).unwrap();
             let product = text.split("#[cfg(test)]\nmod tests {").next().unwrap();

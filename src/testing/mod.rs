@@ -10,6 +10,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::circuit::Design;
 use crate::engine::{self, Control, Findings, Hints, Options};
+use crate::load::{Frontend, Loaded, Recipe, VerilogOptions, load};
 pub use circuits::{edit, sketch};
 pub use oracle::{has_fair_loop, oracle, step};
 pub use words::{ram, tiny_fifo};
@@ -28,6 +29,23 @@ pub fn config(cases: u32) -> Config {
 
 pub fn parse(aiger: &str) -> Arc<Design> {
     Arc::new(crate::load::aiger::parse(aiger.as_bytes()).unwrap())
+}
+
+/// Reads SystemVerilog through slang, as the file `top.sv`.
+pub fn elaborate(source: &str) -> Loaded {
+    let folder = tempfile::tempdir().unwrap();
+    // The same path each time, so that one text is an edit of another.
+    let file = std::env::temp_dir().join(format!(
+        "firstfail-{}-{:?}",
+        std::process::id(),
+        std::thread::current().id()
+    ));
+    std::os::unix::fs::symlink(folder.path(), &file).unwrap();
+    std::fs::write(file.join("top.sv"), source).unwrap();
+    let verilog = VerilogOptions { frontend: Frontend::Slang, ..VerilogOptions::default() };
+    let loaded = load(&Recipe { files: vec![file.join("top.sv")], verilog, ..Recipe::default() }, &|| false);
+    std::fs::remove_file(file).unwrap();
+    loaded
 }
 
 /// Both verdicts of every property, by the default method.

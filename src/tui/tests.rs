@@ -1,5 +1,7 @@
 //! The interface driven by keys, with snapshots of what it draws.
 
+mod source;
+
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
@@ -127,7 +129,9 @@ impl Screen {
 
     fn draw(&mut self) -> String {
         self.app.settle();
-        for effect in std::mem::take(&mut self.app.effects) {
+        // An outcome may lead to further effects.
+        while !self.app.effects.is_empty() {
+            let effect = self.app.effects.remove(0);
             match effect {
                 Effect::Analyse(ticket, job) => {
                     let reply = &mut |outcome| self.app.receive_analysis(ticket, outcome);
