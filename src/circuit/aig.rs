@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Edge, Node};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Latch {
     pub next: Edge,
     /// `None` starts at either value.
@@ -22,7 +22,7 @@ pub enum Kind {
     And([Edge; 2]),
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Aig {
     pub inputs: usize,
     pub latches: Vec<Latch>,

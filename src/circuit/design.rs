@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::{Aig, Edge, Role, Signal};
 
 /// A line of a source file, counted from 1.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Place {
     pub file: Arc<Path>,
     pub line: usize,
@@ -28,7 +28,7 @@ pub enum Expect {
     Fail,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Property {
     /// Identifies the property across revisions.
     pub name: String,
@@ -41,10 +41,12 @@ pub struct Property {
     pub trigger: Option<Trigger>,
     /// Whether `bad` shows a violation only if the inputs pick it out. Assuming it then leaves others possible.
     pub is_partial: bool,
+    /// Whether SymbiYosys counts it a step after the cycle that it samples, as it does a clocked check.
+    pub is_late: bool,
 }
 
 /// What must happen for an assertion to test anything.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Trigger {
     pub edge: Edge,
     /// False where it is only that the assertion is not disabled, which is news only if it never happens.
@@ -53,7 +55,16 @@ pub struct Trigger {
 
 impl Property {
     pub fn new(name: String, bad: Edge, expect: Expect) -> Self {
-        Self { name, bad, expect, place: None, justice: None, trigger: None, is_partial: false }
+        Self {
+            name,
+            bad,
+            expect,
+            place: None,
+            justice: None,
+            trigger: None,
+            is_partial: false,
+            is_late: false,
+        }
     }
 
     pub fn is_liveness(&self) -> bool {
@@ -71,7 +82,7 @@ impl Property {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Constraint {
     pub name: String,
     /// True in every cycle of a run, the last included.
@@ -79,13 +90,15 @@ pub struct Constraint {
     pub place: Option<Place>,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Design {
     pub aig: Aig,
     pub properties: Vec<Property>,
     pub constraints: Vec<Constraint>,
     /// Each is true again and again in an endless run that counts.
     pub fairness: Vec<Constraint>,
+    /// Latches that start as a function of the first cycle, each with that. See `resets.rs`.
+    pub resets: Vec<(usize, Edge)>,
     pub signals: Vec<Signal>,
     /// What the reader skipped or doubted.
     pub warnings: Vec<String>,
@@ -125,7 +138,8 @@ impl Design {
             justice.iter_mut().flatten().chain([bad]).chain(trigger.as_mut().map(|trigger| &mut trigger.edge))
         });
         let constraints = self.constraints.iter_mut().chain(&mut self.fairness).map(|c| &mut c.holds);
-        bits.chain(properties).chain(constraints).for_each(|edge| *edge = moved(*edge));
+        let resets = self.resets.iter_mut().map(|(_, function)| function);
+        bits.chain(properties).chain(constraints).chain(resets).for_each(|edge| *edge = moved(*edge));
     }
 
     /// By node, a name for each input and latch; empty where there is none.

@@ -21,7 +21,7 @@ impl Node {
 }
 
 /// A node or its inverse, numbered as AIGER numbers literals.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
 pub struct Edge(u32);
 
 impl Edge {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Role, Signal};
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Form {
     /// An enum's members or a state's parameters, each with its bits, least significant first.
     Named(Vec<(String, Vec<bool>)>),
@@ -13,7 +13,7 @@ pub enum Form {
     Parts(Vec<Part>),
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Part {
     /// What follows the name of the whole: `.field` or `[index]`.
     pub suffix: String,

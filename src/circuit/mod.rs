@@ -5,6 +5,7 @@ mod builder;
 mod design;
 mod edge;
 mod form;
+mod resets;
 mod signal;
 mod simulator;
 mod text;

@@ -21,7 +21,7 @@ pub fn witness_circuit(design: &Design, ledger: &[Arc<Step>]) -> Design {
     let leaf = |age: usize, index: usize| Node::new(age * width + index).edge();
     let happened = |age: usize| if age == 0 { Edge::TRUE } else { leaf(age, 0) };
 
-    let (mut good, mut constraints) = (Vec::new(), Vec::new());
+    let (mut good, mut constraints, mut resets) = (Vec::new(), Vec::new(), Vec::new());
     for age in 0..=remembered {
         let mut copy = vec![Edge::FALSE];
         for node in aig.nodes().skip(1) {
@@ -37,6 +37,10 @@ pub fn witness_circuit(design: &Design, ledger: &[Arc<Step>]) -> Design {
         };
         if age == 0 {
             constraints = design.constraints.iter().map(copied).collect();
+            // The witness has the reset functions themselves, so that they are kept is a fact.
+            resets =
+                design.resets.iter().map(|&(latch, function)| (latch, function.through(&copy))).collect();
+            claims.extend(constraints.pop_if(|_| !resets.is_empty()).map(|bound: Constraint| bound.holds));
             builder.aig.latches[..aig.latches.len()]
                 .iter_mut()
                 .for_each(|latch| latch.next = latch.next.through(&copy));
@@ -66,7 +70,7 @@ pub fn witness_circuit(design: &Design, ledger: &[Arc<Step>]) -> Design {
         good.push(builder.or(!happened(age), all));
     }
     let invariant = Property::new("invariant".into(), !builder.all(good), Expect::Hold);
-    Design { aig: builder.aig, properties: vec![invariant], constraints, ..Design::default() }
+    Design { aig: builder.aig, properties: vec![invariant], constraints, resets, ..Design::default() }
 }
 
 fn deepest(step: &Step) -> usize {

@@ -5,15 +5,16 @@ use std::path::Path;
 use fixedbitset::FixedBitSet;
 
 use super::{LoadError, Position, read_text};
-use crate::circuit::Aig;
+use crate::circuit::{Design, Simulator, Word};
 use crate::evidence::Trace;
 
 /// The first witness in the file. An `x` is taken as the reset value, or else as 0.
-pub fn read_witness(path: &Path, aig: &Aig) -> Result<Trace, LoadError> {
-    parse(&read_text(path)?, aig).map_err(|error| error.in_file(path))
+pub fn read_witness(path: &Path, design: &Design) -> Result<Trace, LoadError> {
+    parse(&read_text(path)?, design).map_err(|error| error.in_file(path))
 }
 
-fn parse(text: &str, aig: &Aig) -> Result<Trace, LoadError> {
+pub(super) fn parse(text: &str, design: &Design) -> Result<Trace, LoadError> {
+    let (aig, mut initial) = (&design.aig, "");
     let mut lines =
         (1..).map(Position::Line).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.starts_with('c'));
     match lines.find(|(_, line)| !line.is_empty()) {
@@ -31,7 +32,8 @@ fn parse(text: &str, aig: &Aig) -> Result<Trace, LoadError> {
     let mut trace = Trace::quiet(aig, 0);
     let mut has_initial = false;
     for (position, line) in lines.take_while(|(_, line)| *line != ".") {
-        let (what, width) = if has_initial { ("inputs", aig.inputs) } else { ("latches", aig.latches.len()) };
+        let (what, width) =
+            if has_initial { ("inputs", aig.inputs) } else { ("latches", design.stated_latches()) };
         if line.is_empty() && width > 0 {
             continue;
         }
@@ -43,6 +45,8 @@ fn parse(text: &str, aig: &Aig) -> Result<Trace, LoadError> {
         }
         if has_initial {
             trace.inputs.push(FixedBitSet::with_capacity(width));
+        } else {
+            initial = line;
         }
         let bits = trace.inputs.last_mut().unwrap_or(&mut trace.initial);
         line.bytes()
@@ -53,7 +57,34 @@ fn parse(text: &str, aig: &Aig) -> Result<Trace, LoadError> {
             return Err(LoadError::at(position, "a latch starts at another value than its reset value"));
         }
     }
-    if trace.cycles() == 0 { Err(LoadError::new("the witness has no cycle")) } else { Ok(trace) }
+    if trace.cycles() == 0 {
+        Err(LoadError::new("the witness has no cycle"))
+    } else {
+        with_resets(trace, design, initial)
+    }
+}
+
+/// Gives each latch that has a reset function its value, which `digits` may leave open but not contradict.
+fn with_resets(mut trace: Trace, design: &Design, digits: &str) -> Result<Trace, LoadError> {
+    let (mut simulator, mut is_settled) = (Simulator::<1>::new(&design.aig), design.resets.is_empty());
+    // The functions read each other in no circle, so this ends.
+    while !std::mem::replace(&mut is_settled, true) {
+        simulator.load(|latch| Word::splat(trace.initial[latch]));
+        simulator.evaluate(|input| Word::splat(trace.inputs[0][input]));
+        for &(latch, function) in &design.resets {
+            is_settled &= trace.initial[latch] == simulator.value(function).get(0);
+            trace.initial.set(latch, simulator.value(function).get(0));
+        }
+    }
+    let is_wrong = |&&(latch, _): &&(usize, _)| {
+        digits.as_bytes()[latch] == if trace.initial[latch] { b'0' } else { b'1' }
+    };
+    match design.resets.iter().find(is_wrong) {
+        Some((latch, _)) => Err(LoadError::new(format!(
+            "latch {latch} starts at another value than its reset function gives"
+        ))),
+        None => Ok(trace),
+    }
 }
 
 #[cfg(test)]
@@ -66,24 +97,36 @@ mod tests {
 
         #[test]
         fn any_text_gives_a_trace_that_fits_or_a_message(text in "(1\nb0\n)?([01x]{0,3}\n|[c.é ]){0,8}") {
-            let aig = aiger::parse(b"aag 4 2 2 0 0 1\n2\n4\n6 2 1\n8 4 8\n6\n").unwrap().aig;
-            match parse(&text, &aig) {
-                Ok(trace) => assert!(trace.starts_in_reset(&aig) && trace.inputs.iter().all(|inputs| inputs.len() == 2)),
+            let design = aiger::parse(b"aag 4 2 2 0 0 1\n2\n4\n6 2 1\n8 4 8\n6\n").unwrap();
+            match parse(&text, &design) {
+                Ok(trace) => assert!(trace.starts_in_reset(&design.aig) && trace.inputs.iter().all(|inputs| inputs.len() == 2)),
                 Err(error) => assert!(!error.cause.is_empty()),
             }
         }
     }
 
     #[test]
+    fn a_reset_function_fills_in_an_unknown_and_refuses_a_contradiction() {
+        let design = aiger::parse(b"aag 3 1 2 0 0 1\n2\n4 4 7\n6 6 3\n4\n").unwrap();
+        assert_eq!(parse("1\nb0\nxx\n1\n.\n", &design).unwrap().initial.ones().collect::<Vec<_>>(), [0]);
+        assert!(
+            parse("1\nb0\n11\n1\n.\n", &design)
+                .unwrap_err()
+                .cause
+                .starts_with("latch 1 starts at another value")
+        );
+    }
+
+    #[test]
     fn reads_unknowns_and_names_the_line_of_a_misfit() {
-        let aig = aiger::parse(b"aag 4 2 2 0 0 1\n2\n4\n6 2 1\n8 4 8\n6\n").unwrap().aig;
-        let trace = parse("c from elsewhere\n1\nb0\nx1\n1x\n01\n.\n", &aig).unwrap();
+        let design = aiger::parse(b"aag 4 2 2 0 0 1\n2\n4\n6 2 1\n8 4 8\n6\n").unwrap();
+        let trace = parse("c from elsewhere\n1\nb0\nx1\n1x\n01\n.\n", &design).unwrap();
         let ones = |bits: &FixedBitSet| bits.ones().collect::<Vec<_>>();
         assert_eq!(
             (ones(&trace.initial), ones(&trace.inputs[0]), ones(&trace.inputs[1])),
             (vec![0, 1], vec![0], vec![1])
         );
-        let error = |text| parse(text, &aig).unwrap_err().to_string();
+        let error = |text| parse(text, &design).unwrap_err().to_string();
         assert_eq!(
             error("1\nb0\n11\n101\n.\n"),
             "line 4: expected 0, 1 or x for each of the design's 2 inputs"

@@ -18,7 +18,7 @@ pub fn write_witness(
     let digits = |bits: &FixedBitSet| {
         (0..bits.len()).map(|index| if bits[index] { '1' } else { '0' }).collect::<String>()
     };
-    writeln!(out, "1\n{}\n{}", label(design, property), digits(&trace.initial))?;
+    writeln!(out, "1\n{}\n{}", label(design, property), &digits(&trace.initial)[..design.stated_latches()])?;
     trace.inputs[..cycles].iter().try_for_each(|inputs| writeln!(out, "{}", digits(inputs)))?;
     writeln!(out, ".")
 }
@@ -29,7 +29,8 @@ fn label(design: &Design, property: usize) -> String {
     property.checked_sub(bads).map_or(format!("b{property}"), |justice| format!("j{justice}"))
 }
 
-/// Every property becomes a bad state or a justice entry, and every bit of a named wire an output.
+/// Every property becomes a bad state or a justice entry, and every bit of a named wire an output. Reset
+/// functions must not be bound.
 pub fn write_aiger(out: &mut dyn Write, design: &Design, ascii: bool) -> io::Result<()> {
     let aig = &design.aig;
     let (format, variables) = (if ascii { "aag" } else { "aig" }, aig.node_count() - 1);
@@ -56,12 +57,18 @@ pub fn write_aiger(out: &mut dyn Write, design: &Design, ascii: bool) -> io::Res
     if ascii {
         (0..aig.inputs).try_for_each(|input| writeln!(out, "{}", aig.input(input).code()))?;
     }
+    let functions: rustc_hash::FxHashMap<usize, Edge> = design.resets.iter().copied().collect();
     for (index, latch) in aig.latches.iter().enumerate() {
         let own = aig.latch(index).code();
         if ascii {
             write!(out, "{own} ")?;
         }
-        writeln!(out, "{} {}", latch.next.code(), latch.reset.map_or(own, u32::from))?;
+        writeln!(
+            out,
+            "{} {}",
+            latch.next.code(),
+            latch.reset.map_or(functions.get(&index).map_or(own, |edge| edge.code()), u32::from)
+        )?;
     }
     let roots = outputs
         .iter()

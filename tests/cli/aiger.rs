@@ -28,7 +28,7 @@ fn every_case_gets_its_known_verdicts() {
 #[test]
 fn every_malformed_file_is_refused_with_its_place_and_cause() {
     let cases = [
-        ("bad_reset.aag", "line 3: latch 0 resets to 3"),
+        ("bad_reset.aag", "line 3: the reset function of latch 0 goes round in a circle"),
         ("defined_twice.aag", "line 5: literal 4 is defined twice"),
         ("empty.aag", "line 1: the file is empty"),
         ("gate_cycle.aag", "line 5: literal 4 depends on itself"),
@@ -44,6 +44,39 @@ fn every_malformed_file_is_refused_with_its_place_and_cause() {
             .check(&[&project_file(&format!("tests/cases/malformed/{name}"))])
             .assert_refused(&format!("{name}: {message}"));
     }
+}
+
+#[test]
+fn a_latch_starts_as_its_reset_function_says_in_witnesses_and_certificates_too() {
+    // `a` starts as the input does and `b` as its inverse, and both then keep their values.
+    let design = |bad: &str| format!("aag 4 1 2 0 1 1\n2\n4 4 2\n6 6 5\n{bad}\n8 4 6\n");
+    let sandbox = Sandbox::new();
+    let run =
+        sandbox.write("fails.aag", design("4")).check(&["fails.aag", "--traces", "t", "--aiger", "copy.aig"]);
+    assert_eq!((run.status, sandbox.read("t/0-b0.wit")), (1, "1\nb0\n10\n1\n.\n".into()));
+    sandbox.check(&["copy.aig", "--traces", "again"]);
+    assert_eq!(sandbox.read("again/0-b0.wit"), sandbox.read("t/0-b0.wit"));
+
+    let run = sandbox.write("holds.aag", design("8")).check(&[
+        "holds.aag",
+        "--certify",
+        "--certificate",
+        "proof.aag",
+    ]);
+    let proof = sandbox.read("proof.aag");
+    assert_eq!((run.status, &proof.lines().collect::<Vec<_>>()[2..4]), (0, &["4 4 2", "6 6 5"][..]));
+    assert!(proof.lines().next().unwrap().ends_with(" 1 0"), "the witness adds no constraint");
+    assert_eq!(sandbox.check(&["proof.aag", "--certify"]).status, 0);
+}
+
+#[test]
+fn properties_of_one_name_have_distinct_cases_in_junit() {
+    let sandbox = Sandbox::new();
+    sandbox.write("twins.aag", "aag 1 1 0 0 0 3\n2\n0\n2\n0\nb0 same\nb1 same\nb2 same #2\n");
+    let junit = sandbox.run(&["check", "twins.aag", "--junit", "-"]).stdout;
+    let names: Vec<_> =
+        junit.split("<testcase name=\"").skip(1).map(|rest| rest.split('"').next().unwrap()).collect();
+    assert_eq!(names, ["same", "same #3", "same #2"]);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use super::cursor::Cursor;
 use super::header::Header;
 use super::numbering::{Mention, Numbering};
 use crate::circuit::{Aig, Edge, Latch};
-use crate::load::LoadError;
+use crate::load::{LoadError, Position};
 
 pub struct Body {
     pub aig: Aig,
@@ -15,6 +15,8 @@ pub struct Body {
     pub constraints: Vec<Edge>,
     pub justice: Vec<Vec<Edge>>,
     pub fairness: Vec<Edge>,
+    /// Each with its latch, and where that is.
+    pub resets: Vec<(usize, Edge, Position)>,
 }
 
 impl Body {
@@ -26,7 +28,8 @@ impl Body {
             }
         }
         let mut aig = Aig { inputs: header.inputs, ..Aig::default() };
-        let nexts = read_latches(cursor, header, &mut numbering, &mut aig)?;
+        let mut resets = Vec::new();
+        let nexts = read_latches(cursor, header, &mut numbering, &mut aig, &mut resets)?;
         let outputs = literals(cursor, "output", header.outputs)?;
         let bads = literals(cursor, "bad state", header.bads)?;
         let constraints = literals(cursor, "constraint", header.constraints)?;
@@ -55,16 +58,20 @@ impl Body {
         let justice = sizes.iter().map(|size| edges(justice.by_ref().take(size.literal as usize).collect()));
         let (justice, fairness) = (justice.collect::<Result<_, _>>()?, edges(fairness)?);
         let (outputs, bads, constraints) = (edges(outputs)?, edges(bads)?, edges(constraints)?);
-        Ok(Self { aig, outputs, bads, constraints, justice, fairness })
+        let reset =
+            |(latch, function): (usize, Mention)| Ok((latch, numbering.edge(function)?, function.position));
+        let resets = resets.into_iter().map(reset).collect::<Result<_, LoadError>>()?;
+        Ok(Self { aig, outputs, bads, constraints, justice, fairness, resets })
     }
 }
 
-/// Adds the latches to `aig`, and returns their next-state literals.
+/// Adds the latches to `aig` and their reset functions to `resets`, and returns their next-state literals.
 fn read_latches(
     cursor: &mut Cursor,
     header: &Header,
     numbering: &mut Numbering,
     aig: &mut Aig,
+    resets: &mut Vec<(usize, Mention)>,
 ) -> Result<Vec<Mention>, LoadError> {
     let mut nexts = Vec::new();
     for index in 0..header.latches {
@@ -79,11 +86,9 @@ fn read_latches(
             0 => Some(false),
             1 => Some(true),
             own if own == row[0] => None,
-            other => {
-                return Err(cursor.error(format!(
-                    "latch {index} resets to {other}, not to 0, 1 or its own literal {}",
-                    row[0]
-                )));
+            function => {
+                resets.push((index, mention(cursor, function)));
+                None
             }
         };
         nexts.push(mention(cursor, row[1]));

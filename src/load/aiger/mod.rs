@@ -1,4 +1,4 @@
-//! AIGER 1.9, binary and ASCII (Biere, Heljanko and Wieringa, 2011).
+//! AIGER 1.9, binary and ASCII (Biere, Heljanko and Wieringa, 2011), with the reset functions of HWMCC'25.
 
 mod body;
 mod cursor;
@@ -24,7 +24,7 @@ pub fn parse(bytes: &[u8]) -> Result<Design, LoadError> {
     let mut cursor = Cursor::new(bytes);
     let header = Header::read(&mut cursor)?;
     let header_position = cursor.position;
-    let Body { aig, mut outputs, mut bads, constraints, justice, fairness } =
+    let Body { aig, mut outputs, mut bads, constraints, justice, fairness, resets } =
         Body::read(&mut cursor, &header)?;
     let symbols = Symbols::read(&mut cursor, &header)?;
 
@@ -56,7 +56,7 @@ pub fn parse(bytes: &[u8]) -> Result<Design, LoadError> {
         (0..aig.latches.len()).map(|n| Signal::bit(symbols.name('l', n), Role::Register, aig.latch(n)));
     let outputs =
         outputs.into_iter().enumerate().map(|(n, edge)| Signal::bit(symbols.name('o', n), Role::Wire, edge));
-    Ok(Design {
+    let design = Design {
         properties: bads
             .into_iter()
             .enumerate()
@@ -67,6 +67,17 @@ pub fn parse(bytes: &[u8]) -> Result<Design, LoadError> {
         fairness: named('f', fairness),
         signals: join_buses(inputs.chain(latches).chain(outputs).collect()),
         aig,
+        resets: resets.iter().map(|&(latch, function, _)| (latch, function)).collect(),
         warnings: Vec::new(),
-    })
+    };
+    if resets.is_empty() {
+        return Ok(design);
+    }
+    match design.circular_reset().and_then(|latch| resets.iter().find(|reset| reset.0 == latch)) {
+        Some(&(latch, _, position)) => Err(LoadError::at(
+            position,
+            format!("the reset function of latch {latch} goes round in a circle"),
+        )),
+        None => Ok(design.with_bound_resets()),
+    }
 }
