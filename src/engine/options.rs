@@ -43,6 +43,8 @@ pub struct Options {
     /// How many threads may work at once.
     pub jobs: usize,
     pub property_timeout: Option<Duration>,
+    /// A property is left once it is known not to fail in so many cycles.
+    pub depth: Option<usize>,
     /// Multiplies the budgets for work that only improves an answer, such as shortening a trace.
     pub patience: usize,
     /// Whether every trigger is to be decided, however long that takes.
@@ -60,6 +62,7 @@ impl Default for Options {
             global: false,
             jobs: std::thread::available_parallelism().map_or(1, usize::from),
             property_timeout: None,
+            depth: None,
             patience: 1,
             needs_triggers: false,
             selected: None,
@@ -74,6 +77,10 @@ impl Options {
         [local.then_some(Scope::Local), (self.global || !local).then_some(Scope::Global)]
             .into_iter()
             .flatten()
+    }
+
+    pub fn is_deep_enough(&self, cleared: usize) -> bool {
+        self.depth.is_some_and(|depth| cleared >= depth)
     }
 
     pub fn is_selected(&self, property: usize) -> bool {

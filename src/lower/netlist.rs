@@ -23,6 +23,16 @@ pub struct Netlist {
     /// What `--reset` gives: true until the design has reached its start state, and false from then on.
     pub start: Option<Net>,
     pub warnings: Vec<String>,
+    pub hazards: Vec<Hazard>,
+}
+
+/// Code that Yosys would misread.
+pub struct Hazard {
+    pub refusal: Refusal,
+    /// It is misread where both are true.
+    pub when: [Net; 2],
+    /// All is well if Yosys has kept this array as a memory.
+    pub unless_memory: Option<String>,
 }
 
 /// Why a design cannot be modelled. The first line of the cause stands alone as a warning.

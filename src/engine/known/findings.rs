@@ -94,6 +94,8 @@ pub struct Findings {
     pub fault: Option<String>,
     /// Whether the constraints admit no run at all, once that is known.
     pub vacuous: Option<bool>,
+    /// The first cycle that the constraints let no run reach, if one is known.
+    pub dead_end: Option<usize>,
     /// The scope under way; `None` before the first and after the end.
     pub working_on: Option<Scope>,
     /// The lanes at work, in the order in which they began.
@@ -111,6 +113,7 @@ impl Findings {
             warnings: design.warnings.clone(),
             fault: None,
             vacuous: design.constraints.is_empty().then_some(false),
+            dead_end: None,
             working_on: None,
             trying: Vec::new(),
             finished: false,
@@ -265,7 +268,7 @@ impl Findings {
             Event::GaveUp { property } => self.properties[*property].gave_up = true,
             Event::RunExists => self.vacuous = Some(false),
             Event::DeadEnd(dead_end) => {
-                self.vacuous = Some(dead_end.cycle == 0);
+                (self.vacuous, self.dead_end) = (Some(dead_end.cycle == 0), Some(dead_end.cycle));
                 self.warnings.push(describe(&self.design, dead_end));
             }
             Event::Began(scope) => self.working_on = Some(*scope),

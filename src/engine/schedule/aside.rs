@@ -47,6 +47,7 @@ impl Aside<'_> {
         };
         let patience = if shortens { main.options.patience } else { 0 };
         let options = Options {
+            depth: None,
             strategy: Strategy::Auto,
             reuse: true,
             patience,

@@ -73,6 +73,7 @@ impl<'a> Board<'a> {
                 options.is_selected(property)
                     && !design.properties[property].is_liveness()
                     && start.properties[property].verdict(scope) == Verdict::Unknown
+                    && !options.is_deep_enough(start.properties[property].cleared(scope))
             };
             let count = properties.clone().filter(|&property| is_open(property)).count();
             Open {
@@ -206,7 +207,9 @@ impl<'a> Board<'a> {
         let close = |property: usize| self.close_if_settled(&findings, property);
         match &event {
             _ if findings.all_assertions_hold() != all_held => (0..findings.properties.len()).for_each(close),
-            Event::Proved { properties, .. } => properties.iter().copied().for_each(close),
+            Event::Proved { properties, .. } | Event::Cleared { properties, .. } => {
+                properties.iter().copied().for_each(close)
+            }
             Event::Failed { counterexample, .. } => close(counterexample.property),
             Event::GaveUp { property } => close(*property),
             _ => {}
@@ -221,7 +224,9 @@ impl<'a> Board<'a> {
         let finding = &findings.properties[property];
         for scope in [Scope::Local, Scope::Global] {
             let open = &self.open[scope as usize];
-            if (finding.gave_up || finding.verdict(scope) != Verdict::Unknown)
+            if (finding.gave_up
+                || finding.verdict(scope) != Verdict::Unknown
+                || self.options.is_deep_enough(finding.cleared(scope)))
                 && open.flags[property].swap(false, Relaxed)
             {
                 open.count.fetch_sub(1, Relaxed);

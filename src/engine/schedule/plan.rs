@@ -17,6 +17,8 @@ use crate::engine::{Hints, Options, Strategy};
 /// For the first model, which the other methods need. Repair and sweeping then set their own.
 const SWEEPING: Pace = Pace { share: 30.0, patience: 0.1, least: 1.0 };
 const STEADY: Pace = Pace { share: 1.0, patience: 1.0, least: 1.0 };
+/// For the searches that reach a depth soonest, when that is all that is asked.
+const BOUNDED: Pace = Pace { share: 3.0, patience: 1.0, least: 2.0 };
 const SHORTENING: Pace = Pace { share: 0.3, patience: 1.0, least: 0.1 };
 /// The searches that only hard designs need begin this much later.
 const SECOND_WAVE: Duration = Duration::from_millis(120);
@@ -64,8 +66,9 @@ impl Search {
         Pace { share, patience, least }
     }
 
-    fn task<'a>(self, first: &'a Reduced, rota: &'a Rota, hints: &'a Hints) -> Task<'a> {
-        let pace = self.pace();
+    fn task<'a>(self, first: &'a Reduced, rota: &'a Rota, hints: &'a Hints, is_bounded: bool) -> Task<'a> {
+        let pace =
+            if is_bounded && matches!(self, Self::Bmc | Self::DeepBmc(1)) { BOUNDED } else { self.pace() };
         let task = match self {
             Self::Simulation => return Task::helper("simulation", pace, |lane| simulation::run(lane, first)),
             Self::Bmc => return Task::helper("bmc", pace, bmc::run),
@@ -143,7 +146,9 @@ pub fn run(phase: &Phase, hints: &Hints, merges: &mut Merges) {
         tasks.push(Task::helper("shortening", SHORTENING, shorten::run));
     }
     let searches = searches(options, board.open_count(phase.scope));
-    tasks.extend(searches.into_iter().map(|search| search.task(&first, &rota, hints)));
+    tasks.extend(
+        searches.into_iter().map(|search| search.task(&first, &rota, hints, options.depth.is_some())),
+    );
     task::run(phase, tasks);
 }
 

@@ -12,6 +12,7 @@ mod drivers;
 mod effects;
 mod expression;
 mod forms;
+mod hazards;
 mod hierarchy;
 pub mod limits;
 mod memory_file;

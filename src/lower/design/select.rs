@@ -140,12 +140,18 @@ impl<'a> Lowering<'a> {
         bits.map(value).collect()
     }
 
-    fn selection(&mut self, slice: Slice, [value, index]: &'a [Expr; 2], width: usize) -> Result<Selection> {
+    fn selection(
+        &mut self,
+        slice: Slice,
+        sides @ [value, index]: &'a [Expr; 2],
+        width: usize,
+    ) -> Result<Selection> {
         let dimension = self.design.dimension(value.ty);
         let stride = self.design.ty(value.ty).width / dimension.count();
         let count = width / stride;
         let lowest = dimension.low() + if slice == Slice::Down { count as i64 - 1 } else { 0 };
         let word = self.value(index)?;
+        self.note_index(sides, &word);
         let room = 2 + word.len().max(64 - lowest.abs().leading_zeros() as usize);
         let mut start = extend(&word, self.is_signed(index), room);
         if lowest != 0 {
@@ -229,7 +235,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn assign(
         &mut self,
         blocking: bool,
-        [target, value]: &'a [Expr; 2],
+        sides @ [target, value]: &'a [Expr; 2],
         span: Span,
     ) -> Result<Word> {
         let is_compound = reads_target(value);
@@ -240,6 +246,7 @@ impl<'a> Lowering<'a> {
             self.run.holes.push(old);
         }
         let word = self.value(value)?;
+        self.note_extension(sides, &word);
         let word = self.tapped_for(target, word);
         self.run.holes.truncate(self.run.holes.len() - usize::from(is_compound));
         self.write_to(target, &word, blocking, span)?;

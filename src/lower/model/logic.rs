@@ -264,7 +264,7 @@ impl<'a> Logic<'a> {
         input
     }
 
-    fn name_leaf(&mut self, leaf: Edge, role: Role, name: String, place: Option<Place>) -> Edge {
+    pub fn name_leaf(&mut self, leaf: Edge, role: Role, name: String, place: Option<Place>) -> Edge {
         self.leaves.push(Signal { place, ..Signal::bit(name, role, leaf) });
         leaf
     }

@@ -10,6 +10,7 @@ mod logic;
 mod names;
 mod probes;
 mod reset;
+mod rules;
 mod start;
 mod storage;
 
@@ -23,18 +24,23 @@ use logic::Logic;
 use names::Names;
 pub use probes::Beat;
 use probes::Prober;
-pub use reset::Reset;
+pub use reset::{Polarity, Reset};
+pub use rules::{Mode, Rules};
 use start::Start;
 
 const MOST_WARNINGS: usize = 5;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Settings {
     pub multiclock: Option<bool>,
     /// Whether the global clock steps with a single real one, as SymbiYosys has it.
     pub shared_step: bool,
     pub reset: Option<Reset>,
     pub covers: bool,
+    /// Whether a clocked check acts a cycle after the one that it samples, as `assume_early off` asks.
+    pub has_late_checks: bool,
+    /// Those of a `.sby` task, if they are to bind.
+    pub rules: Option<Rules>,
 }
 
 /// A design with the edge of each probe of a record, and the beat of each ticking.
@@ -114,7 +120,10 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
     }
     logic.resetting =
         settings.reset.as_ref().map_or(Ok(Edge::FALSE), |reset| reset.hold(logic, &mut design))?;
-    let checks = || netlist.checks.iter().filter(|check| settings.covers || check.flavor != Flavor::Cover);
+    let counts = |check: &&Check| {
+        settings.rules.map_or(settings.covers || check.flavor != Flavor::Cover, |rules| rules.keeps(check))
+    };
+    let checks = || netlist.checks.iter().filter(counts);
     let is_live = |check: &&Check| check.recurs.is_some() && check.flavor != Flavor::Assume;
     let has_liveness = checks().any(|check| is_live(&check));
     // Liveness comes last, as in AIGER.
@@ -122,7 +131,11 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
         let (name, place, stall) = (check.name.clone(), check.place.clone(), logic.stall(check));
         let recurs =
             check.recurs.filter(|_| has_liveness).map(|net| stall.unwrap_or_else(|| logic.edge(net)));
-        let fires = stall.filter(|_| check.recurs.is_none()).unwrap_or_else(|| logic.fires(check));
+        let mut fires = stall.filter(|_| check.recurs.is_none()).unwrap_or_else(|| logic.fires(check));
+        let mut is_late = !logic.multiclock && (!check.clocks.is_empty() || check.sampled.is_some());
+        if is_late && settings.has_late_checks {
+            (fires, is_late) = (logic.delay("$late", fires, false), false);
+        }
         if check.flavor == Flavor::Assume {
             design.fairness.extend(recurs.map(|holds| Constraint {
                 name: name.clone(),
@@ -135,9 +148,15 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
         let bad = if recurs.is_some() { Edge::FALSE } else { logic.graph.gates.and(fires, !logic.resetting) };
         let expect = if check.flavor == Flavor::Assert { Expect::Hold } else { Expect::Fail };
         let (justice, is_partial) = (recurs.map(|edge| vec![edge]), check.is_partial);
-        design.properties.push(Property { place, justice, is_partial, ..Property::new(name, bad, expect) });
+        design.properties.push(Property {
+            place,
+            justice,
+            is_partial,
+            is_late,
+            ..Property::new(name, bad, expect)
+        });
     }
-    if design.properties.is_empty() {
+    if design.properties.is_empty() && settings.rules.is_none() {
         let kinds = if settings.covers { "assertion or cover" } else { "assertion" };
         return Err(Refusal::new(format!(
             "no property to check: the top module and its instances have no {kinds}"
@@ -159,6 +178,7 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
         design.fairness.extend(logic.clocks.fairness(logic));
         logic.connect_latches();
     }
+    settings.rules.iter().for_each(|rules| rules.apply(logic, &mut design));
     Ok(design)
 }
 

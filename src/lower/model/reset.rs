@@ -15,18 +15,11 @@ pub enum Polarity {
 }
 
 /// An input that is held active for the first cycles, during which no property counts.
-#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reset {
     pub signal: String,
-    #[serde(default)]
     pub polarity: Polarity,
-    #[serde(default = "one")]
     pub cycles: u16,
-}
-
-fn one() -> u16 {
-    1
 }
 
 impl Reset {
