@@ -40,7 +40,7 @@ impl Child {
         Ok(Self { process: command.spawn()?, log })
     }
 
-    pub fn wait(mut self, should_stop: &dyn Fn() -> bool) -> io::Result<Finished> {
+    pub fn wait(&mut self, should_stop: &dyn Fn() -> bool) -> io::Result<Finished> {
         drop(self.process.stdin.take());
         let status = loop {
             if let Some(status) = self.process.try_wait()? {
@@ -51,10 +51,15 @@ impl Child {
             }
             std::thread::sleep(POLL);
         };
+        Ok(Finished { status, output: self.output()? })
+    }
+
+    /// What it has printed so far.
+    pub fn output(&mut self) -> io::Result<String> {
         let mut output = Vec::new();
         self.log.rewind()?;
         self.log.read_to_end(&mut output)?;
-        Ok(Finished { status, output: String::from_utf8_lossy(&output).into_owned() })
+        Ok(String::from_utf8_lossy(&output).into_owned())
     }
 }
 
@@ -69,7 +74,7 @@ impl Drop for Child {
 
 pub fn run(command: &mut Command, should_stop: &dyn Fn() -> bool) -> Result<Finished, LoadError> {
     let program = command.get_program().to_string_lossy().into_owned();
-    let finished = Child::start(command).and_then(|child| child.wait(should_stop));
+    let finished = Child::start(command).and_then(|mut child| child.wait(should_stop));
     finished.map_err(|error| LoadError::new(format!("cannot run {program}: {error}")))
 }
 

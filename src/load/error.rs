@@ -9,6 +9,8 @@ use crate::lower::Refusal;
 
 const LONGEST_LINE: usize = 120;
 const NO_FRONT_END: &str = "reading Verilog takes pyslang, which is not installed. Run `firstfail setup`.";
+const SLOW_START: &str = "yowasp-yosys was still preparing itself, which takes a minute or two the first time. \
+    Run `yowasp-yosys -V` once beforehand, and in CI keep its cache.";
 const NO_TASK: &str = "choose a task with --task: ";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +38,15 @@ impl LoadError {
     /// Whether `firstfail setup` would help.
     pub fn needs_setup(&self) -> bool {
         self.cause == NO_FRONT_END
+    }
+
+    pub fn slow_start() -> Self {
+        Self::new(SLOW_START)
+    }
+
+    /// Whether the load was stopped while yowasp compiled itself.
+    pub fn is_slow_start(&self) -> bool {
+        self.cause == SLOW_START
     }
 
     pub fn no_task(tasks: &[String]) -> Self {

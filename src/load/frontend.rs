@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::plan::Plan;
 use super::slang::{self, Failure, Walker};
 use super::stage::Stage;
-use super::{LoadError, Recipe, Sources, find_yosys};
+use super::{LoadError, Recipe, Sources, Task, find_yosys, hazards};
 use crate::circuit::Design;
 use crate::lower::{self, Blueprint, Netlist, Settings};
 
@@ -26,63 +26,69 @@ pub struct Loading<'a> {
     pub should_stop: &'a dyn Fn() -> bool,
     /// The front end that has read it.
     pub frontend: Option<Frontend>,
+    pub task: Option<Task>,
     /// Started early, so that Python is ready by the time that the plan is.
     pub walker: Option<Walker>,
     pub blueprint: Option<Blueprint>,
 }
 
+/// The ways to read one design.
+pub struct Reading<'a> {
+    /// Where only Yosys can read it, as much of it as slang can.
+    pub plan: &'a Plan,
+    /// Why only Yosys can.
+    pub needs_yosys: Option<LoadError>,
+    /// Where the files of the plan are, unless they are the user's own.
+    pub stage: Option<&'a Stage>,
+    pub settings: Settings,
+    pub through_yosys: &'a dyn Fn(&mut Loading) -> Result<Imported, LoadError>,
+}
+
+/// What Yosys has made.
+pub struct Imported {
+    pub netlist: Netlist,
+    /// The arrays that it has kept as memories, by their own names.
+    pub memories: Vec<String>,
+}
+
 impl Loading<'_> {
     pub fn start_walker(&mut self) {
-        if self.recipe.verilog.frontend != Frontend::Yosys {
-            self.walker = Walker::start(self.recipe.python.as_deref()).ok();
-        }
+        self.walker = Walker::start(self.recipe.python.as_deref()).ok();
     }
 
-    /// `plan` is an error that tells why, if only Yosys can read the design. The files of a plan are on
-    /// the stage, if there is one.
-    pub fn design(
-        &mut self,
-        plan: Result<&Plan, LoadError>,
-        stage: Option<&Stage>,
-        settings: &Settings,
-        through_yosys: &dyn Fn(&mut Self) -> Result<Netlist, LoadError>,
-    ) -> Result<Design, LoadError> {
-        let choice = self.recipe.verilog.frontend;
-        let (frontend, netlist) = match plan {
-            _ if choice == Frontend::Yosys => (Frontend::Yosys, self.yosys(through_yosys)?),
-            Err(reason) if choice == Frontend::Slang => return Err(reason),
-            Err(reason) => (Frontend::Yosys, self.fall_back(through_yosys, &reason)?),
-            Ok(plan) => self.either(plan, stage, settings, through_yosys)?,
+    pub fn design(&mut self, reading: &Reading) -> Result<Design, LoadError> {
+        let (frontend, netlist) = match (&reading.needs_yosys, self.recipe.verilog.frontend) {
+            (_, Frontend::Yosys) => (Frontend::Yosys, self.yosys(reading)?),
+            (Some(reason), Frontend::Slang) => return Err(reason.clone()),
+            (Some(reason), _) => (Frontend::Yosys, self.fall_back(reading, reason)?),
+            (None, _) => self.either(reading)?,
         };
         self.frontend = Some(frontend);
-        lower::model(netlist, settings).map_err(|refusal| LoadError::from(refusal).with_line(&self.sources))
+        self.blueprint.take_if(|_| frontend == Frontend::Yosys);
+        lower::model(netlist, &reading.settings)
+            .map_err(|refusal| LoadError::from(refusal).with_line(&self.sources))
     }
 
-    fn either(
-        &mut self,
-        plan: &Plan,
-        stage: Option<&Stage>,
-        settings: &Settings,
-        through_yosys: &dyn Fn(&mut Self) -> Result<Netlist, LoadError>,
-    ) -> Result<(Frontend, Netlist), LoadError> {
+    fn either(&mut self, reading: &Reading) -> Result<(Frontend, Netlist), LoadError> {
+        let Reading { plan, stage, ref settings, .. } = *reading;
         let may_fall_back = self.recipe.verilog.frontend == Frontend::Auto
             && find_yosys(self.recipe.yosys.as_deref()).is_ok();
         let (error, is_doubtful) = match slang::read(self, plan, stage, settings, true) {
             Ok(netlist) => return Ok((Frontend::Slang, netlist)),
             Err(Failure::Missing) if may_fall_back => {
                 let reason = LoadError::new("pyslang is not installed; `firstfail setup` installs it");
-                return Ok((Frontend::Yosys, self.fall_back(through_yosys, &reason)?));
+                return Ok((Frontend::Yosys, self.fall_back(reading, &reason)?));
             }
             Err(Failure::Missing) => return Err(LoadError::no_front_end()),
             Err(Failure::Refused(error)) => return Err(error),
             Err(Failure::Wrong(error)) => (error, false),
             Err(Failure::Doubtful(error)) => (error, true),
         };
-        // Yosys skips what is fenced off from synthesis, and takes a name that it does not know for a free wire.
+        // Yosys skips most of what is fenced off from synthesis.
         if may_fall_back
             && is_doubtful
             && !self.sources.mention("translate_off")
-            && let Ok(netlist) = self.fall_back(through_yosys, &error)
+            && let Ok(netlist) = self.fall_back(reading, &error)
             && !netlist.warnings.iter().any(|warning| warning.contains("implicitly declared"))
         {
             return Ok((Frontend::Yosys, netlist));
@@ -99,29 +105,28 @@ impl Loading<'_> {
         }
     }
 
-    fn fall_back(
-        &mut self,
-        through_yosys: &dyn Fn(&mut Self) -> Result<Netlist, LoadError>,
-        reason: &LoadError,
-    ) -> Result<Netlist, LoadError> {
-        self.walker = None;
+    fn fall_back(&mut self, reading: &Reading, reason: &LoadError) -> Result<Netlist, LoadError> {
         if let Err(missing) = find_yosys(self.recipe.yosys.as_deref()) {
             return Err(LoadError {
                 cause: format!("{}. {}", reason.cause, missing.cause),
                 ..reason.clone()
             });
         }
-        let (reason, mut netlist) = (reason.to_string(), self.yosys(through_yosys)?);
+        let (reason, mut netlist) = (reason.to_string(), self.yosys(reading)?);
         netlist
             .warnings
             .insert(0, format!("read through Yosys: {}", reason.lines().next().unwrap_or_default()));
         Ok(netlist)
     }
 
-    fn yosys(
-        &mut self,
-        through_yosys: &dyn Fn(&mut Self) -> Result<Netlist, LoadError>,
-    ) -> Result<Netlist, LoadError> {
+    /// Has slang look for what Yosys misreads, as far as it can read the sources.
+    fn refuse_hazards(&mut self, reading: &Reading, memories: &[String]) -> Result<(), LoadError> {
+        let netlist = slang::read(self, reading.plan, reading.stage, &reading.settings, true).ok();
+        let refusal = netlist.and_then(|netlist| hazards::first_real(netlist, memories));
+        refusal.map_or(Ok(()), |refusal| Err(LoadError::from(refusal).with_line(&self.sources)))
+    }
+
+    fn yosys(&mut self, reading: &Reading) -> Result<Netlist, LoadError> {
         let options = &self.recipe.verilog;
         let given = [("--blackbox", &options.black_boxes), ("--cutpoint", &options.cutpoints)];
         if let Some((option, _)) = given.iter().find(|(_, values)| !values.is_empty()) {
@@ -129,7 +134,8 @@ impl Loading<'_> {
                 "{option} needs the slang front end, and this design is read through Yosys"
             )));
         }
-        let mut netlist = through_yosys(self)?;
+        let Imported { mut netlist, memories } = (reading.through_yosys)(self)?;
+        self.refuse_hazards(reading, &memories)?;
         if let Some(expression) = &options.start {
             let name = expression.trim().trim_start_matches(['!', '~']);
             let wire = netlist.wires.iter().find(|wire| wire.name == name.trim() && wire.bits.len() == 1);

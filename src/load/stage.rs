@@ -11,8 +11,12 @@ use indexmap::IndexMap;
 use tempfile::TempDir;
 
 use super::lexer::tokens;
+use super::verilog::defuse::defused;
 use crate::circuit::Place;
 use crate::load::{LoadError, Sources, child};
+
+/// Yosys works this far down in the scratch folder, so that a path which starts with `..` has somewhere to lead.
+const NEST: &str = "1/2/3/4/5/6/work/src";
 
 #[derive(Clone)]
 pub struct Staged {
@@ -30,22 +34,28 @@ impl Staged {
 
 #[derive(Clone)]
 pub struct Stage {
-    folder: Arc<TempDir>,
+    _scratch: Arc<TempDir>,
+    folder: PathBuf,
     /// The texts, by the name that Yosys knows.
     pub files: IndexMap<String, Staged>,
     /// The name of each file's copy, by its real path.
     copies: IndexMap<PathBuf, String>,
+    /// By the string that names it, each file that has a copy under that name.
+    provided: IndexMap<String, PathBuf>,
     includes: Vec<PathBuf>,
 }
 
 impl Stage {
     pub fn new(includes: &[PathBuf]) -> Result<Self, LoadError> {
-        let folder = child::scratch_folder()?.into();
-        Ok(Self { folder, files: IndexMap::new(), copies: IndexMap::new(), includes: includes.to_vec() })
+        let (scratch, (files, copies, provided)) = (child::scratch_folder()?, Default::default());
+        let folder = scratch.path().join(NEST);
+        fs::create_dir_all(&folder)
+            .map_err(|error| LoadError::new(format!("cannot make a scratch folder: {error}")))?;
+        Ok(Self { _scratch: scratch.into(), folder, files, copies, provided, includes: includes.to_vec() })
     }
 
     pub fn path(&self) -> &Path {
-        self.folder.path()
+        &self.folder
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> Result<(), LoadError> {
@@ -57,7 +67,7 @@ impl Stage {
 
     /// Stores a text under a name that the caller has chosen.
     pub fn put(&mut self, name: &str, staged: Staged) -> Result<(), LoadError> {
-        self.write(name, &*staged.text)?;
+        self.write(name, defused(&staged.text))?;
         self.files.insert(name.to_owned(), staged);
         Ok(())
     }
@@ -73,16 +83,19 @@ impl Stage {
         let text = sources.read(file)?;
         self.files
             .insert(name.clone(), Staged { original: file.into(), skipped_lines: 0, text: text.clone() });
-        let (mut rewritten, mut copied, mut previous) = (String::new(), 0, "");
-        for token in tokens(&text) {
-            let included = std::mem::replace(&mut previous, token.text) == "`include";
-            // Besides includes, a string may name a file for `$readmemh`, or for a macro to include.
-            let Some(target) = token.string().filter(|target| included || target.contains('.')) else {
-                continue;
-            };
-            if let Some(found) = self.find(target, file.parent(), included.then_some(sources)) {
-                rewritten += &format!("{}\"{}\"", &text[copied..token.offset], self.copy(&found, sources)?);
-                copied = token.end();
+        let (text, mut rewritten, mut copied) = (defused(&text), String::new(), 0);
+        let tokens = tokens(&text);
+        for (at, target) in tokens.iter().enumerate().filter_map(|(at, token)| Some((at, token.string()?))) {
+            let before = |places: usize| at.checked_sub(places).map_or("", |at| tokens[at].text);
+            let (is_included, is_data) =
+                (before(1) == "`include", before(2).starts_with("$readmem") && before(1) == "(");
+            // Any other string may be a value, which must stay as it is.
+            if !is_included && !is_data {
+                self.provide(target, file.parent(), sources)?;
+            } else if let Some(found) = self.find(target, file.parent(), is_included.then_some(sources)) {
+                rewritten +=
+                    &format!("{}\"{}\"", &text[copied..tokens[at].offset], self.copy(&found, sources)?);
+                copied = tokens[at].end();
             }
         }
         // Yosys needs the last line ended.
@@ -90,8 +103,40 @@ impl Stage {
         Ok(name)
     }
 
+    /// If a string names a file, puts a copy where Yosys would look for it. A macro or a parameter may pass it on.
+    pub fn provide(
+        &mut self,
+        string: &str,
+        beside: Option<&Path>,
+        sources: &mut Sources,
+    ) -> Result<(), LoadError> {
+        let name = tidy(Path::new(string)).filter(|_| string.contains('.'));
+        let Some((name, file)) = name.and_then(|name| Some((name, self.find(string, beside, None)?))) else {
+            return Ok(());
+        };
+        let real = file.canonicalize().unwrap_or_else(|_| file.clone());
+        match self.provided.insert(name.clone(), real.clone()) {
+            Some(other) if other != real => Err(LoadError::new(format!(
+                "\"{string}\" names both {} and {}, which Yosys cannot tell apart",
+                other.display(),
+                real.display()
+            ))),
+            Some(_) => Ok(()),
+            None => {
+                let copy = self.copy(&file, sources)?;
+                let staged = self.files[&copy].clone();
+                self.write(
+                    string,
+                    fs::read(self.path().join(&copy)).unwrap_or_else(|_| staged.text.as_bytes().into()),
+                )?;
+                self.files.entry(name).or_insert(staged);
+                Ok(())
+            }
+        }
+    }
+
     /// Looks where Yosys would. The places tried go to `sources`, since a file may yet appear there.
-    pub fn find(
+    fn find(
         &self,
         target: &str,
         beside: Option<&Path>,
@@ -120,16 +165,16 @@ impl Stage {
     }
 }
 
-/// A relative path without `.` or `..`, unless it leads out of its folder.
+/// A relative path without `.`, and with `..` only at its start. `None` if it leads out of the scratch folder.
 pub fn tidy(path: &Path) -> Option<String> {
-    let mut parts = Vec::new();
+    let (mut parts, mut ups) = (Vec::new(), 0);
     for component in path.components() {
         match component {
             Component::Normal(part) => parts.push(part.to_str()?),
-            Component::ParentDir => drop(parts.pop()?),
+            Component::ParentDir => ups += usize::from(parts.pop().is_none()),
             Component::CurDir => {}
             Component::RootDir | Component::Prefix(_) => return None,
         }
     }
-    (!parts.is_empty()).then(|| parts.join("/"))
+    (!parts.is_empty() && ups <= NEST.split('/').count()).then(|| "../".repeat(ups) + &parts.join("/"))
 }

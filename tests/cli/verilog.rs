@@ -301,7 +301,7 @@ fn a_sby_task_is_read_as_symbiyosys_reads_it() {
             ("HHF".into(), &json!("formal/../rtl/design.sv"))
         );
         assert_eq!(prove.property("u.sampled_0")["source"], json!({"file": "formal/top.sby", "line": 18}));
-        assert!(prove.warnings().contains("not used from the .sby file: depth"));
+        assert_eq!(prove.warnings(), "[]");
         assert_eq!(project.check(&["formal/top.sby", "--task", "cover"]).letters("global"), "FFFF");
         project.sandbox.write(
             "formal/skip.sby",
@@ -311,7 +311,113 @@ fn a_sby_task_is_read_as_symbiyosys_reads_it() {
             project.check(&["formal/skip.sby", "--task", "prove"]).property("u.sampled_0")["cycle"].as_u64()
                 > Some(0)
         );
-        project.check(&["formal/top.sby"]).assert_refused("choose a task with --task: prove, cover");
+        assert_eq!(project.check(&["formal/top.sby"]).letters("global"), "HHFFFFF");
+    });
+}
+
+impl Project {
+    /// A task whose script reads `top.sv` and then runs these commands.
+    fn script(&self, commands: &str, source: &str) -> Run {
+        self.sandbox.write(
+            "top.sby",
+            format!(
+                "[options]\nmode prove\n[script]\nread -formal top.sv\n{commands}\n[file top.sv]\n{source}\n"
+            ),
+        );
+        self.check(&["top.sby"])
+    }
+}
+
+#[test]
+fn projects_from_the_field_give_their_status() {
+    with_each_yosys(|project| {
+        project.sandbox.write("firstfail.yaml", format!("yosys: {}\n", project.yosys));
+        for row in include_str!("../cases/field/projects.tsv").lines().skip(1) {
+            let [file, options, status] = row.split('\t').collect::<Vec<_>>()[..] else { panic!("{row}") };
+            let file = project_file(&format!("tests/cases/field/{file}"));
+            let run =
+                project.check(&[&*file].into_iter().chain(options.split_whitespace()).collect::<Vec<_>>());
+            assert_eq!(run.status.to_string(), status, "{row}: {}{}", run.stdout, run.stderr);
+        }
+    });
+}
+
+#[test]
+fn no_script_hides_an_assertion_or_moves_it_twice() {
+    with_each_yosys(|project| {
+        let source =
+            "module sub(input clk, input [3:0] c); always @(posedge clk) inner_3: assert (c != 3); endmodule
+            module top(input clk); reg [3:0] c = 0; always @(posedge clk) c <= c + 1; sub u(clk, c);
+            always @(posedge clk) outer_0: assert (c != 0); endmodule";
+        let scripts = [
+            "prep -top top; select top/c",
+            "prep -top top\ncd sub",
+            "prep -auto-top",
+            "prep -flatten",
+            "prep -top top; chformal -early",
+            "prep -top top; chformal -assert -early sub; chformal -assume -early",
+        ];
+        scripts.iter().for_each(|script| project.script(script, source).assert_labels(2));
+        let typo = project.script("prep -top top\ncutpoint top/countr", source);
+        assert_eq!(typo.warnings(), r#"["the script's pattern `countr` did not match any object"]"#);
+        crate::sby::write_far_project(&project.sandbox);
+        project.check(&["formal/top.sby"]).assert_labels(1);
+
+        let bus = |second: &str| {
+            format!(
+                "module top(input a, b, x, y, output o); assign o = a ? x : 1'bz; assign o = {second} ? y : 1'bz; endmodule"
+            )
+        };
+        assert_eq!(
+            ["!a", "b"].map(|second| project.script("prep -top top\ntribuf -formal", &bus(second)).status),
+            [0, 1]
+        );
+    });
+}
+
+#[test]
+fn what_yosys_would_misread_is_read_rightly_or_refused() {
+    with_each_yosys(|project| {
+        let check = |body: &str| {
+            let ports = "input clk, input [1:0] a, input [2:0] i, input signed [1:0] s";
+            project.script(
+                "prep -top top\nopt -keepdc -fast\nchformal -cover -remove",
+                &format!("module leaf; wire x = 0; endmodule\nmodule top({ports});\n{body}\nendmodule"),
+            )
+        };
+        let right = [
+            "// synthesis translate_off\nalways @* fenced_0: assert (a);\n// synthesis translate_on",
+            "reg [1:0] y; always @* begin y = 0; (* parallel_case *) case (1) a[0]: y = 1; a[1]: y = 2; endcase both_0: assert (a != 3 || y != 1); end",
+            "reg [1:0] y; always @* begin y = 0; unique casez (a) 2'b?1: y = 1; 2'b1?: y = 2; endcase first_ok: assert (a != 3 || y == 1); end",
+            "reg m [0:3]; initial m[0] = 0; always @(posedge clk) if (i == 4) m[i] <= 1; always @* kept_ok: assert (!m[0]);",
+            "reg m [0:3]; initial m[0] = 0; always @* outside_0: assert (i != 4 || !m[i]);",
+            "wire w [0:3]; assign w[0] = 0; always @* if (i < 1) guarded_ok: assert (!w[i]);",
+            "wire w [0:3]; assign w[0] = 0; always @* narrow_ok: assert (a != 0 || !w[a]);",
+        ];
+        right.iter().for_each(|body| check(body).assert_labels(1));
+        let refused = [
+            ("always @* assert (mispelt || !mispelt);", "line 11: undeclared identifier 'mispelt'"),
+            ("leaf u(); always @* begin assume (u.x); assert (a == 5); end", "cannot follow the name `u.x`"),
+            (
+                "wire w [0:3]; assign w[0] = 0; always @* assert (i != 4 || !w[i]);",
+                "would wrap this index of `w`",
+            ),
+            (
+                "reg m [-2:1]; always @(posedge clk) m[i] <= 1; always @* assert (m[0]);",
+                "would wrap this index of `m`",
+            ),
+            (
+                "reg [15:0] r; always @* begin r = 0; r[a*4 +: 4] = s; assert (!r[3]); end",
+                "would not extend the sign",
+            ),
+        ];
+        refused.iter().for_each(|(body, cause)| check(body).assert_refused(cause));
+
+        project.sandbox.write("a.hex", "5\n").write("data/b.hex", "6\n").write("rtl/empty", "");
+        let strings = "module top #(parameter FILE = \"../data/b.hex\"); reg [3:0] rom [0:0]; initial $readmemh(FILE, rom); wire [39:0] name = \"a.hex\";
+            always @* begin name_ok: assert (name == 40'h612e686578); rom_ok: assert (rom[0] == 6); end endmodule";
+        project.sandbox.write("rtl/top.sv", strings);
+        project.check(&["rtl/top.sv"]).assert_labels(2);
     });
 }
 

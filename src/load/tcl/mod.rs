@@ -6,7 +6,7 @@ mod setup;
 
 use std::path::Path;
 
-use super::frontend::Loading;
+use super::frontend::{Loading, Reading};
 use super::{Frontend, LoadError, Recipe};
 use crate::circuit::Design;
 use crate::lower::Settings;
@@ -31,12 +31,19 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
         sources,
         should_stop: loading.should_stop,
         frontend: None,
+        task: None,
         walker,
         blueprint: None,
     };
     let (multiclock, reset) = (recipe.verilog.multiclock, recipe.verilog.reset.clone());
-    let settings = Settings { multiclock, reset, covers: true, shared_step: false };
-    let design = inner.design(Ok(&plan), None, &settings, &|_| unreachable!("only slang is asked"));
+    let settings = Settings { multiclock, reset, covers: true, ..Settings::default() };
+    let design = inner.design(&Reading {
+        plan: &plan,
+        needs_yosys: None,
+        stage: None,
+        settings,
+        through_yosys: &|_| unreachable!("only slang is asked"),
+    });
     (loading.sources, loading.frontend, loading.blueprint) = (inner.sources, inner.frontend, inner.blueprint);
     design
 }

@@ -2,6 +2,8 @@
 
 use itertools::Itertools;
 
+use super::script::DRIVERS_ARE_FINAL;
+use crate::circuit::Place;
 use crate::load::child::Finished;
 use crate::load::lexer::tokens;
 use crate::load::stage::Stage;
@@ -97,16 +99,57 @@ pub fn refuse_bind(log: &str, stage: &Stage) -> Result<(), LoadError> {
     Err(LoadError::new(cause).in_place(place.as_ref()))
 }
 
-/// The warnings that suggest a slip in the source.
-pub fn warnings(log: &str, stage: &Stage) -> Vec<String> {
-    let implicit = messages(log)
-        .filter_map(|line| line.split_once("Warning: "))
-        .filter(|(_, message)| message.contains("is implicitly declared"));
-    let describe = |(place, message): (&str, &str)| {
-        let place = locate(place, stage).map(|(staged, line)| format!("{}: ", staged.place(line)));
-        place.unwrap_or_default() + &plain(message)
+/// Yosys takes a name that it does not know for a new wire, which is free unless something drives it.
+pub fn refuse_undeclared(log: &str, stage: &Stage) -> Result<(), LoadError> {
+    let undriven = messages(log)
+        .filter_map(|line| line.strip_prefix("Warning: Wire ")?.strip_suffix(" is used but has no driver."));
+    let undriven = undriven
+        .filter_map(|wire| wire.rsplit_once(".\\"))
+        .map(|(_, name)| name.trim_end_matches(" [0]"))
+        .collect_vec();
+    let is_free = |name: &str| {
+        undriven
+            .iter()
+            .any(|wire| wire.strip_suffix(name).is_some_and(|rest| rest.is_empty() || rest.ends_with('.')))
     };
-    implicit.map(describe).unique().take(MOST_WARNINGS).collect()
+    let Some((place, name)) = implicit(log, stage).find(|(_, name)| name.contains('.') || is_free(name))
+    else {
+        return Ok(());
+    };
+    let cause = match name.contains('.') {
+        true => format!(
+            "Yosys cannot follow the name `{name}` into an instance or a block, and would take it for a free wire"
+        ),
+        false => format!("undeclared identifier '{name}', which Yosys would take for a free wire"),
+    };
+    Err(LoadError::new(cause).in_place(place.as_ref()))
+}
+
+/// The warnings that suggest a slip in the source, or in these words of a script.
+pub fn warnings(log: &str, words: &[&str], stage: &Stage) -> Vec<String> {
+    let implicit = implicit(log, stage).map(|(place, name)| {
+        format!(
+            "{}`{name}` is implicitly declared",
+            place.map(|place| format!("{place}: ")).unwrap_or_default()
+        )
+    });
+    let is_users =
+        |pattern: &str| words.iter().any(|word| *word == pattern || word.split('/').contains(pattern));
+    let unmatched = messages(log)
+        .filter_map(|line| line.strip_prefix("Warning: Selection \"")?.split_once("\" did not match any "));
+    let unmatched = unmatched.filter(|(pattern, _)| is_users(pattern)).map(|(pattern, what)| {
+        format!("the script's pattern `{pattern}` did not match any {}", what.trim_end_matches('.'))
+    });
+    unmatched.unique().chain(implicit.unique().take(MOST_WARNINGS)).collect()
+}
+
+/// The names that Yosys has declared by itself.
+fn implicit<'a>(log: &'a str, stage: &'a Stage) -> impl Iterator<Item = (Option<Place>, String)> {
+    messages(log).filter_map(|line| {
+        let (place, message) = line.split_once("Warning: Identifier `")?;
+        let name = plain(message.strip_suffix("' is implicitly declared.")?);
+        Some((locate(place, stage).map(|(staged, line)| staged.place(line)), name))
+    })
 }
 
 /// The lines of the log that are not the preprocessed source.
@@ -116,7 +159,7 @@ fn messages(log: &str) -> impl Iterator<Item = &str> {
 
 /// Yosys only warns of a net with two drivers, and then treats the drivers as equal.
 pub fn two_drivers(log: &str, stage: &Stage) -> Option<LoadError> {
-    let mut lines = messages(log);
+    let mut lines = messages(log.rsplit(&format!("\n{DRIVERS_ARE_FINAL}")).next().unwrap_or(log));
     let is_conflict = |message: &&str| TWO_DRIVERS.iter().any(|start| message.starts_with(start));
     let message = lines.find_map(|line| line.strip_prefix("Warning: ").filter(is_conflict))?;
     let message = plain(&stage.translate(message));

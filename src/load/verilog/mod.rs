@@ -1,21 +1,22 @@
 //! Verilog, SystemVerilog and RTLIL, compiled by Yosys as a child process.
 
+pub(super) mod defuse;
 mod diagnose;
+pub(super) mod options;
 pub(super) mod script;
 pub(super) mod yosys;
 
-use super::frontend::Loading;
+use super::LoadError;
+use super::frontend::{Imported, Loading};
 use super::plan::Plan;
 use super::stage::Stage;
-use super::{LoadError, netlist};
-use crate::lower::Netlist;
 pub use yosys::find_yosys;
 
 pub fn is_rtlil(path: &std::path::Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("il"))
 }
 
-pub fn read(loading: &mut Loading, plan: &Plan) -> Result<Netlist, LoadError> {
+pub fn read(loading: &mut Loading, plan: &Plan) -> Result<Imported, LoadError> {
     if !plan.library_files.is_empty() || !plan.library_folders.is_empty() {
         return Err(LoadError::new(
             "`-v` and `-y` need the slang front end, and this design is read through Yosys",
@@ -33,11 +34,11 @@ pub fn read(loading: &mut Loading, plan: &Plan) -> Result<Netlist, LoadError> {
         }
     }
     let has_rtlil = !commands.is_empty();
-    commands.push(script::defines(&mut stage, &plan.steps, sources)?);
+    commands.push(options::defines(&mut stage, &plan.steps, sources)?);
     commands.extend((!names.is_empty()).then(|| format!("read_verilog -sv -formal {}", names.join(" "))));
     let top = if plan.top.is_some() || has_rtlil { plan.top.clone() } else { find_top(&stage)? };
-    commands.extend(script::elaborate(&mut stage, top.as_deref(), &plan.parameters, sources)?);
-    netlist::import(&yosys::compile(loading.recipe, &stage, &commands, loading.should_stop)?, &stage)
+    commands.extend(options::elaborate(&mut stage, top.as_deref(), &plan.parameters, sources)?);
+    yosys::compile(loading.recipe, &stage, &commands, &[], loading.should_stop)
 }
 
 /// With no module in sight, Yosys's own error says more.
