@@ -31,9 +31,15 @@ pub fn read_text(path: &Path) -> Result<String, LoadError> {
     Ok(decode(&read_bytes(path)?).replace("\r\n", "\n").replace('\r', "\n"))
 }
 
-/// UTF-8 where the bytes are valid as that, and otherwise Latin-1.
+/// UTF-8 where the bytes are valid as that, and otherwise Latin-1. A comment in another encoding spoils no other line.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes).map_or_else(|_| bytes.iter().copied().map(char::from).collect(), Cow::Borrowed)
+    fn line(bytes: &[u8]) -> Cow<'_, str> {
+        str::from_utf8(bytes).map_or_else(|_| bytes.iter().copied().map(char::from).collect(), Cow::Borrowed)
+    }
+    str::from_utf8(bytes).map_or_else(
+        |_| bytes.split_inclusive(|byte| b"\n\r#".contains(byte)).map(line).collect::<String>().into(),
+        Cow::Borrowed,
+    )
 }
 
 fn read_capped(source: impl Read) -> Result<Vec<u8>, LoadError> {

@@ -6,6 +6,10 @@ mod error;
 mod file;
 mod file_list;
 mod frontend;
+mod frozen;
+#[cfg(any(test, fuzzing))]
+pub mod fuzzing;
+mod hazards;
 mod lexer;
 mod netlist;
 mod plan;
@@ -27,9 +31,11 @@ use crate::lower::{Blueprint, Settings, on_deep_stack};
 pub use error::{LoadError, Position};
 pub use file::read_text;
 pub use frontend::Frontend;
-use frontend::Loading;
+use frontend::{Loading, Reading};
+pub use frozen::freeze;
 use plan::Plan;
 pub use recipe::{Elaborated, Recipe, VerilogOptions};
+pub use sby::{Outcome, Task, usual_tasks};
 pub use slang::set_up;
 pub use sources::Sources;
 pub use verilog::find_yosys;
@@ -41,6 +47,8 @@ pub struct Loaded {
     pub sources: Sources,
     /// `None` for AIGER.
     pub frontend: Option<Frontend>,
+    /// Present for a `.sby` file.
+    pub task: Option<Task>,
     /// Present for a design that slang has read.
     pub blueprint: Option<Arc<Blueprint>>,
 }
@@ -55,12 +63,15 @@ enum Format {
 
 /// `should_stop` ends any child process; the result is then an error.
 pub fn load(recipe: &Recipe, should_stop: &(dyn Fn() -> bool + Sync)) -> Loaded {
+    if let Some(path) = &recipe.frozen {
+        return frozen::thaw(path);
+    }
     on_deep_stack(|| {
-        let (sources, frontend, walker, blueprint) = Default::default();
-        let mut loading = Loading { recipe, sources, should_stop, frontend, walker, blueprint };
+        let (sources, frontend, task, walker, blueprint) = Default::default();
+        let mut loading = Loading { recipe, sources, should_stop, frontend, task, walker, blueprint };
         let design = build(recipe, should_stop).and_then(|()| read(&mut loading));
-        let Loading { sources, frontend, blueprint, .. } = loading;
-        Loaded { design, sources, frontend, blueprint: blueprint.map(Arc::new) }
+        let Loading { sources, frontend, task, blueprint, .. } = loading;
+        Loaded { design, sources, frontend, task, blueprint: blueprint.map(Arc::new) }
     })
 }
 
@@ -81,6 +92,9 @@ fn read(loading: &mut Loading) -> Result<Design, LoadError> {
     let recipe = loading.recipe;
     let formats: Vec<Format> = recipe.files.iter().map(|path| format_of(path)).collect();
     let design = match (&recipe.files[..], &formats[..]) {
+        _ if recipe.as_sby && formats != [Format::Sby] => {
+            return Err(LoadError::new("--as-sby applies only to a .sby file"));
+        }
         ([path], [Format::Aiger]) => {
             recipe.refuse_verilog_options()?;
             aiger::parse(&file::read_bytes(path)?)
@@ -103,13 +117,17 @@ fn read_sources(loading: &mut Loading) -> Result<Design, LoadError> {
         multiclock: options.multiclock,
         reset: options.reset.clone(),
         covers: true,
-        shared_step: false,
+        ..Settings::default()
     };
-    let for_slang = match plan.files().any(|file| verilog::is_rtlil(file)) {
-        true => Err(LoadError::new("only Yosys can read RTLIL")),
-        false => Ok(&plan),
-    };
-    loading.design(for_slang, None, &settings, &|loading| verilog::read(loading, &plan))
+    let needs_yosys =
+        plan.files().any(|file| verilog::is_rtlil(file)).then(|| LoadError::new("only Yosys can read RTLIL"));
+    loading.design(&Reading {
+        plan: &plan,
+        needs_yosys,
+        stage: None,
+        settings,
+        through_yosys: &|loading| verilog::read(loading, &plan),
+    })
 }
 
 /// AIGER is known by its content, and is also the guess for a name that says nothing.

@@ -43,6 +43,10 @@ pub struct Recipe {
     pub verilog: VerilogOptions,
     /// The task of a `.sby` file.
     pub task: Option<String>,
+    /// Whether its rules bind, as in SymbiYosys.
+    pub as_sby: bool,
+    /// A file that has the design as it was read earlier, to be taken instead of all else.
+    pub frozen: Option<PathBuf>,
     /// A shell command that makes the files, and the folder to run it in.
     pub build: Option<(String, PathBuf)>,
     pub yosys: Option<PathBuf>,

@@ -1,5 +1,10 @@
 //! SymbiYosys projects. A `.sby` file is a script: opening one runs its Yosys and Python code.
 
+mod commands;
+mod files;
+mod options;
+#[cfg(test)]
+mod peer;
 mod plain;
 mod script;
 mod sections;
@@ -7,71 +12,102 @@ mod tasks;
 #[cfg(test)]
 mod tests;
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
-use super::frontend::Loading;
-use super::stage::{Stage, Staged, tidy};
-use super::verilog::script::defines;
+use itertools::Itertools;
+
+use super::frontend::{Loading, Reading};
+use super::stage::Stage;
+use super::verilog::options::defines;
 use super::verilog::yosys;
-use super::{LoadError, Position, Recipe, Sources, child, netlist, slang};
+use super::{LoadError, Recipe, child, read_text, slang};
 use crate::circuit::Design;
-use crate::lower;
+use crate::lower::Settings;
+use commands::Script;
+pub use options::{Outcome, Task};
 use sections::Sections;
 use tasks::{Python, Selection};
 
 pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
     loading.start_walker();
     let (recipe, should_stop, sources) = (loading.recipe, loading.should_stop, &mut loading.sources);
-    let (text, options) = (sources.read(path)?, &recipe.verilog);
-    let folder = path.parent().unwrap_or(Path::new(""));
-    let mut stage = Stage::new(&[])?;
-    let python: Python = &mut |code, task, tags| {
-        let request = serde_json::json!({ "code": code, "task": task, "tags": tags });
-        run_python(recipe, &stage, folder, &request.to_string(), should_stop)
-    };
+    let (text, options, mut stage) = (sources.read(path)?, &recipe.verilog, Stage::new(&[])?);
+    let python: Python = &mut |code, task, tags| run_python(recipe, &stage, (code, task, tags), should_stop);
     let sections =
         Sections::parse(&select(&text, recipe.task.as_deref(), python, &mut sources.tasks)?.lines)?;
-    for (line, name, source) in &sections.files {
-        let name = inside(name, *line)?;
-        copy(&mut stage, &name, &locate(folder, source), sources)
-            .map_err(|error| LoadError::at(Position::Line(*line), error))?;
-    }
-    for file in &sections.inline {
-        stage.put(
-            &inside(&file.name, file.line)?,
-            Staged { original: path.into(), skipped_lines: file.line, text: file.text.as_str().into() },
-        )?;
-    }
+    let script = Script::parse(&sections.script)?;
+    files::lay_out(path, &sections, &script, &mut stage, sources)?;
     if options.top.is_some() || !options.parameters.is_empty() || !options.includes.is_empty() {
         return Err(LoadError::new(
             "--top, --param and --include do not apply here: the file's [script] sets them",
         ));
     }
-    let settings = lower::Settings {
-        multiclock: options.multiclock.or(sections.multiclock.then_some(true)),
-        shared_step: true,
-        reset: options.reset.clone(),
-        covers: !matches!(sections.mode.as_deref(), Some("prove" | "bmc" | "live")),
+    // Rules that do not bind only serve a warning, so a fault in them is no matter.
+    loading.task = match Task::of(&sections, recipe.as_sby) {
+        Err(error) if recipe.as_sby => return Err(error),
+        task => task.ok(),
     };
-    let plan = plain::plan(&sections.script, options.macro_steps(), &stage);
-    let mut design =
-        loading.design(plan.as_ref().map_err(Clone::clone), Some(&stage), &settings, &|loading| {
-            let mut stage = stage.clone();
-            let mut commands = vec![defines(&mut stage, &options.macro_steps(), &mut loading.sources)?];
-            commands.extend(script::adapt(&sections.script, &stage)?);
-            netlist::import(&yosys::compile(recipe, &stage, &commands, should_stop)?, &stage)
-        })?;
-    if !sections.unused.is_empty() {
-        design.warnings.push(format!(
-            "not used from the .sby file: {}; every check here is unbounded",
-            sections.unused.join(", ")
-        ));
-    }
-    Ok(design)
+    let (plan, needs_yosys) = plain::plan(&script.commands, options.macro_steps(), &stage);
+    let through_yosys = &|loading: &mut Loading| {
+        let mut stage = stage.clone();
+        let mut commands = vec![defines(&mut stage, &options.macro_steps(), &mut loading.sources)?];
+        commands.extend(script::adapt(&script.commands, &stage)?);
+        let words = script.commands.iter().flat_map(|command| command.words()).collect_vec();
+        yosys::compile(recipe, &stage, &commands, &words, should_stop)
+    };
+    let settings = settings(&sections, recipe, loading.task.as_ref())?;
+    loading.design(&Reading { plan: &plan, needs_yosys, stage: Some(&stage), settings, through_yosys })
 }
 
-/// The named task, else the only one, else the only one tagged `default`.
+/// The tasks that SymbiYosys runs when none is named.
+pub fn usual_tasks(recipe: &Recipe, should_stop: &dyn Fn() -> bool) -> Result<Vec<String>, LoadError> {
+    let stage = Stage::new(&[])?;
+    let python: Python = &mut |code, task, tags| run_python(recipe, &stage, (code, task, tags), should_stop);
+    Ok(Selection::read(&read_text(&recipe.files[0])?, None, python)?.usual_tasks())
+}
+
+/// Reads each task as far as that takes no file. A Python block outputs its own lines.
+#[cfg(any(test, fuzzing))]
+pub fn fuzz(text: &str) -> Option<()> {
+    let python: Python = &mut |code, _, _| {
+        Ok(code.lines().filter(|line| !line.contains("--pycode")).map(String::from).collect())
+    };
+    let (mut tasks, stage) = (Vec::new(), Stage::new(&[]).ok()?);
+    let first = select(text, None, python, &mut tasks);
+    let others = tasks.iter().take(3).map(|task| select(text, Some(task), python, &mut Vec::new()));
+    for sections in others.chain([first]).flatten().flat_map(|selection| Sections::parse(&selection.lines)) {
+        let mut commands = Script::parse(&sections.script).ok()?.commands;
+        // These would have the file system searched.
+        commands.retain(|command| !command.text().contains('/'));
+        drop((
+            Task::of(&sections, true),
+            plain::plan(&commands, Vec::new(), &stage),
+            script::adapt(&commands, &stage),
+        ));
+        sections.inline.iter().for_each(|file| drop(super::verilog::defuse::defused(&file.text)));
+    }
+    Some(())
+}
+
+fn settings(sections: &Sections, recipe: &Recipe, task: Option<&Task>) -> Result<Settings, LoadError> {
+    if sections.options.contains_key("smtc") {
+        return Err(
+            sections.fault("smtc", "`smtc` adds checks in smtbmc's own language, which cannot be modelled")
+        );
+    }
+    let multiclock = sections.switch("multiclock")?.unwrap_or(false);
+    Ok(Settings {
+        multiclock: recipe.verilog.multiclock.or((multiclock || recipe.as_sby).then_some(multiclock)),
+        shared_step: true,
+        reset: recipe.verilog.reset.clone(),
+        covers: !matches!(sections.mode(), Some("prove" | "bmc" | "live")),
+        has_late_checks: sections.switch("assume_early")? == Some(false),
+        rules: task.filter(|task| task.binds).map(|task| task.rules),
+    })
+}
+
+/// The named task, or else the only one that SymbiYosys would run. `tasks` is told of all.
 fn select(
     text: &str,
     task: Option<&str>,
@@ -79,31 +115,30 @@ fn select(
     tasks: &mut Vec<String>,
 ) -> Result<Selection, LoadError> {
     let selection = Selection::read(text, task, python)?;
-    tasks.extend(selection.tasks.keys().cloned());
-    let all: Vec<&str> = selection.tasks.keys().map(String::as_str).collect();
-    let defaults: Vec<&str> =
-        all.iter().copied().filter(|&task| selection.tasks[task].contains("default")).collect();
-    match (task, &all[..], &defaults[..]) {
-        (None, [], _) => Ok(selection),
-        (Some(task), _, _) if all.contains(&task) => Ok(selection),
-        (Some(task), [], _) => Err(LoadError::new(format!("no task `{task}`: the file has no [tasks]"))),
-        (Some(task), _, _) => {
-            Err(LoadError::new(format!("no task `{task}`; the tasks are {}", all.join(", "))))
+    tasks.extend(selection.tasks.iter().cloned());
+    match (task, &selection.usual_tasks()[..]) {
+        (None, []) => Ok(selection),
+        (None, [only]) => Selection::read(text, Some(only), python),
+        (None, _) => Err(LoadError::no_task(tasks)),
+        (Some(_), _) if selection.is_declared => Ok(selection),
+        (Some(task), []) => {
+            Err(LoadError::new(format!("no task `{task}`: the file lists none under [tasks]")))
         }
-        (None, [only], _) | (None, _, [only]) => Selection::read(text, Some(only), python),
-        (None, _, _) => Err(LoadError::no_task(tasks)),
+        (Some(task), _) => {
+            Err(LoadError::new(format!("no task `{task}`; the tasks are {}", tasks.join(", "))))
+        }
     }
 }
 
 fn run_python(
     recipe: &Recipe,
     stage: &Stage,
-    folder: &Path,
-    request: &str,
+    (code, task, tags): (&str, Option<&str>, &[&str]),
     should_stop: &dyn Fn() -> bool,
 ) -> Result<Vec<String>, LoadError> {
     let names = ["firstfail-request.json", "firstfail-reply.json"];
-    stage.write(names[0], request)?;
+    let folder = recipe.files[0].parent().unwrap_or(Path::new(""));
+    stage.write(names[0], serde_json::json!({ "code": code, "task": task, "tags": tags }).to_string())?;
     stage.write(names[1], "")?;
     let [request, reply] = names.map(|name| stage.path().join(name));
     let run = |python: &Path| {
@@ -124,39 +159,4 @@ fn run_python(
             finished.output.lines().last().unwrap_or("it ended early")
         ))
     })
-}
-
-fn inside(name: &str, line: usize) -> Result<String, LoadError> {
-    tidy(Path::new(name)).ok_or_else(|| {
-        LoadError::at(
-            Position::Line(line),
-            format!("`{name}` must be a relative name that stays inside the work folder"),
-        )
-    })
-}
-
-/// Beside the `.sby` file, or else in the current folder, where SymbiYosys looks.
-fn locate(folder: &Path, source: &str) -> PathBuf {
-    let source = PathBuf::from(&*shellexpand::full(source).unwrap_or(source.into()));
-    let beside = folder.join(&source);
-    if !beside.exists() && source.exists() { source } else { beside }
-}
-
-fn copy(stage: &mut Stage, name: &str, source: &Path, sources: &mut Sources) -> Result<(), LoadError> {
-    let unreadable = |error| LoadError::new(error).in_file(source);
-    sources.note(source);
-    if source.is_dir() {
-        let entries = std::fs::read_dir(source).map_err(unreadable)?.flatten();
-        // A link to a folder could lead in a circle.
-        let mut entries = entries.filter(|entry| !(entry.path().is_symlink() && entry.path().is_dir()));
-        return entries.try_for_each(|entry| {
-            copy(stage, &format!("{name}/{}", entry.file_name().to_string_lossy()), &entry.path(), sources)
-        });
-    }
-    let extension = source.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    if ["v", "sv", "vh", "svh", "h", "inc"].contains(&extension.as_str()) {
-        let text = format!("{}\n", sources.read(source)?).into();
-        return stage.put(name, Staged { original: source.into(), skipped_lines: 0, text });
-    }
-    stage.write(name, std::fs::read(source).map_err(unreadable)?)
 }

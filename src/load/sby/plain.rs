@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::tasks::Line;
+use super::commands::Command;
 use crate::load::plan::{Plan, Step};
 use crate::load::stage::Stage;
 use crate::load::{LoadError, Position};
@@ -21,41 +21,20 @@ struct Reader<'a> {
     uses_verific: bool,
 }
 
-/// The script's plan, or else the command that needs Yosys.
-pub fn plan(lines: &[Line], start: Vec<Step>, stage: &Stage) -> Result<Plan, LoadError> {
+/// As much of the script as is plain, and the first command that needs Yosys.
+pub fn plan(commands: &[Command], start: Vec<Step>, stage: &Stage) -> (Plan, Option<LoadError>) {
     let mut reader =
         Reader { plan: Plan { steps: start, ..Plan::default() }, stage, changed: None, uses_verific: false };
-    let needs_yosys =
-        |line: usize, what: &str| LoadError::at(Position::Line(line), format!("only Yosys can run `{what}`"));
-    let mut last_change = (0, "");
-    for (number, line) in lines {
-        let words = words(line);
-        for command in words.split_inclusive(|word| word.ends_with(';')) {
-            let command: Vec<&str> = command
-                .iter()
-                .map(|word| word.trim_end_matches(';'))
-                .filter(|word| !word.is_empty())
-                .collect();
-            reader.command(&command).ok_or_else(|| needs_yosys(*number, &command.join(" ")))?;
-            if command.first() == Some(&"chparam") {
-                last_change = (*number, line);
-            }
-        }
+    let others = Vec::from_iter(commands.iter().filter(|command| reader.command(&command.words()).is_none()));
+    let is_misplaced = reader.changed.is_some() && reader.changed != reader.plan.top;
+    let misplaced = commands.iter().rfind(|command| is_misplaced && command.words[0] == "chparam");
+    if is_misplaced {
+        reader.plan.parameters.clear();
     }
-    match reader.changed.is_none() || reader.changed == reader.plan.top {
-        true => Ok(reader.plan),
-        false => Err(needs_yosys(last_change.0, last_change.1)),
-    }
-}
-
-/// Up to a comment. A quoted word keeps its spaces and its quotes.
-fn words(line: &str) -> Vec<&str> {
-    let mut is_quoted = false;
-    let parts = line.split(move |c: char| {
-        is_quoted ^= c == '"';
-        c.is_whitespace() && !is_quoted
-    });
-    parts.filter(|word| !word.is_empty()).take_while(|word| !word.starts_with('#')).collect()
+    let needs_yosys = |command: &Command| {
+        LoadError::at(Position::Line(command.line), format!("only Yosys can run `{}`", command.text()))
+    };
+    (reader.plan, others.first().copied().or(misplaced).map(needs_yosys))
 }
 
 impl Reader<'_> {

@@ -1,43 +1,58 @@
 //! Adapts the `[script]` of a `.sby` file to what comes after it.
 
-use super::tasks::Line;
+use itertools::Itertools;
+
+use super::commands::Command;
 use crate::load::LoadError;
 use crate::load::stage::Stage;
-use crate::load::verilog::script::after_proc;
+use crate::load::verilog::script::{DRIVERS_ARE_FINAL, MARKS, after_proc};
 
-/// The user's commands, with our marks put on the assertions before anything optimises them.
-pub fn adapt(lines: &[Line], stage: &Stage) -> Result<Vec<String>, LoadError> {
-    let mut commands = Vec::new();
-    let after_proc = after_proc(stage);
-    for command in lines.iter().flat_map(|(_, line)| split(line)) {
-        let words = command.split_whitespace().take_while(|word| !word.starts_with('#'));
-        let words: Vec<&str> = words.map(|word| word.trim_end_matches(';')).collect();
-        let top = words.windows(2).find(|pair| pair[0] == "-top").map(|pair| pair[1]);
-        match (words.first().copied().unwrap_or_default(), top) {
+/// The user's commands, with our marks and guards put in before anything optimises the design.
+pub fn adapt(commands: &[Command], stage: &Stage) -> Result<Vec<String>, LoadError> {
+    // Until `tribuf` has joined them, tri-state drivers look like a conflict.
+    let joining = commands.iter().rposition(|command| command.words[0] == "tribuf");
+    let mut adapted = Vec::new();
+    for (place, command) in commands.iter().enumerate() {
+        let (words, text) = (command.words(), command.text());
+        let top = words.iter().tuple_windows().find(|(option, _)| **option == "-top").map(|(_, top)| *top);
+        let after_proc =
+            || if joining.is_some_and(|joining| place < joining) { MARKS.into() } else { after_proc(stage) };
+        adapted.push(match (words[0], top) {
             ("prep" | "synth", _) => {
-                let top = top.map(|top| format!(" -top {top}")).unwrap_or_default();
-                commands.push(format!("hierarchy -check{top}\nproc -noopt\n{after_proc}\n{command}"));
+                let is_automatic = words.contains(&"-auto-top") || words.contains(&"-flatten");
+                let choice = top
+                    .map_or(if is_automatic { "-auto-top" } else { "" }.into(), |top| format!("-top {top}"));
+                format!("hierarchy -check {choice}\nproc -noopt\n{}\n{text}", after_proc())
             }
-            ("proc", _) => commands.push(format!("{} -noopt\n{after_proc}\n{command}", words.join(" "))),
-            ("hierarchy", Some(top)) if !command.contains('"') => commands.push(without_chparam(&words, top)),
+            ("proc", _) => format!("proc -noopt {}\n{}\n{text}", words[1..].join(" "), after_proc()),
+            ("hierarchy", Some(top)) => without_chparam(&words, top),
+            ("chformal", _) if words.contains(&"-early") => format!("{}\n{text}", unmark(&words[1..])),
+            ("tribuf", _) => format!("{text}\nlog {DRIVERS_ARE_FINAL}"),
             ("read_slang", _) if stage.files.values().any(|file| file.text.contains("anyconst")) => {
                 let cause =
                     "read_slang ignores (* anyconst *), which changes what is proved; use `read -formal`";
                 return Err(LoadError::new(cause));
             }
-            _ => commands.push(command.into()),
-        }
+            _ => text,
+        });
     }
-    Ok(commands)
+    Ok(adapted)
 }
 
-/// Yosys ends a command at a word that ends in one semicolon. Anything subtler is left whole.
-fn split(line: &str) -> Vec<&str> {
-    if line.contains(['"', '#', '!']) || line.contains(";;") {
-        vec![line]
-    } else {
-        line.split("; ").collect()
-    }
+/// The checks that `chformal -early` moves to the cycle which they sample must not be moved there again.
+fn unmark(arguments: &[&str]) -> String {
+    let (options, selection): (Vec<&str>, Vec<&str>) =
+        arguments.iter().partition(|word| word.starts_with('-'));
+    let kinds = options
+        .iter()
+        .filter(|option| **option != "-early")
+        .map(|option| format!("t:${}", &option[1..]))
+        .collect_vec();
+    let [selection, kinds] = [(selection.join(" "), "%"), (kinds.join(" "), "t:*")]
+        .map(|(own, all)| if own.is_empty() { all.into() } else { own });
+    format!(
+        "select -set moved {selection}\nselect -set kinds {kinds}\nsetattr -unset firstfail_delayed @moved @kinds %i"
+    )
 }
 
 /// `hierarchy -chparam` crashes on some designs, where `chparam` before it does not.

@@ -1,86 +1,104 @@
 //! The sections of one task of a `.sby` file.
 
+use indexmap::IndexMap;
+
 use super::tasks::Line;
 use crate::load::{LoadError, Position};
 
+const SECTIONS: [&str; 9] =
+    ["options", "engines", "script", "file", "files", "autotune", "cancelledby", "setup", "stage"];
+
+/// A file whose text is in the `.sby` file.
 pub struct Inline {
     pub name: String,
-    /// The line of its header.
+    /// The line before its first.
     pub line: usize,
     pub text: String,
 }
 
 #[derive(Default)]
 pub struct Sections {
-    /// The line, the name for the script, and the path as written.
-    pub files: Vec<(usize, String, String)>,
+    /// By the name that the script knows: the line, and the path as written.
+    pub files: IndexMap<String, (usize, String)>,
     pub inline: Vec<Inline>,
     pub script: Vec<Line>,
-    pub mode: Option<String>,
-    pub multiclock: bool,
-    /// The options and sections that only SymbiYosys has a use for.
-    pub unused: Vec<String>,
+    pub options: IndexMap<String, Line>,
+    /// Each with the mode that it is for, if it is for only one.
+    pub engines: Vec<(Option<String>, String)>,
+}
+
+impl Inline {
+    /// Lines of other tasks leave blanks, so that the rest keep their numbers.
+    pub fn push(&mut self, (number, text): &Line) {
+        let missing = number.saturating_sub(self.line + 1 + self.text.matches('\n').count());
+        let is_continued = self.text.ends_with("\\\n");
+        self.text += &format!("{}{text}\n", "\n".repeat(if is_continued { 0 } else { missing }));
+    }
 }
 
 impl Sections {
     pub fn parse(lines: &[Line]) -> Result<Self, LoadError> {
-        let (mut sections, mut section) = (Self::default(), String::new());
-        for (number, raw) in lines {
-            let (line, fault) = (raw.trim(), |cause: String| LoadError::at(Position::Line(*number), cause));
-            let in_file = section == "file";
-            if let Some(header) = if in_file { raw.as_str() } else { line }
-                .strip_prefix('[')
-                .and_then(|rest| rest.strip_suffix(']'))
-            {
-                let (name, argument) =
-                    header.trim().split_once(char::is_whitespace).unwrap_or((header.trim(), ""));
-                match name {
-                    "file" => sections.inline.push(Inline {
-                        name: argument.trim().to_owned(),
-                        line: *number,
-                        text: String::new(),
-                    }),
-                    "options" | "script" | "files" => {}
-                    "engines" | "autotune" | "cancelledby" | "setup" | "stage" => {
-                        sections.note(format!("[{name}]"))
-                    }
-                    _ => return Err(fault(format!("unknown section [{name}]"))),
+        let (mut sections, mut section) = (Self::default(), ("", ""));
+        for line @ (number, raw) in lines {
+            let fault = |cause: String| LoadError::at(Position::Line(*number), cause);
+            let is_verbatim = matches!(section.0, "file" | "script");
+            let text = if is_verbatim { raw.trim() } else { without_comment(raw) };
+            // An indented range in a source is no header.
+            let is_meant =
+                |(name, _): &(&str, &str)| !is_verbatim || raw.starts_with('[') || SECTIONS.contains(name);
+            match (header(text).filter(is_meant), sections.inline.last_mut()) {
+                (Some((name @ ("setup" | "stage"), _)), _) => {
+                    return Err(fault(format!("[{name}] is not supported, here or by SymbiYosys")));
                 }
-                section = name.to_owned();
-            } else if let Some(file) = sections.inline.last_mut().filter(|_| in_file) {
-                // Lines of other tasks leave blanks, so that these keep their numbers.
-                let missing = (number - file.line).saturating_sub(1 + file.text.matches('\n').count());
-                file.text += &format!("{}{raw}\n", "\n".repeat(missing));
-            } else if !line.is_empty() && !line.starts_with('#') {
-                sections.take(&section, *number, line).map_err(fault)?;
+                (Some((name, _)), _) if !SECTIONS.contains(&name) => {
+                    return Err(fault(format!("unknown section [{name}]")));
+                }
+                (Some(next @ (name, argument)), _) => {
+                    let file = Inline { name: argument.to_owned(), line: *number, text: String::new() };
+                    sections.inline.extend((name == "file").then_some(file));
+                    section = next;
+                }
+                (None, Some(file)) if section.0 == "file" => file.push(line),
+                _ if section.0 == "script" => sections.script.push(line.clone()),
+                _ if text.is_empty() => {}
+                _ => sections.take(section, *number, text).map_err(fault)?,
             }
         }
         Ok(sections)
     }
 
-    fn take(&mut self, section: &str, number: usize, line: &str) -> Result<(), String> {
-        let words: Vec<&str> = line.split_whitespace().take_while(|word| !word.starts_with('#')).collect();
-        match (section, &words[..]) {
+    fn take(&mut self, (section, argument): (&str, &str), number: usize, line: &str) -> Result<(), String> {
+        match (section, &line.split_whitespace().collect::<Vec<_>>()[..]) {
             ("", _) => return Err("expected a section, such as [options]".into()),
-            ("script", _) => self.script.push((number, line.to_owned())),
-            ("options", ["mode", mode]) => self.mode = Some((*mode).to_owned()),
-            ("options", ["multiclock", value @ ("on" | "off")]) => self.multiclock = *value == "on",
-            ("options", ["multiclock", ..]) => return Err("multiclock must be `on` or `off`".into()),
-            ("options", [name, ..]) => self.note((*name).to_owned()),
+            ("options", [name, ..]) => {
+                drop(self.options.insert((*name).into(), (number, line[name.len()..].trim().into())))
+            }
+            ("engines", _) => {
+                self.engines.push(((!argument.is_empty()).then(|| argument.into()), line.into()))
+            }
             ("files", [path]) => {
                 let name = path.trim_end_matches('/').rsplit('/').next().unwrap_or_default();
-                self.files.push((number, name.to_owned(), (*path).to_owned()));
+                self.files.insert(name.into(), (number, (*path).into()));
             }
-            ("files", [name, path]) => self.files.push((number, (*name).to_owned(), (*path).to_owned())),
+            ("files", [name, path]) => drop(self.files.insert((*name).into(), (number, (*path).into()))),
             ("files", _) => return Err("expected a path, or a name and a path".into()),
             _ => {}
         }
         Ok(())
     }
+}
 
-    fn note(&mut self, unused: String) {
-        if !self.unused.contains(&unused) {
-            self.unused.push(unused);
-        }
-    }
+/// The name of a section, and what follows that.
+fn header(line: &str) -> Option<(&str, &str)> {
+    let inside = line.strip_prefix('[')?.strip_suffix(']')?.trim();
+    Some(
+        inside
+            .split_once(char::is_whitespace)
+            .map_or((inside, ""), |(name, argument)| (name, argument.trim())),
+    )
+}
+
+fn without_comment(line: &str) -> &str {
+    let starts = |&(at, _): &(usize, &str)| at == 0 || line[..at].ends_with(char::is_whitespace);
+    line[..line.match_indices('#').find(starts).map_or(line.len(), |(at, _)| at)].trim()
 }

@@ -1,6 +1,9 @@
 //! Picks out the lines of a `.sby` file that belong to one task, as SymbiYosys does.
+//!
+//! It reads from the top, so a tag is known only below the line that declares it.
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
+use regex_lite::Regex;
 
 use crate::load::{LoadError, Position};
 
@@ -9,12 +12,19 @@ pub type Line = (usize, String);
 /// Runs a `--pycode` block, given the task and its tags, and returns the lines that it outputs.
 pub type Python<'a> = &'a mut dyn FnMut(&str, Option<&str>, &[&str]) -> Result<Vec<String>, LoadError>;
 
+/// Marks a task to run when none is named. It is no tag.
+const DEFAULT: &str = "default";
+
 #[derive(Default)]
 pub struct Selection {
-    task: Option<String>,
-    /// Each task's tags, its own name among them.
-    pub tasks: IndexMap<String, IndexSet<String>>,
+    pub task: Option<String>,
+    pub tasks: IndexSet<String>,
+    defaults: IndexSet<String>,
+    /// Whether a line of `[tasks]` names the task, or has a pattern for it.
+    pub is_declared: bool,
+    /// Those of all tasks, and their names.
     tags: IndexSet<String>,
+    active: IndexSet<String>,
     pub lines: Vec<Line>,
     in_tasks: bool,
     /// Inside a block that starts with a prefix alone on its line: whether it is for this task.
@@ -23,7 +33,7 @@ pub struct Selection {
 }
 
 impl Selection {
-    /// With no task, only what is outside every prefix is kept, and `tasks` tells the choices.
+    /// With no task, no tag is active, and `tasks` tells the choices.
     pub fn read(text: &str, task: Option<&str>, python: Python) -> Result<Self, LoadError> {
         let mut selection = Self { task: task.map(str::to_owned), ..Self::default() };
         (1..)
@@ -37,36 +47,35 @@ impl Selection {
         }
     }
 
-    fn take(&mut self, number: usize, line: &str, python: Python) -> Result<(), LoadError> {
-        if line == "--pycode-begin--" {
-            self.code = Some((number, String::new()));
-        } else if let Some((start, code)) = self.code.take_if(|_| line == "--pycode-end--") {
-            let tags: Vec<&str> = self.active().map(String::as_str).collect();
-            let output = python(&code, self.task.as_deref(), &tags)
-                .map_err(|error| LoadError::at(Position::Line(start), error.cause))?;
-            output
-                .iter()
-                .flat_map(|text| text.lines())
-                .try_for_each(|line| self.take(start, line.trim_end(), python))?;
-        } else if let Some((_, code)) = &mut self.code {
-            *code += &format!("{line}\n");
-        } else if line == "--" && self.block.is_some() {
-            self.block = None;
-        } else if self.in_tasks && !line.starts_with('[') {
-            self.declare(line).map_err(|cause| LoadError::at(Position::Line(number), cause))?;
-        } else if let Some(line) =
-            self.without_prefix(line).map_err(|cause| LoadError::at(Position::Line(number), cause))?
-        {
-            self.in_tasks = line == "[tasks]";
-            self.lines.extend((!self.in_tasks).then(|| (number, line.to_owned())));
-        } else {
-            self.in_tasks = false;
-        }
-        Ok(())
+    /// The tasks that run when none is named.
+    pub fn usual_tasks(&self) -> Vec<String> {
+        if self.defaults.is_empty() { &self.tasks } else { &self.defaults }.iter().cloned().collect()
     }
 
-    fn active(&self) -> impl Iterator<Item = &String> {
-        self.task.as_ref().and_then(|task| self.tasks.get(task)).into_iter().flatten()
+    /// What Python outputs at once counts as one line here, even if it has several.
+    fn take(&mut self, number: usize, line: &str, python: Python) -> Result<(), LoadError> {
+        if let Some((start, code)) = self.code.take_if(|_| line == "--pycode-end--") {
+            let tags: Vec<&str> = self.active.iter().map(String::as_str).collect();
+            let output = python(&code, self.task.as_deref(), &tags)
+                .map_err(|error| LoadError::at(Position::Line(start), error.cause))?;
+            return output.iter().try_for_each(|line| self.take(start, line.trim_end(), python));
+        }
+        self.in_tasks &= self.code.is_some() || !line.starts_with('[');
+        let fault = |cause| LoadError::at(Position::Line(number), cause);
+        match &mut self.code {
+            Some((_, code)) => *code += &format!("{line}\n"),
+            None if line == "--pycode-begin--" => self.code = Some((number, String::new())),
+            None if self.block.is_some() && line.trim() == "--" => self.block = None,
+            None if self.in_tasks => self.declare(line).map_err(fault)?,
+            None => match self.without_prefix(line).map_err(fault)? {
+                Some("[tasks]") => self.in_tasks = true,
+                Some(text) => {
+                    self.lines.extend(text.split('\n').map(|line| (number, line.trim_end().to_owned())))
+                }
+                None => {}
+            },
+        }
+        Ok(())
     }
 
     /// The rest of the line, if it is for this task.
@@ -74,16 +83,13 @@ impl Selection {
         let (prefix, rest) = line.split_once(':').unwrap_or_default();
         let tag = prefix.strip_prefix('~').unwrap_or(prefix);
         if !self.tags.contains(tag) {
-            let looks_like_prefix = !prefix.is_empty()
-                && !prefix.contains(char::is_whitespace)
-                && !prefix.starts_with('#')
-                && rest.chars().next().is_none_or(char::is_whitespace);
-            if looks_like_prefix && !self.tags.is_empty() {
-                return Err(format!("`{tag}` is neither a task nor a tag"));
-            }
-            return Ok(Some(line).filter(|_| self.block != Some(false)));
+            let word = line.split(char::is_whitespace).next().and_then(|word| word.strip_suffix(':'));
+            return match word.filter(|word| !self.tags.is_empty() && !word.starts_with('#')) {
+                Some(word) => Err(format!("`{}` is neither a task nor a tag", word.trim_start_matches('~'))),
+                None => Ok(Some(line).filter(|_| self.block != Some(false))),
+            };
         }
-        let wanted = self.active().any(|active| active == tag) != prefix.starts_with('~');
+        let wanted = self.active.contains(tag) != prefix.starts_with('~');
         if rest.trim().is_empty() {
             self.block = Some(wanted);
             return Ok(None);
@@ -91,29 +97,58 @@ impl Selection {
         Ok(Some(rest.trim_start()).filter(|_| wanted && self.block != Some(false)))
     }
 
-    /// Takes `task tag tag`, or `task task : tag tag`. A name may be a pattern for earlier tasks.
+    /// Takes `task tag tag`, or `task task : tag tag`. Any of these may be a pattern.
+    ///
+    /// Only a whole line is a comment: after a task, `#` and the words behind it are tags like any other.
     fn declare(&mut self, line: &str) -> Result<(), String> {
-        let line = line.split('#').next().unwrap_or_default().trim();
-        let (names, tags) =
-            line.split_once(':').or_else(|| line.split_once(char::is_whitespace)).unwrap_or((line, ""));
-        let tags: Vec<String> = tags.split_whitespace().map(str::to_owned).collect();
-        self.tags.extend(tags.iter().cloned());
-        for name in names.split_whitespace() {
-            if name.contains(['(', '?', '*', '.', '[', ']', '|', ')']) {
-                let pattern = regex_lite::Regex::new(&format!("^(?:{name})$"))
-                    .map_err(|error| format!("bad task pattern `{name}`: {error}"))?;
-                self.tasks
-                    .iter_mut()
-                    .filter(|(task, _)| pattern.is_match(task))
-                    .for_each(|(_, own)| own.extend(tags.iter().cloned()));
-            } else {
-                self.tags.insert(name.to_owned());
-                self.tasks
-                    .entry(name.to_owned())
-                    .or_default()
-                    .extend([name.to_owned()].into_iter().chain(tags.iter().cloned()));
+        let words = |text: &'_ str| Vec::from_iter(text.split_whitespace().map(str::to_owned));
+        let (names, mut tags) = match line.split(':').collect::<Vec<_>>()[..] {
+            _ if line.trim_start().starts_with('#') => return Ok(()),
+            [names, tags] => (words(names), words(tags)),
+            [_] => {
+                let mut names = words(line);
+                let tags = names.split_off(names.len().min(1));
+                (names, tags)
+            }
+            _ => return Err("a line of [tasks] may have only one colon".into()),
+        };
+        let is_default = tags.iter().any(|tag| tag == DEFAULT);
+        tags.retain(|tag| tag != DEFAULT);
+        self.tags.extend(tags.iter().filter(|tag| !is_pattern(tag)).cloned());
+        for name in names {
+            if !is_pattern(&name) {
+                self.defaults.extend(is_default.then(|| name.clone()));
+                self.tasks.insert(name.clone());
+                self.tags.insert(name.clone());
+            }
+            if self.task.as_ref().map_or(Ok(false), |task| matches(&name, task))? {
+                self.is_declared = true;
+                self.active.insert(name);
+                tags.iter().try_for_each(|tag| self.activate(tag))?;
             }
         }
         Ok(())
     }
+
+    fn activate(&mut self, tag: &str) -> Result<(), String> {
+        let pattern = is_pattern(tag).then(|| pattern(tag)).transpose()?;
+        let is_meant =
+            |known: &&String| pattern.as_ref().map_or(*known == tag, |pattern| pattern.is_match(known));
+        self.active.extend(self.tags.iter().filter(is_meant).cloned());
+        Ok(())
+    }
+}
+
+fn is_pattern(word: &str) -> bool {
+    word.contains(['(', '?', '*', '.', '[', ']', '|', ')'])
+}
+
+fn pattern(word: &str) -> Result<Regex, String> {
+    Regex::new(&format!("^(?:{word})$")).map_err(|error| format!("bad pattern `{word}`: {error}"))
+}
+
+/// Any name is matched as a pattern, even one that is listed as a task.
+fn matches(name: &str, task: &str) -> Result<bool, String> {
+    let is_plain = !is_pattern(name) && !name.contains(['+', '\\', '^', '$', '{']);
+    Ok(name == task || !is_plain && pattern(name)?.is_match(task))
 }

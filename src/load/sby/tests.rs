@@ -1,7 +1,9 @@
 use proptest::prelude::*;
 
+use super::commands::Script;
 use super::sections::Sections;
-use super::select;
+use super::tasks::Selection;
+use super::{Outcome, Task, select};
 use crate::load::LoadError;
 use crate::load::lexer::tokens;
 use crate::testing::config;
@@ -51,8 +53,8 @@ fn sections(text: &str, task: Option<&str>) -> Result<Sections, LoadError> {
     Sections::parse(&select(text, task, &mut python, &mut Vec::new())?.lines)
 }
 
-fn commands(sections: &Sections) -> Vec<&str> {
-    sections.script.iter().map(|(_, line)| line.as_str()).collect()
+fn commands(sections: &Sections) -> Vec<String> {
+    Script::parse(&sections.script).unwrap().commands.iter().map(|command| command.text()).collect()
 }
 
 #[test]
@@ -60,20 +62,75 @@ fn a_task_gets_the_lines_of_its_tags() {
     let two = sections(PROJECT, Some("two")).unwrap();
     assert_eq!(
         commands(&two),
-        ["read -formal top.sv", "log two two,default,slow,quick", "chparam -set N 2 top", "prep -top top"]
+        ["read -formal top.sv", "log two two,slow,t.*,quick", "chparam -set N 2 top", "prep -top top"]
     );
-    assert_eq!(
-        (two.mode.as_deref(), two.multiclock, &two.unused[..]),
-        (Some("prove"), true, &["depth".to_owned()][..])
-    );
+    assert_eq!((two.mode(), two.switch("multiclock")), (Some("prove"), Ok(Some(true))));
     assert_eq!(two.inline[0].text, "module m;\n\nendmodule\n");
 
     let large = sections(PROJECT, Some("large")).unwrap();
     assert_eq!(commands(&large), ["read -formal top.sv", "chparam -set N 64 top", "prep -top top"]);
-    assert_eq!((large.mode.as_deref(), large.multiclock), (Some("cover"), false));
+    assert_eq!((large.mode(), large.switch("multiclock")), (Some("cover"), Ok(None)));
     assert_eq!(
-        large.files,
-        [(28, "top.sv".into(), "../rtl/top.sv".into()), (29, "extra.v".into(), "../rtl/big.v".into())]
+        Vec::from_iter(large.files),
+        [("top.sv".into(), (28, "../rtl/top.sv".into())), ("extra.v".into(), (29, "../rtl/big.v".into()))]
+    );
+}
+
+#[test]
+fn patterns_blocks_and_comments_follow_the_rules_of_symbiyosys() {
+    let text = "[tasks]\np_.* : strict\np_a\nq opt_x opt_y\nall opt_.*\nnoted # opt_x\nw_.* strict\n[script]\nstrict: log strict\nopt_x:\nlog x\n  --\nopt_y: log y\n";
+    let logs = |task| commands(&sections(text, Some(task)).unwrap()).join(", ");
+    assert_eq!(
+        ["p_a", "w_8", "q", "all", "noted"].map(logs),
+        ["log strict", "log strict", "log x, log y", "log x, log y", "log x"]
+    );
+    let usual = |text| Selection::read(text, None, &mut |_, _, _| Ok(Vec::new())).unwrap().usual_tasks();
+    assert_eq!(usual(text), ["p_a", "q", "all", "noted"]);
+    assert_eq!(usual("[tasks]\na\nb\nc\nc a : default\n"), ["c", "a"]);
+}
+
+#[test]
+fn a_script_is_split_as_yosys_splits_it() {
+    let text = "[script]\nread -formal \\\n  a.v \"b c.v\"; prep;; # d; e\nlog a#b \"x; y\";\n!echo a; b\nread_verilog << END -sv\n# kept\n\n  END\nstat;;;\n";
+    let parsed = sections(text, None).unwrap();
+    let expected = [
+        "read -formal a.v \"b c.v\"",
+        "prep",
+        "clean",
+        "log a#b \"x; y\"",
+        "!echo a; b",
+        "read_verilog firstfail-here-0.v -sv",
+        "stat",
+        "clean -purge",
+    ];
+    assert_eq!(commands(&parsed), expected);
+    let document = &Script::parse(&parsed.script).unwrap().documents[0];
+    assert_eq!((document.line, &*document.text), (6, "# kept\n\n"));
+    let unended = Script::parse(&[(4, "read_verilog <<EOT".into())]).err().unwrap();
+    assert_eq!(unended.to_string(), "line 4: this here-document has no line `EOT` to end it");
+}
+
+#[test]
+fn the_options_give_the_rules() {
+    let task = |options: &str| Task::of(&sections(&format!("[options]\n{options}"), None).unwrap(), true);
+    let given = task(
+        "mode bmc\ndepth 7 # short\nexpect PASS,fail\n[engines] # any\nabc bmc3\n[engines bmc]\nsmtbmc z3",
+    )
+    .unwrap();
+    assert_eq!(
+        (given.bound(), given.expect, given.is_smtbmc),
+        (Some(7), vec![Outcome::Pass, Outcome::Fail], true)
+    );
+    assert_eq!(task("mode prove").unwrap().bound(), None);
+    let errors = ["mode bmc\ndepth x", "mode bmc\ndeep 3", "depth 3"]
+        .map(|options| task(options).unwrap_err().to_string());
+    assert_eq!(
+        errors,
+        [
+            "line 3: depth must be a whole number",
+            "line 3: unknown option `deep`",
+            "the task has no `mode` among its [options]"
+        ]
     );
 }
 
@@ -101,7 +158,7 @@ proptest! {
         let lines: Vec<&str> = PROJECT.lines().collect();
         let text: String = picks.iter().map(|(pick, noise)| format!("{}{}\n", noise.as_deref().unwrap_or_default(), lines[pick % lines.len()])).collect();
         match sections(&text, Some("small")) {
-            Ok(sections) => prop_assert!(sections.files.iter().all(|file| file.0 <= picks.len())),
+            Ok(sections) => prop_assert!(sections.files.values().all(|file| file.0 <= picks.len())),
             Err(error) => prop_assert!(!error.cause.is_empty()),
         }
     }

@@ -1,0 +1,139 @@
+//! Lays out a task's files as SymbiYosys does in its folder `src`.
+
+use std::path::{Path, PathBuf};
+
+use super::commands::Script;
+use super::sections::Sections;
+use crate::load::lexer::tokens;
+use crate::load::stage::{Stage, Staged, tidy};
+use crate::load::{LoadError, Position, Sources};
+
+/// From `src`, this leads to the folder of the `.sby` file.
+const OUTSIDE: &str = "../../";
+const SOURCE_ENDINGS: [&str; 6] = ["v", "sv", "vh", "svh", "h", "inc"];
+
+struct Copier<'a> {
+    stage: &'a mut Stage,
+    sources: &'a mut Sources,
+    /// The real paths of the folders that are being copied.
+    within: Vec<PathBuf>,
+}
+
+pub fn lay_out(
+    path: &Path,
+    sections: &Sections,
+    script: &Script,
+    stage: &mut Stage,
+    sources: &mut Sources,
+) -> Result<(), LoadError> {
+    let (folder, mut copier) =
+        (path.parent().unwrap_or(Path::new("")), Copier { stage, sources, within: Vec::new() });
+    for (name, (line, source)) in &sections.files {
+        copier
+            .copy(&inside(name, *line)?, &locate(folder, source))
+            .map_err(|error| LoadError::at(Position::Line(*line), error))?;
+    }
+    for file in sections
+        .inline
+        .iter()
+        .chain(&script.documents)
+        .filter(|file| !sections.files.contains_key(&file.name))
+    {
+        let staged =
+            Staged { original: path.into(), skipped_lines: file.line, text: file.text.as_str().into() };
+        copier.stage.put(&inside(&file.name, file.line)?, staged)?;
+    }
+    // A script or a source may reach past `src` for a file that [files] does not list.
+    let words = script.commands.iter().flat_map(|command| &command.words);
+    let words = words.map(|word| word.trim_start_matches("-I").trim_matches('"'));
+    words.into_iter().try_for_each(|word| copier.reach(folder, word))?;
+    let mut next = 0;
+    while let Some((name, staged)) =
+        copier.stage.files.get_index(next).map(|(name, staged)| (name.clone(), staged.clone()))
+    {
+        let beside = Path::new(&name).parent().unwrap_or(Path::new(""));
+        let strings = tokens(&staged.text)
+            .into_iter()
+            .filter_map(|token| token.string())
+            .filter(|text| text.contains('.'));
+        for path in strings
+            .flat_map(|text| [Path::new(text).to_owned(), beside.join(text)])
+            .filter(|path| !path.ends_with(".."))
+        {
+            copier.reach(folder, &path.to_string_lossy())?;
+        }
+        next += 1;
+    }
+    Ok(())
+}
+
+impl Copier<'_> {
+    /// Copies what a path or a pattern names, if that lies outside `src`.
+    fn reach(&mut self, folder: &Path, path: &str) -> Result<(), LoadError> {
+        let Some(rest) = tidy(Path::new(path)).and_then(|path| Some(path.strip_prefix(OUTSIDE)?.to_owned()))
+        else {
+            return Ok(());
+        };
+        let here = Path::new(".").join(folder);
+        let pattern = Path::new(&glob::Pattern::escape(&here.to_string_lossy())).join(&rest);
+        for found in glob::glob(&pattern.to_string_lossy()).into_iter().flatten().flatten() {
+            let own = [&here, folder]
+                .iter()
+                .find_map(|start| found.strip_prefix(start).ok())
+                .unwrap_or(Path::new(&rest));
+            let name = format!("{OUTSIDE}{}", own.display());
+            if self.stage.lookup(&name).is_none() {
+                self.copy(&name, &folder.join(own))?;
+            }
+        }
+        Ok(())
+    }
+
+    fn copy(&mut self, name: &str, source: &Path) -> Result<(), LoadError> {
+        let unreadable = |error| LoadError::new(error).in_file(source);
+        self.sources.note(source);
+        if source.is_dir() {
+            // A link to a folder is followed, unless it leads in a circle.
+            let real = source.canonicalize().map_err(unreadable)?;
+            if !self.within.contains(&real) {
+                self.within.push(real);
+                let mut entries = Vec::from_iter(
+                    std::fs::read_dir(source).map_err(unreadable)?.flatten().map(|entry| entry.file_name()),
+                );
+                entries.sort();
+                for entry in
+                    entries.iter().filter(|entry| source.join(entry).is_dir() || source.join(entry).is_file())
+                {
+                    self.copy(&format!("{name}/{}", entry.to_string_lossy()), &source.join(entry))?;
+                }
+                self.within.pop();
+            }
+            return Ok(());
+        }
+        let is_source = |path: &Path| {
+            path.extension()
+                .is_some_and(|own| SOURCE_ENDINGS.iter().any(|ending| own.eq_ignore_ascii_case(ending)))
+        };
+        if is_source(source) || is_source(Path::new(name)) {
+            let text = format!("{}\n", self.sources.read(source)?).into();
+            return self.stage.put(name, Staged { original: source.into(), skipped_lines: 0, text });
+        }
+        self.stage.write(name, std::fs::read(source).map_err(unreadable)?)
+    }
+}
+
+fn inside(name: &str, line: usize) -> Result<String, LoadError> {
+    tidy(Path::new(name)).filter(|name| !name.starts_with("..")).ok_or_else(|| {
+        LoadError::at(
+            Position::Line(line),
+            format!("`{name}` must be a relative name that stays inside the work folder"),
+        )
+    })
+}
+
+/// Beside the `.sby` file, or else in the current folder, where SymbiYosys looks.
+fn locate(folder: &Path, source: &str) -> PathBuf {
+    let source = PathBuf::from(&*shellexpand::full(source).unwrap_or(source.into()));
+    let beside = folder.join(&source);
+    if !beside.exists() && source.exists() { source } else { beside }
+}

@@ -1,0 +1,116 @@
+//! What the `[options]` of a task ask for.
+
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::sections::Sections;
+use crate::load::{LoadError, Position};
+use crate::lower::{Mode, Rules};
+
+const USUAL_DEPTH: usize = 20;
+/// Those that are read here, and then those that only steer SymbiYosys's engines or its files.
+const OPTIONS: &str = "mode depth skip expect cover_assert multiclock assume_early timeout smtc \
+    wait vcd vcd_sim fst cycle_width witrename aigfolds aigvmap aigsyms aigsmt tbtop append append_assume make_model skip_prep";
+
+/// How a task ends, in SymbiYosys's words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Outcome {
+    Pass,
+    Fail,
+    Unknown,
+    Error,
+    Timeout,
+    Cancelled,
+}
+
+/// The rules by which SymbiYosys would judge a task.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Task {
+    #[serde(flatten)]
+    pub rules: Rules,
+    pub expect: Vec<Outcome>,
+    /// In seconds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timeout: Option<u64>,
+    /// Whether each of its engines is `smtbmc`, which finds no failure beyond the depth even in a proof.
+    pub is_smtbmc: bool,
+    /// Whether this run follows them.
+    pub binds: bool,
+}
+
+impl Task {
+    pub(super) fn of(sections: &Sections, binds: bool) -> Result<Self, LoadError> {
+        let is_unknown = |name: &&String| !OPTIONS.split_whitespace().any(|known| known == *name);
+        if let Some(name) = sections.options.keys().find(is_unknown) {
+            return Err(sections.fault(name, format!("unknown option `{name}`")));
+        }
+        let mode = sections.value("mode", "bmc, prove, cover, live or prep", |text| {
+            clap::ValueEnum::from_str(text, false).ok()
+        })?;
+        let mode: Mode = mode.ok_or_else(|| LoadError::new("the task has no `mode` among its [options]"))?;
+        let outcomes = |text: &str| {
+            text.split(',').map(|word| clap::ValueEnum::from_str(word.trim(), true).ok()).collect()
+        };
+        let expect = sections.value("expect", "outcomes such as pass,fail", outcomes)?;
+        let rules = Rules {
+            mode,
+            depth: sections.number::<u32>("depth")?.map_or(USUAL_DEPTH, |depth| depth as usize),
+            skip: sections.number::<u32>("skip")?.unwrap_or(0) as usize,
+            cover_assert: sections.switch("cover_assert")?.unwrap_or(false),
+        };
+        let for_mode = |own: Option<&str>| {
+            Vec::from_iter(sections.engines.iter().filter(move |(mode, _)| mode.as_deref() == own))
+        };
+        let engines = Some(for_mode(sections.mode())).filter(|own| !own.is_empty()).unwrap_or(for_mode(None));
+        let is_smtbmc = !engines.is_empty() && engines.iter().all(|(_, engine)| engine.starts_with("smtbmc"));
+        Ok(Self {
+            rules,
+            expect: expect.unwrap_or(vec![Outcome::Pass]),
+            timeout: sections.number("timeout")?,
+            is_smtbmc,
+            binds,
+        })
+    }
+
+    /// The cycles that a run has to look at, if these rules set a bound.
+    pub fn bound(&self) -> Option<usize> {
+        self.rules.bound().filter(|_| self.binds)
+    }
+}
+
+impl Sections {
+    pub fn mode(&self) -> Option<&str> {
+        self.options.get("mode").map(|(_, mode)| mode.as_str())
+    }
+
+    pub fn switch(&self, name: &str) -> Result<Option<bool>, LoadError> {
+        self.value(name, "`on` or `off`", |text| {
+            ["off", "on"].iter().position(|word| *word == text).map(|at| at == 1)
+        })
+    }
+
+    pub fn fault(&self, option: &str, cause: impl ToString) -> LoadError {
+        LoadError {
+            position: self.options.get(option).map(|&(line, _)| Position::Line(line)),
+            ..LoadError::new(cause)
+        }
+    }
+
+    fn number<T: FromStr>(&self, name: &str) -> Result<Option<T>, LoadError> {
+        self.value(name, "a whole number", |text| text.parse().ok())
+    }
+
+    fn value<T>(
+        &self,
+        name: &str,
+        expected: &str,
+        parse: impl Fn(&str) -> Option<T>,
+    ) -> Result<Option<T>, LoadError> {
+        let given = self.options.get(name).map(|(_, text)| parse(text));
+        given
+            .map(|value| value.ok_or_else(|| self.fault(name, format!("{name} must be {expected}"))))
+            .transpose()
+    }
+}
