@@ -12,7 +12,7 @@ use crate::workspace::Shard;
 
 const AFTER_HELP: &str = "\
 Exit status of check and merge:
-  0  every assertion holds and every cover is reached
+  0  every assertion holds and every cover is reached; under --as-sby, the task's expectation is met
   1  an assertion fails, or a cover is unreachable
   2  bad usage or bad input
   3  no failure, but something is undecided or the constraints admit no run
@@ -91,9 +91,12 @@ pub struct DesignArguments {
     /// Set a parameter of the top module to an expression; repeatable
     #[arg(long, value_name = "K=V", value_parser = assignment, help_heading = "Verilog")]
     pub param: Vec<(String, String)>,
-    /// The task of a .sby file
+    /// The task of a .sby file [default: check runs those that SymbiYosys would]
     #[arg(long, value_name = "NAME", help_heading = "Verilog")]
     pub task: Option<String>,
+    /// Follow the task's mode, depth, skip, expect and cover_assert, as SymbiYosys does
+    #[arg(long, help_heading = "Verilog")]
+    pub as_sby: bool,
     /// Start in the state that holding this true leads to, and keep it false from then on
     #[arg(long, value_name = "EXPR", help_heading = "Verilog")]
     pub reset: Option<String>,
@@ -113,6 +116,9 @@ pub struct DesignArguments {
     /// Seconds of work on one property, after which it stays undecided
     #[arg(long, value_name = "S", value_parser = seconds, help_heading = "Engine")]
     pub property_timeout: Option<Duration>,
+    /// Stop once no assertion can fail in cycles 0 to N-1, and call that a bounded pass
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..), help_heading = "Engine")]
+    pub depth: Option<u32>,
     /// Shed work near this much memory, and stop at it; such as 512M or 8G
     #[arg(long, value_name = "SIZE", value_parser = bytes, help_heading = "Engine")]
     pub memory_limit: Option<u64>,

@@ -1,97 +1,189 @@
 //! `firstfail check`: follows one revision to its end, or to the deadline, and reports it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use super::args::{CheckArguments, ReportArguments};
 use super::config::Config;
 use super::deadline::Deadline;
 use super::progress::Progress;
-use super::{complain, debugging, farm, outputs, settings};
+use super::{batch, complain, debugging, farm, outputs, settings};
 use crate::engine::Event;
+use crate::load::{LoadError, Recipe, load};
 use crate::report::{Report, Status, TraceFolder};
 use crate::workspace::{Project, Results, Update, View, Workspace};
 
 const POLL: Duration = Duration::from_millis(20);
 /// After the deadline: the time for results that are on their way, and then for the cache.
 const LAST_RESULTS: Duration = Duration::from_millis(300);
+const LAST_WORDS: Duration = Duration::from_millis(100);
 const LAST_CACHE: Duration = Duration::from_millis(400);
 const CACHE_PATIENCE: Duration = Duration::from_secs(30);
 
+pub struct Files {
+    pub reports: ReportArguments,
+    pub certificate: Option<PathBuf>,
+    pub aiger: Option<PathBuf>,
+}
+
+/// The check of one design, or of one task.
+pub struct Check<'a> {
+    pub project: Project,
+    pub files: Files,
+    pub config: &'a Config,
+    pub ranks: bool,
+    /// Present to run so many shards under Slurm.
+    pub shards: Option<usize>,
+}
+
+pub struct Ended {
+    /// An error tells why the design was not even read.
+    pub report: Result<Report, String>,
+    /// Any failure to write something other than the reports.
+    pub trouble: anyhow::Result<()>,
+    /// To be released once the reports are written.
+    pub folder: Option<farm::Folder>,
+}
+
 pub fn run(arguments: &CheckArguments) -> anyhow::Result<Status> {
-    let config = Config::read(arguments.design.config.as_deref())?;
+    let (named, jobs_folder) =
+        (arguments.design.config.as_deref(), arguments.farm_report.as_deref().and_then(Path::parent));
+    let config = jobs_folder.map_or_else(
+        || Config::read(named),
+        |folder| Config::read_copy(named, &folder.join(farm::CONFIG_FILE)),
+    )?;
     let mut project = Project { shard: arguments.shard, ..settings::project(&arguments.design, &config)? };
-    let mut files = settings::outputs(&arguments.outputs, &config);
-    let mut certificate =
-        arguments.certificate.clone().or(config.certificate.as_ref().map(|path| config.path(path)));
-    let mut aiger = arguments.aiger.as_deref();
-    if let Some(report) = &arguments.farm_report {
-        // The submitting process builds the design, and writes the reports that the user asked for.
-        (files.json, files.junit, certificate, aiger, project.recipe.build) =
-            (Some(report.clone()), None, None, None, None);
+    let mut files = Files {
+        reports: settings::outputs(&arguments.outputs, &config),
+        certificate: arguments
+            .certificate
+            .clone()
+            .or(config.certificate.as_ref().map(|path| config.path(path))),
+        aiger: arguments.aiger.clone(),
+    };
+    if let Some(folder) = jobs_folder {
+        // The submitting process has read the design, and writes the reports that the user asked for.
+        let reports = ReportArguments { json: arguments.farm_report.clone(), junit: None, ..files.reports };
+        files = Files { reports, certificate: None, aiger: None };
+        (project.recipe.frozen, project.recipe.build) = (Some(folder.join(farm::DESIGN_FILE)), None);
     }
-    outputs::prepare_all(&files, &[certificate.as_deref(), aiger], &project.recipe.files)?;
-    let deadline = Deadline::new(arguments.timeout.or(config.timeout))?;
-    if let (Some(shards), None) = (arguments.slurm, &arguments.farm_report) {
+    outputs::prepare_all(
+        &files.reports,
+        &[files.certificate.as_deref(), files.aiger.as_deref()],
+        &project.recipe.files,
+    )?;
+    let shards = arguments.slurm.filter(|_| jobs_folder.is_none()).map(usize::from);
+    if shards.is_some() {
         anyhow::ensure!(arguments.shard.is_none(), "--slurm chooses the shards itself; leave out --shard");
         anyhow::ensure!(
-            certificate.is_none(),
+            files.certificate.is_none(),
             "shards write no certificate; unset `certificate` for --slurm"
         );
-        let report = farm::run(&project, shards.into(), &config.slurm_options.0, aiger, &deadline)?;
-        return outputs::write_reports(&report, &files);
     }
-    let (workspace, ranks) = (Workspace::open(project.clone())?, arguments.suspects || config.suspects);
-    let outcome = check(&workspace, &project, &files, [certificate.as_deref(), aiger], ranks, &deadline);
-    workspace.close(if deadline.has_passed() { LAST_CACHE } else { CACHE_PATIENCE });
-    outcome
+    let deadline = Deadline::new(arguments.timeout.or(config.timeout))?;
+    let check =
+        Check { project, files, config: &config, ranks: arguments.suspects || config.suspects, shards };
+    match check.run(&deadline, |ended| deliver(ended, &check.files.reports)) {
+        Err(error) if error.downcast_ref().is_some_and(LoadError::needs_task) => {
+            batch::run(&check, &deadline)
+        }
+        outcome => outcome,
+    }
 }
 
-fn check(
-    workspace: &Workspace,
-    project: &Project,
-    files: &ReportArguments,
-    [certificate, aiger]: [Option<&Path>; 2],
-    ranks: bool,
-    deadline: &Deadline,
-) -> anyhow::Result<Status> {
-    let mut traces = files.traces.as_deref().map(TraceFolder::create).transpose()?;
-    let (results, trouble) = follow(workspace, project, &mut traces, aiger, deadline)?;
-    let Some(mut results) = results else {
-        complain(&format!("{} before the design was read, so there is nothing to report", deadline.reason()));
-        return Ok(Status::Undecided);
-    };
-    if !results.findings.finished {
-        results.findings.withdraw_doubtful();
-    }
-    let mut warnings = Vec::from_iter((!results.is_settled()).then(|| deadline.reason().to_owned()));
-    let all_vcds = traces.as_mut().map_or(Ok(true), |traces| traces.finish(|| deadline.has_passed()));
-    if matches!(all_vcds, Ok(false)) {
-        warnings.push("there was no time left to write every VCD; the witnesses are complete".into());
-    }
-    let certified = outputs::write_certificate(&results, certificate, &mut warnings);
-    let witness = |property| traces.as_ref()?.witnesses.get(&property).cloned();
-    let mut report = Report::new(project, &results, deadline.began.elapsed().as_secs_f64(), witness);
-    report.warnings.extend(warnings);
-    let inductions = traces
-        .iter()
-        .try_for_each(|traces| debugging::add_inductions(&mut report, &results, traces, deadline));
-    if ranks {
-        debugging::add_suspects(&mut report, &results, deadline);
-    }
+fn deliver(Ended { report, trouble, folder }: Ended, files: &ReportArguments) -> anyhow::Result<Status> {
     // Whatever else could not be written, the verdicts still go out.
-    let status = outputs::write_reports(&report, files)?;
-    trouble.and(all_vcds).and(certified).and(inductions).map(|()| status)
+    let status = match report {
+        Ok(report) => outputs::write_reports(&report, files),
+        Err(cause) => Ok(Status::Undecided).inspect(|_| complain(&cause)),
+    };
+    match (status, folder) {
+        (Err(error), Some(folder)) => Err(error.context(format!("the jobs' reports are kept in {folder}"))),
+        (status, folder) => {
+            folder.into_iter().for_each(farm::Folder::release);
+            status.and_then(|status| trouble.map(|()| status))
+        }
+    }
 }
 
-/// The results, if the design was read in time, and any failure to write the circuit or a witness.
+impl Check<'_> {
+    /// `deliver` is called as soon as there is a report, before the cache is written.
+    pub fn run<T>(
+        &self,
+        deadline: &Deadline,
+        deliver: impl FnOnce(Ended) -> anyhow::Result<T>,
+    ) -> anyhow::Result<T> {
+        let deliver = |mut ended: Ended| {
+            ended.report.iter_mut().for_each(|report| report.warnings.extend(report.departure()));
+            deliver(ended)
+        };
+        if let Some(shards) = self.shards {
+            return farm::run(self, shards, deadline).and_then(deliver);
+        }
+        let (workspace, mut deadline) = (Workspace::open(self.project.clone())?, deadline.or(None));
+        let outcome = self.check(&workspace, &mut deadline).and_then(deliver);
+        workspace.close(if deadline.has_passed() { LAST_CACHE } else { CACHE_PATIENCE });
+        outcome
+    }
+
+    fn check(&self, workspace: &Workspace, deadline: &mut Deadline) -> anyhow::Result<Ended> {
+        let (project, files) = (&self.project, &self.files);
+        let mut traces = files.reports.traces.as_deref().map(TraceFolder::create).transpose()?;
+        let (view, trouble) = follow(workspace, project, &mut traces, files.aiger.as_deref(), deadline)?;
+        let Some(mut results) = view.results else {
+            let more = view.error.map(|error| format!(": {}", error.cause)).unwrap_or_default();
+            let cause = format!(
+                "{} before the design was read, so there is nothing to report{more}",
+                deadline.reason()
+            );
+            return Ok(Ended { report: Err(cause), trouble, folder: None });
+        };
+        if !results.findings.finished {
+            results.findings.withdraw_doubtful();
+        }
+        let mut warnings = Vec::from_iter((!results.is_settled()).then(|| deadline.reason().to_owned()));
+        let all_vcds = traces.as_mut().map_or(Ok(true), |traces| traces.finish(|| deadline.has_passed()));
+        if matches!(all_vcds, Ok(false)) {
+            warnings.push("there was no time left to write every VCD; the witnesses are complete".into());
+        }
+        let certified = outputs::write_certificate(&results, files.certificate.as_deref(), &mut warnings);
+        let witness = |property| traces.as_ref()?.witnesses.get(&property).cloned();
+        let mut report = Report::new(project, &results, deadline.began.elapsed().as_secs_f64(), witness);
+        report.warnings.extend(warnings);
+        let inductions = traces
+            .iter()
+            .try_for_each(|traces| debugging::add_inductions(&mut report, &results, traces, deadline));
+        if self.ranks {
+            self.recover_sources(&mut results, deadline);
+            debugging::add_suspects(&mut report, &results, deadline);
+        }
+        Ok(Ended {
+            report: Ok(report),
+            trouble: trouble.and(all_vcds).and(certified).and(inductions),
+            folder: None,
+        })
+    }
+
+    /// A frozen design has only its gates. Its sources serve as long as they still make those.
+    fn recover_sources(&self, results: &mut Results, deadline: &Deadline) {
+        if self.project.recipe.frozen.is_some() && results.findings.debugging_set().next().is_some() {
+            let loaded =
+                load(&Recipe { frozen: None, ..self.project.recipe.clone() }, &|| deadline.is_signalled());
+            results.blueprint = loaded
+                .blueprint
+                .filter(|_| loaded.design.is_ok_and(|design| design.aig == results.findings.design.aig));
+        }
+    }
+}
+
+/// What is known at the end, and any failure to write the circuit or a witness. A task may set the deadline.
 fn follow(
     workspace: &Workspace,
     project: &Project,
     traces: &mut Option<TraceFolder>,
     aiger: Option<&Path>,
-    deadline: &Deadline,
-) -> anyhow::Result<(Option<Results>, anyhow::Result<()>)> {
+    deadline: &mut Deadline,
+) -> anyhow::Result<(View, anyhow::Result<()>)> {
     let (mut view, mut trouble, mut stopped) = (View::default(), Ok(()), None);
     let mut progress = Progress::new(&project.recipe.title());
     while !view.results.as_ref().is_some_and(Results::is_settled) {
@@ -99,15 +191,22 @@ fn follow(
             workspace.stop();
             stopped = Some(Instant::now());
         }
-        let message =
-            workspace.messages.recv_timeout(if stopped.is_some() { Duration::ZERO } else { POLL }).ok();
+        // A load that is stopped may have something to say of it.
+        let is_reading = view.results.is_none() && view.error.is_none();
+        let patience = stopped.map_or(POLL, |_| if is_reading { LAST_WORDS } else { Duration::ZERO });
+        let message = workspace.messages.recv_timeout(patience).ok();
         if stopped.is_some_and(|stopped| message.is_none() || stopped.elapsed() > LAST_RESULTS) {
             break;
         }
         if let Some(message) = message {
             let failure = match &message.update {
-                Update::Broken(error, _) => return Err(error.clone().into()),
+                Update::Broken(error, _) if !error.is_slow_start() => return Err(error.clone().into()),
                 Update::Loaded(results) => {
+                    *deadline = deadline.or(results
+                        .task
+                        .as_ref()
+                        .filter(|task| task.binds)
+                        .and_then(|task| task.timeout.map(Duration::from_secs)));
                     trouble = aiger
                         .iter()
                         .try_for_each(|path| outputs::write_circuit(path, &results.findings.design));
@@ -130,5 +229,5 @@ fn follow(
         }
         progress.show(view.results.as_ref());
     }
-    Ok((view.results, trouble))
+    Ok((view, trouble))
 }

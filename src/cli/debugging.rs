@@ -52,6 +52,7 @@ pub fn add_inductions(
     let wants_global = report.settings.global;
     let open = report.properties.iter_mut().filter(|entry| {
         entry.clear_to.is_some()
+            && !entry.bounded
             && results.selected[entry.index]
             && (wants_global || entry.local == Verdict::Unknown)
     });

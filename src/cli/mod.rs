@@ -1,6 +1,7 @@
 //! Arguments and configuration, and the commands that join the other parts.
 
 mod args;
+mod batch;
 mod check;
 mod config;
 mod deadline;
@@ -12,7 +13,9 @@ mod outputs;
 mod progress;
 mod settings;
 mod setup;
+mod slurm;
 mod values;
+mod yaml;
 
 use std::io::Write;
 use std::path::Path;

@@ -1,6 +1,6 @@
 //! Writes what `check` and `merge` were asked to write.
 
-use std::io::IsTerminal;
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, ensure};
@@ -9,7 +9,10 @@ use itertools::Itertools;
 use super::args::ReportArguments;
 use crate::circuit::{Design, Property};
 use crate::evidence::witness_circuit;
-use crate::report::{Report, Status, merge, prepare, write_aiger, write_file, write_junit, write_summary};
+use crate::report::{
+    Batch, Report, Status, merge, prepare, write_aiger, write_batch_junit, write_file, write_junit,
+    write_summary,
+};
 use crate::workspace::Results;
 
 /// Tries every output before the run, and refuses one that would replace an input or another output.
@@ -39,19 +42,41 @@ pub fn prepare_all(
     Ok(())
 }
 
-/// Writes each report even if another cannot be written.
+type Content<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
+
 pub fn write_reports(report: &Report, files: &ReportArguments) -> anyhow::Result<Status> {
+    let summary = |out: &mut dyn Write, colour| write_summary(out, report, colour);
+    write_each(files, report, &|out| write_junit(out, report), &summary).map(|()| report.status())
+}
+
+pub fn write_batch(batch: &Batch, files: &ReportArguments) -> anyhow::Result<Status> {
+    let summary = |out: &mut dyn Write, colour| batch.write_summary(out, colour);
+    write_each(files, &batch.joined(), &|out| write_batch_junit(out, batch), &summary)
+        .map(|()| batch.status())
+}
+
+/// Writes each report even if another cannot be written.
+fn write_each(
+    files: &ReportArguments,
+    report: &Report,
+    junit: Content,
+    summary: &dyn Fn(&mut dyn Write, bool) -> io::Result<()>,
+) -> anyhow::Result<()> {
     let stdout = Path::new("-");
     let json = files.json.iter().try_for_each(|path| write_file(path, |out| report.write(out)));
-    let junit = files.junit.iter().try_for_each(|path| write_file(path, |out| write_junit(out, report)));
+    let junit = files.junit.iter().try_for_each(|path| write_file(path, junit));
     let colour =
         std::io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     if [&files.json, &files.junit].iter().all(|path| path.as_deref() != Some(stdout)) {
-        write_file(stdout, |out| write_summary(out, report, colour))?;
-    } else if let Some(error) = report.internal_error() {
-        super::complain(&error);
+        write_file(stdout, |out| summary(out, colour))?;
+    } else {
+        let errors = report
+            .tasks
+            .iter()
+            .filter_map(|task| Some(format!("error: task {}: {}", task.name, task.error.as_ref()?)));
+        errors.chain(report.internal_error()).for_each(|error| super::complain(&error));
     }
-    json.and(junit).map(|()| report.status())
+    json.and(junit)
 }
 
 pub fn write_certificate(
@@ -65,7 +90,7 @@ pub fn write_certificate(
             if findings.design.properties.iter().any(Property::is_liveness) {
                 warnings.push(format!("{} certifies only the safety assertions", path.display()));
             }
-            write_circuit(path, &witness_circuit(&findings.design, &findings.ledger))?
+            write_as_it_is(path, &witness_circuit(&findings.design, &findings.ledger))?
         }
         Some(path) => warnings
             .push(format!("no certificate was written to {}: not every assertion is proved", path.display())),
@@ -75,6 +100,13 @@ pub fn write_certificate(
 }
 
 pub fn write_circuit(path: &Path, design: &Design) -> anyhow::Result<()> {
+    write_as_it_is(
+        path,
+        (!design.resets.is_empty()).then(|| design.without_bound_resets()).as_ref().unwrap_or(design),
+    )
+}
+
+fn write_as_it_is(path: &Path, design: &Design) -> anyhow::Result<()> {
     let ascii = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("aag"));
     write_file(path, |out| write_aiger(out, design, ascii))
 }
@@ -85,6 +117,7 @@ pub fn merge_files(paths: &[PathBuf], files: &ReportArguments) -> anyhow::Result
         .map(|path| Report::read(path).map(|report| (path.display().to_string(), report)))
         .try_collect()?;
     let mut report = merge(reports).map_err(|error| anyhow!(error))?;
+    report.warnings.extend(report.departure().filter(|warning| !report.warnings.contains(warning)));
     prepare_all(files, &[], &[])?;
     if let Some(folder) = &files.traces {
         report

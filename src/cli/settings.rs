@@ -35,7 +35,7 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> anyhow::Result<P
         includes: [arguments.include.clone(), paths(&[], &config.include)].concat(),
         parameters: overlaid(config.param.clone(), &arguments.param),
         undefines: [arguments.undefine.clone(), config.undefine.0.clone()].concat(),
-        reset: config.reset.clone().filter(|_| arguments.reset.is_none()),
+        reset: config.reset.clone().map(Into::into).filter(|_| arguments.reset.is_none()),
         multiclock: config.multiclock,
         start: arguments.reset.clone().or(config.reset_expression.clone()),
         black_boxes: patterns(&arguments.blackbox, &config.blackbox),
@@ -50,6 +50,8 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> anyhow::Result<P
         files,
         verilog,
         task: arguments.task.clone().or(config.task.clone()),
+        as_sby: arguments.as_sby || config.as_sby,
+        frozen: None,
         build: config.build.clone().map(|command| (command, config.path("."))),
         yosys: config.yosys.as_deref().map(|program| config.program(program)),
         python: config.python.as_deref().map(|program| config.program(program)),
@@ -63,6 +65,7 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> anyhow::Result<P
         global: arguments.global || config.global,
         jobs: arguments.jobs.or(config.jobs).map_or(defaults.jobs, usize::from),
         property_timeout: arguments.property_timeout.or(config.property_timeout),
+        depth: arguments.depth.or(config.depth).map(|depth| depth as usize),
         needs_triggers: arguments.fail_vacuous || config.fail_vacuous,
         ..defaults
     };

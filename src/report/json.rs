@@ -9,15 +9,16 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
+use super::batch::Ending;
 use crate::circuit::{Design, Expect, Place, Property};
 use crate::engine::{Finding, Reach, Verdict};
 use crate::evidence::Scope;
-use crate::load::{Frontend, LoadError, Position, read_text};
+use crate::load::{Frontend, LoadError, Position, Task, read_text};
 use crate::workspace::{Project, Results, Shard};
 
-const FORMAT: u32 = 1;
+pub(super) const FORMAT: u32 = 1;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Report {
     pub format: u32,
     pub properties: Vec<Entry>,
@@ -31,6 +32,15 @@ pub struct Report {
     pub suspects: Option<Vec<Suspect>>,
     /// Whether the constraints admit no run; `None` if the run ended before that was known.
     pub vacuous: Option<bool>,
+    /// The first cycle that the constraints let no run reach, if one is known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dead_end: Option<usize>,
+    /// The rules of a `.sby` task.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sby: Option<Task>,
+    /// Present if several tasks were run.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub tasks: Vec<Ending>,
     /// Why the independent checker rejected a proof.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rejected: Option<String>,
@@ -56,6 +66,9 @@ pub struct Report {
 pub struct Entry {
     pub index: usize,
     pub name: String,
+    /// Present if several tasks were run.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub task: Option<String>,
     pub expect: Expect,
     /// Left out for safety.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -64,12 +77,18 @@ pub struct Entry {
     pub global: Verdict,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cycle: Option<usize>,
+    /// For a `.sby` task, that cycle as SymbiYosys counts it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub step: Option<usize>,
     /// For a liveness failure, the cycle to which the run returns.
     #[serde(rename = "loop", skip_serializing_if = "Option::is_none")]
     pub returns_to: Option<usize>,
     /// While it is undecided, how many cycles are known to be free of its failure.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub clear_to: Option<usize>,
+    /// Whether it does not fail within the depth, which is all that was asked.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub bounded: bool,
     /// While it is undecided, under `--traces`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub induction: Option<Induction>,
@@ -172,6 +191,9 @@ pub struct Settings {
     pub only: Vec<String>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub fail_vacuous: bool,
+    /// From `--depth`, or from a task whose rules bind.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub depth: Option<usize>,
 }
 
 impl Report {
@@ -184,21 +206,36 @@ impl Report {
     ) -> Self {
         let (findings, options) = (&results.findings, &project.options);
         let since_start = |time: std::time::Duration| round((results.load_time + time).as_secs_f64());
+        let depth = project.depth(results.task.as_ref());
+        let is_windowed = results.task.as_ref().and_then(Task::bound).is_some();
         let entries = findings.design.properties.iter().zip(&findings.properties).enumerate();
         let entries = entries.map(|(index, (property, finding))| Entry {
             index,
             name: property.name.clone(),
+            task: None,
             expect: property.expect,
             kind: property.is_liveness().then_some(Kind::Liveness),
             local: finding.local,
             global: finding.global,
             cycle: finding.failure.as_ref().map(|failure| failure.cycle),
+            step: finding
+                .failure
+                .as_ref()
+                .filter(|_| results.task.is_some())
+                .map(|failure| failure.cycle + usize::from(property.is_late)),
             returns_to: finding.failure.as_ref().and_then(|failure| Some(failure.lasso?.start)),
             clear_to: [Scope::Local, Scope::Global]
                 .into_iter()
                 .find(|&scope| finding.verdict(scope) == Verdict::Unknown)
                 .filter(|_| finding.failure.is_none() && !property.is_liveness())
                 .map(|scope| finding.cleared(scope)),
+            bounded: match finding.global {
+                Verdict::Unknown => {
+                    property.is_assumed()
+                        && depth.is_some_and(|depth| finding.cleared(Scope::Global) >= depth)
+                }
+                verdict => verdict == Verdict::Holds && is_windowed,
+            },
             induction: None,
             trigger: trigger(property, finding, options.needs_triggers),
             blocked_by: (finding.blocked_by.iter().map(|&index| &findings.design.constraints[index]))
@@ -233,6 +270,9 @@ impl Report {
             warnings: findings.warnings.clone(),
             suspects: None,
             vacuous: findings.vacuous,
+            dead_end: findings.dead_end,
+            sby: results.task.clone(),
+            tasks: Vec::new(),
             rejected: results.rejection.as_ref().map(ToString::to_string),
             fault: findings.fault.clone(),
             design: Identity { name: project.recipe.title(), fingerprint: fingerprint(&findings.design) },
@@ -245,12 +285,13 @@ impl Report {
                 certify: project.certify,
                 only: project.only.clone(),
                 fail_vacuous: options.needs_triggers,
+                depth,
             },
             shard: project.shard,
             seconds: round(seconds),
             load_seconds: since_start(Default::default()),
         };
-        report.find_debugging_set();
+        report.conclude();
         report
     }
 
@@ -282,7 +323,9 @@ impl Report {
         self.properties.iter().filter(|entry| entry.expect == Expect::Hold)
     }
 
-    pub(super) fn find_debugging_set(&mut self) {
+    /// Fills in what follows from the entries.
+    pub(super) fn conclude(&mut self) {
+        self.settings.depth.into_iter().for_each(|depth| self.bound(depth));
         self.debugging_set = self
             .assertions()
             .filter(|entry| entry.local == Verdict::Fails)
@@ -292,12 +335,34 @@ impl Report {
         self.complete = complete;
     }
 
+    /// If no assertion can be the first to fail within the depth, none fails within it.
+    fn bound(&mut self, depth: usize) {
+        let is_clear = |entry: &Entry| match entry.local {
+            Verdict::Unknown => entry.clear_to.is_some_and(|cycles| cycles >= depth),
+            verdict => verdict == Verdict::Holds && entry.certified != Some(false),
+        };
+        // A cover has missed its chance only at the depth of a task.
+        let covers_count = self.sby.as_ref().and_then(Task::bound) == Some(depth);
+        if self.assertions().filter(|entry| entry.kind.is_none()).all(is_clear) {
+            let open = self
+                .properties
+                .iter_mut()
+                .filter(|entry| entry.kind.is_none() && entry.global == Verdict::Unknown);
+            open.for_each(|entry| {
+                entry.bounded = is_clear(entry) && (entry.expect == Expect::Hold || covers_count)
+            });
+        }
+    }
+
     fn validated(self) -> Result<Self, LoadError> {
         let count = self.properties.len();
         let misplaced = self.properties.iter().enumerate().find(|(index, entry)| {
             entry.index != *index || entry.preceded_by.iter().any(|&cause| cause >= count)
         });
         match misplaced {
+            _ if !self.tasks.is_empty() => {
+                Err(LoadError::new("the report is of several tasks, and so is no shard"))
+            }
             _ if count == 0 => Err(LoadError::new("the report lists no property")),
             Some((index, _)) => {
                 Err(LoadError::new(format!("entry {index} of `properties` has a wrong index")))

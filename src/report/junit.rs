@@ -4,9 +4,10 @@ use std::io::{self, Write};
 
 use quick_xml::Writer;
 use quick_xml::events::BytesText;
+use rustc_hash::FxHashSet;
 
 use super::json::{Entry, Trigger};
-use super::{Report, Status};
+use super::{Batch, Report, Status};
 use crate::circuit::{Expect, printable};
 use crate::engine::Verdict;
 
@@ -18,41 +19,107 @@ struct Case {
     remark: Option<String>,
 }
 
+struct Suite {
+    name: String,
+    cases: Vec<Case>,
+    seconds: f64,
+}
+
 pub fn write_junit(out: &mut dyn Write, report: &Report) -> io::Result<()> {
-    let mut cases: Vec<Case> = report.properties.iter().map(|entry| case(report, entry)).collect();
-    let whole_run = match (report.internal_error(), report.vacuous) {
-        (Some(error), _) => Some(error),
-        (None, Some(true)) => Some(report.warnings.join("; ")),
-        _ => None,
-    };
-    cases.extend(whole_run.map(|message| Case {
-        attributes: vec![("name", "(run)".into())],
-        problem: Some(("error", message)),
-        remark: None,
-    }));
-    let count = |kind: &str| {
-        cases
+    write_suites(out, &report.design.name, &[Suite::of(report)])
+}
+
+/// A suite for each task.
+pub fn write_batch_junit(out: &mut dyn Write, batch: &Batch) -> io::Result<()> {
+    let suites = batch.tasks.iter().map(|(task, report)| match report {
+        Ok(report) => Suite::of(report),
+        Err((_, cause)) => {
+            let name = format!("{} {task}", batch.name);
+            Suite { cases: vec![whole_run(&name, "error", cause.clone())], name, seconds: 0.0 }
+        }
+    });
+    write_suites(out, &batch.name, &suites.collect::<Vec<_>>())
+}
+
+impl Suite {
+    fn of(report: &Report) -> Self {
+        let (name, given) =
+            (report.design.name.clone(), report.properties.iter().map(|entry| printable(&entry.name)));
+        // Of cases with one name, GitLab shows only the first.
+        let (given, mut taken) = (FxHashSet::from_iter(given), FxHashSet::default());
+        let mut distinct = |name: &str| {
+            let numbered =
+                (2..).map(|number| format!("{name} #{number}")).filter(|other| !given.contains(&**other));
+            [name.to_owned()]
+                .into_iter()
+                .chain(numbered)
+                .find(|name| taken.insert(name.clone()))
+                .unwrap_or_default()
+        };
+        let mut cases: Vec<Case> = report
+            .properties
             .iter()
+            .map(|entry| case(report, entry, distinct(&printable(&entry.name))))
+            .collect();
+        match (report.internal_error(), report.expectation()) {
+            (Some(error), _) => cases.push(whole_run(&name, "error", error)),
+            // What the task expects is no failure.
+            (_, Some(_)) if report.status() == Status::Pass => {
+                for case in &mut cases {
+                    case.remark = case
+                        .problem
+                        .take()
+                        .map(|(_, message)| format!("as expected: {message}"))
+                        .or(case.remark.take());
+                }
+            }
+            _ if report.vacuous == Some(true) => {
+                cases.push(whole_run(&name, "error", report.warnings.join("; ")))
+            }
+            (_, expectation) => cases.extend(expectation.map(|message| whole_run(&name, "failure", message))),
+        }
+        Self { name, cases, seconds: report.seconds }
+    }
+}
+
+fn whole_run(suite: &str, kind: &'static str, message: String) -> Case {
+    Case {
+        attributes: vec![("name", "(run)".into()), ("classname", suite.into())],
+        problem: Some((kind, message)),
+        remark: None,
+    }
+}
+
+fn write_suites(out: &mut dyn Write, name: &str, suites: &[Suite]) -> io::Result<()> {
+    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    let mut xml = Writer::new_with_indent(&mut *out, b' ', 2);
+    element(&mut xml, "testsuites", &totals(name, suites)).write_inner_content(|xml| {
+        suites.iter().try_for_each(|suite| {
+            element(xml, "testsuite", &totals(&suite.name, std::slice::from_ref(suite)))
+                .write_inner_content(|xml| suite.cases.iter().try_for_each(|case| write_case(xml, case)))
+                .map(drop)
+        })
+    })?;
+    writeln!(out)
+}
+
+fn totals(name: &str, suites: &[Suite]) -> [(&'static str, String); 6] {
+    let cases = || suites.iter().flat_map(|suite| &suite.cases);
+    let count = |kind: &str| {
+        cases()
             .filter(|case| case.problem.as_ref().is_some_and(|problem| problem.0 == kind))
             .count()
             .to_string()
     };
-    let totals = [
-        ("name", report.design.name.clone()),
-        ("tests", cases.len().to_string()),
+    let seconds: f64 = suites.iter().map(|suite| suite.seconds).sum();
+    [
+        ("name", name.into()),
+        ("tests", cases().count().to_string()),
         ("failures", count("failure")),
         ("errors", count("error")),
         ("skipped", count("skipped")),
-        ("time", report.seconds.to_string()),
-    ];
-    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    let mut xml = Writer::new_with_indent(&mut *out, b' ', 2);
-    element(&mut xml, "testsuites", &totals).write_inner_content(|xml| {
-        element(xml, "testsuite", &totals)
-            .write_inner_content(|xml| cases.iter().try_for_each(|case| write_case(xml, case)))
-            .map(drop)
-    })?;
-    writeln!(out)
+        ("time", ((seconds * 1e3).round() / 1e3).to_string()),
+    ]
 }
 
 fn write_case<W: Write>(xml: &mut Writer<W>, case: &Case) -> io::Result<()> {
@@ -80,8 +147,8 @@ fn element<'a, W: Write>(
     })
 }
 
-fn case(report: &Report, entry: &Entry) -> Case {
-    let mut attributes = vec![("name", entry.name.clone()), ("classname", report.design.name.clone())];
+fn case(report: &Report, entry: &Entry, name: String) -> Case {
+    let mut attributes = vec![("name", name), ("classname", report.design.name.clone())];
     attributes.extend(entry.local_origin.iter().map(|origin| ("time", origin.seconds.to_string())));
     attributes.extend(
         entry
@@ -93,6 +160,7 @@ fn case(report: &Report, entry: &Entry) -> Case {
     let cycle = cycle + &entry.returns_to.map(|start| format!(", looping to {start}")).unwrap_or_default();
     let cause = entry.cause().map(|cause| format!(" {cause}")).unwrap_or_default();
     let remark = entry.is_vacuous().then(|| format!("vacuous: its trigger is unreachable{cause}"));
+    let within = format!("within depth {}", report.settings.depth.unwrap_or(0));
     let witness =
         entry.witness.as_ref().map(|path| format!("; witness {}", path.display())).unwrap_or_default();
     let problem = match (entry.status(), entry.expect, entry.local) {
@@ -101,6 +169,9 @@ fn case(report: &Report, entry: &Entry) -> Case {
         }
         (Status::Pass, ..) => {
             remark.clone().filter(|_| report.settings.fail_vacuous).map(|remark| ("failure", remark))
+        }
+        (Status::Fail, Expect::Fail, _) if entry.bounded => {
+            Some(("failure", format!("the cover is not reached {within}")))
         }
         (Status::Fail, Expect::Fail, _) => Some(("failure", format!("the cover is unreachable{cause}"))),
         (Status::Fail, _, Verdict::Fails) => Some(("failure", format!("fails first{cycle}{witness}"))),
@@ -116,5 +187,9 @@ fn case(report: &Report, entry: &Entry) -> Case {
         }
         _ => Some(("skipped", "undecided".into())),
     };
-    Case { attributes, problem, remark }
+    Case {
+        attributes,
+        problem,
+        remark: remark.or(entry.bounded.then(|| format!("a bounded pass: no failure {within}"))),
+    }
 }

@@ -31,6 +31,7 @@ pub fn merge(reports: Vec<(String, Report)>) -> Result<Report, String> {
             report.warnings.into_iter().filter(|warning| !merged.warnings.contains(warning)).collect();
         merged.warnings.extend(new_warnings);
         merged.vacuous = merged.vacuous.max(report.vacuous);
+        merged.dead_end = merged.dead_end.or(report.dead_end);
         merged.rejected = merged.rejected.or(report.rejected);
         merged.fault = merged.fault.or(report.fault);
         merged.seconds = merged.seconds.max(report.seconds);
@@ -61,7 +62,7 @@ pub fn merge(reports: Vec<(String, Report)>) -> Result<Report, String> {
         rankings.iter().flat_map(|ranking| ranking.iter().enumerate()).sorted_by_key(|&(rank, _)| rank);
     let suspects = ranked.map(|(_, suspect)| suspect).unique_by(|one| (&one.source.file, one.source.line));
     merged.suspects = (!rankings.is_empty()).then(|| suspects.cloned().collect());
-    merged.find_debugging_set();
+    merged.conclude();
     Ok(merged)
 }
 
@@ -73,6 +74,7 @@ fn difference(a: &Report, b: &Report) -> Option<String> {
     {
         return Some("different designs, or different --expect-fail settings".into());
     }
+    let binds = [a, b].map(|report| report.binding_task());
     let (a, b) = (&a.settings, &b.settings);
     let settings = [
         ("--strategy", a.strategy != b.strategy),
@@ -80,6 +82,8 @@ fn difference(a: &Report, b: &Report) -> Option<String> {
         ("--no-reuse", a.reuse != b.reuse),
         ("--global", a.global != b.global),
         ("--certify", a.certify != b.certify),
+        ("--as-sby", binds[0] != binds[1]),
+        ("--depth", a.depth != b.depth),
         ("--only", a.only != b.only),
         ("--fail-vacuous", a.fail_vacuous != b.fail_vacuous),
     ];
@@ -97,15 +101,19 @@ fn join(entry: &mut Entry, mut other: Entry) -> Result<(), ()> {
     }
     (entry.trigger, entry.clear_to) =
         (entry.trigger.max(other.trigger), entry.clear_to.map(|own| own.max(other.clear_to.unwrap_or(0))));
+    entry.bounded |= other.bounded;
     if entry.clear_to.is_some() {
         entry.induction = entry.induction.take().or(other.induction.take());
     }
     if entry.global == Verdict::Unknown && other.global != Verdict::Unknown {
-        let Entry { global, global_origin, cycle, returns_to, witness, preceded_by, .. } = other;
+        let Entry { global, global_origin, cycle, step, returns_to, witness, preceded_by, bounded, .. } =
+            other;
         *entry = Entry {
             global,
             global_origin,
             cycle,
+            step,
+            bounded,
             returns_to,
             witness,
             preceded_by,

@@ -1,21 +1,25 @@
 //! Results as files and text: JSON, JUnit, a summary, VCD, witnesses and AIGER. Nothing here solves.
 
 mod aiger;
+mod batch;
 mod json;
 mod junit;
 mod merge;
 mod output;
 mod status;
 mod summary;
+mod task;
 mod traces;
 mod vcd;
 
 pub use aiger::{write_aiger, write_witness};
+pub use batch::Batch;
 pub use json::{Induction, Report, Suspect};
-pub use junit::write_junit;
+pub use junit::{write_batch_junit, write_junit};
 pub use merge::merge;
 pub use output::{prepare, write_file};
 pub use status::Status;
 pub use summary::write_summary;
+pub use task::TIMED_OUT;
 pub use traces::TraceFolder;
 pub use vcd::write_vcd;

@@ -19,6 +19,17 @@ pub enum Status {
     Rejected = 4,
 }
 
+impl Status {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Pass => "PASS",
+            Self::Fail => "FAIL",
+            Self::Undecided => "UNDECIDED",
+            Self::BadInput | Self::Rejected => "ERROR",
+        }
+    }
+}
+
 impl Entry {
     pub fn is_vacuous(&self) -> bool {
         self.trigger == Some(Trigger::Unreachable)
@@ -38,6 +49,8 @@ impl Entry {
         match (self.expect, self.global) {
             (Expect::Hold, Verdict::Fails) => Status::Fail,
             (Expect::Fail, Verdict::Fails) => Status::Pass,
+            (Expect::Hold, Verdict::Unknown) if self.bounded => Status::Pass,
+            (Expect::Fail, Verdict::Unknown) if self.bounded => Status::Fail,
             (_, Verdict::Unknown) => Status::Undecided,
             _ if self.certified == Some(false) => Status::Undecided,
             (Expect::Hold, Verdict::Holds) => Status::Pass,
@@ -52,6 +65,11 @@ impl Report {
     }
 
     pub fn status(&self) -> Status {
+        self.binding_task().map_or_else(|| self.own_status(), |task| self.status_as(task))
+    }
+
+    /// Whatever a task expects.
+    pub(super) fn own_status(&self) -> Status {
         let any = |status| self.properties.iter().any(|entry| entry.status() == status);
         let triggers = |reach| {
             self.settings.fail_vacuous && self.properties.iter().any(|entry| entry.trigger == Some(reach))

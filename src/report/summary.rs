@@ -23,20 +23,31 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
         entries
     };
     let assertions = |local: Verdict, global: Verdict| {
-        select(Expect::Hold, &|entry| (entry.local, entry.global) == (local, global))
+        select(Expect::Hold, &|entry| (entry.local, entry.global) == (local, global) && !entry.bounded)
     };
-    let covers = |global: Verdict| select(Expect::Fail, &|entry| entry.global == global);
+    let covers = |global: Verdict| select(Expect::Fail, &|entry| entry.global == global && !entry.bounded);
+    let [clear, missed] = [Expect::Hold, Expect::Fail].map(|expect| select(expect, &|entry| entry.bounded));
+    let within = format!("within depth {}", report.settings.depth.unwrap_or(0));
     use Verdict::{Fails, Holds, Unknown};
 
     if let Some(error) = report.internal_error() {
         printer.heading(&error, Color::Red)?;
     }
-    let title =
-        if report.complete { "Fix first" } else { "Fix first (partial: some assertions are undecided)" };
+    let title = if report.complete
+        || report.settings.depth.is_some()
+            && report
+                .assertions()
+                .all(|entry| entry.local != Unknown || entry.clear_to >= report.settings.depth)
+    {
+        "Fix first"
+    } else {
+        "Fix first (partial: some assertions are undecided)"
+    };
     printer.section(title, Color::Red, &assertions(Fails, Fails), LISTED_FIRST)?;
     printer.suspects()?;
     printer.section("Failing, not known whether first", Color::Red, &assertions(Unknown, Fails), LISTED)?;
     printer.section("Unreachable covers", Color::Red, &covers(Holds), LISTED)?;
+    printer.section(&format!("Covers not reached {within}"), Color::Red, &missed, LISTED)?;
     printer.section(
         "Consequences, which never fail first",
         Color::Yellow,
@@ -51,15 +62,18 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
     for warning in &report.warnings {
         printer.heading(&format!("warning: {}", printable(warning)), Color::Yellow)?;
     }
+    let (clear_words, missed_words) = (format!("clear {within}"), format!("not reached {within}"));
     let tally = [
         (assertions(Fails, Fails).len(), "fails first", "fail first"),
         (assertions(Unknown, Fails).len(), "fails", "fail"),
         (assertions(Holds, Fails).len(), "follows", "follow"),
         (assertions(Holds, Unknown).len(), "holds locally", "hold locally"),
         (assertions(Holds, Holds).len(), "holds", "hold"),
+        (clear.len(), &clear_words, &clear_words),
         (vacuous.len(), "vacuous", "vacuous"),
         (covers(Fails).len(), "cover reached", "covers reached"),
         (covers(Holds).len(), "cover unreachable", "covers unreachable"),
+        (missed.len(), &missed_words, &missed_words),
         (undecided.len(), "undecided", "undecided"),
         (
             report.properties.iter().filter(|entry| entry.certified == Some(true)).count(),
@@ -78,15 +92,20 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
         .map(|&(n, one, many)| format!("{n} {}", if n == 1 { one } else { many }))
         .collect();
     let (word, colour) = match report.status() {
-        Status::Pass => ("PASS", Color::Green),
-        Status::Fail => ("FAIL", Color::Red),
-        Status::Rejected | Status::BadInput => ("ERROR", Color::Red),
         Status::Undecided if report.vacuous == Some(true) => ("VACUOUS", Color::Yellow),
-        Status::Undecided => ("UNDECIDED", Color::Yellow),
+        status @ Status::Undecided => (status.word(), Color::Yellow),
+        status @ Status::Pass => (status.word(), Color::Green),
+        status => (status.word(), Color::Red),
     };
+    let bounded =
+        (report.own_status() == Status::Pass && !clear.is_empty()).then(|| "a bounded pass".to_owned());
+    let remarks: String =
+        bounded.into_iter().chain(report.expectation()).map(|remark| format!("; {remark}")).collect();
     let (name, count) = (printable(&report.design.name), plural(report.properties.len(), "property"));
-    printer
-        .heading(&format!("{word}  {name}, {count}: {} ({:.2} s)", tally.join(", "), report.seconds), colour)
+    printer.heading(
+        &format!("{word}  {name}, {count}: {}{remarks} ({:.2} s)", tally.join(", "), report.seconds),
+        colour,
+    )
 }
 
 struct Printer<'a> {

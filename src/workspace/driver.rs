@@ -55,6 +55,9 @@ pub fn run(project: &Project, requests: &Arc<Requests>) {
                 revision,
                 Update::Broken(LoadError::new("the design does not fit the memory limit"), Arc::default()),
             ),
+            Err(error) if error.is_slow_start() => {
+                requests.send(revision, Update::Broken(error, Arc::default()))
+            }
             _ if request.control.is_cancelled() => {}
             Err(error) => requests.send(revision, Update::Broken(error, driver.sources.clone())),
             Ok(()) => driver.save(),
@@ -83,6 +86,7 @@ impl Driver<'_> {
             findings: findings.clone(),
             sources: self.sources.clone(),
             frontend: loaded.frontend,
+            task: loaded.task.clone(),
             blueprint: loaded.blueprint,
             load_time: began.elapsed(),
             unchanged,
@@ -100,7 +104,11 @@ impl Driver<'_> {
             requests.send(revision, Update::Engine(event));
             checks.iter().zip(proof).for_each(|(checks, proof)| drop(checks.send(proof)));
         };
-        let options = Options { selected: Some(selected), ..project.options.clone() };
+        let options = Options {
+            selected: Some(selected),
+            depth: project.depth(loaded.task.as_ref()),
+            ..project.options.clone()
+        };
         let (findings, hints) = engine::run(findings, hints, &options, control, &sink);
         if project.cache.is_some() || project.watch.is_some() {
             (self.memory, self.unsaved) = (Some(Memory::after(memory, &design, &hints)), true);

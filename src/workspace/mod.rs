@@ -25,6 +25,8 @@ use std::time::{Duration, Instant};
 use crossbeam_channel::Receiver;
 
 pub use cache::Cache;
+#[cfg(any(test, fuzzing))]
+pub use cache::fuzz as fuzz_cache;
 pub use history::{Change, History};
 pub use project::{Project, Watch};
 use requests::Requests;

@@ -7,7 +7,7 @@ use wildmatch::WildMatch;
 use super::{Cache, Shard};
 use crate::circuit::{Design, Expect};
 use crate::engine::Options;
-use crate::load::{LoadError, Recipe};
+use crate::load::{LoadError, Recipe, Task};
 
 #[derive(Clone, Debug)]
 pub struct Watch {
@@ -35,6 +35,11 @@ pub struct Project {
 }
 
 impl Project {
+    /// The cycles that it is enough to look at.
+    pub fn depth(&self, task: Option<&Task>) -> Option<usize> {
+        self.options.depth.into_iter().chain(task.and_then(Task::bound)).min()
+    }
+
     /// Marks the design's covers, and returns by property whether to decide it.
     pub fn select(&self, design: &mut Design) -> Result<Vec<bool>, LoadError> {
         let covers = matching(design, "--expect-fail", &self.expect_fail)?;

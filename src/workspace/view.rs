@@ -7,7 +7,7 @@ use std::time::Duration;
 use crate::circuit::Design;
 use crate::engine::{Event, Findings};
 use crate::evidence::Rejection;
-use crate::load::{Frontend, LoadError, Sources};
+use crate::load::{Frontend, LoadError, Sources, Task};
 use crate::lower::Blueprint;
 
 pub struct Message {
@@ -38,6 +38,7 @@ pub struct Results {
     pub selected: Vec<bool>,
     pub sources: Arc<Sources>,
     pub frontend: Option<Frontend>,
+    pub task: Option<Task>,
     pub blueprint: Option<Arc<Blueprint>>,
     pub load_time: Duration,
     /// Whether the findings are those of the last revision, whose logic was the same.
@@ -58,6 +59,7 @@ impl Results {
             selected,
             sources: Arc::default(),
             frontend: None,
+            task: None,
             blueprint: None,
             load_time: Duration::ZERO,
             unchanged: false,

@@ -1,0 +1,49 @@
+//! `check` on a `.sby` file with several tasks, of which none is named.
+
+use super::args::ReportArguments;
+use super::check::{Check, Files};
+use super::deadline::Deadline;
+use super::outputs;
+use crate::circuit::file_stem;
+use crate::load::usual_tasks;
+use crate::report::{Batch, Status};
+use crate::workspace::Project;
+
+/// Runs the tasks that SymbiYosys would, one after another. Each has an equal share of the time that is left.
+pub fn run(check: &Check, deadline: &Deadline) -> anyhow::Result<Status> {
+    let (recipe, files) = (&check.project.recipe, &check.files);
+    let tasks = usual_tasks(recipe, &|| deadline.has_passed())?;
+    let singular = [
+        ("--certificate", files.certificate.is_some()),
+        ("--aiger", files.aiger.is_some()),
+        ("--shard", check.project.shard.is_some()),
+    ];
+    if let Some((option, _)) = singular.iter().find(|(_, is_given)| *is_given) {
+        anyhow::bail!("{option} is for one task; choose a task with --task: {}", tasks.join(", "));
+    }
+    let (mut batch, mut held, mut trouble) =
+        (Batch { name: recipe.title(), tasks: Vec::new() }, Vec::new(), Ok(()));
+    for (place, task) in tasks.iter().enumerate() {
+        let mut project: Project = check.project.clone();
+        (project.recipe.task, project.recipe.build) = (Some(task.clone()), None);
+        let traces = files.reports.traces.as_ref().map(|folder| folder.join(file_stem(task)));
+        let files = Files {
+            reports: ReportArguments { traces, ..ReportArguments::default() },
+            certificate: None,
+            aiger: None,
+        };
+        let report = match (Check { project, files, ..*check }).run(&deadline.share(tasks.len() - place), Ok)
+        {
+            Ok(ended) => {
+                held.extend(ended.folder);
+                trouble = trouble.and(ended.trouble);
+                ended.report.map_err(|cause| (Status::Undecided, cause))
+            }
+            Err(error) => Err((Status::BadInput, format!("{error:#}"))),
+        };
+        batch.tasks.push((task.clone(), report));
+    }
+    let status = outputs::write_batch(&batch, &files.reports)?;
+    held.into_iter().for_each(super::farm::Folder::release);
+    trouble.map(|()| status)
+}

@@ -1,0 +1,111 @@
+//! The reports of several tasks of one `.sby` file.
+
+use std::io::{self, Write};
+
+use itertools::Itertools;
+use serde::{Deserialize, Serialize};
+
+use super::json::{Entry, FORMAT, Identity};
+use super::{Report, Status, write_summary};
+use crate::circuit::{plural, printable};
+
+/// The status of a task that has no report, and why it has none.
+type Setback = (Status, String);
+
+pub struct Batch {
+    /// Of the file.
+    pub name: String,
+    /// Each with its name.
+    pub tasks: Vec<(String, Result<Report, Setback>)>,
+}
+
+/// How one of several tasks has ended.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Ending {
+    pub name: String,
+    /// The exit status that it would have alone.
+    pub status: u8,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<String>,
+}
+
+impl Batch {
+    pub fn status(&self) -> Status {
+        let gravest = [Status::Rejected, Status::Fail, Status::BadInput, Status::Undecided];
+        gravest.into_iter().find(|status| self.statuses().contains(status)).unwrap_or(Status::Pass)
+    }
+
+    fn statuses(&self) -> impl Iterator<Item = Status> {
+        self.tasks
+            .iter()
+            .map(|(_, report)| report.as_ref().map_or_else(|(status, _)| *status, Report::status))
+    }
+
+    fn reports(&self) -> impl Iterator<Item = (&String, &Report)> {
+        self.tasks.iter().filter_map(|(task, report)| Some((task, report.as_ref().ok()?)))
+    }
+
+    /// One report with the properties of all, each of which names its task.
+    pub fn joined(&self) -> Report {
+        let design = Identity { name: self.name.clone(), ..Identity::default() };
+        let mut joined = Report { format: FORMAT, design, ..Report::default() };
+        for (task, report) in self.reports() {
+            let first = joined.properties.len();
+            joined.properties.extend(report.properties.iter().map(|entry| Entry {
+                index: first + entry.index,
+                task: Some(task.clone()),
+                preceded_by: entry.preceded_by.iter().map(|cause| first + cause).collect(),
+                ..entry.clone()
+            }));
+            joined.warnings.extend(report.warnings.iter().map(|warning| format!("{task}: {warning}")));
+            joined.suspects = [joined.suspects, report.suspects.clone()]
+                .into_iter()
+                .flatten()
+                .reduce(|a, b| [a, b].concat());
+            joined.vacuous = joined.vacuous.max(report.vacuous);
+            joined.rejected = joined.rejected.or(report.rejected.clone());
+            joined.fault = joined.fault.or(report.fault.clone());
+            (joined.seconds, joined.load_seconds) =
+                (joined.seconds + report.seconds, joined.load_seconds + report.load_seconds);
+        }
+        let ending = |((name, report), status): (&(String, Result<_, Setback>), Status)| Ending {
+            name: name.clone(),
+            status: status as u8,
+            error: report.as_ref().err().map(|(_, cause)| cause.clone()),
+        };
+        joined.tasks = self.tasks.iter().zip(self.statuses()).map(ending).collect();
+        joined.conclude();
+        joined.complete &= self.reports().count() == self.tasks.len();
+        joined
+    }
+
+    /// What each task would print alone, and then a line for all.
+    pub fn write_summary(&self, out: &mut dyn Write, colour: bool) -> io::Result<()> {
+        for (task, report) in &self.tasks {
+            match report {
+                Ok(report) => write_summary(out, report, colour)?,
+                Err((status, cause)) => {
+                    let cause = cause.lines().map(printable).join("\n");
+                    writeln!(
+                        out,
+                        "{}  {} {}: {cause}",
+                        status.word(),
+                        printable(&self.name),
+                        printable(task)
+                    )?
+                }
+            }
+        }
+        let others = self.tasks.iter().zip(self.statuses()).filter(|(_, status)| *status != Status::Pass);
+        let others = others.map(|((task, _), _)| printable(task)).collect_vec();
+        let tally =
+            if others.is_empty() { "all pass".into() } else { format!("not passed: {}", others.join(", ")) };
+        writeln!(
+            out,
+            "\n{}  {}, {}: {tally}",
+            self.status().word(),
+            printable(&self.name),
+            plural(self.tasks.len(), "task")
+        )
+    }
+}

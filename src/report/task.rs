@@ -1,0 +1,116 @@
+//! What a report comes to by the rules of its `.sby` task.
+
+use itertools::Itertools;
+
+use super::json::Entry;
+use super::{Report, Status};
+use crate::circuit::Expect;
+use crate::engine::Verdict;
+use crate::load::{Outcome, Task};
+use crate::lower::Mode;
+
+/// The warning of a run that has used up its time.
+pub const TIMED_OUT: &str = "stopped at the timeout";
+
+impl Report {
+    /// The task, if the run follows its rules.
+    pub fn binding_task(&self) -> Option<&Task> {
+        self.sby.as_ref().filter(|task| task.binds)
+    }
+
+    /// In SymbiYosys's words. `None` for a run that was interrupted, or has gone wrong.
+    pub fn outcome(&self, task: &Task) -> Option<Outcome> {
+        let rules = &task.rules;
+        // smtbmc gives up on assumptions that end every run within its depth.
+        let is_cut_short = task.is_smtbmc
+            && rules.mode != Mode::Cover
+            && self.dead_end.is_some_and(|cycle| cycle < rules.depth);
+        let is_too_deep = || self.failures().all(|entry| entry.step.is_some_and(|step| step >= rules.depth));
+        match self.own_status() {
+            Status::Pass if is_cut_short => Some(Outcome::Error),
+            Status::Pass => Some(Outcome::Pass),
+            Status::Fail
+                if rules.mode == Mode::Prove
+                    && task.is_smtbmc
+                    && self.failures().count() > 0
+                    && is_too_deep() =>
+            {
+                Some(Outcome::Unknown)
+            }
+            Status::Fail => Some(Outcome::Fail),
+            Status::Undecided if self.vacuous == Some(true) => Some(Outcome::Error),
+            Status::Undecided if self.warnings.iter().any(|warning| warning == TIMED_OUT) => {
+                Some(Outcome::Timeout)
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn status_as(&self, task: &Task) -> Status {
+        match (self.outcome(task), self.own_status()) {
+            (Some(outcome), _) if task.expect.contains(&outcome) => Status::Pass,
+            (Some(Outcome::Error), _) => Status::Undecided,
+            (_, Status::Pass) => Status::Fail,
+            (_, own) => own,
+        }
+    }
+
+    /// The outcome beside the expectation, unless the run has simply passed or failed as usual.
+    pub fn expectation(&self) -> Option<String> {
+        let task = self.binding_task()?;
+        let outcome = self.outcome(task).filter(|outcome| {
+            task.expect != [Outcome::Pass] || !matches!(outcome, Outcome::Pass | Outcome::Fail)
+        })?;
+        Some(format!(
+            "the outcome is {}, and the task expects {}",
+            word(&outcome),
+            task.expect.iter().map(word).join(" or ")
+        ))
+    }
+
+    /// Why SymbiYosys may judge the task otherwise, if the run does not follow its rules.
+    pub fn departure(&self) -> Option<String> {
+        let (task, status) =
+            (self.sby.as_ref().filter(|task| !task.binds && self.shard.is_none())?, self.own_status());
+        let (rules, steps) = (&task.rules, self.failures().filter_map(|entry| entry.step).collect_vec());
+        let is_beyond = |step: usize| rules.bound().is_some_and(|depth| step >= depth);
+        let is_outside =
+            !steps.is_empty() && steps.iter().all(|&step| step < rules.start() || is_beyond(step));
+        let mut reached = self
+            .properties
+            .iter()
+            .filter(|entry| entry.expect == Expect::Fail)
+            .filter_map(|entry| entry.step);
+        let is_unmet = self
+            .outcome(task)
+            .is_some_and(|outcome| task.expect.contains(&outcome) != (status == Status::Pass));
+        let cause = match status {
+            Status::Fail if rules.mode == Mode::Cover && !rules.cover_assert && !steps.is_empty() => {
+                "`mode cover` checks no assertion".into()
+            }
+            Status::Fail if is_outside && steps.iter().any(|&step| step < rules.start()) => {
+                format!("`skip {}` leaves out the failure shown", rules.skip)
+            }
+            Status::Fail if is_outside => format!("`depth {}` ends before the failure shown", rules.depth),
+            Status::Pass if reached.any(is_beyond) => {
+                format!("`depth {}` ends before a cover is reached", rules.depth)
+            }
+            Status::Undecided if rules.bound().is_some() && self.vacuous != Some(true) => {
+                format!("`depth {}` asks for no proof", rules.depth)
+            }
+            _ if is_unmet => {
+                format!("`expect {}` asks for another outcome", task.expect.iter().map(word).join(","))
+            }
+            _ => return None,
+        };
+        Some(format!("the task's {cause}; --as-sby follows the task's rules"))
+    }
+
+    fn failures(&self) -> impl Iterator<Item = &Entry> {
+        self.assertions().filter(|entry| entry.global == Verdict::Fails)
+    }
+}
+
+fn word(outcome: &Outcome) -> String {
+    format!("{outcome:?}").to_lowercase()
+}
