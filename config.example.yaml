@@ -28,6 +28,10 @@ design: assets/demo/fifo.aag
 # The task of a .sby file.
 #: task: prove
 
+# Whether that task's mode, depth, skip, expect and cover_assert bind, as in
+# SymbiYosys.
+as_sby: false
+
 # For a design without initial values: hold this input active in the first
 # cycles, and check no property in them. The polarity is high or low.
 #: reset: { signal: rst_n, polarity: low, cycles: 2 }
@@ -73,6 +77,9 @@ frontend: auto
 #: timeout: 600
 #: property_timeout: 60
 
+# Stop once no assertion can fail in cycles 0 to depth - 1: a bounded pass.
+#: depth: 50
+
 # Shed work near this much memory, and stop at it.
 #: memory_limit: 8G
 
@@ -110,6 +117,10 @@ suspects: false
 
 # Passed to sbatch by --slurm.
 #: slurm_options: ["--partition=formal", "--cpus-per-task=8"]
+
+# Seconds to wait for the reports of jobs that have ended. NFS can hide a new
+# file for a minute.
+slurm_lag: 65
 
 # ---- The interface ----
 

@@ -1,16 +1,16 @@
-//! The configuration file. This is the only module that knows it is YAML.
+//! The configuration file. Only this module and `yaml` know that it is YAML.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use indexmap::IndexMap;
 use serde::Deserialize;
-use serde::de::{self, Deserializer, Visitor};
 
-use super::values;
+pub use super::yaml::List;
+use super::yaml::{bytes, depth, jobs, number, or_default, seconds, with_plain_comments};
 use crate::engine::{Lifting, Strategy};
 use crate::load::{Frontend, LoadError, Position, read_text};
-use crate::lower::Reset;
+use crate::lower::{Polarity, Reset};
 use crate::tui;
 
 const DEFAULT_FILE: &str = "firstfail.yaml";
@@ -20,7 +20,11 @@ const FORMAT: u32 = 1;
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Config {
+    #[serde(deserialize_with = "number")]
     pub format: Option<u32>,
+    /// As it was read.
+    #[serde(skip)]
+    pub text: String,
     /// Relative paths start here.
     #[serde(skip)]
     pub folder: PathBuf,
@@ -29,15 +33,20 @@ pub struct Config {
     pub only: List,
 
     pub top: Option<String>,
+    #[serde(deserialize_with = "or_default")]
     pub define: IndexMap<String, Option<String>>,
     pub undefine: List,
     pub include: List,
+    #[serde(deserialize_with = "or_default")]
     pub param: IndexMap<String, String>,
     pub task: Option<String>,
-    pub reset: Option<Reset>,
+    #[serde(deserialize_with = "or_default")]
+    pub as_sby: bool,
+    pub reset: Option<ResetKey>,
     pub reset_expression: Option<String>,
     pub blackbox: List,
     pub cutpoint: List,
+    #[serde(deserialize_with = "or_default")]
     pub frontend: Frontend,
     pub multiclock: Option<bool>,
     pub yosys: Option<PathBuf>,
@@ -54,12 +63,18 @@ pub struct Config {
     pub timeout: Option<Duration>,
     #[serde(deserialize_with = "seconds")]
     pub property_timeout: Option<Duration>,
+    #[serde(deserialize_with = "depth")]
+    pub depth: Option<u32>,
     #[serde(deserialize_with = "bytes")]
     pub memory_limit: Option<u64>,
+    #[serde(deserialize_with = "or_default")]
     pub strategy: Strategy,
+    #[serde(deserialize_with = "or_default")]
     pub lifting: Lifting,
     pub reuse: Option<bool>,
+    #[serde(deserialize_with = "or_default")]
     pub global: bool,
+    #[serde(deserialize_with = "or_default")]
     pub fail_vacuous: bool,
     pub certify: Option<bool>,
     pub cache: Option<bool>,
@@ -69,11 +84,34 @@ pub struct Config {
     pub json: Option<PathBuf>,
     pub junit: Option<PathBuf>,
     pub traces: Option<PathBuf>,
+    #[serde(deserialize_with = "or_default")]
     pub suspects: bool,
     pub certificate: Option<PathBuf>,
     pub slurm_options: List,
+    #[serde(deserialize_with = "seconds")]
+    pub slurm_lag: Option<Duration>,
 
+    #[serde(deserialize_with = "or_default")]
     pub interface: tui::Preferences,
+}
+
+#[derive(Clone, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ResetKey {
+    signal: String,
+    polarity: Option<Polarity>,
+    #[serde(default, deserialize_with = "number")]
+    cycles: Option<u16>,
+}
+
+impl From<ResetKey> for Reset {
+    fn from(key: ResetKey) -> Self {
+        Self {
+            signal: key.signal,
+            polarity: key.polarity.unwrap_or_default(),
+            cycles: key.cycles.unwrap_or(1),
+        }
+    }
 }
 
 impl Config {
@@ -83,16 +121,24 @@ impl Config {
         if named.is_none() && !path.exists() {
             return Ok(Self::default());
         }
-        let config = Self::parse(&read_text(path)?).map_err(|error| error.in_file(path))?;
-        Ok(Self { folder: path.parent().unwrap_or(Path::new("")).to_owned(), ..config })
+        Self::read_copy(named, path)
+    }
+
+    /// Reads a copy of that file, as if it were in the original's place.
+    pub fn read_copy(named: Option<&Path>, copy: &Path) -> Result<Self, LoadError> {
+        let text = read_text(copy)?;
+        let config = Self::parse(&text).map_err(|error| error.in_file(copy))?;
+        Ok(Self { folder: named.and_then(Path::parent).unwrap_or(Path::new("")).to_owned(), text, ..config })
     }
 
     pub fn parse(text: &str) -> Result<Self, LoadError> {
         #[derive(Deserialize)]
         struct Versioned {
-            format: u32,
+            #[serde(deserialize_with = "number")]
+            format: Option<u32>,
         }
-        if let Ok(Versioned { format }) = serde_yaml::from_str(text)
+        let text = &with_plain_comments(text);
+        if let Ok(Versioned { format: Some(format) }) = serde_yaml::from_str(text)
             && format != FORMAT
         {
             return Err(LoadError::new(format!(
@@ -124,68 +170,6 @@ impl Config {
     }
 }
 
-/// One string or several.
-#[derive(Default)]
-pub struct List(pub Vec<String>);
-
-impl<'de> Deserialize<'de> for List {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(Self::default())
-    }
-}
-
-impl<'de> Visitor<'de> for List {
-    type Value = Self;
-
-    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str("a string or a list of strings")
-    }
-
-    fn visit_unit<E>(self) -> Result<Self, E> {
-        Ok(self)
-    }
-
-    fn visit_str<E>(self, text: &str) -> Result<Self, E> {
-        Ok(Self(vec![text.into()]))
-    }
-
-    fn visit_seq<A: de::SeqAccess<'de>>(self, items: A) -> Result<Self, A::Error> {
-        Vec::deserialize(de::value::SeqAccessDeserializer::new(items)).map(Self)
-    }
-}
-
-/// Parses a scalar while the reader is still on it, so that an error names its key and line.
-struct Parsed<T>(fn(&str) -> Result<T, String>);
-
-impl<T> Visitor<'_> for Parsed<T> {
-    type Value = Option<T>;
-
-    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.write_str("a number")
-    }
-
-    fn visit_str<E: de::Error>(self, text: &str) -> Result<Option<T>, E> {
-        if ["", "~", "null"].contains(&text) { Ok(None) } else { self.0(text).map(Some).map_err(E::custom) }
-    }
-}
-
-fn seconds<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Duration>, D::Error> {
-    deserializer.deserialize_str(Parsed(values::seconds))
-}
-
-fn bytes<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<u64>, D::Error> {
-    deserializer.deserialize_str(Parsed(values::bytes))
-}
-
-fn jobs<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<u16>, D::Error> {
-    deserializer.deserialize_str(Parsed(|text| {
-        text.parse()
-            .ok()
-            .filter(|jobs| (1..=1024).contains(jobs))
-            .ok_or("expected a number from 1 to 1024".into())
-    }))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -204,7 +188,7 @@ mod tests {
             (Some(4), Some(8 << 30), Some(Duration::from_millis(500)))
         );
         assert_eq!(config.define["DEPTH"].as_deref(), Some("4"));
-        assert_eq!(config.reset.unwrap().cycles, 2);
+        assert_eq!(config.reset.unwrap().cycles, Some(2));
         assert_eq!(Config::parse(EXAMPLE).unwrap().design.0, ["assets/demo/fifo.aag"]);
     }
 
@@ -231,6 +215,28 @@ mod tests {
         );
         assert_eq!(error("\njobs: 0\n"), "line 2: jobs: expected a number from 1 to 1024");
         assert_eq!(error("format: 2\nnew_key: 1\n"), "the file has format 2; this version reads format 1");
+    }
+
+    #[test]
+    fn any_key_may_be_empty_and_any_number_quoted() {
+        let keys = error("nonsense: 1");
+        let empty: String = keys.split('`').skip(3).step_by(2).map(|key| format!("{key}:\n")).collect();
+        assert!(empty.contains("strategy:") && Config::parse(&empty).unwrap().jobs.is_none());
+        let quoted = "format: '1'\njobs: \"2\"\ndepth: '9'\nreset: {signal: r, cycles: '3', polarity: }\ninterface:\n  theme:\n  keys:\n";
+        let config = Config::parse(quoted).unwrap();
+        assert_eq!((config.jobs, config.depth, config.reset.unwrap().cycles), (Some(2), Some(9), Some(3)));
+    }
+
+    #[test]
+    fn a_comment_in_another_encoding_spoils_nothing() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(
+            &file,
+            ["top: größe # ".as_bytes(), b"\x93quoted\x94 \x85\n# \x83\x65\x83\x58\njobs: 3\n"].concat(),
+        )
+        .unwrap();
+        let config = Config::read(Some(file.path())).unwrap();
+        assert_eq!((config.top.as_deref(), config.jobs), (Some("größe"), Some(3)));
     }
 
     #[test]

@@ -19,12 +19,20 @@ pub enum Shade {
 #[derive(Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Preferences {
+    #[serde(deserialize_with = "or_default")]
     pub(super) theme: Shade,
     pub(super) ascii: Option<bool>,
     pub(super) mouse: Option<bool>,
     pub(super) editor: Option<String>,
     pub(super) viewer: Option<String>,
+    #[serde(deserialize_with = "or_default")]
     pub(super) keys: IndexMap<Action, Vec<Key>>,
+}
+
+fn or_default<'de, D: serde::Deserializer<'de>, T: Deserialize<'de> + Default>(
+    value: D,
+) -> Result<T, D::Error> {
+    Option::deserialize(value).map(Option::unwrap_or_default)
 }
 
 impl Preferences {
