@@ -1,51 +1,75 @@
 //! `--slurm`: runs the shards of a check as a job array, and merges their reports.
 //!
-//! Each job runs this same command line in this same folder, which the nodes must share.
+//! Each job runs this same command line in this same folder, which the nodes must share. It reads the design
+//! and the configuration from the jobs' folder, so a save cannot reach it.
 
-use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, anyhow, ensure};
+use anyhow::{Context, anyhow};
 
+use super::check::{Check, Ended};
 use super::deadline::Deadline;
 use super::outputs::write_circuit;
 use super::progress::Progress;
-use crate::load::load;
-use crate::report::{Report, merge};
-use crate::workspace::{Project, Results};
+use super::slurm::Job;
+use crate::load::{freeze, load};
+use crate::report::{Report, merge, write_file};
+use crate::workspace::Results;
+
+/// In the jobs' folder.
+pub const DESIGN_FILE: &str = "design";
+pub const CONFIG_FILE: &str = "config.yaml";
 
 const LOOK_INTERVAL: Duration = Duration::from_millis(50);
 /// The queue is asked ever less often, to spare the controller.
 const QUEUE_INTERVALS: std::ops::RangeInclusive<Duration> =
     Duration::from_millis(500)..=Duration::from_secs(15);
-/// How long cancelled or finished jobs get for their reports to appear.
+/// How long cancelled jobs get for their reports to appear.
 const LAST_REPORTS: Duration = Duration::from_millis(700);
-const FILE_SYSTEM_LAG: Duration = Duration::from_secs(3);
+/// NFS may hide a new file for a minute.
+const FILE_SYSTEM_LAG: Duration = Duration::from_secs(65);
 
-pub fn run(
-    project: &Project,
-    shards: usize,
-    sbatch_options: &[String],
-    aiger: Option<&Path>,
-    deadline: &Deadline,
-) -> anyhow::Result<Report> {
+/// Has the jobs' reports. It stays unless it is released.
+pub struct Folder(PathBuf);
+
+impl std::fmt::Display for Folder {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.display().fmt(f)
+    }
+}
+
+impl Folder {
+    /// To be called once what it holds is safe elsewhere.
+    pub fn release(self) {
+        // One that stays does no harm.
+        let _ = std::fs::remove_dir_all(self.0);
+    }
+}
+
+pub fn run(check: &Check, shards: usize, deadline: &Deadline) -> anyhow::Result<Ended> {
+    let (project, config) = (&check.project, check.config);
     // A design that does not load should fail here, not in every job.
     let loaded = load(&project.recipe, &|| deadline.has_passed());
     let mut design = loaded.design?;
+    let frozen = freeze(&design, loaded.frontend, loaded.task.as_ref())?;
     let selected = project.select(&mut design)?;
-    aiger.iter().try_for_each(|path| write_circuit(path, &design))?;
-    let results = Results { frontend: loaded.frontend, ..Results::empty(design.into(), selected) };
+    check.files.aiger.iter().try_for_each(|path| write_circuit(path, &design))?;
+    let results =
+        Results { frontend: loaded.frontend, task: loaded.task, ..Results::empty(design.into(), selected) };
     let empty = Report::new(project, &results, 0.0, |_| None);
 
-    let folder = tempfile::Builder::new()
+    let scratch = tempfile::Builder::new()
         .prefix("firstfail-slurm-")
         .tempdir_in(".")
         .context("cannot make a folder for the jobs")?;
-    let paths: Vec<PathBuf> = (0..shards).map(|index| folder.path().join(format!("{index}.json"))).collect();
-    let job = submit(folder.path(), shards, sbatch_options)?;
-    let mut warnings = wait(&job, &paths, &project.recipe.title(), deadline);
+    write_file(&scratch.path().join(DESIGN_FILE), |out| out.write_all(&frozen))?;
+    write_file(&scratch.path().join(CONFIG_FILE), |out| out.write_all(config.text.as_bytes()))?;
+    let job = Job::submit(scratch.path(), shards, &config.slurm_options.0, &own_arguments(check, deadline))?;
+    let folder = scratch.keep();
+    let paths: Vec<PathBuf> = (0..shards).map(|index| folder.join(format!("{index}.json"))).collect();
+    let mut warnings =
+        wait(&job, &paths, &project.recipe.title(), config.slurm_lag.unwrap_or(FILE_SYSTEM_LAG), deadline);
 
     let mut reports = vec![("this process".to_owned(), empty)];
     for (index, path) in paths.iter().enumerate().filter(|(_, path)| path.exists()) {
@@ -54,93 +78,69 @@ pub fn run(
             Err(error) => warnings.push(error.to_string()),
         }
     }
-    if reports.len() <= shards && !deadline.has_passed() {
-        warnings.push(format!(
-            "{} of {shards} jobs were lost; their logs are in {}",
-            shards + 1 - reports.len(),
-            folder.keep().display()
-        ));
+    let (missing, shown) = (shards + 1 - reports.len(), folder.display());
+    if missing > 0 {
+        let fate = if deadline.has_passed() { "gave no report in time" } else { "were lost" };
+        warnings.push(format!("{missing} of {shards} jobs {fate}; the reports and logs are in {shown}"));
     }
-    let mut report = merge(reports).map_err(|error| anyhow!(error))?;
+    let mut report = merge(reports).map_err(|error| anyhow!("{error}; the jobs' reports are in {shown}"))?;
     report.warnings.extend(
         warnings.into_iter().filter(|warning| !report.warnings.contains(warning)).collect::<Vec<_>>(),
     );
     report.seconds = deadline.began.elapsed().as_millis() as f64 / 1e3;
-    Ok(report)
+    Ok(Ended { report: Ok(report), trouble: Ok(()), folder: (missing == 0).then_some(Folder(folder)) })
 }
 
-/// Returns the job's number.
-fn submit(folder: &Path, shards: usize, options: &[String]) -> anyhow::Result<String> {
-    let name = folder.file_name().unwrap_or_default().to_string_lossy();
-    // The user's arguments reach the job as arguments, never as text for a shell to read.
-    let script = format!(
-        r#"#!/bin/sh
-program=$1 part=$SLURM_ARRAY_TASK_ID
-shift 2
-exec "$program" check --shard "$part/{shards}" --farm-report "{name}/$part.json" "$@"
-"#
-    );
-    std::fs::write(folder.join("job.sh"), script).context("cannot write the job's script")?;
-    let mut sbatch = Command::new("sbatch");
-    sbatch.args([
-        "--parsable",
-        "--job-name=firstfail",
-        &format!("--array=0-{}", shards - 1),
-        &format!("--output={name}/%a.log"),
-    ]);
-    sbatch
-        .args(options)
-        .arg(folder.join("job.sh"))
-        .arg(std::env::current_exe()?)
-        .args(std::env::args_os().skip(1));
-    let output = slurm(&mut sbatch)?;
-    Ok(output.trim().split(';').next().unwrap_or_default().to_owned())
+/// What one of several tasks has that the command line does not say.
+fn own_arguments(check: &Check, deadline: &Deadline) -> Vec<String> {
+    let (task, traces) = (&check.project.recipe.task, &check.files.reports.traces);
+    let task = task.iter().map(|task| format!("--task={task}"));
+    let timeout = deadline.timeout.map(|timeout| format!("--timeout={}", timeout.as_secs_f64()));
+    task.chain(traces.iter().map(|folder| format!("--traces={}", folder.display()))).chain(timeout).collect()
 }
 
 /// Waits until every report is there, the jobs are gone, or the deadline passes. Returns warnings.
-fn wait(job: &str, reports: &[PathBuf], title: &str, deadline: &Deadline) -> Vec<String> {
+fn wait(job: &Job, reports: &[PathBuf], title: &str, lag: Duration, deadline: &Deadline) -> Vec<String> {
     let mut progress = Progress::new(title);
-    let (mut warnings, mut give_up, mut running) = (Vec::new(), None, 0);
+    let (mut running, mut gone) = (0, None::<Instant>);
     let mut next_question = Instant::now() + *QUEUE_INTERVALS.start();
-    loop {
-        let done = reports.iter().filter(|report| report.exists()).count();
-        if done == reports.len() || give_up.is_some_and(|time| Instant::now() > time) {
-            return warnings;
-        }
-        if give_up.is_none() && deadline.has_passed() {
-            warnings.push(deadline.reason().to_owned());
-            warnings.extend(
-                slurm(Command::new("scancel").arg(job))
-                    .err()
-                    .map(|error| format!("job {job} may still be running: {error:#}")),
-            );
-            give_up = Some(Instant::now() + LAST_REPORTS);
-        } else if give_up.is_none() && Instant::now() > next_question {
-            // Any other error may be a busy controller, and the jobs may be well.
-            let states =
-                slurm(Command::new("squeue").args(["--noheader", "--array", "--format=%T", "--jobs", job]));
-            running = states.as_ref().map_or(running, |states| states.matches("RUNNING").count());
-            if states.map_or_else(
-                |error| error.to_string().contains("Invalid job id"),
-                |states| states.trim().is_empty(),
-            ) {
-                give_up = Some(Instant::now() + FILE_SYSTEM_LAG);
+    let missing = || reports.iter().filter(|report| !report.exists());
+    while missing().next().is_some() && gone.is_none_or(|since| since.elapsed() < lag) {
+        if deadline.has_passed() {
+            let trouble = gone.is_none().then(|| job.cancel().err()).flatten();
+            let cancelled = Instant::now();
+            while missing().next().is_some() && cancelled.elapsed() < LAST_REPORTS {
+                std::thread::sleep(LOOK_INTERVAL);
             }
-            next_question = Instant::now()
-                + (deadline.began.elapsed() / 10).clamp(*QUEUE_INTERVALS.start(), *QUEUE_INTERVALS.end());
+            let trouble = trouble.map(|error| format!("job {job} may still be running: {error:#}"));
+            return [deadline.reason().to_owned()].into_iter().chain(trouble).collect();
         }
-        progress.set(done, reports.len(), format!("shards of Slurm job {job}, {running} running"));
+        if Instant::now() > next_question {
+            if gone.is_none() {
+                // An error may be a busy controller, and the jobs may be well.
+                let count = job.running().unwrap_or(Some(running));
+                (running, gone) = (count.unwrap_or(0), count.is_none().then(Instant::now));
+            } else if missing().all(|report| has_failed(report)) {
+                break;
+            }
+            // A change of our own to the folder makes an NFS client look at it afresh.
+            let _ = reports[0].parent().map(tempfile::tempfile_in);
+            let interval = if gone.is_some() { Duration::ZERO } else { deadline.began.elapsed() / 10 };
+            next_question = Instant::now() + interval.clamp(*QUEUE_INTERVALS.start(), *QUEUE_INTERVALS.end());
+        }
+        let state =
+            if gone.is_some() { "waiting for their reports".into() } else { format!("{running} running") };
+        progress.set(
+            reports.len() - missing().count(),
+            reports.len(),
+            format!("shards of Slurm job {job}, {state}"),
+        );
         std::thread::sleep(LOOK_INTERVAL);
     }
+    Vec::new()
 }
 
-fn slurm(command: &mut Command) -> anyhow::Result<String> {
-    let program = command.get_program().to_string_lossy().into_owned();
-    // In a group of its own, a Ctrl-C cannot kill it between submitting a job and telling us so.
-    let output = command
-        .process_group(0)
-        .output()
-        .with_context(|| format!("cannot run {program}; --slurm needs Slurm's commands"))?;
-    ensure!(output.status.success(), "{program} failed: {}", String::from_utf8_lossy(&output.stderr).trim());
-    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+/// Whether a job's log shows that it has ended without this report.
+fn has_failed(report: &Path) -> bool {
+    std::fs::read(report.with_extension("log")).is_ok_and(|log| log.starts_with(b"error: "))
 }

@@ -96,6 +96,7 @@ fn slurm_leaves_the_part_of_a_lost_job_undecided() {
     let sandbox = Sandbox::new();
     let child = sandbox
         .write("endless.aag", endless_design())
+        .write("firstfail.yaml", "slurm_lag: 2\n")
         .command(&["check", "endless.aag", "--slurm", "3", "--jobs", "1", "--json", "-"])
         .stdout(Stdio::piped())
         .spawn()

@@ -1,7 +1,6 @@
 //! The interface in a real terminal, through saves, signals and other programs.
 
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
 
 use rustix::process::Signal;
 
@@ -10,12 +9,6 @@ use crate::terminal::Terminal;
 
 const BROKEN: &str = include_str!("../cases/aiger/cause_effect.aag");
 const FIXED: &str = "aag 2 1 1 0 0 2\n2\n4 0\n0\n4\nb0 cause\nb1 effect\n";
-
-fn script(sandbox: &Sandbox, name: &str, body: &str) -> String {
-    sandbox.write(name, format!("#!/bin/sh\n{body}\n"));
-    fs::set_permissions(sandbox.path(name), fs::Permissions::from_mode(0o755)).unwrap();
-    sandbox.path(name).to_str().unwrap().to_owned()
-}
 
 #[test]
 fn an_edit_is_answered_and_a_broken_one_keeps_the_old_results() {
@@ -87,24 +80,91 @@ fn a_busy_engine_can_be_paused_and_every_way_out_restores_the_terminal() {
 #[test]
 fn the_demo_needs_no_other_tool() {
     let sandbox = Sandbox::new();
-    let mut terminal =
-        Terminal::start(&sandbox, &["demo"], &[("PATH", ""), ("XDG_DATA_HOME", "/nonexistent")]);
-    terminal.expect("fifo.aag").expect("1 fails first · 5 follow · 3 hold").press("q").expect_clean_exit();
+    let bare = [("PATH", ""), ("XDG_DATA_HOME", "/nonexistent")];
+    let mut terminal = Terminal::start(&sandbox, &["demo"], &bare);
+    terminal.expect("fifo.sv").expect("1 fails first · 5 follow · 3 hold").expect("B opens");
+    terminal.press("B").expect("count > DEPTH").press("q").expect_clean_exit();
     assert_eq!(sandbox.list(""), [""; 0]);
+
+    let mut terminal = Terminal::start(&sandbox, &["demo", "copy", "--jobs", "1", "--only", "no_*"], &bare);
+    terminal.expect("Trace: no_overwrite").expect("skipped");
+    sandbox.write("copy/fifo.sv", sandbox.read("copy/fifo.sv").replace("count > DEPTH", "count >= DEPTH"));
+    terminal.expect("old failing inputs first differ");
+    sandbox.write("copy/fifo.sv", sandbox.read("copy/fifo.sv").replace("DEPTH = 4", "DEPTH = 2"));
+    terminal.expect("takes pyslang, which is not installed").press("q").expect_clean_exit();
+
+    sandbox.write("old/fifo.aag", BROKEN);
+    Terminal::start(&sandbox, &["demo", "old"], &bare).expect("Trace: cause");
+}
+
+#[test]
+fn tasks_are_chosen_and_switched_without_leaving() {
+    let sandbox = Sandbox::new();
+    let source =
+        "module top(input a);\nwrong: always @* assert (a);\nright: always @* assert (a || !a);\nendmodule";
+    sandbox.write(
+        "top.sby",
+        format!("[tasks]\nwrong\nright\n[script]\nread -formal top.sv\n[file top.sv]\n{source}\n"),
+    );
+    let mut terminal = Terminal::start(&sandbox, &["top.sby"], &[]);
+    terminal.expect("Choose a task").press("\r").expect("top.sby wrong").expect("1 fails first");
+    terminal.press("Tri\r").expect("top.sby right").expect("1 holds").press("q").expect_clean_exit();
+}
+
+#[test]
+fn a_viewer_that_fails_says_why_and_a_binary_file_is_not_edited() {
+    let sandbox = Sandbox::new();
+    let viewer = sandbox.script("viewer", "echo 'cannot open display' >&2; exit 1");
+    sandbox
+        .write("design.aig", "aig 1 1 0 0 0 1\n2\n")
+        .write("firstfail.yaml", format!("interface: {{viewer: ./viewer, editor: {viewer}}}\n"));
+    let mut terminal = Terminal::start(&sandbox, &["design.aig"], &[]);
+    terminal.expect("Trace: b0").press("o").expect("viewer failed: cannot open display");
+    terminal.press("e").expect("design.aig is a binary file");
+}
+
+#[test]
+fn a_signal_to_end_is_not_dropped_while_the_editor_is_open() {
+    let sandbox = Sandbox::new();
+    let editor = sandbox.script("editor", "touch editing; exec sleep 600");
+    let mut terminal =
+        Terminal::start(sandbox.write("design.aag", BROKEN), &["design.aag"], &[("EDITOR", &editor)]);
+    terminal.expect("Trace: cause").press("e");
+    eventually("the editor runs", || sandbox.path("editing").exists());
+    signal(terminal.pid(), Signal::TERM);
+    terminal.expect_clean_exit();
+}
+
+#[test]
+fn a_signal_to_stop_gives_the_terminal_back_and_ctrl_z_stops_a_wrapper_too() {
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::start(sandbox.write("design.aag", BROKEN), &["design.aag"], &[]);
+    signal(terminal.expect("Trace: cause").pid(), Signal::TSTP);
+    terminal.expect_restored();
+    let state = format!("/proc/{}/status", terminal.pid());
+    eventually("it has stopped", || fs::read_to_string(&state).unwrap().contains("(stopped)"));
+    signal(terminal.pid(), Signal::CONT);
+    terminal.expect("Trace: cause").press("q").expect_clean_exit();
+
+    sandbox
+        .script("wrapper", &format!("{} design.aag\necho \"wrapper ends with $?\"", crate::support::BINARY));
+    let mut shell = Terminal::of_program("bash", &sandbox, &["--norc", "-i"], &[]);
+    shell.press("./wrapper\r").expect("Trace: cause").press("\x1a").expect("Stopped");
+    shell.press("fg\r").expect("Trace: cause").press("q").expect("wrapper ends with 0");
 }
 
 #[test]
 fn fixing_the_demo_in_the_editor_turns_the_list_green() {
     let sandbox = Sandbox::new();
-    let editor = script(&sandbox, "editor", "sed -i \"${1#+}s/>/==/\" \"$2\"");
+    let editor = sandbox.script("editor", "sed -i \"${1#+}s/>/==/\" \"$2\"");
     let mut terminal = Terminal::start(&sandbox, &["demo", "copy"], &[("EDITOR", &editor)]);
-    terminal.expect("5 follow").expect("watching").expect("Trace: no_overwrite").expect("fifo.sv:49");
-    terminal.press("yyy").expect("Why is full 0 in cycle 4?").expect("wire full = count > DEPTH;");
+    terminal.expect("5 follow").expect("watching").expect("Trace: no_overwrite").expect("fifo.sv:55");
+    terminal.press("yjjyy").expect("Why is full 0 in cycle 4?").expect("wire full = count > DEPTH;");
     terminal.press("e").expect("6 fixed; every assertion holds");
     sandbox.write("copy/fifo.sv", format!("// A new first line.\n{}", sandbox.read("copy/fifo.sv")));
-    terminal.expect("same logic, results kept").expect("fifo.sv:50");
+    terminal.expect("same logic, results kept").expect("fifo.sv:56");
     sandbox.write("copy/fifo.sv", sandbox.read("copy/fifo.sv").replace("wire empty =", "wire empty = ="));
-    terminal.expect("line 18: expected expression").expect("(stale)").press("q").expect_clean_exit();
+    terminal.expect("line 22: expected expression").expect("(stale)").press("q").expect_clean_exit();
 }
 
 #[test]
@@ -115,7 +175,7 @@ fn a_save_or_quitting_ends_a_running_front_end() {
 fn ends_the_program_set_by(key: &str) {
     let sandbox = Sandbox::new();
     let slow =
-        script(&sandbox, "slow", &format!("echo $$ >> {}\nexec sleep 600", sandbox.path("pids").display()));
+        sandbox.script("slow", &format!("echo $$ >> {}\nexec sleep 600", sandbox.path("pids").display()));
     sandbox
         .write("firstfail.yaml", format!("{key}: {slow}\n"))
         .write("pids", "")
@@ -141,7 +201,7 @@ fn ends_the_program_set_by(key: &str) {
 #[test]
 fn a_trace_is_exported_opened_in_a_viewer_and_loaded_again() {
     let sandbox = Sandbox::new();
-    let viewer = script(&sandbox, "viewer", "cp \"$1\" viewed.tmp && mv viewed.tmp viewed.vcd");
+    let viewer = sandbox.script("viewer", "cp \"$1\" viewed.tmp && mv viewed.tmp viewed.vcd");
     sandbox
         .write("design.aag", BROKEN)
         .write("firstfail.yaml", format!("interface: {{viewer: {viewer}}}\n"))

@@ -1,6 +1,7 @@
 //! A scratch folder to run firstfail in.
 
 use std::fs;
+use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
@@ -40,6 +41,13 @@ impl Sandbox {
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), content).unwrap();
         self
+    }
+
+    /// Writes a shell script that can be run, and returns its whole path.
+    pub fn script(&self, name: &str, body: &str) -> String {
+        self.write(name, format!("#!/bin/sh\n{body}\n"));
+        fs::set_permissions(self.path(name), fs::Permissions::from_mode(0o755)).unwrap();
+        self.path(name).to_str().unwrap().to_owned()
     }
 
     pub fn read(&self, name: &str) -> String {

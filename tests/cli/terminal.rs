@@ -16,8 +16,17 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn start(sandbox: &Sandbox, arguments: &[&str], variables: &[(&str, &str)]) -> Self {
+        Self::of_program(BINARY, sandbox, arguments, variables)
+    }
+
+    pub fn of_program(
+        program: &str,
+        sandbox: &Sandbox,
+        arguments: &[&str],
+        variables: &[(&str, &str)],
+    ) -> Self {
         let pair = native_pty_system().openpty(PtySize { rows: 24, cols: 80, ..PtySize::default() }).unwrap();
-        let mut command = CommandBuilder::new(BINARY);
+        let mut command = CommandBuilder::new(program);
         command.args(arguments);
         command.cwd(sandbox.path(""));
         command.env("XDG_CACHE_HOME", sandbox.path("cache"));
@@ -67,13 +76,20 @@ impl Terminal {
     #[track_caller]
     pub fn expect_clean_exit(&mut self) {
         assert_eq!(self.child.wait().unwrap().exit_code(), 0);
+        self.expect_restored();
+    }
+
+    #[track_caller]
+    pub fn expect_restored(&mut self) {
         let is_restored = |screen: vt100::Screen| {
             !screen.alternate_screen()
                 && !screen.hide_cursor()
                 && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
         };
         eventually("the screen is restored", || is_restored(self.screen()));
-        assert!(format!("{:?}", self.master.get_termios().unwrap().local_flags).contains("ICANON"));
+        eventually("it is no longer raw", || {
+            format!("{:?}", self.master.get_termios().unwrap().local_flags).contains("ICANON")
+        });
     }
 }
 

@@ -3,3 +3,4 @@
 mod external;
 mod screen;
 pub mod session;
+mod signals;

@@ -3,16 +3,15 @@
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
 
 use super::external;
 use super::screen::Terminal;
+use super::signals::Signals;
 use crate::circuit::{Design, Place, file_stem};
 use crate::evidence::{Trace, Waveform, replay};
 use crate::explain::Suspect;
@@ -62,7 +61,7 @@ struct Running {
     analyst: Worker<analyst::Job, Outcome>,
     ranker: Worker<Option<ranker::Job>, Vec<Suspect>>,
     done: (Sender<Done>, Receiver<Done>),
-    signalled: Arc<AtomicBool>,
+    signals: Signals,
     /// Holds the files that viewers have open.
     scratch: Option<tempfile::TempDir>,
 }
@@ -70,10 +69,7 @@ struct Running {
 impl Session {
     pub fn run(mut self) -> anyhow::Result<()> {
         self.preferences = self.preferences.completed(|name| std::env::var(name).ok());
-        let signalled = Arc::new(AtomicBool::new(false));
-        for signal in [SIGINT, SIGTERM, SIGHUP, SIGQUIT] {
-            signal_hook::flag::register(signal, signalled.clone())?;
-        }
+        let signals = Signals::catch()?;
         let mut app = self.app();
         app.notice = self.greeting.take().map(Ok);
         let terminal =
@@ -91,7 +87,7 @@ impl Session {
             analyst,
             ranker,
             done,
-            signalled,
+            signals,
             scratch: None,
         };
         let outcome = running.run();
@@ -108,7 +104,11 @@ impl Session {
 impl Running {
     fn run(&mut self) -> anyhow::Result<()> {
         let (mut drawn, mut ticked, mut changed, mut urgent) = (Instant::now(), Instant::now(), false, true);
-        while !self.signalled.load(Relaxed) {
+        while !self.signals.ask_to_end() {
+            if self.signals.ask_to_suspend() {
+                self.terminal.lend(|| self.signals.suspend())??;
+                urgent = true;
+            }
             let now = Instant::now();
             if self.app.is_busy() {
                 (self.app.elapsed, changed) = (self.app.elapsed + (now - ticked), true);
@@ -169,7 +169,7 @@ impl Running {
         let (export, workspace) = (self.session.export, &self.workspace);
         match effect {
             Effect::Quit => return Ok(ControlFlow::Break(())),
-            Effect::Suspend => self.terminal.lend(|| signal_hook::low_level::raise(SIGTSTP))??,
+            Effect::Suspend => self.terminal.lend(|| self.signals.suspend_job())??,
             Effect::Rerun => workspace.rerun(),
             Effect::SetUp => {
                 let python = self.session.project.recipe.python.clone();
@@ -227,12 +227,10 @@ impl Running {
         let outcome = match external::editor_command(editor, &file, line) {
             Ok(mut command) => self
                 .terminal
-                .lend(|| command.status())?
+                .lend(|| self.signals.run_in_front(&mut command))?
                 .with_context(|| format!("cannot run {editor}; set $EDITOR")),
             Err(error) => Err(error),
         };
-        // A Ctrl-C in the editor was meant for the editor.
-        self.signalled.store(false, Relaxed);
         self.app.notice = outcome.err().map(|error| Err(format!("{error:#}")));
         Ok(())
     }
@@ -241,7 +239,7 @@ impl Running {
         let design = self.app.results().map(|results| results.findings.design.clone());
         self.in_background(move || {
             let design = design.context("there is no design to run the witness on")?;
-            let trace = read_witness(&path, &design.aig)?;
+            let trace = read_witness(&path, &design)?;
             let breaks = replay(&design, &[Arc::new(trace.clone())], &|| false)[0]
                 .failures
                 .last()
