@@ -20,6 +20,9 @@ mod cli;
 mod engine;
 mod evidence;
 mod explain;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod fuzzing;
 mod load;
 mod lower;
 mod report;

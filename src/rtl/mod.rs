@@ -9,6 +9,7 @@ mod source;
 mod statement;
 mod structure;
 mod types;
+mod validate;
 mod visit;
 
 pub use assertion::{Assertion, Connective, Directive, Modality, Property, Range, Repetition, Site};

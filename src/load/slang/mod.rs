@@ -43,6 +43,30 @@ impl From<LoadError> for Failure {
     }
 }
 
+/// Reads a reply, and follows each of its indices and spans.
+#[cfg(any(test, fuzzing))]
+pub fn fuzz(text: &str) -> Option<usize> {
+    use crate::rtl::{ExprKind, File, Item, Part};
+    let mut design = python::read_reply(text).ok()?.design?;
+    design.files = vec![File::new(None, "größe\nwire a;\n".into(), 0, vec![(3, 2)]); 2];
+    let items = design.modules.iter().flat_map(|module| &module.items);
+    let bodies =
+        items.filter_map(
+            |(_, item)| if let Item::Process(_, body) = item { Some(Part::Stmt(body)) } else { None },
+        );
+    let sizes = bodies.flat_map(Part::expressions).map(|expression| {
+        let name = if let ExprKind::Signal(signal) = expression.kind {
+            &design.signal(signal).name
+        } else {
+            design.text(expression.span)
+        };
+        name.len()
+            + design.files[0].excerpt(expression.span).len()
+            + usize::from(design.ty(expression.ty).signed)
+    });
+    Some(sizes.sum())
+}
+
 fn ask(loading: &mut Loading, request: &Request) -> Result<Reply, Failure> {
     let (recipe, sources) = (loading.recipe, &loading.sources);
     let is_plain =

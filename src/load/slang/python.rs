@@ -105,7 +105,9 @@ pub(super) fn read_reply(text: &str) -> Result<Reply, Failure> {
     // The walker has held the tree to the limit of nesting.
     let mut reader = serde_json::Deserializer::from_str(text);
     reader.disable_recursion_limit();
-    Reply::deserialize(&mut reader).map_err(failed)
+    let reply = Reply::deserialize(&mut reader).map_err(failed)?;
+    let flaw = reply.design.as_ref().and_then(crate::rtl::Design::flaw);
+    flaw.map_or(Ok(reply), |flaw| Err(failed(format!("its tree is damaged: {flaw}"))))
 }
 
 fn failed(error: impl std::fmt::Display) -> Failure {

@@ -1,0 +1,20 @@
+//! The readers of this folder, as the fuzzers call them. None starts another program.
+
+use super::plan::Plan;
+use super::{LoadError, Sources, file, file_list, witness};
+use crate::circuit::Design;
+use crate::evidence::Trace;
+
+pub use super::sby::fuzz as sby;
+pub use super::slang::fuzz as tree;
+
+pub fn witness(bytes: &[u8], design: &Design) -> Result<Trace, LoadError> {
+    witness::parse(&file::decode(bytes), design)
+}
+
+/// The list lies beside a source, and can name itself.
+pub fn file_list(bytes: &[u8]) -> Option<Plan> {
+    let (folder, mut plan) = (tempfile::tempdir().ok()?, Plan::default());
+    ["list.f", "a.sv"].iter().try_for_each(|name| std::fs::write(folder.path().join(name), bytes)).ok()?;
+    file_list::read(&folder.path().join("list.f"), &mut plan, &mut Sources::default()).ok().map(|()| plan)
+}
