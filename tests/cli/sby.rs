@@ -49,6 +49,8 @@ fn as_sby_the_status_is_zero_exactly_when_the_expectation_is_met() {
         ("mode live", "always @* assert property (s_eventually a);", 1),
         ("mode bmc", "always @* assert property (s_eventually a);", 0),
         ("mode bmc", "always @* begin assume (c < 3); assert (c < 9); end", 3),
+        ("mode bmc", "wire never = 0; reg q = 0; always @(posedge never) q <= 1; always @* assert (!q);", 0),
+        ("mode cover\ndepth 4000000000", at_5, 0),
         ("mode bmc", "always @(posedge clk) assume (a); always @* assert (a);", 0),
         ("mode bmc\nassume_early off", "always @(posedge clk) assume (a); always @* assert (a);", 1),
     ];
@@ -57,6 +59,15 @@ fn as_sby_the_status_is_zero_exactly_when_the_expectation_is_met() {
         assert_eq!(run.status, status, "{options}\n{body}\n{}{}", run.stdout, run.stderr);
     }
     check("mode bmc\nsmtc more.smtc", at_5, &[]).assert_refused("line 3: `smtc` adds checks");
+}
+
+#[test]
+fn as_sby_a_design_with_nothing_in_it_passes_with_a_warning() {
+    let sandbox = Sandbox::new();
+    sandbox.write("top.sby", "[options]\nmode bmc\n[script]\nread -sv <<END\nmodule top; endmodule\nEND\n");
+    let run = sandbox.check(&["top.sby", "--as-sby"]);
+    assert!(run.status == 0 && run.warnings().contains("nothing to check"), "{}", run.stderr);
+    sandbox.check(&["top.sby"]).assert_refused("no property to check");
 }
 
 #[test]

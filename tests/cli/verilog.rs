@@ -372,6 +372,9 @@ fn no_script_hides_an_assertion_or_moves_it_twice() {
             ["!a", "b"].map(|second| project.script("prep -top top\ntribuf -formal", &bus(second)).status),
             [0, 1]
         );
+        let drivers = "module pin(input on, output o); assign o = on ? 0 : 1'bz; endmodule
+            module top(input a, output o); pin u(a, o), v(!a, o); endmodule";
+        assert_eq!(project.script("prep -top top\nflatten; tribuf -formal", drivers).status, 0);
     });
 }
 

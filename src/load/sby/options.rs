@@ -60,10 +60,9 @@ impl Task {
             skip: sections.number::<u32>("skip")?.unwrap_or(0) as usize,
             cover_assert: sections.switch("cover_assert")?.unwrap_or(false),
         };
-        let for_mode = |own: Option<&str>| {
-            Vec::from_iter(sections.engines.iter().filter(move |(mode, _)| mode.as_deref() == own))
-        };
-        let engines = Some(for_mode(sections.mode())).filter(|own| !own.is_empty()).unwrap_or(for_mode(None));
+        let engines = Vec::from_iter(
+            sections.engines.iter().filter(|(mode, _)| mode.is_none() || mode.as_deref() == sections.mode()),
+        );
         let is_smtbmc = !engines.is_empty() && engines.iter().all(|(_, engine)| engine.starts_with("smtbmc"));
         Ok(Self {
             rules,

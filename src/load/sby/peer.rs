@@ -45,7 +45,7 @@ fn compare(file: &Path, unlisted: &[&str]) -> usize {
     );
     let Some(tasks) = tasks else { return 0 };
     let named = tasks.iter().map(String::as_str).chain(unlisted.iter().copied()).map(Some);
-    let all = named.chain((!text.contains("[tasks]")).then_some(None)).collect_vec();
+    let all = named.chain((tasks.is_empty() && !text.contains("[tasks]")).then_some(None)).collect_vec();
     for &task in &all {
         let lines = read(task)
             .map(|own| own.lines.into_iter().map(|(_, line)| line).filter(|line| !line.is_empty()).collect());

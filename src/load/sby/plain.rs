@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::commands::Command;
+use crate::load::lexer::is_identifier;
 use crate::load::plan::{Plan, Step};
 use crate::load::stage::Stage;
 use crate::load::{LoadError, Position};
@@ -177,7 +178,7 @@ impl Reader<'_> {
     }
 
     fn set_top(&mut self, top: &str) -> Option<()> {
-        let top = top.trim_start_matches('\\');
+        let top = Some(top.trim_start_matches('\\')).filter(|top| is_identifier(top))?;
         (self.plan.top.get_or_insert(top.into()) == top).then_some(())
     }
 }

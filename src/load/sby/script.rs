@@ -27,7 +27,7 @@ pub fn adapt(commands: &[Command], stage: &Stage) -> Result<Vec<String>, LoadErr
             ("proc", _) => format!("proc -noopt {}\n{}\n{text}", words[1..].join(" "), after_proc()),
             ("hierarchy", Some(top)) => without_chparam(&words, top),
             ("chformal", _) if words.contains(&"-early") => format!("{}\n{text}", unmark(&words[1..])),
-            ("tribuf", _) => format!("{text}\nlog {DRIVERS_ARE_FINAL}"),
+            ("tribuf", _) => format!("{text}\nopt_clean\nlog {DRIVERS_ARE_FINAL}"),
             ("read_slang", _) if stage.files.values().any(|file| file.text.contains("anyconst")) => {
                 let cause =
                     "read_slang ignores (* anyconst *), which changes what is proved; use `read -formal`";

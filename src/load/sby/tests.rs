@@ -114,7 +114,7 @@ fn a_script_is_split_as_yosys_splits_it() {
 fn the_options_give_the_rules() {
     let task = |options: &str| Task::of(&sections(&format!("[options]\n{options}"), None).unwrap(), true);
     let given = task(
-        "mode bmc\ndepth 7 # short\nexpect PASS,fail\n[engines] # any\nabc bmc3\n[engines bmc]\nsmtbmc z3",
+        "mode bmc\ndepth 7 # short\nexpect PASS,fail\n[engines] # any\nsmtbmc z3\n[engines prove]\nabc pdr",
     )
     .unwrap();
     assert_eq!(

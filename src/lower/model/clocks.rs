@@ -20,6 +20,8 @@ pub struct Clocks {
     pub input: Option<Net>,
     /// The clocks that cannot be modelled, such as a test bench's, each with its fault.
     faulty: FxHashMap<Net, usize>,
+    /// The clocks that are constants.
+    still: Vec<Net>,
     /// Whether treating every edge as one step could prove something false.
     pub several: bool,
 }
@@ -36,6 +38,7 @@ impl Clocks {
         let (mut logic, mut edges) = (Logic::new(netlist, names, &none, false, None), Vec::new());
         for net in nets.unique() {
             let edge = logic.edge(net);
+            clocks.still.extend((edge.node().index() == 0).then_some(net));
             let fault = logic.undefined.iter().find(|(leaf, _)| leaf.node() == edge.node());
             match fault.filter(|&&(_, fault)| fault < netlist.faults.len()) {
                 Some(&(_, fault)) => drop(clocks.faulty.insert(net, fault)),
@@ -61,6 +64,11 @@ impl Clocks {
 
     pub fn only(&self) -> Option<Net> {
         self.edges.first().copied()
+    }
+
+    /// Whether it never ticks, even where all others are taken to tick together.
+    pub fn is_still(&self, clock: Clock) -> bool {
+        matches!(clock, Clock::Rise(net) if self.still.contains(&net))
     }
 
     pub fn fault(&self, clock: Clock, multiclock: bool) -> Option<usize> {
@@ -102,7 +110,7 @@ impl Clocks {
             _ if !self.several => return None,
             Some(true) => return None,
             None => "each cycle is a step in which any clock may change",
-            Some(false) => "all are taken to tick together, as `multiclock: false` asks",
+            Some(false) => "all are taken to tick together, since `multiclock` is off",
         };
         let describe = |&net: &Net| match (names.exactly(net), names.exactly(!net)) {
             (Some(name), _) => format!("posedge {name}"),

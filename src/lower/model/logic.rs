@@ -60,6 +60,9 @@ pub struct Logic<'a> {
     pub undefined: Vec<(Edge, usize)>,
 }
 
+/// For the first cycle, the power-on and a count of the steps.
+const SPARE_LATCHES: usize = 2 + usize::BITS as usize;
+
 impl<'a> Logic<'a> {
     pub fn new(
         netlist: &'a Netlist,
@@ -70,9 +73,10 @@ impl<'a> Logic<'a> {
     ) -> Self {
         let storage =
             netlist.storage.iter().map(|storage| 1 + 3 * storage.writes.len() + storage.overrides.len());
-        let checks = netlist.checks.iter().map(|check| 4 + check.clocks.len() + check.resets.len());
-        let latches =
-            storage.chain(checks).sum::<usize>() + usize::from(reset.map_or(0, |reset| reset.cycles)) + 2;
+        let checks = netlist.checks.iter().map(|check| 6 + check.clocks.len() + check.resets.len());
+        let latches = storage.chain(checks).sum::<usize>()
+            + usize::from(reset.map_or(0, |reset| reset.cycles))
+            + SPARE_LATCHES;
         Self {
             graph: Graph::with_room(2 * netlist.nets.len() + latches, latches),
             netlist,

@@ -58,7 +58,7 @@ impl Logic<'_> {
         let storage = &self.netlist.storage[index as usize];
         let (mut value, mut written) = (self.edge(output), Edge::FALSE);
         for write in &storage.writes {
-            if self.clock_signal(write.clock).is_none() {
+            if self.clock_signal(write.clock).is_none() && !self.clocks.is_still(write.clock) {
                 let (takes, data) = (self.edge(write.enable), self.edge(write.data));
                 value = self.write(&mut written, takes, data, value);
             }
