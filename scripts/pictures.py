@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Remakes the pictures in docs/ by driving `firstfail demo` in tmux. Needs tmux, Yosys and `rich`."""
+"""Remakes the pictures in docs/ by driving `firstfail demo` in tmux. Needs tmux and `rich`."""
 
 from __future__ import annotations
 
@@ -56,14 +56,16 @@ def main() -> None:
         tmux("new-session", "-d", *size, "-c", folder, "env", "LC_ALL=C.UTF-8", "NO_COLOR=", program, "demo", ".")
         try:
             tmux("send-keys", "Escape")
-            capture("first-failure", "watching.*Trace: no_overwrite")
+            capture("first-failure", "watching.*B opens.*Trace: no_overwrite")
+            tmux("send-keys", "y", "j", "j")
+            capture("why-push", "Why does no_overwrite fail")
             tmux("send-keys", "y", "y")
-            capture("why-push", "Why is do_push 1")
-            tmux("send-keys", "y")
             capture("why-full", "Why is full 0")
+            tmux("send-keys", "B")
+            capture("suspects", "would pass")
             design = Path(folder, "fifo.sv")
             design.write_text(design.read_text().replace("count > DEPTH", "count == DEPTH"))
-            capture("fixed", "watching.*6 fixed.*proof assumed")
+            capture("fixed", "watching.*6 fixed.*independent solver")
         finally:
             tmux("kill-server")
 
