@@ -198,6 +198,23 @@ fn a_run_under_way_has_a_partial_debugging_set() {
 }
 
 #[test]
+fn an_assertion_that_stays_open_shows_what_is_tried_and_where_induction_fails() {
+    let mut screen = Screen::new(80, 24, "{}");
+    screen.load(demo_design());
+    ["deep bmc", "ic3 apart", "vacuity"]
+        .into_iter()
+        .for_each(|lane| screen.send(Update::Engine(Event::Trying { lane, is_on: true })));
+    assert!(screen.draw().contains("Now trying bmc, ic3"));
+    screen.app.elapsed = Duration::from_secs(2);
+    let later = screen.draw();
+    assert!(
+        later.contains("Not a failure: cycle 0 may be unreachable") && later.contains("trying bmc, ic3"),
+        "{later}"
+    );
+    assert!(screen.press("? end").contains("sweeping     signals that are always equal"));
+}
+
+#[test]
 fn ascii_and_no_colour_use_neither() {
     let mut screen = Screen::demo(80, 24, r#"{"ascii": true, "theme": "none"}"#);
     assert_snapshot!(screen.draw());

@@ -71,6 +71,13 @@ fn as_sby_a_design_with_nothing_in_it_passes_with_a_warning() {
 }
 
 #[test]
+fn a_project_or_a_list_that_reads_no_source_says_so() {
+    for name in ["empty.sby", "empty.f"] {
+        Sandbox::new().write(name, "").check(&[name]).assert_refused("no source file is read");
+    }
+}
+
+#[test]
 fn without_as_sby_a_different_outcome_names_its_cause_and_the_option() {
     let cases = [
         ("mode bmc\ndepth 5", "always @* assert (c != 5);", 1, "`depth 5` ends before the failure"),

@@ -88,6 +88,9 @@ impl<'a> Texts<'a> {
             }
         }
         plan.library_files.iter().try_for_each(|file| texts.add_library(file, sources).map(drop))?;
+        if texts.roots.is_empty() {
+            return Err(LoadError::new("no property to check: no source file is read"));
+        }
         plan.top.iter().try_for_each(|top| texts.add_to_top(top).map(drop))?;
         texts.reset = options
             .start

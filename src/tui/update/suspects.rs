@@ -65,7 +65,11 @@ impl App {
 
     pub(super) fn toggle_suspects(&mut self) {
         let refusal = match self.results() {
-            _ if self.focus == Pane::Suspects => return self.focus_list(),
+            _ if self.focus == Pane::Suspects => {
+                // The next question is likely to be about the failure again.
+                self.wave.iter_mut().for_each(|wave| wave.go_to(wave.analysis.opening));
+                return self.focus_list();
+            }
             _ if self.list.first.is_empty() => "there are no suspects while nothing fails first",
             Some(results) if results.blueprint.is_some() => {
                 self.focus_list();
@@ -92,7 +96,7 @@ impl App {
     pub(super) fn act_on_suspect(&mut self, action: Action) -> bool {
         match action {
             Action::Select => self.toggle_source(),
-            Action::Close | Action::SwitchPane => self.focus_list(),
+            Action::Close | Action::SwitchPane => self.toggle_suspects(),
             Action::Why | Action::Add | Action::Driver => {
                 self.toggle_source();
                 return self.focus == Pane::Source && self.act_on_source(action);

@@ -11,7 +11,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::names::distinct;
 use super::parts::{clipped, dated, fade_if_stale, fitted, in_view, pane, rows};
-use super::{caption, waves};
+use super::{caption, verdict, waves};
 use crate::circuit::{Expect, plural, printable};
 use crate::tui::analysis::reading::Exhibit;
 use crate::tui::keys::Action;
@@ -117,7 +117,7 @@ fn story(app: &App, wave: &Wave, width: usize) -> String {
     match wave.analysis.exhibit {
         Exhibit::Failure => {}
         Exhibit::Route(_) => return format!("{} closes it", app.keymap.key(Action::Close)),
-        _ => return super::verdict::other_run(app),
+        _ => return verdict::trying(app, wave.property).unwrap_or_else(|| verdict::other_run(app)),
     }
     let properties = &wave.design().properties;
     let breaks: Vec<_> = wave

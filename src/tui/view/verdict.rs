@@ -72,6 +72,19 @@ pub fn other_run(app: &App) -> String {
     next.map(|next| format!("{}: {}", app.keymap.key(Action::OtherRun), next.name())).unwrap_or_default()
 }
 
+/// The methods at work, if the property is waiting for them.
+pub fn trying(app: &App, property: usize) -> Option<String> {
+    let results = app.results().filter(|results| app.is_busy() && results.selected[property])?;
+    let (findings, finding) = (&results.findings, &results.findings.properties[property]);
+    // The lanes of one method differ in a second word.
+    let is_tried = |method: &Method| {
+        findings.trying.iter().any(|lane| lane.split(' ').any(|word| word == method.name()))
+    };
+    let names = Method::ALL.into_iter().filter(is_tried).map(Method::name).join(", ");
+    let is_waiting = finding.global == Verdict::Unknown && !finding.gave_up && !names.is_empty();
+    is_waiting.then(|| format!("trying {names} ({} explains)", app.keymap.key(Action::Help)))
+}
+
 /// The verdict as one paragraph, for above a trace.
 pub fn in_brief(app: &App, results: &Results, property: usize) -> (String, Style) {
     let lines = verdict(app, results, property, true);
@@ -161,17 +174,9 @@ fn verdict(app: &App, results: &Results, property: usize, is_brief: bool) -> Vec
         let condition = if scope == Scope::Local { ", while the assertions hold" } else { "" };
         lines.push((format!("It {verb} within {}{condition}.", plural(cleared, "cycle")), Style::new()));
     }
-    if open_scope.is_some() && app.is_busy() && !finding.gave_up && standing != Standing::Skipped {
-        // The lanes of one method differ in a second word.
-        let is_tried = |method: &Method| {
-            findings.trying.iter().any(|lane| lane.split(' ').any(|word| word == method.name()))
-        };
-        let tried = Some(Method::ALL.into_iter().filter(is_tried).map(Method::name).join(", "))
-            .filter(|names| !names.is_empty());
-        lines.extend(tried.map(|names| {
-            (format!("Trying {names} ({} explains these).", app.keymap.key(Action::Help)), Style::new())
-        }));
-    }
+    lines.extend(
+        trying(app, property).filter(|_| !is_brief).map(|trying| (format!("Now {trying}."), Style::new())),
+    );
     if let Some(origin) = finding.origins[0].filter(|_| finding.has_proof()) {
         let check = match () {
             () if results.certified[property] => "● An independent solver has checked the proof.",
