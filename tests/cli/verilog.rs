@@ -369,7 +369,9 @@ fn no_script_hides_an_assertion_or_moves_it_twice() {
             )
         };
         assert_eq!(
-            ["!a", "b"].map(|second| project.script("prep -top top\ntribuf -formal", &bus(second)).status),
+            ["!a", "b"].map(|second| project
+                .script("hierarchy -top top; proc; tribuf -formal; prep", &bus(second))
+                .status),
             [0, 1]
         );
         let drivers = "module pin(input on, output o); assign o = on ? 0 : 1'bz; endmodule

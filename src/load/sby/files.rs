@@ -6,6 +6,7 @@ use super::commands::Script;
 use super::sections::Sections;
 use crate::load::lexer::tokens;
 use crate::load::stage::{Stage, Staged, tidy};
+use crate::load::verilog::defuse::defused;
 use crate::load::{LoadError, Position, Sources};
 
 /// From `src`, this leads to the folder of the `.sby` file.
@@ -118,7 +119,10 @@ impl Copier<'_> {
             let text = format!("{}\n", self.sources.read(source)?).into();
             return self.stage.put(name, Staged { original: source.into(), skipped_lines: 0, text });
         }
-        self.stage.write(name, std::fs::read(source).map_err(unreadable)?)
+        // A source may have any name, and only a source has anything to defuse.
+        let bytes = std::fs::read(source).map_err(unreadable)?;
+        self.stage
+            .write(name, str::from_utf8(&bytes).ok().map(|text| defused(text).into_bytes()).unwrap_or(bytes))
     }
 }
 

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::commands::Command;
 use crate::load::LoadError;
 use crate::load::stage::Stage;
-use crate::load::verilog::script::{DRIVERS_ARE_FINAL, MARKS, after_proc};
+use crate::load::verilog::script::{DRIVERS_ARE_FINAL, MARKS, MEMORIES, after_proc};
 
 /// The user's commands, with our marks and guards put in before anything optimises the design.
 pub fn adapt(commands: &[Command], stage: &Stage) -> Result<Vec<String>, LoadError> {
@@ -15,8 +15,13 @@ pub fn adapt(commands: &[Command], stage: &Stage) -> Result<Vec<String>, LoadErr
     for (place, command) in commands.iter().enumerate() {
         let (words, text) = (command.words(), command.text());
         let top = words.iter().tuple_windows().find(|(option, _)| **option == "-top").map(|(_, top)| *top);
-        let after_proc =
-            || if joining.is_some_and(|joining| place < joining) { MARKS.into() } else { after_proc(stage) };
+        let after_proc = || {
+            if joining.is_some_and(|joining| place < joining) {
+                [MARKS, MEMORIES].concat()
+            } else {
+                after_proc(stage)
+            }
+        };
         adapted.push(match (words[0], top) {
             ("prep" | "synth", _) => {
                 let is_automatic = words.contains(&"-auto-top") || words.contains(&"-flatten");

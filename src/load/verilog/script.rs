@@ -12,7 +12,7 @@ use crate::load::stage::Stage;
 
 pub const MARKS: &str = include_str!("steps/marks.ys");
 const DRIVERS: &str = include_str!("steps/drivers.ys");
-const MEMORIES: &str = include_str!("steps/memories.ys");
+pub const MEMORIES: &str = include_str!("steps/memories.ys");
 const FLATTEN: &str = include_str!("steps/flatten.ys");
 
 /// A file that the steps need beside them, and its text.
