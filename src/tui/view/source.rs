@@ -9,6 +9,7 @@ use ratatui::widgets::Clear;
 
 use super::parts::{fitted, pane, span};
 use super::syntax::{self, Kind};
+use crate::circuit::printable;
 use crate::explain::{Extent, Mention};
 use crate::tui::state::app::{App, Pane};
 use crate::tui::state::source::{Sight, columns};
@@ -113,8 +114,7 @@ impl Page<'_> {
         let (theme, width) = (&self.app.theme, usize::from(row.width));
         // The code has the first claim on the room, and then the values before any comment.
         let mut end = 0;
-        for (byte, column, c) in columns(text).filter(|&(_, column, c)| column >= left && !c.is_whitespace())
-        {
+        for (byte, column, c) in columns(text).filter(|&(_, column, c)| column >= left && c != '\t') {
             let style = match kinds[byte] {
                 _ if self.meant.as_ref().is_some_and(|meant| meant.contains(&(number, byte))) => {
                     theme.selected
@@ -127,19 +127,17 @@ impl Page<'_> {
             };
             let (at, c) = (
                 column - left,
-                if crate::circuit::printable(c.encode_utf8(&mut [0; 4])).len() > c.len_utf8() {
-                    '?'
-                } else {
-                    c
-                },
+                if printable(c.encode_utf8(&mut [0; 4])).len() > c.len_utf8() { '?' } else { c },
             );
-            end = if kinds[byte] == Kind::Comment { end } else { at + 1 };
+            end = if kinds[byte] == Kind::Comment || c == ' ' { end } else { at + 1 };
             if at < width {
                 let style = if is_marked { style.bold() } else { style };
                 frame.buffer_mut().set_stringn(row.x + at as u16, row.y, c.to_string(), width - at, style);
             }
         }
-        let values = self.values(number, width.saturating_sub(end + 1).max(width / 4));
+        // The value of a name that is meant is worth the end of its line.
+        let least = if is_marked && self.meant.is_some() { width / 4 } else { 0 };
+        let values = self.values(number, width.saturating_sub(end + 1).max(least));
         let taken = values.width().min(width) as u16;
         let place = Rect { x: row.right() - taken, width: taken, ..row };
         frame.render_widget(Clear, place);
