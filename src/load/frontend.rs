@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::plan::Plan;
 use super::slang::{self, Failure, Walker};
 use super::stage::Stage;
+use super::verilog::is_rtlil;
 use super::{LoadError, Recipe, Sources, Task, find_yosys, hazards};
 use crate::circuit::Design;
 use crate::lower::{self, Blueprint, Netlist, Settings};
@@ -119,11 +120,25 @@ impl Loading<'_> {
         Ok(netlist)
     }
 
-    /// Has slang look for what Yosys misreads, as far as it can read the sources.
-    fn refuse_hazards(&mut self, reading: &Reading, memories: &[String]) -> Result<(), LoadError> {
-        let netlist = slang::read(self, reading.plan, reading.stage, &reading.settings, true).ok();
-        let refusal = netlist.and_then(|netlist| hazards::first_real(netlist, memories));
-        refusal.map_or(Ok(()), |refusal| Err(LoadError::from(refusal).with_line(&self.sources)))
+    /// Has slang look for what Yosys misreads. Gives a warning if slang cannot.
+    fn refuse_hazards(
+        &mut self,
+        reading: &Reading,
+        memories: &[String],
+    ) -> Result<Option<String>, LoadError> {
+        let cause = match slang::read(self, reading.plan, reading.stage, &reading.settings, true) {
+            Ok(netlist) => {
+                let refusal = hazards::first_real(netlist, memories);
+                return refusal
+                    .map_or(Ok(None), |refusal| Err(LoadError::from(refusal).with_line(&self.sources)));
+            }
+            Err(Failure::Missing) => "`firstfail setup` lets slang rule that out",
+            Err(_) => "slang cannot read these sources to rule that out",
+        };
+        let has_selects = reading.plan.files().any(|file| !is_rtlil(file)) && self.sources.mention("[");
+        Ok(has_selects.then(|| {
+            format!("Yosys may wrap an array index, or drop the sign of a value for a part-select; {cause}")
+        }))
     }
 
     fn yosys(&mut self, reading: &Reading) -> Result<Netlist, LoadError> {
@@ -135,7 +150,7 @@ impl Loading<'_> {
             )));
         }
         let Imported { mut netlist, memories } = (reading.through_yosys)(self)?;
-        self.refuse_hazards(reading, &memories)?;
+        netlist.warnings.extend(self.refuse_hazards(reading, &memories)?);
         if let Some(expression) = &options.start {
             let name = expression.trim().trim_start_matches(['!', '~']);
             let wire = netlist.wires.iter().find(|wire| wire.name == name.trim() && wire.bits.len() == 1);

@@ -360,6 +360,8 @@ fn no_script_hides_an_assertion_or_moves_it_twice() {
         scripts.iter().for_each(|script| project.script(script, source).assert_labels(2));
         let typo = project.script("prep -top top\ncutpoint top/countr", source);
         assert_eq!(typo.warnings(), r#"["the script's pattern `countr` did not match any object"]"#);
+        let two = "module one(input a); always @* assert (a); endmodule\nmodule two(input a); always @* assert (a); endmodule";
+        assert!(project.script("prep", two).warnings().contains("only one of one, two is checked"));
         crate::sby::write_far_project(&project.sandbox);
         project.check(&["formal/top.sby"]).assert_labels(1);
 
@@ -398,6 +400,7 @@ fn what_yosys_would_misread_is_read_rightly_or_refused() {
             "reg m [0:3]; initial m[0] = 0; always @* outside_0: assert (i != 4 || !m[i]);",
             "wire w [0:3]; assign w[0] = 0; always @* if (i < 1) guarded_ok: assert (!w[i]);",
             "wire w [0:3]; assign w[0] = 0; always @* narrow_ok: assert (a != 0 || !w[a]);",
+            "reg [7:0] r; integer k; always @* begin for (k = 0; k < 2; k++) r[k*4 +: 4] = s; unrolled_ok: assert (r[7] == s[1]); end",
         ];
         right.iter().for_each(|body| check(body).assert_labels(1));
         let refused = [
@@ -415,8 +418,26 @@ fn what_yosys_would_misread_is_read_rightly_or_refused() {
                 "reg [15:0] r; always @* begin r = 0; r[a*4 +: 4] = s; assert (!r[3]); end",
                 "would not extend the sign",
             ),
+            (
+                "reg [1:0] m [0:1][0:2]; always @(posedge clk) m[0][a] <= 0; always @* assert (!m[1][0]);",
+                "would wrap this index of `m`",
+            ),
+            (
+                "reg [7:0] m [0:3]; always @(posedge clk) m[a][3:0] <= s; always @* assert (!m[0][3]);",
+                "would not extend the sign",
+            ),
         ];
         refused.iter().for_each(|(body, cause)| check(body).assert_refused(cause));
+        let mut without_slang = project.sandbox.command(&["check", "top.sby", "--json", "-"]);
+        without_slang
+            .env("XDG_DATA_HOME", project.sandbox.path("none"))
+            .env("PYTHONPATH", project.sandbox.path("old"));
+        project.sandbox.write("old/pyslang.py", "__version__ = '1.0'");
+        assert!(
+            Run::from(without_slang.output().unwrap())
+                .warnings()
+                .contains("`firstfail setup` lets slang rule that out")
+        );
 
         project.sandbox.write("a.hex", "5\n").write("data/b.hex", "6\n").write("rtl/empty", "");
         let strings = "module top #(parameter FILE = \"../data/b.hex\"); reg [3:0] rom [0:0]; initial $readmemh(FILE, rom); wire [39:0] name = \"a.hex\";

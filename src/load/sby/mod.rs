@@ -54,7 +54,9 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
         let mut commands = vec![defines(&mut stage, &options.macro_steps(), &mut loading.sources)?];
         commands.extend(script::adapt(&script.commands, &stage)?);
         let words = script.commands.iter().flat_map(|command| command.words()).collect_vec();
-        yosys::compile(recipe, &stage, &commands, &words, should_stop)
+        let mut imported = yosys::compile(recipe, &stage, &commands, &words, should_stop)?;
+        imported.netlist.warnings.extend(script::doubt_of_top(&words, &stage));
+        Ok(imported)
     };
     let settings = settings(&sections, recipe, loading.task.as_ref())?;
     loading.design(&Reading { plan: &plan, needs_yosys, stage: Some(&stage), settings, through_yosys })

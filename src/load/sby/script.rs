@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::commands::Command;
 use crate::load::LoadError;
+use crate::load::lexer::top_candidates;
 use crate::load::stage::Stage;
 use crate::load::verilog::script::{DRIVERS_ARE_FINAL, MARKS, MEMORIES, after_proc};
 
@@ -42,6 +43,15 @@ pub fn adapt(commands: &[Command], stage: &Stage) -> Result<Vec<String>, LoadErr
         });
     }
     Ok(adapted)
+}
+
+/// A warning if Yosys has had to pick the top from several modules, unasked.
+pub fn doubt_of_top(words: &[&str], stage: &Stage) -> Option<String> {
+    let is_chosen = ["-top", "--top", "-auto-top", "-import", "top"].iter().any(|word| words.contains(word));
+    let candidates = top_candidates(stage.files.values().map(|staged| &*staged.text).filter(|_| !is_chosen));
+    (candidates.len() > 1).then(|| {
+        format!("the script names no top, so only one of {} is checked; add `-top`", candidates.join(", "))
+    })
 }
 
 /// The checks that `chformal -early` moves to the cycle which they sample must not be moved there again.

@@ -7,56 +7,45 @@ use crate::lower::{Net, ZERO};
 use crate::rtl::{Conversion, Expr, ExprKind};
 
 impl<'a> Lowering<'a> {
-    /// Yosys cuts an index down to the bits that the array needs, where it splits that into registers.
+    /// Yosys cuts an index down to the bits that the array needs, and makes one row of several dimensions.
     pub(super) fn note_index(&mut self, [array, index]: &'a [Expr; 2], word: &[Net]) {
-        let (dimension, is_constant) =
-            (self.design.dimension(array.ty), word.iter().all(|bit| bit.constant().is_some()));
         let Some(ExprKind::Signal(signal)) = Self::roots(array).next().map(|root| &root.kind) else { return };
-        let needed = (i64::BITS - dimension.left.max(dimension.right).max(1).leading_zeros()) as usize;
+        let (dimension, is_packed) = (self.design.dimension(array.ty), self.design.ty(array.ty).packed);
+        let (is_variable, is_inner) =
+            (word.iter().any(|bit| bit.constant().is_none()), !matches!(array.kind, ExprKind::Signal(_)));
+        let is_in_array = !self.design.ty(self.design.signal(*signal).ty).packed;
+        self.run.shifted_parts += usize::from(is_packed && (is_variable || is_in_array));
+        let (low, high) = (dimension.low(), dimension.left.max(dimension.right));
+        let needed = (i64::BITS - high.max(1).leading_zeros()) as usize;
         let is_signed = self.is_signed(index) && word.last() != Some(&ZERO);
-        let may_wrap = word.iter().skip(needed).any(|&bit| bit != ZERO) || is_signed || dimension.low() < 0;
-        if may_wrap && !is_constant && !self.design.ty(array.ty).packed {
-            let name = self.slots[self.slot(*signal)].signal.name.clone();
-            let cause = format!(
-                "Yosys would wrap this index of `{name}` when it is out of range.\nPut the access under a condition that the index is in range."
-            );
-            // A memory is guarded instead, but that takes a negative index for a large one.
-            let unless_memory = (dimension.low() >= 0).then(|| name.to_string());
-            let (width, high) = (2 + word.len().max(needed).max(32), dimension.left.max(dimension.right));
-            let (value, nets) = (extend(word, is_signed, width), &mut self.netlist.nets);
-            // An index between the last and the next power of two is not wrapped.
-            let last = if dimension.low() < 0 { high } else { (1 << needed) - 1 };
-            let [below, above] = [
-                nets.less(&value, &number(dimension.low().min(0), width), true),
-                nets.less(&number(last, width), &value, true),
-            ];
-            let wraps = nets.or(below, above);
-            self.note_hazard(index, cause, wraps, unless_memory);
+        let is_wide = word.iter().skip(needed).any(|&bit| bit != ZERO);
+        if is_packed || !is_variable || !(is_wide || is_signed || is_inner || low < 0) {
+            return;
         }
+        // In one dimension, nothing from 0 to the next power of two is wrapped.
+        let [first, last] = if is_inner || low < 0 { [low, high] } else { [0, (1 << needed) - 1] };
+        let width = 2 + word.len().max(needed).max(32);
+        let (value, nets) = (extend(word, is_signed, width), &mut self.netlist.nets);
+        let (below, above) =
+            (nets.less(&value, &number(first, width), true), nets.less(&number(last, width), &value, true));
+        let (wraps, name) = (nets.or(below, above), &self.design.signal(*signal).name);
+        let cause = format!(
+            "Yosys would wrap this index of `{name}` when it is out of range.\n\
+             Put the access under a condition that the index is in range."
+        );
+        // A memory is guarded as a whole, and by an address that has no sign.
+        let is_guarded = !is_inner && low >= 0 && (is_wide || !is_signed);
+        self.note_hazard(index, cause, wraps, is_guarded.then(|| name.clone()));
     }
 
-    /// Yosys fills a part-select that has a variable index with zeros, even from a signed value.
-    pub(super) fn note_extension(&mut self, [target, value]: &[Expr; 2], word: &[Net]) {
-        let mut parts = std::iter::successors(Some(target), |part| match &part.kind {
-            ExprKind::Select(_, sides) => Some(&sides[0]),
-            ExprKind::Member(whole, _) => Some(&**whole),
-            _ => None,
-        });
-        let is_variable = parts.any(|part| {
-            matches!(&part.kind, ExprKind::Select(_, sides) if self.design.ty(sides[0].ty).packed && self.is_variable(&sides[1]))
-        });
-        if is_variable
-            && word.last() != Some(&ZERO)
-            && self.signed_width(value).is_some_and(|width| width < word.len())
-        {
-            let cause = "Yosys would not extend the sign of a value that goes to a part-select with a variable index.\n\
+    /// Yosys fills a part that it has to shift into place with zeros, even from a signed value.
+    pub(super) fn note_extension(&mut self, value: &Expr, word: &[Net]) {
+        let is_extended = self.signed_width(value).is_some_and(|width| width < word.len());
+        if let Some(&sign) = word.last().filter(|&&sign| is_extended && sign != ZERO) {
+            let cause = "Yosys would not extend the sign of a value that goes to this part-select.\n\
                          Assign it to a variable of the full width first.";
-            self.note_hazard(value, cause.into(), word[word.len() - 1], None);
+            self.note_hazard(value, cause.into(), sign, None);
         }
-    }
-
-    fn is_variable(&self, index: &Expr) -> bool {
-        !matches!(index.kind, ExprKind::Constant(_))
     }
 
     /// The width that a signed value has by itself, before its target widens it.

@@ -128,6 +128,8 @@ struct Run {
     iterations: usize,
     /// Whether a variable has been read where the process may not have written it.
     may_hold: bool,
+    /// Counts the part-selects that Yosys would have to shift into place.
+    shifted_parts: usize,
 }
 
 impl Run {
@@ -150,6 +152,7 @@ impl Run {
             calls: 0,
             iterations: 0,
             may_hold: false,
+            shifted_parts: 0,
         }
     }
 }

@@ -235,7 +235,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn assign(
         &mut self,
         blocking: bool,
-        sides @ [target, value]: &'a [Expr; 2],
+        [target, value]: &'a [Expr; 2],
         span: Span,
     ) -> Result<Word> {
         let is_compound = reads_target(value);
@@ -246,10 +246,12 @@ impl<'a> Lowering<'a> {
             self.run.holes.push(old);
         }
         let word = self.value(value)?;
-        self.note_extension(sides, &word);
-        let word = self.tapped_for(target, word);
+        let (word, shifted) = (self.tapped_for(target, word), self.run.shifted_parts);
         self.run.holes.truncate(self.run.holes.len() - usize::from(is_compound));
         self.write_to(target, &word, blocking, span)?;
+        if self.run.shifted_parts > shifted {
+            self.note_extension(value, &word);
+        }
         Ok(word)
     }
 
