@@ -117,7 +117,7 @@ impl Ic3<'_> {
         let path: Vec<&Lifted> = std::iter::successors(Some(first), |&n| goal.obligations[n].successor)
             .map(|n| &goal.obligations[n].states)
             .collect();
-        if self.style.localises && self.refine(&path) {
+        if (self.style.localises || self.style.defers_constraints) && self.refine(&path) {
             goal.queue.clear();
             return false;
         }

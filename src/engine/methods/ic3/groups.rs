@@ -36,6 +36,7 @@ pub fn together(lane: &Lane, terms: Terms) {
                 looks_ahead: true,
                 takes_guesses,
                 localises,
+                defers_constraints: !model.constraints.is_empty(),
                 ..Style::default()
             };
             let mut ic3 = Ic3::new(lane, extended.as_ref().unwrap_or(model), style, &should_stop);
@@ -68,6 +69,7 @@ pub fn afresh(lane: &Lane, seed: u64) {
                 looks_ahead: true,
                 takes_guesses: false,
                 localises: false,
+                defers_constraints: !model.constraints.is_empty() && random.usize(..3) > 0,
                 ties: Ties::Random(random.u64(..)),
             };
             let (open, size) = (lane.open(), if random.bool() { 1 } else { LARGEST_ATTEMPT });

@@ -1,4 +1,5 @@
 //! Localisation within IC3 (Ho et al., IWLS 2017): a latch counts as an input until a candidate trace misuses it.
+//! Constraints are taken on in the same way.
 //!
 //! Lemmas found so hold in the design too, so the frames outlast each refinement.
 
@@ -19,9 +20,11 @@ impl Ic3<'_> {
         self.queries.lifted(|latch| !self.style.localises || self.search.visible.contains(&latch))
     }
 
-    /// Runs a path from reset. Makes visible the latches that first differ from what it takes them for, if any do.
+    /// Runs a path from reset. If it is no run of the design, takes on the latches or the constraints that it first
+    /// gets wrong.
     pub(super) fn refine(&mut self, path: &[&Lifted]) -> bool {
-        let aig = &self.queries.model.reduced.aig;
+        let model = self.queries.model;
+        let aig = &model.reduced.aig;
         let node = |lit: Lit| Node::new(lit.var().index());
         let mut simulator = Simulator::<1>::new(aig);
         for (cycle, states) in path.iter().enumerate() {
@@ -45,6 +48,15 @@ impl Ic3<'_> {
                 latches.filter(|&latch| simulator.value(latch.edge()) != chosen(latch)).collect_vec();
             if !misused.is_empty() {
                 self.search.visible.extend(misused.into_iter().map(|latch| Var::new(latch.index())));
+                return true;
+            }
+            let constraints = model.reduced.constraints.iter().zip(&model.constraints);
+            let broken = constraints
+                .filter(|(edge, _)| !simulator.value(**edge).any())
+                .map(|pair| *pair.1)
+                .collect_vec();
+            if !broken.is_empty() {
+                self.queries.respect_constraints(&broken);
                 return true;
             }
             simulator.advance();

@@ -86,7 +86,7 @@ impl<'a> Ic3<'a> {
         should_stop: &'a dyn Fn() -> bool,
     ) -> Self {
         let strict = style.strict || lane.board.options.lifting == Lifting::Strict;
-        let queries = Queries::new(model, &lane.phase.assumed, strict, should_stop);
+        let queries = Queries::new(model, &lane.phase.assumed, Style { strict, ..style }, should_stop);
         let activity = style.ties.first_activities(model.netlist.var_count());
         Self { lane, queries, style, search: Search::default(), activity, increment: 1.0, facts_seen: 0 }
     }

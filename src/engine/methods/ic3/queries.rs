@@ -6,6 +6,7 @@
 use super::cube::Cube;
 use super::frames::Frames;
 use super::respect::Respect;
+use super::style::Style;
 use crate::engine::model::{Clause, Model};
 use crate::sat::{Answer, ContextId, Interrupted, Lit, Query, Solver, Var};
 
@@ -49,11 +50,12 @@ pub struct Queries<'a> {
 }
 
 impl<'a> Queries<'a> {
-    pub fn new(model: &'a Model, assumed: &[usize], strict: bool, should_stop: &'a dyn Fn() -> bool) -> Self {
+    pub fn new(model: &'a Model, assumed: &[usize], style: Style, should_stop: &'a dyn Fn() -> bool) -> Self {
         let mut solver = Solver::new(model.netlist.clone(), should_stop);
         solver.set_prices(|var| model.register(var).is_some());
         model.constraints.iter().for_each(|&constraint| solver.add_clause([constraint]));
-        let respect = Respect::new(model, &mut solver, if strict { assumed } else { &[] });
+        let constraints = if style.defers_constraints { &[][..] } else { &model.constraints };
+        let respect = Respect::new(model, &mut solver, constraints, if style.strict { assumed } else { &[] });
         let bases = [ContextId::FIRST, solver.fork()];
         solver.select(bases[Purpose::Step as usize]);
         assumed.iter().for_each(|&assertion| solver.add_clause([!model.bads[assertion]]));
@@ -63,6 +65,11 @@ impl<'a> Queries<'a> {
     /// Makes steps and lifting respect these assumed assertions, which a candidate trace has broken.
     pub fn respect(&mut self, assertions: &[usize]) {
         self.respect.note_broken(self.model, &mut self.solver, assertions);
+    }
+
+    /// The same for constraints that were deferred.
+    pub fn respect_constraints(&mut self, constraints: &[Lit]) {
+        self.respect.add_constraints(&mut self.solver, constraints);
     }
 
     /// Adds proved facts to every frame.
@@ -119,7 +126,7 @@ impl<'a> Queries<'a> {
         }
         self.solver.refocus();
         self.solver.solve(&Query {
-            background: &self.model.constraints,
+            background: self.respect.constraints(),
             conflict_limit,
             ..Query::new(&[self.model.bads[property]])
         })

@@ -1,6 +1,7 @@
 //! Which constraints and assumed assertions a step must justify, and so which ones lifting respects.
 //!
-//! Constraints always count. An assertion counts once a candidate trace has broken it: at first only
+//! A constraint counts from the start, or once a candidate trace has broken it: most proofs need few, and each
+//! makes every query and every cube larger. An assertion counts once a candidate trace has broken it: at first only
 //! in steps that read its variables, so that a design's unrelated failures do not slow each other,
 //! and in every step if it is broken again.
 
@@ -14,6 +15,8 @@ use crate::sat::{Lit, Solver, Var};
 const LARGEST_NEARBY: usize = 32;
 
 pub struct Respect {
+    constraints: Vec<Lit>,
+    /// Those, and assertions.
     always: Vec<Lit>,
     /// Each with the free variables that it reads.
     nearby: IndexMap<Lit, Vec<Var>>,
@@ -23,12 +26,33 @@ pub struct Respect {
 }
 
 impl Respect {
-    pub fn new(model: &Model, solver: &mut Solver, strict: &[usize]) -> Self {
+    pub fn new(model: &Model, solver: &mut Solver, constraints: &[Lit], strict: &[usize]) -> Self {
         let assertions =
             strict.iter().map(|&assertion| !model.bads[assertion]).filter(|lit| !lit.is_constant());
-        let always: Vec<Lit> = model.constraints.iter().copied().chain(assertions).collect();
+        let always: Vec<Lit> = constraints.iter().copied().chain(assertions).collect();
         solver.keep_in_cone(always.iter().copied());
-        Self { always, nearby: IndexMap::new(), chosen: Vec::new(), signals: FxHashSet::default() }
+        Self {
+            constraints: constraints.to_vec(),
+            always,
+            nearby: IndexMap::new(),
+            chosen: Vec::new(),
+            signals: FxHashSet::default(),
+        }
+    }
+
+    /// What a failure must justify besides.
+    pub fn constraints(&self) -> &[Lit] {
+        &self.constraints
+    }
+
+    pub fn add_constraints(&mut self, solver: &mut Solver, constraints: &[Lit]) {
+        for &constraint in constraints {
+            if !self.constraints.contains(&constraint) {
+                self.constraints.push(constraint);
+                self.always.push(constraint);
+            }
+        }
+        self.keep(solver);
     }
 
     pub fn note_broken(&mut self, model: &Model, solver: &mut Solver, assertions: &[usize]) {

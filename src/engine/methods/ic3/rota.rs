@@ -44,7 +44,14 @@ impl Rota {
 /// Each property in frames of its own, in rounds with growing budgets.
 pub fn apart(lane: &Lane, rota: &Rota) {
     lane.on_each_model(|model| {
-        visit_all(lane, model, rota, Style { ties: Ties::Falling, ..Style::default() }, FIRST_BUDGET)
+        let defers_constraints = !model.constraints.is_empty();
+        visit_all(
+            lane,
+            model,
+            rota,
+            Style { ties: Ties::Falling, defers_constraints, ..Style::default() },
+            FIRST_BUDGET,
+        )
     });
 }
 

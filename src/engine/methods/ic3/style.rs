@@ -18,6 +18,8 @@ pub struct Style {
     pub looks_ahead: bool,
     pub takes_guesses: bool,
     pub localises: bool,
+    /// Whether a constraint counts only once a candidate trace has broken it.
+    pub defers_constraints: bool,
     pub ties: Ties,
 }
 
