@@ -3,27 +3,37 @@
 //! The budgets count solver work, not time, so a small design gets the same traces on any machine.
 
 use std::cell::Cell;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
+use indexmap::IndexSet;
+use itertools::Itertools;
+
 use super::bmc::Bmc;
+use crate::circuit::{Design, Simulator, Word};
 use crate::engine::Method;
 use crate::engine::model::{Model, no_merges};
 use crate::engine::schedule::lane::Lane;
-use crate::evidence::{Counterexample, quieten};
+use crate::evidence::{Counterexample, Trace, quieten};
 use crate::sat::{Answer, Interrupted};
 
 /// Budgets in polls of the stop callback, of which there are about ten to the millisecond.
 const POLLS_PER_FAILURE: usize = 2000;
 const POLLS_AFTER_PHASE: usize = 400;
+/// In nodes. The short traces of a small design are read closely, and get a whole budget after the phase too.
+const SMALL: usize = 1000;
+const GATES_PER_POLL: usize = 1 << 20;
+/// The solver does better on a shorter trace.
+const LONG: usize = 64;
 
 pub fn run(lane: &Lane) {
     let (phase, board) = (lane.phase, lane.board);
     lane.outlive_phase();
     let mut tried = vec![None; board.design.properties.len()];
-    let (mut seen, overtime) = (0, Cell::new(0));
+    let (mut seen, overtime, allowed) = (0, Cell::new(0), Cell::new(POLLS_AFTER_PHASE));
     let out_of_time = || {
         overtime.set(overtime.get() + usize::from(phase.is_over()));
-        lane.should_stop() || overtime.get() > POLLS_AFTER_PHASE * board.options.patience
+        lane.should_stop() || overtime.get() > allowed.get() * board.options.patience
     };
     while lane.idle_until(|| phase.is_over() || (board.failures() > seen && phase.model().is_some())).is_ok()
     {
@@ -36,6 +46,12 @@ pub fn run(lane: &Lane) {
                 && tried[failure.property].replace(failure.scope()) != Some(failure.scope())
         });
         failures.sort_by_key(Counterexample::scope);
+        if board.design.aig.node_count() < SMALL
+            && !failures.is_empty()
+            && failures.iter().all(|failure| failure.cycle < LONG)
+        {
+            allowed.set(POLLS_PER_FAILURE);
+        }
         if improve(lane, &failures, &out_of_time).is_err() || last_pass {
             return;
         }
@@ -50,6 +66,15 @@ fn improve(
     let board = lane.board;
     let poll = || if out_of_time() { Err(Interrupted) } else { Ok(()) };
     let latest = |property: usize| board.findings().properties[property].clone();
+    for failure in failures
+        .iter()
+        .filter(|failure| failure.cycle >= LONG && !latest(failure.property).has_shortest_failure())
+    {
+        let shorter = without_loops(board.design, failure, &poll)?;
+        if shorter.cycles() <= failure.cycle {
+            board.submit(vec![shorter], Method::Simulation);
+        }
+    }
     if failures.iter().any(|failure| !latest(failure.property).has_shortest_failure()) {
         let model = match lane.phase.model() {
             Some((_, model)) => model,
@@ -75,6 +100,38 @@ fn improve(
     }
     board.submit(quiet, Method::Bmc);
     Ok(())
+}
+
+/// Leaves out each stretch after which the latches that matter are as they were before it.
+fn without_loops(
+    design: &Design,
+    failure: &Counterexample,
+    poll: &dyn Fn() -> Result<(), Interrupted>,
+) -> Result<Trace, Interrupted> {
+    let (aig, trace) = (&design.aig, &failure.trace);
+    let constraints = design.constraints.iter().map(|constraint| constraint.holds);
+    let matters = aig.influence(constraints.chain([design.properties[failure.property].bad]));
+    let latches = (0..aig.latches.len())
+        .map(|latch| aig.latch(latch))
+        .filter(|latch| matters[latch.node().index()])
+        .collect_vec();
+    let (mut simulator, mut states, mut inputs) = (Simulator::<1>::new(aig), IndexSet::new(), Vec::new());
+    simulator.load(|latch| Word::splat(trace.initial[latch]));
+    for (cycle, own) in trace.inputs[..=failure.cycle].iter().enumerate() {
+        if cycle % GATES_PER_POLL.div_ceil(aig.node_count()) == 0 {
+            poll()?;
+        }
+        // Two states with one hash give a trace that shows nothing when it is replayed.
+        let mut hasher = DefaultHasher::new();
+        latches.iter().for_each(|&latch| simulator.value(latch).any().hash(&mut hasher));
+        let (before, _) = states.insert_full(hasher.finish());
+        states.truncate(before + 1);
+        inputs.truncate(before);
+        inputs.push(own.clone());
+        simulator.evaluate(|input| Word::splat(own[input]));
+        simulator.advance();
+    }
+    Ok(Trace { initial: trace.initial.clone(), inputs })
 }
 
 fn shorten(lane: &Lane, bmc: &mut Bmc, failure: &Counterexample, cleared: usize) -> Result<(), Interrupted> {
