@@ -3,10 +3,10 @@
 pub mod bmc;
 pub mod cases;
 pub mod deep;
+pub mod explore;
 pub mod ic3;
 pub mod induction;
 pub mod liveness;
-pub mod long;
 pub mod repair;
 pub mod shorten;
 pub mod simulation;

@@ -6,7 +6,7 @@ use itertools::iproduct;
 use proptest::prelude::*;
 
 use super::ic3::groups::{Terms, together};
-use super::{bmc, cases, deep, long, words};
+use super::{bmc, cases, deep, explore, words};
 use crate::circuit::Design;
 use crate::engine::schedule::lane::Lane;
 use crate::engine::tests::{assert_proved, assert_sound, run_lanes};
@@ -31,7 +31,10 @@ fn helpers(lane: &Lane) {
 }
 
 fn long_runs(lane: &Lane) {
-    lane.on_each_model(|model| (0..4).try_for_each(|seed| long::round(lane, &model.reduced, seed)));
+    lane.on_each_model(|model| {
+        let mut explorer = explore::Explorer::new(lane, &model.reduced);
+        (0..4).try_for_each(|round| explorer.round(round))
+    });
 }
 
 fn verdicts(findings: &Findings) -> Vec<Verdict> {

@@ -9,7 +9,7 @@ use super::task::{self, Task};
 use crate::engine::methods::ic3::groups::{self, Terms};
 use crate::engine::methods::ic3::rota::{self, Rota};
 use crate::engine::methods::{
-    bmc, cases, deep, induction, long, repair, shorten, simulation, sweep, vacuity, words,
+    bmc, cases, deep, explore, induction, repair, shorten, simulation, sweep, vacuity, words,
 };
 use crate::engine::model::{Merges, Reduced};
 use crate::engine::{Hints, Options, Strategy};
@@ -73,7 +73,7 @@ impl Search {
             Self::Simulation => return Task::helper("simulation", pace, |lane| simulation::run(lane, first)),
             Self::Bmc => return Task::helper("bmc", pace, bmc::run),
             Self::Helpers => return Task::helper("helpers", pace, |lane| words::run(lane, &hints.helpers)),
-            Self::LongRuns => Task::helper("long runs", pace, long::run),
+            Self::LongRuns => Task::helper("long runs", pace, explore::run),
             Self::DeepBmc(stride) => Task::helper("deep bmc", pace, move |lane| deep::bmc(lane, stride)),
             Self::Induction => Task::helper("induction", pace, induction::run),
             Self::DeepInduction => Task::helper("deep induction", pace, deep::induction),
