@@ -79,6 +79,17 @@ impl<'a> Lane<'a> {
         self.sheddable.set(true);
     }
 
+    /// Sets the pace back to what it is now, when the result is dropped.
+    pub fn keep_pace(&self) -> impl Drop {
+        struct Usual<'a>(&'a Cell<Pace>, Pace);
+        impl Drop for Usual<'_> {
+            fn drop(&mut self) {
+                self.0.set(self.1);
+            }
+        }
+        Usual(&self.pace, self.pace.get())
+    }
+
     /// To be called often. It blocks while other lanes have the cores or the run is paused.
     pub fn should_stop(&self) -> bool {
         self.account();

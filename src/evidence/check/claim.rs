@@ -64,8 +64,9 @@ impl<'a> Claim<'a> {
                 pending.push(advice);
             }
         }
-        let roots = [self.failure, premise];
-        Formula { cells: self.cells, roots, pivots }.part(roots).is_false(advice, should_stop)
+        let (roots, cores) =
+            ([self.failure, premise], std::thread::available_parallelism().map_or(1, usize::from));
+        Formula { cells: self.cells, roots, pivots }.part(roots).is_false(advice, cores, should_stop)
     }
 
     fn none_of(&mut self, cycle: usize, clause: &[Edge]) -> Edge {

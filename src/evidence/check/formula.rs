@@ -1,5 +1,10 @@
 //! A formula without latches, and the ways to show that it is never true.
 
+use std::panic::resume_unwind;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::thread;
+use std::time::Duration;
+
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -9,9 +14,13 @@ use crate::evidence::Advice;
 
 /// A narrower disjunction is not taken apart.
 const FEWEST_WAYS: usize = 8;
+const POLL_INTERVAL: Duration = Duration::from_millis(2);
 
 /// Each cell is the conjunction of two lower ones, or else free. Cell 0 is false.
 pub type Cells = Vec<Option<[Edge; 2]>>;
+
+/// The bits of a block count through the values of the first nine free cells.
+type Block = [u64; 8];
 
 /// It is true where both roots are.
 pub struct Formula {
@@ -24,21 +33,24 @@ pub struct Formula {
 
 impl Formula {
     /// `None` if it was stopped.
-    pub fn is_false(&self, advice: &Advice, should_stop: &dyn Fn() -> bool) -> Option<bool> {
+    pub fn is_false(&self, advice: &Advice, cores: usize, should_stop: &dyn Fn() -> bool) -> Option<bool> {
         match advice {
             _ if should_stop() => None,
             _ if self.roots.contains(&Edge::FALSE) => Some(true),
             Advice::Solve => Some(self.is_refuted()),
             Advice::Enumerate => self.is_always_false(should_stop),
-            Advice::Columns(advice) => self.has_false_columns(advice, should_stop),
+            Advice::Columns(advice) => self.has_false_columns(advice, cores, should_stop),
             Advice::Split(pivot, cases) => {
                 let Some(&pivot) = self.pivots.get(pivot) else {
-                    return self.is_false(&cases[0], should_stop);
+                    return self.is_false(&cases[0], cores, should_stop);
                 };
-                let case = |value: bool| {
-                    self.given(pivot ^ !value).is_false(&cases[usize::from(value)], should_stop)
+                let case = |value: bool, cores: usize, should_stop: &dyn Fn() -> bool| {
+                    self.given(pivot ^ !value).is_false(&cases[usize::from(value)], cores, should_stop)
                 };
-                Some(case(false)? && case(true)?)
+                if cores > 1 && cases.iter().all(|case| matches!(case, Advice::Split(..))) {
+                    return both(&|value, should_stop| case(value, cores / 2, should_stop), should_stop);
+                }
+                Some(case(false, cores, should_stop)? && case(true, cores, should_stop)?)
             }
         }
     }
@@ -81,7 +93,12 @@ impl Formula {
     }
 
     /// Refutes each way to fail with some of the premises. Which of them are left out cannot make that unsound.
-    fn has_false_columns(&self, advice: &Advice, should_stop: &dyn Fn() -> bool) -> Option<bool> {
+    fn has_false_columns(
+        &self,
+        advice: &Advice,
+        cores: usize,
+        should_stop: &dyn Fn() -> bool,
+    ) -> Option<bool> {
         let mut whole = Self { cells: self.cells.clone(), roots: self.roots, pivots: self.pivots.clone() };
         let failures = whole.ways(self.roots[0]);
         let breaches =
@@ -108,7 +125,7 @@ impl Formula {
             let column = whole.part([failure, premise]);
             whole.cells.truncate(foreign.len());
             if refuted.insert((column.cells.clone(), column.roots))
-                && !column.is_false(advice, should_stop)?
+                && !column.is_false(advice, cores, should_stop)?
             {
                 return Some(false);
             }
@@ -156,11 +173,6 @@ impl Formula {
     }
 
     fn is_always_false(&self, should_stop: &dyn Fn() -> bool) -> Option<bool> {
-        // The bits of a block count through the values of the first nine free cells.
-        type Block = [u64; 8];
-        let read = |values: &[Block], edge: Edge| {
-            values[edge.node().index()].map(|part| part ^ u64::from(edge.is_inverted()).wrapping_neg())
-        };
         let free = self.cells.iter().positions(Option::is_none).skip(1).collect_vec();
         let (inner, outer) = free.split_at(free.len().min(9));
         let mut values: Vec<Block> = vec![[0; 8]; self.cells.len()];
@@ -172,11 +184,7 @@ impl Formula {
             for (digit, &cell) in outer.iter().enumerate() {
                 values[cell] = [(block >> digit & 1).wrapping_neg(); 8];
             }
-            for (index, cell) in self.cells.iter().enumerate() {
-                if let Some([a, b]) = cell.map(|gate| gate.map(|edge| read(&values, edge))) {
-                    values[index] = std::array::from_fn(|part| a[part] & b[part]);
-                }
-            }
+            evaluate(&self.cells, &mut values);
             let [failure, premise] = self.roots.map(|root| read(&values, root));
             if failure.into_iter().zip(premise).any(|(fails, is_allowed)| fails & is_allowed != 0) {
                 return Some(false);
@@ -186,6 +194,46 @@ impl Formula {
             }
         }
         Some(true)
+    }
+}
+
+/// Shows one of two cases, unless it is stopped.
+type Case<'a> = dyn Fn(bool, &dyn Fn() -> bool) -> Option<bool> + Sync + 'a;
+
+/// Shows two cases side by side.
+fn both(case: &Case, should_stop: &dyn Fn() -> bool) -> Option<bool> {
+    let (is_over, waiting) = (AtomicBool::new(false), thread::current());
+    thread::scope(|threads| {
+        let second = || {
+            let holds = case(true, &|| is_over.load(Relaxed));
+            waiting.unpark();
+            holds
+        };
+        let Ok(second) = thread::Builder::new().spawn_scoped(threads, second) else {
+            return Some(case(false, should_stop)? && case(true, should_stop)?);
+        };
+        let first = case(false, should_stop);
+        while first == Some(true) && !second.is_finished() && !should_stop() {
+            thread::park_timeout(POLL_INTERVAL);
+        }
+        is_over.store(true, Relaxed);
+        let second = second.join().unwrap_or_else(|panic| resume_unwind(panic));
+        Some(first? && second?)
+    })
+}
+
+#[inline(always)]
+fn read(values: &[Block], edge: Edge) -> Block {
+    values[edge.node().index()].map(|part| part ^ u64::from(edge.is_inverted()).wrapping_neg())
+}
+
+#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn evaluate(cells: &[Option<[Edge; 2]>], values: &mut [Block]) {
+    for (index, cell) in cells.iter().enumerate() {
+        if let Some([a, b]) = *cell {
+            let (a, b) = (read(values, a), read(values, b));
+            values[index] = std::array::from_fn(|part| a[part] & b[part]);
+        }
     }
 }
 

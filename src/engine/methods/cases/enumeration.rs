@@ -9,7 +9,7 @@ use super::{Formula, Window};
 use crate::circuit::{Aig, Edge, Kind, Node, Simulator, Word};
 use crate::engine::Method;
 use crate::engine::model::Start;
-use crate::engine::schedule::lane::Lane;
+use crate::engine::schedule::lane::{Lane, Pace};
 use crate::evidence::{Advice, Step, Trace};
 use crate::sat::Interrupted;
 
@@ -26,6 +26,11 @@ const ROUNDS: usize = 6;
 /// A block holds every value of this many leaves.
 const IN_BLOCK: usize = 9;
 type Block = Word<8>;
+/// Once so many scattered blocks have no failure there is hardly one, so the end is in sight,
+const CONVINCING: u64 = 256;
+/// if all of them take at most so many evaluations of a gate.
+const IN_SIGHT: u64 = 1 << 33;
+const FINISHING: Pace = Pace { share: 6.0, patience: 10.0, least: 0.05 };
 
 enum Tried {
     Never,
@@ -189,9 +194,15 @@ fn first_model(lane: &Lane, formula: &Formula) -> Result<Tried, Interrupted> {
     for (digit, row) in (0..IN_BLOCK).cartesian_product(0..1 << IN_BLOCK) {
         counting[digit].set(row, row >> digit & 1 == 1);
     }
-    let mut simulator = Simulator::new(aig);
-    for block in 0..1u64 << aig.inputs.saturating_sub(IN_BLOCK) {
+    let (mut simulator, blocks) = (Simulator::new(aig), 1u64 << aig.inputs.saturating_sub(IN_BLOCK));
+    let _usual = lane.keep_pace();
+    for count in 0..blocks {
         lane.poll()?;
+        if count == CONVINCING && blocks * aig.gates.len() as u64 <= IN_SIGHT {
+            lane.pace.set(FINISHING);
+        }
+        // An odd factor permutes the values of the low bits.
+        let block = count.wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let outer = |input: usize| Block::splat(block >> (input - IN_BLOCK) & 1 == 1);
         simulator.evaluate(|input| counting.get(input).copied().unwrap_or_else(|| outer(input)));
         if let Some(row) = simulator.all(&[formula.failure, formula.premise]).first() {

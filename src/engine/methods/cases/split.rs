@@ -12,7 +12,7 @@ use crate::evidence::Advice;
 use crate::sat::{Answer, Cdcl, Interrupted, Lit, Netlist, Query, Solver};
 
 /// A formula whose failure reads fewer gates goes to the solver whole.
-const SMALL: usize = 300;
+const SMALL: usize = 500;
 /// Our own solver starts sooner, and gets so many conflicts before the clause solver takes over.
 const FIRST_CONFLICTS: u64 = 3000;
 
