@@ -162,7 +162,7 @@ proptest! {
     #[test]
     fn bmc_finds_every_failure_and_induction_proves_no_false_one(sketch in sketch(), global: bool) {
         let scope = if global { Scope::Global } else { Scope::Local };
-        let findings = run_lanes(&sketch.design(), scope, Lifting::Relaxed, &[bmc::run, induction::run, patience]);
+        let findings = run_lanes(&sketch.design(), scope, Lifting::Relaxed, &[bmc::run, |lane| induction::run(lane, induction::Part { index: 0, of: 2 }), |lane| induction::run(lane, induction::Part { index: 1, of: 2 }), patience]);
         assert_sound(&findings, &[]);
         for (finding, truth) in findings.properties.iter().zip(oracle(&findings.design).0) {
             prop_assert_eq!(finding.verdict(scope) == Verdict::Fails, if global { truth.global } else { truth.local }.is_some());

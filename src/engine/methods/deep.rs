@@ -8,13 +8,16 @@ use itertools::Itertools;
 
 use crate::engine::Method;
 use crate::engine::model::{Model, Start, Unrolling};
-use crate::engine::schedule::lane::Lane;
+use crate::engine::schedule::lane::{Lane, Pace};
 use crate::sat::{Answer, Cdcl, Interrupted, Lit};
 
 /// The solver takes about 600 bytes for each variable.
 const MOST_VARIABLES: usize = 500_000;
 /// A window of cycles that is cleared sooner than this, or than a part of the work so far, is doubled.
 const QUICK: Duration = Duration::from_millis(20);
+
+/// For as long as it is the first to clear each cycle, and few properties are open.
+const LEADING: Pace = Pace { share: 0.6, patience: 1.0, least: 0.6 };
 
 /// With more open properties than this, induction does better on each alone.
 const MOST_TOGETHER: usize = 24;
@@ -66,6 +69,7 @@ impl<'a> Formula<'a> {
 /// in a wide window is often easier to find than the lack of one in its first cycles is to show.
 pub fn bmc(lane: &Lane, stride: usize) {
     lane.may_be_shed();
+    let usual = lane.pace.get();
     lane.on_each_model(|model| {
         let should_stop = || lane.should_stop();
         let formula = Formula::new(model, Start::Reset, &should_stop);
@@ -74,7 +78,8 @@ pub fn bmc(lane: &Lane, stride: usize) {
             let Some(first) = lane.open_with_cleared().into_iter().map(|goal| goal.1).min() else { break };
             let before = lane.worked();
             search.pass(first)?;
-            search.clear(first + width)?;
+            let leads = search.clear(first + width)? && lane.board.open_count(lane.scope) <= MOST_TOGETHER;
+            lane.pace.set(if leads && usual.least < LEADING.least { LEADING } else { usual });
             let is_quick = lane.worked() - before < QUICK.max(before / 8);
             width = if is_quick { (2 * width).min(first.max(stride)) } else { (width / 2).max(stride) };
         }
@@ -106,12 +111,12 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// Reports the failures before cycle `end`, and then that the other properties have none.
-    fn clear(&mut self, end: usize) -> Result<(), Interrupted> {
+    /// Reports the failures before cycle `end`, and then that the other properties have none. Gives whether that is news.
+    fn clear(&mut self, end: usize) -> Result<bool, Interrupted> {
         let (lane, model) = (self.lane, self.model);
         loop {
             let open = lane.open_with_cleared();
-            let Some(goals) = self.goals(&open, end)? else { return Ok(()) };
+            let Some(goals) = self.goals(&open, end)? else { return Ok(false) };
             let read = |formula: &mut Formula| {
                 let &(_, property, cycle) = goals.iter().find(|goal| formula.solver.is_true(goal.0))?;
                 let choices = formula.unrolling.origins_of(formula.solver.support());
@@ -119,8 +124,9 @@ impl Search<'_> {
             };
             let lits = goals.iter().map(|goal| goal.0).collect_vec();
             let Some(found) = self.formula.any_of(&lits, &[], read)? else {
+                let is_news = lane.open_with_cleared().iter().any(|&(_, cleared)| cleared < end);
                 lane.board.clear(lane.scope, open.into_iter().map(|goal| goal.0).collect(), end);
-                return lane.poll();
+                return lane.poll().map(|()| is_news);
             };
             let (property, trace) = found.expect("a model satisfies the clause of the goals");
             for assertion in lane.test_candidate(lane.scope, trace, property, Method::Bmc) {

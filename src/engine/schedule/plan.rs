@@ -22,6 +22,8 @@ const BOUNDED: Pace = Pace { share: 3.0, patience: 1.0, least: 2.0 };
 const SHORTENING: Pace = Pace { share: 0.3, patience: 1.0, least: 0.1 };
 /// The searches that only hard designs need begin this much later.
 const SECOND_WAVE: Duration = Duration::from_millis(120);
+/// Induction takes a further core for every so many properties.
+const PROPERTIES_PER_INDUCTION: usize = 32;
 
 /// A way to search for verdicts. No two in a plan do the same work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,7 +33,7 @@ enum Search {
     Bmc,
     /// In windows of at least so many cycles.
     DeepBmc(usize),
-    Induction,
+    Induction(induction::Part),
     DeepInduction,
     Enumeration,
     Helpers,
@@ -52,7 +54,7 @@ impl Search {
             Self::LongRuns => (0.3, 0.05, 0.03),
             Self::Bmc => (2.0, 0.05, 0.3),
             Self::DeepBmc(_) => (0.2, 1.0, 0.2),
-            Self::Induction => (2.5, 0.3, 0.2),
+            Self::Induction(part) => (3.0, 0.15, 0.2 / part.of as f64),
             Self::DeepInduction => (0.25, 0.3, 0.04),
             Self::Enumeration => (1.5, 0.3, 0.05),
             Self::Helpers => (2.5, 0.1, 0.05),
@@ -75,7 +77,7 @@ impl Search {
             Self::Helpers => return Task::helper("helpers", pace, |lane| words::run(lane, &hints.helpers)),
             Self::LongRuns => Task::helper("long runs", pace, explore::run),
             Self::DeepBmc(stride) => Task::helper("deep bmc", pace, move |lane| deep::bmc(lane, stride)),
-            Self::Induction => Task::helper("induction", pace, induction::run),
+            Self::Induction(part) => Task::helper("induction", pace, move |lane| induction::run(lane, part)),
             Self::DeepInduction => Task::helper("deep induction", pace, deep::induction),
             Self::Enumeration => Task::helper("enumeration", pace, |lane| {
                 cases::enumeration::run(lane, cases::enumeration::WORTHWHILE)
@@ -118,7 +120,9 @@ fn searches(options: &Options, open: usize) -> Vec<Search> {
         Strategy::Joint => return vec![Search::Joint],
     }
     use Search::*;
-    let mut searches = vec![Simulation, Bmc, Induction, Helpers, Enumeration, LongRuns, DeepInduction];
+    let mut searches = vec![Simulation, Bmc, Helpers, Enumeration, LongRuns, DeepInduction];
+    let of = jobs.min(open.div_ceil(PROPERTIES_PER_INDUCTION));
+    searches.extend((0..of).map(|index| Induction(induction::Part { index, of })));
     searches.extend((0..=jobs.ilog2().saturating_sub(1)).map(|step| DeepBmc(1 << (2 * step))));
     // Shared frames are reuse at its fullest, so without reuse only the rota runs.
     if !options.reuse {

@@ -13,7 +13,7 @@ use itertools::Itertools;
 
 use crate::engine::Method;
 use crate::engine::model::{Model, Start, Unrolling};
-use crate::engine::schedule::lane::Lane;
+use crate::engine::schedule::lane::{Lane, Pace};
 use crate::sat::{Answer, Interrupted, Lit, Query};
 use premises::Premises;
 
@@ -24,7 +24,25 @@ const MOST_CONFLICTS_PER_DEPTH: u64 = 16_000;
 /// Proofs are reported in batches, since each is a step of the ledger.
 const REPORT_INTERVAL: Duration = Duration::from_millis(20);
 
-pub fn run(lane: &Lane) {
+/// A design that was written for induction closes within so many cycles. While a query there is neither
+/// proved nor refuted, nothing is more likely to decide it.
+const SHALLOW: usize = 4;
+const PERSISTING: Pace = Pace { share: 6.0, patience: 4.0, least: 0.2 };
+
+/// One of several lanes that share out the assumed properties. The first also takes the others, which go together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Part {
+    pub index: usize,
+    pub of: usize,
+}
+
+impl Part {
+    fn has(self, lane: &Lane, property: usize) -> bool {
+        self.index == if lane.phase.assumes(property) { property % self.of } else { 0 }
+    }
+}
+
+pub fn run(lane: &Lane, part: Part) {
     lane.may_be_shed();
     lane.on_each_model(|model| {
         let should_stop = || lane.should_stop();
@@ -33,12 +51,14 @@ pub fn run(lane: &Lane) {
             let based = || {
                 lane.open_with_cleared()
                     .into_iter()
-                    .filter(|&(_, cleared)| cleared >= depth)
+                    .filter(|&(property, cleared)| cleared >= depth && part.has(lane, property))
                     .map(|(property, _)| property)
                     .collect_vec()
             };
             lane.idle_until(|| !based().is_empty())?;
             let mut step = InductionStep::new(lane, model, depth, Method::Induction, &should_stop)?;
+            let _usual = lane.keep_pace();
+            step.persists = depth <= SHALLOW && has_proved_most(lane);
             step.prove(based())?;
             if step.unrolling.is_full() {
                 return Ok(());
@@ -46,6 +66,12 @@ pub fn run(lane: &Lane) {
             depth += 1 + depth / 4;
         }
     });
+}
+
+fn has_proved_most(lane: &Lane) -> bool {
+    let findings = lane.board.findings();
+    let origins = findings.properties.iter().filter_map(|finding| finding.origins[lane.scope as usize]);
+    2 * origins.filter(|origin| origin.method == Method::Induction).count() > findings.properties.len()
 }
 
 /// The premises that a query must justify. Most proofs need few, and each costs time.
@@ -70,6 +96,8 @@ pub struct InductionStep<'a> {
     method: Method,
     unrolling: Unrolling<'a>,
     premises: Premises,
+    /// Whether a hard query earns the lane more time.
+    persists: bool,
 }
 
 impl<'a> InductionStep<'a> {
@@ -82,7 +110,7 @@ impl<'a> InductionStep<'a> {
     ) -> Result<Self, Interrupted> {
         let mut unrolling = Unrolling::new(model, Start::Anywhere, should_stop);
         let premises = Premises::assume(lane, model, &mut unrolling, depth)?;
-        Ok(Self { lane, model, depth, method, unrolling, premises })
+        Ok(Self { lane, model, depth, method, unrolling, premises, persists: false })
     }
 
     /// Proves what it can of properties that do not fail in the first `depth` cycles.
@@ -160,6 +188,9 @@ impl<'a> InductionStep<'a> {
                     Some(Answer::Unknown)
                         if conflict_limit < MOST_CONFLICTS_PER_DEPTH * depth.max(1) as u64 =>
                     {
+                        if self.persists {
+                            lane.pace.set(PERSISTING);
+                        }
                         waiting.push_back((candidate, 4 * conflict_limit))
                     }
                     _ => {}
