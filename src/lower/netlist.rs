@@ -15,6 +15,8 @@ pub const CLOCK_MAY_STOP: &str =
 pub struct Netlist {
     pub nets: Nets,
     pub storage: Vec<Storage>,
+    /// Counts the words of it that hold local variables of properties.
+    pub locals: u32,
     pub faults: Vec<Fault>,
     /// In the order of the report.
     pub checks: Vec<Check>,
@@ -112,6 +114,8 @@ pub struct Storage {
     pub initial: Option<Net>,
     /// Whether it belongs to a property's monitor, which starts in cycle 0 whatever reset comes before.
     pub is_monitor: bool,
+    /// For a bit of a property's local variable: a number for the word, and the bit's place in it.
+    pub local: Option<(u32, u32)>,
     pub place: Option<Place>,
 }
 

@@ -89,7 +89,9 @@ impl Logic<'_> {
         let is_stepped = |write: &Write| self.clock_signal(write.clock).is_none();
         let is_whole = storage.overrides.is_empty() && storage.writes.iter().all(is_stepped);
         match &storage.writes[..] {
-            _ if storage.is_monitor => "$monitor".into(),
+            _ if storage.is_monitor => {
+                storage.local.map_or("$monitor".into(), |(word, bit)| format!("$local{word}[{bit}]"))
+            }
             _ if is_whole
                 && storage.initial.is_none_or(|net| net.constant().is_some())
                 && self.names.wire(output).is_some() =>

@@ -121,10 +121,16 @@ impl Monitor<'_> {
         let (fails, has_failed) = (netlist.nets.any(&entered[0]), netlist.nets.wire());
         let values =
             registers.values().flatten().map(|&wire| (wire, loaded.remove(&wire).unwrap_or_default()));
+        let mut locals = FxHashMap::default();
+        for word in registers.values() {
+            netlist.locals += 1;
+            locals.extend(word.iter().zip(0..).map(|(&wire, bit)| (wire, (netlist.locals, bit))));
+        }
         let others = [(!active[0], vec![ONE]), (has_failed, vec![has_failed, fails])];
         for (wire, ways) in active.iter().copied().zip(entered).skip(1).chain(values).chain(others) {
             let next = netlist.nets.any(&ways);
-            let latch = netlist.store(self.ticking.monitor(next));
+            let latch =
+                netlist.store(Storage { local: locals.get(&wire).copied(), ..self.ticking.monitor(next) });
             netlist.nets.drive(wire, latch);
         }
         let accepting = states.iter().zip(active).filter(|(state, _)| state.is_accepting).map(|pair| pair.1);

@@ -38,6 +38,16 @@ pub fn add(gates: &mut Builder, a: &[Edge], b: &[Edge], subtracts: bool, width: 
     (0..width).map(digit).collect()
 }
 
+/// Of a word that is less than four times the divisor.
+pub fn remainder(gates: &mut Builder, mut word: Bits, divisor: u64) -> Bits {
+    for multiple in [2 * divisor, divisor].map(constant) {
+        let (is_less, rest) = (less(gates, &word, &multiple), add(gates, &word, &multiple, true, word.len()));
+        word = word.iter().zip(rest).map(|(&own, rest)| gates.choose(is_less, own, rest)).collect();
+    }
+    word.truncate(divisor.next_power_of_two().ilog2() as usize);
+    word
+}
+
 /// For each bit, a condition. The first `n` hold exactly if the low `n` bits of the rows add up to those of `total`.
 ///
 /// No carry ripples (Cortadella and Llabería, 1992), so each reads only a few neighbouring bits.

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::arithmetic::{add, constant, equal, less, mask};
 use super::guesser::{Guesser, Term};
 use super::houdini::{Candidate, Sort};
-use super::vocabulary::Vocabulary;
+use super::limits;
 use crate::circuit::{Builder, Edge};
 use crate::sat::Interrupted;
 
@@ -18,13 +18,14 @@ pub fn guess(guesser: &mut Guesser) -> Result<(), Interrupted> {
     let mut terms =
         numbers.map(|(number, values)| Term::new(number.bits.clone(), values.clone())).collect_vec();
     let named = terms.len();
-    terms.extend(differences(vocabulary, &terms, &mut guesser.gates));
+    terms.extend(differences(guesser, &terms));
     for flag in vocabulary.flags.iter().flat_map(|&flag| [flag, !flag]) {
         guesser.flag(flag);
     }
+    let limits = limits::of(&guesser.lane.board.design.aig, &vocabulary.numbers);
     for (index, term) in terms.iter().enumerate() {
         guesser.lane.poll()?;
-        guesser.bounds(term);
+        guesser.bounds(term, limits.get(index).map_or(&[], Vec::as_slice));
         for other in &terms[..index] {
             guesser.relate(term, other, index < named);
         }
@@ -33,7 +34,8 @@ pub fn guess(guesser: &mut Guesser) -> Result<(), Interrupted> {
 }
 
 /// How far one register is ahead of another, where that stays small or they could count the words of a memory.
-fn differences(vocabulary: &Vocabulary, terms: &[Term], gates: &mut Builder) -> Vec<Term> {
+fn differences(guesser: &mut Guesser, terms: &[Term]) -> Vec<Term> {
+    let Guesser { vocabulary, gates, found, .. } = guesser;
     let registers =
         terms.iter().zip(&vocabulary.numbers).filter(|pair| pair.1.is_register).map(|pair| pair.0);
     let is_pointer = |width: usize| {
@@ -55,10 +57,16 @@ fn differences(vocabulary: &Vocabulary, terms: &[Term], gates: &mut Builder) -> 
         let values =
             a.values.iter().zip(&b.values).map(|(a, b)| a.wrapping_sub(*b) & mask(width)).collect_vec();
         let is_small = values.iter().all(|&value| value <= mask(width) / 4 * 3);
-        if (is_small || is_pointer(width))
-            && terms.iter().chain(&differences).all(|term| term.values != values)
-        {
-            differences.push(Term::new(add(gates, &a.bits, &b.bits, true, width), values));
+        if !is_small && !is_pointer(width) {
+            continue;
+        }
+        let bits = add(gates, &a.bits, &b.bits, true, width);
+        match terms.iter().chain(&differences).find(|term| term.values == values) {
+            Some(same) => found.push(Candidate {
+                fact: [equal(gates, &bits, &same.bits)].into_iter().collect(),
+                sort: Sort::Control,
+            }),
+            None => differences.push(Term::new(bits, values)),
         }
     }
     differences
@@ -76,12 +84,17 @@ impl Guesser<'_> {
         }
     }
 
-    fn bounds(&mut self, term: &Term) {
+    fn bounds(&mut self, term: &Term, limits: &[u64]) {
         let Term { bits, values, most } = term;
         let (least, top) = (values.iter().copied().min().unwrap_or(0), mask(bits.len()));
         // Simulation may not have come to the true bound, which is often a power of two.
         let power = most.checked_next_power_of_two().unwrap_or(top);
-        for bound in [0, most.saturating_sub(1), *most, power - 1, power, top / 2 + 1].into_iter().unique() {
+        let limits = limits.iter().flat_map(|&limit| [limit - 1, limit]);
+        for bound in [0, most.saturating_sub(1), *most, power - 1, power, top / 2 + 1]
+            .into_iter()
+            .chain(limits)
+            .unique()
+        {
             let holds = self.samples.those(|sample| values[sample] <= bound);
             self.offer(&holds, Sort::Control, |gates| !less(gates, &constant(bound), bits));
         }

@@ -36,9 +36,7 @@ pub struct Candidate {
 }
 
 pub struct Houdini<'a> {
-    pub lane: &'a Lane<'a>,
-    /// The design, with the gates of the guesses after its own.
-    pub aig: &'a Aig,
+    lane: &'a Lane<'a>,
     /// By input and latch, whether a large memory reads it.
     is_stored: Vec<bool>,
     effort: u32,
@@ -59,22 +57,25 @@ struct Claim {
 }
 
 impl<'a> Houdini<'a> {
-    pub fn new(lane: &'a Lane, aig: &'a Aig, vocabulary: &Vocabulary, effort: u32) -> Self {
+    pub fn new(lane: &'a Lane, vocabulary: &Vocabulary, effort: u32) -> Self {
+        let aig = &lane.board.design.aig;
         let mut is_stored = vec![false; aig.first_gate()];
         for memory in vocabulary.memories.iter().filter(|memory| memory.size() > SMALL_MEMORY) {
             let latches = memory.bits().filter(|bit| matches!(aig.kind(bit.node()), Kind::Latch(_)));
             latches.for_each(|bit| is_stored[bit.node().index()] = true);
         }
-        Self { lane, aig, is_stored, effort, proved: Vec::new() }
+        Self { lane, is_stored, effort, proved: Vec::new() }
     }
 
     /// The candidates that are inductive together at this depth, given those of earlier calls.
-    pub fn step(&mut self, depth: usize, candidates: Vec<Candidate>) -> Result<Step, Interrupted> {
+    ///
+    /// The graph is the design's, with the gates of the guesses after its own.
+    pub fn step(&mut self, aig: &Aig, depth: usize, candidates: Vec<Candidate>) -> Result<Step, Interrupted> {
         let mut alive = (0..candidates.len()).collect_vec();
         let mut advice = Vec::new();
         for cycle in 0..=depth {
             let start = if cycle < depth { Start::Reset } else { Start::Anywhere };
-            let mut window = Window::new(self.aig, start, cycle);
+            let mut window = Window::new(aig, start, cycle);
             let claims = alive.iter().map(|&index| self.claim(&mut window, start, index, &candidates[index]));
             let claims = claims.try_collect()?;
             let claims = self.survivors(window, claims)?;

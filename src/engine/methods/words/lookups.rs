@@ -1,18 +1,16 @@
 //! Guesses that a register equals the word of a memory at an address made of one or two others.
 
 use fixedbitset::FixedBitSet;
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 
-use super::arithmetic::{add, constant, equal, mask, read};
+use super::address::Address;
+use super::arithmetic::{equal, mask, read};
 use super::guards::Guard;
 use super::guesser::Guesser;
 use super::houdini::{Candidate, Sort};
-use super::samples::Samples;
-use super::vocabulary::{Bits, Memory, Vocabulary};
-use crate::circuit::Builder;
+use super::vocabulary::Memory;
 use crate::sat::Interrupted;
 
-const MOST_POINTERS: usize = 10;
 /// Each guess is as large as its memory.
 const MOST_PER_REGISTER: usize = 3;
 /// The samples that decide whether an address is worth a closer look.
@@ -20,34 +18,9 @@ const GLANCE: usize = 512;
 /// A word may be written this many bits at a time.
 const BYTE: usize = 8;
 
-/// A number of the vocabulary, plus or minus another, plus a constant.
-#[derive(Clone, Copy)]
-struct Address {
-    base: usize,
-    other: Option<(usize, bool)>,
-    offset: i64,
-}
-
-impl Address {
-    fn value(self, samples: &Samples, sample: usize) -> u64 {
-        let value = |number: usize| samples.numbers[number][sample];
-        let other = self.other.map_or(
-            0,
-            |(other, subtracts)| if subtracts { value(other).wrapping_neg() } else { value(other) },
-        );
-        value(self.base).wrapping_add(other).wrapping_add_signed(self.offset)
-    }
-
-    fn build(self, vocabulary: &Vocabulary, gates: &mut Builder, width: usize) -> Bits {
-        let bits = |number: usize| &vocabulary.numbers[number].bits[..];
-        let (other, subtracts) =
-            self.other.map_or((&[][..], false), |(other, subtracts)| (bits(other), subtracts));
-        let sum = add(gates, bits(self.base), other, subtracts, width);
-        add(gates, &sum, &constant(self.offset as u64), false, width)
-    }
-}
-
-pub fn guess(guesser: &mut Guesser) -> Result<(), Interrupted> {
+/// Gives the guards that it has used.
+pub fn guess(guesser: &mut Guesser) -> Result<Vec<Guard>, Interrupted> {
+    let mut used = Vec::new();
     let Guesser { vocabulary, samples, .. } = *guesser;
     for memory in &vocabulary.memories {
         let width = memory.width();
@@ -58,12 +31,13 @@ pub fn guess(guesser: &mut Guesser) -> Result<(), Interrupted> {
             let matches = matches(guesser, memory, values)?;
             let Guesser { gates, found, .. } = guesser;
             for addressed in matches.chunk_by(|a, b| a.0 == b.0).take(MOST_PER_REGISTER) {
-                let address = addressed[0].1.build(vocabulary, gates, memory.address_width());
+                let address = addressed[0].1.build(vocabulary, gates);
                 let word = read(gates, &memory.words, &address);
                 for (_, _, guard, columns) in addressed {
                     let [stored, own] = [&word, &register.bits].map(|bits| {
                         (0..width).filter(|bit| columns >> bit & 1 == 1).map(|bit| bits[bit]).collect_vec()
                     });
+                    used.push(Guard::clone(guard));
                     found.push(Candidate {
                         fact: guard.implies(equal(gates, &stored, &own)),
                         sort: Sort::Data,
@@ -72,7 +46,7 @@ pub fn guess(guesser: &mut Guesser) -> Result<(), Interrupted> {
             }
         }
     }
-    Ok(())
+    Ok(used)
 }
 
 /// The rank of an address, the address, a guard, and the bits that match under it.
@@ -85,18 +59,16 @@ fn matches<'a>(
     values: &[u64],
 ) -> Result<Vec<Match<'a>>, Interrupted> {
     let Guesser { lane, vocabulary, samples, guards, .. } = *guesser;
-    let (width, address_width) = (memory.width(), memory.address_width());
+    let width = memory.width();
     let words = memory.words.iter().map(|word| samples.reader(word)).collect_vec();
     let bytes = (0..width).step_by(BYTE).map(|low| mask(BYTE) << low & mask(width));
     let columns = [mask(width)].into_iter().chain(bytes).unique().collect_vec();
     let (mut found, mut explained) =
         (Vec::new(), vec![FixedBitSet::with_capacity(samples.count()); columns.len()]);
-    for (rank, address) in addresses(vocabulary, address_width).enumerate() {
+    for (rank, address) in Address::all(vocabulary, memory).enumerate() {
         lane.poll()?;
-        let mismatch = |sample: usize| {
-            let word = words.get((address.value(samples, sample) & mask(address_width)) as usize);
-            word.map_or(u64::MAX, |word| word(sample) ^ values[sample])
-        };
+        let mismatch =
+            |sample: usize| words[address.value(samples, sample) as usize](sample) ^ values[sample];
         let glance = GLANCE.min(samples.count());
         if (0..glance).filter(|&sample| mismatch(sample) & mask(BYTE) == 0).count() <= glance / 128 {
             continue;
@@ -117,21 +89,4 @@ fn matches<'a>(
         }
     }
     Ok(found)
-}
-
-fn addresses(vocabulary: &Vocabulary, width: usize) -> impl Iterator<Item = Address> {
-    let numbers = &vocabulary.numbers;
-    let pointers = (0..numbers.len())
-        .filter(|&number| numbers[number].is_register && numbers[number].bits.len() >= width);
-    let pointers =
-        pointers.sorted_by_key(|&number| numbers[number].bits.len()).take(MOST_POINTERS).collect_vec();
-    let alone =
-        iproduct!([0, -1, 1], pointers.clone()).map(|(offset, base)| Address { base, other: None, offset });
-    let pairs = iproduct!([0, -1, 1], [false, true], pointers.clone(), pointers);
-    let pairs = pairs.filter(|&(_, subtracts, a, b)| a < b || (subtracts && a != b));
-    alone.chain(pairs.map(|(offset, subtracts, base, other)| Address {
-        base,
-        other: Some((other, subtracts)),
-        offset,
-    }))
 }

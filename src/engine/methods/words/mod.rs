@@ -3,14 +3,20 @@
 //! The design's names say which bits form words and memories. Simulation suggests how those are related,
 //! and induction keeps what is true. A wrong name or a wrong guess costs only time.
 
+mod address;
 mod affine;
 mod arithmetic;
 mod comparisons;
+mod flush;
 mod guards;
 mod guesser;
 mod houdini;
+mod limits;
 mod lookups;
+mod proof;
+mod rings;
 mod samples;
+mod start;
 mod vocabulary;
 
 use std::sync::Arc;
@@ -21,21 +27,26 @@ use itertools::Itertools;
 use crate::circuit::{Builder, Edge};
 use crate::engine::schedule::lane::{Lane, Pace};
 use crate::engine::{Helpers, Method};
-use crate::evidence::{Detour, Fact, Step};
 use crate::sat::Interrupted;
 use guards::Guards;
 use guesser::Guesser;
-use houdini::{Candidate, Houdini, Sort};
+use houdini::{Candidate, Sort};
+use proof::Proof;
 use samples::Samples;
 use vocabulary::Vocabulary;
 
 /// Most designs are decided sooner than guessing would take.
 const WAIT: Duration = Duration::from_millis(50);
 /// The depths to try, each with whether the properties take part. They often follow from the helpers at once.
-const ATTEMPTS: [(usize, bool); 6] = [(1, false), (0, true), (1, true), (2, true), (3, true), (4, true)];
+const ATTEMPTS: [(usize, bool); 4] = [(1, false), (0, true), (1, true), (2, true)];
+const LAST_ATTEMPTS: [(usize, bool); 2] = [(3, true), (4, true)];
+/// Flushing is for the last so many properties, or the one that a round looks around.
+const MOST_FLUSHED: usize = 4;
 const ROUNDS: u32 = 12;
-/// For a first round that has found a huge memory, a word in one or a sum, and for helpers that did well before.
+/// For a first round that has found a word in a memory or a sum, and for helpers that did well before.
 const HOPEFUL: Pace = Pace { share: 6.0, patience: 0.5, least: 0.1 };
+/// For a first round that has found a memory which is too large for the other methods.
+const CONFIDENT: Pace = Pace { share: 8.0, patience: 2.0, least: 0.1 };
 /// For later rounds.
 const DOUBTFUL: Pace = Pace { share: 0.15, patience: 1.0, least: 0.03 };
 
@@ -59,7 +70,8 @@ fn retry(lane: &Lane, helpers: &Helpers) -> Result<(), Interrupted> {
     aig.gates.extend_from_slice(&helpers.gates);
     let vocabulary = Vocabulary::new(lane.board.design, &lane.open());
     let candidates = helpers.facts.iter().map(|fact| Candidate { fact: fact.clone(), sort: Sort::Data });
-    prove(Houdini::new(lane, &aig, &vocabulary, 0), candidates.collect(), Method::Repair)
+    let mut proof = Proof::new(lane, &vocabulary, 0, candidates.collect(), Method::Repair);
+    proof.attempt(&aig, &ATTEMPTS).and_then(|()| proof.attempt(&aig, &LAST_ATTEMPTS))
 }
 
 /// Each round simulates for longer and solves harder. Every other one looks around a single property.
@@ -76,68 +88,54 @@ pub fn guess(lane: &Lane, round: u32) -> Result<(), Interrupted> {
     if vocabulary.numbers.is_empty() {
         return Ok(());
     }
-    if round == 0 && vocabulary.has_huge_memory() {
-        lane.pace.set(HOPEFUL);
-    }
-    let (samples, mut gates) =
-        (Samples::take(lane, &vocabulary, round)?, Builder::extending(design.aig.clone()));
-    let guards = Guards::new(&vocabulary, &samples, &mut gates);
-    let mut guesser = Guesser {
-        lane,
-        vocabulary: &vocabulary,
-        samples: &samples,
-        guards: &guards,
-        gates,
-        found: Vec::new(),
+    let hope = |has_a_sign: bool| match round {
+        0 if vocabulary.has_huge_memory() => lane.pace.set(CONFIDENT),
+        0 if has_a_sign => lane.pace.set(HOPEFUL),
+        _ => {}
     };
-    [comparisons::guess, affine::guess, lookups::guess].iter().try_for_each(|guess| guess(&mut guesser))?;
-    let Guesser { gates, found: mut candidates, .. } = guesser;
-    if round == 0 && candidates.iter().any(|candidate| matches!(candidate.sort, Sort::Data | Sort::Sum)) {
-        lane.pace.set(HOPEFUL);
+    hope(false);
+    let (mut gates, candidates) = candidates(lane, &vocabulary, round)?;
+    hope(candidates.iter().any(|candidate| matches!(candidate.sort, Sort::Data | Sort::Sum)));
+    let mut proof = Proof::new(lane, &vocabulary, round / 2, candidates, Method::Helpers);
+    proof.attempt(&gates.aig, &ATTEMPTS)?;
+
+    focus.retain(|&property| lane.is_open(property));
+    for &property in focus.iter().filter(|_| focus.len() <= MOST_FLUSHED) {
+        let flushed = flush::guess(lane, &vocabulary, property, &mut gates)?;
+        if !flushed.is_empty() {
+            hope(true);
+            let others = std::mem::replace(&mut proof.candidates, flushed);
+            proof.attempt(&gates.aig, &ATTEMPTS[..3])?;
+            proof.candidates = others;
+        }
     }
-    for candidate in &mut candidates {
+    lane.pace.set(DOUBTFUL);
+    proof.attempt(&gates.aig, &LAST_ATTEMPTS)
+}
+
+/// What simulation suggests, and the design with the gates that this speaks of.
+fn candidates(
+    lane: &Lane,
+    vocabulary: &Vocabulary,
+    round: u32,
+) -> Result<(Builder, Vec<Candidate>), Interrupted> {
+    let (samples, mut gates) =
+        (Samples::take(lane, vocabulary, round)?, Builder::extending(lane.board.design.aig.clone()));
+    let guards = Guards::new(vocabulary, &samples, &mut gates);
+    let mut guesser =
+        Guesser { lane, vocabulary, samples: &samples, guards: &guards, gates, found: Vec::new() };
+    let guards = guards.favouring(lookups::guess(&mut guesser)?);
+    guesser.guards = &guards;
+    [comparisons::guess, affine::guess, rings::guess].iter().try_for_each(|guess| guess(&mut guesser))?;
+    let Guesser { gates, mut found, .. } = guesser;
+    start::excuse(&gates.aig, vocabulary, &mut found);
+    for candidate in &mut found {
         candidate.fact.sort_unstable();
         // Proving that a word equals what a memory gives is as costly as the property, and seldom needed.
         if round == 0 && candidate.sort == Sort::Equality {
             candidate.sort = Sort::Control;
         }
     }
-    candidates.retain(|candidate| !candidate.fact.contains(&Edge::TRUE));
-    let candidates = candidates.into_iter().unique_by(|candidate| candidate.fact.clone()).collect();
-    prove(Houdini::new(lane, &gates.aig, &vocabulary, round / 2), candidates, Method::Helpers)
-}
-
-/// Proves what it can at each depth, and reports the properties among that.
-fn prove(mut houdini: Houdini, mut candidates: Vec<Candidate>, method: Method) -> Result<(), Interrupted> {
-    let (lane, mut steps) = (houdini.lane, Vec::new());
-    let design = lane.board.design;
-    let claim = |property: usize| Fact::from_slice(&[!design.properties[property].bad]);
-    for (depth, has_goals) in ATTEMPTS {
-        if depth > 2 {
-            lane.pace.set(DOUBTFUL);
-        }
-        let open = if has_goals { lane.open() } else { Vec::new() };
-        let goals = open.iter().map(|&property| Candidate { fact: claim(property), sort: Sort::Data });
-        let all = goals
-            .chain(candidates.iter().filter(|_| depth > 0).cloned())
-            .unique_by(|candidate| candidate.fact.clone());
-        let step = houdini.step(depth, all.collect())?;
-        let facts: rustc_hash::FxHashSet<&Fact> = step.facts.iter().collect();
-        candidates.retain(|candidate| !facts.contains(&candidate.fact));
-        let proved = open.into_iter().filter(|&property| facts.contains(&claim(property))).collect_vec();
-        if !step.facts.is_empty() {
-            steps.push(Arc::new(step));
-        }
-        if proved.iter().any(|&property| lane.is_open(property)) {
-            let detour =
-                Detour { gates: houdini.aig.gates[design.aig.gates.len()..].to_vec(), steps: steps.clone() };
-            lane.prove_by(
-                Step { detour: Some(Arc::new(detour)), ..Step::new(lane.scope, depth, Vec::new()) },
-                &proved,
-                method,
-            );
-        }
-        lane.poll()?;
-    }
-    Ok(())
+    found.retain(|candidate| !candidate.fact.contains(&Edge::TRUE));
+    Ok((gates, found.into_iter().unique_by(|candidate| candidate.fact.clone()).collect()))
 }

@@ -4,6 +4,7 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::start;
 use super::vocabulary::Vocabulary;
 use crate::circuit::{Edge, Node, Simulator, Word};
 use crate::engine::methods::stimulus::Stimulus;
@@ -62,6 +63,7 @@ impl Samples {
         simulator.reset(|latch| {
             coins(&mut random) & (Word([0, u64::MAX, 0, u64::MAX]) | Runs::splat(!is_high(latch)))
         });
+        let has_started = start::marks(&design.aig).into_iter().map(|mark| !mark).collect_vec();
         for cycle in 0..cycles {
             lane.poll()?;
             let stimulus = Stimulus { seed: u64::from(round) << 8 | (MOODS * cycle / cycles) as u64 };
@@ -70,8 +72,9 @@ impl Samples {
             simulator.evaluate(|input| inputs[input]);
             let legal = simulator.all(&constraints);
             if random.usize(..=cycle) < LOOKS {
+                let shown = legal & simulator.all(&has_started);
                 taken.samples.extend(
-                    (0..64 * PARTS).filter(|&run| legal.get(run)).map(|run| (taken.looks.len(), run)),
+                    (0..64 * PARTS).filter(|&run| shown.get(run)).map(|run| (taken.looks.len(), run)),
                 );
                 taken.looks.push(nodes.iter().map(|node| simulator.value(node.edge())).collect());
             }

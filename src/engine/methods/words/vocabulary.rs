@@ -21,6 +21,8 @@ pub type Bits = Vec<Edge>;
 pub struct Number {
     pub bits: Bits,
     pub is_register: bool,
+    /// Whether it keeps its first value for ever.
+    pub is_frozen: bool,
 }
 
 pub struct Memory {
@@ -85,11 +87,13 @@ impl Vocabulary {
         large.flat_map(Memory::bits).for_each(|bit| is_stored[bit.node().index()] = true);
         let wires =
             with_role(Role::Wire).filter(|wire| wire.bits.iter().all(|bit| is_state[bit.node().index()]));
+        let stays = |bit: &Edge| matches!(aig.kind(bit.node()), Kind::Latch(latch) if aig.latches[latch].next == bit.node().edge());
         let pieces = registers.iter().copied().chain(wires).flat_map(|signal| {
-            signal
-                .bits
-                .chunks(WIDEST)
-                .map(|bits| Number { bits: significant(bits), is_register: signal.role == Role::Register })
+            signal.bits.chunks(WIDEST).map(|bits| Number {
+                bits: significant(bits),
+                is_register: signal.role == Role::Register,
+                is_frozen: bits.iter().all(stays),
+            })
         });
         let (flags, mut numbers): (Vec<Number>, Vec<Number>) = pieces
             .filter(|piece| {
