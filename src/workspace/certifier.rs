@@ -41,6 +41,11 @@ impl Certifier {
         Self(sender)
     }
 
+    /// Whether an event bears on what is to be checked.
+    pub fn reads(event: &Event) -> bool {
+        matches!(event, Event::Proved { .. } | Event::Lives { .. })
+    }
+
     /// Checks the proofs in `findings`, then those sent to the returned channel until it closes.
     pub fn begin(&self, revision: u64, findings: &Findings, control: Arc<Control>) -> Sender<Event> {
         let (sender, proofs) = unbounded();

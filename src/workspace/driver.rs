@@ -100,7 +100,7 @@ impl Driver<'_> {
         let checks =
             self.certifier.as_ref().map(|certifier| certifier.begin(revision, &findings, control.clone()));
         let sink = |event: Event| {
-            let proof = matches!(event, Event::Proved { .. } | Event::Lives { .. }).then(|| event.clone());
+            let proof = Certifier::reads(&event).then(|| event.clone());
             requests.send(revision, Update::Engine(event));
             checks.iter().zip(proof).for_each(|(checks, proof)| drop(checks.send(proof)));
         };
