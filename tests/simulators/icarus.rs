@@ -35,7 +35,7 @@ fn icarus_gives_the_same_values() {
         };
         let inputs: Vec<u64> = (0..CYCLES).map(word).collect();
 
-        let run = sandbox.slang(&["top.sv", "--aiger", "top.aag"]);
+        let run = sandbox.check(&["top.sv", "--frontend", "slang", "--no-cache", "--aiger", "top.aag"]);
         assert_eq!(run.status, 0, "seed {seed}: {}", run.stderr);
         let ours = simulate(&sandbox.read("top.aag"), &inputs, &mut rng);
         for (cycle, (ours, theirs)) in ours.iter().zip_eq(icarus(&sandbox, &inputs)).enumerate() {
