@@ -13,6 +13,7 @@ mod schedule;
 pub mod tests;
 
 use crate::evidence::Fact;
+pub use known::claims::Claim;
 pub use known::event::{DeadEnd, Event, Method, Origin, Reach};
 pub use known::findings::{Finding, Findings, Verdict};
 pub use known::hints::{Helpers, Hints};
@@ -49,6 +50,7 @@ pub fn run(
         Vec::new()
     };
     let board = Board::new(&design, start, &hints.suspects, options, shared, &sink);
+    options.depth.into_iter().for_each(|depth| board.say(Event::Bounded(depth)));
     let (phases, verdicts, traces) = (Milestones::default(), Milestones::default(), hints.traces.clone());
     let (guesses, unspent) = std::thread::scope(|threads| {
         threads.spawn(|| {

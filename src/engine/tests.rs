@@ -59,7 +59,7 @@ pub fn assert_sound(findings: &Findings, decided: &[Scope]) {
 pub fn assert_proved(findings: &Findings) {
     let mut checker = Checker::new(&findings.design, &|| false);
     findings.ledger.iter().for_each(|step| checker.accept(step).unwrap());
-    checker.confirm(findings.claims()).unwrap();
+    checker.confirm(findings.proved()).unwrap();
 }
 
 /// Runs just some lanes. In a whole run, the cheapest method would decide a small circuit alone.
@@ -134,7 +134,7 @@ proptest! {
     fn a_proof_needs_only_the_assertions_that_it_is_said_to_assume(sketch in sketch()) {
         let design = sketch.design();
         let (findings, _) = solve_with(&design, &Options::default(), Hints::default());
-        for (property, _) in findings.claims() {
+        for (property, _) in findings.proved() {
             let assumed = assumed_by(&findings, property, &|| false).unwrap();
             let mut weaker = Design::clone(&design);
             for (other, entry) in weaker.properties.iter_mut().enumerate() {

@@ -23,9 +23,9 @@ pub struct Loop {
     pub(super) may_break: bool,
 }
 
-/// The latches that must repeat for a loop to violate the property and keep these assertions.
-pub(super) fn loop_latches(design: &Design, property: usize, kept: &[usize]) -> Vec<usize> {
-    let roots = design.recurring(property).into_iter().chain(design.constraints.iter().map(|c| c.holds));
+/// The latches that must repeat for a loop to make these edges recur and keep these assertions.
+fn loop_latches(design: &Design, recurring: &[Edge], kept: &[usize]) -> Vec<usize> {
+    let roots = recurring.iter().copied().chain(design.constraints.iter().map(|c| c.holds));
     let matters =
         design.aig.influence(roots.chain(kept.iter().map(|&assertion| design.properties[assertion].bad)));
     (0..design.aig.latches.len()).filter(|&latch| matters[design.aig.latch(latch).node().index()]).collect()
@@ -39,10 +39,11 @@ pub fn find_lasso(
     unproved: &[usize],
 ) -> Option<Counterexample> {
     let all = (0..design.aig.latches.len()).collect_vec();
-    let search = |latches: &[usize], trace: &Trace| Search { design, property, latches }.run(trace);
-    let own = loop_latches(design, property, &[]);
+    let recurring = &design.recurring(property);
+    let search = |latches: &[usize], trace: &Trace| Search { design, recurring, latches }.run(trace);
+    let own = loop_latches(design, recurring, &[]);
     let local =
-        search(&loop_latches(design, property, unproved), trace).filter(|found| found.broken.is_empty());
+        search(&loop_latches(design, recurring, unproved), trace).filter(|found| found.broken.is_empty());
     let (may_break, found) = (local.is_none(), local.or_else(|| search(&own, trace))?);
 
     let rounds = (found.start..found.cycles).cycle().map(|cycle| trace.inputs[cycle].clone());
@@ -63,14 +64,21 @@ pub fn find_lasso(
 
 /// The first and the last cycle of such a loop: of all latches if there is one, and else of those that matter.
 pub(super) fn loop_within(design: &Design, property: usize, trace: &Trace) -> Option<[usize; 2]> {
-    let sets = [(0..design.aig.latches.len()).collect(), loop_latches(design, property, &[])];
-    let found = sets.iter().find_map(|latches| Search { design, property, latches }.run(trace))?;
+    let recurring = &design.recurring(property);
+    let sets = [(0..design.aig.latches.len()).collect(), loop_latches(design, recurring, &[])];
+    let found = sets.iter().find_map(|latches| Search { design, recurring, latches }.run(trace))?;
     Some([found.start, found.cycles - 1])
+}
+
+/// Whether the trace closes a loop that keeps every assumption, those of fairness too.
+pub fn is_endless(design: &Design, trace: &Trace) -> bool {
+    let recurring = &design.fairness.iter().map(|constraint| constraint.holds).collect_vec();
+    Search { design, recurring, latches: &loop_latches(design, recurring, &[]) }.run(trace).is_some()
 }
 
 struct Search<'a> {
     design: &'a Design,
-    property: usize,
+    recurring: &'a [Edge],
     latches: &'a [usize],
 }
 
@@ -83,7 +91,7 @@ struct Found {
 
 impl Search<'_> {
     fn run(&self, trace: &Trace) -> Option<Found> {
-        let (design, wanted) = (self.design, self.design.recurring(self.property));
+        let (design, wanted) = (self.design, self.recurring);
         let mut simulator = Simulator::<1>::new(&design.aig);
         simulator.load(|latch| Word::splat(trace.initial[latch]));
         let is_true = |simulator: &Simulator, edge: Edge| simulator.value(edge).any();
@@ -108,7 +116,7 @@ impl Search<'_> {
                     design.assertions().filter(|(_, one)| is_true(&simulator, one.bad)).map(|one| one.0),
                 );
             }
-            for (last, _) in last_true.iter_mut().zip(&wanted).filter(|(_, edge)| is_true(&simulator, **edge))
+            for (last, _) in last_true.iter_mut().zip(wanted).filter(|(_, edge)| is_true(&simulator, **edge))
             {
                 *last = Some(cycle);
             }

@@ -8,36 +8,19 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::lasso::loop_latches;
-use super::{Scope, Step, Trace};
+use super::{Argument, LoopDetector, Monitor, Question, RoundCounter, Scope, Step, Trace};
 use crate::circuit::{Builder, Constraint, Design, Edge, Expect, Kind, Latch, Node, Property};
 
 /// The counters of all properties together have about this many latches.
 const COUNTER_LATCHES: usize = 2048;
 
-#[derive(Debug, PartialEq, Eq)]
-pub struct Question {
-    pub scope: Scope,
-    pub properties: Vec<usize>,
-    /// The assertions that a run must keep for ever. None in the global scope.
-    pub kept: Vec<usize>,
-    /// How many steps of the design's ledger may be assumed, where they serve the scope.
-    pub inherited: usize,
-}
-
-/// Steps that prove a goal of the question's reduction.
-#[derive(Debug)]
-pub struct Argument {
-    pub question: Arc<Question>,
-    pub steps: Vec<Arc<Step>>,
-    pub goal: usize,
-}
-
 pub struct Reduction {
-    /// Its properties are the goals. The first inputs and latches are those of the given design.
-    pub design: Arc<Design>,
+    /// The goals are the properties of its design.
+    pub question: Arc<Question>,
     /// By goal, the property that it speaks of. Its first goal is the loop.
     pub owners: Vec<usize>,
+    /// By goal.
+    monitors: Vec<Monitor>,
     /// The inherited steps.
     pub premises: Vec<Arc<Step>>,
 }
@@ -57,29 +40,41 @@ impl Extension {
         latch
     }
 
-    /// True in each cycle in which the last of the edges has been true since the time before.
-    fn rounds(&mut self, edges: &[Edge]) -> Edge {
+    /// A counter that has yet to count.
+    fn rounds(&mut self, edges: &[Edge]) -> RoundCounter {
         if let [only] = edges {
-            return *only;
+            return RoundCounter { round_ends: *only, seen: vec![*only], counts: Vec::new() };
         }
         let first = self.latches;
         let seen =
             (first..).zip(edges).map(|(index, &edge)| (self.gates.aig.latch(index), edge)).collect_vec();
         let seen = seen.into_iter().map(|(latch, edge)| self.gates.or(latch, edge)).collect_vec();
         let round = self.gates.all(seen.iter().copied());
-        for seen in seen {
+        for &seen in &seen {
             self.latch(|gates, _| gates.and(seen, !round));
         }
-        round
+        RoundCounter { round_ends: round, seen, counts: Vec::new() }
     }
 }
 
 impl Reduction {
-    pub fn new(given: &Design, question: &Question, ledger: &[Arc<Step>]) -> Self {
-        let (aig, kept) = (&given.aig, if question.scope == Scope::Local { &question.kept[..] } else { &[] });
-        let wanted = question.properties.iter().map(|&property| given.recurring(property)).collect_vec();
-        let cones =
-            question.properties.iter().map(|&property| loop_latches(given, property, kept)).collect_vec();
+    /// A local run must keep the `unproved` assertions for ever. The ledger implies the others.
+    pub fn new(
+        given: &Design,
+        scope: Scope,
+        properties: &[usize],
+        unproved: &[usize],
+        ledger: &[Arc<Step>],
+    ) -> Self {
+        let (aig, kept) = (&given.aig, if scope == Scope::Local { unproved } else { &[] });
+        let holds = given.constraints.iter().map(|constraint| constraint.holds);
+        let holds = holds.chain(kept.iter().map(|&assertion| !given.properties[assertion].bad));
+        let wanted = properties.iter().map(|&property| given.recurring(property)).collect_vec();
+        let cone = |edges: &Vec<Edge>| {
+            let matters = aig.influence(edges.iter().copied().chain(holds.clone()));
+            (0..aig.latches.len()).filter(|&latch| matters[aig.latch(latch).node().index()]).collect_vec()
+        };
+        let cones = wanted.iter().map(cone).collect_vec();
         let compared = cones.iter().flatten().copied().sorted().dedup().collect_vec();
         let most = (COUNTER_LATCHES / wanted.len().max(1)).clamp(16, 256);
         let room = 1 + compared.len() + wanted.iter().map(|edges| 2 * edges.len() + most).sum::<usize>();
@@ -102,32 +97,38 @@ impl Reduction {
         let save = more.gates.aig.input(aig.inputs);
         let is_saved = more.latch(|gates, is_saved| gates.or(is_saved, save));
         let is_in_loop = more.gates.or(is_saved, save);
-        let mut is_same = FxHashMap::default();
+        let (mut copies, mut is_same) = (FxHashMap::default(), FxHashMap::default());
         for index in compared {
             let latch = moved(aig.latch(index));
             let copy = more.latch(|gates, copy| gates.choose(is_saved, copy, latch));
+            copies.insert(index, copy);
             is_same.insert(index, !more.gates.xor(latch, copy));
         }
-        let (mut goals, mut owners) = (Vec::new(), Vec::new());
-        for ((&property, edges), cone) in question.properties.iter().zip(wanted).zip(cones) {
-            let edges = edges.into_iter().map(moved).collect_vec();
-            let mut closes = vec![is_saved];
+        let (mut goals, mut owners, mut monitors) = (Vec::new(), Vec::new(), Vec::new());
+        for ((&property, edges), cone) in properties.iter().zip(wanted).zip(cones) {
+            let (edges, mut seen) = (edges.into_iter().map(moved).collect_vec(), Vec::new());
             for &edge in &edges {
                 let now = more.gates.and(edge, is_in_loop);
-                closes.push(more.latch(|gates, is_seen| gates.or(is_seen, now)));
+                seen.push(more.latch(|gates, is_seen| gates.or(is_seen, now)));
             }
-            goals.push(more.gates.all(closes.into_iter().chain(cone.iter().map(|latch| is_same[latch]))));
-            let (round, mut has_count) = (more.rounds(&edges), Edge::TRUE);
+            let same = cone.iter().map(|latch| is_same[latch]);
+            goals.push(more.gates.all([is_saved].into_iter().chain(seen.iter().copied()).chain(same)));
+            let copies = cone.into_iter().map(|latch| (latch, copies[&latch])).collect();
+            monitors.push(Monitor::Loop(LoopDetector { save: aig.inputs, is_saved, copies, seen }));
+
+            let mut counter = more.rounds(&edges);
             for count in 0..most {
-                let exceeds = more.gates.and(has_count, round);
-                goals.extend((count + 1).is_power_of_two().then_some(exceeds));
-                has_count = more.latch(|gates, has_more| gates.or(has_more, exceeds));
+                let has_count = counter.counts.last().copied().unwrap_or(Edge::TRUE);
+                let exceeds = more.gates.and(has_count, counter.round_ends);
+                if (count + 1).is_power_of_two() {
+                    goals.push(exceeds);
+                    monitors.push(Monitor::Count(counter.clone()));
+                }
+                counter.counts.push(more.latch(|gates, has_more| gates.or(has_more, exceeds)));
             }
             owners.resize(goals.len(), property);
         }
 
-        let holds = given.constraints.iter().map(|constraint| constraint.holds);
-        let holds = holds.chain(kept.iter().map(|&assertion| !given.properties[assertion].bad));
         let design = Design {
             aig: more.gates.aig,
             properties: goals
@@ -139,12 +140,25 @@ impl Reduction {
                 .collect(),
             ..Design::default()
         };
-        let premises = ledger[..question.inherited].iter().filter(|step| step.scope.serves(question.scope));
+        let premises = ledger.iter().filter(|step| step.scope.serves(scope));
+        let question =
+            Question { scope, kept: kept.to_vec(), inherited: ledger.len(), watched: Arc::new(design) };
         Self {
-            design: Arc::new(design),
+            question: Arc::new(question),
             owners,
-            premises: premises.map(|step| Arc::new(step.moved(moved))).collect(),
+            monitors,
+            premises: premises.map(|step| Arc::new(renumbered(step, moved))).collect(),
         }
+    }
+
+    /// `ledger` goes on from the premises, and proves the goal.
+    pub fn argument(&self, goal: usize, ledger: &[Arc<Step>]) -> Arc<Argument> {
+        Arc::new(Argument {
+            question: self.question.clone(),
+            steps: ledger[self.premises.len()..].into(),
+            goal: self.question.watched.properties[goal].bad,
+            monitor: Some(self.monitors[goal].clone()),
+        })
     }
 
     /// The part of a trace of the larger design that belongs to the given one.
@@ -156,4 +170,11 @@ impl Reduction {
         }
         part
     }
+}
+
+/// The same claims, of a design whose nodes have other numbers in the same order.
+fn renumbered(step: &Step, moved: impl Fn(Edge) -> Edge) -> Step {
+    let facts = step.facts.iter().map(|fact| fact.iter().map(|&edge| moved(edge)).collect());
+    let equalities = step.equalities.iter().map(|&(node, edge)| (moved(node.edge()).node(), moved(edge)));
+    Step { equalities: equalities.collect(), ..Step::new(step.scope, step.depth, facts.collect()) }
 }

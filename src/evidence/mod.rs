@@ -2,6 +2,7 @@
 //!
 //! Everything here speaks of the design as given, and shares no code with the solver or the engine.
 
+mod argument;
 mod care;
 mod carry;
 mod certificate;
@@ -10,20 +11,23 @@ mod lasso;
 mod liveness;
 mod proof;
 mod replay;
+mod runs;
 #[cfg(test)]
 mod tests;
 mod trace;
 mod waveform;
 mod why;
 
+pub use argument::{Argument, LoopDetector, Monitor, Question, RoundCounter};
 pub use care::{Care, Slice, quieten};
 pub use carry::Carrier;
 pub use certificate::witness_circuit;
-pub use check::{Checker, Rejection};
-pub use lasso::{Loop, find_lasso};
-pub use liveness::{Argument, Question, Reduction};
+pub use check::{Checker, Inquiry, Rejection, Setting};
+pub use lasso::{Loop, find_lasso, is_endless};
+pub use liveness::Reduction;
 pub use proof::{Advice, Detour, Fact, Scope, Step};
 pub use replay::{Counterexample, Replay, replay};
+pub use runs::{Visit, confirm_visits};
 pub use trace::Trace;
 pub use waveform::{Sampler, Waveform};
 pub use why::{Explainer, Reason};

@@ -68,11 +68,4 @@ impl Step {
     pub fn new(scope: Scope, depth: usize, facts: Vec<Fact>) -> Self {
         Self { scope, depth, facts, equalities: Vec::new(), advice: FxHashMap::default(), detour: None }
     }
-
-    /// The same claims, of a design whose nodes have other numbers in the same order.
-    pub fn moved(&self, moved: impl Fn(Edge) -> Edge) -> Self {
-        let facts = self.facts.iter().map(|fact| fact.iter().map(|&edge| moved(edge)).collect());
-        let equalities = self.equalities.iter().map(|&(node, edge)| (moved(node.edge()).node(), moved(edge)));
-        Self { equalities: equalities.collect(), ..Self::new(self.scope, self.depth, facts.collect()) }
-    }
 }

@@ -41,6 +41,9 @@ pub struct Report {
     /// Present if several tasks were run.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub tasks: Vec<Ending>,
+    /// Under `--certify`, whether every result has been checked, those about the assumptions too.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub certified: Option<bool>,
     /// Why the independent checker rejected a proof.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rejected: Option<String>,
@@ -112,7 +115,7 @@ pub struct Entry {
     /// The induction depth of its proof.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub depth: Option<usize>,
-    /// Whether the independent checker has accepted its proof; present under `--certify`.
+    /// Whether the independent checker has accepted its proof, its bound and its trigger; present under `--certify`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub certified: Option<bool>,
 }
@@ -208,6 +211,7 @@ impl Report {
         let since_start = |time: std::time::Duration| round((results.load_time + time).as_secs_f64());
         let depth = project.depth(results.task.as_ref());
         let is_windowed = results.task.as_ref().and_then(Task::bound).is_some();
+        let lacks_endless_run = options.needs_triggers && findings.needs_endless_run();
         let entries = findings.design.properties.iter().zip(&findings.properties).enumerate();
         let entries = entries.map(|(index, (property, finding))| Entry {
             index,
@@ -237,7 +241,7 @@ impl Report {
                 verdict => verdict == Verdict::Holds && is_windowed,
             },
             induction: None,
-            trigger: trigger(property, finding, options.needs_triggers),
+            trigger: trigger(property, finding, options.needs_triggers, lacks_endless_run),
             blocked_by: (finding.blocked_by.iter().map(|&index| &findings.design.constraints[index]))
                 .map(|constraint| Assumption {
                     name: constraint.name.clone(),
@@ -260,7 +264,7 @@ impl Report {
                 global_seconds: since_start(origin.time),
             }),
             depth: finding.proof.map(|step| findings.ledger[step].depth.max(1)),
-            certified: (project.certify && finding.has_proof()).then(|| results.certified[index]),
+            certified: results.is_certified(index).filter(|_| project.certify),
         });
         let mut report = Self {
             format: FORMAT,
@@ -270,9 +274,10 @@ impl Report {
             warnings: findings.warnings.clone(),
             suspects: None,
             vacuous: findings.vacuous,
-            dead_end: findings.dead_end,
+            dead_end: findings.dead_end.as_ref().map(|dead_end| dead_end.cycle),
             sby: results.task.clone(),
             tasks: Vec::new(),
+            certified: project.certify.then(|| results.is_wholly_certified()),
             rejected: results.rejection.as_ref().map(ToString::to_string),
             fault: findings.fault.clone(),
             design: Identity { name: project.recipe.title(), fingerprint: fingerprint(&findings.design) },
@@ -382,10 +387,18 @@ impl From<&Place> for Source {
     }
 }
 
-fn trigger(property: &Property, finding: &Finding, is_needed: bool) -> Option<Trigger> {
+fn trigger(
+    property: &Property,
+    finding: &Finding,
+    is_needed: bool,
+    lacks_endless_run: bool,
+) -> Option<Trigger> {
     let trigger = property.trigger.filter(|_| property.expect == Expect::Hold);
     match finding.trigger {
-        Reach::Unreachable => Some(Trigger::Unreachable),
+        Reach::Unreachable(_) => Some(Trigger::Unreachable),
+        _ if lacks_endless_run && property.is_liveness() && property.expect == Expect::Hold => {
+            Some(Trigger::Unknown)
+        }
         Reach::Unknown if finding.failure.is_none() => {
             trigger.filter(|trigger| trigger.is_stated || is_needed).map(|_| Trigger::Unknown)
         }

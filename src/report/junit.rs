@@ -76,6 +76,11 @@ impl Suite {
             _ if report.vacuous == Some(true) => {
                 cases.push(whole_run(&name, "error", report.warnings.join("; ")))
             }
+            (_, None)
+                if report.certified == Some(false) && cases.iter().all(|case| case.problem.is_none()) =>
+            {
+                cases.push(whole_run(&name, "skipped", "not every result was certified in time".into()))
+            }
             (_, expectation) => cases.extend(expectation.map(|message| whole_run(&name, "failure", message))),
         }
         Self { name, cases, seconds: report.seconds }
@@ -179,6 +184,9 @@ fn case(report: &Report, entry: &Entry, name: String) -> Case {
             Some(("failure", format!("fails{cycle}, but only after another assertion{witness}")))
         }
         (Status::Fail, ..) => Some(("failure", format!("fails{cycle}{witness}"))),
+        _ if entry.certified == Some(false) && entry.bounded => {
+            Some(("skipped", format!("clear {within}, but that was not certified in time")))
+        }
         _ if entry.certified == Some(false) => {
             Some(("skipped", "proved, but the proof was not certified in time".into()))
         }

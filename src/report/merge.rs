@@ -32,6 +32,7 @@ pub fn merge(reports: Vec<(String, Report)>) -> Result<Report, String> {
         merged.warnings.extend(new_warnings);
         merged.vacuous = merged.vacuous.max(report.vacuous);
         merged.dead_end = merged.dead_end.or(report.dead_end);
+        merged.certified = both(merged.certified, report.certified);
         merged.rejected = merged.rejected.or(report.rejected);
         merged.fault = merged.fault.or(report.fault);
         merged.seconds = merged.seconds.max(report.seconds);
@@ -64,6 +65,11 @@ pub fn merge(reports: Vec<(String, Report)>) -> Result<Report, String> {
     merged.suspects = (!rankings.is_empty()).then(|| suspects.cloned().collect());
     merged.conclude();
     Ok(merged)
+}
+
+/// A result may come from either of two reports, so it is certified only if neither doubts it.
+pub(super) fn both(a: Option<bool>, b: Option<bool>) -> Option<bool> {
+    a.into_iter().chain(b).min()
 }
 
 fn difference(a: &Report, b: &Report) -> Option<String> {
@@ -102,6 +108,7 @@ fn join(entry: &mut Entry, mut other: Entry) -> Result<(), ()> {
     (entry.trigger, entry.clear_to) =
         (entry.trigger.max(other.trigger), entry.clear_to.map(|own| own.max(other.clear_to.unwrap_or(0))));
     entry.bounded |= other.bounded;
+    entry.certified = both(entry.certified, other.certified);
     if entry.clear_to.is_some() {
         entry.induction = entry.induction.take().or(other.induction.take());
     }

@@ -49,10 +49,10 @@ impl Entry {
         match (self.expect, self.global) {
             (Expect::Hold, Verdict::Fails) => Status::Fail,
             (Expect::Fail, Verdict::Fails) => Status::Pass,
+            _ if self.certified == Some(false) => Status::Undecided,
             (Expect::Hold, Verdict::Unknown) if self.bounded => Status::Pass,
             (Expect::Fail, Verdict::Unknown) if self.bounded => Status::Fail,
             (_, Verdict::Unknown) => Status::Undecided,
-            _ if self.certified == Some(false) => Status::Undecided,
             (Expect::Hold, Verdict::Holds) => Status::Pass,
             (Expect::Fail, Verdict::Holds) => Status::Fail,
         }
@@ -65,21 +65,25 @@ impl Report {
     }
 
     pub fn status(&self) -> Status {
-        self.binding_task().map_or_else(|| self.own_status(), |task| self.status_as(task))
+        match self.binding_task().map_or_else(|| self.own_status(), |task| self.status_as(task)) {
+            // A task may expect a failure, an error or a timeout.
+            Status::Pass if self.certified == Some(false) => Status::Undecided,
+            status => status,
+        }
     }
 
     /// Whatever a task expects.
     pub(super) fn own_status(&self) -> Status {
         let any = |status| self.properties.iter().any(|entry| entry.status() == status);
-        let triggers = |reach| {
-            self.settings.fail_vacuous && self.properties.iter().any(|entry| entry.trigger == Some(reach))
-        };
+        let triggers = || self.properties.iter().filter(|_| self.settings.fail_vacuous);
+        let is_vacuous = triggers().any(|entry| entry.is_vacuous() && entry.certified != Some(false));
+        let is_open = triggers().any(|entry| entry.trigger == Some(Trigger::Unknown))
+            || self.vacuous != Some(false)
+            || self.certified == Some(false);
         match () {
             () if self.internal_error().is_some() => Status::Rejected,
-            () if any(Status::Fail) || triggers(Trigger::Unreachable) => Status::Fail,
-            () if any(Status::Undecided) || triggers(Trigger::Unknown) || self.vacuous != Some(false) => {
-                Status::Undecided
-            }
+            () if any(Status::Fail) || is_vacuous => Status::Fail,
+            () if any(Status::Undecided) || is_open => Status::Undecided,
             () => Status::Pass,
         }
     }

@@ -63,6 +63,10 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
         printer.heading(&format!("warning: {}", printable(warning)), Color::Yellow)?;
     }
     let (clear_words, missed_words) = (format!("clear {within}"), format!("not reached {within}"));
+    let certified = |is_certified: bool, is_bound: bool| {
+        let entries = report.properties.iter().filter(|entry| entry.certified == Some(is_certified));
+        entries.filter(|entry| (entry.local != Holds || entry.bounded) == is_bound).count()
+    };
     let tally = [
         (assertions(Fails, Fails).len(), "fails first", "fail first"),
         (assertions(Unknown, Fails).len(), "fails", "fail"),
@@ -75,16 +79,10 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
         (covers(Holds).len(), "cover unreachable", "covers unreachable"),
         (missed.len(), &missed_words, &missed_words),
         (undecided.len(), "undecided", "undecided"),
-        (
-            report.properties.iter().filter(|entry| entry.certified == Some(true)).count(),
-            "proof certified",
-            "proofs certified",
-        ),
-        (
-            report.properties.iter().filter(|entry| entry.certified == Some(false)).count(),
-            "proof not certified",
-            "proofs not certified",
-        ),
+        (certified(true, false), "proof certified", "proofs certified"),
+        (certified(true, true), "bound certified", "bounds certified"),
+        (certified(false, false), "proof not certified", "proofs not certified"),
+        (certified(false, true), "bound not certified", "bounds not certified"),
     ];
     let tally: Vec<String> = tally
         .iter()
@@ -99,8 +97,15 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
     };
     let bounded =
         (report.own_status() == Status::Pass && !clear.is_empty()).then(|| "a bounded pass".to_owned());
-    let remarks: String =
-        bounded.into_iter().chain(report.expectation()).map(|remark| format!("; {remark}")).collect();
+    let is_unsaid = report.properties.iter().all(|entry| entry.certified != Some(false));
+    let unchecked =
+        (report.certified == Some(false) && is_unsaid).then(|| "not every result is certified".to_owned());
+    let remarks: String = bounded
+        .into_iter()
+        .chain(unchecked)
+        .chain(report.expectation())
+        .map(|remark| format!("; {remark}"))
+        .collect();
     let (name, count) = (printable(&report.design.name), plural(report.properties.len(), "property"));
     printer.heading(
         &format!("{word}  {name}, {count}: {}{remarks} ({:.2} s)", tally.join(", "), report.seconds),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::circuit::{Aig, Constraint, Design, Edge, Expect, Latch, Node, Property, Role, Signal};
+use crate::circuit::{Aig, Constraint, Design, Edge, Expect, Latch, Node, Property, Role, Signal, Trigger};
 
 /// Any number stands for some edge, so every sketch is a circuit, and stays one when it is edited.
 type Pick = u16;
@@ -41,6 +41,25 @@ pub fn sketch() -> impl Strategy<Value = Sketch> {
             properties: (0..).zip(properties).map(|(name, (picks, cover))| (name, picks, cover)).collect(),
             constraints,
         })
+}
+
+/// A circuit that also has triggers, liveness properties and fairness.
+pub fn temporal() -> impl Strategy<Value = Arc<Design>> {
+    let picks = |most| vec(any::<Pick>(), 0..most);
+    (sketch(), picks(8), vec(picks(3), 0..3), picks(3)).prop_map(|(sketch, triggers, justice, fairness)| {
+        let mut design = Design::clone(&sketch.design());
+        let nodes = design.aig.node_count();
+        let edge = |pick: Pick| Node::new(usize::from(pick / 2) % nodes).edge() ^ (pick % 2 == 1);
+        design.properties.extend(justice.into_iter().map(|picks| Property {
+            justice: Some(picks.into_iter().map(edge).collect()),
+            ..Property::new(String::new(), Edge::FALSE, Expect::Hold)
+        }));
+        for (property, pick) in design.properties.iter_mut().zip(triggers) {
+            property.trigger = Some(Trigger { edge: edge(pick), is_stated: true });
+        }
+        let fair = |pick| Constraint { name: String::new(), holds: edge(pick), place: None };
+        Arc::new(Design { fairness: fairness.into_iter().map(fair).collect(), ..design })
+    })
 }
 
 pub fn edit() -> impl Strategy<Value = Edit> {

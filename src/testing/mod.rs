@@ -11,8 +11,8 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::circuit::Design;
 use crate::engine::{self, Control, Findings, Hints, Options};
 use crate::load::{Frontend, Loaded, Recipe, VerilogOptions, load};
-pub use circuits::{edit, sketch};
-pub use oracle::{has_fair_loop, oracle, step};
+pub use circuits::{edit, sketch, temporal};
+pub use oracle::{has_fair_loop, longest_run, oracle, step};
 pub use words::{ram, tiny_fifo};
 
 /// A fixed seed, so that a failure repeats. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` explore further.

@@ -71,6 +71,23 @@ pub fn has_fair_loop(design: &Design, recurring: &[Edge], is_local: bool) -> boo
     }
 }
 
+/// The most cycles that a run has, up to a limit.
+pub fn longest_run(design: &Design, limit: usize) -> usize {
+    let (aig, mut states) = (&design.aig, BTreeSet::from_iter(reset_states(&design.aig)));
+    let goes_on = |_: &usize| {
+        let steps = itertools::iproduct!(&states, 0..1 << aig.inputs)
+            .map(|(&state, inputs)| step(aig, state, inputs));
+        states = steps
+            .filter(|value| design.constraints.iter().all(|constraint| value(constraint.holds)))
+            .map(|value| {
+                aig.latches.iter().enumerate().map(|(n, latch)| u32::from(value(latch.next)) << n).sum()
+            })
+            .collect();
+        !states.is_empty()
+    };
+    (0..limit).take_while(goes_on).count()
+}
+
 fn reset_states(aig: &Aig) -> Vec<u32> {
     let is_reset = |state: &u32| {
         aig.latches.iter().enumerate().all(|(n, latch)| latch.reset != Some(state >> n & 1 == 0))

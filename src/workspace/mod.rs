@@ -3,6 +3,7 @@
 //! Invariant: every message carries its revision, and a reader never sees one from a revision
 //! after it has seen one from a later.
 
+mod audit;
 mod cache;
 mod certifier;
 mod driver;

@@ -4,8 +4,10 @@ use std::fmt::Display;
 use std::sync::Arc;
 use std::time::Duration;
 
+use rustc_hash::FxHashSet;
+
 use crate::circuit::Design;
-use crate::engine::{Event, Findings};
+use crate::engine::{Claim, Event, Findings};
 use crate::evidence::Rejection;
 use crate::load::{Frontend, LoadError, Sources, Task};
 use crate::lower::Blueprint;
@@ -23,11 +25,13 @@ pub enum Update {
     /// The design is read. Its findings are empty, unless its logic is as before.
     Loaded(Box<Results>),
     Engine(Event),
-    /// The independent checker has accepted these properties' proofs.
+    /// The independent checker has accepted these properties' proofs, as local ones.
     Certified(Vec<usize>),
+    /// It has confirmed these further results.
+    Confirmed(Vec<Claim>),
     /// The independent checker has rejected a proof: an internal error.
     Rejected(Rejection),
-    /// The checker has seen every proof of the revision.
+    /// The checker has seen every result of the revision.
     CertifierDone,
 }
 
@@ -43,8 +47,9 @@ pub struct Results {
     pub load_time: Duration,
     /// Whether the findings are those of the last revision, whose logic was the same.
     pub unchanged: bool,
-    /// By property.
+    /// By property, whether it has been checked to hold locally.
     pub certified: Vec<bool>,
+    pub confirmed: FxHashSet<Claim>,
     pub certifying: bool,
     pub rejection: Option<Rejection>,
 }
@@ -56,6 +61,7 @@ impl Results {
             revision: 0,
             findings: Findings::new(design),
             certified: vec![false; selected.len()],
+            confirmed: FxHashSet::default(),
             selected,
             sources: Arc::default(),
             frontend: None,
@@ -70,6 +76,19 @@ impl Results {
 
     pub fn internal_error(&self) -> Option<String> {
         internal_error(self.rejection.as_ref(), self.findings.fault.as_ref())
+    }
+
+    /// Whether all that is said of a property has been checked. `None` if it has only failures, or nothing.
+    pub fn is_certified(&self, property: usize) -> Option<bool> {
+        let proof = self.findings.properties[property].has_proof().then_some(self.certified[property]);
+        let claims = self.findings.claims_on(property).map(|claim| self.confirmed.contains(&claim));
+        claims.chain(proof).reduce(|a, b| a && b)
+    }
+
+    pub fn is_wholly_certified(&self) -> bool {
+        self.rejection.is_none()
+            && (0..self.certified.len()).all(|property| self.is_certified(property) != Some(false))
+            && self.findings.claims_on_assumptions().all(|claim| self.confirmed.contains(&claim))
     }
 
     pub fn is_settled(&self) -> bool {
@@ -125,6 +144,7 @@ impl View {
             (Update::Certified(properties), Some(results)) => {
                 properties.into_iter().for_each(|property| results.certified[property] = true)
             }
+            (Update::Confirmed(claims), Some(results)) => results.confirmed.extend(claims),
             (Update::Rejected(rejection), Some(results)) => {
                 (results.rejection, results.certifying) = (Some(rejection), false)
             }
@@ -133,6 +153,7 @@ impl View {
         }
         if let Some(results) = self.results.as_mut().filter(|results| results.rejection.is_some()) {
             results.findings.retract_proofs(&results.certified);
+            results.findings.retract_claims(|claim| results.confirmed.contains(&claim));
         }
     }
 }

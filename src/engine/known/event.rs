@@ -84,16 +84,18 @@ pub struct DeadEnd {
     pub cycle: usize,
     /// Constraints that conflict by then, of which none can be left out.
     pub constraints: Vec<usize>,
+    /// A run with all the cycles before.
+    pub longest: Arc<Trace>,
 }
 
-/// Whether an assertion's trigger can happen.
+/// Whether something can happen, such as an assertion's trigger.
 #[derive(Clone, Debug, Default)]
 pub enum Reach {
     #[default]
     Unknown,
     /// In this cycle of this run.
     Reached(usize, Arc<Trace>),
-    Unreachable,
+    Unreachable(Arc<Argument>),
 }
 
 #[derive(Clone, Debug)]
@@ -119,8 +121,8 @@ pub enum Event {
         properties: Vec<usize>,
         constraints: Vec<usize>,
     },
-    /// No endless run keeps the constraints and is fair.
-    NoEndlessRun,
+    /// Whether an endless run keeps the constraints and is fair. Its trace closes a loop.
+    Endless(Reach),
     Failed {
         counterexample: Counterexample,
         origin: Origin,
@@ -135,9 +137,11 @@ pub enum Event {
     GaveUp {
         property: usize,
     },
-    /// The constraints admit a run of at least one cycle.
-    RunExists,
+    /// The constraints admit this run of one cycle.
+    RunExists(Arc<Trace>),
     DeadEnd(DeadEnd),
+    /// The first event of a run that need look only at so many cycles.
+    Bounded(usize),
     /// Work on the verdicts of this scope begins.
     Began(Scope),
     /// A method has begun or ended its work.

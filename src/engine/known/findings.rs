@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::circuit::{Design, Expect};
 use crate::engine::{DeadEnd, Event, Method, Origin, Reach};
-use crate::evidence::{Argument, Counterexample, Scope, Step};
+use crate::evidence::{Argument, Counterexample, Scope, Step, Trace};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -32,7 +32,7 @@ pub struct Finding {
     /// By scope, how the verdict was reached.
     pub origins: [Option<Origin>; 2],
     /// By scope, how many cycles are known to be free of failure.
-    cleared: [usize; 2],
+    pub(super) cleared: [usize; 2],
     pub gave_up: bool,
 }
 
@@ -50,7 +50,7 @@ impl Finding {
 
     /// Whether it holds without ever being put to the test.
     pub fn is_vacuous(&self) -> bool {
-        matches!(self.trigger, Reach::Unreachable)
+        matches!(self.trigger, Reach::Unreachable(_))
     }
 
     pub fn cleared(&self, scope: Scope) -> usize {
@@ -94,8 +94,14 @@ pub struct Findings {
     pub fault: Option<String>,
     /// Whether the constraints admit no run at all, once that is known.
     pub vacuous: Option<bool>,
+    /// One that they admit.
+    pub run: Option<Arc<Trace>>,
     /// The first cycle that the constraints let no run reach, if one is known.
-    pub dead_end: Option<usize>,
+    pub dead_end: Option<DeadEnd>,
+    /// Whether an endless run keeps the assumptions. It is asked only where liveness may be vacuous.
+    pub endless: Reach,
+    /// The cycles that it is enough to look at.
+    pub depth: Option<usize>,
     /// The scope under way; `None` before the first and after the end.
     pub working_on: Option<Scope>,
     /// The lanes at work, in the order in which they began.
@@ -113,7 +119,10 @@ impl Findings {
             warnings: design.warnings.clone(),
             fault: None,
             vacuous: design.constraints.is_empty().then_some(false),
+            run: None,
             dead_end: None,
+            endless: Reach::Unknown,
+            depth: None,
             working_on: None,
             trying: Vec::new(),
             finished: false,
@@ -148,6 +157,16 @@ impl Findings {
     pub fn unproved_assertions(&self) -> Vec<usize> {
         let assertions = self.design.assertions().map(|(index, _)| index);
         assertions.filter(|&index| self.properties[index].local != Verdict::Holds).collect()
+    }
+
+    /// Whether a liveness property holds, and nothing shows yet whether the assumptions admit an endless run.
+    pub fn needs_endless_run(&self) -> bool {
+        let both = self.properties.iter().zip(&self.design.properties);
+        let live = both.filter(|(_, property)| property.is_liveness()).map(|(finding, _)| finding);
+        matches!(self.endless, Reach::Unknown)
+            && self.design.assumptions().next().is_some()
+            && live.clone().all(|finding| finding.failure.is_none())
+            && live.clone().any(|finding| finding.local == Verdict::Holds)
     }
 
     /// The findings of the assertions, those of liveness too.
@@ -190,7 +209,7 @@ impl Findings {
     }
 
     /// Each safety property that is said to hold, with the widest scope in which it is.
-    pub fn claims(&self) -> impl Iterator<Item = (usize, Scope)> {
+    pub fn proved(&self) -> impl Iterator<Item = (usize, Scope)> {
         let widest = |finding: &Finding| {
             [Scope::Global, Scope::Local].into_iter().find(|&scope| finding.verdict(scope) == Verdict::Holds)
         };
@@ -236,14 +255,16 @@ impl Findings {
                     .iter()
                     .for_each(|&property| self.properties[property].blocked_by.clone_from(constraints));
             }
-            Event::NoEndlessRun => {
+            Event::Endless(reach @ Reach::Unreachable(_)) => {
+                self.endless = reach.clone();
                 let both = self.properties.iter_mut().zip(&self.design.properties);
                 for (finding, _) in both.filter(|(_, one)| one.is_liveness() && one.expect == Expect::Hold) {
-                    finding.trigger = Reach::Unreachable;
+                    finding.trigger = reach.clone();
                 }
                 self.warnings
                     .push("the assumptions admit no endless run, so every liveness proof is vacuous".into());
             }
+            Event::Endless(reach) => self.endless = reach.clone(),
             Event::Failed { counterexample, origin } => {
                 let finding = &mut self.properties[counterexample.property];
                 if finding.is_improved_by(counterexample) {
@@ -266,11 +287,12 @@ impl Findings {
                 }
             }
             Event::GaveUp { property } => self.properties[*property].gave_up = true,
-            Event::RunExists => self.vacuous = Some(false),
+            Event::RunExists(run) => (self.vacuous, self.run) = (Some(false), Some(run.clone())),
             Event::DeadEnd(dead_end) => {
-                (self.vacuous, self.dead_end) = (Some(dead_end.cycle == 0), Some(dead_end.cycle));
+                (self.vacuous, self.dead_end) = (Some(dead_end.cycle == 0), Some(dead_end.clone()));
                 self.warnings.push(describe(&self.design, dead_end));
             }
+            Event::Bounded(depth) => self.depth = Some(*depth),
             Event::Began(scope) => self.working_on = Some(*scope),
             Event::Trying { lane, is_on: true } => self.trying.push(lane),
             Event::Trying { lane, .. } => {

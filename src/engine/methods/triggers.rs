@@ -7,7 +7,7 @@ use itertools::Itertools;
 use crate::circuit::{Design, Edge, Expect, Property};
 use crate::engine::schedule::aside::Aside;
 use crate::engine::{Event, Findings, Reach, Verdict};
-use crate::evidence::{Scope, Waveform};
+use crate::evidence::{Argument, Question, Scope, Waveform};
 
 /// How many sets to look at in the search for the smallest that meets some others.
 const MOST_SETS: usize = 100_000;
@@ -24,14 +24,29 @@ pub fn open(findings: &Findings) -> Vec<usize> {
 
 pub fn decide(aside: Aside, assertions: &[usize]) {
     let (board, all) = (aside.board, (0..aside.board.design.constraints.len()).collect_vec());
-    let mut steps = board.findings().ledger.clone();
-    let all_hold = board.findings().all_assertions_hold();
-    steps.retain(|step| all_hold || step.scope == Scope::Global);
-    aside.run(&asking(board.design, assertions, &all), steps, false, &|_, event| {
+    let (mut premises, all_hold) = {
+        let findings = board.findings();
+        (findings.ledger.clone(), findings.all_assertions_hold())
+    };
+    let (scope, watched) =
+        (if all_hold { Scope::Local } else { Scope::Global }, asking(board.design, assertions, &all));
+    let question = Arc::new(Question { scope, kept: Vec::new(), inherited: premises.len(), watched });
+    premises.retain(|step| step.scope.serves(scope));
+    let first = premises.len();
+    aside.run(&question.watched, premises, false, &|asked: &Findings, event| {
         match event {
-            Event::Proved { properties, .. } => properties.into_iter().for_each(|goal| {
-                board.say(Event::Triggered { property: assertions[goal], reach: Reach::Unreachable });
-            }),
+            Event::Proved { properties, .. } => {
+                let steps: Arc<[_]> = asked.ledger[first..].into();
+                for index in properties {
+                    let goal = question.watched.properties[index].bad;
+                    let argument =
+                        Argument { question: question.clone(), steps: steps.clone(), goal, monitor: None };
+                    board.say(Event::Triggered {
+                        property: assertions[index],
+                        reach: Reach::Unreachable(argument.into()),
+                    });
+                }
+            }
             Event::Failed { counterexample: run, .. } => {
                 let reach = Reach::Reached(run.cycle, run.trace);
                 board.say(Event::Triggered { property: assertions[run.property], reach });
@@ -47,7 +62,7 @@ pub fn blame(aside: Aside) {
     let (board, findings) = (aside.board, aside.board.findings().clone());
     let both = findings.properties.iter().zip(&board.design.properties);
     let unreachable = both.positions(|(finding, property)| match property.expect {
-        Expect::Hold => matches!(finding.trigger, Reach::Unreachable) && property.trigger.is_some(),
+        Expect::Hold => finding.is_vacuous() && property.trigger.is_some(),
         Expect::Fail => finding.global == Verdict::Holds && !property.is_liveness(),
     });
     let mut targets =

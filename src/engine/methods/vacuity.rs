@@ -12,6 +12,7 @@ use crate::circuit::{Simulator, Word};
 use crate::engine::model::{Model, Reduced, Start, Unrolling, no_merges};
 use crate::engine::schedule::lane::Lane;
 use crate::engine::{DeadEnd, Event};
+use crate::evidence::Trace;
 use crate::sat::{Answer, Interrupted, Lit, Query};
 
 const HORIZON: usize = 1024;
@@ -36,29 +37,34 @@ fn check(lane: &Lane) -> Result<(), Interrupted> {
     let should_stop = || polls_left.replace(polls_left.get().saturating_sub(1)) == 0 || lane.should_stop();
     let mut runs = Runs { model: &model, unrolling: Unrolling::new(&model, Start::Reset, &should_stop) };
     let all: Vec<usize> = (0..model.constraints.len()).collect();
-    let mut cycle = 0;
+    let (mut cycle, mut longest) = (0, Trace::quiet(&board.design.aig, 0));
     if runs.reach(&all, 0)? {
-        board.say(Event::RunExists);
+        longest = runs.unrolling.trace(board.design, 1);
+        board.say(Event::RunExists(Arc::new(longest.clone())));
         polls_left.set(BUDGET * board.options.patience);
-        let mut reached = 0;
         cycle = 1;
         while runs.reach(&all, cycle)? {
+            longest = runs.unrolling.trace(board.design, cycle + 1);
             if cycle >= HORIZON || runs.unrolling.is_full() || runs.goes_on(cycle)? {
                 return Ok(());
             }
-            (reached, cycle) = (cycle, 2 * cycle);
+            cycle *= 2;
         }
         polls_left.set(usize::MAX);
-        while reached + 1 < cycle {
-            let middle = reached.midpoint(cycle);
-            *if runs.reach(&all, middle)? { &mut reached } else { &mut cycle } = middle;
+        while longest.cycles() < cycle {
+            let middle = (longest.cycles() - 1).midpoint(cycle);
+            if runs.reach(&all, middle)? {
+                longest = runs.unrolling.trace(board.design, middle + 1);
+            } else {
+                cycle = middle;
+            }
         }
     }
     let mut constraints = all;
     polls_left.set(50 * BUDGET);
     // A set that is not the smallest still names the culprits.
     let _ = runs.narrow(&mut constraints, cycle);
-    board.say(Event::DeadEnd(DeadEnd { cycle, constraints }));
+    board.say(Event::DeadEnd(DeadEnd { cycle, constraints, longest: Arc::new(longest) }));
     Ok(())
 }
 

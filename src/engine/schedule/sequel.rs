@@ -96,14 +96,15 @@ pub fn triggers(board: &Board, verdicts: &Milestones) {
             patience: Some(patience),
             deadline: None,
         };
+        let is_unbounded = is_last && board.options.needs_triggers;
+        let deciding = Aside { patience: aside.patience.filter(|_| !is_unbounded), ..aside };
         let open = triggers::open(&board.findings());
         if !open.is_empty() && !board.is_cancelled() {
-            let is_unbounded = is_last && board.options.needs_triggers;
-            triggers::decide(Aside { patience: aside.patience.filter(|_| !is_unbounded), ..aside }, &open);
+            triggers::decide(deciding, &open);
         }
         triggers::blame(Aside { deadline: Some(Instant::now() + patience), ..aside });
         if is_last {
-            return liveness::check_fairness(aside);
+            return liveness::check_fairness(deciding);
         }
         wait *= 4;
     }

@@ -5,9 +5,13 @@
 //! A constraint or fact read through a false equality could hide it, so a step with equalities is
 //! checked without those of its last cycle.
 
+mod bounded;
 mod claim;
+mod embedding;
 mod encoding;
 mod formula;
+mod inquiry;
+mod monitor;
 mod nearby;
 
 use std::sync::Arc;
@@ -20,6 +24,7 @@ use super::{Detour, Fact, Scope, Step};
 use crate::circuit::{Design, Edge, Kind, Node};
 use claim::Claim;
 use encoding::{Encoding, Equal};
+pub use inquiry::{Inquiry, Setting};
 use nearby::Nearby;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -32,6 +37,18 @@ pub enum Rejection {
     Induction(usize),
     #[error("no step proves property {0}")]
     Unproved(usize),
+    #[error("property {property} can fail in cycle {cycle}, within the depth")]
+    NotClear { property: usize, cycle: usize },
+    #[error("nothing shows that property {0} is vacuous")]
+    NotVacuous(usize),
+    #[error("the constraints that are blamed let a run reach cycle {0}")]
+    DeadEnd(usize),
+    #[error("a trace is not the run that it is said to be")]
+    NoRun,
+    #[error("nothing shows whether the assumptions admit an endless run")]
+    Endless,
+    #[error("an argument is about another design, or assumes what it may not")]
+    Question,
     #[error("the checker crashed: {0}")]
     Crashed(String),
     #[error("the check was stopped")]
@@ -79,6 +96,11 @@ impl<'a> Checker<'a> {
         let mut checker = Self::new(design, should_stop);
         premises.iter().for_each(|step| checker.record(step));
         checker
+    }
+
+    /// How many steps it has accepted.
+    pub fn steps(&self) -> usize {
+        self.accepted.len()
     }
 
     /// Checks the next step of the ledger.

@@ -10,8 +10,8 @@ use itertools::Itertools;
 use crate::circuit::{Design, Edge, Expect, Property};
 use crate::engine::schedule::aside::Aside;
 use crate::engine::schedule::board::Board;
-use crate::engine::{Event, Findings, Method, Verdict};
-use crate::evidence::{Argument, Question, Reduction, Scope, Trace, find_lasso};
+use crate::engine::{Event, Findings, Method, Reach, Verdict};
+use crate::evidence::{Reduction, Scope, Trace, find_lasso};
 
 /// The selected liveness properties that have no verdict in the scope.
 pub fn open(board: &Board, scope: Scope) -> Vec<usize> {
@@ -39,22 +39,20 @@ pub fn run(aside: Aside, scope: Scope, traces: &[Arc<Trace>]) {
         return;
     }
     let findings = board.findings().clone();
-    let kept = if scope == Scope::Local { findings.unproved_assertions() } else { Vec::new() };
-    let question = Arc::new(Question { scope, properties, kept, inherited: findings.ledger.len() });
-    let Reduction { design, owners, premises } = Reduction::new(board.design, &question, &findings.ledger);
-    let inherited = premises.len();
+    let reduction =
+        Reduction::new(board.design, scope, &properties, &findings.unproved_assertions(), &findings.ledger);
+    let Reduction { question, owners, premises, .. } = &reduction;
     let goals_of = |goal: usize| owners.iter().positions(|&owner| owner == owners[goal]).collect_vec();
     let is_loop = |goal: usize| goal == 0 || owners[goal - 1] != owners[goal];
-    aside.run(&design, premises, true, &|reduced: &Findings, event| match event {
+    aside.run(&question.watched, premises.clone(), true, &|reduced: &Findings, event| match event {
         Event::Proved { properties: goals, origin, .. } => {
             for &goal in goals.iter().unique_by(|&&goal| owners[goal]) {
-                let argument = Argument {
-                    question: question.clone(),
-                    steps: reduced.ledger[inherited..].to_vec(),
-                    goal,
-                };
                 let (property, origin) = (owners[goal], board.origin(origin.method));
-                board.say(Event::Lives { property, argument: Arc::new(argument), origin });
+                board.say(Event::Lives {
+                    property,
+                    argument: reduction.argument(goal, &reduced.ledger),
+                    origin,
+                });
             }
             goals.into_iter().flat_map(goals_of).collect()
         }
@@ -86,32 +84,25 @@ fn submit(board: &Board, property: usize, trace: &Trace, method: Method) -> Opti
     Some(scope)
 }
 
-/// Says so if liveness properties hold only because no endless run keeps the assumptions.
+/// Decides whether liveness properties hold only because no endless run keeps the assumptions.
 pub fn check_fairness(aside: Aside) {
     let (given, findings) = (aside.board.design, aside.board.findings().clone());
-    let live =
-        || findings.properties.iter().zip(&given.properties).filter(|(_, property)| property.is_liveness());
-    if given.constraints.len() + given.fairness.len() == 0
-        || live().any(|(finding, _)| finding.failure.is_some())
-        || live().all(|(finding, _)| finding.local != Verdict::Holds)
-    {
+    if !findings.needs_endless_run() {
         return;
     }
     let any_run =
         Property { justice: Some(Vec::new()), ..Property::new(String::new(), Edge::FALSE, Expect::Fail) };
     let design = Design { properties: vec![any_run], signals: Vec::new(), ..Design::clone(given) };
-    let question = Question {
-        scope: Scope::Global,
-        properties: vec![0],
-        kept: Vec::new(),
-        inherited: findings.ledger.len(),
-    };
-    let Reduction { design, owners, premises } = Reduction::new(&design, &question, &findings.ledger);
-    let reduced = aside.run(&design, premises, false, &|reduced: &Findings, _| {
-        let is_settled = reduced.properties[0].failure.is_some() || reduced.claims().next().is_some();
+    let reduction = Reduction::new(&design, Scope::Global, &[0], &[], &findings.ledger);
+    let Reduction { question, owners, premises, .. } = &reduction;
+    let reduced = aside.run(&question.watched, premises.clone(), false, &|reduced: &Findings, _| {
+        let is_settled = reduced.properties[0].failure.is_some() || reduced.proved().next().is_some();
         (0..owners.len()).filter(|_| is_settled).collect()
     });
-    if reduced.claims().next().is_some() {
-        aside.board.say(Event::NoEndlessRun);
+    if let Some((goal, _)) = reduced.proved().next() {
+        aside.board.say(Event::Endless(Reach::Unreachable(reduction.argument(goal, &reduced.ledger))));
+    } else if let Some(run) = &reduced.properties[0].failure {
+        let trace = Reduction::project(given, &run.trace.resized(run.cycle + 1));
+        aside.board.say(Event::Endless(Reach::Reached(run.cycle, Arc::new(trace))));
     }
 }

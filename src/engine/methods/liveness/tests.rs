@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
-use crate::circuit::{Constraint, Design, Edge, Expect, Node, Property, Trigger};
+use crate::circuit::{Aig, Constraint, Design, Edge, Expect, Node, Property, Trigger};
 use crate::engine::tests::assert_proved;
-use crate::engine::{Findings, Reach, Verdict};
-use crate::evidence::{Argument, Checker, Counterexample, Reduction, Scope};
-use crate::testing::{config, has_fair_loop, oracle, sketch, solve, step};
+use crate::engine::{Findings, Hints, Options, Reach, Verdict};
+use crate::evidence::{Argument, Checker, Counterexample, Inquiry, Question, Reduction, Scope, Setting};
+use crate::testing::{config, has_fair_loop, oracle, parse, sketch, solve, solve_with, step};
 
 fn edge(design: &Design, pick: u16) -> Edge {
     Node::new(usize::from(pick / 2) % design.aig.node_count()).edge() ^ (pick % 2 == 1)
@@ -39,12 +39,55 @@ fn assert_lasso(design: &Design, failure: &Counterexample) {
     assert_eq!(failure.is_local(), !breaks);
 }
 
-fn assert_argued(findings: &Findings, property: usize, Argument { question, steps, goal }: &Argument) {
-    let reduction = Reduction::new(&findings.design, question, &findings.ledger);
-    let mut checker = Checker::after(&reduction.design, &reduction.premises, &|| false);
-    steps.iter().for_each(|step| checker.accept(step).unwrap());
-    checker.confirm([(*goal, Scope::Local)]).unwrap();
-    assert_eq!(reduction.owners[*goal], property);
+fn is_accepted(findings: &Findings, property: usize, argument: &Argument) -> bool {
+    let design = &findings.design;
+    let mut checker = Checker::new(design, &|| false);
+    findings.ledger.iter().for_each(|step| checker.accept(step).unwrap());
+    Setting::new(design, &checker, &argument.question).is_ok_and(|setting| {
+        Inquiry::new(&setting, &|| false).shows_no_recurrence(argument, &design.recurring(property))
+            == Ok(true)
+    })
+}
+
+/// The engine truly proves the goals of each faulty reduction, so only the check of the monitor stands in the way.
+#[test]
+fn no_fault_in_the_reduction_proves_a_property_that_fails() {
+    // Two latches count to four, and the property fails because each is true again and again.
+    let design = parse("aag 5 0 2 0 3 0 0 1\n2 3\n4 10\n2\n2\n4\n6 2 4\n8 3 5\n10 7 9\n");
+    assert!(has_fair_loop(&design, &design.recurring(0), false));
+    let reduction = Reduction::new(&design, Scope::Global, &[0], &[], &[]);
+    let mut sound = Design::clone(&reduction.question.watched);
+    sound.properties.truncate(4);
+    let mut faulty = Vec::new();
+    let mut add = |fault: &dyn Fn(&mut Aig)| {
+        faulty.push(sound.clone());
+        fault(&mut faulty.last_mut().unwrap().aig);
+    };
+    for latch in 0..13 {
+        add(&|aig| aig.latches[latch].reset = Some(true));
+        add(&|aig| aig.latches[latch].next = !aig.latches[latch].next);
+        add(&|aig| aig.latches[latch].next = Edge::FALSE);
+        add(&|aig| aig.latches[latch].next = Edge::TRUE);
+    }
+    for (gate, operand) in iproduct!(0..45, 0..2) {
+        add(&|aig| aig.gates[gate][operand] = !aig.gates[gate][operand]);
+        add(&|aig| aig.gates[gate][operand] = Edge::FALSE);
+    }
+    let mut forgeries = [0; 2];
+    for watched in faulty.into_iter().map(Arc::new) {
+        let asked =
+            solve_with(&watched, &Options { jobs: 1, patience: 0, ..Options::default() }, Hints::default()).0;
+        let question = Arc::new(Question { scope: Scope::Global, kept: Vec::new(), inherited: 0, watched });
+        for (goal, _) in asked.proved() {
+            let argument = Argument {
+                question: question.clone(),
+                ..Argument::clone(&reduction.argument(goal, &asked.ledger))
+            };
+            assert!(!is_accepted(&Findings::new(design.clone()), 0, &argument), "{:?}", argument.monitor);
+            forgeries[usize::from(goal > 0)] += 1;
+        }
+    }
+    assert!(forgeries.iter().all(|&count| count >= 20), "{forgeries:?}");
 }
 
 proptest! {
@@ -75,7 +118,7 @@ proptest! {
             prop_assert_eq!(finding.failure.is_some(), finding.global == Verdict::Fails);
             prop_assert_eq!(finding.argument.is_some(), finding.local == Verdict::Holds);
             finding.failure.iter().for_each(|failure| assert_lasso(&design, failure));
-            finding.argument.iter().for_each(|argument| assert_argued(&findings, property, argument));
+            prop_assert!(finding.argument.iter().all(|argument| is_accepted(&findings, property, argument)));
         }
     }
 

@@ -1,0 +1,108 @@
+//! Shows that a monitor cannot miss a run in which some edges are true again and again.
+//!
+//! It does not matter how the monitor is built. A few rules must hold of any two cycles in a row, from any state.
+
+use std::iter::once;
+
+use super::embedding::Embedding;
+use super::encoding::Encoding;
+use crate::circuit::Edge;
+use crate::evidence::{LoopDetector, Monitor, RoundCounter};
+
+const NOW: usize = 0;
+const NEXT: usize = 1;
+
+/// Where all of `given` are true, `then` is true in that cycle or in the next.
+struct Rule {
+    given: Vec<Edge>,
+    when: usize,
+    then: Edge,
+}
+
+fn rule(given: impl Into<Vec<Edge>>, when: usize, then: Edge) -> Rule {
+    Rule { given: given.into(), when, then }
+}
+
+/// Whether, if the design has an endless run in which all of `recurring` recur, one of its runs makes the goal true.
+pub fn is_watchful(embedding: &Embedding, monitor: &Monitor, goal: Edge, recurring: &[Edge]) -> bool {
+    let recurring: Vec<Edge> = recurring.iter().map(|&edge| embedding.edge(edge)).collect();
+    let mut encoding = Encoding::new(embedding.outer, false, Default::default());
+    match monitor {
+        Monitor::Loop(detector) => detects(&mut encoding, embedding, detector, goal, &recurring),
+        Monitor::Count(counter) => counts(&mut encoding, embedding, counter, goal, &recurring),
+    }
+}
+
+/// Such a run has two cycles with the same state, and each edge true from the first to before the second. With `save`
+/// true in the first alone, these rules make the goal true in the second.
+fn detects(
+    encoding: &mut Encoding,
+    embedding: &Embedding,
+    &LoopDetector { save, is_saved, ref copies, ref seen }: &LoopDetector,
+    goal: Edge,
+    recurring: &[Edge],
+) -> bool {
+    let Embedding { inner, outer } = embedding;
+    let mut named = copies.iter().map(|copy| &copy.1).chain(seen).chain([&is_saved, &goal]);
+    if !(inner.inputs..outer.inputs).contains(&save)
+        || seen.len() != recurring.len()
+        || copies.iter().any(|&(latch, _)| latch >= inner.latches.len())
+        || !named.all(|&edge| embedding.has(edge))
+    {
+        return false;
+    }
+    let save = outer.input(save);
+    let mut rules = vec![
+        rule([!is_saved, !save], NEXT, !is_saved),
+        rule([save], NEXT, is_saved),
+        rule([is_saved], NEXT, is_saved),
+    ];
+    for (&(latch, copy), invert) in itertools::iproduct!(copies, [false, true]) {
+        rules.push(rule([!is_saved, save, outer.latch(latch) ^ invert], NEXT, copy ^ invert));
+        rules.push(rule([is_saved, !save, copy ^ invert], NEXT, copy ^ invert));
+    }
+    for (&edge, &seen) in recurring.iter().zip(seen) {
+        rules.extend([[save, edge], [is_saved, edge], [is_saved, seen]].map(|given| rule(given, NEXT, seen)));
+    }
+    let mut start = Encoding::new(outer, true, Default::default());
+    let starts_unsaved = start.lit(NOW, !is_saved);
+    if !start.implies(&[starts_unsaved]) || !all_hold(encoding, &rules) {
+        return false;
+    }
+    for &(latch, copy) in copies {
+        encoding.assume(NOW, &[!outer.latch(latch), copy]);
+        encoding.assume(NOW, &[outer.latch(latch), !copy]);
+    }
+    all_hold(encoding, &[rule([&seen[..], &[is_saved]].concat(), NOW, goal)])
+}
+
+/// On such a run the first rules make rounds end again and again, and the others then reach the goal.
+fn counts(
+    encoding: &mut Encoding,
+    embedding: &Embedding,
+    &RoundCounter { round_ends, ref seen, ref counts }: &RoundCounter,
+    goal: Edge,
+    recurring: &[Edge],
+) -> bool {
+    let mut named = seen.iter().chain(counts).chain([&round_ends, &goal]);
+    if seen.len() != recurring.len() || !named.all(|&edge| embedding.has(edge)) {
+        return false;
+    }
+    let mut rules = vec![rule(&seen[..], NOW, round_ends)];
+    for (&edge, &seen) in recurring.iter().zip(seen) {
+        rules.extend([edge, seen].map(|cause| rule([cause, !round_ends], NEXT, seen)));
+    }
+    for (fewer, &count) in once(Edge::TRUE).chain(counts.iter().copied()).zip(counts) {
+        rules.extend([rule([fewer, round_ends], NEXT, count), rule([count], NEXT, count)]);
+    }
+    rules.push(rule([counts.last().copied().unwrap_or(Edge::TRUE), round_ends], NOW, goal));
+    all_hold(encoding, &rules)
+}
+
+fn all_hold(encoding: &mut Encoding, rules: &[Rule]) -> bool {
+    rules.iter().all(|Rule { given, when, then }| {
+        let mut clause: Vec<_> = given.iter().map(|&edge| encoding.lit(NOW, !edge)).collect();
+        clause.push(encoding.lit(*when, *then));
+        encoding.implies(&clause)
+    })
+}
