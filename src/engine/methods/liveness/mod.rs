@@ -1,5 +1,6 @@
 //! Decides liveness properties, by a run on their reduction to safety that starts from the safety lemmas.
 
+mod reduction;
 #[cfg(test)]
 mod tests;
 
@@ -11,7 +12,8 @@ use crate::circuit::{Design, Edge, Expect, Property};
 use crate::engine::schedule::aside::Aside;
 use crate::engine::schedule::board::Board;
 use crate::engine::{Event, Findings, Method, Reach, Verdict};
-use crate::evidence::{Reduction, Scope, Trace, find_lasso};
+use crate::evidence::{Scope, Trace, find_lasso};
+use reduction::Reduction;
 
 /// The selected liveness properties that have no verdict in the scope.
 pub fn open(board: &Board, scope: Scope) -> Vec<usize> {

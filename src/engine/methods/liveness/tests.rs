@@ -6,10 +6,11 @@ use itertools::{Itertools, iproduct};
 use proptest::collection::vec;
 use proptest::prelude::*;
 
+use super::Reduction;
 use crate::circuit::{Aig, Constraint, Design, Edge, Expect, Node, Property, Trigger};
 use crate::engine::tests::assert_proved;
 use crate::engine::{Findings, Hints, Options, Reach, Verdict};
-use crate::evidence::{Argument, Checker, Counterexample, Inquiry, Question, Reduction, Scope, Setting};
+use crate::evidence::{Argument, Checker, Counterexample, Inquiry, Question, Scope, Setting};
 use crate::testing::{config, has_fair_loop, oracle, parse, sketch, solve, solve_with, step};
 
 fn edge(design: &Design, pick: u16) -> Edge {
