@@ -170,6 +170,19 @@ proptest! {
     }
 
     #[test]
+    fn on_one_core_the_verdicts_depend_on_no_other_search(sketch in sketch()) {
+        let design = sketch.design();
+        let outline = |strategy, hints| {
+            let (findings, _) = solve_with(&design, &Options { strategy, jobs: 1, patience: 20, ..Options::default() }, hints);
+            assert_sound(&findings, &[Scope::Local]);
+            findings.properties.iter().map(|one| (one.local, one.global, one.failure.as_ref().map(|failure| failure.cycle))).collect::<Vec<_>>()
+        };
+        let cold = outline(Method::Auto, Hints::default());
+        prop_assert_eq!(&outline(Method::Auto, Hints::from_findings(&solve(&design))), &cold);
+        prop_assert_eq!(&outline(Method::Ja, Hints::default()), &cold);
+    }
+
+    #[test]
     fn unselected_properties_stay_unknown_but_are_assumed(sketch in sketch(), mask: u8) {
         let design = sketch.design();
         let selected: Vec<bool> = (0..design.properties.len()).map(|n| mask >> n & 1 == 1).collect();
@@ -196,6 +209,30 @@ fn a_reader_of_the_events_ends_with_the_engines_findings() {
     };
     assert_eq!(summary(&read.lock()), summary(&own));
     assert_eq!(own.debugging_set().collect::<Vec<_>>(), [0]);
+}
+
+#[test]
+fn on_one_core_a_lucky_trace_or_sweep_gives_no_global_verdict() {
+    // b0 is the input. b1 is at the end of a line of 100 latches behind it, and b2 at its start. b3 is a latch that
+    // stays false, which takes a sweep to see, and b4 is false.
+    let line: String = (2..102).map(|latch| format!("{} {}\n", 2 * latch, 2 * latch - 2)).collect();
+    let design = parse(&format!("aag 102 1 101 0 0 5\n2\n{line}204 204\n2\n202\n4\n204\n0\n"));
+    let mut lucky = Trace::quiet(&design.aig, 101);
+    lucky.inputs[0].insert(0);
+    let global = |jobs: usize, traces: Vec<Arc<Trace>>| {
+        let (findings, _) = solve_with(
+            &design,
+            &Options { jobs, ..Options::default() },
+            Hints { traces, ..Hints::default() },
+        );
+        assert_proved(&findings);
+        findings.properties.iter().map(|finding| finding.global).collect::<Vec<_>>()
+    };
+    use Verdict::{Fails, Holds, Unknown};
+    assert_eq!(global(2, vec![Arc::new(lucky.clone())])[1], Fails);
+    for traces in [vec![], vec![Arc::new(lucky)]] {
+        assert_eq!(global(1, traces), [Fails, Unknown, Fails, Unknown, Holds]);
+    }
 }
 
 #[test]

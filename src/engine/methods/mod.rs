@@ -2,6 +2,7 @@
 
 pub mod bmc;
 pub mod cases;
+pub mod consequences;
 pub mod deep;
 pub mod explore;
 pub mod ic3;

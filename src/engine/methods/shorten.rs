@@ -10,9 +10,10 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::bmc::Bmc;
+use super::consequences;
 use crate::circuit::{Design, Simulator, Word};
 use crate::engine::Method;
-use crate::engine::model::{Model, no_merges};
+use crate::engine::model::{Model, Reduced, no_merges};
 use crate::engine::schedule::lane::Lane;
 use crate::evidence::{Counterexample, Trace, quieten};
 use crate::sat::{Answer, Interrupted};
@@ -26,7 +27,8 @@ const GATES_PER_POLL: usize = 1 << 20;
 /// The solver does better on a shorter trace.
 const LONG: usize = 64;
 
-pub fn run(lane: &Lane) {
+/// `first` is the design before any sweeping.
+pub fn run(lane: &Lane, first: &Reduced) {
     let (phase, board) = (lane.phase, lane.board);
     lane.outlive_phase();
     let mut tried = vec![None; board.design.properties.len()];
@@ -35,9 +37,17 @@ pub fn run(lane: &Lane) {
         overtime.set(overtime.get() + usize::from(phase.is_over()));
         lane.should_stop() || overtime.get() > allowed.get() * board.options.patience
     };
+    let mut seeks_consequences = board.options.shuns_luck();
     while lane.idle_until(|| phase.is_over() || (board.failures() > seen && phase.model().is_some())).is_ok()
     {
         let last_pass = phase.is_over();
+        // They are sought on this lane, so that their traces are there before its last pass.
+        if seeks_consequences
+            && (board.has_local_failure() || last_pass && !board.findings().all_assertions_hold())
+        {
+            let Ok(()) = consequences::run(lane, first) else { return };
+            seeks_consequences = false;
+        }
         seen = board.failures();
         let mut failures: Vec<Counterexample> =
             board.findings().properties.iter().filter_map(|finding| finding.failure.clone()).collect();

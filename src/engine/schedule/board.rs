@@ -13,7 +13,7 @@ use parking_lot::{Mutex, MutexGuard};
 use super::turns::Turns;
 use crate::circuit::{Design, Expect};
 use crate::engine::{Control, Event, Findings, Method, Options, Origin, Verdict};
-use crate::evidence::{Fact, Replay, Scope, Step, Trace, replay};
+use crate::evidence::{Counterexample, Fact, Replay, Scope, Step, Trace, replay};
 
 /// The properties still wanted in one scope, readable without a lock.
 struct Open {
@@ -169,6 +169,29 @@ impl<'a> Board<'a> {
     }
 
     pub fn submit_shared(&self, traces: &[Arc<Trace>], method: Method) -> Vec<Replay> {
+        self.report(traces, method, |failure| self.is_news(failure))
+    }
+
+    /// For traces that every run on the design comes to.
+    pub fn submit_consequences(&self, traces: Vec<Trace>) {
+        let is_news =
+            |failure: &Counterexample| self.findings().properties[failure.property].is_improved_by(failure);
+        self.report(&traces.into_iter().map(Arc::new).collect_vec(), Method::Simulation, is_news);
+    }
+
+    /// Whether a counterexample that a search has come upon is to be reported.
+    pub fn is_news(&self, failure: &Counterexample) -> bool {
+        let finding = &self.findings().properties[failure.property];
+        let is_luck = !failure.is_local() && finding.failure.is_none();
+        finding.is_improved_by(failure) && !(is_luck && self.options.shuns_luck())
+    }
+
+    fn report(
+        &self,
+        traces: &[Arc<Trace>],
+        method: Method,
+        is_news: impl Fn(&Counterexample) -> bool,
+    ) -> Vec<Replay> {
         let replays = replay(self.design, traces, &|| self.is_cancelled());
         let mut failures: Vec<_> = replays
             .iter()
@@ -177,7 +200,7 @@ impl<'a> Board<'a> {
             .collect();
         failures.sort_by_key(|failure| (failure.scope(), failure.cycle));
         for failure in failures {
-            if self.findings().properties[failure.property].is_improved_by(failure) {
+            if is_news(failure) {
                 self.say(Event::Failed { counterexample: failure.clone(), origin: self.origin(method) });
                 self.failures.fetch_add(1, Relaxed);
                 self.local_failure.fetch_or(

@@ -147,7 +147,7 @@ pub fn run(phase: &Phase, hints: &Hints, merges: &mut Merges) {
     }
     tasks.push(Task::helper("sweeping", SWEEPING, |lane| sweep::run(lane, first.clone(), hints, merges)));
     if options.patience > 0 && !phase.is_early {
-        tasks.push(Task::helper("shortening", SHORTENING, shorten::run));
+        tasks.push(Task::helper("shortening", SHORTENING, |lane| shorten::run(lane, &first)));
     }
     let searches = searches(options, board.open_count(phase.scope));
     tasks.extend(

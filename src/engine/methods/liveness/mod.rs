@@ -78,9 +78,8 @@ pub fn run(aside: Aside, scope: Scope, traces: &[Arc<Trace>]) {
 fn submit(board: &Board, property: usize, trace: &Trace, method: Method) -> Option<Scope> {
     let unproved = board.findings().unproved_assertions();
     let counterexample = find_lasso(board.design, property, trace, &unproved)?;
-    let (scope, is_better) =
-        (counterexample.scope(), board.findings().properties[property].is_improved_by(&counterexample));
-    if is_better {
+    let scope = counterexample.scope();
+    if board.is_news(&counterexample) {
         board.say(Event::Failed { counterexample, origin: board.origin(method) });
     }
     Some(scope)

@@ -82,7 +82,8 @@ impl Sweep<'_> {
                 .into_iter()
                 .filter(|&property| self.reduced.bads[property] == Edge::FALSE)
                 .collect();
-            board.prove(Step::new(Scope::Global, 0, Vec::new()), &proved, method);
+            let scope = if board.options.shuns_luck() { Scope::Local } else { Scope::Global };
+            board.prove(Step::new(scope, 0, Vec::new()), &proved, method);
         }
         Ok(())
     }
