@@ -20,7 +20,7 @@ fn every_case_gets_its_known_verdicts() {
         ]);
         assert_eq!((run.letters("local"), run.letters("global")), (local.into(), global.into()), "{name}");
         let status = if name == "constraint_contradiction" { 3 } else { i32::from(global.contains('F')) };
-        assert_eq!(run.status, status, "{name}");
+        assert_eq!((run.status, &run.json()["certified"]), (status, &json!(true)), "{name}");
         assert_eq!(run.warnings().contains("admit no run"), name == "constraint_contradiction");
     }
 }
@@ -131,6 +131,38 @@ fn each_strategy_reports_only_what_it_has_established() {
     assert_eq!(["separate", "joint"].map(letters), ["FU FF", "FU FF"]);
     // A candidate trace that is thrown away may still show the global failure.
     assert!(["FH FU", "FH FF"].contains(&&*letters("ja")));
+}
+
+#[test]
+fn a_bounded_pass_is_certified_alone_and_in_shards() {
+    let sandbox = Sandbox::new();
+    sandbox.write("endless.aag", endless_design());
+    let arguments = ["endless.aag", "--expect-fail", "b0", "--depth", "30", "--certify"];
+    let whole = sandbox.check(&arguments);
+    for shard in 0..3 {
+        let (shard, report) = (format!("{shard}/3"), format!("{shard}.json"));
+        sandbox.run(&[&["check", "--shard", &shard, "--json", &report], &arguments[..]].concat());
+    }
+    for run in [whole, sandbox.run(&["merge", "0.json", "1.json", "2.json", "--json", "-"])] {
+        let (counter, certified) = (run.property("b2"), run.json()["certified"].clone());
+        assert_eq!((run.status, certified), (0, json!(true)), "{}", run.stdout);
+        assert_eq!((&counter["bounded"], &counter["certified"]), (&json!(true), &json!(true)));
+    }
+}
+
+#[test]
+fn a_task_that_expects_a_failure_does_not_pass_with_a_result_unchecked() {
+    let task = "[options]\nmode cover\ndepth 5\nexpect fail\n[engines]\nsmtbmc\n[script]\nread -formal top.sv\n\
+        prep -top top\n[file top.sv]\nmodule top(input clk); reg [7:0] c = 0; always @(posedge clk) c <= c + 1;\n\
+        always @* cover (c == 200); endmodule\n";
+    let sandbox = Sandbox::new();
+    let run = sandbox.write("top.sby", task).check(&["top.sby", "--as-sby", "--certify"]);
+    let cover = &run.properties()[0];
+    assert_eq!((run.status, &cover["bounded"], &cover["certified"]), (0, &json!(true), &json!(true)));
+    let mut late = run.json();
+    late["certified"] = false.into();
+    late["warnings"] = json!(["stopped at the timeout"]);
+    assert_eq!(sandbox.write("late.json", late.to_string()).run(&["merge", "late.json"]).status, 3);
 }
 
 #[test]
