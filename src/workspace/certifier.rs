@@ -49,6 +49,7 @@ impl Certifier {
 
     /// Checks the results in `findings`, then those sent to the returned channel until it closes.
     pub fn begin(&self, revision: u64, findings: &Findings, control: Arc<Control>) -> Sender<Event> {
+        control.set_audited();
         let (sender, events) = unbounded();
         let _ = self.0.send(Job { revision, findings: findings.clone(), events, control });
         sender

@@ -120,3 +120,20 @@ fn one_wrong_bit_of_a_ram_escapes_neither_the_search_nor_the_checker() {
         assert_eq!(verdicts(&alone(&flawed, Scope::Local, &[helpers])), [Verdict::Unknown]);
     }
 }
+
+#[test]
+fn a_false_proof_through_helpers_is_a_fault_even_where_nothing_is_certified() {
+    let of_the_sound_ram = |lane: &Lane| {
+        let proof = alone(&ram(None), Scope::Local, &[helpers]).ledger.remove(0);
+        let _ = words::proof::report(
+            lane,
+            Step { facts: Vec::new(), ..Step::clone(&proof) },
+            &[0],
+            Method::Helpers,
+        );
+    };
+    assert_eq!(verdicts(&alone(&ram(None), Scope::Local, &[of_the_sound_ram])), [Verdict::Holds]);
+    let flawed = alone(&ram(Some((37, 5))), Scope::Local, &[of_the_sound_ram]);
+    assert_eq!(verdicts(&flawed), [Verdict::Unknown]);
+    assert!(flawed.fault.is_some_and(|fault| fault.starts_with("a proof through helpers was rejected")));
+}

@@ -9,6 +9,7 @@ pub struct Control {
     paused: AtomicBool,
     short_of_memory: AtomicBool,
     out_of_memory: AtomicBool,
+    audited: AtomicBool,
     /// One more than the property to put first, or 0.
     preferred: AtomicUsize,
 }
@@ -63,6 +64,15 @@ impl Control {
 
     pub fn is_out_of_memory(&self) -> bool {
         self.out_of_memory.load(Relaxed)
+    }
+
+    /// Tells the engine that a reader of its events checks every proof.
+    pub fn set_audited(&self) {
+        self.audited.store(true, Relaxed);
+    }
+
+    pub fn is_audited(&self) -> bool {
+        self.audited.load(Relaxed)
     }
 
     pub fn prefer(&self, property: usize) {

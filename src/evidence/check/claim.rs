@@ -43,7 +43,7 @@ impl<'a> Claim<'a> {
     }
 
     /// `None` if it was stopped.
-    pub fn holds(mut self, advice: &Advice, should_stop: &dyn Fn() -> bool) -> Option<bool> {
+    pub fn holds(mut self, advice: &Advice, cores: usize, should_stop: &dyn Fn() -> bool) -> Option<bool> {
         if *advice == Advice::Enumerate {
             // Each further free cell would double the work, and fewer premises prove no more.
             let mut is_far = vec![false; self.own_cells];
@@ -64,8 +64,7 @@ impl<'a> Claim<'a> {
                 pending.push(advice);
             }
         }
-        let (roots, cores) =
-            ([self.failure, premise], std::thread::available_parallelism().map_or(1, usize::from));
+        let roots = [self.failure, premise];
         Formula { cells: self.cells, roots, pivots }.part(roots).is_false(advice, cores, should_stop)
     }
 

@@ -75,6 +75,7 @@ pub struct Checker<'a> {
     windows: FxHashMap<(Scope, usize), Window<'a>>,
     prefixes: FxHashMap<Scope, Prefix<'a>>,
     nearby: FxHashMap<Scope, Nearby<'a>>,
+    cores: usize,
     should_stop: &'a dyn Fn() -> bool,
 }
 
@@ -87,6 +88,7 @@ impl<'a> Checker<'a> {
             windows: FxHashMap::default(),
             prefixes: FxHashMap::default(),
             nearby: FxHashMap::default(),
+            cores: std::thread::available_parallelism().map_or(1, usize::from),
             should_stop,
         }
     }
@@ -96,6 +98,10 @@ impl<'a> Checker<'a> {
         let mut checker = Self::new(design, should_stop);
         premises.iter().for_each(|step| checker.record(step));
         checker
+    }
+
+    pub fn on_cores(self, most: usize) -> Self {
+        Self { cores: self.cores.min(most), ..self }
     }
 
     /// How many steps it has accepted.
@@ -166,7 +172,7 @@ impl<'a> Checker<'a> {
         }
         let (properties, constraints) = (design.properties.clone(), design.constraints.clone());
         let larger = Design { aig, properties, constraints, ..Design::default() };
-        let mut checker = Checker::after(&larger, &self.accepted, self.should_stop);
+        let mut checker = Checker::after(&larger, &self.accepted, self.should_stop).on_cores(self.cores);
         detour.steps.iter().try_for_each(|inner| checker.accept(inner)).map_err(
             |rejection| match rejection {
                 Rejection::Stopped => Rejection::Stopped,
@@ -205,7 +211,7 @@ impl<'a> Checker<'a> {
                     }
                 }
             }
-            match claim.holds(advice, self.should_stop) {
+            match claim.holds(advice, self.cores, self.should_stop) {
                 None => return Err(Rejection::Stopped),
                 Some(false) if is_base => return Err(Rejection::Base { step: index, cycle }),
                 Some(false) => return Err(Rejection::Induction(index)),
@@ -295,7 +301,7 @@ impl<'a> Checker<'a> {
     fn check_nearby(&mut self, step: &Step, open: &mut Vec<&Fact>) -> Result<(), Rejection> {
         let (design, index) = (self.design, self.accepted.len());
         let mut nearby = self.nearby.remove(&step.scope).unwrap_or_else(|| {
-            let mut nearby = Nearby::new(&design.aig, self.equal(step));
+            let mut nearby = Nearby::new(&design.aig, self.equal(step), self.cores);
             design.constraints.iter().for_each(|constraint| nearby.add(&[constraint.holds], 0));
             let assumed = design.assertions().filter(|_| step.scope == Scope::Local);
             assumed.for_each(|(_, assertion)| nearby.add(&[!assertion.bad], usize::MAX));

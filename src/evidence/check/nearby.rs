@@ -43,7 +43,7 @@ pub struct Nearby<'a> {
 }
 
 impl<'a> Nearby<'a> {
-    pub fn new(aig: &'a Aig, equal: Arc<Equal>) -> Self {
+    pub fn new(aig: &'a Aig, equal: Arc<Equal>, cores: usize) -> Self {
         Self {
             aig,
             equal,
@@ -51,7 +51,7 @@ impl<'a> Nearby<'a> {
             known: FxHashMap::default(),
             readers: FxHashMap::default(),
             steps: 0,
-            cores: std::thread::available_parallelism().map_or(1, usize::from),
+            cores,
         }
     }
 

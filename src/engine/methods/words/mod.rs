@@ -13,7 +13,7 @@ mod guesser;
 mod houdini;
 mod limits;
 mod lookups;
-mod proof;
+pub(super) mod proof;
 mod rings;
 mod samples;
 mod start;

@@ -8,10 +8,13 @@ use rustc_hash::FxHashSet;
 use super::houdini::{Candidate, Houdini, Sort};
 use super::vocabulary::Vocabulary;
 use crate::circuit::Aig;
-use crate::engine::Method;
-use crate::engine::schedule::lane::Lane;
-use crate::evidence::{Detour, Fact, Step};
+use crate::engine::schedule::lane::{Lane, Pace};
+use crate::engine::{Event, Method};
+use crate::evidence::{Checker, Detour, Fact, Rejection, Step};
 use crate::sat::Interrupted;
+
+/// A proof is at hand, so the other searches can wait.
+const CHECKING: Pace = Pace { share: 30.0, patience: 10.0, least: 1.0 };
 
 /// The steps so far, and the guesses that they have not proved.
 pub struct Proof<'a> {
@@ -55,10 +58,39 @@ impl<'a> Proof<'a> {
                     Detour { gates: aig.gates[design.aig.gates.len()..].to_vec(), steps: self.steps.clone() };
                 let step =
                     Step { detour: Some(Arc::new(detour)), ..Step::new(lane.scope, depth, Vec::new()) };
-                lane.prove_by(step, &proved, self.method);
+                report(lane, step, &proved, self.method)?;
             }
             lane.poll()?;
         }
         Ok(())
     }
+}
+
+/// Reports a proof, which the independent checker must accept even in a run that certifies nothing else.
+///
+/// The other methods solve a model whose counterexamples are replayed, so a fault in it soon shows. No replay ever
+/// tests the windows, columns and cases of this one.
+pub fn report(lane: &Lane, step: Step, proved: &[usize], method: Method) -> Result<(), Interrupted> {
+    let board = lane.board;
+    if !board.control.is_audited() {
+        let _usual = lane.keep_pace();
+        lane.pace.set(CHECKING);
+        let facts =
+            proved.iter().map(|&property| Fact::from_slice(&[!board.design.properties[property].bad]));
+        let claimed = Arc::new(Step { facts: facts.collect(), ..step.clone() });
+        let (ledger, should_stop) = (board.findings().ledger.clone(), || lane.should_stop());
+        match Checker::after(board.design, &ledger, &should_stop)
+            .on_cores(board.options.jobs)
+            .accept(&claimed)
+        {
+            Ok(()) => {}
+            Err(Rejection::Stopped) => return Err(Interrupted),
+            Err(rejection) => {
+                board.say(Event::Fault(format!("a proof through helpers was rejected ({rejection})")));
+                return Err(Interrupted);
+            }
+        }
+    }
+    lane.prove_by(step, proved, method);
+    Ok(())
 }
