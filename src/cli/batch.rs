@@ -1,9 +1,9 @@
 //! `check` on a `.sby` file with several tasks, of which none is named.
 
 use super::args::ReportArguments;
-use super::check::{Check, Files};
+use super::check::Check;
 use super::deadline::Deadline;
-use super::outputs;
+use super::outputs::{self, Files};
 use crate::circuit::file_stem;
 use crate::load::usual_tasks;
 use crate::report::{Batch, Status};
@@ -11,7 +11,7 @@ use crate::workspace::Project;
 
 /// Runs the tasks that SymbiYosys would, one after another. Each has an equal share of the time that is left.
 pub fn run(check: &Check, deadline: &Deadline) -> anyhow::Result<Status> {
-    let (recipe, files) = (&check.project.recipe, &check.files);
+    let (recipe, files) = (&check.project.recipe, check.files);
     let tasks = usual_tasks(recipe, &|| deadline.has_passed())?;
     let singular = [
         ("--certificate", files.certificate.is_some()),
@@ -29,10 +29,11 @@ pub fn run(check: &Check, deadline: &Deadline) -> anyhow::Result<Status> {
         let traces = files.reports.traces.as_ref().map(|folder| folder.join(file_stem(task)));
         let files = Files {
             reports: ReportArguments { traces, ..ReportArguments::default() },
-            certificate: None,
-            aiger: None,
+            guard: files.guard.clone(),
+            ..Files::default()
         };
-        let report = match (Check { project, files, ..*check }).run(&deadline.share(tasks.len() - place), Ok)
+        let report = match (Check { project, files: &files, ..*check })
+            .run(&deadline.share(tasks.len() - place), Ok)
         {
             Ok(ended) => {
                 held.extend(ended.folder);
@@ -43,7 +44,7 @@ pub fn run(check: &Check, deadline: &Deadline) -> anyhow::Result<Status> {
         };
         batch.tasks.push((task.clone(), report));
     }
-    let status = outputs::write_batch(&batch, &files.reports)?;
+    let status = outputs::write_batch(&batch, files)?;
     held.into_iter().for_each(super::farm::Folder::release);
     trouble.map(|()| status)
 }

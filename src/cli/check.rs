@@ -6,11 +6,13 @@ use std::time::{Duration, Instant};
 use super::args::{CheckArguments, ReportArguments};
 use super::config::Config;
 use super::deadline::Deadline;
+use super::earlier::{self, Withdrawn};
+use super::outputs::Files;
 use super::progress::Progress;
 use super::{batch, complain, debugging, farm, outputs, settings};
 use crate::engine::Event;
 use crate::load::{LoadError, Recipe, load};
-use crate::report::{Report, Status, TraceFolder};
+use crate::report::{Guard, Report, Status, TraceFolder};
 use crate::workspace::{Project, Results, Update, View, Workspace};
 
 const POLL: Duration = Duration::from_millis(20);
@@ -20,16 +22,10 @@ const LAST_WORDS: Duration = Duration::from_millis(100);
 const LAST_CACHE: Duration = Duration::from_millis(400);
 const CACHE_PATIENCE: Duration = Duration::from_secs(30);
 
-pub struct Files {
-    pub reports: ReportArguments,
-    pub certificate: Option<PathBuf>,
-    pub aiger: Option<PathBuf>,
-}
-
 /// The check of one design, or of one task.
 pub struct Check<'a> {
     pub project: Project,
-    pub files: Files,
+    pub files: &'a Files,
     pub config: &'a Config,
     pub ranks: bool,
     /// Present to run so many shards under Slurm.
@@ -46,13 +42,9 @@ pub struct Ended {
 }
 
 pub fn run(arguments: &CheckArguments) -> anyhow::Result<Status> {
-    let (named, jobs_folder) =
-        (arguments.design.config.as_deref(), arguments.farm_report.as_deref().and_then(Path::parent));
-    let config = jobs_folder.map_or_else(
-        || Config::read(named),
-        |folder| Config::read_copy(named, &folder.join(farm::CONFIG_FILE)),
-    )?;
-    let mut project = Project { shard: arguments.shard, ..settings::project(&arguments.design, &config)? };
+    let jobs_folder = arguments.farm_report.as_deref().and_then(Path::parent);
+    let (config, mut project) = read_settings(arguments, jobs_folder)
+        .inspect_err(|error| earlier::withdraw_after_refusal(&format!("{error:#}")))?;
     let mut files = Files {
         reports: settings::outputs(&arguments.outputs, &config),
         certificate: arguments
@@ -60,42 +52,66 @@ pub fn run(arguments: &CheckArguments) -> anyhow::Result<Status> {
             .clone()
             .or(config.certificate.as_ref().map(|path| config.path(path))),
         aiger: arguments.aiger.clone(),
+        guard: Guard::default(),
     };
     if let Some(folder) = jobs_folder {
         // The submitting process has read the design, and writes the reports that the user asked for.
         let reports = ReportArguments { json: arguments.farm_report.clone(), junit: None, ..files.reports };
-        files = Files { reports, certificate: None, aiger: None };
+        files = Files { reports, ..Files::default() };
         (project.recipe.frozen, project.recipe.build) = (Some(folder.join(farm::DESIGN_FILE)), None);
     }
-    outputs::prepare_all(
-        &files.reports,
-        &[files.certificate.as_deref(), files.aiger.as_deref()],
-        &project.recipe.files,
-    )?;
+    let config_file = arguments.design.config.as_deref().unwrap_or(Path::new(earlier::CONFIG_FILE));
+    files.guard.protect(project.recipe.files.iter().map(PathBuf::as_path).chain([config_file]));
     let shards = arguments.slurm.filter(|_| jobs_folder.is_none()).map(usize::from);
-    if shards.is_some() {
-        anyhow::ensure!(arguments.shard.is_none(), "--slurm chooses the shards itself; leave out --shard");
-        anyhow::ensure!(
-            files.certificate.is_none(),
-            "shards write no certificate; unset `certificate` for --slurm"
-        );
-    }
-    let deadline = Deadline::new(arguments.timeout.or(config.timeout))?;
-    let check =
-        Check { project, files, config: &config, ranks: arguments.suspects || config.suspects, shards };
-    match check.run(&deadline, |ended| deliver(ended, &check.files.reports)) {
-        Err(error) if error.downcast_ref().is_some_and(LoadError::needs_task) => {
-            batch::run(&check, &deadline)
+    let ranks = arguments.suspects || config.suspects;
+    let check = Check { project, files: &files, config: &config, ranks, shards };
+    files.produce(|withdrawn| {
+        if shards.is_some() {
+            anyhow::ensure!(
+                arguments.shard.is_none(),
+                "--slurm chooses the shards itself; leave out --shard"
+            );
+            anyhow::ensure!(
+                files.certificate.is_none(),
+                "shards write no certificate; unset `certificate` for --slurm"
+            );
         }
-        outcome => outcome,
-    }
+        let deadline = Deadline::new(arguments.timeout.or(config.timeout))?;
+        match check.run(&deadline, |ended| deliver(ended, &files, withdrawn)) {
+            Err(error) if error.downcast_ref().is_some_and(LoadError::needs_task) => {
+                batch::run(&check, &deadline)
+            }
+            outcome => outcome,
+        }
+    })
 }
 
-fn deliver(Ended { report, trouble, folder }: Ended, files: &ReportArguments) -> anyhow::Result<Status> {
+fn read_settings(
+    arguments: &CheckArguments,
+    jobs_folder: Option<&Path>,
+) -> anyhow::Result<(Config, Project)> {
+    let named = arguments.design.config.as_deref();
+    let config = jobs_folder.map_or_else(
+        || Config::read(named),
+        |folder| Config::read_copy(named, &folder.join(farm::CONFIG_FILE)),
+    )?;
+    let project = Project { shard: arguments.shard, ..settings::project(&arguments.design, &config)? };
+    Ok((config, project))
+}
+
+fn deliver(
+    Ended { report, trouble, folder }: Ended,
+    files: &Files,
+    withdrawn: &Withdrawn,
+) -> anyhow::Result<Status> {
     // Whatever else could not be written, the verdicts still go out.
     let status = match report {
         Ok(report) => outputs::write_reports(&report, files),
-        Err(cause) => Ok(Status::Undecided).inspect(|_| complain(&cause)),
+        Err(cause) => {
+            withdrawn.explain(&cause);
+            complain(&cause);
+            Ok(Status::Undecided)
+        }
     };
     match (status, folder) {
         (Err(error), Some(folder)) => Err(error.context(format!("the jobs' reports are kept in {folder}"))),
@@ -127,9 +143,10 @@ impl Check<'_> {
     }
 
     fn check(&self, workspace: &Workspace, deadline: &mut Deadline) -> anyhow::Result<Ended> {
-        let (project, files) = (&self.project, &self.files);
-        let mut traces = files.reports.traces.as_deref().map(TraceFolder::create).transpose()?;
-        let (view, trouble) = follow(workspace, project, &mut traces, files.aiger.as_deref(), deadline)?;
+        let (project, files) = (&self.project, self.files);
+        let folder = files.reports.traces.as_deref();
+        let mut traces = folder.map(|folder| TraceFolder::create(folder, &files.guard)).transpose()?;
+        let (view, trouble) = follow(workspace, project, &mut traces, files, deadline)?;
         let Some(mut results) = view.results else {
             let more = view.error.map(|error| format!(": {}", error.cause)).unwrap_or_default();
             let cause = format!(
@@ -146,7 +163,7 @@ impl Check<'_> {
         if matches!(all_vcds, Ok(false)) {
             warnings.push("there was no time left to write every VCD; the witnesses are complete".into());
         }
-        let certified = outputs::write_certificate(&results, files.certificate.as_deref(), &mut warnings);
+        let certified = outputs::write_certificate(&results, files, &mut warnings);
         let witness = |property| traces.as_ref()?.witnesses.get(&property).cloned();
         let mut report = Report::new(project, &results, deadline.began.elapsed().as_secs_f64(), witness);
         report.warnings.extend(warnings);
@@ -181,7 +198,7 @@ fn follow(
     workspace: &Workspace,
     project: &Project,
     traces: &mut Option<TraceFolder>,
-    aiger: Option<&Path>,
+    files: &Files,
     deadline: &mut Deadline,
 ) -> anyhow::Result<(View, anyhow::Result<()>)> {
     let (mut view, mut trouble, mut stopped) = (View::default(), Ok(()), None);
@@ -200,16 +217,18 @@ fn follow(
         }
         if let Some(message) = message {
             let failure = match &message.update {
-                Update::Broken(error, _) if !error.is_slow_start() => return Err(error.clone().into()),
+                Update::Broken(error, sources) if !error.is_slow_start() => {
+                    files.guard.protect(sources.files());
+                    return Err(error.clone().into());
+                }
                 Update::Loaded(results) => {
+                    files.spare(&results.sources)?;
                     *deadline = deadline.or(results
                         .task
                         .as_ref()
                         .filter(|task| task.binds)
                         .and_then(|task| task.timeout.map(Duration::from_secs)));
-                    trouble = aiger
-                        .iter()
-                        .try_for_each(|path| outputs::write_circuit(path, &results.findings.design));
+                    trouble = outputs::write_circuit(files, &results.findings.design);
                     None
                 }
                 Update::Engine(Event::Finished) | Update::CertifierDone if stopped.is_some() => continue,

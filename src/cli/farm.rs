@@ -51,10 +51,12 @@ pub fn run(check: &Check, shards: usize, deadline: &Deadline) -> anyhow::Result<
     let (project, config) = (&check.project, check.config);
     // A design that does not load should fail here, not in every job.
     let loaded = load(&project.recipe, &|| deadline.has_passed());
+    check.files.guard.protect(loaded.sources.files());
     let mut design = loaded.design?;
+    check.files.spare(&loaded.sources)?;
     let frozen = freeze(&design, loaded.frontend, loaded.task.as_ref())?;
     let selected = project.select(&mut design)?;
-    check.files.aiger.iter().try_for_each(|path| write_circuit(path, &design))?;
+    write_circuit(check.files, &design)?;
     let results =
         Results { frontend: loaded.frontend, task: loaded.task, ..Results::empty(design.into(), selected) };
     let empty = Report::new(project, &results, 0.0, |_| None);

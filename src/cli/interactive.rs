@@ -1,7 +1,7 @@
 //! `firstfail DESIGN`: the terminal interface.
 
 use std::io::IsTerminal;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 
@@ -9,8 +9,8 @@ use super::args::DesignArguments;
 use super::config::Config;
 use super::settings::interactive_project;
 use crate::evidence::Waveform;
-use crate::report::{prepare, write_file, write_vcd, write_witness};
-use crate::tui::Session;
+use crate::report::{Guard, Kind, prepare, write_vcd, write_witness};
+use crate::tui::{Exporter, Session};
 use crate::workspace::Project;
 
 pub fn open(arguments: &DesignArguments) -> anyhow::Result<()> {
@@ -24,7 +24,8 @@ pub fn start(project: Project, config: Config, greeting: Option<String>) -> anyh
         file.metadata().with_context(|| file.display().to_string())?;
     }
     require_terminal()?;
-    Session { project, preferences: config.interface, export, greeting }.run()
+    Session { project, preferences: config.interface, exporter: Exporter { admit, write: export }, greeting }
+        .run()
 }
 
 pub fn require_terminal() -> anyhow::Result<()> {
@@ -35,11 +36,22 @@ pub fn require_terminal() -> anyhow::Result<()> {
     Ok(())
 }
 
-fn export(path: &Path, waveform: &Waveform, property: usize) -> anyhow::Result<()> {
+fn kind_of(path: &Path) -> Kind {
+    let is_witness = path.extension().is_some_and(|extension| extension == "wit" || extension == "aiw");
+    if is_witness { Kind::Witness } else { Kind::Vcd }
+}
+
+fn admit(path: &Path, inputs: &[PathBuf]) -> anyhow::Result<()> {
     ensure!(path != Path::new("-"), "name a file to export to");
+    let guard = Guard::default();
+    guard.protect(inputs.iter().map(PathBuf::as_path));
+    guard.admit(path, kind_of(path))
+}
+
+fn export(path: &Path, waveform: &Waveform, property: usize) -> anyhow::Result<()> {
     prepare(path)?;
-    let lasso = waveform.lasso(property);
-    if path.extension().is_some_and(|extension| extension == "wit" || extension == "aiw") {
+    let (guard, kind, lasso) = (Guard::default(), kind_of(path), waveform.lasso(property));
+    if kind == Kind::Witness {
         let cycle =
             waveform.first_true(waveform.design.properties[property].bad).or(lasso.map(|[_, last]| last));
         let is_run =
@@ -51,9 +63,9 @@ fn export(path: &Path, waveform: &Waveform, property: usize) -> anyhow::Result<(
         let cycle = cycle
             .filter(|cycle| is_run(cycle) && waveform.trace.starts_in_reset(&waveform.design.aig))
             .context("a witness must be a run that fails the property; export this trace as .vcd")?;
-        return write_file(path, |out| {
+        return guard.write(path, kind, |out| {
             write_witness(out, &waveform.design, property, &waveform.trace, cycle + 1)
         });
     }
-    write_file(path, |out| write_vcd(out, waveform, lasso.map(|[start, _]| start), &|| false))
+    guard.write(path, kind, |out| write_vcd(out, waveform, lasso.map(|[start, _]| start), &|| false))
 }

@@ -7,6 +7,7 @@ mod config;
 mod deadline;
 mod debugging;
 mod demo;
+mod earlier;
 mod farm;
 mod interactive;
 mod outputs;
@@ -28,13 +29,18 @@ use crate::report::{Status, write_file};
 use args::{Arguments, Command};
 
 pub fn run() -> ExitCode {
-    let Arguments { command, design } = Arguments::parse();
+    let Arguments { command, design } = Arguments::try_parse().unwrap_or_else(|error| {
+        if error.use_stderr() {
+            earlier::withdraw_after_refusal(error.to_string().lines().next().unwrap_or_default());
+        }
+        error.exit()
+    });
     let stdout = Path::new("-");
     let outcome = match command {
         None => interactive::open(&design).map(|()| Status::Pass),
         Some(Command::Demo(arguments)) => demo::run(*arguments).map(|()| Status::Pass),
         Some(Command::Check(arguments)) => check::run(&arguments),
-        Some(Command::Merge { reports, outputs }) => outputs::merge_files(&reports, &outputs),
+        Some(Command::Merge { reports, outputs }) => outputs::merge_files(&reports, outputs),
         Some(Command::Setup) => setup::run().map(|()| Status::Pass),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

@@ -7,49 +7,78 @@ use anyhow::{Context, anyhow, ensure};
 use itertools::Itertools;
 
 use super::args::ReportArguments;
+use super::earlier::Withdrawn;
 use crate::circuit::{Design, Property};
 use crate::evidence::witness_circuit;
+use crate::load::Sources;
 use crate::report::{
-    Batch, Report, Status, merge, prepare, write_aiger, write_batch_junit, write_file, write_junit,
-    write_summary,
+    Batch, Guard, Kind, Report, Status, collide, merge, prepare, write_aiger, write_batch_junit, write_file,
+    write_junit, write_summary,
 };
 use crate::workspace::Results;
 
-/// Tries every output before the run, and refuses one that would replace an input or another output.
-pub fn prepare_all(
-    files: &ReportArguments,
-    others: &[Option<&Path>],
-    inputs: &[PathBuf],
-) -> anyhow::Result<()> {
-    let paths: Vec<&Path> =
-        [files.json.as_deref(), files.junit.as_deref()].iter().chain(others).flatten().copied().collect();
-    for path in &paths {
-        let real = path.canonicalize().ok().filter(|real| real.is_file());
-        ensure!(
-            real.is_none() || inputs.iter().all(|input| input.canonicalize().ok() != real),
-            "writing {} would replace the design",
-            path.display()
-        );
-        ensure!(
-            paths.iter().filter(|other| other == &path).count() == 1 || path.starts_with("/dev"),
-            "two outputs go to {}",
-            path.display()
-        );
-        prepare(path)?;
+/// The outputs of a command.
+#[derive(Default)]
+pub struct Files {
+    pub reports: ReportArguments,
+    pub certificate: Option<PathBuf>,
+    pub aiger: Option<PathBuf>,
+    pub guard: Guard,
+}
+
+impl Files {
+    fn each(&self) -> impl Iterator<Item = (&Path, Kind)> + Clone {
+        let all = [
+            (&self.reports.json, Kind::Json),
+            (&self.reports.junit, Kind::Junit),
+            (&self.certificate, Kind::Certificate),
+            (&self.aiger, Kind::Circuit),
+        ];
+        all.into_iter().filter_map(|(path, kind)| Some((path.as_deref()?, kind)))
     }
-    let is_stdout = |path: &&Path| *path == Path::new("-");
-    ensure!(!others.iter().flatten().any(is_stdout), "only --json and --junit can go to standard output");
-    Ok(())
+
+    /// Runs a command that writes these, once the earlier verdicts are gone and every output has been tried.
+    pub fn produce(
+        &self,
+        command: impl FnOnce(&Withdrawn) -> anyhow::Result<Status>,
+    ) -> anyhow::Result<Status> {
+        let (withdrawn, outcome) = Withdrawn::of(self.each(), &self.guard);
+        let outcome = outcome.and_then(|()| self.prepare()).and_then(|()| command(&withdrawn));
+        outcome.inspect_err(|error| withdrawn.explain(&format!("{error:#}")))
+    }
+
+    fn prepare(&self) -> anyhow::Result<()> {
+        for (path, kind) in self.each() {
+            ensure!(
+                path != Path::new("-") || matches!(kind, Kind::Json | Kind::Junit),
+                "only --json and --junit can go to standard output"
+            );
+            // Until its folders are made, a path with `..` in it leads nowhere.
+            prepare(path)?;
+            self.guard.admit(path, kind)?;
+        }
+        let paths = self.each().map(|(path, _)| path).chain(self.reports.traces.as_deref());
+        match paths.array_combinations().find(|[a, b]| collide(a, b)) {
+            Some([path, _]) => Err(anyhow!("two outputs go to {}", path.display())),
+            None => Ok(()),
+        }
+    }
+
+    /// Keeps every output off what a design has read, and refuses one that was meant to go there.
+    pub fn spare(&self, sources: &Sources) -> anyhow::Result<()> {
+        self.guard.protect(sources.files());
+        self.each().try_for_each(|(path, kind)| self.guard.admit(path, kind))
+    }
 }
 
 type Content<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
 
-pub fn write_reports(report: &Report, files: &ReportArguments) -> anyhow::Result<Status> {
+pub fn write_reports(report: &Report, files: &Files) -> anyhow::Result<Status> {
     let summary = |out: &mut dyn Write, colour| write_summary(out, report, colour);
     write_each(files, report, &|out| write_junit(out, report), &summary).map(|()| report.status())
 }
 
-pub fn write_batch(batch: &Batch, files: &ReportArguments) -> anyhow::Result<Status> {
+pub fn write_batch(batch: &Batch, files: &Files) -> anyhow::Result<Status> {
     let summary = |out: &mut dyn Write, colour| batch.write_summary(out, colour);
     write_each(files, &batch.joined(), &|out| write_batch_junit(out, batch), &summary)
         .map(|()| batch.status())
@@ -57,14 +86,14 @@ pub fn write_batch(batch: &Batch, files: &ReportArguments) -> anyhow::Result<Sta
 
 /// Writes each report even if another cannot be written.
 fn write_each(
-    files: &ReportArguments,
+    Files { reports: files, guard, .. }: &Files,
     report: &Report,
     junit: Content,
     summary: &dyn Fn(&mut dyn Write, bool) -> io::Result<()>,
 ) -> anyhow::Result<()> {
     let stdout = Path::new("-");
-    let json = files.json.iter().try_for_each(|path| write_file(path, |out| report.write(out)));
-    let junit = files.junit.iter().try_for_each(|path| write_file(path, junit));
+    let json = files.json.iter().try_for_each(|path| guard.write(path, Kind::Json, |out| report.write(out)));
+    let junit = files.junit.iter().try_for_each(|path| guard.write(path, Kind::Junit, junit));
     let colour =
         std::io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     if [&files.json, &files.junit].iter().all(|path| path.as_deref() != Some(stdout)) {
@@ -79,18 +108,15 @@ fn write_each(
     json.and(junit)
 }
 
-pub fn write_certificate(
-    results: &Results,
-    certificate: Option<&Path>,
-    warnings: &mut Vec<String>,
-) -> anyhow::Result<()> {
+pub fn write_certificate(results: &Results, files: &Files, warnings: &mut Vec<String>) -> anyhow::Result<()> {
     let findings = &results.findings;
-    match certificate {
+    match &files.certificate {
         Some(path) if findings.all_assertions_hold() => {
             if findings.design.properties.iter().any(Property::is_liveness) {
                 warnings.push(format!("{} certifies only the safety assertions", path.display()));
             }
-            write_as_it_is(path, &witness_circuit(&findings.design, &findings.ledger))?
+            let witness = witness_circuit(&findings.design, &findings.ledger);
+            files.guard.write(path, Kind::Certificate, |out| write_aiger(out, &witness, is_ascii(path)))?
         }
         Some(path) => warnings
             .push(format!("no certificate was written to {}: not every assertion is proved", path.display())),
@@ -99,46 +125,51 @@ pub fn write_certificate(
     Ok(())
 }
 
-pub fn write_circuit(path: &Path, design: &Design) -> anyhow::Result<()> {
-    write_as_it_is(
-        path,
-        (!design.resets.is_empty()).then(|| design.without_bound_resets()).as_ref().unwrap_or(design),
-    )
+pub fn write_circuit(files: &Files, design: &Design) -> anyhow::Result<()> {
+    let Some(path) = &files.aiger else { return Ok(()) };
+    let unbound = (!design.resets.is_empty()).then(|| design.without_bound_resets());
+    let design = unbound.as_ref().unwrap_or(design);
+    files.guard.write(path, Kind::Circuit, |out| write_aiger(out, design, is_ascii(path)))
 }
 
-fn write_as_it_is(path: &Path, design: &Design) -> anyhow::Result<()> {
-    let ascii = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("aag"));
-    write_file(path, |out| write_aiger(out, design, ascii))
+fn is_ascii(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("aag"))
 }
 
-pub fn merge_files(paths: &[PathBuf], files: &ReportArguments) -> anyhow::Result<Status> {
+/// The merged report may take the place of one of its parts, which then stays until that is written.
+pub fn merge_files(paths: &[PathBuf], reports: ReportArguments) -> anyhow::Result<Status> {
+    let files = Files { reports, ..Files::default() };
+    files.guard.protect(paths.iter().map(PathBuf::as_path));
+    files.produce(|_| merge_into(paths, &files))
+}
+
+fn merge_into(paths: &[PathBuf], files: &Files) -> anyhow::Result<Status> {
     let reports = paths
         .iter()
         .map(|path| Report::read(path).map(|report| (path.display().to_string(), report)))
         .try_collect()?;
     let mut report = merge(reports).map_err(|error| anyhow!(error))?;
     report.warnings.extend(report.departure().filter(|warning| !report.warnings.contains(warning)));
-    prepare_all(files, &[], &[])?;
-    if let Some(folder) = &files.traces {
+    if let Some(folder) = &files.reports.traces {
         report
             .properties
             .iter_mut()
             .filter_map(|entry| entry.witness.as_mut())
-            .try_for_each(|witness| gather(witness, folder))?;
+            .try_for_each(|witness| gather(witness, folder, &files.guard))?;
     }
     write_reports(&report, files)
 }
 
 /// Copies a witness, and the VCD beside it, into the folder.
-fn gather(witness: &mut PathBuf, folder: &Path) -> anyhow::Result<()> {
+fn gather(witness: &mut PathBuf, folder: &Path, guard: &Guard) -> anyhow::Result<()> {
     let copy = folder.join(witness.file_name().unwrap_or_default());
     prepare(&copy)?;
-    let vcd =
-        Some([witness.with_extension("vcd"), copy.with_extension("vcd")]).filter(|[from, _]| from.is_file());
-    for [from, to] in [[witness.clone(), copy.clone()]].into_iter().chain(vcd) {
+    let vcd = (witness.with_extension("vcd"), copy.with_extension("vcd"), Kind::Vcd);
+    let vcd = Some(vcd).filter(|(from, ..)| from.is_file());
+    for (from, to, kind) in [(witness.clone(), copy.clone(), Kind::Witness)].into_iter().chain(vcd) {
         let mut source =
             std::fs::File::open(&from).with_context(|| format!("cannot read {}", from.display()))?;
-        write_file(&to, |out| std::io::copy(&mut source, out).map(drop))?;
+        guard.write(&to, kind, |out| std::io::copy(&mut source, out).map(drop))?;
     }
     *witness = copy;
     Ok(())

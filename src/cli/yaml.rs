@@ -100,3 +100,11 @@ pub fn with_plain_comments(text: &str) -> String {
     let lines = text.split_inclusive('\n').map(|line| line.split_at(line.find('#').unwrap_or(line.len())));
     lines.map(|(code, comment)| code.to_owned() + &comment.replace(is_refused, "?")).collect()
 }
+
+/// The strings of a top-level key, from a file that may be broken elsewhere.
+pub fn salvage(text: &str, key: &str) -> Vec<String> {
+    let text = with_plain_comments(text);
+    let value = |text: &str| serde_yaml::from_str::<serde_yaml::Value>(text).ok()?.get(key).cloned();
+    let found = value(&text).or_else(|| text.lines().filter(|line| line.starts_with(key)).find_map(value));
+    found.and_then(|value| List::deserialize(value).ok()).unwrap_or_default().0
+}

@@ -2,8 +2,10 @@
 
 mod aiger;
 mod batch;
+mod guard;
 mod json;
 mod junit;
+mod kind;
 mod merge;
 mod output;
 mod status;
@@ -14,8 +16,10 @@ mod vcd;
 
 pub use aiger::{write_aiger, write_witness};
 pub use batch::Batch;
+pub use guard::{Guard, collide};
 pub use json::{Induction, Report, Suspect};
 pub use junit::{write_batch_junit, write_junit};
+pub use kind::Kind;
 pub use merge::merge;
 pub use output::{prepare, write_file};
 pub use status::Status;

@@ -16,7 +16,7 @@ const MOST_LINKS: usize = 40;
 pub fn prepare(path: &Path) -> anyhow::Result<()> {
     let attempt = || match replaceable(path) {
         _ if path.is_dir() => Err(io::Error::from(io::ErrorKind::IsADirectory)),
-        Some(target) => fs::create_dir_all(folder_of(&target)).and_then(|()| beside(&target)).map(drop),
+        Some(target) => fs::create_dir_all(folder_of(&target)).and_then(|()| beside(&target, None)).map(drop),
         None => Ok(()),
     };
     attempt().with_context(|| format!("cannot write {}", path.display()))
@@ -24,6 +24,15 @@ pub fn prepare(path: &Path) -> anyhow::Result<()> {
 
 /// Replaces the file by a rename. `-` is standard output.
 pub fn write_file(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
+    write_file_as(path, None, content)
+}
+
+/// The same. If there is no file to take the permissions from, it gets these.
+pub(super) fn write_file_as(
+    path: &Path,
+    permissions: Option<Permissions>,
+    content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> anyhow::Result<()> {
     let fill = |sink: &mut dyn Write| {
         let mut buffered = BufWriter::new(sink);
         content(&mut buffered).and_then(|()| buffered.flush())
@@ -32,7 +41,7 @@ pub fn write_file(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Resul
         return fill(&mut io::stdout().lock()).context("cannot write to standard output");
     }
     let outcome = match replaceable(path) {
-        Some(target) => beside(&target).and_then(|mut file| {
+        Some(target) => beside(&target, permissions).and_then(|mut file| {
             fill(file.as_file_mut())?;
             file.persist(target).map(drop).map_err(|error| error.error)
         }),
@@ -42,10 +51,16 @@ pub fn write_file(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Resul
 }
 
 /// The plain file that a path leads to, or would make.
-fn replaceable(path: &Path) -> Option<PathBuf> {
+pub(super) fn replaceable(path: &Path) -> Option<PathBuf> {
     let is_plain = path.metadata().map_or(true, |metadata| metadata.is_file());
     let is_open = path == Path::new("-") || descriptor(path).is_some() || standard_stream(path).is_some();
     links(path).last().filter(|_| is_plain && !is_open)
+}
+
+/// Where a path leads, in its one spelling, whether or not a file is there.
+pub(super) fn destination(path: &Path) -> Option<PathBuf> {
+    let target = links(path).last()?;
+    Some(folder_of(&target).canonicalize().ok()?.join(target.file_name()?))
 }
 
 /// A path, and each that its links lead to.
@@ -95,9 +110,9 @@ fn own_descriptor(_: &Path) -> Option<File> {
     None
 }
 
-fn beside(target: &Path) -> io::Result<NamedTempFile> {
-    let permissions =
-        target.metadata().map_or(Permissions::from_mode(0o666), |metadata| metadata.permissions());
+fn beside(target: &Path, permissions: Option<Permissions>) -> io::Result<NamedTempFile> {
+    let present = target.metadata().ok().map(|metadata| metadata.permissions());
+    let permissions = present.or(permissions).unwrap_or(Permissions::from_mode(0o666));
     let file = tempfile::Builder::new()
         .prefix(".firstfail-")
         .permissions(permissions)

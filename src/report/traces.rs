@@ -11,7 +11,7 @@ use std::time::Duration;
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
 
-use super::{prepare, write_file, write_vcd, write_witness};
+use super::{Guard, Kind, prepare, write_vcd, write_witness};
 use crate::circuit::{Design, file_stem};
 use crate::engine::Control;
 use crate::evidence::{Counterexample, Waveform};
@@ -20,6 +20,7 @@ type Job = (PathBuf, Arc<Design>, Counterexample);
 
 pub struct TraceFolder {
     folder: PathBuf,
+    guard: Guard,
     /// By property.
     pub witnesses: BTreeMap<usize, PathBuf>,
     jobs: Option<Sender<Job>>,
@@ -28,14 +29,15 @@ pub struct TraceFolder {
 }
 
 impl TraceFolder {
-    pub fn create(folder: &Path) -> anyhow::Result<Self> {
+    pub fn create(folder: &Path, guard: &Guard) -> anyhow::Result<Self> {
         prepare(&folder.join("0.wit"))?;
         let (jobs, queue) = unbounded();
         let control = Arc::new(Control::default());
-        let shared = control.clone();
-        let writer = std::thread::spawn(move || write_vcds(&queue, &shared));
+        let (shared, writers_guard) = (control.clone(), guard.clone());
+        let writer = std::thread::spawn(move || write_vcds(&queue, &shared, &writers_guard));
         Ok(Self {
             folder: folder.to_owned(),
+            guard: guard.clone(),
             witnesses: BTreeMap::new(),
             jobs: Some(jobs),
             writer: Some(writer),
@@ -46,7 +48,7 @@ impl TraceFolder {
     /// Writes a property's counterexample, over any earlier one.
     pub fn add(&mut self, design: &Arc<Design>, failure: &Counterexample) -> anyhow::Result<()> {
         let path = self.path(design, failure.property, "wit");
-        write_file(&path, |out| {
+        self.guard.write(&path, Kind::Witness, |out| {
             write_witness(out, design, failure.property, &failure.trace, failure.cycle + 1)
         })?;
         // If the writer has failed, `finish` says why.
@@ -60,7 +62,7 @@ impl TraceFolder {
     /// Writes a counterexample to induction. It is no run, so it gets no witness.
     pub fn add_induction(&self, waveform: &Waveform, property: usize) -> anyhow::Result<PathBuf> {
         let path = self.path(&waveform.design, property, "induction.vcd");
-        write_file(&path, |out| write_vcd(out, waveform, None, &|| false)).map(|()| path)
+        self.guard.write(&path, Kind::Vcd, |out| write_vcd(out, waveform, None, &|| false)).map(|()| path)
     }
 
     fn path(&self, design: &Design, property: usize, ending: &str) -> PathBuf {
@@ -81,7 +83,7 @@ impl TraceFolder {
     }
 }
 
-fn write_vcds(queue: &Receiver<Job>, control: &Control) -> anyhow::Result<bool> {
+fn write_vcds(queue: &Receiver<Job>, control: &Control, guard: &Guard) -> anyhow::Result<bool> {
     let (mut waiting, mut all_written) = (BTreeMap::new(), true);
     loop {
         // Only the latest counterexample of a property is worth writing.
@@ -96,7 +98,7 @@ fn write_vcds(queue: &Receiver<Job>, control: &Control) -> anyhow::Result<bool> 
         let waveform = (!should_stop())
             .then(|| Waveform::new(design, Arc::new(failure.trace.resized(failure.cycle + 1)), &should_stop));
         match waveform.flatten().map(|waveform| {
-            write_file(&path, |out| {
+            guard.write(&path, Kind::Vcd, |out| {
                 write_vcd(out, &waveform, failure.lasso.map(|lasso| lasso.start), &should_stop)
             })
         }) {
@@ -104,7 +106,7 @@ fn write_vcds(queue: &Receiver<Job>, control: &Control) -> anyhow::Result<bool> 
             Some(Err(error)) if !should_stop() => return Err(error),
             _ => {
                 // An older VCD would not match the witness beside it.
-                let _ = std::fs::remove_file(path);
+                let _ = guard.remove(&path, Kind::Vcd);
                 all_written = false;
             }
         }

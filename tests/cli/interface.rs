@@ -208,8 +208,11 @@ fn a_trace_is_exported_opened_in_a_viewer_and_loaded_again() {
         .write("effect.vcd", "precious");
     let mut terminal = Terminal::start(&sandbox, &["design.aag"], &[]);
     terminal.expect("1 follows").expect("watching").press("j").expect("Trace: effect");
+    terminal.press("X\r").expect("effect.vcd is not a VCD that firstfail wrote");
+    terminal.press("X\x15./design.aag\r").expect("would replace the design");
+    assert_eq!([sandbox.read("effect.vcd"), sandbox.read("design.aag")], ["precious", BROKEN]);
+    sandbox.write("effect.vcd", "$version\n    firstfail\n$end\n");
     terminal.press("X\r").expect("it exists");
-    assert_eq!(sandbox.read("effect.vcd"), "precious");
     terminal
         .press("\r")
         .expect("wrote effect.vcd")

@@ -4,6 +4,7 @@ mod aiger;
 mod cache;
 mod everyday;
 mod farm;
+mod guarding;
 mod interface;
 mod keeping;
 mod monitors;

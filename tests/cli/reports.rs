@@ -126,12 +126,13 @@ fn a_full_disk_or_a_closed_pipe_is_a_plain_error_that_costs_no_other_output() {
 #[test]
 fn a_report_replaces_the_old_file_whole_and_through_a_link() {
     let sandbox = Sandbox::new();
-    sandbox.copy("assets/counter.aag").write("real.json", "old");
+    let old = include_str!("../formats/report-1.json");
+    sandbox.copy("assets/counter.aag").write("real.json", old);
     std::os::unix::fs::symlink("real.json", sandbox.path("link.json")).unwrap();
     let mut open_before = std::fs::File::open(sandbox.path("real.json")).unwrap();
     sandbox.run(&["check", "counter.aag", "--json", "link.json", "--no-cache"]);
-    assert_eq!(std::io::read_to_string(&mut open_before).unwrap(), "old");
-    assert!(sandbox.read("real.json").contains("\"format\": 1") && sandbox.path("link.json").is_symlink());
+    assert_eq!(std::io::read_to_string(&mut open_before).unwrap(), old);
+    assert!(sandbox.read("real.json").contains("counter.aag") && sandbox.path("link.json").is_symlink());
     assert_eq!(sandbox.list(""), ["counter.aag", "link.json", "real.json"]);
 }
 

@@ -33,13 +33,17 @@ const FRAME: Duration = Duration::from_millis(60);
 const LONGEST_READ: Duration = Duration::from_millis(3);
 const CLOSING_PATIENCE: Duration = Duration::from_millis(800);
 
-/// Writes a property's trace to a file, in the format that the file's name asks for.
-pub type Export = fn(&Path, &Waveform, usize) -> anyhow::Result<()>;
+pub struct Exporter {
+    /// Refuses a path whose file must not be replaced, given the files that the design has read.
+    pub admit: fn(&Path, &[PathBuf]) -> anyhow::Result<()>,
+    /// Writes a property's trace to a file, in the format that the file's name asks for.
+    pub write: fn(&Path, &Waveform, usize) -> anyhow::Result<()>,
+}
 
 pub struct Session {
     pub project: Project,
     pub preferences: Preferences,
-    pub export: Export,
+    pub exporter: Exporter,
     /// Shown until the first key.
     pub greeting: Option<String>,
 }
@@ -166,7 +170,7 @@ impl Running {
     }
 
     fn perform(&mut self, effect: Effect) -> anyhow::Result<ControlFlow<()>> {
-        let (export, workspace) = (self.session.export, &self.workspace);
+        let (export, workspace) = (self.session.exporter.write, &self.workspace);
         match effect {
             Effect::Quit => return Ok(ControlFlow::Break(())),
             Effect::Suspend => self.terminal.lend(|| self.signals.suspend_job())??,
@@ -181,6 +185,9 @@ impl Running {
             Effect::Rank(ticket, job) => drop(self.ranker.jobs.send((ticket, job))),
             Effect::SwitchTask(task) => self.switch_task(task)?,
             Effect::Edit(place) => self.edit(place)?,
+            Effect::Export { ref path, .. } if let Err(error) = self.admit_export(path) => {
+                self.app.notice = Some(Err(format!("{error:#}")))
+            }
             Effect::Export { path, overwrite: false, .. } if path.exists() => {
                 self.app.ask(Ask::Overwrite, "it exists; enter replaces", path.to_string_lossy().into())
             }
@@ -205,6 +212,16 @@ impl Running {
             Effect::LoadWitness(path) => self.load_witness(path),
         }
         Ok(ControlFlow::Continue(()))
+    }
+
+    fn admit_export(&self, path: &Path) -> anyhow::Result<()> {
+        let view = &self.app.view;
+        let sources = view.results.iter().map(|results| &results.sources).chain([&view.broken_sources]);
+        let files = sources.flat_map(|sources| sources.files()).map(Path::to_owned);
+        (self.session.exporter.admit)(
+            path,
+            &Vec::from_iter(files.chain(self.session.project.recipe.files.clone())),
+        )
     }
 
     /// Each task has a history of its own. The user's signals and expressions go along.
