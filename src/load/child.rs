@@ -1,7 +1,7 @@
 //! Runs a child process that can be stopped, with all that it has started.
 
 use std::fs::File;
-use std::io::{self, Read, Seek};
+use std::io::{self, Read, Seek, Write};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
@@ -12,6 +12,8 @@ use rustix::process::{Pid, Signal, kill_process_group};
 use super::LoadError;
 
 const POLL: Duration = Duration::from_millis(1);
+/// Reads the number of a process group, and kills that once its input ends: when we do, by whatever signal.
+const SENTRY: &str = r#"read -r group && { read -r _; kill -s KILL -- "-$group"; }"#;
 
 pub struct Finished {
     pub status: ExitStatus,
@@ -26,18 +28,26 @@ impl Finished {
     }
 }
 
-/// A process whose input stays open until it is waited for. Dropping it ends the process.
+/// A process whose input stays open until it is waited for. Dropping it ends the process, and so does our death.
 pub struct Child {
     process: std::process::Child,
     /// A file, unlike a pipe, never fills up and needs no reading thread.
     log: File,
+    /// Missing only on a system without a shell.
+    sentry: Option<Sentry>,
 }
 
 impl Child {
     pub fn start(command: &mut Command) -> io::Result<Self> {
         let log = tempfile::tempfile()?;
         command.stdin(Stdio::piped()).stdout(log.try_clone()?).stderr(log.try_clone()?).process_group(0);
-        Ok(Self { process: command.spawn()?, log })
+        let sentry = Sentry::start().ok();
+        let process = command.spawn()?;
+        if let Some(mut input) = sentry.as_ref().and_then(|sentry| sentry.0.stdin.as_ref()) {
+            // Without its sentry the child still does its work.
+            let _ = input.write_all(format!("{}\n", process.id()).as_bytes());
+        }
+        Ok(Self { process, log, sentry })
     }
 
     pub fn wait(&mut self, should_stop: &dyn Fn() -> bool) -> io::Result<Finished> {
@@ -51,6 +61,8 @@ impl Child {
             }
             std::thread::sleep(POLL);
         };
+        // What it has left running, such as a build server, is meant to stay.
+        self.sentry = None;
         Ok(Finished { status, output: self.output()? })
     }
 
@@ -69,6 +81,24 @@ impl Drop for Child {
             let _ = kill_process_group(Pid::from_child(&self.process), Signal::KILL);
             let _ = self.process.wait();
         }
+    }
+}
+
+/// A process that outlives us to end a child. Dropping it leaves the child alone.
+struct Sentry(std::process::Child);
+
+impl Sentry {
+    fn start() -> io::Result<Self> {
+        let mut shell = Command::new("/bin/sh");
+        shell.args(["-c", SENTRY]).stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null());
+        // In our group, the signal that ends us would end it too.
+        shell.process_group(0).spawn().map(Self)
+    }
+}
+
+impl Drop for Sentry {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
     }
 }
 
