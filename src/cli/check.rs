@@ -164,7 +164,9 @@ impl Check<'_> {
             warnings.push("there was no time left to write every VCD; the witnesses are complete".into());
         }
         let certified = outputs::write_certificate(&results, files, &mut warnings);
-        let witness = |property| traces.as_ref()?.witnesses.get(&property).cloned();
+        let witness = |property| {
+            traces.as_ref()?.witnesses.get(&property).map(|path| path.to_string_lossy().into_owned().into())
+        };
         let mut report = Report::new(project, &results, deadline.began.elapsed().as_secs_f64(), witness);
         report.warnings.extend(warnings);
         let inductions = traces

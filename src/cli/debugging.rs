@@ -63,8 +63,10 @@ pub fn add_inductions(
         let Some(Induction { trace, registers }) = found else { continue };
         let Some(waveform) = Waveform::new(design.clone(), trace, &|| false) else { continue };
         let registers = registers.into_iter().map(|signal| design.signals[signal].name.clone()).collect();
-        entry.induction =
-            Some(report::Induction { vcd: traces.add_induction(&waveform, entry.index)?, registers });
+        entry.induction = Some(report::Induction {
+            vcd: traces.add_induction(&waveform, entry.index)?.to_string_lossy().into_owned().into(),
+            registers,
+        });
     }
     Ok(())
 }

@@ -3,6 +3,7 @@
 //! Each job runs this same command line in this same folder, which the nodes must share. It reads the design
 //! and the configuration from the jobs' folder, so a save cannot reach it.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -94,11 +95,12 @@ pub fn run(check: &Check, shards: usize, deadline: &Deadline) -> anyhow::Result<
 }
 
 /// What one of several tasks has that the command line does not say.
-fn own_arguments(check: &Check, deadline: &Deadline) -> Vec<String> {
+fn own_arguments(check: &Check, deadline: &Deadline) -> Vec<OsString> {
     let (task, traces) = (&check.project.recipe.task, &check.files.reports.traces);
     let task = task.iter().map(|task| format!("--task={task}"));
     let timeout = deadline.timeout.map(|timeout| format!("--timeout={}", timeout.as_secs_f64()));
-    task.chain(traces.iter().map(|folder| format!("--traces={}", folder.display()))).chain(timeout).collect()
+    let traces = traces.iter().map(|folder| OsString::from_iter(["--traces=".as_ref(), folder.as_os_str()]));
+    task.chain(timeout).map(OsString::from).chain(traces).collect()
 }
 
 /// Waits until every report is there, the jobs are gone, or the deadline passes. Returns warnings.

@@ -1,5 +1,6 @@
 //! A job array, and Slurm's commands for it.
 
+use std::ffi::OsString;
 use std::fmt;
 use std::os::unix::process::CommandExt;
 use std::path::Path;
@@ -19,7 +20,7 @@ impl Job {
         folder: &Path,
         shards: usize,
         options: &[String],
-        further: &[String],
+        further: &[OsString],
     ) -> anyhow::Result<Self> {
         let name = folder.file_name().unwrap_or_default().to_string_lossy();
         // The user's arguments reach the job as arguments, never as text for a shell to read.
@@ -33,7 +34,7 @@ exec "$program" check --shard "$part/{shards}" --farm-report "{name}/$part.json"
         std::fs::write(folder.join("job.sh"), script).context("cannot write the job's script")?;
         let mut arguments: Vec<_> = std::env::args_os().skip(1).collect();
         let end = arguments.iter().position(|argument| argument == "--").unwrap_or(arguments.len());
-        arguments.splice(end..end, further.iter().map(Into::into));
+        arguments.splice(end..end, further.iter().cloned());
         let mut sbatch = Command::new("sbatch");
         sbatch.args([
             "--parsable",

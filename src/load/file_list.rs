@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::paths::on_disk;
 use super::plan::{Plan, Step};
 use super::{LoadError, Position, Sources};
 
@@ -16,7 +17,7 @@ pub fn is_list(path: &Path) -> bool {
 }
 
 pub fn read(path: &Path, plan: &mut Plan, sources: &mut Sources) -> Result<(), LoadError> {
-    Reader { plan, sources, open: Vec::new(), locate: &|name| name.into() }.list(path, true)
+    Reader { plan, sources, open: Vec::new(), locate: &|name| [name.into(), name.into()] }.list(path, true)
 }
 
 /// The same words, as the arguments of a command.
@@ -35,7 +36,8 @@ pub fn read_words(
     Ok(())
 }
 
-type Locate<'a> = &'a dyn Fn(&str) -> PathBuf;
+/// Gives the two places at which a name is looked for, in order.
+type Locate<'a> = &'a dyn Fn(&str) -> [PathBuf; 2];
 
 struct Reader<'a> {
     plan: &'a mut Plan,
@@ -57,9 +59,10 @@ impl Reader<'_> {
         self.open.push(real);
         let elsewhere = self.locate;
         let locate = |name: &str| {
-            let (beside, here) = (path.parent().unwrap_or(Path::new("")).join(name), elsewhere(name));
-            let (first, second) = if is_local { (beside, here) } else { (here, beside) };
-            if !first.exists() && second.exists() { second } else { first }
+            let [near, far] = elsewhere(name).map(on_disk);
+            let here = if !near.exists() && far.exists() { far } else { near };
+            let beside = path.parent().unwrap_or(Path::new("")).join(name);
+            if is_local { [beside, here] } else { [here, beside] }
         };
         let mut words = words(&text).into_iter();
         while let Some((line, word)) = words.next() {
@@ -84,27 +87,32 @@ impl Reader<'_> {
         let parts = |start: &str| {
             word.strip_prefix(start).map(|rest| rest.split('+').filter(|part| !part.is_empty()))
         };
+        let sources = &mut *self.sources;
         let mut existing = |name: &str| {
-            let file = locate(name);
-            self.sources.note(&file);
+            let file = sources.choose(locate(name));
+            sources.note(&file);
             if file.is_file() { Ok(file) } else { Err(format!("there is no file {}", file.display())) }
         };
         match word {
             "-f" | "-F" => return existing(&value()?).map(Some),
             "-v" => plan.library_files.push(existing(&value()?)?),
-            "-y" => plan.library_folders.push(locate(&value()?)),
-            "-I" | "-incdir" => plan.includes.push(locate(&value()?)),
+            "-y" => plan.library_folders.push(sources.choose(locate(&value()?))),
+            "-I" | "-incdir" => plan.includes.push(sources.choose(locate(&value()?))),
             "-D" | "-define" => plan.define(&value()?, "1"),
             "-top" | "--top" | "--top-module" => plan.top = Some(value()?),
             _ if IGNORED_WITH_VALUE.contains(&word) => drop(value()?),
-            _ if let Some(folders) = parts("+incdir+") => plan.includes.extend(folders.map(locate)),
+            _ if let Some(folders) = parts("+incdir+") => {
+                plan.includes.extend(folders.map(|folder| sources.choose(locate(folder))))
+            }
             _ if let Some(macros) = parts("+define+") => {
                 macros.for_each(|definition| plan.define(definition, "1"))
             }
             _ if let Some(endings) = parts("+libext+") => {
                 plan.library_endings.extend(endings.map(String::from))
             }
-            _ if let Some(folder) = word.strip_prefix("-I") => plan.includes.push(locate(folder)),
+            _ if let Some(folder) = word.strip_prefix("-I") => {
+                plan.includes.push(sources.choose(locate(folder)))
+            }
             _ if let Some(definition) = word.strip_prefix("-D") => plan.define(definition, "1"),
             _ if let Some((name, value)) = word.strip_prefix("-G").and_then(|rest| rest.split_once('=')) => {
                 plan.set_parameter(name, value);

@@ -1,18 +1,20 @@
 //! The source files behind a design, as they were when it was read.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{LoadError, read_text};
+use super::{LoadError, paths, read_text};
 use crate::circuit::Place;
 
 #[derive(Default)]
 pub struct Sources {
     /// `None` for a file that matters but is not shown: data, or one that is missing.
     texts: BTreeMap<Arc<Path>, Option<Arc<str>>>,
+    /// What each pattern matched, from each folder on.
+    searches: BTreeMap<(PathBuf, String), Vec<PathBuf>>,
     /// Those of a `.sby` file.
     pub tasks: Vec<String>,
 }
@@ -57,6 +59,34 @@ impl Sources {
         let text: Arc<str> = read_text(file)?.into();
         self.texts.insert(file.into(), Some(text.clone()));
         Ok(text)
+    }
+
+    /// The files that a pattern matches. Records that any other set of them changes the design.
+    pub(super) fn search(&mut self, folder: &Path, pattern: &str) -> Vec<PathBuf> {
+        let search = self.searches.entry((folder.into(), pattern.into()));
+        search.or_insert_with(|| paths::matches(folder, pattern)).clone()
+    }
+
+    /// Whether a pattern would match other files by now.
+    pub fn have_other_matches(&self) -> bool {
+        self.searches.iter().any(|((folder, pattern), found)| paths::matches(folder, pattern) != *found)
+    }
+
+    /// The first of these places at which there is something, or else the first.
+    pub(super) fn choose(&mut self, places: [PathBuf; 2]) -> PathBuf {
+        let [first, second] = places.map(paths::on_disk);
+        if first.exists() {
+            return first;
+        }
+        [&first, &second].into_iter().for_each(|place| self.expect(place));
+        if second.exists() { second } else { first }
+    }
+
+    /// Records that the design changes if something comes to this place or leaves it, though it is not read.
+    pub(super) fn expect(&mut self, place: &Path) {
+        if let Some((folder, name)) = place.parent().zip(place.file_name()) {
+            self.search(folder, &glob::Pattern::escape(&super::file::decode(name.as_encoded_bytes())));
+        }
     }
 
     /// Records that a change to this file, or its appearance, changes the design.

@@ -11,6 +11,7 @@ use indexmap::IndexMap;
 use tempfile::TempDir;
 
 use super::lexer::tokens;
+use super::paths::on_disk;
 use super::verilog::defuse::defused;
 use crate::circuit::Place;
 use crate::load::{LoadError, Sources, child};
@@ -92,7 +93,7 @@ impl Stage {
             // Any other string may be a value, which must stay as it is.
             if !is_included && !is_data {
                 self.provide(target, file.parent(), sources)?;
-            } else if let Some(found) = self.find(target, file.parent(), is_included.then_some(sources)) {
+            } else if let Some(found) = self.find(target, file.parent(), sources) {
                 rewritten +=
                     &format!("{}\"{}\"", &text[copied..tokens[at].offset], self.copy(&found, sources)?);
                 copied = tokens[at].end();
@@ -111,7 +112,8 @@ impl Stage {
         sources: &mut Sources,
     ) -> Result<(), LoadError> {
         let name = tidy(Path::new(string)).filter(|_| string.contains('.'));
-        let Some((name, file)) = name.and_then(|name| Some((name, self.find(string, beside, None)?))) else {
+        let Some((name, file)) = name.and_then(|name| Some((name, self.find(string, beside, sources)?)))
+        else {
             return Ok(());
         };
         let real = file.canonicalize().unwrap_or_else(|_| file.clone());
@@ -136,17 +138,12 @@ impl Stage {
     }
 
     /// Looks where Yosys would. The places tried go to `sources`, since a file may yet appear there.
-    fn find(
-        &self,
-        target: &str,
-        beside: Option<&Path>,
-        mut sources: Option<&mut Sources>,
-    ) -> Option<PathBuf> {
+    fn find(&self, target: &str, beside: Option<&Path>, sources: &mut Sources) -> Option<PathBuf> {
         let folders =
             [Path::new("")].into_iter().chain(beside).chain(self.includes.iter().map(PathBuf::as_path));
-        let mut candidates = folders.map(|folder| folder.join(target));
+        let mut candidates = folders.map(|folder| on_disk(folder.join(target)));
         candidates.find(|candidate| {
-            sources.iter_mut().for_each(|sources| sources.note(candidate));
+            sources.expect(candidate);
             candidate.is_file()
         })
     }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::commands::Script;
 use super::sections::Sections;
+use crate::load::file::decode;
 use crate::load::lexer::tokens;
 use crate::load::stage::{Stage, Staged, tidy};
 use crate::load::verilog::defuse::defused;
@@ -30,8 +31,9 @@ pub fn lay_out(
     let (folder, mut copier) =
         (path.parent().unwrap_or(Path::new("")), Copier { stage, sources, within: Vec::new() });
     for (name, (line, source)) in &sections.files {
+        let source = locate(folder, source, copier.sources);
         copier
-            .copy(&inside(name, *line)?, &locate(folder, source))
+            .copy(&inside(name, *line)?, &source)
             .map_err(|error| LoadError::at(Position::Line(*line), error))?;
     }
     for file in sections
@@ -61,7 +63,8 @@ pub fn lay_out(
             .flat_map(|text| [Path::new(text).to_owned(), beside.join(text)])
             .filter(|path| !path.ends_with(".."))
         {
-            copier.reach(folder, &path.to_string_lossy())?;
+            // It may be no path at all. If it is one that cannot be copied, its reader will miss it.
+            let _ = copier.reach(folder, &path.to_string_lossy());
         }
         next += 1;
     }
@@ -75,16 +78,11 @@ impl Copier<'_> {
         else {
             return Ok(());
         };
-        let here = Path::new(".").join(folder);
-        let pattern = Path::new(&glob::Pattern::escape(&here.to_string_lossy())).join(&rest);
-        for found in glob::glob(&pattern.to_string_lossy()).into_iter().flatten().flatten() {
-            let own = [&here, folder]
-                .iter()
-                .find_map(|start| found.strip_prefix(start).ok())
-                .unwrap_or(Path::new(&rest));
-            let name = format!("{OUTSIDE}{}", own.display());
+        for found in self.sources.search(folder, &rest) {
+            let own = found.strip_prefix(folder).unwrap_or(Path::new(&rest));
+            let name = format!("{OUTSIDE}{}", decode(own.as_os_str().as_encoded_bytes()));
             if self.stage.lookup(&name).is_none() {
-                self.copy(&name, &folder.join(own))?;
+                self.copy(&name, &found)?;
             }
         }
         Ok(())
@@ -105,7 +103,7 @@ impl Copier<'_> {
                 for entry in
                     entries.iter().filter(|entry| source.join(entry).is_dir() || source.join(entry).is_file())
                 {
-                    self.copy(&format!("{name}/{}", entry.to_string_lossy()), &source.join(entry))?;
+                    self.copy(&format!("{name}/{}", decode(entry.as_encoded_bytes())), &source.join(entry))?;
                 }
                 self.within.pop();
             }
@@ -136,8 +134,7 @@ fn inside(name: &str, line: usize) -> Result<String, LoadError> {
 }
 
 /// Beside the `.sby` file, or else in the current folder, where SymbiYosys looks.
-fn locate(folder: &Path, source: &str) -> PathBuf {
+fn locate(folder: &Path, source: &str, sources: &mut Sources) -> PathBuf {
     let source = PathBuf::from(&*shellexpand::full(source).unwrap_or(source.into()));
-    let beside = folder.join(&source);
-    if !beside.exists() && source.exists() { source } else { beside }
+    sources.choose([folder.join(&source), source])
 }

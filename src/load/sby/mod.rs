@@ -12,6 +12,8 @@ mod tasks;
 #[cfg(test)]
 mod tests;
 
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::process::Command;
 
@@ -21,7 +23,7 @@ use super::frontend::{Loading, Reading};
 use super::stage::Stage;
 use super::verilog::options::defines;
 use super::verilog::yosys;
-use super::{LoadError, Recipe, child, read_text, slang};
+use super::{LoadError, Recipe, Sources, child, read_text, slang};
 use crate::circuit::Design;
 use crate::lower::Settings;
 use commands::Script;
@@ -33,9 +35,12 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
     loading.start_walker();
     let (recipe, should_stop, sources) = (loading.recipe, loading.should_stop, &mut loading.sources);
     let (text, options, mut stage) = (sources.read(path)?, &recipe.verilog, Stage::new(&[])?);
-    let python: Python = &mut |code, task, tags| run_python(recipe, &stage, (code, task, tags), should_stop);
-    let sections =
-        Sections::parse(&select(&text, recipe.task.as_deref(), python, &mut sources.tasks)?.lines)?;
+    let mut tasks = Vec::new();
+    let python: Python =
+        &mut |code, task, tags| run_python(recipe, &stage, (code, task, tags), sources, should_stop);
+    let selection = select(&text, recipe.task.as_deref(), python, &mut tasks);
+    sources.tasks = tasks;
+    let sections = Sections::parse(&selection?.lines)?;
     let script = Script::parse(&sections.script)?;
     files::lay_out(path, &sections, &script, &mut stage, sources)?;
     if options.top.is_some() || !options.parameters.is_empty() || !options.includes.is_empty() {
@@ -64,8 +69,9 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
 
 /// The tasks that SymbiYosys runs when none is named.
 pub fn usual_tasks(recipe: &Recipe, should_stop: &dyn Fn() -> bool) -> Result<Vec<String>, LoadError> {
-    let stage = Stage::new(&[])?;
-    let python: Python = &mut |code, task, tags| run_python(recipe, &stage, (code, task, tags), should_stop);
+    let (stage, sources) = (Stage::new(&[])?, &mut Sources::default());
+    let python: Python =
+        &mut |code, task, tags| run_python(recipe, &stage, (code, task, tags), sources, should_stop);
     Ok(Selection::read(&read_text(&recipe.files[0])?, None, python)?.usual_tasks())
 }
 
@@ -136,6 +142,7 @@ fn run_python(
     recipe: &Recipe,
     stage: &Stage,
     (code, task, tags): (&str, Option<&str>, &[&str]),
+    sources: &mut Sources,
     should_stop: &dyn Fn() -> bool,
 ) -> Result<Vec<String>, LoadError> {
     let names = ["firstfail-request.json", "firstfail-reply.json"];
@@ -154,7 +161,11 @@ fn run_python(
     let quick = quick
         .filter(|finished| finished.status.success() || !finished.output.contains("ModuleNotFoundError"));
     let finished = quick.map_or_else(|| run(recipe.python.as_deref().unwrap_or(Path::new("python3"))), Ok)?;
-    let lines = std::fs::read(reply).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
+    let reply = std::fs::read(reply).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
+    let (lines, paths): (Option<Vec<String>>, Vec<Vec<u8>>) = reply.unwrap_or_default();
+    for path in paths.iter().map(|bytes| Path::new(OsStr::from_bytes(bytes))) {
+        if path.is_dir() { drop(sources.search(path, "*")) } else { sources.note(path) }
+    }
     lines.ok_or_else(|| {
         LoadError::new(format!(
             "the --pycode block failed: {}",

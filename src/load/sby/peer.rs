@@ -30,7 +30,7 @@ fn compare(file: &Path, unlisted: &[&str]) -> usize {
     let text = read_text(file).unwrap();
     let read = |task: Option<&str>| {
         let selection = Selection::read(&text, task, &mut |code, task, tags| {
-            run_python(&recipe, &stage, (code, task, tags), &|| false)
+            run_python(&recipe, &stage, (code, task, tags), &mut Default::default(), &|| false)
         });
         selection.ok().filter(|selection| task.is_none() || selection.is_declared)
     };

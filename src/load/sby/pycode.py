@@ -1,4 +1,7 @@
-"""Runs one --pycode block of a .sby file. Arguments: the request file and the reply file."""
+"""Runs one --pycode block of a .sby file. Arguments: the request file and the reply file.
+
+The reply has the lines that the block outputs, unless it fails, and the bytes of each path that it reads.
+"""
 
 import json
 import os
@@ -14,9 +17,24 @@ def main(request_path: str, reply_path: str) -> None:
     names = {"os": os, "re": re, "sys": sys, "json": json}
     names |= {"task": request["task"], "tags": set(request["tags"])}
     names["output"] = lambda line: lines.append(str(line))
-    exec(compile(request["code"], "--pycode", "exec"), names)
-    with open(reply_path, "w", encoding="utf-8") as file:
-        json.dump(lines, file)
+    paths: set[bytes] = set()
+    own = tuple(os.fsencode(prefix) + b"/lib" for prefix in (sys.prefix, sys.base_prefix))
+
+    def note(event: str, arguments: tuple[object, ...]) -> None:
+        if (event == "open" and arguments[1] == "r") or event in ("os.listdir", "os.scandir"):
+            given = arguments[0] or "."
+            path = os.path.abspath(os.fsencode(given)) if isinstance(given, (str, bytes, os.PathLike)) else b""
+            if path and not path.startswith((*own, b"/dev/", b"/proc/", b"/sys/")) and b"__pycache__" not in path:
+                paths.add(path)
+
+    sys.addaudithook(note)
+    succeeded = False
+    try:
+        exec(compile(request["code"], "--pycode", "exec"), names)
+        succeeded = True
+    finally:
+        with open(reply_path, "w", encoding="utf-8") as file:
+            json.dump([lines if succeeded else None, [list(path) for path in paths]], file)
 
 
 main(*sys.argv[1:])

@@ -29,6 +29,9 @@ const HARMLESS: [(&str, usize); 12] = [
     ("-create_related_covers", 1),
 ];
 
+/// What the prelude records for a `glob` that finds nothing.
+const UNMATCHED: &str = "firstfail::unmatched";
+
 type Outcome = Result<(), String>;
 
 impl Setup {
@@ -43,6 +46,7 @@ impl Setup {
             ));
         }
         match name {
+            UNMATCHED => Ok(()),
             "analyze" => self.analyze(rest, command, sources),
             "elaborate" => self.elaborate(rest),
             "clock" => self.clock(rest, command),
@@ -80,7 +84,9 @@ impl Setup {
             return Ok(());
         }
         // A variable that holds several files is passed as one word.
-        let split = |word: &'_ str| match command.locate(word).exists() || word.starts_with("+define+") {
+        let split = |word: &'_ str| match command.places(word).iter().any(|place| place.exists())
+            || word.starts_with("+define+")
+        {
             true => vec![word.to_owned()],
             false => word.split_whitespace().map(String::from).collect(),
         };
@@ -91,7 +97,7 @@ impl Setup {
             .filter(|word| *word == "-f_relative_to_file_location")
             .for_each(|word| *word = "-F".into());
         let earlier = std::mem::take(&mut self.plan.steps);
-        file_list::read_words(words, &|name| command.locate(name), &mut self.plan, sources)?;
+        file_list::read_words(words, &|name| command.places(name), &mut self.plan, sources)?;
         // Its macros come before its files, wherever they stand.
         self.plan.steps.sort_by_key(|step| matches!(step, Step::Read(_)));
         self.plan.steps.splice(..0, earlier);
@@ -217,6 +223,18 @@ impl Setup {
         });
         Ok(())
     }
+}
+
+/// What the user should know of a command that is taken, but does not do what it says.
+pub fn idle(command: &Command) -> Option<String> {
+    let (name, rest) = command.words.split_first()?;
+    let narrows = |word: &&String| ["-property", "-task", "-instance"].contains(&word.as_str());
+    let remark = match name.as_str() {
+        UNMATCHED => format!("the pattern `{}` matches no file", rest.join(" ")),
+        "prove" => format!("`prove {}` has no effect: every property is checked", rest.iter().find(narrows)?),
+        _ => return None,
+    };
+    Some(format!("{}: {remark}", command.place))
 }
 
 fn unknown(command: &str, option: &str) -> String {

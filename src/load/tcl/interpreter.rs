@@ -3,7 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::process;
 
+use itertools::Itertools;
+
 use crate::circuit::Place;
+use crate::load::paths::on_disk;
 use crate::load::{LoadError, Sources, child};
 
 const INTERPRETERS: [&str; 3] = ["tclsh", "tclsh8.6", "tclsh9.0"];
@@ -21,11 +24,11 @@ impl Command {
     }
 
     /// In the script's folder, or else in the current one.
-    pub fn locate(&self, name: &str) -> PathBuf {
+    pub fn places(&self, name: &str) -> [PathBuf; 2] {
         let beside = shortened(&self.folder.join(name));
         // `[pwd]` gives the script's folder, where the writer may have meant the other.
-        let here = Path::new(name).strip_prefix(&self.folder).unwrap_or(Path::new(name));
-        if !beside.exists() && here.exists() { here.into() } else { beside }
+        let name = on_disk(name);
+        [beside, name.strip_prefix(&self.folder).unwrap_or(&name).into()]
     }
 }
 
@@ -41,16 +44,31 @@ pub fn run(
     let scratch = child::scratch_folder()?;
     let [prelude, log] = ["prelude.tcl", "commands"].map(|name| scratch.path().join(name));
     std::fs::write(&prelude, include_str!("prelude.tcl")).map_err(LoadError::new)?;
-    let finished = child::run(process::Command::new(tclsh).args([&prelude, script, &log]), should_stop)?;
+    // Tcl would take the encoding from the locale. In Latin-1 it can name any file, and `on_disk` finds that.
+    let is_unicode =
+        |path: &Path| path.canonicalize().unwrap_or(path.into()).to_str().and(path.to_str()).is_some();
+    let encoding =
+        if [script, &log, Path::new(".")].into_iter().all(is_unicode) { "utf-8" } else { "iso8859-1" };
+    let hex =
+        |path: &Path| path.as_os_str().as_encoded_bytes().iter().map(|byte| format!("{byte:02x}")).join("");
+    let mut tclsh = process::Command::new(tclsh);
+    let finished = child::run(tclsh.arg(&prelude).args([encoding, &hex(script), &hex(&log)]), should_stop)?;
     let (log, mut commands) = (std::fs::read_to_string(log).unwrap_or_default(), Vec::new());
     for record in log.split_terminator('\x1e') {
         let [file, line, folder, words @ ..] = &record.split('\x1f').collect::<Vec<_>>()[..] else { break };
         let place = Place { file: shortened(Path::new(file)).into(), line: line.parse().unwrap_or(1) };
         let _ = sources.text(&place.file).is_none().then(|| sources.read(&place.file));
-        let command =
-            Command { place, folder: folder.into(), words: words.iter().map(|&word| word.into()).collect() };
+        let command = Command {
+            place,
+            folder: on_disk(folder),
+            words: words.iter().map(|&word| word.into()).collect(),
+        };
         match words {
             ["firstfail::read", path] => sources.note(&shortened(Path::new(path))),
+            ["firstfail::expect", path] => sources.expect(&on_disk(path)),
+            ["firstfail::search", folder, pattern] => alternatives(pattern)
+                .iter()
+                .for_each(|pattern| drop(sources.search(&on_disk(folder), pattern))),
             ["firstfail::end"] => return Ok(commands),
             ["firstfail::error", message, trace @ ..] => {
                 let place = trace.first().and_then(|trace| failing_line(trace)).unwrap_or(command.place);
@@ -63,6 +81,13 @@ pub fn run(
     Err(LoadError::new(format!("tclsh ended early: {}", finished.last_lines())))
 }
 
+/// The patterns that one with `{a,b}` in it stands for.
+fn alternatives(pattern: &str) -> Vec<String> {
+    let innermost = pattern.split_once('}').and_then(|(start, end)| Some((start.rsplit_once('{')?, end)));
+    let Some(((start, choices), end)) = innermost else { return vec![pattern.into()] };
+    choices.split(',').flat_map(|choice| alternatives(&format!("{start}{choice}{end}"))).unique().collect()
+}
+
 /// The innermost `(file "…" line N)` of Tcl's trace.
 fn failing_line(trace: &str) -> Option<Place> {
     let (file, line) = trace.split_once("(file \"")?.1.split_once("\" line ")?;
@@ -71,7 +96,7 @@ fn failing_line(trace: &str) -> Option<Place> {
 
 /// From the current folder, if it lies there.
 fn shortened(path: &Path) -> PathBuf {
-    let here = std::env::current_dir().unwrap_or_default();
+    let (here, path) = (std::env::current_dir().unwrap_or_default(), &on_disk(path));
     match path.strip_prefix(here) {
         Ok(rest) if rest.as_os_str().is_empty() => ".".into(),
         rest => rest.unwrap_or(path).into(),

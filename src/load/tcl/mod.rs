@@ -6,6 +6,8 @@ mod setup;
 
 use std::path::Path;
 
+use itertools::Itertools;
+
 use super::frontend::{Loading, Reading};
 use super::{Frontend, LoadError, Recipe};
 use crate::circuit::Design;
@@ -37,7 +39,7 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
     };
     let (multiclock, reset) = (recipe.verilog.multiclock, recipe.verilog.reset.clone());
     let settings = Settings { multiclock, reset, covers: true, ..Settings::default() };
-    let design = inner.design(&Reading {
+    let mut design = inner.design(&Reading {
         plan: &plan,
         needs_yosys: None,
         stage: None,
@@ -45,5 +47,8 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
         through_yosys: &|_| unreachable!("only slang is asked"),
     });
     (loading.sources, loading.frontend, loading.blueprint) = (inner.sources, inner.frontend, inner.blueprint);
+    design
+        .iter_mut()
+        .for_each(|design| design.warnings.extend(commands.iter().filter_map(commands::idle).unique()));
     design
 }

@@ -1,9 +1,15 @@
 # Runs a script, and writes down each command that Tcl does not know. What those mean is decided in Rust.
 # A record has the file, the line, the current folder and the words, each ended by a unit separator.
+# The arguments are the encoding of file names, and in hexadecimal the bytes of the script's path and the log's.
+encoding system [lindex $argv 0]
 namespace eval ::firstfail {
+    proc argument {index} {
+        encoding convertfrom [encoding system] [binary decode hex [lindex $::argv $index]]
+    }
+
     variable launch [pwd]
-    variable script [file normalize [lindex $::argv 0]]
-    variable log [open [lindex $::argv 1] w]
+    variable script [file normalize [argument 1]]
+    variable log [open [argument 2] w]
     fconfigure $log -encoding utf-8 -translation lf
 
     proc record {args} {
@@ -26,6 +32,29 @@ namespace eval ::firstfail {
         expr {![file exists $path] && [file exists $other] ? $other : $path}
     }
 
+    # Any question about a file makes its coming or going matter.
+    proc asked {command operation} {
+        record firstfail::expect [file join [pwd] [lindex $command end]]
+    }
+
+    # Records the patterns of a `glob`, each with the folder that it starts in.
+    proc searched {words} {
+        lassign [list [pwd] "" 0] folder start joins
+        while {[string match -* [lindex $words 0]]} {
+            set words [lassign $words option]
+            switch -glob -- $option {
+                -- break
+                -d* {set words [lassign $words folder]}
+                -p* {set words [lassign $words start]}
+                -ty* {set words [lrange $words 1 end]}
+                -j* {set joins 1}
+            }
+        }
+        foreach pattern [expr {$joins ? [list [join $words /]] : $words}] {
+            record firstfail::search [file join [pwd] $folder] $start$pattern
+        }
+    }
+
     variable self [file normalize [info script]]
 }
 
@@ -34,9 +63,10 @@ foreach command {source open glob clock unknown} {
 }
 
 proc source {args} {
-    set path [file normalize [::firstfail::located [lindex $args end]]]
+    set given [file join [pwd] [::firstfail::located [lindex $args end]]]
+    set path [file normalize $given]
     if {![string match [file dirname [info library]]/* $path]} {
-        ::firstfail::record firstfail::read $path
+        ::firstfail::record firstfail::read $given
     }
     # Tcl reads a file in one encoding, and editors save in several.
     set channel [::firstfail::tcl_open $path rb]
@@ -53,20 +83,25 @@ interp alias {} include {} source
 proc open {path {access r} args} {
     if {$access in {r rb RDONLY} && ![string match |* $path]} {
         set path [::firstfail::located $path]
-        ::firstfail::record firstfail::read [file normalize $path]
+        ::firstfail::record firstfail::read [file join [pwd] $path]
     }
     ::firstfail::tcl_open $path $access {*}$args
 }
 
 proc glob {args} {
+    ::firstfail::searched $args
     if {[catch {::firstfail::tcl_glob {*}$args} found] || $found eq {}} {
         set here [pwd]
         cd $::firstfail::launch
         try {
+            ::firstfail::searched $args
             set found [lmap path [::firstfail::tcl_glob {*}$args] {file normalize $path}]
         } finally {
             cd $here
         }
+    }
+    if {$found eq {}} {
+        ::firstfail::record firstfail::unmatched [lindex $args end]
     }
     foreach path $found {::firstfail::record firstfail::read [file dirname [file normalize $path]]}
     lsort $found
@@ -98,6 +133,10 @@ proc exit {args} {
     }
     ::firstfail::record firstfail::end
     ::firstfail::tcl_exit
+}
+
+foreach question {exists isfile isdirectory readable} {
+    trace add execution ::tcl::file::$question enter ::firstfail::asked
 }
 
 cd [file dirname $::firstfail::script]
