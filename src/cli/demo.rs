@@ -22,11 +22,6 @@ const TREES: &str = include_str!("../../assets/demo/fifo.trees.jsonl");
 
 pub fn run(mut arguments: DesignArguments) -> anyhow::Result<()> {
     require_terminal()?;
-    // The user's keys and tools apply to the demo; the settings of their own design do not, unless they are named.
-    let mut config = Config::read(arguments.config.as_deref())?;
-    if arguments.config.is_none() {
-        config = Config { interface: config.interface, python: config.python, ..Config::default() };
-    }
     let folder = arguments.files.pop();
     let scratch = folder
         .is_none()
@@ -44,13 +39,20 @@ pub fn run(mut arguments: DesignArguments) -> anyhow::Result<()> {
         prepare(&file)?;
         write_file(&file, |out| out.write_all(TEXT.as_bytes()))?;
     }
-    let mut project = interactive_project(
-        &DesignArguments { files: vec![file.clone()], no_cache: true, ..arguments },
-        &config,
-    )?;
-    project.recipe.elaborated = elaborated();
+    let (named, arguments) = (
+        arguments.config.clone(),
+        DesignArguments { files: vec![file.clone()], no_cache: true, ..arguments },
+    );
+    let settle = move |config: &Config| {
+        // The user's keys and tools apply to the demo; the settings of their own design do not, unless they are named.
+        let tools = Config { python: config.python.clone(), ..Config::default() };
+        let mut project =
+            interactive_project(&arguments, if arguments.config.is_some() { config } else { &tools })?;
+        project.recipe.elaborated = elaborated();
+        Ok(project)
+    };
     let before = std::fs::read(&file).ok();
-    let outcome = start(project, config, Some(format!("This copy is yours to edit: {}", file.display())));
+    let outcome = start(named, settle, Some(format!("This copy is yours to edit: {}", file.display())));
     if std::fs::read(&file).is_ok_and(|saved| Some(saved) != before) {
         let _ = scratch.map(tempfile::TempDir::keep);
         super::complain(&format!("Your edited demo is in {}", file.display()));

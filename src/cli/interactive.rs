@@ -7,25 +7,39 @@ use anyhow::{Context, ensure};
 
 use super::args::DesignArguments;
 use super::config::Config;
+use super::earlier::CONFIG_FILE;
 use super::settings::interactive_project;
 use crate::evidence::Waveform;
+use crate::load::LoadError;
 use crate::report::{Guard, Kind, prepare, write_vcd, write_witness};
-use crate::tui::{Exporter, Session};
+use crate::tui::{Configuration, Exporter, Session};
 use crate::workspace::Project;
 
-pub fn open(arguments: &DesignArguments) -> anyhow::Result<()> {
-    let config = Config::read(arguments.config.as_deref())?;
-    start(interactive_project(arguments, &config)?, config, None)
+pub fn open(arguments: DesignArguments) -> anyhow::Result<()> {
+    let named = arguments.config.clone();
+    start(named, move |config| interactive_project(&arguments, config), None)
 }
 
-pub fn start(project: Project, config: Config, greeting: Option<String>) -> anyhow::Result<()> {
+/// `settle` makes the project from the configuration, at first and whenever that is saved.
+pub fn start(
+    named: Option<PathBuf>,
+    settle: impl Fn(&Config) -> anyhow::Result<Project> + 'static,
+    greeting: Option<String>,
+) -> anyhow::Result<()> {
+    let file = named.clone().unwrap_or(CONFIG_FILE.into());
+    let read = move || {
+        let config = Config::read(named.as_deref())?;
+        Ok((settle(&config).map_err(|error| LoadError::new(format!("{error:#}")))?, config.interface))
+    };
+    let (project, preferences) = read()?;
     // A missing file is most likely a slip, and is better reported here than waited for.
     for file in project.recipe.watched_files() {
         file.metadata().with_context(|| file.display().to_string())?;
     }
     require_terminal()?;
-    Session { project, preferences: config.interface, exporter: Exporter { admit, write: export }, greeting }
-        .run()
+    let (configuration, exporter) =
+        (Configuration { file, read: Box::new(read) }, Exporter { admit, write: export });
+    Session { project, preferences, configuration, exporter, greeting }.run()
 }
 
 pub fn require_terminal() -> anyhow::Result<()> {

@@ -37,7 +37,7 @@ pub fn run() -> ExitCode {
     });
     let stdout = Path::new("-");
     let outcome = match command {
-        None => interactive::open(&design).map(|()| Status::Pass),
+        None => interactive::open(design).map(|()| Status::Pass),
         Some(Command::Demo(arguments)) => demo::run(*arguments).map(|()| Status::Pass),
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Merge { reports, outputs }) => outputs::merge_files(&reports, outputs),

@@ -15,4 +15,4 @@ mod update;
 mod view;
 
 pub use preferences::Preferences;
-pub use terminal::session::{Exporter, Session};
+pub use terminal::session::{Configuration, Exporter, Session};

@@ -15,8 +15,8 @@ use crate::engine::{self, Event, Findings, Options};
 use crate::load::{self, LoadError, Sources};
 
 struct Driver<'a> {
-    project: &'a Project,
-    requests: &'a Requests,
+    project: Option<Arc<Project>>,
+    requests: &'a Arc<Requests>,
     watcher: Option<Watcher>,
     certifier: Option<Certifier>,
     /// What the last load read.
@@ -28,25 +28,24 @@ struct Driver<'a> {
     unsaved: bool,
 }
 
-pub fn run(project: &Project, requests: &Arc<Requests>) {
-    let on_change = requests.clone();
-    let mut driver = Driver {
-        project,
-        requests,
-        watcher: project.watch.as_ref().map(|watch| {
-            Watcher::start(watch, project.recipe.watched_files(), move || on_change.revise(false))
-        }),
-        certifier: project.certify.then(|| Certifier::start(requests.clone())),
-        sources: Arc::default(),
-        last: None,
-        memory: None,
-        unsaved: false,
-    };
+pub fn run(requests: &Arc<Requests>) {
+    let (project, watcher, certifier, sources, last, memory) = Default::default();
+    let mut driver = Driver { project, requests, watcher, certifier, sources, last, memory, unsaved: false };
     let mut revision = 0;
     while let Some(request) = requests.after(revision) {
         revision = request.revision;
+        let project = match &request.settings {
+            Ok(project) => project,
+            Err(error) => {
+                let mut sources = Sources::default();
+                error.file.iter().for_each(|file| drop(sources.read(file)));
+                requests.send(revision, Update::Broken(error.clone(), sources.into()));
+                continue;
+            }
+        };
+        driver.take_on(project);
         let revise = std::panic::AssertUnwindSafe(|| {
-            limit::guard(project.memory_limit, &request.control, || driver.revise(&request))
+            limit::guard(project.memory_limit, &request.control, || driver.revise(project, &request))
         });
         let outcome = std::panic::catch_unwind(revise)
             .unwrap_or_else(|_| Err(LoadError::new("internal error; please report it")));
@@ -67,13 +66,29 @@ pub fn run(project: &Project, requests: &Arc<Requests>) {
 }
 
 impl Driver<'_> {
-    fn revise(&mut self, Request { revision, forced, control, .. }: &Request) -> Result<(), LoadError> {
-        let (project, requests, revision, began) = (self.project, self.requests, *revision, Instant::now());
-        let loaded = load::load(&project.recipe, &|| control.is_cancelled());
-        if let Some(watcher) = self.watcher.as_ref().filter(|_| project.recipe.build.is_none()) {
-            watcher.add(loaded.sources.files(), began);
+    /// Of other settings only the hints are kept, which are never trusted.
+    fn take_on(&mut self, project: &Arc<Project>) {
+        if self.project.as_ref().is_some_and(|own| Arc::ptr_eq(own, project)) {
+            return;
         }
+        self.save();
+        let on_change = self.requests.clone();
+        self.watcher = project.watch.as_ref().map(|watch| {
+            Watcher::start(watch, project.recipe.watched_files(), move || on_change.revise(false))
+        });
+        self.certifier = project.certify.then(|| Certifier::start(self.requests.clone()));
+        (self.project, self.last) = (Some(project.clone()), None);
+    }
+
+    fn revise(&mut self, project: &Project, request: &Request) -> Result<(), LoadError> {
+        let Request { revision, forced, control, .. } = request;
+        let (requests, revision, began) = (self.requests, *revision, Instant::now());
+        let loaded = load::load(&project.recipe, &|| control.is_cancelled());
         self.sources = Arc::new(loaded.sources);
+        if let Some(watcher) = self.watcher.as_ref().filter(|_| project.recipe.build.is_none()) {
+            let blamed = loaded.design.as_ref().err().and_then(|error| error.file.as_deref());
+            watcher.add(&self.sources, blamed, began);
+        }
         let mut design = loaded.design?;
         let selected = project.select(&mut design)?;
         let design = Arc::new(design);
@@ -118,11 +133,12 @@ impl Driver<'_> {
     }
 
     fn save(&mut self) {
-        if let (Some(cache), Some(memory), true) =
-            (&self.project.cache, &self.memory, std::mem::take(&mut self.unsaved))
+        if let (Some(project), Some(memory), true) =
+            (&self.project, &self.memory, std::mem::take(&mut self.unsaved))
+            && let Some(cache) = &project.cache
         {
             // A cache that cannot be written costs time later, and nothing else.
-            let _ = cache.write(self.project, memory);
+            let _ = cache.write(project, memory);
         }
     }
 }

@@ -33,6 +33,9 @@ pub use project::{Project, Watch};
 use requests::Requests;
 pub use shard::Shard;
 pub use view::{Message, Results, Update, View, internal_error};
+pub use watch::Watcher;
+
+use crate::load::LoadError;
 
 pub struct Workspace {
     pub messages: Receiver<Message>,
@@ -44,17 +47,20 @@ impl Workspace {
     /// Starts on the first revision at once.
     pub fn open(project: Project) -> std::io::Result<Self> {
         let (sender, messages) = crossbeam_channel::unbounded();
-        let requests = Arc::new(Requests::new(sender));
+        let requests = Arc::new(Requests::new(project, sender));
         let shared = requests.clone();
-        let driver = std::thread::Builder::new()
-            .name("driver".into())
-            .spawn(move || driver::run(&project, &shared))?;
+        let driver = std::thread::Builder::new().name("driver".into()).spawn(move || driver::run(&shared))?;
         Ok(Self { messages, requests, driver })
     }
 
     /// Solves the design again, even if it has not changed.
     pub fn rerun(&self) {
         self.requests.revise(true);
+    }
+
+    /// Goes on with other settings, or shows why there are none.
+    pub fn reconfigure(&self, project: Result<Project, LoadError>) {
+        self.requests.reconfigure(project.map(Arc::new));
     }
 
     pub fn set_paused(&self, paused: bool) {

@@ -5,14 +5,19 @@ use std::sync::Arc;
 use crossbeam_channel::Sender;
 use parking_lot::{Condvar, Mutex};
 
-use super::{Message, Update};
+use super::{Message, Project, Update};
 use crate::engine::Control;
+use crate::load::LoadError;
 
-#[derive(Clone, Default)]
+/// What to check, or why the configuration does not say.
+pub type Settings = Result<Arc<Project>, LoadError>;
+
+#[derive(Clone)]
 pub struct Request {
     pub revision: u64,
     /// Solve again even if the logic has not changed.
     pub forced: bool,
+    pub settings: Settings,
     closed: bool,
     pub control: Arc<Control>,
 }
@@ -25,19 +30,31 @@ pub struct Requests {
 }
 
 impl Requests {
-    pub fn new(sender: Sender<Message>) -> Self {
-        let requests = Self { latest: Mutex::default(), changed: Condvar::new(), sender };
+    pub fn new(project: Project, sender: Sender<Message>) -> Self {
+        let settings = Ok(Arc::new(project));
+        let latest = Request { revision: 0, forced: false, settings, closed: false, control: Arc::default() };
+        let requests = Self { latest: Mutex::new(latest), changed: Condvar::new(), sender };
         requests.revise(false);
         requests
     }
 
     /// Cancels the current revision and asks for the next.
     pub fn revise(&self, forced: bool) {
+        self.ask(forced, None);
+    }
+
+    /// The same, with other settings from now on.
+    pub fn reconfigure(&self, settings: Settings) {
+        self.ask(false, Some(settings));
+    }
+
+    fn ask(&self, forced: bool, settings: Option<Settings>) {
         let mut latest = self.latest.lock();
         latest.control.cancel();
         *latest = Request {
             revision: latest.revision + 1,
             forced,
+            settings: settings.unwrap_or_else(|| latest.settings.clone()),
             closed: latest.closed,
             control: Arc::new(latest.control.successor()),
         };

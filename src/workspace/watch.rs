@@ -5,8 +5,9 @@
 //! network file system are all the same case, and our own reads change nothing.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant, SystemTime};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
@@ -14,11 +15,18 @@ use notify::{RecursiveMode, Watcher as _};
 use parking_lot::Mutex;
 
 use super::Watch;
+use crate::load::Sources;
 
 /// A burst of writes is over when nothing has changed for this long.
 const QUIET: Duration = Duration::from_millis(25);
 /// A file that never rests still gets a revision after this long.
 const LONGEST_BURST: Duration = Duration::from_secs(1);
+
+/// The current folder, by the name under which the user has entered it.
+static HOME: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
+    let named = std::env::var_os("PWD").map(PathBuf::from);
+    named.filter(|named| named.is_absolute() && is_current(named)).or(std::env::current_dir().ok())
+});
 
 #[derive(Clone, PartialEq, Eq)]
 struct Stamp {
@@ -32,15 +40,21 @@ struct Stamp {
 /// `None` for a file that is missing.
 type Stamps = BTreeMap<PathBuf, Option<Stamp>>;
 
+struct Watched {
+    files: Stamps,
+    /// Those of the last load, until their patterns match other files.
+    searches: Option<Arc<Sources>>,
+}
+
 /// Watches until dropped.
 pub struct Watcher {
-    files: Arc<Mutex<Stamps>>,
+    watched: Arc<Mutex<Watched>>,
     wake: Sender<()>,
 }
 
 impl Watcher {
     pub fn start(watch: &Watch, files: &[PathBuf], on_change: impl Fn() + Send + 'static) -> Self {
-        let files = Arc::new(Mutex::new(stamps(files.iter().cloned())));
+        let watched = Arc::new(Mutex::new(Watched { files: stamps(files.iter().cloned()), searches: None }));
         let (wake, woken) = bounded(1);
         let notified = wake.clone();
         let notifier = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
@@ -51,33 +65,40 @@ impl Watcher {
         // Without notifications, polling alone still sees every change.
         let mut scanner = Scanner {
             watch: watch.clone(),
-            files: files.clone(),
+            watched: watched.clone(),
             matched: Stamps::new(),
             notifier: notifier.ok(),
             folders: BTreeSet::new(),
         };
         scanner.scan();
         std::thread::spawn(move || scanner.run(&woken, &on_change));
-        Self { files, wake }
+        Self { watched, wake }
     }
 
-    /// Also watches these files, which were read at `since` or later.
-    pub fn add<'a>(&self, files: impl Iterator<Item = &'a Path>, since: Instant) {
+    /// Also watches these sources, which were read at `since` or later, and any missing file that an error has named.
+    pub fn add(&self, sources: &Arc<Sources>, blamed: Option<&Path>, since: Instant) {
         let since = SystemTime::now() - since.elapsed();
-        let mut known = self.files.lock();
-        for file in files {
-            // One that was saved meanwhile counts as changed.
-            let unchanged =
-                |stamp: &Stamp| stamp.modified.is_none_or(|time| time < since || time > SystemTime::now());
-            known.entry(file.to_owned()).or_insert_with(|| stamp(file).filter(unchanged));
+        // One that was saved or moved in meanwhile counts as changed.
+        let unchanged = |stamp: &Stamp| {
+            let (_, seconds, nanoseconds) = stamp.identity;
+            let changed = SystemTime::UNIX_EPOCH + Duration::new(seconds.max(0) as u64, nanoseconds as u32);
+            changed < since || changed > SystemTime::now()
+        };
+        let mut watched = self.watched.lock();
+        for file in sources.files() {
+            watched.files.entry(file.to_owned()).or_insert_with(|| stamp(file).filter(unchanged));
         }
+        for file in blamed.into_iter().filter(|file| !file.exists()) {
+            watched.files.entry(file.to_owned()).or_default();
+        }
+        watched.searches = Some(sources.clone());
         let _ = self.wake.try_send(());
     }
 }
 
 struct Scanner {
     watch: Watch,
-    files: Arc<Mutex<Stamps>>,
+    watched: Arc<Mutex<Watched>>,
     /// The files that the patterns matched.
     matched: Stamps,
     notifier: Option<notify::RecommendedWatcher>,
@@ -87,7 +108,7 @@ struct Scanner {
 impl Scanner {
     fn run(&mut self, woken: &Receiver<()>, on_change: &dyn Fn()) {
         while woken.recv_timeout(self.watch.poll) != Err(RecvTimeoutError::Disconnected)
-            && Arc::strong_count(&self.files) > 1
+            && Arc::strong_count(&self.watched) > 1
         {
             let (began, changed) = (Instant::now(), self.scan());
             // Also keeps a busy neighbour in the folder, such as a log, from keeping us busy.
@@ -103,11 +124,13 @@ impl Scanner {
 
     /// Whether anything differs from the last scan.
     fn scan(&mut self) -> bool {
+        return_home();
         let matched =
             stamps(self.watch.globs.iter().flat_map(|pattern| glob::glob(pattern)).flatten().flatten());
-        let mut files = self.files.lock();
+        let Watched { files, searches } = &mut *self.watched.lock();
         let listed = stamps(files.keys().cloned());
-        let changed = listed != *files || matched != self.matched;
+        let is_outdated = searches.take_if(|sources| sources.have_other_matches()).is_some();
+        let changed = is_outdated || listed != *files || matched != self.matched;
         (*files, self.matched) = (listed, matched);
 
         let paths = files
@@ -126,12 +149,24 @@ impl Scanner {
     }
 }
 
+/// If another folder has taken the name of the current one, moves there, so that relative paths follow.
+fn return_home() {
+    if let Some(home) = HOME.as_ref().filter(|home| !is_current(home)) {
+        // While there is none, the old one serves.
+        let _ = std::env::set_current_dir(home);
+    }
+}
+
+fn is_current(folder: &Path) -> bool {
+    let identity = |folder: &Path| folder.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()));
+    identity(folder) == identity(Path::new("."))
+}
+
 fn stamps(files: impl Iterator<Item = PathBuf>) -> Stamps {
     files.map(|file| (file.clone(), stamp(&file))).collect()
 }
 
 fn stamp(file: &Path) -> Option<Stamp> {
-    use std::os::unix::fs::MetadataExt;
     let target = file.canonicalize().ok()?;
     // Opening makes a network file system ask its server; a pipe would block.
     let metadata = if target.is_file() {

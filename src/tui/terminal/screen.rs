@@ -37,6 +37,11 @@ impl Terminal {
         self.screen.resize(size.into()).map(|()| outcome)
     }
 
+    pub fn set_mouse(&mut self, mouse: bool) -> io::Result<()> {
+        self.mouse = mouse;
+        if mouse { execute!(stdout(), EnableMouseCapture) } else { execute!(stdout(), DisableMouseCapture) }
+    }
+
     fn enter(&self) -> io::Result<()> {
         terminal::enable_raw_mode()?;
         execute!(stdout(), EnterAlternateScreen)?;

@@ -15,13 +15,15 @@ use super::signals::Signals;
 use crate::circuit::{Design, Place, file_stem};
 use crate::evidence::{Trace, Waveform, replay};
 use crate::explain::Suspect;
-use crate::load::{read_witness, set_up};
+use crate::load::{LoadError, read_witness, set_up};
 use crate::tui::analysis::analyst::{self, Analyst, Outcome};
 use crate::tui::analysis::ranker;
 use crate::tui::analysis::worker::Worker;
+use crate::tui::keys::Keymap;
 use crate::tui::state::app::{App, Ask, Effect, Notice};
+use crate::tui::theme::Theme;
 use crate::tui::{Preferences, view};
-use crate::workspace::{Project, Workspace};
+use crate::workspace::{Project, Watch, Watcher, Workspace};
 
 /// How long to wait for a key before looking for news.
 const POLL: Duration = Duration::from_millis(8);
@@ -40,9 +42,19 @@ pub struct Exporter {
     pub write: fn(&Path, &Waveform, usize) -> anyhow::Result<()>,
 }
 
+/// The file that the settings come from, which need not exist.
+pub struct Configuration {
+    pub file: PathBuf,
+    /// Reads it again, and lays the command line over it.
+    pub read: Box<dyn Fn() -> Result<Settings, LoadError>>,
+}
+
+type Settings = (Project, Preferences);
+
 pub struct Session {
     pub project: Project,
     pub preferences: Preferences,
+    pub configuration: Configuration,
     pub exporter: Exporter,
     /// Shown until the first key.
     pub greeting: Option<String>,
@@ -53,6 +65,7 @@ enum Done {
     Nothing,
     Notice(Notice),
     SetUp,
+    ConfigurationSaved,
     /// A file's name, its trace on a design, and the first property that it breaks.
     Witness(String, Trace, Arc<Design>, Option<usize>),
 }
@@ -66,6 +79,10 @@ struct Running {
     ranker: Worker<Option<ranker::Job>, Vec<Suspect>>,
     done: (Sender<Done>, Receiver<Done>),
     signals: Signals,
+    /// The task that the settings name, which the user may have switched from.
+    given_task: Option<String>,
+    /// Why the configuration, as last saved, is refused.
+    misconfigured: Option<LoadError>,
     /// Holds the files that viewers have open.
     scratch: Option<tempfile::TempDir>,
 }
@@ -83,7 +100,14 @@ impl Session {
         let lost = || Outcome::NoTrace("An internal error has lost this trace. Please report it.".into());
         let analyst = Worker::start(move |job, errand| state.analyse(job, errand).unwrap_or_default(), lost);
         let (ranker, done) = (Worker::start(ranker::rank, Vec::new), unbounded());
+        let (sender, file) = (done.0.clone(), std::slice::from_ref(&self.configuration.file));
+        let _watcher = self.project.watch.as_ref().map(|watch| {
+            let watch = Watch { globs: Vec::new(), ..*watch };
+            Watcher::start(&watch, file, move || drop(sender.send(Done::ConfigurationSaved)))
+        });
         let mut running = Running {
+            given_task: self.project.recipe.task.clone(),
+            misconfigured: None,
             session: self,
             app,
             terminal,
@@ -133,7 +157,7 @@ impl Running {
                 urgent = true;
             }
             while let Ok(done) = self.done.1.try_recv() {
-                self.finish(done);
+                self.finish(done)?;
                 urgent = true;
             }
             if urgent || (changed && drawn.elapsed() >= FRAME) {
@@ -217,11 +241,34 @@ impl Running {
     fn admit_export(&self, path: &Path) -> anyhow::Result<()> {
         let view = &self.app.view;
         let sources = view.results.iter().map(|results| &results.sources).chain([&view.broken_sources]);
-        let files = sources.flat_map(|sources| sources.files()).map(Path::to_owned);
-        (self.session.exporter.admit)(
-            path,
-            &Vec::from_iter(files.chain(self.session.project.recipe.files.clone())),
-        )
+        let named = self.session.project.recipe.files.iter().chain([&self.session.configuration.file]);
+        let files = sources.flat_map(|sources| sources.files()).map(Path::to_owned).chain(named.cloned());
+        (self.session.exporter.admit)(path, &Vec::from_iter(files))
+    }
+
+    fn reconfigure(&mut self) -> std::io::Result<()> {
+        let (session, app) = (&mut self.session, &mut self.app);
+        let settings = (session.configuration.read)();
+        self.misconfigured = settings.as_ref().err().cloned();
+        if let Ok((mut project, preferences)) = settings {
+            // The user's choice of a task stands until the settings name another, or another design.
+            let (old, given) = (
+                &session.project.recipe,
+                std::mem::replace(&mut self.given_task, project.recipe.task.clone()),
+            );
+            if project.recipe.files == old.files && project.recipe.task == given {
+                project.recipe.task.clone_from(&old.task);
+            }
+            let preferences = preferences.completed(|name| std::env::var(name).ok());
+            (app.title, app.task) = (project.recipe.title(), project.recipe.task.clone());
+            app.theme = Theme::new(preferences.theme, preferences.ascii == Some(true));
+            app.keymap = Keymap::new(&preferences.keys);
+            self.terminal.set_mouse(preferences.mouse != Some(false))?;
+            (session.project, session.preferences) = (project, preferences);
+        }
+        self.workspace
+            .reconfigure(self.misconfigured.clone().map_or_else(|| Ok(session.project.clone()), Err));
+        Ok(())
     }
 
     /// Each task has a history of its own. The user's signals and expressions go along.
@@ -229,6 +276,9 @@ impl Running {
         self.session.project.recipe.task = Some(task);
         let old = std::mem::replace(&mut self.workspace, Workspace::open(self.session.project.clone())?);
         old.stop();
+        if let Some(error) = &self.misconfigured {
+            self.workspace.reconfigure(Err(error.clone()));
+        }
         let old = std::mem::replace(&mut self.app, self.session.app());
         (self.app.choices, self.app.ticket, self.app.suspects.ticket) =
             (old.choices, old.ticket + 1, old.suspects.ticket + 1);
@@ -285,12 +335,13 @@ impl Running {
         });
     }
 
-    fn finish(&mut self, done: Done) {
+    fn finish(&mut self, done: Done) -> std::io::Result<()> {
         let is_current = |design: &Arc<Design>| {
             self.app.results().is_some_and(|results| Arc::ptr_eq(&results.findings.design, design))
         };
         match done {
             Done::Nothing => {}
+            Done::ConfigurationSaved => self.reconfigure()?,
             Done::Notice(notice) => self.app.notice = Some(notice),
             Done::SetUp => {
                 self.app.notice = Some(Ok("installed pyslang".into()));
@@ -303,5 +354,6 @@ impl Running {
                 self.app.notice = Some(Err("the design changed while the witness was read".into()))
             }
         }
+        Ok(())
     }
 }
