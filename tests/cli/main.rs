@@ -2,6 +2,7 @@
 
 mod aiger;
 mod cache;
+mod encodings;
 mod everyday;
 mod farm;
 mod guarding;
@@ -18,3 +19,4 @@ mod sva;
 mod tcl;
 mod terminal;
 mod verilog;
+mod watching;
