@@ -191,3 +191,48 @@ fn paths_start_in_the_src_folder_and_follow_links() {
     let run = sandbox.check(&["formal/top.sby", "--frontend", "slang"]);
     assert_eq!((run.status, &run.property("far_ok")["source"]["file"]), (0, &json!("formal/../rtl/top.sv")));
 }
+
+const PASSING: &str = "[file top.sv]\nmodule top #(N = 1) (input a); always @* assert (N == 1); endmodule\n";
+
+#[test]
+fn what_has_no_effect_opens_with_a_warning_that_names_its_line() {
+    let cases = [
+        ("[script]\nread -define -DWIDE\nread -formal top.sv", "`-DWIDE` is no name of a macro"),
+        ("[script]\nread -undef -UWIDE\nread -formal top.sv", "write WIDE alone"),
+        ("[script]\nread -formal -DA.B top.sv", "`A.B` is no name"),
+        ("[script]\nread -formal -DTYPO top.sv", "no source mentions it"),
+        ("[script]\nread -formal top.sv; read -define N", "no file is read after this line"),
+        ("[script]\nread -formal -Inowhere top.sv", "the include folder nowhere"),
+        ("[script]\nread -formal -DN\nread -formal top.sv", "it names no file"),
+        ("[script]\nchparam -set N 2 top\nread -formal top.sv\nprep -top top", "no module top has been read"),
+        ("[options]\ndeep 3\n[script]\nread -formal top.sv", "unknown option `deep`"),
+        ("[options]\nassume_early no\nmode bmc\n[script]\nread -formal top.sv", "`on` or `off`"),
+        ("\n[setup]\ncutpoint a\n[script]\nread -formal top.sv", "[setup] is not supported"),
+        ("\n[stage one]\nmode bmc\n[script]\nread -formal top.sv", "[stage] is not supported"),
+        ("[tasks]\na # see: http://x\n[script]\na: read -formal top.sv", "only one colon"),
+        ("[tasks]\na # (slow\n[script]\na: read -formal top.sv", "bad pattern"),
+    ];
+    for (start, warning) in cases {
+        let run = Sandbox::new().write("top.sby", format!("{start}\n{PASSING}")).check(&["top.sby"]);
+        let warnings = run.warnings();
+        assert!(
+            run.status == 0 && warnings.contains(warning) && warnings.contains("top.sby:2"),
+            "{warnings}"
+        );
+    }
+}
+
+#[test]
+fn what_the_first_release_opened_still_opens() {
+    let starts = [
+        "[tasks]\na default\nb\n[script]\ndefault: read -formal top.sv\n~default: nonsense",
+        "[tasks]\na v1.0\n[script]\nv1.0: read -formal top.sv",
+        "[tasks]\na\n[script]\nread -formal top.sv\n[file unread.sv]\n: b;\np::A: x = 1;",
+        "--pycode-begin--\noutput('[tasks]\\na')\noutput('[script]\\na: read -formal top.sv')\n--pycode-end--",
+        "[script]\nlog << reading >>\nread -formal top.sv",
+    ];
+    for start in starts {
+        let run = Sandbox::new().write("top.sby", format!("{start}\n{PASSING}")).check(&["top.sby"]);
+        assert_eq!(run.status, 0, "{start}: {}", run.stderr);
+    }
+}

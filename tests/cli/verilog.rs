@@ -343,6 +343,55 @@ fn projects_from_the_field_give_their_status() {
 }
 
 #[test]
+fn macros_last_from_one_read_to_the_next_as_they_do_in_yosys() {
+    // `top.sv` has a row for each value of X that it sees.
+    let files = "[file top.sv]\nmodule top;\n`ifdef X\nif (`X + 0 == 1) always @* assert (1 == 1);
+        if (`X + 0 == 2) always @* assert (2 == 2);\n`endif\nalways @* assert (0 == 0);\nendmodule
+[file none.sv]\n[file sets.sv]\n`undef X\n`define X 2\n[file unsets.sv]\n`undef X
+[file offers.sv]\n`ifndef X\n`define X 2\n`endif\n[file through.sv]\n`include \"sets.sv\"
+[file a/x.vh]\n`define Y 1\n[file b/x.vh]\n`define X 2\n[file one.sv]\n`include \"x.vh\"\n[file two.sv]\n`include \"x.vh\"
+[file twice.sv]\n`ifdef Y\n`define X 1\n`endif\n";
+    let cases = [
+        ("read -sv -DX=1 none.sv; read -sv top.sv", "0"),
+        ("read -define X=2; read -sv -DX=1 top.sv", "20"),
+        ("read -define X=2; read -undef X; read -sv -D X=1 top.sv", "10"),
+        ("read -define -DX=1; read -sv top.sv", "0"),
+        ("verilog_defines -D X=1; read -sv none.sv; read -sv top.sv", "10"),
+        ("verilog_defines -DX=1 -UX; read -sv top.sv", "0"),
+        ("read -sv -DX=1 sets.sv; read -sv top.sv", "20"),
+        ("read -sv -DX=1 through.sv; read -sv top.sv", "20"),
+        ("read -sv sets.sv; read -sv -DX=1 top.sv", "20"),
+        ("read -sv -DX=1 offers.sv; read -sv top.sv", "0"),
+        ("read -sv offers.sv; read -sv -DX=1 none.sv; read -sv top.sv", "20"),
+        ("read -sv -DX=1 unsets.sv top.sv", "10"),
+        ("read -define X=1; read -sv -DX=2 unsets.sv; read -sv top.sv", "0"),
+        ("read -sv -Ia one.sv; read -sv -Ib two.sv top.sv", "20"),
+        ("read -sv twice.sv; read -sv -DY twice.sv top.sv", "10"),
+        ("read -sv -D64BIT -DX=1 top.sv", "10"),
+    ];
+    with_each_yosys(|project| {
+        for ((script, seen), frontend) in itertools::iproduct!(cases, ["auto", "yosys"]) {
+            project.sandbox.write("top.sby", format!("[script]\n{script}\nprep -top top\n{files}"));
+            let rows = project.check(&["top.sby", "--frontend", frontend]).properties();
+            let digits =
+                rows.iter().filter_map(|row| row["name"].as_str()?.chars().rfind(char::is_ascii_digit));
+            assert_eq!(String::from_iter(digits), seen, "{frontend}: {script}");
+        }
+    });
+}
+
+#[test]
+fn a_pattern_with_a_prefix_that_matches_nothing_gives_a_warning() {
+    with_each_yosys(|project| {
+        let script = "read -formal top.sv\nprep -top top\ncutpoint top/w:typo w:b";
+        let source = "module top(input a); wire b = !a; always @* assert (a != b); endmodule";
+        project.sandbox.write("top.sby", format!("[script]\n{script}\n[file top.sv]\n{source}"));
+        let warnings = project.check(&["top.sby"]).warnings();
+        assert!(warnings.contains("`top/w:typo` did not match") && !warnings.contains("w:b"), "{warnings}");
+    });
+}
+
+#[test]
 fn no_script_hides_an_assertion_or_moves_it_twice() {
     with_each_yosys(|project| {
         let source =

@@ -51,7 +51,8 @@ impl Script {
         line: usize,
         lines: &mut std::slice::Iter<Line>,
     ) -> Result<(), LoadError> {
-        while let Some(at) = words.iter().position(|word| word.starts_with("<<")) {
+        let takes_files = ["read", "verific", "write_file"].iter().any(|start| words[0].starts_with(start));
+        while let Some(at) = words.iter().position(|word| takes_files && word.starts_with("<<")) {
             let marker = match &words[at][2..] {
                 "" if at + 1 < words.len() => words.remove(at + 1),
                 attached => attached.to_owned(),

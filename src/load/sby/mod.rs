@@ -2,6 +2,7 @@
 
 mod commands;
 mod files;
+mod macros;
 mod options;
 #[cfg(test)]
 mod peer;
@@ -23,11 +24,12 @@ use super::frontend::{Loading, Reading};
 use super::stage::Stage;
 use super::verilog::options::defines;
 use super::verilog::yosys;
-use super::{LoadError, Recipe, Sources, child, read_text, slang};
-use crate::circuit::Design;
+use super::{LoadError, Position, Recipe, Sources, child, read_text, slang};
+use crate::circuit::{Design, Place};
 use crate::lower::Settings;
 use commands::Script;
 pub use options::{Outcome, Task};
+use plain::Plain;
 use sections::Sections;
 use tasks::{Python, Selection};
 
@@ -40,7 +42,15 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
         &mut |code, task, tags| run_python(recipe, &stage, (code, task, tags), sources, should_stop);
     let selection = select(&text, recipe.task.as_deref(), python, &mut tasks);
     sources.tasks = tasks;
-    let sections = Sections::parse(&selection?.lines)?;
+    let Selection { lines, mut warnings, .. } = selection?;
+    let sections = Sections::parse(&lines)?;
+    for (line, name) in &sections.unsupported {
+        let cause = format!("[{name}] is not supported, here or by SymbiYosys");
+        if recipe.as_sby {
+            return Err(LoadError::at(Position::Line(*line), cause));
+        }
+        warnings.push((*line, format!("{cause}, and has no effect")));
+    }
     let script = Script::parse(&sections.script)?;
     files::lay_out(path, &sections, &script, &mut stage, sources)?;
     if options.top.is_some() || !options.parameters.is_empty() || !options.includes.is_empty() {
@@ -48,12 +58,17 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
             "--top, --param and --include do not apply here: the file's [script] sets them",
         ));
     }
-    // Rules that do not bind only serve a warning, so a fault in them is no matter.
+    // Rules that do not bind only serve a warning, so a fault in them is no more than that.
     loading.task = match Task::of(&sections, recipe.as_sby) {
         Err(error) if recipe.as_sby => return Err(error),
+        Err(LoadError { position: Some(Position::Line(line)), cause, .. }) => {
+            warnings.push((line, format!("{cause}, so this line has no effect")));
+            None
+        }
         task => task.ok(),
     };
-    let (plan, needs_yosys) = plain::plan(&script.commands, options.macro_steps(), &stage);
+    let Plain { plan, needs_yosys, warnings: idle } =
+        plain::read(&script.commands, options.macro_steps(), &stage);
     let through_yosys = &|loading: &mut Loading| {
         let mut stage = stage.clone();
         let mut commands = vec![defines(&mut stage, &options.macro_steps(), &mut loading.sources)?];
@@ -64,7 +79,18 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
         Ok(imported)
     };
     let settings = settings(&sections, recipe, loading.task.as_ref())?;
-    loading.design(&Reading { plan: &plan, needs_yosys, stage: Some(&stage), settings, through_yosys })
+    let mut design = loading.design(&Reading {
+        plan: &plan,
+        needs_yosys,
+        stage: Some(&stage),
+        settings,
+        through_yosys,
+    })?;
+    let warnings = warnings.into_iter().chain(idle).sorted().dedup();
+    design
+        .warnings
+        .extend(warnings.map(|(line, warning)| format!("{}: {warning}", Place { file: path.into(), line })));
+    Ok(design)
 }
 
 /// The tasks that SymbiYosys runs when none is named.
@@ -90,7 +116,7 @@ pub fn fuzz(text: &str) -> Option<()> {
         commands.retain(|command| !command.text().contains('/'));
         drop((
             Task::of(&sections, true),
-            plain::plan(&commands, Vec::new(), &stage),
+            plain::read(&commands, Vec::new(), &stage),
             script::adapt(&commands, &stage),
         ));
         sections.inline.iter().for_each(|file| drop(super::verilog::defuse::defused(&file.text)));
@@ -110,7 +136,7 @@ fn settings(sections: &Sections, recipe: &Recipe, task: Option<&Task>) -> Result
         shared_step: true,
         reset: recipe.verilog.reset.clone(),
         covers: !matches!(sections.mode(), Some("prove" | "bmc" | "live")),
-        has_late_checks: sections.switch("assume_early")? == Some(false),
+        has_late_checks: sections.switch("assume_early") == Ok(Some(false)),
         rules: task.filter(|task| task.binds).map(|task| task.rules),
     })
 }

@@ -60,6 +60,7 @@ impl Task {
             skip: sections.number::<u32>("skip")?.unwrap_or(0) as usize,
             cover_assert: sections.switch("cover_assert")?.unwrap_or(false),
         };
+        sections.switch("assume_early")?;
         let engines = Vec::from_iter(
             sections.engines.iter().filter(|(mode, _)| mode.is_none() || mode.as_deref() == sections.mode()),
         );

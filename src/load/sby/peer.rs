@@ -32,7 +32,9 @@ fn compare(file: &Path, unlisted: &[&str]) -> usize {
         let selection = Selection::read(&text, task, &mut |code, task, tags| {
             run_python(&recipe, &stage, (code, task, tags), &mut Default::default(), &|| false)
         });
-        selection.ok().filter(|selection| task.is_none() || selection.is_declared)
+        selection
+            .ok()
+            .filter(|selection| selection.warnings.is_empty() && (task.is_none() || selection.is_declared))
     };
     let whole = read(None);
     let tasks = whole.as_ref().map(|whole| Vec::from_iter(whole.tasks.iter().cloned()));

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use super::commands::Command;
+use super::macros::{Macros, Reading, Scope};
 use crate::load::lexer::is_identifier;
 use crate::load::plan::{Plan, Step};
 use crate::load::stage::Stage;
-use crate::load::{LoadError, Position};
+use crate::load::{LoadError, Position, paths};
 
 /// Commands that leave the design's meaning as it is, whatever they select.
 const HARMLESS: &str = "proc flatten clean opt opt_clean opt_expr opt_merge opt_dff opt_reduce opt_muxtree wreduce \
@@ -14,28 +15,72 @@ const HARMLESS: &str = "proc flatten clean opt opt_clean opt_expr opt_merge opt_
 /// Their options that do not.
 const HARMFUL: [&str; 6] = ["-ifx", "-global_arst", "-mux_undef", "-undriven", "-full", "-assert"];
 
+/// Macros that scripts set out of habit.
+const CUSTOMARY: [&str; 4] = ["FORMAL", "SYNTHESIS", "YOSYS", "VERIFIC"];
+
+/// As much of a script as is plain.
+pub struct Plain {
+    pub plan: Plan,
+    /// About the first command that needs Yosys.
+    pub needs_yosys: Option<LoadError>,
+    /// Of what has no effect, each with its line.
+    pub warnings: Vec<(usize, String)>,
+}
+
 struct Reader<'a> {
     plan: Plan,
     stage: &'a Stage,
+    macros: Macros<'a>,
+    /// The include folders that every `read` has.
+    folders: Vec<PathBuf>,
     /// The module that `chparam` has named, which must turn out to be the top.
     changed: Option<String>,
     uses_verific: bool,
+    needs_yosys: Option<LoadError>,
+    /// That of the command at hand.
+    line: usize,
+    /// The macros that the script has named, each with its line, and how many of them a `read` has followed.
+    named: (Vec<(usize, String)>, usize),
+    warnings: Vec<(usize, String)>,
 }
 
-/// As much of the script as is plain, and the first command that needs Yosys.
-pub fn plan(commands: &[Command], start: Vec<Step>, stage: &Stage) -> (Plan, Option<LoadError>) {
+/// `start` has the macros of our own options.
+pub fn read(commands: &[Command], start: Vec<Step>, stage: &Stage) -> Plain {
+    let mut macros = Macros::new(stage);
+    start.iter().for_each(|step| macros.apply(step, Scope::Everyone));
+    let (folders, changed, uses_verific, needs_yosys, line, named, warnings) = Default::default();
+    let plan = Plan { steps: start, ..Plan::default() };
     let mut reader =
-        Reader { plan: Plan { steps: start, ..Plan::default() }, stage, changed: None, uses_verific: false };
-    let others = Vec::from_iter(commands.iter().filter(|command| reader.command(&command.words()).is_none()));
-    let is_misplaced = reader.changed.is_some() && reader.changed != reader.plan.top;
-    let misplaced = commands.iter().rfind(|command| is_misplaced && command.words[0] == "chparam");
-    if is_misplaced {
-        reader.plan.parameters.clear();
-    }
-    let needs_yosys = |command: &Command| {
-        LoadError::at(Position::Line(command.line), format!("only Yosys can run `{}`", command.text()))
+        Reader { plan, stage, macros, folders, changed, uses_verific, needs_yosys, line, named, warnings };
+    let refusal = |command: &Command, why: Option<String>| {
+        let why = why.map(|why| format!(", which {why}")).unwrap_or_default();
+        LoadError::at(Position::Line(command.line), format!("only Yosys can run `{}`{why}", command.text()))
     };
-    (reader.plan, others.first().copied().or(misplaced).map(needs_yosys))
+    for command in commands {
+        reader.line = command.line;
+        let (is_plain, doubt) = (reader.command(&command.words()).is_some(), reader.macros.doubt.take());
+        if !is_plain || doubt.is_some() {
+            reader.needs_yosys.get_or_insert(refusal(command, doubt));
+            // It may read a file.
+            reader.named.1 = reader.named.0.len();
+        }
+    }
+    let Reader { mut plan, macros, changed, mut needs_yosys, named: (named, followed), mut warnings, .. } =
+        reader;
+    if changed.is_some() && changed != plan.top {
+        plan.parameters.clear();
+        let misplaced = commands.iter().rfind(|command| command.words[0] == "chparam");
+        needs_yosys = needs_yosys.or(misplaced.map(|command| refusal(command, None)));
+    }
+    for (place, (line, name)) in named.into_iter().enumerate() {
+        let why = match place < followed {
+            true if CUSTOMARY.contains(&name.as_str()) || macros.is_mentioned(&name) => continue,
+            true => "no source mentions it",
+            false => "no file is read after this line",
+        };
+        warnings.push((line, format!("the macro {name} has no effect here: {why}")));
+    }
+    Plain { plan, needs_yosys, warnings }
 }
 
 impl Reader<'_> {
@@ -45,19 +90,18 @@ impl Reader<'_> {
             [] | ["plugin", "-i", "slang"] => {}
             ["read", choice @ ("-verific" | "-noverific")] => self.uses_verific = *choice == "-verific",
             ["read", "-define", macros @ ..] | ["verific", "-vlog-define", macros @ ..] => {
-                macros.iter().for_each(|definition| self.plan.define(definition, ""));
+                macros.iter().try_for_each(|definition| self.define(definition))?;
             }
             ["read", "-undef", names @ ..] | ["verific", "-vlog-undef", names @ ..] => {
-                self.plan.steps.extend(names.iter().map(|&name| Step::Undefine(name.into())));
+                names.iter().try_for_each(|name| self.undefine(name))?;
             }
             ["read", "-incdir", folders @ ..] | ["verific", "-vlog-incdir", folders @ ..] => {
-                self.plan.includes.extend(folders.iter().map(|folder| self.stage.path().join(folder)));
+                for folder in folders {
+                    let folder = self.include(folder);
+                    self.folders.push(folder);
+                }
             }
-            ["verilog_defines", options @ ..] => {
-                options.iter().try_for_each(|option| {
-                    option.strip_prefix("-D").map(|rest| self.plan.define(rest, ""))
-                })?;
-            }
+            ["verilog_defines", options @ ..] => self.set_macros(options)?,
             ["verific", "-import", rest @ ..] => self.elaborate(rest, true)?,
             [command @ ("read" | "verific"), language, rest @ ..] => {
                 let languages =
@@ -65,7 +109,7 @@ impl Reader<'_> {
                 languages.contains(language).then_some(())?;
                 let mode = if *language == "-formal" { "FORMAL" } else { "SYNTHESIS" };
                 let macros = [Some(mode), (self.uses_verific || *command == "verific").then_some("VERIFIC")];
-                self.read(rest, macros.into_iter().flatten().collect(), &["-sv"])?;
+                self.read(rest, macros.into_iter().flatten().collect(), &["-sv"], false)?;
             }
             ["read_verilog", rest @ ..] => {
                 let mode = ["-formal", "-nosynthesis"].iter().position(|option| rest.contains(option));
@@ -75,6 +119,7 @@ impl Reader<'_> {
                     rest,
                     macros,
                     &["-sv", "-formal", "-nosynthesis", "-defer", "-noopt", "-mem2reg", "-nomem2reg"],
+                    false,
                 )?;
             }
             ["read_slang", rest @ ..] => {
@@ -87,9 +132,14 @@ impl Reader<'_> {
                     "--keep-hierarchy",
                     "--allow-use-before-declare",
                 ];
-                self.read(rest, macros, &ignored)?;
+                self.read(rest, macros, &ignored, true)?;
             }
             ["hierarchy" | "prep", rest @ ..] => self.elaborate(rest, false)?,
+            ["chparam", "-set", .., module]
+                if self.needs_yosys.is_none() && is_identifier(module) && !self.macros.have_read(module) =>
+            {
+                self.warn(format!("`chparam` has no effect: no module {module} has been read by this line"))
+            }
             ["chparam", rest @ .., module] if !rest.is_empty() && rest.len() % 3 == 0 => {
                 for setting in rest.chunks(3) {
                     let ["-set", name, value] = setting else { return None };
@@ -105,10 +155,77 @@ impl Reader<'_> {
         Some(())
     }
 
-    /// The macros are defined only while these files are read.
-    fn read(&mut self, mut words: &[&str], macros: Vec<&str>, ignored: &[&str]) -> Option<()> {
-        let (mut own, mut files) = (Plan::default(), Vec::new());
-        macros.iter().for_each(|name| own.define(name, "1"));
+    fn warn(&mut self, warning: String) {
+        self.warnings.push((self.line, warning));
+    }
+
+    /// Whether a source could use a macro of this name. `None` if only Yosys would let it.
+    fn is_usable(&mut self, name: &str) -> Option<bool> {
+        if is_identifier(name) {
+            self.named.0.push((self.line, name.into()));
+            return Some(true);
+        }
+        if !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric() || "_$".contains(c)) {
+            return None;
+        }
+        let meant = name.strip_prefix("-D").or(name.strip_prefix("-U")).filter(|meant| is_identifier(meant));
+        let advice = meant.map(|meant| format!("; write {meant} alone")).unwrap_or_default();
+        self.warn(format!("`{name}` is no name of a macro, so as in Yosys it has no effect{advice}"));
+        Some(false)
+    }
+
+    fn define(&mut self, definition: &str) -> Option<()> {
+        let (name, value) = definition.split_once('=').unwrap_or((definition, ""));
+        self.set_macro(name, Step::Define(name.into(), value.into()))
+    }
+
+    fn undefine(&mut self, name: &str) -> Option<()> {
+        let name = name.split('=').next()?;
+        self.set_macro(name, Step::Undefine(name.into()))
+    }
+
+    fn set_macro(&mut self, name: &str, step: Step) -> Option<()> {
+        if self.is_usable(name)? {
+            step.directive().ok()?;
+            self.macros.apply(&step, Scope::Yosys);
+            self.plan.steps.push(step);
+        }
+        Some(())
+    }
+
+    fn set_macros(&mut self, mut words: &[&str]) -> Option<()> {
+        while let Some(word) = words.split_off_first() {
+            match word.split_at_checked(2)? {
+                ("-D", "") => self.define(words.split_off_first()?)?,
+                ("-U", "") => self.undefine(words.split_off_first()?)?,
+                ("-D", definition) => self.define(definition)?,
+                ("-U", name) => self.undefine(name)?,
+                _ => return None,
+            }
+        }
+        Some(())
+    }
+
+    fn include(&mut self, name: &str) -> PathBuf {
+        let folder = self.stage.path().join(name);
+        if !folder.is_dir() {
+            self.warn(format!("the include folder {name} has no effect: it is not among the [files]"));
+        }
+        self.plan.includes.push(folder.clone());
+        folder
+    }
+
+    /// `standing` has the macros that the command itself defines.
+    fn read(
+        &mut self,
+        mut words: &[&str],
+        standing: Vec<&str>,
+        ignored: &[&str],
+        is_slang: bool,
+    ) -> Option<()> {
+        let mut macros = Vec::from_iter(standing.iter().map(|&name| (name.to_owned(), "1".to_owned())));
+        let (mut files, mut folders) = (Vec::new(), if is_slang { Vec::new() } else { self.folders.clone() });
+        let is_one_unit = words.contains(&"--single-unit");
         while let [word, rest @ ..] = words {
             words = rest;
             let mut value = |option: &str| match word.strip_prefix(option)? {
@@ -116,45 +233,42 @@ impl Reader<'_> {
                 attached => Some(attached.trim_start_matches('=')),
             };
             if let Some(definition) = value("-D") {
-                own.define(definition, "");
+                let (name, value) =
+                    definition.split_once('=').unwrap_or((definition, if is_slang { "1" } else { "" }));
+                if self.is_usable(name)? {
+                    Step::Define(name.into(), value.into()).directive().ok()?;
+                    macros.push((name.into(), value.into()));
+                }
             } else if let Some(folder) = value("-I") {
-                self.plan.includes.push(self.stage.path().join(folder));
+                folders.push(self.include(folder));
             } else if let Some((name, value)) = value("-G").and_then(|setting| setting.split_once('=')) {
                 self.plan.set_parameter(name, value);
             } else if let Some(top) = value("--top") {
                 self.set_top(top)?;
             } else if !ignored.contains(word) {
-                files.extend(self.files(word.trim_matches('"'))?.into_iter().map(Step::Read));
+                files.extend(self.files(word.trim_matches('"'))?);
             }
         }
-        let name = |step: &Step| if let Step::Define(name, _) = step { Some(name.clone()) } else { None };
-        let restore = |name: String| {
-            let earlier = self
-                .plan
-                .steps
-                .iter()
-                .rfind(|step| matches!(step, Step::Define(own, _) | Step::Undefine(own) if *own == name));
-            earlier.cloned().unwrap_or(Step::Undefine(name))
-        };
-        let after: Vec<Step> = own.steps.iter().filter_map(name).map(restore).collect();
-        self.plan.steps.extend([own.steps, files, after].concat());
+        if files.is_empty() {
+            self.warn("this command has no effect: it names no file".into());
+        }
+        self.named.1 = self.named.0.len();
+        let first = self.plan.steps.len();
+        for file in files {
+            let unit = Scope::Slang(if is_one_unit { first } else { self.plan.steps.len() });
+            let scope = if is_slang { unit } else { Scope::Yosys };
+            let reading = Reading { scope, macros: &macros, folders: [&folders, &self.plan.includes] };
+            self.plan.steps.extend(self.macros.read(file, &reading));
+        }
         Some(())
     }
 
     fn files(&self, pattern: &str) -> Option<Vec<PathBuf>> {
-        if pattern.starts_with(['-', '+', '<']) {
+        if pattern.starts_with(['-', '+', '<', '~']) {
             return None;
         }
-        let folder = glob::Pattern::escape(&self.stage.path().to_string_lossy());
-        let found = glob::glob(&PathBuf::from(folder).join(pattern).to_string_lossy())
-            .into_iter()
-            .flatten()
-            .flatten();
-        Some(
-            Some(Vec::from_iter(found))
-                .filter(|found| !found.is_empty())
-                .unwrap_or(vec![self.stage.path().join(pattern)]),
-        )
+        let found = paths::matches(self.stage.path(), pattern);
+        Some(if found.is_empty() { vec![self.stage.path().join(pattern)] } else { found })
     }
 
     fn elaborate(&mut self, mut words: &[&str], takes_bare_top: bool) -> Option<()> {

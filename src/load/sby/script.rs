@@ -6,7 +6,7 @@ use super::commands::Command;
 use crate::load::LoadError;
 use crate::load::lexer::top_candidates;
 use crate::load::stage::Stage;
-use crate::load::verilog::script::{DRIVERS_ARE_FINAL, MARKS, MEMORIES, after_proc};
+use crate::load::verilog::script::{DRIVERS_ARE_FINAL, MARKS, MEMORIES, PROBE, after_proc};
 
 /// The user's commands, with our marks and guards put in before anything optimises the design.
 pub fn adapt(commands: &[Command], stage: &Stage) -> Result<Vec<String>, LoadError> {
@@ -23,6 +23,7 @@ pub fn adapt(commands: &[Command], stage: &Stage) -> Result<Vec<String>, LoadErr
                 after_proc(stage)
             }
         };
+        adapted.extend(probes(&words));
         adapted.push(match (words[0], top) {
             ("prep" | "synth", _) => {
                 let is_automatic = words.contains(&"-auto-top") || words.contains(&"-flatten");
@@ -43,6 +44,22 @@ pub fn adapt(commands: &[Command], stage: &Stage) -> Result<Vec<String>, LoadErr
         });
     }
     Ok(adapted)
+}
+
+/// Yosys warns of a pattern that matches nothing only if it has no prefix such as `w:`. These count the others.
+fn probes(words: &[&str]) -> Vec<String> {
+    const SELECTING: &str =
+        "select cutpoint chformal delete setattr setparam expose blackbox setundef abstract";
+    // Which of Yosys's own cells there are depends on its version.
+    let has_prefix = |word: &&&str| {
+        let last = word.rsplit('/').next().unwrap_or_default();
+        matches!(last.as_bytes(), [b'a'..=b'z' | b'A'..=b'Z', b':', first, ..] if *first != b'$')
+            && !word.contains('"')
+    };
+    let is_selecting = SELECTING.split_whitespace().any(|command| command == words[0])
+        && !words.iter().any(|word| word.starts_with("-assert-"));
+    let patterns = words.iter().filter(has_prefix).filter(|_| is_selecting);
+    patterns.map(|pattern| format!("log {PROBE} {pattern}\nselect -count {pattern}")).collect()
 }
 
 /// A warning if Yosys has had to pick the top from several modules, unasked.

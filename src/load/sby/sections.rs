@@ -25,6 +25,8 @@ pub struct Sections {
     pub options: IndexMap<String, Line>,
     /// Each with the mode that it is for, if it is for only one.
     pub engines: Vec<(Option<String>, String)>,
+    /// The headers of those that SymbiYosys has planned but cannot run.
+    pub unsupported: Vec<Line>,
 }
 
 impl Inline {
@@ -47,15 +49,15 @@ impl Sections {
             let is_meant =
                 |(name, _): &(&str, &str)| !is_verbatim || raw.starts_with('[') || SECTIONS.contains(name);
             match (header(text).filter(is_meant), sections.inline.last_mut()) {
-                (Some((name @ ("setup" | "stage"), _)), _) => {
-                    return Err(fault(format!("[{name}] is not supported, here or by SymbiYosys")));
-                }
                 (Some((name, _)), _) if !SECTIONS.contains(&name) => {
                     return Err(fault(format!("unknown section [{name}]")));
                 }
                 (Some(next @ (name, argument)), _) => {
                     let file = Inline { name: argument.to_owned(), line: *number, text: String::new() };
                     sections.inline.extend((name == "file").then_some(file));
+                    sections
+                        .unsupported
+                        .extend(matches!(name, "setup" | "stage").then(|| (*number, name.into())));
                     section = next;
                 }
                 (None, Some(file)) if section.0 == "file" => file.push(line),

@@ -1,8 +1,9 @@
 //! Picks out the lines of a `.sby` file that belong to one task, as SymbiYosys does.
 //!
-//! It reads from the top, so a tag is known only below the line that declares it.
+//! It reads from the top, so a tag is known only below the line that declares it. Where SymbiYosys would stop
+//! at a line whose meaning is plain, this goes on, with a warning.
 
-use indexmap::IndexSet;
+use indexmap::{IndexMap, IndexSet};
 use regex_lite::Regex;
 
 use crate::load::{LoadError, Position};
@@ -25,7 +26,10 @@ pub struct Selection {
     /// Those of all tasks, and their names.
     tags: IndexSet<String>,
     active: IndexSet<String>,
+    /// The words that stand as tags but are none to SymbiYosys, and whether the task has each.
+    odd_tags: IndexMap<String, bool>,
     pub lines: Vec<Line>,
+    pub warnings: Vec<Line>,
     in_tasks: bool,
     /// Inside a block that starts with a prefix alone on its line: whether it is for this task.
     block: Option<bool>,
@@ -52,13 +56,18 @@ impl Selection {
         if self.defaults.is_empty() { &self.tasks } else { &self.defaults }.iter().cloned().collect()
     }
 
-    /// What Python outputs at once counts as one line here, even if it has several.
+    /// What Python outputs at once counts as one line here, as a rule, even if it has several.
     fn take(&mut self, number: usize, line: &str, python: Python) -> Result<(), LoadError> {
         if let Some((start, code)) = self.code.take_if(|_| line == "--pycode-end--") {
             let tags: Vec<&str> = self.active.iter().map(String::as_str).collect();
             let output = python(&code, self.task.as_deref(), &tags)
                 .map_err(|error| LoadError::at(Position::Line(start), error.cause))?;
-            return output.iter().try_for_each(|line| self.take(start, line.trim_end(), python));
+            for text in &output {
+                let parts =
+                    if self.needs_splitting(text) { Vec::from_iter(text.lines()) } else { vec![&**text] };
+                parts.iter().try_for_each(|line| self.take(start, line.trim_end(), python))?;
+            }
+            return Ok(());
         }
         self.in_tasks &= self.code.is_some() || !line.starts_with('[');
         let fault = |cause| LoadError::at(Position::Line(number), cause);
@@ -66,8 +75,8 @@ impl Selection {
             Some((_, code)) => *code += &format!("{line}\n"),
             None if line == "--pycode-begin--" => self.code = Some((number, String::new())),
             None if self.block.is_some() && line.trim() == "--" => self.block = None,
-            None if self.in_tasks => self.declare(line).map_err(fault)?,
-            None => match self.without_prefix(line).map_err(fault)? {
+            None if self.in_tasks => self.declare(number, line).map_err(fault)?,
+            None => match self.without_prefix(number, line).map_err(fault)? {
                 Some("[tasks]") => self.in_tasks = true,
                 Some(text) => {
                     self.lines.extend(text.split('\n').map(|line| (number, line.trim_end().to_owned())))
@@ -78,18 +87,40 @@ impl Selection {
         Ok(())
     }
 
+    /// Whether several lines that Python outputs at once make sense only one by one.
+    fn needs_splitting(&self, text: &str) -> bool {
+        let has_prefix = |line: &str| {
+            line.split_once(':').is_some_and(|(prefix, _)| self.tags.contains(prefix.trim_start_matches('~')))
+        };
+        text.lines().any(|line| line.trim_end() == "[tasks]") || text.lines().skip(1).any(has_prefix)
+    }
+
+    fn overlook(&mut self, number: usize, flaw: impl std::fmt::Display) {
+        self.warnings.push((number, format!("SymbiYosys would stop here: {flaw}")));
+    }
+
     /// The rest of the line, if it is for this task.
-    fn without_prefix<'a>(&mut self, line: &'a str) -> Result<Option<&'a str>, String> {
+    fn without_prefix<'a>(&mut self, number: usize, line: &'a str) -> Result<Option<&'a str>, String> {
         let (prefix, rest) = line.split_once(':').unwrap_or_default();
         let tag = prefix.strip_prefix('~').unwrap_or(prefix);
+        let mut is_active = self.active.contains(tag);
         if !self.tags.contains(tag) {
             let word = line.split(char::is_whitespace).next().and_then(|word| word.strip_suffix(':'));
-            return match word.filter(|word| !self.tags.is_empty() && !word.starts_with('#')) {
-                Some(word) => Err(format!("`{}` is neither a task nor a tag", word.trim_start_matches('~'))),
-                None => Ok(Some(line).filter(|_| self.block != Some(false))),
-            };
+            let word = word.filter(|word| !self.tags.is_empty() && !word.starts_with('#'));
+            let flaw =
+                word.map(|word| format!("`{}` is neither a task nor a tag", word.trim_start_matches('~')));
+            let odd = self.odd_tags.get(tag).copied().filter(|_| flaw.is_some());
+            match flaw {
+                // With no other colon in it, it is most likely a misspelt tag.
+                Some(flaw) if odd.is_none() && word == Some(prefix) && !prefix.is_empty() => {
+                    return Err(flaw);
+                }
+                flaw => flaw.into_iter().for_each(|flaw| self.overlook(number, flaw)),
+            }
+            let Some(odd) = odd else { return Ok(Some(line).filter(|_| self.block != Some(false))) };
+            is_active = odd;
         }
-        let wanted = self.active.contains(tag) != prefix.starts_with('~');
+        let wanted = is_active != prefix.starts_with('~');
         if rest.trim().is_empty() {
             self.block = Some(wanted);
             return Ok(None);
@@ -100,7 +131,7 @@ impl Selection {
     /// Takes `task tag tag`, or `task task : tag tag`. Any of these may be a pattern.
     ///
     /// Only a whole line is a comment: after a task, `#` and the words behind it are tags like any other.
-    fn declare(&mut self, line: &str) -> Result<(), String> {
+    fn declare(&mut self, number: usize, line: &str) -> Result<(), String> {
         let words = |text: &'_ str| Vec::from_iter(text.split_whitespace().map(str::to_owned));
         let (names, mut tags) = match line.split(':').collect::<Vec<_>>()[..] {
             _ if line.trim_start().starts_with('#') => return Ok(()),
@@ -110,8 +141,19 @@ impl Selection {
                 let tags = names.split_off(names.len().min(1));
                 (names, tags)
             }
-            _ => return Err("a line of [tasks] may have only one colon".into()),
+            _ => {
+                self.overlook(number, "a line of [tasks] may have only one colon");
+                let line = line.split('#').next().unwrap_or_default();
+                let (names, tags) =
+                    line.split_once(':').map_or((line, None), |(names, tags)| (names, Some(tags)));
+                let tags = tags.map(|tags| format!(":{}", tags.replace(':', " "))).unwrap_or_default();
+                return self.declare(number, &format!("{names}{tags}"));
+            }
         };
+        let odd_tags = Vec::from_iter(tags.iter().filter(|tag| *tag == DEFAULT || is_pattern(tag)).cloned());
+        for tag in &odd_tags {
+            self.odd_tags.entry(tag.clone()).or_default();
+        }
         let is_default = tags.iter().any(|tag| tag == DEFAULT);
         tags.retain(|tag| tag != DEFAULT);
         self.tags.extend(tags.iter().filter(|tag| !is_pattern(tag)).cloned());
@@ -124,7 +166,10 @@ impl Selection {
             if self.task.as_ref().map_or(Ok(false), |task| matches(&name, task))? {
                 self.is_declared = true;
                 self.active.insert(name);
-                tags.iter().try_for_each(|tag| self.activate(tag))?;
+                self.odd_tags.extend(odd_tags.iter().map(|tag| (tag.clone(), true)));
+                for tag in &tags {
+                    self.activate(tag).unwrap_or_else(|flaw| self.overlook(number, flaw));
+                }
             }
         }
         Ok(())

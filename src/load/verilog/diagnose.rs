@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::script::DRIVERS_ARE_FINAL;
+use super::script::{DRIVERS_ARE_FINAL, PROBE};
 use crate::circuit::Place;
 use crate::load::child::Finished;
 use crate::load::lexer::tokens;
@@ -140,7 +140,11 @@ pub fn warnings(log: &str, words: &[&str], stage: &Stage) -> Vec<String> {
     let unmatched = unmatched.filter(|(pattern, _)| is_users(pattern)).map(|(pattern, what)| {
         format!("the script's pattern `{pattern}` did not match any {}", what.trim_end_matches('.'))
     });
-    unmatched.unique().chain(implicit.unique().take(MOST_WARNINGS)).collect()
+    let probed = messages(log).filter(|line| !line.is_empty()).tuple_windows().filter_map(|(line, count)| {
+        let pattern = line.strip_prefix(PROBE).filter(|_| count == "0 objects.")?;
+        Some(format!("the script's pattern `{}` did not match any object", pattern.trim()))
+    });
+    unmatched.chain(probed).unique().chain(implicit.unique().take(MOST_WARNINGS)).collect()
 }
 
 /// The names that Yosys has declared by itself.

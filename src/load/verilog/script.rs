@@ -23,6 +23,8 @@ pub const MEMORY_LIST: &str = "firstfail-memories.txt";
 pub const MERGE_REPEATS: &str = "opt_merge t:$_BUF_";
 /// Logged where an earlier warning of two drivers has lost its force.
 pub const DRIVERS_ARE_FINAL: &str = "firstfail-drivers-are-final";
+/// Logged with a pattern, before the count of what that matches.
+pub const PROBE: &str = "firstfail-probe";
 
 /// What must follow `proc -noopt`, wherever a script first turns processes into cells.
 pub fn after_proc(stage: &Stage) -> String {
