@@ -392,6 +392,39 @@ fn a_pattern_with_a_prefix_that_matches_nothing_gives_a_warning() {
 }
 
 #[test]
+fn an_assertion_in_a_macro_has_its_own_name_and_line() {
+    let source = "`define CHECK(x) \\\n  assert (x)\n`define WHOLE(x) `CHECK(x);\n`define ONE 1
+        module top(input clk, a, b, c);\nalways @* begin
+        assert (a);
+        `CHECK(b);
+        `WHOLE(c)
+        assert (a == `ONE);
+        `WHOLE(!a) `WHOLE(!b) assert (!c);
+        assert (a ^ b); `WHOLE(a ^ c)
+        `CHECK(a &&
+          b);
+        end\nendmodule\n";
+    let expected = [
+        ("assert(a)", 7),
+        ("`CHECK(b)", 8),
+        ("`WHOLE(c)", 9),
+        ("assert(a == `ONE)", 10),
+        ("`WHOLE(!a)", 11),
+        ("`WHOLE(!b)", 11),
+        ("assert(!c)", 11),
+        ("assert(a ^ b)", 12),
+        ("`WHOLE(a ^ c)", 12),
+        ("`CHECK(a && b)", 13),
+    ];
+    with_each_yosys(|project| {
+        let rows = project.source(source).properties();
+        let found =
+            rows.iter().map(|row| (row["name"].as_str().unwrap(), row["source"]["line"].as_u64().unwrap()));
+        assert_eq!(Vec::from_iter(found), expected);
+    });
+}
+
+#[test]
 fn no_script_hides_an_assertion_or_moves_it_twice() {
     with_each_yosys(|project| {
         let source =

@@ -18,6 +18,9 @@ const DEEPEST_NEXT: usize = 12;
 /// by the statement's text.
 pub fn checks(module: &Module, places: &Places, import: &mut Import) -> Result<Vec<Check>, LoadError> {
     let clocks = clocks(module, import);
+    let is_check =
+        |cell: &&Cell| ["$check", "$assert", "$assume", "$cover", "$live", "$fair"].contains(&&*cell.kind);
+    let ends = places.ends(module.cells.values().filter(is_check).map(|cell| &cell.attributes));
     let mut found = Vec::new();
     for (name, cell) in &module.cells {
         let word = if cell.kind == "$check" {
@@ -34,7 +37,7 @@ pub fn checks(module: &Module, places: &Places, import: &mut Import) -> Result<V
             _ => continue,
         };
         let (place, statement) = places
-            .of_statement(&cell.attributes, keywords)
+            .of_statement(&cell.attributes, keywords, &ends)
             .map_or((None, word.to_owned()), |(place, text)| (Some(place), text));
         // A hidden name is like `$flatten\u1.\u2.$assert$file.sv:12$34`, and ends in a serial number.
         let path = name

@@ -6,6 +6,7 @@ mod drivers;
 mod json;
 mod places;
 mod signals;
+mod statements;
 mod storage;
 #[cfg(test)]
 mod tests;

@@ -1,6 +1,9 @@
 //! From Yosys's `src` attributes to the user's files, lines and words.
 
+use std::collections::BTreeSet;
+
 use super::json::Attributes;
+use super::statements;
 use crate::circuit::Place;
 use crate::load::lexer::{Token, is_identifier, statement_text, tokens};
 use crate::load::stage::Stage;
@@ -17,11 +20,17 @@ pub struct Places<'a> {
     stage: &'a Stage,
     /// By file of the stage.
     tokens: Vec<Vec<Token<'a>>>,
+    /// By file, the tokens that start a check.
+    starts: Vec<Vec<usize>>,
 }
+
+/// Where the checks of a design end: the file, the line and the column.
+pub struct Ends(BTreeSet<(usize, (usize, usize))>);
 
 impl<'a> Places<'a> {
     pub fn new(stage: &'a Stage) -> Self {
-        Self { stage, tokens: stage.files.values().map(|staged| tokens(&staged.text)).collect() }
+        let tokens = Vec::from_iter(stage.files.values().map(|staged| tokens(&staged.text)));
+        Self { stage, starts: statements::starts(&tokens), tokens }
     }
 
     pub fn start(&self, attributes: &Attributes) -> Option<Place> {
@@ -56,19 +65,34 @@ impl<'a> Places<'a> {
         })
     }
 
-    /// The line of an assertion's keyword, and its text on one line.
+    pub fn ends<'c>(&self, checks: impl Iterator<Item = &'c Attributes>) -> Ends {
+        Ends(
+            checks.filter_map(|attributes| self.span(attributes)).map(|span| (span.file, span.end)).collect(),
+        )
+    }
+
+    /// The line of an assertion's keyword or macro, and its text on one line.
     ///
-    /// Older Yosys starts the span too early, so the keyword is sought backwards from its end.
-    pub fn of_statement(&self, attributes: &Attributes, keywords: &[&str]) -> Option<(Place, String)> {
+    /// Older Yosys starts the span too early, so the statement is sought backwards from its end.
+    pub fn of_statement(
+        &self,
+        attributes: &Attributes,
+        keywords: &[&str],
+        ends: &Ends,
+    ) -> Option<(Place, String)> {
         let span = self.span(attributes)?;
-        let tokens = &self.tokens[span.file];
-        let end = tokens.partition_point(|token| (token.line, token.column) < span.end);
-        let candidates = || (0..end).rev().take_while(|&at| tokens[at].line >= span.start.0);
-        // A macro may hide the keyword, and shifts the columns after it.
-        let is_macro = |at: usize| tokens[at].text.starts_with('`') && tokens[at].line == span.end.0;
-        let first = candidates()
-            .find(|&at| keywords.contains(&tokens[at].text))
-            .or_else(|| candidates().filter(|&at| is_macro(at)).last());
+        let (tokens, starts, line) = (&self.tokens[span.file], &self.starts[span.file], span.end.0);
+        let before = |position| starts.partition_point(|&at| (tokens[at].line, tokens[at].column) < position);
+        let fits = |&at: &usize| keywords.contains(&tokens[at].text) || tokens[at].text.starts_with('`');
+        // A macro shifts the columns after it, so on its line only the order tells.
+        let on_line = &starts[before((line, 0))..before((line + 1, 0))];
+        let ending = Vec::from_iter(ends.0.range((span.file, (line, 0))..(span.file, (line + 1, 0))));
+        let has_macro = on_line.iter().any(|&at| tokens[at].text.starts_with('`'));
+        let by_order = (has_macro && ending.len() == on_line.len())
+            .then(|| Some(on_line[ending.iter().position(|(_, end)| *end == span.end)?]));
+        let earlier = starts[..before(span.end)].iter().rev().copied();
+        let first = (by_order.flatten().filter(fits))
+            .or_else(|| earlier.take_while(|&at| tokens[at].line >= span.start.0).find(fits));
         let Some(first) = first else {
             return Some((self.place(span.file, span.end.0), keywords[0].to_owned()));
         };
