@@ -63,6 +63,7 @@ impl Batch {
                 .flatten()
                 .reduce(|a, b| [a, b].concat());
             joined.vacuous = joined.vacuous.max(report.vacuous);
+            joined.certified = super::merge::both(joined.certified, report.certified);
             joined.rejected = joined.rejected.or(report.rejected.clone());
             joined.fault = joined.fault.or(report.fault.clone());
             (joined.seconds, joined.load_seconds) =

@@ -311,6 +311,8 @@ fn a_broken_save_leaves_stale_results_and_a_fix_is_marked() {
     screen.load(demo_design());
     screen.prove(Scope::Global, &[0, 1, 2, 3, 4, 5, 6, 7, 8]);
     screen.send(Update::Certified(vec![0, 1, 2]));
+    let claims = screen.app.results().unwrap().findings.claims().collect();
+    screen.send(Update::Confirmed(claims));
     screen.send(Update::Engine(Event::Finished));
     assert_snapshot!("fixed", screen.draw());
     assert_snapshot!("history", screen.press("v"));

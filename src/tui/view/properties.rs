@@ -132,8 +132,8 @@ fn verdict(app: &App, results: &Results, property: usize, scope: Scope) -> Span<
     let (finding, is_cover) =
         (&findings.properties[property], findings.design.properties[property].expect == Expect::Fail);
     // The mark goes on the verdict that the checked proof gives.
-    let is_certified =
-        results.certified[property] && (scope == Scope::Global || finding.global != Verdict::Holds);
+    let is_certified = results.is_certified(property) == Some(true)
+        && (scope == Scope::Global || finding.global != Verdict::Holds);
     let certified = if is_certified { " ●" } else { "" };
     let (text, style) = match finding.verdict(scope) {
         Verdict::Fails if is_cover => ("reached".into(), theme.good),

@@ -179,7 +179,9 @@ fn verdict(app: &App, results: &Results, property: usize, is_brief: bool) -> Vec
     );
     if let Some(origin) = finding.origins[0].filter(|_| finding.has_proof()) {
         let check = match () {
-            () if results.certified[property] => "● An independent solver has checked the proof.",
+            () if results.is_certified(property) == Some(true) => {
+                "● An independent solver has checked the proof."
+            }
             () if results.certifying => "The independent check is under way.",
             () => "",
         };
