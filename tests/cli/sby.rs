@@ -205,6 +205,7 @@ fn what_has_no_effect_opens_with_a_warning_that_names_its_line() {
         ("[script]\nread -formal -Inowhere top.sv", "the include folder nowhere"),
         ("[script]\nread -formal -DN\nread -formal top.sv", "it names no file"),
         ("[script]\nchparam -set N 2 top\nread -formal top.sv\nprep -top top", "no module top has been read"),
+        ("\n[file top.sv]\nlost\n[script]\nread -formal top.sv", "another is named top.sv"),
         ("[options]\ndeep 3\n[script]\nread -formal top.sv", "unknown option `deep`"),
         ("[options]\nassume_early no\nmode bmc\n[script]\nread -formal top.sv", "`on` or `off`"),
         ("\n[setup]\ncutpoint a\n[script]\nread -formal top.sv", "[setup] is not supported"),
@@ -229,6 +230,7 @@ fn what_the_first_release_opened_still_opens() {
         "[tasks]\na v1.0\n[script]\nv1.0: read -formal top.sv",
         "[tasks]\na\n[script]\nread -formal top.sv\n[file unread.sv]\n: b;\np::A: x = 1;",
         "--pycode-begin--\noutput('[tasks]\\na')\noutput('[script]\\na: read -formal top.sv')\n--pycode-end--",
+        "[script]\nread -formal top.sv\n[file unread.sv]\nassign a = b\n  [file]\n;",
         "[script]\nlog << reading >>\nread -formal top.sv",
     ];
     for start in starts {

@@ -51,6 +51,10 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
         }
         warnings.push((*line, format!("{cause}, and has no effect")));
     }
+    let replaced = |(line, name): &(usize, String)| {
+        (*line, format!("this file has no effect: another is named {name} too"))
+    };
+    warnings.extend(sections.replaced.iter().map(replaced));
     let script = Script::parse(&sections.script)?;
     files::lay_out(path, &sections, &script, &mut stage, sources)?;
     if options.top.is_some() || !options.parameters.is_empty() || !options.includes.is_empty() {

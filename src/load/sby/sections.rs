@@ -27,6 +27,8 @@ pub struct Sections {
     pub engines: Vec<(Option<String>, String)>,
     /// The headers of those that SymbiYosys has planned but cannot run.
     pub unsupported: Vec<Line>,
+    /// The files whose name another has taken.
+    pub replaced: Vec<Line>,
 }
 
 impl Inline {
@@ -46,8 +48,11 @@ impl Sections {
             let is_verbatim = matches!(section.0, "file" | "script");
             let text = if is_verbatim { raw.trim() } else { without_comment(raw) };
             // An indented range in a source is no header.
-            let is_meant =
-                |(name, _): &(&str, &str)| !is_verbatim || raw.starts_with('[') || SECTIONS.contains(name);
+            let is_meant = |&(name, argument): &(&str, &str)| {
+                let is_usual = ["options", "engines", "script", "files"].contains(&name)
+                    || name == "file" && !argument.is_empty();
+                !is_verbatim || raw.starts_with('[') || is_usual
+            };
             match (header(text).filter(is_meant), sections.inline.last_mut()) {
                 (Some((name, _)), _) if !SECTIONS.contains(&name) => {
                     return Err(fault(format!("unknown section [{name}]")));
@@ -66,7 +71,17 @@ impl Sections {
                 _ => sections.take(section, *number, text).map_err(fault)?,
             }
         }
+        let hidden = sections.inline.iter().enumerate().filter(|(place, file)| {
+            sections.files.contains_key(&file.name)
+                || sections.inline[place + 1..].iter().any(|later| later.name == file.name)
+        });
+        sections.replaced.extend(Vec::from_iter(hidden.map(|(_, file)| (file.line, file.name.clone()))));
         Ok(sections)
+    }
+
+    fn list(&mut self, name: &str, number: usize, path: &str) {
+        let earlier = self.files.insert(name.into(), (number, path.into()));
+        self.replaced.extend(earlier.filter(|(_, own)| own != path).map(|(line, _)| (line, name.into())));
     }
 
     fn take(&mut self, (section, argument): (&str, &str), number: usize, line: &str) -> Result<(), String> {
@@ -80,9 +95,9 @@ impl Sections {
             }
             ("files", [path]) => {
                 let name = path.trim_end_matches('/').rsplit('/').next().unwrap_or_default();
-                self.files.insert(name.into(), (number, (*path).into()));
+                self.list(name, number, path);
             }
-            ("files", [name, path]) => drop(self.files.insert((*name).into(), (number, (*path).into()))),
+            ("files", [name, path]) => self.list(name, number, path),
             ("files", _) => return Err("expected a path, or a name and a path".into()),
             _ => {}
         }
