@@ -1,6 +1,6 @@
 """Runs one --pycode block of a .sby file. Arguments: the request file and the reply file.
 
-The reply has the lines that the block outputs, unless it fails, and the bytes of each path that it reads.
+The reply has the lines that the block outputs, unless it fails, and the bytes of each path that it only reads.
 """
 
 import json
@@ -17,15 +17,16 @@ def main(request_path: str, reply_path: str) -> None:
     names = {"os": os, "re": re, "sys": sys, "json": json}
     names |= {"task": request["task"], "tags": set(request["tags"])}
     names["output"] = lambda line: lines.append(str(line))
-    paths: set[bytes] = set()
-    own = tuple(os.fsencode(prefix) + b"/lib" for prefix in (sys.prefix, sys.base_prefix))
+    read: set[bytes] = set()
+    written: set[bytes] = set()
+    system = (*(os.fsencode(prefix) + b"/lib" for prefix in (sys.prefix, sys.base_prefix)), b"/dev/", b"/proc/")
 
     def note(event: str, arguments: tuple[object, ...]) -> None:
-        if (event == "open" and arguments[1] == "r") or event in ("os.listdir", "os.scandir"):
+        if event in ("open", "os.listdir", "os.scandir"):
             given = arguments[0] or "."
             path = os.path.abspath(os.fsencode(given)) if isinstance(given, (str, bytes, os.PathLike)) else b""
-            if path and not path.startswith((*own, b"/dev/", b"/proc/", b"/sys/")) and b"__pycache__" not in path:
-                paths.add(path)
+            if path and not path.startswith(system) and b"__pycache__" not in path:
+                (written if event == "open" and arguments[1] != "r" else read).add(path)
 
     sys.addaudithook(note)
     succeeded = False
@@ -34,7 +35,7 @@ def main(request_path: str, reply_path: str) -> None:
         succeeded = True
     finally:
         with open(reply_path, "w", encoding="utf-8") as file:
-            json.dump([lines if succeeded else None, [list(path) for path in paths]], file)
+            json.dump([lines if succeeded else None, [list(path) for path in read - written]], file)
 
 
 main(*sys.argv[1:])
