@@ -12,6 +12,7 @@ use rustix::process::{Pid, Signal, kill_process_group};
 use super::LoadError;
 
 const POLL: Duration = Duration::from_millis(1);
+const SCRATCH_PREFIX: &str = "firstfail-";
 /// Reads the number of a process group, and kills that once its input ends: when we do, by whatever signal.
 const SENTRY: &str = r#"read -r group && { read -r _; kill -s KILL -- "-$group"; }"#;
 
@@ -118,7 +119,18 @@ pub fn locate(program: &Path) -> Option<PathBuf> {
     file.map(|file| std::path::absolute(&file).unwrap_or(file))
 }
 
+/// Whether this is, or was, the scratch folder of a load.
+pub fn is_scratch_folder(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(SCRATCH_PREFIX.as_bytes()))
+        && path.extension().is_none()
+        && path.parent().is_some_and(holds_scratch_folders)
+}
+
+pub fn holds_scratch_folders(folder: &Path) -> bool {
+    Path::new(".").join(folder).canonicalize().ok() == std::env::temp_dir().canonicalize().ok()
+}
+
 pub fn scratch_folder() -> Result<tempfile::TempDir, LoadError> {
-    let folder = tempfile::Builder::new().prefix("firstfail-").tempdir();
+    let folder = tempfile::Builder::new().prefix(SCRATCH_PREFIX).tempdir();
     folder.map_err(|error| LoadError::new(format!("cannot make a scratch folder: {error}")))
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{LoadError, paths, read_text};
+use super::{LoadError, child, paths, read_text};
 use crate::circuit::Place;
 
 #[derive(Default)]
@@ -69,7 +69,11 @@ impl Sources {
 
     /// Whether a pattern would match other files by now.
     pub fn have_other_matches(&self) -> bool {
-        self.searches.iter().any(|((folder, pattern), found)| paths::matches(folder, pattern) != *found)
+        // In the temporary folder, each load would otherwise start the next.
+        let is_users = |path: &&PathBuf| !child::is_scratch_folder(path);
+        self.searches.iter().any(|((folder, pattern), found)| {
+            paths::matches(folder, pattern).iter().filter(is_users).ne(found.iter().filter(is_users))
+        })
     }
 
     /// The first of these places at which there is something, or else the first.

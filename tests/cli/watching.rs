@@ -101,3 +101,18 @@ fn the_current_folder_can_be_replaced_and_a_link_to_it_moved() {
     fs::remove_file(sandbox.path("current")).and_then(|()| symlink("two", sandbox.path("current"))).unwrap();
     terminal.expect("Trace: moved");
 }
+
+/// The sandbox is the temporary folder too.
+#[test]
+fn our_own_scratch_folders_and_what_a_script_writes_start_no_revision() {
+    let python = "import glob; open('n', 'w').write('top.sv'); open('n').read(); glob.glob('*')";
+    let sby = format!("[script]\n--pycode-begin--\n{python}\n--pycode-end--\nread -formal ../../top.sv");
+    for (name, text) in [("run.tcl", "analyze -sv [glob *.sv]"), ("run.sby", &sby)] {
+        let sandbox = Sandbox::new();
+        let mut terminal =
+            Terminal::start(sandbox.write("top.sv", TOP).write(name, text), &[name, "--no-cache"], &[]);
+        terminal.expect("watching");
+        std::thread::sleep(std::time::Duration::from_secs(1));
+        assert!(terminal.screen().contents().contains("rev 1 "), "{name}");
+    }
+}

@@ -64,6 +64,8 @@ pub fn run(
             words: words.iter().map(|&word| word.into()).collect(),
         };
         match words {
+            // That folder changes with each load.
+            ["firstfail::read", path] if child::holds_scratch_folders(Path::new(path)) => {}
             ["firstfail::read", path] => sources.note(&shortened(Path::new(path))),
             ["firstfail::expect", path] => sources.expect(&on_disk(path)),
             ["firstfail::search", folder, pattern] => alternatives(pattern)
