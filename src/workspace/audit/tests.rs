@@ -264,6 +264,23 @@ fn a_pass_needs_a_checked_run() {
 }
 
 #[test]
+fn where_vacuity_fails_a_pass_of_liveness_needs_an_endless_run() {
+    // The justice is false, so the property holds. Fairness asks for the input.
+    let design = parse("aag 1 1 0 0 0 0 0 1 1\n2\n1\n0\n2\n");
+    let status = |events: &[Event]| {
+        let project = Project { certify: true, options: thorough(), ..Project::default() };
+        Report::new(&project, &audited(Findings::new(design.clone()), events, &|| false), 0.0, |_| None)
+            .status()
+    };
+    let mut events = events(&design, &thorough());
+    assert_eq!(status(&events), Status::Pass);
+    events.retain(|event| !matches!(event, Event::Endless(_)));
+    assert_eq!(status(&events), Status::Undecided);
+    events.push(Event::Endless(Reach::Reached(1, Arc::new(Trace::quiet(&design.aig, 2)))));
+    assert_eq!(status(&events), Status::Rejected);
+}
+
+#[test]
 fn a_checked_local_proof_does_not_certify_a_global_one() {
     let design = parse(include_str!("../../../tests/cases/aiger/cause_effect.aag"));
     let proved = |scope| {
