@@ -145,7 +145,7 @@ impl<'a> Bmc<'a> {
     }
 
     /// Looks for a candidate trace, which keeps only the assertions that earlier ones have broken.
-    fn ask(
+    pub fn ask(
         &mut self,
         scope: Scope,
         property: usize,
@@ -169,7 +169,7 @@ impl<'a> Bmc<'a> {
         self.unrolling.solver.solve(&Query { conflict_limit, ..Query::new(&goal) })
     }
 
-    fn trace(&self, cycle: usize) -> Trace {
+    pub fn trace(&self, cycle: usize) -> Trace {
         self.unrolling.trace(self.lane.board.design, cycle + 1)
     }
 }

@@ -1,66 +1,77 @@
 //! The global verdicts of a run that must repeat itself, and was not asked for any.
 //!
-//! What the local searches show globally depends on how far each has come, so such a run leaves that out. This search
-//! stands in for them. Its seed and its budget are fixed, and what it finds depends on the design alone.
+//! What the local searches show globally depends on how far each has come, so such a run leaves that out. This short
+//! BMC stands in for them. Its budget counts solver work, and its queries depend on the design alone.
+
+use std::cell::Cell;
+use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::stimulus::Stimulus;
-use crate::circuit::{Edge, Simulator, Word};
-use crate::engine::model::Reduced;
+use super::bmc::Bmc;
+use crate::circuit::Edge;
+use crate::engine::model::{Model, Reduced};
 use crate::engine::schedule::lane::Lane;
 use crate::engine::{Method, Verdict};
-use crate::evidence::{Scope, Step};
-use crate::sat::Interrupted;
+use crate::evidence::{Scope, Step, Trace};
+use crate::sat::{Answer, Interrupted};
 
-const PARTS: usize = 4;
-type Runs = Word<PARTS>;
-
-/// The runs have as many steps as so many evaluations of a gate allow, within these bounds.
-const BUDGET: usize = 1 << 22;
-const STEPS: (usize, usize) = (16, 64);
+/// In polls of the stop callback, of which there are about ten to the millisecond.
+const BUDGET: usize = 100;
+/// In nodes. A larger model may take too long to build again.
+const LARGEST: usize = 100_000;
+const HORIZON: usize = 32;
+const CONFLICT_LIMIT: u64 = 100;
+/// So many replay at the cost of one.
+const MOST_TRACES: usize = 64;
 
 /// `first` is the design before any sweeping.
-pub fn run(lane: &Lane, first: &Reduced) -> Result<(), Interrupted> {
+pub fn run(lane: &Lane, first: &Arc<Reduced>) {
     let board = lane.board;
     let is_open = |&property: &usize| board.findings().properties[property].global == Verdict::Unknown;
     let is_wanted = |&property: &usize| {
         board.options.is_selected(property) && !board.design.properties[property].is_liveness()
     };
-    let (constant, mut open): (Vec<usize>, Vec<usize>) = (0..first.bads.len())
-        .filter(is_wanted)
-        .filter(is_open)
-        .partition(|&property| first.bads[property] == Edge::FALSE);
+    let (constant, others): (Vec<usize>, Vec<usize>) =
+        (0..first.bads.len()).filter(is_wanted).partition(|&property| first.bads[property] == Edge::FALSE);
+    let constant = constant.into_iter().filter(is_open).collect_vec();
     board.prove(Step::new(Scope::Global, 0, Vec::new()), &constant, Method::Sweeping);
-
-    let steps = (BUDGET / first.aig.node_count()).clamp(STEPS.0, STEPS.1);
-    let (stimulus, mut simulator) = (Stimulus { seed: 0 }, Simulator::<PARTS>::new(&first.aig));
-    simulator.reset(|latch| stimulus.initial(latch));
-    // By step, the runs that kept the constraints in it. The others stay in their states and try again.
-    let mut advanced: Vec<Runs> = Vec::new();
-    // By run, the last step in which it is needed.
-    let (mut chosen, mut ends) = (Runs::ZERO, [0; 64 * PARTS]);
-    for step in 0..steps.min(board.options.depth.unwrap_or(steps)) {
-        if open.is_empty() {
-            break;
-        }
-        lane.poll()?;
-        simulator.evaluate(|input| stimulus.input(input, step));
-        advanced.push(simulator.all(&first.constraints));
-        open.retain(|&property| {
-            let hits = simulator.value(first.bads[property]) & advanced[step];
-            if let Some(run) = (hits & chosen).first().or(hits.first()) {
-                chosen.set(run, true);
-                ends[run] = step;
-            }
-            !hits.any()
-        });
-        simulator.advance_only(advanced[step]);
+    if first.aig.node_count() <= LARGEST && others.iter().any(is_open) {
+        let mut traces = Vec::new();
+        // The search mostly ends with its budget.
+        let _ = search(lane, first, others, &mut traces);
+        board.submit_consequences(traces);
     }
-    let trace = |run: usize| {
-        let steps = (0..=ends[run]).filter(|&step| advanced[step].get(run)).collect_vec();
-        stimulus.trace(board.design, first, run, &steps)
+}
+
+/// Asks about the properties that are decided too, since which those are by now is a matter of luck.
+fn search(
+    lane: &Lane,
+    first: &Arc<Reduced>,
+    mut open: Vec<usize>,
+    traces: &mut Vec<Trace>,
+) -> Result<(), Interrupted> {
+    let polls = Cell::new(0);
+    let should_stop = || polls.replace(polls.get() + 1) >= BUDGET || lane.should_stop();
+    let model = match lane.phase.model() {
+        Some((_, model)) if Arc::ptr_eq(&model.reduced, first) => model,
+        _ => Arc::new(Model::new(first.clone(), &|| lane.poll())?),
     };
-    board.submit_consequences((0..ends.len()).filter(|&run| chosen.get(run)).map(trace).collect());
+    let mut bmc = Bmc::new(lane, &model, &should_stop);
+    for cycle in 0..HORIZON.min(lane.board.options.depth.unwrap_or(HORIZON)) {
+        bmc.unrolling.solver.refocus();
+        for property in std::mem::take(&mut open) {
+            match bmc.ask(Scope::Global, property, cycle, CONFLICT_LIMIT)? {
+                Answer::Unsat => open.push(property),
+                Answer::Unknown => {}
+                Answer::Sat if traces.len() == MOST_TRACES => return Ok(()),
+                Answer::Sat => {
+                    traces.push(bmc.trace(cycle));
+                    // So nobody looks for a shorter one.
+                    lane.board.clear(Scope::Global, vec![property], cycle);
+                }
+            }
+        }
+    }
     Ok(())
 }

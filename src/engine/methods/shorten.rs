@@ -28,7 +28,7 @@ const GATES_PER_POLL: usize = 1 << 20;
 const LONG: usize = 64;
 
 /// `first` is the design before any sweeping.
-pub fn run(lane: &Lane, first: &Reduced) {
+pub fn run(lane: &Lane, first: &Arc<Reduced>) {
     let (phase, board) = (lane.phase, lane.board);
     lane.outlive_phase();
     let mut tried = vec![None; board.design.properties.len()];
@@ -45,7 +45,7 @@ pub fn run(lane: &Lane, first: &Reduced) {
         if seeks_consequences
             && (board.has_local_failure() || last_pass && !board.findings().all_assertions_hold())
         {
-            let Ok(()) = consequences::run(lane, first) else { return };
+            consequences::run(lane, first);
             seeks_consequences = false;
         }
         seen = board.failures();

@@ -176,7 +176,7 @@ impl<'a> Board<'a> {
     pub fn submit_consequences(&self, traces: Vec<Trace>) {
         let is_news =
             |failure: &Counterexample| self.findings().properties[failure.property].is_improved_by(failure);
-        self.report(&traces.into_iter().map(Arc::new).collect_vec(), Method::Simulation, is_news);
+        self.report(&traces.into_iter().map(Arc::new).collect_vec(), Method::Bmc, is_news);
     }
 
     /// Whether a counterexample that a search has come upon is to be reported.
