@@ -30,8 +30,12 @@ macro_rules! gaps {
 gaps! {
     AggregateParameters, Icarus, "6.20.2", "lacks parameters that are arrays or structs";
     AssignmentExpressions, Icarus, "11.3.6", "lacks assignments within expressions";
+    Bind, Icarus, "23.11", "lacks `bind`";
+    BitCasts, Icarus, "6.24.1", "leaves some values as wide as they were in `bit'()`";
     BitCounts, Icarus, "20.9", "counts stray bits in `$countones` and `$onehot` of an expression";
+    ConstantCasts, Icarus, "6.19.3", "refuses a constant that is cast to an enum";
     DeepSelects, Icarus, "7.4.6", "lacks variable selects in members and before other selects, and members of elements";
+    Defaults, Icarus, "13.5.3", "extends the default of an argument with zeros";
     FunctionOutputs, Icarus, "13.4", "lacks output arguments of functions";
     GuardedEvents, Icarus, "9.4.2.3", "lacks `iff`";
     InnerIndices, Icarus, "7.4.6", "lets an index that is out of range reach another row";
@@ -56,6 +60,7 @@ gaps! {
     WholeArrays, Icarus, "7.6", "lacks most operations on a whole unpacked array";
     WideDivisions, Icarus, "11.4.3", "divides some numbers of over 64 bits wrongly";
 
+    ConstantFunctions, Verilator, "13.4.3", "misses the wildcards of `casez` in a constant function";
     Powers, Verilator, "11.6.1, 11.8.2", "sizes and signs the base of `**` by itself";
     SignedItems, Verilator, "12.5", "extends a signed item by its sign even for an unsigned selector";
     Strengths, Verilator, "28.12", "lacks strengths on drivers that may be `z`";

@@ -39,7 +39,7 @@ fn simulators_agree() {
     let among: Vec<_> = Simulator::ALL.into_iter().filter(is_wanted).collect();
     let tally = soak::run(seeds, &among, &folder, most_shrunk);
     assert_eq!(tally.findings(), 0, "the programs are in {}", folder.display());
-    if among.len() > 1 {
+    if among.len() > 1 && setting("THEMES").is_none() {
         tally.assert_broad();
     }
 }

@@ -3,6 +3,9 @@
 //! Starting the tools costs far more than one more program does. So a round tries every edit in one batch,
 //! and then, in another, more and more of the good ones together.
 
+use std::collections::HashSet;
+use std::time::{Duration, Instant};
+
 use itertools::Itertools;
 
 use crate::choices::{Choices, Dice, LIST};
@@ -10,7 +13,9 @@ use crate::generate::generate;
 use crate::program::Program;
 
 const MOST_ROUNDS: usize = 8;
-const MOST_EDITS: usize = 120;
+const MOST_EDITS: usize = 80;
+/// No round starts after this.
+const PATIENCE: Duration = Duration::from_secs(60);
 
 /// Replaces the part at the end of a path.
 struct Edit {
@@ -40,8 +45,9 @@ impl Edit {
 
 /// `are_faulty` tells which of some programs have the fault.
 pub fn shrink(mut best: Program, are_faulty: impl Fn(&[Program]) -> Vec<bool>) -> Program {
-    let mut tried = std::collections::HashSet::new();
-    for _ in 0..MOST_ROUNDS {
+    let mut tried = HashSet::new();
+    let began = Instant::now();
+    for _ in (0..MOST_ROUNDS).take_while(|_| began.elapsed() < PATIENCE) {
         let edited = |edits: &[Edit]| {
             let mut choices = best.choices.clone();
             edits.iter().rev().for_each(|edit| edit.apply(&mut choices));

@@ -23,9 +23,12 @@ pub fn run(seeds: Range<u64>, among: &[Simulator], folder: &Path, mut most_shrun
     let (tools, mut tally) = (Tools::new(), Tally::default());
     for (block, own) in &seeds.clone().chunk_by(|seed| seed / BLOCK) {
         let (own, stimulus) = (own.collect_vec(), Stimulus::new(block));
-        let programs = own.iter().map(|&seed| generate(Dice::random(seed))).collect_vec();
+        let programs = own.iter().map(|&seed| (seed, generate(Dice::random(seed))));
+        let is_wanted =
+            |program: &Program| crate::setting("THEMES").is_none_or(|themes| themes.contains(program.theme));
+        let (wanted, programs): (Vec<_>, Vec<_>) = programs.filter(|(_, program)| is_wanted(program)).unzip();
         let verdicts = judge(&tools, &programs, &stimulus, among);
-        for (seed, program, verdict) in izip!(&own, programs, verdicts) {
+        for (seed, program, verdict) in izip!(wanted, programs, verdicts) {
             tally.count(&program, &verdict);
             if verdict.is_quiet() {
                 continue;

@@ -23,7 +23,7 @@ impl Writer {
         }
         self.some(1..=2, |this| this.observe(1));
         if let (Shape::Array(..) | Shape::Vector(_), true) = (&of.shape, self.one_in(4)) {
-            let query = self.pick("$left $right $low $high $size $increment $dimensions $bits");
+            let query = self.pick("$left $right $low $high $size $increment $bits");
             self.shown.push((format!("8'({query}({}))", variables[0].name), 8));
         }
     }
@@ -38,7 +38,8 @@ impl Writer {
     /// Assignments to all of a variable, one to a line.
     pub(super) fn fill(&mut self, variable: &Variable, operator: &str) -> String {
         self.part("fill", |this| {
-            let is_whole = this.one_in(2) && (variable.of.is_packed || this.may(Gap::WholeArrays));
+            let is_whole = this.one_in(2)
+                && (variable.of.is_packed || !has_array_member(&variable.of) && this.may(Gap::WholeArrays));
             let parts = if is_whole { vec![variable.clone()] } else { variable.leaves() };
             let depth = usize::from(parts.len() < 3);
             parts
@@ -64,7 +65,11 @@ impl Writer {
                     let own = if is_named { this.typed_value(of) } else { other.clone() };
                     format!("{} ? {other} : {own}", this.bits(1))
                 }
-                (3, ..) if is_named && of.is_packed => format!("{}'({})", of.text, this.sized(depth)),
+                (3, ..)
+                    if is_named && of.is_packed && (this.scope.has_input || this.may(Gap::ConstantCasts)) =>
+                {
+                    format!("{}'({})", of.text, this.sized(depth))
+                }
                 (_, Shape::Enum(names), _) => this.choose(names),
                 (4.., Shape::Array(..) | Shape::Struct(_), _)
                     if !of.is_packed || this.may(Gap::PackedPatterns) =>
@@ -147,6 +152,16 @@ fn is_flat(of: &Type) -> bool {
     match &of.shape {
         Shape::Array(_, element) => is_vector(element),
         Shape::Struct(members) => members.iter().all(|member| is_vector(&member.of)),
+        _ => false,
+    }
+}
+
+/// In a pattern for such a type, Verilator leaves stray bits in the array's elements.
+fn has_array_member(of: &Type) -> bool {
+    let is_array = |of: &Type| !of.is_packed && matches!(of.shape, Shape::Array(..));
+    match &of.shape {
+        Shape::Array(_, element) => has_array_member(element),
+        Shape::Struct(members) => members.iter().any(|member| is_array(&member.of)),
         _ => false,
     }
 }

@@ -7,7 +7,10 @@ use crate::gaps::Gap;
 impl Writer {
     pub(super) fn constants(&mut self) {
         let (text, scope) = self.body(|this| {
-            this.some(0..=1, Self::function);
+            this.some(0..=1, |this| {
+                let has_statements = this.may(Gap::ConstantFunctions);
+                this.function_with(has_statements);
+            });
             this.some(1..=3, Self::parameter);
             this.scope.clone()
         });
@@ -37,7 +40,7 @@ impl Writer {
             // It takes the type of its value.
             1 => (Type::packed(self.pick("_ _ signed"), 1, Shape::Whole), self.sized(2)),
             2 if self.may(Gap::AggregateParameters) => {
-                let of = self.any_type(2);
+                let of = self.packed_or_array(2);
                 (of.clone(), self.value(&of, 1))
             }
             _ => (self.vector(), self.expression(2)),

@@ -79,28 +79,18 @@ impl Writer {
     }
 
     fn operation(&mut self, depth: usize) -> String {
-        let a = self.expression(depth);
-        match self.below(18) {
+        let kind = self.below(18);
+        let a = if kind < 16 { self.expression(depth) } else { self.sized(depth) };
+        match kind {
             ..5 => format!("({a} {} {})", self.pick("+ - & | ^ ~^ + -"), self.expression(depth)),
             5 | 6 => format!("({}{a})", self.pick("- ~ ! & | ^ ~& ~| ~^ + - ~")),
             7 | 8 => format!("({a} {} {})", self.pick("< <= > >= == !="), self.expression(depth)),
-            9 => format!("({a} {} {})", self.pick("&& || && || -> <->"), self.expression(depth)),
+            9 => format!("({a} {} ({}))", self.pick("&& || && || -> <->"), self.expression(depth)),
             10 | 11 => format!("({a} {} {})", self.pick("<< >> <<< >>> >>>"), self.amount()),
             12 | 13 => format!("({} ? {a} : {})", self.condition_of(depth), self.expression(depth)),
             14 | 15 => format!("({a} * {})", self.expression(depth)),
-            16 => {
-                let (operator, b) = (self.pick("/ %"), self.expression(depth));
-                if self.may(Gap::WideDivisions) {
-                    return format!("({a} {operator} ({b} | 2'sd1))");
-                }
-                let [whole, left, right] = [(); 3].map(|()| self.within(1..=12));
-                format!("{whole}'({left}'({a}) {operator} ({right}'({b}) | 2'sd1))")
-            }
-            _ if self.one_in(2) && self.may(Gap::NegativePowers) => {
-                format!("$signed($signed({a} | 2'sd1) ** $signed({}))", self.bits(2))
-            }
-            _ if self.may(Gap::Powers) => format!("({a} ** {})", self.bits(2)),
-            _ => format!("{}'({} ** {})", self.within(1..=16), self.operand(), self.bits(2)),
+            16 => self.division(&a, depth),
+            _ => self.power(&a),
         }
     }
 
@@ -125,7 +115,9 @@ impl Writer {
             2 | 3 => format!("{{{a}, {}}}", self.sized(depth)),
             4 => format!("{{{}{{{a}}}}}", self.within(1..=3)),
             5 if !self.scope.has_unknowns => {
-                format!("{}'({a})", self.pick("int byte shortint integer bit logic"))
+                let name = self.pick("int byte shortint integer bit logic");
+                let is_cut = matches!(name, "bit" | "logic") && !self.may(Gap::BitCasts);
+                if is_cut { format!("{name}'(1'({a}))") } else { format!("{name}'({a})") }
             }
             6 if self.scope.has_input && !self.scope.has_unknowns && self.may(Gap::Streams) => {
                 format!("{{{}}}", self.cast_stream())
@@ -141,10 +133,7 @@ impl Writer {
         match self.below(8) {
             0 => format!("({a} {} {})", self.pick("=== !=="), self.expression(depth)),
             1 => format!("({a} {} {})", self.pick("==? !=?"), self.wildcard()),
-            2 | 3 if self.may(Gap::Inside) => {
-                let sign = self.pick("$unsigned int'");
-                format!("({sign}({a}) inside {{{}}})", self.set(sign))
-            }
+            2 | 3 if self.may(Gap::Inside) => self.membership(&a),
             4 if self.may(Gap::BitCounts) => format!("{}({a})", self.pick("$countones $onehot $onehot0")),
             5 => format!("$clog2({{{a}}})"),
             6 => format!("$bits({a})"),
@@ -157,15 +146,45 @@ impl Writer {
         self.pattern(width, "0 1 ? x")
     }
 
-    /// What `inside` takes. The standard does not say whether a set is sized and signed as a whole or member by
-    /// member, so all of it has one sign, as does what is looked for.
-    pub(super) fn set(&mut self, sign: &str) -> String {
-        let member = |this: &mut Self| match this.below(4) {
-            1 => format!("[{sign}({}):{sign}({})]", this.plain_operand(), this.plain_operand()),
-            2 if sign == "$unsigned" => this.wildcard(),
-            // Verilator refuses a member that is not constant.
+    /// What `inside` takes. With ranges, what is looked for must be unsigned and so wide.
+    pub(super) fn set(&mut self, width: Option<usize>, sign: &str) -> String {
+        let member = |this: &mut Self| match (this.below(4), width) {
+            (1 | 3, Some(width)) => {
+                format!("[{width}'({{{}}}):{width}'({{{}}})]", this.plain_operand(), this.plain_operand())
+            }
+            (2, _) if sign == "$unsigned" => this.wildcard(),
+            (_, Some(width)) => this.pattern(width, "0 1"),
             _ => format!("{sign}({})", this.sized_number()),
         };
         self.some(1..=3, member).join(", ")
+    }
+
+    fn membership(&mut self, value: &str) -> String {
+        let width = self.within(5..=8);
+        match self.pick("_ _ $unsigned int'") {
+            "" => format!("({width}'({{{value}}}) inside {{{}}})", self.set(Some(width), "$unsigned")),
+            sign => format!("({sign}({value}) inside {{{}}})", self.set(None, sign)),
+        }
+    }
+
+    /// Never by zero.
+    fn division(&mut self, a: &str, depth: usize) -> String {
+        let (operator, b) = (self.pick("/ %"), self.sized(depth));
+        if self.one_in(2) && self.may(Gap::WideDivisions) {
+            return format!("({a} {operator} ({b} | 2'sd1))");
+        }
+        let [whole, left, right] = [(); 3].map(|()| self.within(1..=12));
+        format!("{whole}'({left}'({a}) {operator} ({right}'({b}) | 2'sd1))")
+    }
+
+    fn power(&mut self, base: &str) -> String {
+        let (width, power) = (self.within(2..=12), self.bits(2));
+        match self.below(3) {
+            1 if self.may(Gap::NegativePowers) => {
+                format!("$signed($signed({width}'({base}) | 2'sd1) ** $signed({power}))")
+            }
+            2 if self.may(Gap::Powers) => format!("({base} ** {power})"),
+            _ => format!("{width}'({width}'({base}) ** {power})"),
+        }
     }
 }

@@ -14,7 +14,8 @@ struct Module {
 
 impl Writer {
     pub(super) fn ports(&mut self) {
-        match self.below(6) {
+        match self.below(7) {
+            6 if self.may(Gap::Bind) => self.bound(),
             4 => self.instance_array(),
             5 => self.aggregate_ports(),
             _ => {
@@ -99,6 +100,10 @@ impl Writer {
             }
         };
         self.add(format!("dut_inner {overrides}{name}({connections});"));
+        if overrides.is_empty() && self.one_in(2) {
+            let width = self.within(1..=9);
+            self.add(format!("defparam {name}.W = {width};"));
+        }
         results.iter().for_each(|result| self.show(result));
         self.scope.readable.extend(results);
         if self.one_in(3) {
@@ -123,6 +128,15 @@ impl Writer {
         });
         let [p, q, o] = ports.each_ref().map(|port| port.declaration());
         self.units += &format!("module dut_inner(input {p}, input {q}, output {o});\n{body}endmodule\n");
+    }
+
+    /// The connections of a bound instance are read where it lands.
+    fn bound(&mut self) {
+        let ports = ["p", "q", "o"].map(|name| Variable { name: name.into(), of: self.narrow(8, "logic") });
+        self.plain_module(&ports);
+        let (p, q, result) = (self.expression(1), self.operand(), self.variable("w"));
+        self.add(format!("{};\nbind dut dut_inner u({p}, {q}, {});", result.declaration(), result.name));
+        self.show(&result);
     }
 
     /// What is as wide as all the instances' ports together is dealt out among them.

@@ -4,6 +4,7 @@
 //! expression. Every choice comes from the dice, where 0 is the simplest.
 
 mod aggregates;
+mod chance;
 mod clocks;
 mod constants;
 mod expression;
@@ -19,17 +20,16 @@ mod statement;
 mod streams;
 mod types;
 mod unknowns;
-
-use std::ops::RangeInclusive;
+mod wires;
 
 use itertools::Itertools;
 
-use crate::choices::{Dice, LIST};
+use crate::choices::Dice;
 use crate::gaps::Gap;
 use crate::program::{Program, Timing};
 use crate::tools::Simulator;
 use routines::Routine;
-use types::{Type, Variable};
+use types::Variable;
 
 type Theme = (&'static str, usize, fn(&mut Writer));
 
@@ -128,39 +128,6 @@ struct Writer {
 }
 
 impl Writer {
-    fn below(&mut self, end: usize) -> usize {
-        self.dice.below(end)
-    }
-
-    fn within(&mut self, range: RangeInclusive<usize>) -> usize {
-        range.start() + self.below(range.end() + 1 - range.start())
-    }
-
-    fn one_in(&mut self, count: usize) -> bool {
-        self.below(count) == count - 1
-    }
-
-    fn choose<T: Clone>(&mut self, all: &[T]) -> T {
-        all[self.below(all.len())].clone()
-    }
-
-    /// One of some words. `_` is the empty one.
-    fn pick(&mut self, words: &'static str) -> &'static str {
-        Some(self.choose(&words.split(' ').collect_vec())).filter(|&word| word != "_").unwrap_or_default()
-    }
-
-    /// Shrinking keeps, simplifies or replaces the choices of a part together.
-    fn part<T>(&mut self, kind: &'static str, write: impl FnOnce(&mut Self) -> T) -> T {
-        self.dice.enter(kind);
-        let written = write(self);
-        self.dice.leave();
-        written
-    }
-
-    fn some<T>(&mut self, count: RangeInclusive<usize>, mut write: impl FnMut(&mut Self) -> T) -> Vec<T> {
-        self.part(LIST, |this| (0..this.dice.length(count)).map(|_| this.part("item", &mut write)).collect())
-    }
-
     /// Undoes what `write` does to the scope.
     fn scoped<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
         let outer = self.scope.clone();
@@ -207,50 +174,6 @@ impl Writer {
         let text = self.items.iter().map(|item| format!("{}\n", item.text)).join("");
         (self.items, self.scope) = outer;
         (text, written)
-    }
-
-    fn input(&mut self) {
-        let variable = Variable { name: self.name("a"), of: self.vector() };
-        let (name, width) = (&variable.name, variable.of.width);
-        let bits = if width > 64 { "{in, ~in}".into() } else { self.input_bits(width) };
-        self.declare(name, format!("{}; assign {name} = {bits};", variable.declaration()));
-        self.scope.readable.push(variable);
-    }
-
-    fn input_bits(&mut self, width: usize) -> String {
-        let low = self.below(65 - width);
-        if width == 1 { format!("in[{low}]") } else { format!("in[{}:{low}]", low + width - 1) }
-    }
-
-    /// A variable that is assigned continuously, and can be read from then on.
-    fn wire(&mut self, of: Type, value: &str) -> Variable {
-        let variable = Variable { name: self.name("w"), of };
-        self.declare(
-            &variable.name,
-            format!("{}; assign {} = {value};", variable.declaration(), variable.name),
-        );
-        self.scope.readable.push(variable.clone());
-        variable
-    }
-
-    /// Shows the value of some expression of what can be read.
-    fn observe(&mut self, depth: usize) {
-        let (of, value) = (self.vector(), self.expression(depth));
-        let wire = self.wire(of, &value);
-        self.show(&wire);
-    }
-
-    fn operators(&mut self) {
-        self.some(1..=3, |this| this.observe(3));
-    }
-
-    fn show(&mut self, variable: &Variable) {
-        for Variable { name, of } in variable.leaves() {
-            self.shown.push(match of.width {
-                ..=64 => (name, of.width),
-                _ => (format!("64'({{{name}}}) ^ 64'({{{name}}} >> 64)"), 64),
-            });
-        }
     }
 
     fn finish(mut self, theme: &'static str) -> Program {

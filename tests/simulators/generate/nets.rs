@@ -33,7 +33,10 @@ impl Writer {
 
     fn wired(&mut self, width: usize) {
         let kind = self.pick("wand wor triand trior");
-        let drivers = self.some(1..=3, |this| format!("\nassign net = {};", this.expression(1))).concat();
+        // Verilator loses a driver that is constant.
+        let driver =
+            |this: &mut Self| format!("\nassign net = {} ^ {};", this.expression(1), this.input_bits(width));
+        let drivers = self.some(1..=3, driver).concat();
         self.add(format!("{kind} [{}:0] net;{drivers}", width - 1));
         self.shown.push(("net".into(), width));
     }

@@ -36,7 +36,7 @@ impl Writer {
                 self.descend(part(format!(".{}", member.name), &member.of), Way { member: true, ..way })
             }
             Shape::Array(range, element) => match self.below(6) {
-                1 | 2 if !way.member || !way.element || self.may(Gap::DeepSelects) => {
+                1 | 2 if !way.member || self.may(Gap::DeepSelects) => {
                     let index = self.fixed_index(*range);
                     self.descend(part(format!("[{index}]"), element), Way { element: true, ..way })
                 }
@@ -50,11 +50,7 @@ impl Writer {
                 3..=5 if self.may(Gap::DeepSelects) => self.select(&whole, *range, element.width, way),
                 _ => whole,
             },
-            Shape::Vector(range)
-                if self.one_in(2) && (!way.member || !way.element || self.may(Gap::DeepSelects)) =>
-            {
-                self.select(&whole, *range, 1, way)
-            }
+            Shape::Vector(range) if self.one_in(2) => self.select(&whole, *range, 1, way),
             _ => whole,
         }
     }
@@ -93,7 +89,11 @@ impl Writer {
         self.part("index", |this| {
             if this.scope.is_reckless {
                 let bits = this.bits(size.ilog2() as usize + 2);
-                return if this.one_in(2) { format!("$signed({bits})") } else { format!("{{1'b0, {bits}}}") };
+                return if this.one_in(2) {
+                    format!("int'($signed({bits}))")
+                } else {
+                    format!("{{1'b0, {bits}}}")
+                };
             }
             let counter = this.scope.counters.iter().rev().find(|(_, end)| *end <= size).cloned();
             let offset = match (this.below(4), counter) {

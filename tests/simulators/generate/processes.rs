@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::types::{Shape, Variable};
+use super::types::{Range, Shape, Variable};
 use super::{Scope, Writer};
 use crate::gaps::Gap;
 
@@ -52,6 +52,9 @@ impl Writer {
     }
 
     pub(super) fn memories(&mut self) {
+        if self.one_in(8) {
+            return self.slices();
+        }
         let mut of = self.narrow(8, "logic logic bit");
         for size in self.some(1..=2, |this| this.within(2..=3)) {
             of = of.array(self.range(size));
@@ -60,6 +63,29 @@ impl Writer {
         self.clocked(&variables);
         self.show(&variables[0]);
         self.observe(0);
+    }
+
+    /// Slices and concatenations of unpacked arrays, which are matched from the left.
+    fn slices(&mut self) {
+        self.needs(Gap::WholeArrays);
+        let element = self.narrow(6, "logic bit");
+        let [from, to] = [4, 3].map(|size| Range { ascends: self.one_in(2), ..Range::down(size) });
+        let [source, target] =
+            [from, to].map(|range| Variable { name: self.name("m"), of: element.clone().array(range) });
+        self.drive(&source);
+        self.register(&target);
+        let [read, written] = [from, to].map(|range| {
+            let first = self.below(range.size - 1);
+            format!("[{}:{}]", range.index(first), range.index(first + 1))
+        });
+        let (name, slice) = (&target.name, format!("{}{read}", source.name));
+        let (guard, word) = (self.input_bits(1), format!("{}[{}]", source.name, self.input_bits(2)));
+        let assignment = match self.one_in(2) {
+            true => format!("{name} <= {{{word}, {word}, {}[0]}}", source.name),
+            false => format!("{name}{written} <= {slice}"),
+        };
+        self.add(format!("always @(posedge clk) if ({guard}) {assignment};"));
+        self.show(&target);
     }
 
     /// Assignments of constants to all of a variable.

@@ -28,19 +28,27 @@ impl Writer {
     }
 
     pub(super) fn function(&mut self) {
+        let has_statements = self.one_in(2);
+        self.function_with(has_statements);
+    }
+
+    pub(super) fn function_with(&mut self, has_statements: bool) {
         let (result, lifetime) = (self.variable("f"), self.choose(&["automatic ", "", "static "]));
         let mut arguments = self.some(1..=2, |this| (this.variable("p"), false));
         let mut formals =
             arguments.iter().map(|(argument, _)| format!("input {}", argument.declaration())).join(", ");
         if self.one_in(4) {
-            formals += &format!(" = {}", self.sized_number());
+            formals += &format!(
+                " = {}",
+                if self.may(Gap::Defaults) { self.number() } else { self.pattern(5, "0 1") }
+            );
             arguments.last_mut().unwrap().1 = true;
         }
         let body = self.scoped(|this| {
             let readable = arguments.iter().map(|(argument, _)| argument.clone()).collect_vec();
             let routines = this.scope.routines.clone();
             this.scope = Scope { readable, routines, exit: Some(Exit::WithValue), ..Scope::default() };
-            if !this.one_in(2) {
+            if !has_statements {
                 return format!("return {};\n", this.expression(2));
             }
             let start = format!("{} = {};\n", result.name, this.expression(1));

@@ -54,8 +54,9 @@ impl Writer {
         let statement = |this: &mut Self| {
             let (name, operand) = (&kept.name, this.operand());
             let effect = match this.below(4) {
-                0 => format!("{name}{}", this.pick("++ --")),
-                1 => format!("{}{name}", this.pick("++ --")),
+                // Verilator refuses these under a condition.
+                0 => return format!("{} <= {name}{};\n", result.name, this.pick("++ --")),
+                1 => return format!("{} <= {}{name};\n", result.name, this.pick("++ --")),
                 _ => format!("({name} {} {operand})", this.pick("= += ^= -=")),
             };
             this.around(&effect, result)

@@ -74,8 +74,7 @@ impl Writer {
             1 | 2 => format!("{} ({{{selector}}})", ["casez", "casex"][kind - 1]),
             3 => "case (1'b1)".into(),
             4 => format!("case ($signed({selector}))"),
-            // Verilator compares its ranges without their sign.
-            5 if is_inside => format!("case ($unsigned({selector})) inside"),
+            5 if is_inside => format!("case (5'({{{selector}}})) inside"),
             _ => format!("case ({{{selector}}})"),
         };
         let label = |this: &mut Self| match kind {
@@ -85,7 +84,7 @@ impl Writer {
             4 if !is_mixed => format!("$signed({})", this.plain_operand()),
             6 if this.may(Gap::SignedItems) => this.plain_operand(),
             4 | 6 => format!("{{{}}}", this.plain_operand()),
-            5 if is_inside => this.set("$unsigned"),
+            5 if is_inside => this.set(Some(5), "$unsigned"),
             _ => this.pattern(width, "0 1"),
         };
         let item =
@@ -127,13 +126,22 @@ impl Writer {
                 let count = match self.below(3) {
                     1 if self.scope.has_input => self.input_bits(2),
                     2 if self.may(Gap::UnknownRepeats) => self.bits(2),
-                    _ => end.to_string(),
+                    _ => (end + 1).to_string(),
                 };
                 self.scope.is_in_loop = true;
                 return format!("repeat ({count}) begin\n{}end\n", self.statements(2, depth));
             }
+            (8, _) if self.scope.exit.is_none() => {
+                self.add(format!("integer {name};"));
+                (
+                    format!("for ({name} = 0; {name} < {end}; {name} = {name} + 1) begin"),
+                    "end".into(),
+                    Some(end),
+                )
+            }
             (5..=7, _) if self.may_declare() => {
-                let test = format!("{name} < {end} && {}", self.bits(2));
+                let more = if kind < 7 || self.is_ahead("counters") { self.bits(2) } else { "1".into() };
+                let test = format!("{name} < {end} && {more}");
                 let (head, tail) = match kind {
                     5 => (format!("while ({test}) begin"), "end".into()),
                     6 => ("do begin".into(), format!("end while ({test});")),

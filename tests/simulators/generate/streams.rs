@@ -9,14 +9,14 @@ use crate::gaps::Gap;
 impl Writer {
     pub(super) fn streams(&mut self) {
         self.needs(Gap::Streams);
-        let of = self.streamable();
+        let of = self.packed_or_array(1);
         let source = Variable { name: self.name("s"), of };
         self.drive(&source);
         match self.below(4) {
-            // A wider target takes the stream at its left.
+            // A wider target takes the stream at its left. Verilator forgets that for an unpacked array.
             0 | 1 => {
-                let (stream, width) = self.stream();
-                let of = Type::bits(width + self.choose(&[0, 0, 1, 5]));
+                let (stream, width) = self.stream(&source);
+                let of = Type::bits(width + if source.of.is_packed { self.choose(&[0, 0, 1, 5]) } else { 0 });
                 let wire = self.wire(of, &stream);
                 self.show(&wire);
             }
@@ -33,23 +33,15 @@ impl Writer {
         }
     }
 
-    /// Neither simulator streams an unpacked struct.
-    fn streamable(&mut self) -> Type {
-        let (of, size) = (self.packed_type(1), self.within(1..=3));
-        if self.one_in(3) { of.array(self.range(size)) } else { of }
-    }
-
     fn streamed(&mut self, items: &str) -> String {
         format!("{{{}{} {{{items}}}}}", self.pick("<< << >>"), self.pick("_ 1 2 3 4 5 8 byte"))
     }
 
     /// With its width.
-    fn stream(&mut self) -> (String, usize) {
-        let items = self.some(1..=3, |this| match (this.below(5), this.scope.readable.last().cloned()) {
-            (0 | 1, Some(last)) if !last.name.starts_with(['P', 'g']) && !last.of.text.contains('W') => {
-                (last.name, last.of.width)
-            }
-            (4, _) => {
+    fn stream(&mut self, source: &Variable) -> (String, usize) {
+        let items = self.some(1..=3, |this| match this.below(5) {
+            0 | 1 => (source.name.clone(), source.of.width),
+            4 => {
                 let bits = this.bits(6);
                 (this.streamed(&bits), 6)
             }
@@ -66,12 +58,12 @@ impl Writer {
     pub(super) fn cast_stream(&mut self) -> String {
         let (name, width) = self.choose(&[("byte", 8), ("shortint", 16)]);
         let bits = self.bits(width);
-        format!("{name}'({})", self.streamed(&bits))
+        format!("{name}'({{<<{} {{{bits}}}}})", self.within(1..=5))
     }
 
     /// A wider source gives the bits at its left.
     fn unpack(&mut self) {
-        let targets = self.some(1..=3, |this| Variable { name: this.name("u"), of: this.streamable() });
+        let targets = self.some(1..=3, |this| Variable { name: this.name("u"), of: this.packed_or_array(1) });
 
         targets.iter().for_each(|target| self.add(format!("{};", target.declaration())));
         let width: usize = targets.iter().map(|target| target.of.width).sum();

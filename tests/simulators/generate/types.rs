@@ -205,6 +205,12 @@ impl Writer {
         })
     }
 
+    /// For where no simulator takes an unpacked struct.
+    pub(super) fn packed_or_array(&mut self, depth: usize) -> Type {
+        let (of, size) = (self.packed_type(depth), self.within(1..=3));
+        if self.one_in(3) { of.array(self.range(size)) } else { of }
+    }
+
     pub(super) fn any_type(&mut self, depth: usize) -> Type {
         self.part("any", |this| match if depth == 0 { 0 } else { this.below(5) } {
             3 => {
