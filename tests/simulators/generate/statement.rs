@@ -101,13 +101,13 @@ impl Writer {
 
     fn repetition(&mut self, depth: usize) -> String {
         let (name, end, kind) = (self.name("i"), self.within(1..=4), self.below(9));
-        let arrays = self.scope.readable.iter().filter_map(|variable| match variable.of.shape {
+        let mut arrays = self.scope.readable.iter().filter_map(|variable| match variable.of.shape {
             Shape::Array(range, _) | Shape::Vector(range) if range.size <= 6 => {
                 Some((variable.name.clone(), range))
             }
             _ => None,
         });
-        let array = arrays.last().filter(|(name, _)| !name.contains(['.', ':']));
+        let array = arrays.next_back().filter(|(name, _)| !name.contains(['.', ':']));
         let (head, tail, end) = match (kind, array) {
             (1, _) => (
                 format!("for (int {name} = {end} - 1; {name} >= 0; {name}--) begin"),
