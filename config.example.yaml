@@ -37,7 +37,7 @@ as_sby: false
 #: reset: { signal: rst_n, polarity: low, cycles: 2 }
 
 # Or, as --reset does: start in the state that holding this true leads to, and
-# keep it false from then on.
+# keep it false from then on. A list holds several at once.
 #: reset_expression: "!rst_n"
 
 # Modules whose outputs, and signals whose values, may be anything.

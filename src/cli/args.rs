@@ -97,9 +97,9 @@ pub struct DesignArguments {
     /// Follow the task's mode, depth, skip, expect and cover_assert, as SymbiYosys does
     #[arg(long, help_heading = "Verilog")]
     pub as_sby: bool,
-    /// Start in the state that holding this true leads to, and keep it false from then on
+    /// Start in the state that holding this true leads to, and keep it false from then on; repeatable
     #[arg(long, value_name = "EXPR", help_heading = "Verilog")]
-    pub reset: Option<String>,
+    pub reset: Vec<String>,
     /// Leave out a module, and let its outputs do anything; repeatable
     #[arg(long, value_name = "MODULE", help_heading = "Verilog")]
     pub blackbox: Vec<String>,

@@ -43,7 +43,7 @@ pub struct Config {
     #[serde(deserialize_with = "or_default")]
     pub as_sby: bool,
     pub reset: Option<ResetKey>,
-    pub reset_expression: Option<String>,
+    pub reset_expression: List,
     pub blackbox: List,
     pub cutpoint: List,
     #[serde(deserialize_with = "or_default")]

@@ -35,15 +35,15 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> anyhow::Result<P
         includes: [arguments.include.clone(), paths(&[], &config.include)].concat(),
         parameters: overlaid(config.param.clone(), &arguments.param),
         undefines: [arguments.undefine.clone(), config.undefine.0.clone()].concat(),
-        reset: config.reset.clone().map(Into::into).filter(|_| arguments.reset.is_none()),
+        reset: config.reset.clone().map(Into::into).filter(|_| arguments.reset.is_empty()),
         multiclock: config.multiclock,
-        start: arguments.reset.clone().or(config.reset_expression.clone()),
+        start: patterns(&arguments.reset, &config.reset_expression),
         black_boxes: patterns(&arguments.blackbox, &config.blackbox),
         cutpoints: patterns(&arguments.cutpoint, &config.cutpoint),
         frontend: arguments.frontend.unwrap_or(config.frontend),
     };
     ensure!(
-        verilog.reset.is_none() || verilog.start.is_none(),
+        verilog.reset.is_none() || verilog.start.is_empty(),
         "set either `reset` or `reset_expression`, not both"
     );
     let recipe = Recipe {

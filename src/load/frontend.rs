@@ -151,7 +151,7 @@ impl Loading<'_> {
         }
         let Imported { mut netlist, memories } = (reading.through_yosys)(self)?;
         netlist.warnings.extend(self.refuse_hazards(reading, &memories)?);
-        if let Some(expression) = &options.start {
+        for expression in &options.start {
             let name = expression.trim().trim_start_matches(['!', '~']);
             let wire = netlist.wires.iter().find(|wire| wire.name == name.trim() && wire.bits.len() == 1);
             let wire = wire.ok_or_else(|| {
@@ -159,7 +159,7 @@ impl Loading<'_> {
                     "--reset `{expression}`: through Yosys it must be a one-bit signal or its inverse"
                 ))
             })?;
-            netlist.start = Some(wire.bits[0] ^ ((expression.trim().len() - name.len()) % 2 == 1));
+            netlist.start.push(wire.bits[0] ^ ((expression.trim().len() - name.len()) % 2 == 1));
         }
         Ok(netlist)
     }

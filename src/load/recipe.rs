@@ -16,8 +16,8 @@ pub struct VerilogOptions {
     pub reset: Option<Reset>,
     /// Whether clocks are modelled as signals; `None` does so when there are several.
     pub multiclock: Option<bool>,
-    /// The expression that is held true to find the start state.
-    pub start: Option<String>,
+    /// The expressions that are held true to find the start state.
+    pub start: Vec<String>,
     pub black_boxes: Vec<String>,
     pub cutpoints: Vec<String>,
     pub frontend: Frontend,
@@ -95,7 +95,7 @@ impl Recipe {
             ("undefine", !undefines.is_empty()),
             ("blackbox", !black_boxes.is_empty()),
             ("cutpoint", !cutpoints.is_empty()),
-            ("reset", reset.is_some() || start.is_some()),
+            ("reset", reset.is_some() || !start.is_empty()),
             ("multiclock", multiclock.is_some()),
             ("task", self.task.is_some()),
         ];

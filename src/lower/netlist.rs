@@ -22,8 +22,8 @@ pub struct Netlist {
     pub checks: Vec<Check>,
     /// In the order of the waveform: inputs first.
     pub wires: Vec<Wire>,
-    /// What `--reset` gives: true until the design has reached its start state, and false from then on.
-    pub start: Option<Net>,
+    /// What `--reset` gives: each is true until the design has reached its start state, and false from then on.
+    pub start: Vec<Net>,
     pub warnings: Vec<String>,
     pub hazards: Vec<Hazard>,
 }

@@ -11,7 +11,7 @@ pub struct Design {
     pub types: Vec<Type>,
     pub sites: Vec<Site>,
     /// What `--reset` gives, in the top module.
-    pub reset: Option<Expr>,
+    pub resets: Vec<Expr>,
     #[serde(skip)]
     pub files: Vec<File>,
 }

@@ -9,7 +9,7 @@ impl Design {
             .modules
             .iter()
             .flat_map(parts_of)
-            .chain(self.reset.iter().map(Part::Expr))
+            .chain(self.resets.iter().map(Part::Expr))
             .flat_map(Part::all);
         let flaws = [
             (self.modules.len() <= Self::TOP as usize, "it has no top module"),

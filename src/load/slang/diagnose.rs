@@ -77,7 +77,7 @@ fn error(texts: &Texts, found: &Diagnostic) -> LoadError {
     let cause = format!("{cause}\n{}", file.excerpt(span));
     match &file.path {
         Some(path) => LoadError::at(Position::Line(file.line(span)), cause).in_file(path),
-        None if texts.reset == Some(span.file as usize) => LoadError::new(format!("--reset: {cause}")),
+        None if texts.resets.contains(&(span.file as usize)) => LoadError::new(format!("--reset: {cause}")),
         None => LoadError::new(cause),
     }
 }

@@ -30,8 +30,8 @@ pub struct Request<'a> {
     has_library_folders: bool,
     /// Every name that starts with `$`. Those that slang does not know are declared to it.
     system_names: BTreeSet<&'a str>,
-    /// The file that holds the expression of `--reset`.
-    reset: Option<usize>,
+    /// The files that hold the expressions of `--reset`.
+    resets: &'a [usize],
     /// The codes of the warnings to report.
     warnings: &'static [&'static str],
     nesting: usize,
@@ -96,7 +96,7 @@ impl<'a> Request<'a> {
             black_boxes: &options.black_boxes,
             has_library_folders: !plan.library_folders.is_empty(),
             system_names: system_names.collect(),
-            reset: texts.reset,
+            resets: &texts.resets,
             warnings: SERIOUS_WARNINGS,
             nesting: NESTING,
         })

@@ -44,7 +44,7 @@ pub struct Texts<'a> {
     pub all: Vec<Text>,
     pub roots: Vec<usize>,
     pub libraries: Vec<usize>,
-    pub reset: Option<usize>,
+    pub resets: Vec<usize>,
     has_additions: bool,
     /// Where a file is looked for: the current folder, or the stage, and then the include folders.
     pub folders: Vec<PathBuf>,
@@ -66,7 +66,7 @@ impl<'a> Texts<'a> {
             all: Vec::new(),
             roots: Vec::new(),
             libraries: Vec::new(),
-            reset: None,
+            resets: Vec::new(),
             has_additions: false,
             folders,
         };
@@ -92,10 +92,8 @@ impl<'a> Texts<'a> {
             return Err(LoadError::new("no property to check: no source file is read"));
         }
         plan.top.iter().try_for_each(|top| texts.add_to_top(top).map(drop))?;
-        texts.reset = options
-            .start
-            .as_ref()
-            .map(|reset| texts.make(format!("module m; assign _ =\n{reset}\n; endmodule")));
+        let resets = options.start.iter().map(|reset| format!("module m; assign _ =\n{reset}\n; endmodule"));
+        texts.resets = resets.map(|text| texts.make(text)).collect();
         Ok(texts)
     }
 

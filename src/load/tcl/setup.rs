@@ -37,7 +37,7 @@ impl Setup {
         if self.plan.files().next().is_none() {
             return Err(LoadError::new("the script analyzes no file"));
         }
-        if given.start.is_some() || given.reset.is_some() {
+        if !given.start.is_empty() || given.reset.is_some() {
             self.resets.clear();
         }
         let (additions, mut plan) = (self.additions(), self.plan);
@@ -56,9 +56,9 @@ impl Setup {
         let within = |name: &String| name.strip_prefix(&top).unwrap_or(name).to_owned();
         plan.parameters.iter_mut().for_each(|(name, _)| *name = within(name));
         plan.boxed_instances = plan.boxed_instances.iter().map(within).collect();
-        let resets = self.resets.iter().map(|(expression, _)| format!("({expression})")).join(" && ");
+        let resets = self.resets.into_iter().map(|(expression, _)| expression);
         let options = VerilogOptions {
-            start: given.start.clone().or(Some(resets).filter(|resets| !resets.is_empty())),
+            start: given.start.iter().cloned().chain(resets).collect(),
             black_boxes: [self.black_boxes, given.black_boxes.clone()].concat(),
             cutpoints: self.cutpoints.iter().map(within).chain(given.cutpoints.clone()).collect(),
             frontend: Frontend::Slang,
@@ -74,11 +74,13 @@ impl Setup {
         let named = |clock: &Clock| at(&clock.place, format!("initial if ({}) ;", clock.signal));
         let mut inner = self.clocks.iter().map(named).collect_vec();
         if self.clocks.len() > 1 {
+            // Not `$global_clock`, which the design may have declared to be one of these clocks.
+            inner.push(Addition { place: None, text: "(* gclk *) wire phase_step;".into() });
             // All rise together, and each then keeps its own period.
             for (index, Clock { signal, factor, place }) in self.clocks.iter().enumerate() {
                 let (phase, last) = (format!("phase_{index}"), 2 * factor - 1);
                 let counter = format!(
-                    "bit [{}:0] {phase} = {last}; always @($global_clock) {phase} <= {phase} == {last} ? 0 : {phase} + 1;",
+                    "bit [{}:0] {phase} = {last}; always @(phase_step) {phase} <= {phase} == {last} ? 0 : {phase} + 1;",
                     last.ilog2()
                 );
                 inner.push(at(place, counter));
@@ -87,10 +89,6 @@ impl Setup {
                     format!("always_comb \\clock_{signal} : assume ({signal} == ({phase} < {factor}));"),
                 ));
             }
-        }
-        // The end of the reset keeps only their conjunction false.
-        for (expression, place) in self.resets.iter().filter(|_| self.resets.len() > 1) {
-            inner.push(at(place, format!("always_comb assume (!({expression}));")));
         }
         for Statement { head, body, place } in &self.properties {
             let clock = fastest

@@ -212,9 +212,10 @@ impl<'a> Lowering<'a> {
                 }
             }
         }
-        if let Some(reset) = &self.design.reset {
+        for reset in &self.design.resets {
             self.run = Run::new(hierarchy::TOP, 0);
-            self.netlist.start = Some(self.unnoted(|this| this.condition(reset))?);
+            let active = self.unnoted(|this| this.condition(reset))?;
+            self.netlist.start.push(active);
         }
         self.resolve_drivers();
         self.netlist.nets.settle();

@@ -235,9 +235,15 @@ impl<'a> Logic<'a> {
         *self.first_cycle.insert(latch)
     }
 
+    /// The latches that start with cycle 0, whatever reset comes before. Since the pasts do, no edge comes in
+    /// that cycle, and nothing that was sampled during the reset is taken.
+    pub fn fresh_latches(&self) -> impl Iterator<Item = Edge> {
+        self.monitors.iter().chain(&self.first_cycle).chain(self.pasts.values()).copied()
+    }
+
     /// True while initial values hold: in cycle 0, unless a reset comes before that.
     pub fn power_on(&mut self) -> Edge {
-        if self.netlist.start.is_none() {
+        if self.netlist.start.is_empty() {
             return self.first_cycle();
         }
         let latch = self.power_on.unwrap_or_else(|| self.delay("$power_on", Edge::FALSE, true));

@@ -162,7 +162,7 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
             "no property to check: the top module and its instances have no {kinds}"
         )));
     }
-    if let Some(active) = netlist.start {
+    for &active in &netlist.start {
         let holds = !logic.edge(active);
         design.constraints.push(Constraint { name: "the end of the reset".into(), holds, place: None });
     }
@@ -184,17 +184,17 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
 
 /// Also tells where each edge of the logic lies in the design.
 fn finish(logic: Logic, mut design: Design) -> (Design, impl Fn(Edge) -> Edge + use<>) {
-    let active = logic.netlist.start.map(|active| logic.known(active));
+    let active = logic.netlist.start.iter().map(|&active| logic.known(active)).collect_vec();
+    let fresh = logic.fresh_latches().collect_vec();
     let mut clocks = if logic.multiclock { logic.clocks.signals(&logic) } else { Vec::new() };
     clocks.retain(|clock| matches!(logic.graph.gates.aig.kind(clock.node()), Kind::Input(_)));
     names::name_the_rest(&mut design.signals, logic.leaves);
     let (aig, moved) = logic.graph.finish();
     design.move_edges(&moved);
     design.aig = aig;
-    if let Some(active) = active {
-        let clocks = clocks.into_iter().map(&moved).collect();
-        let fresh = logic.monitors.into_iter().chain(logic.first_cycle).map(&moved).collect();
-        Start { active: moved(active), clocks, fresh }.apply(&mut design.aig);
+    if !active.is_empty() {
+        let [active, clocks] = [active, clocks].map(|edges| edges.into_iter().map(&moved).collect());
+        Start { active, clocks, fresh: fresh.into_iter().map(&moved).collect() }.apply(&mut design.aig);
     }
     (design, moved)
 }

@@ -13,7 +13,7 @@ type Value = Option<bool>;
 
 pub struct Start {
     /// True during the reset.
-    pub active: Edge,
+    pub active: Vec<Edge>,
     /// The inputs that are clocks, where clocks are signals. They take turns to be low and high.
     pub clocks: Vec<Edge>,
     /// The latches that keep their initial values, since they start with cycle 0.
@@ -23,7 +23,7 @@ pub struct Start {
 impl Start {
     pub fn apply(&self, aig: &mut Aig) {
         let mut held: Vec<Value> = vec![None; aig.node_count()];
-        let mut implied = vec![self.active];
+        let mut implied = self.active.clone();
         while let Some(edge) = implied.pop() {
             if held[edge.node().index()].replace(!edge.is_inverted()).is_none()
                 && let (Kind::And(operands), false) = (aig.kind(edge.node()), edge.is_inverted())
@@ -43,10 +43,12 @@ impl Start {
             }
         }
         for (index, value) in state.into_iter().enumerate() {
-            let (is_fresh, latch) = (self.fresh.contains(&aig.latch(index)), &mut aig.latches[index]);
-            // The reset may end in either half of a clock's period.
-            let is_phase = self.clocks.iter().any(|clock| clock.node() == latch.next.node());
-            latch.reset = if is_fresh { latch.reset } else { value.filter(|_| !is_phase) };
+            if !self.fresh.contains(&aig.latch(index)) {
+                // The reset may end in either half of a clock's period.
+                let latch = &mut aig.latches[index];
+                let is_phase = self.clocks.iter().any(|clock| clock.node() == latch.next.node());
+                latch.reset = value.filter(|_| !is_phase);
+            }
         }
     }
 }

@@ -54,7 +54,7 @@ class Request(TypedDict):
     black_boxes: list[str]
     has_library_folders: bool
     system_names: list[str]
-    reset: int | None
+    resets: list[int]
     warnings: list[str]
     nesting: int
 
@@ -153,7 +153,7 @@ class Elaboration:
         if self.request["has_library_folders"]:
             note_missing = {ast.SymbolKind.UninstantiatedDef: lambda found: self.missing.append(found.definitionName)}
             compilation.getRoot().visit(lookup_table=note_missing)
-        reset = None if top is None else self.bind_reset(top)
+        resets = [] if top is None else [self.bind_reset(top, file) for file in self.request["resets"]]
         if self.report(compilation.getSemanticDiagnostics(), False) or top is None:
             return "null"
         self.check_parameters(top)
@@ -162,7 +162,7 @@ class Elaboration:
 
         def walk(shares: bool) -> str:
             design = Design(self.places, top, shares, has_defaults, self.request["black_boxes"], self.foreign)
-            return design.write(reset)
+            return design.write(filter(None, resets))
 
         try:
             return walk(True)
@@ -184,11 +184,9 @@ class Elaboration:
                     self.note("ParameterIsString", f"{given['name']}={given['expression']}", "null", False)
         return f"{given['name']}={given['expression'] if is_expression else given['string']}"
 
-    def bind_reset(self, top: ast.InstanceSymbol) -> ast.Expression | None:
-        if self.request["reset"] is None:
-            return None
+    def bind_reset(self, top: ast.InstanceSymbol, file: int) -> ast.Expression | None:
         # The file holds `module m; assign _ = EXPRESSION; endmodule`.
-        tree = syntax.SyntaxTree.fromBuffer(self.buffers[self.request["reset"]], self.sources)
+        tree = syntax.SyntaxTree.fromBuffer(self.buffers[file], self.sources)
         alive.append(tree)
         if self.report(tree.diagnostics, False):
             return None

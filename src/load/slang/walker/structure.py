@@ -76,7 +76,7 @@ class Design(Statements):
         context = ast.ASTContext(scope, ast.LookupLocation.max)
         return scope.compilation.getSystemSubroutine("$sampled").bindArgument(0, context, expression, [])
 
-    def write(self, reset: ast.Expression | None) -> str:
+    def write(self, resets: Iterable[ast.Expression]) -> str:
         top = self.declare_instance(self.top)
         for connection in self.top.portConnections:
             if isinstance(connection.port, ast.InterfacePortSymbol):
@@ -84,7 +84,7 @@ class Design(Statements):
         for module in self.modules[1:]:
             self.walk(module)
         self.current = top
-        written_reset = self.optional(reset)
+        written_resets = self.expressions(resets)
         while self.called or any(len(m.signals) > len(m.rows["signals"]) for m in self.modules):
             while self.called:
                 self.walk_subroutine(self.called.pop())
@@ -93,7 +93,7 @@ class Design(Statements):
                 rows += [self.signal(*signal) for signal in module.signals[len(rows) :]]
         self.packages.rows["scopes"] = [self.scope(*scope) for scope in self.packages.scopes]
         modules = listed(module.write() for module in self.modules)
-        return f"[{modules},{listed(self.types.rows)},{listed(self.sites)},{written_reset}]"
+        return f"[{modules},{listed(self.types.rows)},{listed(self.sites)},{written_resets}]"
 
     # Declaring.
 
