@@ -1,6 +1,6 @@
 //! An and-inverter graph whose inputs and latches are added as they are met.
 
-use crate::circuit::{Aig, Builder, Edge, Latch, Node};
+use crate::circuit::{Aig, Builder, Edge, Kind, Latch, Node};
 
 pub struct Graph {
     /// Has room for the most inputs and latches that could be needed; `finish` closes the gaps.
@@ -38,6 +38,18 @@ impl Graph {
         self.taps.push((aig.gates.len(), edge));
         aig.gates.push([nowhere; 2]);
         Node::new(aig.node_count() - 1).edge()
+    }
+
+    /// What a tap passes on.
+    pub fn tapped(&self, gate: Node) -> Option<Edge> {
+        let index = gate.index().checked_sub(self.gates.aig.first_gate())?;
+        Some(self.taps[self.taps.binary_search_by_key(&index, |tap| tap.0).ok()?].1)
+    }
+
+    /// `None` unless the node is a gate.
+    pub fn operands(&self, node: Node) -> Option<[Edge; 2]> {
+        let Kind::And(operands) = self.gates.aig.kind(node) else { return None };
+        Some(self.tapped(node).map_or(operands, |edge| [edge, Edge::TRUE]))
     }
 
     pub fn connect(&mut self, latch: Edge, next: Edge) {

@@ -4,14 +4,16 @@
 
 use std::collections::VecDeque;
 
+use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::clocks::Clocks;
 use super::graph::Graph;
+use super::loops::{Cut, Loops};
 use super::names::Names;
 use super::reset::Reset;
-use crate::circuit::{Edge, Place, Role, Signal};
+use crate::circuit::{self, Edge, Place, Role, Signal};
 use crate::lower::netlist::{Fault, Netlist, Refusal};
 use crate::lower::nets::{Net, Node};
 
@@ -41,7 +43,8 @@ pub struct Logic<'a> {
     /// By node of the netlist.
     progress: Vec<Progress>,
     /// The free values that stand for nets in a loop, while those are not yet built.
-    cuts: FxHashMap<Net, Edge>,
+    cuts: IndexMap<Net, Edge>,
+    loops: Loops,
     /// Latches whose next value may not be built yet.
     unconnected: VecDeque<(Edge, Next)>,
     /// By net and first value, the latch that holds the net's value of the step before.
@@ -85,7 +88,8 @@ impl<'a> Logic<'a> {
             multiclock,
             keeps_taps: false,
             progress: vec![Progress::Unseen; netlist.nets.len()],
-            cuts: FxHashMap::default(),
+            cuts: IndexMap::new(),
+            loops: Loops::default(),
             unconnected: VecDeque::new(),
             pasts: FxHashMap::default(),
             first_cycle: None,
@@ -103,11 +107,12 @@ impl<'a> Logic<'a> {
             return edge;
         }
         let mut path = vec![self.netlist.nets.source(net).plain()];
+        let (first_gate, mut after_cut) = (self.graph.gates.aig.node_count(), Vec::new());
         while let Some(&last) = path.last() {
             self.progress[last.index()] = Progress::Waiting(path.len() as u32 - 1);
             let Some(operand) = self.missing_operand(last) else {
                 self.progress[last.index()] = Progress::Built(self.build(last));
-                path.pop();
+                after_cut.extend(path.pop().filter(|_| !self.cuts.is_empty()));
                 continue;
             };
             let operand = self.netlist.nets.source(operand).plain();
@@ -116,7 +121,22 @@ impl<'a> Logic<'a> {
                 _ => path.push(operand),
             }
         }
+        if !self.cuts.is_empty() {
+            self.close_loops(first_gate, &after_cut);
+        }
         self.known(net)
+    }
+
+    /// Mends the cuts that have one value. Only these nets, and the gates from this node on, can read them.
+    fn close_loops(&mut self, first_gate: usize, nets: &[Net]) {
+        let cuts = std::mem::take(&mut self.cuts).into_iter();
+        let cuts = cuts.map(|(net, input)| Cut { input, value: self.known(net) }).collect_vec();
+        let gates = (first_gate..self.graph.gates.aig.node_count()).map(circuit::Node::new).collect_vec();
+        let new = self.loops.close(&mut self.graph, &cuts, &gates);
+        for &net in nets {
+            self.progress[net.index()] = Progress::Built(new.of(self.known(net)));
+        }
+        self.undefined.retain(|&(input, _)| new.of(input) == input);
     }
 
     /// The edge of a net, if it has one yet.

@@ -7,6 +7,7 @@ mod checks;
 mod clocks;
 mod graph;
 mod logic;
+mod loops;
 mod names;
 mod probes;
 mod reset;
