@@ -14,6 +14,7 @@ mod reports;
 mod sby;
 mod semantics;
 mod slang;
+mod sound;
 mod support;
 mod sva;
 mod tcl;

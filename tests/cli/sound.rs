@@ -1,0 +1,70 @@
+//! Corners of the language, each a file in `tests/cases/sound` that says what must come of it.
+//!
+//! Every label states a verdict, and every label must be in the report. Comments at the top add the rest:
+//!
+//! | comment | means |
+//! | --- | --- |
+//! | `options: ...` | these follow the file |
+//! | `refused: TEXT` | the design is refused, with this in the error |
+//! | `warns: TEXT` | a warning has this |
+//! | `quiet: TEXT` | no warning has this |
+//! | `last: NAME is VERDICT` | the report ends with these properties, which have no labels |
+
+use itertools::Itertools;
+
+use crate::slang::case;
+use crate::support::project_file;
+
+const SUFFIXES: [&str; 4] = ["_ok", "_fails", "_reached", "_unreachable"];
+
+fn try_case(name: &str) {
+    let text = std::fs::read_to_string(project_file(&format!("tests/cases/sound/{name}"))).unwrap();
+    let stated =
+        |key: &str| text.lines().filter_map(|line| line.strip_prefix(&format!("// {key}: "))).collect_vec();
+    let options = stated("options").into_iter().flat_map(str::split_whitespace).collect_vec();
+    let run = case(&format!("sound/{name}"), &options);
+    if let [cause] = stated("refused")[..] {
+        return run.assert_refused(cause);
+    }
+    let (properties, last) = (run.properties(), stated("last"));
+    let (labelled, others) = properties.split_at(properties.len() - last.len());
+    let said = |property: &serde_json::Value, field: &str| property[field].as_str().unwrap().to_owned();
+    let verdicts = others.iter().map(|one| format!("{} is {}", said(one, "name"), said(one, "global")));
+    assert_eq!(verdicts.collect_vec(), last);
+    for property in labelled {
+        let name = said(property, "name");
+        let suffix = SUFFIXES.iter().find(|suffix| name.split(" #").next().unwrap().ends_with(*suffix));
+        let verdict =
+            suffix.map(|&suffix| if let "_ok" | "_unreachable" = suffix { "holds" } else { "fails" });
+        assert_eq!(Some(&*said(property, "global")), verdict, "{property}");
+    }
+    let words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+    for label in words.filter(|word| SUFFIXES.iter().any(|suffix| word.ends_with(suffix))) {
+        assert!(labelled.iter().any(|property| said(property, "name").contains(label)), "no {label}");
+    }
+    let warnings = run.warnings();
+    assert!(stated("warns").iter().all(|warning| warnings.contains(warning)), "{warnings}");
+    assert!(!stated("quiet").iter().any(|warning| warnings.contains(warning)), "{warnings}");
+}
+
+/// `FIRSTFAIL_TEST_CASE=ring` tries only the files with that in their names.
+#[test]
+fn each_corner_gives_what_it_states() {
+    let part = std::env::var("FIRSTFAIL_TEST_CASE").unwrap_or_default();
+    let files = std::fs::read_dir(project_file("tests/cases/sound")).unwrap();
+    let names = files.map(|file| file.unwrap().file_name().into_string().unwrap());
+    let names = names.filter(|name| name.contains(&part)).sorted().collect_vec();
+    let wrong = names.iter().filter(|name| {
+        std::thread::Builder::new()
+            .name((*name).clone())
+            .spawn({
+                let name = (*name).clone();
+                move || try_case(&name)
+            })
+            .unwrap()
+            .join()
+            .is_err()
+    });
+    assert_eq!(wrong.collect_vec(), [""; 0]);
+    assert!(!names.is_empty());
+}
