@@ -140,6 +140,7 @@ pub struct Check {
     pub sampled: Option<[Net; 2]>,
     pub trigger: Option<Trigger>,
     /// For liveness: true again and again where an assertion fails, an assumption is kept or a cover is reached.
+    /// The condition then tells of the failures that a finite run shows.
     pub recurs: Option<Net>,
     /// Whether it means what it says only if its clock never stops.
     pub needs_ticks: bool,

@@ -19,8 +19,10 @@ const SUFFIXES: [&str; 4] = ["_ok", "_fails", "_reached", "_unreachable"];
 
 fn try_case(name: &str) {
     let text = std::fs::read_to_string(project_file(&format!("tests/cases/sound/{name}"))).unwrap();
-    let stated =
-        |key: &str| text.lines().filter_map(|line| line.strip_prefix(&format!("// {key}: "))).collect_vec();
+    let stated = |key: &str| {
+        let comments = text.lines().filter_map(|line| line.strip_prefix("// ").or(line.strip_prefix("# ")));
+        comments.filter_map(|comment| comment.strip_prefix(key)?.strip_prefix(": ")).collect_vec()
+    };
     let options = stated("options").into_iter().flat_map(str::split_whitespace).collect_vec();
     let run = case(&format!("sound/{name}"), &options);
     if let [cause] = stated("refused")[..] {

@@ -156,7 +156,9 @@ impl Translation<'_, '_> {
             }
             Flavor::Assert => {
                 if property.is_liveness() {
-                    check.recurs = Some(monitor.one_attempt(property)?.recurs);
+                    let watch = monitor.one_attempt(property)?;
+                    (check.recurs, check.condition, check.is_partial) =
+                        (Some(watch.recurs), !watch.fails, true);
                 } else {
                     let (fails, is_partial) = somehow(&mut monitor, property, bits)?;
                     (check.condition, check.is_partial) = (!fails, is_partial);

@@ -125,14 +125,20 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
         settings.rules.map_or(settings.covers || check.flavor != Flavor::Cover, |rules| rules.keeps(check))
     };
     let checks = || netlist.checks.iter().filter(counts);
-    let is_live = |check: &&Check| check.recurs.is_some() && check.flavor != Flavor::Assume;
+    let recurs =
+        |check: &Check| check.recurs.filter(|_| !settings.rules.is_some_and(|rules| rules.cuts_short(check)));
+    let is_live = |check: &&Check| recurs(check).is_some() && check.flavor != Flavor::Assume;
     let has_liveness = checks().any(|check| is_live(&check));
     // Liveness comes last, as in AIGER.
     for check in checks().sorted_by_key(is_live) {
         let (name, place, stall) = (check.name.clone(), check.place.clone(), logic.stall(check));
         let recurs =
-            check.recurs.filter(|_| has_liveness).map(|net| stall.unwrap_or_else(|| logic.edge(net)));
-        let mut fires = stall.filter(|_| check.recurs.is_none()).unwrap_or_else(|| logic.fires(check));
+            recurs(check).filter(|_| has_liveness).map(|net| stall.unwrap_or_else(|| logic.edge(net)));
+        let mut fires = match stall {
+            _ if is_live(&check) => Edge::FALSE,
+            Some(fault) if check.recurs.is_none() => fault,
+            _ => logic.fires(check),
+        };
         let mut is_late = !logic.multiclock && (!check.clocks.is_empty() || check.sampled.is_some());
         if is_late && settings.has_late_checks {
             (fires, is_late) = (logic.delay("$late", fires, false), false);
@@ -146,9 +152,9 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
             design.constraints.push(Constraint { holds: !fires, name, place });
             continue;
         }
-        let bad = if recurs.is_some() { Edge::FALSE } else { logic.graph.gates.and(fires, !logic.resetting) };
+        let bad = logic.graph.gates.and(fires, !logic.resetting);
         let expect = if check.flavor == Flavor::Assert { Expect::Hold } else { Expect::Fail };
-        let (justice, is_partial) = (recurs.map(|edge| vec![edge]), check.is_partial);
+        let (justice, is_partial) = (recurs.map(|edge| vec![edge]), check.is_partial && recurs.is_none());
         design.properties.push(Property {
             place,
             justice,
@@ -179,7 +185,10 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
         design.fairness.extend(logic.clocks.fairness(logic));
         logic.connect_latches();
     }
-    settings.rules.iter().for_each(|rules| rules.apply(logic, &mut design));
+    if let Some(rules) = settings.rules {
+        rules.apply(logic, &mut design);
+        design.warnings.extend(rules.warning(&netlist.checks));
+    }
     Ok(design)
 }
 

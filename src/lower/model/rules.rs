@@ -1,10 +1,11 @@
 //! What counts in a task of SymbiYosys: which checks, and in which steps.
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::logic::Logic;
 use crate::circuit::{Constraint, Design, Edge, Expect, Property, Role};
-use crate::lower::netlist::{Check, Flavor};
+use crate::lower::{Check, Flavor, ONE};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -41,8 +42,23 @@ impl Rules {
             (_, Mode::Prep) => false,
             (Flavor::Cover, mode) => mode == Mode::Cover,
             (Flavor::Assert, Mode::Live) => true,
-            (Flavor::Assert, mode) => check.recurs.is_none() && (mode != Mode::Cover || self.cover_assert),
+            (Flavor::Assert, Mode::Cover) if !self.cover_assert => false,
+            (Flavor::Assert, _) => check.recurs.is_none() || check.condition != ONE,
         }
+    }
+
+    /// Whether only a finite run can break this liveness assertion in the task.
+    pub(super) fn cuts_short(&self, check: &Check) -> bool {
+        check.flavor == Flavor::Assert && check.recurs.is_some() && self.mode != Mode::Live
+    }
+
+    /// Names the liveness assertions that a task for safety does not decide.
+    pub(super) fn warning(&self, checks: &[Check]) -> Option<String> {
+        let is_meant = matches!(self.mode, Mode::Bmc | Mode::Prove);
+        let names = checks.iter().filter(|check| is_meant && self.cuts_short(check)).map(|check| &check.name);
+        let (count, names) = (names.clone().count(), names.take(3).join(", "));
+        let more = if count > 3 { format!(" and {} more", count - 3) } else { String::new() };
+        (count > 0).then(|| format!("only `mode live` looks for endless runs that break {names}{more}"))
     }
 
     pub(super) fn apply(&self, logic: &mut Logic, design: &mut Design) {
