@@ -79,6 +79,19 @@ pub enum Node {
     Faulty(u32),
 }
 
+impl Node {
+    /// What a gate reads. Anything else reads nothing.
+    pub fn operands(self) -> impl Iterator<Item = Net> {
+        let (operands, count) = match self {
+            Self::Buffer(a) | Self::Tap(a) => ([a; 3], 1),
+            Self::And(a, b) | Self::Xor(a, b) => ([a, b, b], 2),
+            Self::Choice(select, then, otherwise) => ([select, then, otherwise], 3),
+            _ => ([ZERO; 3], 0),
+        };
+        operands.into_iter().take(count)
+    }
+}
+
 pub struct Nets {
     nodes: Vec<Node>,
     known: FxHashMap<Node, Net>,
@@ -128,6 +141,23 @@ impl Nets {
     pub fn drive(&mut self, wire: Net, value: Net) {
         debug_assert!(matches!(self.node(wire), Node::Wire(_)));
         self.nodes[wire.index()] = Node::Wire(Some(value ^ wire.is_inverted()));
+    }
+
+    /// Gives a node another meaning, wherever it is read.
+    pub fn replace(&mut self, net: Net, node: Node) {
+        self.nodes[net.index()] = node;
+    }
+
+    /// The same gate over other operands.
+    pub fn rebuilt(&mut self, net: Net, operands: &[Net]) -> Net {
+        let plain = match (self.node(net), operands) {
+            (Node::And(..), &[a, b]) => self.and(a, b),
+            (Node::Xor(..), &[a, b]) => self.xor(a, b),
+            (Node::Choice(..), &[select, then, otherwise]) => self.choose(select, then, otherwise),
+            (_, &[only]) => only,
+            _ => net.plain(),
+        };
+        plain ^ net.is_inverted()
     }
 
     pub fn and(&mut self, a: Net, b: Net) -> Net {

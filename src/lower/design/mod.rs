@@ -17,6 +17,7 @@ mod hierarchy;
 pub mod limits;
 mod memory_file;
 mod notes;
+mod pasts;
 mod process;
 mod property;
 mod sampled;
@@ -91,6 +92,8 @@ struct Lowering<'a> {
     /// The wire that drives a one-bit wire, where that is all that its assignment says.
     aliases: FxHashMap<Net, Net>,
     checks: Vec<Found>,
+    /// The storage behind `$past` and its kin.
+    pasts: Vec<Net>,
     store: Store,
     run: Run,
     /// Bits handled since the limits were last looked at.
@@ -188,6 +191,7 @@ impl<'a> Lowering<'a> {
             joined: Vec::new(),
             aliases: FxHashMap::default(),
             checks: Vec::new(),
+            pasts: Vec::new(),
             store: Store::default(),
             run: Run::new(0, 0),
             work: 0,
@@ -219,6 +223,7 @@ impl<'a> Lowering<'a> {
         }
         self.resolve_drivers();
         self.netlist.nets.settle();
+        pasts::merge(&mut self.netlist, &self.pasts);
         self.netlist.wires = self.named_wires();
         self.list_checks();
         Ok(())

@@ -222,6 +222,7 @@ impl<'a> Lowering<'a> {
                     ..Storage::default()
                 });
             }
+            self.pasts.extend(&word);
         }
         Ok(word)
     }
