@@ -16,5 +16,7 @@ pub mod words;
 pub use blueprint::{Annotated, Blueprint, on_deep_stack};
 pub use design::{GLOBAL_CLOCK, Options, limits, netlist};
 pub use model::{Beat, Mode, Polarity, Reset, Rules, Settings, model};
-pub use netlist::{Check, Clock, Flavor, Hazard, Netlist, Refusal, Storage, Ticking, Trigger, Wire, Write};
+pub use netlist::{
+    Check, Clock, Flavor, Hazard, Netlist, Refusal, States, Storage, Ticking, Trigger, Wire, Write,
+};
 pub use nets::{Net, Nets, Node, ONE, ZERO};

@@ -116,7 +116,16 @@ pub struct Storage {
     pub is_monitor: bool,
     /// For a bit of a property's local variable: a number for the word, and the bit's place in it.
     pub local: Option<(u32, u32)>,
+    /// Present for a bit of a variable that slang has read.
+    pub variable: Option<States>,
     pub place: Option<Place>,
+}
+
+/// How many values a bit of a variable can have in a simulator.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum States {
+    Two,
+    Four,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -146,6 +155,8 @@ pub struct Check {
     pub needs_ticks: bool,
     /// Whether its monitor follows just one attempt.
     pub is_partial: bool,
+    /// Whether it reads values as its process does, and not as they were sampled.
+    pub is_immediate: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -158,7 +169,7 @@ pub struct Trigger {
 impl Check {
     /// One without a name or a clock, whose condition is true.
     pub fn new(flavor: Flavor) -> Self {
-        let (name, place, clocks, resets, sampled, trigger, recurs, needs_ticks, is_partial) =
+        let (name, place, clocks, resets, sampled, trigger, recurs, needs_ticks, is_partial, is_immediate) =
             Default::default();
         let (enable, condition) = (ONE, ONE);
         Self {
@@ -174,6 +185,7 @@ impl Check {
             recurs,
             needs_ticks,
             is_partial,
+            is_immediate,
         }
     }
 }

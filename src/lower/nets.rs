@@ -73,6 +73,8 @@ pub enum Node {
     FirstCycle,
     /// True while the `reset` setting holds its input.
     Resetting,
+    /// The value of the step before.
+    Previous(Net),
     /// The output of the netlist's storage with this index.
     Stored(u32),
     /// A value that the model cannot give, because of the netlist's fault with this index.

@@ -40,7 +40,8 @@ impl<'a> Lowering<'a> {
         let (on_pass, on_failure) = (assertion.on_pass.as_ref(), assertion.on_failure.as_ref());
         if let (Property::Expr(condition), false) = (&assertion.property, site.is_concurrent) {
             let holds = self.condition(condition)?;
-            let mut check = Check { condition: holds, ..self.new_check(assertion, flavor) };
+            let mut check =
+                Check { condition: holds, is_immediate: true, ..self.new_check(assertion, flavor) };
             let nets = &mut self.netlist.nets;
             let at_start = if self.run.is_initial { nets.shared(Node::FirstCycle) } else { ONE };
             check.enable = nets.all(&[self.run.guard, check.enable, at_start]);

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
-use crate::lower::{Net, Node, ONE, Storage, ZERO};
+use crate::lower::{Net, Node, ONE, States, Storage, ZERO};
 use crate::rtl::{Lifetime, NetKind, Span};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -139,11 +139,16 @@ impl Lowering<'_> {
     fn only_driver(&mut self, slot: usize, bit: usize, source: Option<Source>, keeps: bool) -> Option<Net> {
         let initial = || self.initial.get(&bit).copied();
         let is_known = |net: &Net| !matches!(self.netlist.nets.node(*net), Node::Unknown | Node::Floating);
+        let variable = Some(if self.design.ty(self.slots[slot].signal.ty).four_state {
+            States::Four
+        } else {
+            States::Two
+        });
         match source {
             Some(Source::Value(value) | Source::Port(value) | Source::Forced(value)) => Some(value),
             Some(Source::Stored(output)) => {
                 let initial = initial().filter(is_known);
-                self.storage(output).initial = initial;
+                (self.storage(output).initial, self.storage(output).variable) = (initial, variable);
                 Some(output)
             }
             _ => match initial().filter(is_known) {
@@ -153,7 +158,7 @@ impl Lowering<'_> {
                     Some(self.netlist.nets.add(Node::Input))
                 }
                 None if source.is_none() && !keeps => None,
-                initial => Some(self.netlist.store(Storage { initial, ..Storage::default() })),
+                initial => Some(self.netlist.store(Storage { initial, variable, ..Storage::default() })),
             },
         }
     }

@@ -53,8 +53,15 @@ impl Logic<'_> {
             let (enable, condition) = (self.edge(enable), self.edge(condition));
             return self.graph.gates.and(enable, condition);
         };
-        let sampled = [self.any_rises(&clocks), self.past(enable, false), self.past(condition, false)];
-        let sampled = self.graph.gates.all(sampled);
+        let sampled = clocks.iter().fold(Edge::FALSE, |any, &clock| {
+            let rises = self.any_rises(&[clock]);
+            let [enable, condition] = [enable, condition].map(|net| match self.seen_at(clock, net) {
+                Some(seen) if check.is_immediate => self.edge(seen),
+                _ => self.past(net, false),
+            });
+            let happens = self.graph.gates.all([rises, enable, condition]);
+            self.graph.gates.or(any, happens)
+        });
         if check.resets.is_empty() {
             return sampled;
         }

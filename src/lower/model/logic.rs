@@ -13,6 +13,7 @@ use super::graph::Graph;
 use super::loops::{Cut, Loops};
 use super::names::Names;
 use super::reset::Reset;
+use super::ripple::Seen;
 use crate::circuit::{self, Edge, Place, Role, Signal};
 use crate::lower::netlist::{Fault, Netlist, Refusal};
 use crate::lower::nets::{Net, Node};
@@ -38,6 +39,7 @@ pub struct Logic<'a> {
     pub names: &'a Names<'a>,
     pub clocks: &'a Clocks,
     pub multiclock: bool,
+    pub seen: Seen,
     /// Whether a tap becomes a gate.
     pub keeps_taps: bool,
     /// By node of the netlist.
@@ -79,6 +81,11 @@ impl<'a> Logic<'a> {
         let checks = netlist.checks.iter().map(|check| 6 + check.clocks.len() + check.resets.len());
         let latches = storage.chain(checks).sum::<usize>()
             + usize::from(reset.map_or(0, |reset| reset.cycles))
+            + netlist
+                .nets
+                .each()
+                .filter(|&net| multiclock && matches!(netlist.nets.node(net), Node::Previous(_)))
+                .count()
             + SPARE_LATCHES;
         Self {
             graph: Graph::with_room(2 * netlist.nets.len() + latches, latches),
@@ -86,6 +93,7 @@ impl<'a> Logic<'a> {
             names,
             clocks,
             multiclock,
+            seen: Seen::default(),
             keeps_taps: false,
             progress: vec![Progress::Unseen; netlist.nets.len()],
             cuts: IndexMap::new(),
@@ -197,6 +205,7 @@ impl<'a> Logic<'a> {
             Node::Input | Node::Unknown | Node::Floating => self.free(),
             Node::FirstCycle => self.first_cycle(),
             Node::Resetting => self.resetting,
+            Node::Previous(net) => self.past(net, false),
             Node::Stored(index) => self.store(net, &self.netlist.storage[index as usize]),
             Node::Faulty(fault) => self.undefined(fault as usize),
             Node::Wire(_) => unreachable!("the nets are settled"),
@@ -242,6 +251,11 @@ impl<'a> Logic<'a> {
         });
         self.pasts.insert(key, latch);
         latch ^ net.is_inverted()
+    }
+
+    /// What a process that this clock runs sees of a net, unless that is its value of the step before.
+    pub fn seen_at(&self, clock: Net, net: Net) -> Option<Net> {
+        Some(*self.seen.get(&(clock, net.plain()))? ^ net.is_inverted())
     }
 
     /// True in a step in which the net has just risen. It must be built.

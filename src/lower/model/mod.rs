@@ -5,12 +5,14 @@
 
 mod checks;
 mod clocks;
+mod doubts;
 mod graph;
 mod logic;
 mod loops;
 mod names;
 mod probes;
 mod reset;
+mod ripple;
 mod rules;
 mod start;
 mod storage;
@@ -52,7 +54,8 @@ pub struct Probed {
 }
 
 pub fn model(netlist: Netlist, settings: &Settings) -> Result<Design, Refusal> {
-    with_logic(netlist, settings, false, |logic, design| {
+    with_logic(netlist, settings, false, |logic, mut design| {
+        design.warnings.extend(doubts::warnings(&logic));
         let (clocks, names, faults) = (logic.clocks, logic.names, logic.faults.clone());
         let undefined = logic.undefined.clone();
         let (mut design, moved) = finish(logic, design);
@@ -89,12 +92,15 @@ fn with_logic<T>(
     then: impl FnOnce(Logic, Design) -> Result<T, Refusal>,
 ) -> Result<T, Refusal> {
     netlist.nets.settle();
+    // SymbiYosys has every edge take the values of the step before, and its tasks are written for that.
+    let seen =
+        if settings.shared_step { Default::default() } else { ripple::seen_by_processes(&mut netlist) };
     let names = Names::of(&netlist);
     let (mut clocks, mut has_taps) = (Clocks::of(&netlist, &names, settings.shared_step), false);
     loop {
         let multiclock = settings.multiclock.unwrap_or(clocks.several);
         let mut logic = Logic::new(&netlist, &names, &clocks, multiclock, settings.reset.as_ref());
-        logic.keeps_taps = has_taps;
+        (logic.keeps_taps, logic.seen) = (has_taps, seen.clone());
         let design = roots(&netlist, &mut logic, settings)?;
         // Only the finished logic shows whether the clock is also used as data, and only without taps.
         if !has_taps && !clocks.several && !settings.shared_step && clocks.is_data(&logic, &design) {

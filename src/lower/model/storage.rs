@@ -1,7 +1,7 @@
 //! Registers, latches and memory bits as latches of the graph.
 //!
 //! Where clocks are signals, an edge takes the values of the step before it, and its effect shows in
-//! the step of the edge.
+//! the step of the edge. `ripple` has the exception.
 
 use super::logic::{Logic, Next};
 use crate::circuit::Edge;
@@ -12,7 +12,24 @@ impl Logic<'_> {
     /// The nets that the output follows within a step.
     pub(super) fn follows(&self, storage: &Storage) -> impl Iterator<Item = Net> {
         let clocks = storage.writes.iter().filter_map(|write| self.clock_signal(write.clock));
-        storage.overrides.iter().flat_map(|&pair| <[Net; 2]>::from(pair)).chain(clocks).chain(storage.initial)
+        let taken = storage
+            .writes
+            .iter()
+            .flat_map(|write| [write.enable, write.data].map(|net| self.seen_by(storage, write, net)));
+        let overrides = storage.overrides.iter().flat_map(|&pair| <[Net; 2]>::from(pair));
+        overrides.chain(clocks).chain(storage.initial).chain(taken.flatten())
+    }
+
+    fn seen_by(&self, storage: &Storage, write: &Write, net: Net) -> Option<Net> {
+        self.seen_at(storage.variable.and(self.clock_signal(write.clock))?, net)
+    }
+
+    /// The value of a net as the edge of a write takes it.
+    fn taken(&mut self, storage: &Storage, write: &Write, net: Net) -> Edge {
+        match self.seen_by(storage, write, net) {
+            Some(seen) => self.known(seen),
+            None => self.past(net, false),
+        }
     }
 
     /// The net whose rise is this clock, unless the clock ticks with every step.
@@ -45,8 +62,8 @@ impl Logic<'_> {
             let mut takes = vec![self.rises(clock)];
             // A reset that was active in the step before still wins.
             takes.extend(storage.overrides.iter().map(|&(active, _)| !self.past(active, false)));
-            takes.extend((write.enable != ONE).then(|| self.past(write.enable, false)));
-            let (takes, data) = (self.graph.gates.all(takes), self.past(write.data, false));
+            takes.extend((write.enable != ONE).then(|| self.taken(storage, write, write.enable)));
+            let (takes, data) = (self.graph.gates.all(takes), self.taken(storage, write, write.data));
             value = self.write(&mut written, takes, data, value);
         }
         self.overridden(value, storage)

@@ -2,5 +2,5 @@
 // refused: a combinational loop
 module top(input clk, set, clear);
   wire q = set || q && !clear;
-  assert property (@(posedge clk) set |-> q);
+  assert property (@(posedge clk) ##1 q |-> set || $past(q));
 endmodule
