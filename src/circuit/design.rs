@@ -22,7 +22,7 @@ impl fmt::Display for Place {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Expect {
-    /// An assertion. Unless it is one of liveness, every local verdict assumes it in earlier cycles.
+    /// An assertion. Unless it is one of liveness or an error, every local verdict assumes it in earlier cycles.
     Hold,
     /// A cover: its failure is the state to reach, and it is never assumed.
     Fail,
@@ -43,6 +43,8 @@ pub struct Property {
     pub is_partial: bool,
     /// Whether SymbiYosys counts it a step after the cycle that it samples, as it does a clocked check.
     pub is_late: bool,
+    /// Whether it says that a call of `$error` or `$fatal` is never reached. Such an assertion is never assumed.
+    pub is_error: bool,
 }
 
 /// What must happen for an assertion to test anything.
@@ -64,6 +66,7 @@ impl Property {
             trigger: None,
             is_partial: false,
             is_late: false,
+            is_error: false,
         }
     }
 
@@ -76,7 +79,7 @@ impl Property {
         self.justice.iter().flatten().next().unwrap_or(&self.bad)
     }
 
-    /// Whether it is a safety assertion.
+    /// Whether local verdicts assume it in earlier cycles.
     pub fn is_assumed(&self) -> bool {
         self.expect == Expect::Hold && !self.is_liveness()
     }

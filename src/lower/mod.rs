@@ -11,6 +11,7 @@ mod nets;
 mod operators;
 pub mod record;
 pub mod temporal;
+mod unknowns;
 pub mod words;
 
 pub use blueprint::{Annotated, Blueprint, on_deep_stack};

@@ -11,6 +11,9 @@ use crate::circuit::{Form, Place, Role};
 pub const CLOCK_MAY_STOP: &str =
     "a strong or liveness property cannot be checked on a gated or derived clock";
 
+pub const STARTS_ON_ANOTHER_CLOCK: &str =
+    "a property that its process starts on another clock cannot be checked";
+
 #[derive(Default)]
 pub struct Netlist {
     pub nets: Nets,
@@ -118,6 +121,8 @@ pub struct Storage {
     pub local: Option<(u32, u32)>,
     /// Present for a bit of a variable that slang has read.
     pub variable: Option<States>,
+    /// The output of other storage, if this tells whether that is unknown or floats.
+    pub shadows: Option<Net>,
     pub place: Option<Place>,
 }
 
@@ -157,6 +162,10 @@ pub struct Check {
     pub is_partial: bool,
     /// Whether it reads values as its process does, and not as they were sampled.
     pub is_immediate: bool,
+    /// Whether it stands for a call of `$error` or `$fatal`.
+    pub is_error: bool,
+    /// For one whose attempts its process starts: the clocks of that, which must be its own.
+    pub started_by: Vec<Clock>,
 }
 
 #[derive(Clone, Copy)]
@@ -171,7 +180,7 @@ impl Check {
     pub fn new(flavor: Flavor) -> Self {
         let (name, place, clocks, resets, sampled, trigger, recurs, needs_ticks, is_partial, is_immediate) =
             Default::default();
-        let (enable, condition) = (ONE, ONE);
+        let (enable, condition, is_error, started_by) = (ONE, ONE, false, Vec::new());
         Self {
             name,
             flavor,
@@ -186,6 +195,8 @@ impl Check {
             needs_ticks,
             is_partial,
             is_immediate,
+            is_error,
+            started_by,
         }
     }
 }

@@ -65,6 +65,12 @@ pub enum Node {
     Tap(Net),
     /// A bit of an input of the top module.
     Input,
+    /// Any value, afresh in each cycle, that counts as known: a cutpoint, an output of a black box, a choice.
+    Free,
+    /// The value of the first, which counts as unknown just where the second does.
+    Doubted(Net, Net),
+    /// True where the net is `x` or `z`. `unknowns` works these out.
+    IsUnknown(Net),
     /// `x`: any value, afresh in each cycle.
     Unknown,
     /// `z`: as `x`, unless something else drives the same net.
@@ -85,8 +91,8 @@ impl Node {
     /// What a gate reads. Anything else reads nothing.
     pub fn operands(self) -> impl Iterator<Item = Net> {
         let (operands, count) = match self {
-            Self::Buffer(a) | Self::Tap(a) => ([a; 3], 1),
-            Self::And(a, b) | Self::Xor(a, b) => ([a, b, b], 2),
+            Self::Buffer(a) | Self::Tap(a) | Self::IsUnknown(a) => ([a; 3], 1),
+            Self::And(a, b) | Self::Xor(a, b) | Self::Doubted(a, b) => ([a, b, b], 2),
             Self::Choice(select, then, otherwise) => ([select, then, otherwise], 3),
             _ => ([ZERO; 3], 0),
         };
@@ -156,6 +162,8 @@ impl Nets {
             (Node::And(..), &[a, b]) => self.and(a, b),
             (Node::Xor(..), &[a, b]) => self.xor(a, b),
             (Node::Choice(..), &[select, then, otherwise]) => self.choose(select, then, otherwise),
+            (Node::Doubted(..), &[value, cause]) => self.doubted(value, cause),
+            (Node::IsUnknown(_), &[only]) => self.is_unknown(only),
             (_, &[only]) => only,
             _ => net.plain(),
         };
@@ -214,6 +222,31 @@ impl Nets {
             return ONE;
         }
         bits.iter().copied().filter(|&bit| bit != ZERO).tree_reduce(|a, b| self.or(a, b)).unwrap_or(ZERO)
+    }
+
+    /// Whether it is an `x` or a `z` itself, and not only by way of a wire or a gate.
+    pub fn is_undefined(&self, net: Net) -> bool {
+        matches!(self.node(net), Node::Unknown | Node::Floating)
+    }
+
+    pub fn is_unknown(&mut self, net: Net) -> Net {
+        match self.node(net) {
+            Node::False | Node::Input | Node::Free => ZERO,
+            Node::Unknown | Node::Floating => ONE,
+            _ => self.shared(Node::IsUnknown(net.plain())),
+        }
+    }
+
+    pub fn doubted(&mut self, value: Net, cause: Net) -> Net {
+        let value = self.undoubted(value);
+        if value.constant().is_some() && cause.constant().is_some() {
+            return value;
+        }
+        self.shared(Node::Doubted(value.plain(), cause.plain())) ^ value.is_inverted()
+    }
+
+    pub fn undoubted(&self, net: Net) -> Net {
+        if let Node::Doubted(value, _) = self.node(net) { value ^ net.is_inverted() } else { net }
     }
 
     /// The net that a wire stands for. It takes one step once the nets are settled.

@@ -2,7 +2,7 @@
 
 use super::logic::Logic;
 use crate::circuit::{Edge, Kind, Trigger};
-use crate::lower::netlist::{CLOCK_MAY_STOP, Check, Fault, Flavor, Refusal};
+use crate::lower::netlist::{CLOCK_MAY_STOP, Check, Clock, Fault, Flavor, Refusal, STARTS_ON_ANOTHER_CLOCK};
 use crate::lower::nets::Net;
 
 impl Logic<'_> {
@@ -28,19 +28,26 @@ impl Logic<'_> {
         Some(Trigger { edge: self.graph.gates.and(happens, !self.resetting), is_stated: trigger.is_stated })
     }
 
-    /// A fault's value, if the check needs a clock that may stop. An input is taken to tick for ever.
+    /// A fault's value, if the check cannot run on its clock. An input is taken to tick for ever.
     pub fn stall(&mut self, check: &Check) -> Option<Edge> {
-        let clocks: Vec<Net> = check.clocks.iter().filter_map(|&clock| self.clock_signal(clock)).collect();
-        let mut is_derived = |&net: &Net| {
-            let edge = self.edge(net);
-            !matches!(self.graph.gates.aig.kind(edge.node()), Kind::Input(_))
+        let mut edges = |clocks: &[Clock]| {
+            let nets: Vec<Net> = clocks.iter().filter_map(|&clock| self.clock_signal(clock)).collect();
+            nets.into_iter().map(|net| self.edge(net)).collect::<Vec<_>>()
         };
-        if !check.needs_ticks || !clocks.iter().any(&mut is_derived) {
+        let cause = if !check.started_by.is_empty() && edges(&check.started_by) != edges(&check.clocks) {
+            STARTS_ON_ANOTHER_CLOCK
+        } else if check.needs_ticks && edges(&check.clocks).iter().any(|&edge| !self.is_input(edge)) {
+            CLOCK_MAY_STOP
+        } else {
             return None;
-        }
-        let refusal = Refusal { place: check.place.clone(), cause: CLOCK_MAY_STOP.into() };
+        };
+        let refusal = Refusal { place: check.place.clone(), cause: cause.into() };
         self.faults.push(Fault { refusal, is_suspect: false });
         Some(self.undefined(self.faults.len() - 1))
+    }
+
+    fn is_input(&self, edge: Edge) -> bool {
+        matches!(self.graph.gates.aig.kind(edge.node()), Kind::Input(_))
     }
 
     fn happens(&mut self, check: &Check, enable: Net, condition: Net) -> Edge {

@@ -30,7 +30,9 @@ impl Clocks {
     /// With `shared_step`, logic on the global clock is taken to step with the one real clock.
     pub fn of(netlist: &Netlist, names: &Names, shared_step: bool) -> Self {
         let writes = || netlist.storage.iter().flat_map(|storage| &storage.writes).map(|write| write.clock);
-        let all = writes().chain(netlist.checks.iter().flat_map(|check| check.clocks.iter().copied()));
+        let all = writes().chain(
+            netlist.checks.iter().flat_map(|check| check.clocks.iter().chain(&check.started_by).copied()),
+        );
         let nets =
             all.dedup().filter_map(|clock| if let Clock::Rise(net) = clock { Some(net) } else { None });
         // Only their logic tells which nets are one clock.

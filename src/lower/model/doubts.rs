@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::MOST_WARNINGS;
 use super::logic::Logic;
 use crate::circuit::{Edge, Place};
-use crate::lower::{Clock, Net, Node, Storage};
+use crate::lower::{Clock, Net, Storage};
 
 pub fn warnings(logic: &Logic) -> Vec<String> {
     let (storage, checks) = (&logic.netlist.storage, &logic.netlist.checks);
@@ -35,13 +35,14 @@ fn loads_at_once(logic: &Logic, storage: &Storage) -> bool {
         !is_undefined(logic, net) && logic.built(net).is_some_and(|edge| edge.node() != Edge::FALSE.node())
     };
     storage.variable.is_some()
+        && storage.shadows.is_none()
         && !storage.writes.is_empty()
         && storage.overrides.iter().any(|pair| can_change(pair.1))
 }
 
 fn is_undefined(logic: &Logic, net: Net) -> bool {
     let nets = &logic.netlist.nets;
-    matches!(nets.node(nets.source(net)), Node::Unknown | Node::Floating)
+    nets.is_undefined(nets.source(net))
 }
 
 fn at(place: &Option<Place>, doubt: String) -> String {

@@ -202,13 +202,13 @@ impl<'a> Logic<'a> {
                 let (select, then, otherwise) = (operand(select), operand(then), operand(otherwise));
                 self.choose(select, then, otherwise)
             }
-            Node::Input | Node::Unknown | Node::Floating => self.free(),
+            Node::Input | Node::Free | Node::Unknown | Node::Floating => self.free(),
             Node::FirstCycle => self.first_cycle(),
             Node::Resetting => self.resetting,
             Node::Previous(net) => self.past(net, false),
             Node::Stored(index) => self.store(net, &self.netlist.storage[index as usize]),
             Node::Faulty(fault) => self.undefined(fault as usize),
-            Node::Wire(_) => unreachable!("the nets are settled"),
+            Node::Wire(_) | Node::Doubted(..) | Node::IsUnknown(_) => unreachable!("the nets are settled"),
         }
     }
 

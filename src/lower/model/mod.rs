@@ -6,6 +6,7 @@
 mod checks;
 mod clocks;
 mod doubts;
+mod faults;
 mod graph;
 mod logic;
 mod loops;
@@ -19,7 +20,7 @@ mod storage;
 
 use itertools::Itertools;
 
-use super::netlist::{Check, Fault, Flavor, Netlist, Refusal};
+use super::netlist::{Check, Flavor, Netlist, Refusal};
 use super::record::Record;
 use crate::circuit::{Constraint, Design, Edge, Expect, Kind, Property, Signal};
 use clocks::Clocks;
@@ -59,8 +60,13 @@ pub fn model(netlist: Netlist, settings: &Settings) -> Result<Design, Refusal> {
         let (clocks, names, faults) = (logic.clocks, logic.names, logic.faults.clone());
         let undefined = logic.undefined.clone();
         let (mut design, moved) = finish(logic, design);
+        if design.properties.is_empty() {
+            let kinds = if settings.covers { "assertion or cover" } else { "assertion" };
+            let cause = format!("no property to check: the top module and its instances have no {kinds}");
+            return Err(Refusal::new(cause));
+        }
         let undefined: Vec<_> = undefined.into_iter().map(|(leaf, fault)| (moved(leaf), fault)).collect();
-        weigh_faults(&mut design, &undefined, &faults)?;
+        faults::weigh(&mut design, &undefined, &faults)?;
         design.warnings.extend(clocks.warning(names, settings.multiclock));
         Ok(design)
     })
@@ -91,7 +97,8 @@ fn with_logic<T>(
     keeps_taps: bool,
     then: impl FnOnce(Logic, Design) -> Result<T, Refusal>,
 ) -> Result<T, Refusal> {
-    netlist.nets.settle();
+    netlist.checks.retain(|check| !check.is_error || settings.rules.is_none());
+    netlist.settle_unknowns(!netlist.start.is_empty() || settings.reset.is_some());
     // SymbiYosys has every edge take the values of the step before, and its tasks are written for that.
     let seen =
         if settings.shared_step { Default::default() } else { ripple::seen_by_processes(&mut netlist) };
@@ -135,8 +142,9 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
         |check: &Check| check.recurs.filter(|_| !settings.rules.is_some_and(|rules| rules.cuts_short(check)));
     let is_live = |check: &&Check| recurs(check).is_some() && check.flavor != Flavor::Assume;
     let has_liveness = checks().any(|check| is_live(&check));
-    // Liveness comes last, as in AIGER.
-    for check in checks().sorted_by_key(is_live) {
+    // Liveness comes after safety, as in AIGER.
+    let rank = |check: &&Check| (check.is_error, is_live(check));
+    for check in checks().sorted_by_key(rank) {
         let (name, place, stall) = (check.name.clone(), check.place.clone(), logic.stall(check));
         let recurs =
             recurs(check).filter(|_| has_liveness).map(|net| stall.unwrap_or_else(|| logic.edge(net)));
@@ -166,21 +174,16 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
             justice,
             is_partial,
             is_late,
+            is_error: check.is_error,
             ..Property::new(name, bad, expect)
         });
-    }
-    if design.properties.is_empty() && settings.rules.is_none() {
-        let kinds = if settings.covers { "assertion or cover" } else { "assertion" };
-        return Err(Refusal::new(format!(
-            "no property to check: the top module and its instances have no {kinds}"
-        )));
     }
     for &active in &netlist.start {
         let holds = !logic.edge(active);
         design.constraints.push(Constraint { name: "the end of the reset".into(), holds, place: None });
     }
     logic.connect_latches();
-    let listed = checks().filter(|check| check.flavor != Flavor::Assume).sorted_by_key(is_live);
+    let listed = checks().filter(|check| check.flavor != Flavor::Assume).sorted_by_key(rank);
     design
         .properties
         .iter_mut()
@@ -208,28 +211,11 @@ fn finish(logic: Logic, mut design: Design) -> (Design, impl Fn(Edge) -> Edge + 
     let (aig, moved) = logic.graph.finish();
     design.move_edges(&moved);
     design.aig = aig;
+    let undefined = logic.undefined.iter().map(|&(leaf, fault)| (moved(leaf), fault)).collect_vec();
+    faults::leave_out_errors(&mut design, &undefined, &logic.faults);
     if !active.is_empty() {
         let [active, clocks] = [active, clocks].map(|edges| edges.into_iter().map(&moved).collect());
         Start { active, clocks, fresh: fresh.into_iter().map(&moved).collect() }.apply(&mut design.aig);
     }
     (design, moved)
-}
-
-/// Refuses the design for the first fault that can affect a verdict, and warns of the suspect others.
-fn weigh_faults(design: &mut Design, undefined: &[(Edge, usize)], faults: &[Fault]) -> Result<(), Refusal> {
-    if undefined.is_empty() {
-        return Ok(());
-    }
-    let matters = design.aig.influence(design.roots());
-    if let Some(&(_, fault)) = undefined.iter().find(|(leaf, _)| matters[leaf.node().index()]) {
-        return Err(faults[fault].refusal.clone());
-    }
-    let suspects = undefined.iter().map(|&(_, fault)| &faults[fault]).filter(|fault| fault.is_suspect);
-    let describe = |Fault { refusal, .. }: &Fault| {
-        let place = refusal.place.as_ref().map(|place| format!("{place}: ")).unwrap_or_default();
-        format!("{place}{}; no property depends on it", refusal.cause.lines().next().unwrap_or_default())
-    };
-    let suspects = suspects.unique_by(|fault| &fault.refusal.place);
-    design.warnings.extend(suspects.map(describe).take(MOST_WARNINGS));
-    Ok(())
 }

@@ -106,6 +106,7 @@ impl Logic<'_> {
         let is_stepped = |write: &Write| self.clock_signal(write.clock).is_none();
         let is_whole = storage.overrides.is_empty() && storage.writes.iter().all(is_stepped);
         match &storage.writes[..] {
+            _ if let Some(other) = storage.shadows => format!("$undefined({})", self.names.of_net(other)),
             _ if storage.is_monitor => {
                 storage.local.map_or("$monitor".into(), |(word, bit)| format!("$local{word}[{bit}]"))
             }

@@ -106,7 +106,7 @@ impl Monitor<'_> {
         let netlist = self.host.netlist();
         let active = states.iter().map(|_| netlist.nets.wire()).collect_vec();
         let most_moves = states.iter().map(|state| state.moves.len()).max().unwrap_or(0);
-        let picks = (0..most_moves).map(|_| netlist.nets.add(Node::Unknown)).collect_vec();
+        let picks = (0..most_moves).map(|_| netlist.nets.add(Node::Free)).collect_vec();
         let (mut entered, mut loaded, mut taken) =
             (vec![Vec::new(); states.len()], FxHashMap::<Net, Vec<Net>>::default(), Vec::new());
         for (state, &is_active) in states.iter().zip(&active) {

@@ -1,0 +1,50 @@
+//! What comes of the values that cannot be modelled. Each is an input, listed with the index of its fault.
+
+use itertools::Itertools;
+
+use super::MOST_WARNINGS;
+use crate::circuit::{Aig, Design, Edge};
+use crate::lower::netlist::{Fault, Refusal};
+
+/// The first fault on which any of the roots depends.
+fn first_behind(aig: &Aig, roots: impl Iterator<Item = Edge>, undefined: &[(Edge, usize)]) -> Option<usize> {
+    let matters = (!undefined.is_empty()).then(|| aig.influence(roots))?;
+    undefined.iter().find(|(leaf, _)| matters[leaf.node().index()]).map(|&(_, fault)| fault)
+}
+
+/// An `$error` that depends on a fault belongs to code for simulation only, and gets a warning in place of a row.
+pub fn leave_out_errors(design: &mut Design, undefined: &[(Edge, usize)], faults: &[Fault]) {
+    let errors = design.properties.iter().filter(|property| property.is_error).map(|property| property.bad);
+    if first_behind(&design.aig, errors, undefined).is_none() {
+        return;
+    }
+    let mut warnings = Vec::new();
+    design.properties.retain(|property| {
+        let fault =
+            property.is_error.then(|| first_behind(&design.aig, [property.bad].into_iter(), undefined));
+        let Some(fault) = fault.flatten() else { return true };
+        let place = property.place.as_ref().map(|place| format!("{place}: ")).unwrap_or_default();
+        warnings.push(format!("{place}this error is not checked: {}", first_line(&faults[fault].refusal)));
+        false
+    });
+    design.warnings.extend(warnings.into_iter().unique().take(MOST_WARNINGS));
+}
+
+fn first_line(refusal: &Refusal) -> &str {
+    refusal.cause.lines().next().unwrap_or_default()
+}
+
+/// Refuses the design for the first fault that can affect a verdict, and warns of the suspect others.
+pub fn weigh(design: &mut Design, undefined: &[(Edge, usize)], faults: &[Fault]) -> Result<(), Refusal> {
+    if let Some(fault) = first_behind(&design.aig, design.roots(), undefined) {
+        return Err(faults[fault].refusal.clone());
+    }
+    let suspects = undefined.iter().map(|&(_, fault)| &faults[fault]).filter(|fault| fault.is_suspect);
+    let describe = |Fault { refusal, .. }: &Fault| {
+        let place = refusal.place.as_ref().map(|place| format!("{place}: ")).unwrap_or_default();
+        format!("{place}{}; no property depends on it", first_line(refusal))
+    };
+    let suspects = suspects.unique_by(|fault| &fault.refusal.place);
+    design.warnings.extend(suspects.map(describe).take(MOST_WARNINGS));
+    Ok(())
+}
