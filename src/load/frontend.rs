@@ -81,7 +81,7 @@ impl Loading<'_> {
                 return Ok((Frontend::Yosys, self.fall_back(reading, &reason)?));
             }
             Err(Failure::Missing) => return Err(LoadError::no_front_end()),
-            Err(Failure::Refused(error)) => return Err(error),
+            Err(Failure::Refused(error) | Failure::Fatal(error)) => return Err(error),
             Err(Failure::Wrong(error)) => (error, false),
             Err(Failure::Doubtful(error)) => (error, true),
         };
@@ -120,25 +120,28 @@ impl Loading<'_> {
         Ok(netlist)
     }
 
-    /// Has slang look for what Yosys misreads. Gives a warning if slang cannot.
+    /// Looks in what slang has read for what Yosys misreads. Gives a warning for what slang cannot rule out.
     fn refuse_hazards(
-        &mut self,
+        &self,
         reading: &Reading,
+        by_slang: Result<Netlist, Failure>,
         memories: &[String],
-    ) -> Result<Option<String>, LoadError> {
-        let cause = match slang::read(self, reading.plan, reading.stage, &reading.settings, true) {
+    ) -> Result<Vec<String>, LoadError> {
+        let cause = match by_slang {
             Ok(netlist) => {
-                let refusal = hazards::first_real(netlist, memories);
-                return refusal
-                    .map_or(Ok(None), |refusal| Err(LoadError::from(refusal).with_line(&self.sources)));
+                return hazards::judge(netlist, &reading.settings, memories)
+                    .map_err(|refusal| LoadError::from(refusal).with_line(&self.sources));
             }
             Err(Failure::Missing) => "`firstfail setup` lets slang rule that out",
             Err(_) => "slang cannot read these sources to rule that out",
         };
-        let has_selects = reading.plan.files().any(|file| !is_rtlil(file)) && self.sources.mention("[");
-        Ok(has_selects.then(|| {
-            format!("Yosys may wrap an array index, or drop the sign of a value for a part-select; {cause}")
-        }))
+        let doubts = [
+            ("[", "Yosys may wrap an array index, or drop the sign of a value for a part-select"),
+            ("$isunknown", "Yosys takes every value for known, and may be wrong"),
+        ];
+        let has_verilog = reading.plan.files().any(|file| !is_rtlil(file));
+        let doubts = doubts.iter().filter(|(sign, _)| has_verilog && self.sources.mention(sign));
+        Ok(doubts.map(|(_, doubt)| format!("{doubt}; {cause}")).collect())
     }
 
     fn yosys(&mut self, reading: &Reading) -> Result<Netlist, LoadError> {
@@ -149,8 +152,12 @@ impl Loading<'_> {
                 "{option} needs the slang front end, and this design is read through Yosys"
             )));
         }
+        let by_slang = match slang::read(self, reading.plan, reading.stage, &reading.settings, true) {
+            Err(Failure::Fatal(error)) => return Err(error),
+            other => other,
+        };
         let Imported { mut netlist, memories } = (reading.through_yosys)(self)?;
-        netlist.warnings.extend(self.refuse_hazards(reading, &memories)?);
+        netlist.warnings.extend(self.refuse_hazards(reading, by_slang, &memories)?);
         for expression in &options.start {
             let name = expression.trim().trim_start_matches(['!', '~']);
             let wire = netlist.wires.iter().find(|wire| wire.name == name.trim() && wire.bits.len() == 1);

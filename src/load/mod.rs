@@ -12,6 +12,7 @@ pub mod fuzzing;
 mod hazards;
 mod lexer;
 mod netlist;
+mod number;
 mod paths;
 mod plan;
 mod recipe;

@@ -21,6 +21,8 @@ pub struct Site {
     pub directive: Directive,
     pub label: Option<String>,
     pub is_concurrent: bool,
+    /// Whether its action block runs only once the process has moved on.
+    pub acts_later: bool,
     /// Of its keyword.
     pub span: Span,
     /// The statement on one line, which names it if it has no label.
@@ -39,6 +41,8 @@ pub enum Directive {
     CoverProperty,
     CoverSequence,
     Expect,
+    /// `$error` or `$fatal`.
+    Error,
 }
 
 /// A property or a sequence.

@@ -141,3 +141,15 @@ pub enum Binary {
     ArithmeticShiftLeft,
     ArithmeticShiftRight,
 }
+
+impl Binary {
+    pub fn is_shift(self) -> bool {
+        matches!(
+            self,
+            Self::LogicalShiftLeft
+                | Self::LogicalShiftRight
+                | Self::ArithmeticShiftLeft
+                | Self::ArithmeticShiftRight
+        )
+    }
+}

@@ -4,6 +4,7 @@
 //! The front end's tree is the JSON form of these types, with each struct as a list of its fields.
 
 mod assertion;
+mod code;
 mod expression;
 mod source;
 mod statement;
@@ -18,7 +19,7 @@ pub use source::{File, Span};
 pub use statement::{CaseKind, Edge, Event, Loop, Stmt, StmtKind, Timing};
 pub use structure::{
     Child, Design, Direction, Item, Lifetime, Module, NetKind, ProcessKind, Reference, Scope, ScopeName,
-    Signal, Subroutine,
+    Signal, Strength, Strengths, Subroutine,
 };
-pub use types::{Dimension, Shape, Type, TypeId};
+pub use types::{Blank, Dimension, Shape, Type, TypeId};
 pub use visit::Part;

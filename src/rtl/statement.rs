@@ -31,6 +31,10 @@ pub enum StmtKind {
     Disable(u32),
     Timed(Timing, Box<Stmt>),
     Assertion(Box<Assertion>),
+    /// A call of `$error` or `$fatal`, with its index among the design's sites.
+    Error(usize, Expr),
+    /// The assertions of a checker that stands here, with its scope.
+    Checker(usize, Vec<Stmt>),
     /// Something that only a simulator can do, and the statements in it.
     Opaque(Box<str>, Vec<Stmt>),
 }

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{Dimension, Event, Expr, File, Shape, Site, Span, Stmt, Type, TypeId};
+use super::{Blank, Dimension, Event, Expr, File, Shape, Site, Span, Stmt, Type, TypeId};
 
 #[derive(Deserialize)]
 pub struct Design {
@@ -37,6 +37,8 @@ pub struct Module {
     pub ports: Vec<(Direction, Option<Expr>)>,
     /// Each with its scope.
     pub items: Vec<(usize, Item)>,
+    /// How many assertions, assumptions and covers slang's own walk finds in it, and in the subroutines that are called.
+    pub assertions: usize,
 }
 
 #[derive(Deserialize)]
@@ -54,10 +56,10 @@ pub enum ScopeName {
     /// The module, or a block of statements without a name.
     None,
     Block(String),
-    /// An instance of a checker, and whether that is declared in the module.
+    /// An instance of a checker, and the scope that declares that, if the module has it.
     Checker {
         name: String,
-        inherits: bool,
+        home: Option<usize>,
     },
     Generate {
         name: Option<String>,
@@ -80,6 +82,20 @@ pub struct Signal {
     pub span: Span,
     /// That of a net is a continuous assignment.
     pub initializer: Option<Expr>,
+    pub strength: Option<Strengths>,
+}
+
+/// That with which a driver gives a 0, and that with which it gives a 1.
+pub type Strengths = [Strength; 2];
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Strength {
+    HighZ,
+    Weak,
+    Pull,
+    Strong,
+    Supply,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
@@ -103,7 +119,7 @@ pub enum NetKind {
     Tri1,
     Supply0,
     Supply1,
-    /// `trireg`, a net with a strength, or one that a function resolves.
+    /// `trireg`, or a net that a function resolves.
     #[serde(other)]
     Other,
 }
@@ -132,13 +148,13 @@ pub enum Item {
     Process(ProcessKind, Stmt),
     Assign {
         assignment: Expr,
-        has_strength: bool,
+        strength: Option<Strengths>,
     },
     /// A primitive. An output terminal is an assignment.
     Gate {
         kind: String,
         terminals: Vec<Expr>,
-        has_strength: bool,
+        strength: Option<Strengths>,
         span: Span,
     },
     Alias(Vec<Expr>),
@@ -161,8 +177,10 @@ pub struct Child {
     pub module: u32,
     /// Whether it is an interface that stands for a port of the top module.
     pub is_port: bool,
-    /// By port. That of an output is an assignment.
+    /// By port. That of an output is an assignment. For a module without a source, the signals that it is given.
     pub connections: Vec<Option<Expr>>,
+    /// The modules of the interfaces that it is given.
+    pub interfaces: Vec<u32>,
     pub span: Span,
 }
 
@@ -201,6 +219,25 @@ impl Design {
             Shape::Array(dimension, _) => dimension,
             Shape::Enum(base, _) => self.dimension(base),
             _ => Dimension { left: self.ty(id).width as i64 - 1, right: 0 },
+        }
+    }
+
+    /// By bit, lowest first, how a variable of this type starts if its declaration says nothing.
+    pub fn blank(&self, id: TypeId) -> Vec<Blank> {
+        let ty = self.ty(id);
+        match &ty.shape {
+            Shape::Array(dimension, element) if !ty.packed => self.blank(*element).repeat(dimension.count()),
+            Shape::Struct(fields) if !ty.packed => {
+                let of_field = |(place, (_, field)): (usize, &(String, TypeId))| {
+                    let mut bits = self.blank(*field);
+                    let digits =
+                        ty.defaults.get(place).into_iter().flatten().flat_map(|own| own.bytes().rev());
+                    bits.iter_mut().zip(digits).for_each(|(bit, digit)| bit.default = Some(digit));
+                    bits
+                };
+                fields.iter().enumerate().rev().flat_map(of_field).collect()
+            }
+            _ => vec![Blank { four_state: ty.four_state, default: None }; ty.width],
         }
     }
 

@@ -12,6 +12,16 @@ pub struct Type {
     pub four_state: bool,
     pub packed: bool,
     pub shape: Shape,
+    /// By field of an unpacked struct, the digits of its default.
+    pub defaults: Vec<Option<String>>,
+}
+
+/// A bit of a variable, before anything has given it a value.
+#[derive(Clone, Copy)]
+pub struct Blank {
+    pub four_state: bool,
+    /// The digit that it has as a member of a struct.
+    pub default: Option<u8>,
 }
 
 #[derive(Deserialize)]

@@ -1,16 +1,14 @@
 //! Checks that each index in a tree leads somewhere, and that nothing holds itself.
 
-use super::{Design, ExprKind, Item, Loop, Module, Part, Property, Reference, Shape, StmtKind, Type, TypeId};
+use super::{
+    Design, ExprKind, Item, Loop, Module, Part, Property, Reference, Scope, ScopeName, Shape, Stmt, StmtKind,
+    Type, TypeId,
+};
 
 impl Design {
     /// What is wrong with the tree, if anything is. slang has checked its types.
     pub fn flaw(&self) -> Option<&'static str> {
-        let mut parts = self
-            .modules
-            .iter()
-            .flat_map(parts_of)
-            .chain(self.resets.iter().map(Part::Expr))
-            .flat_map(Part::all);
+        let mut parts = self.parts();
         let flaws = [
             (self.modules.len() <= Self::TOP as usize, "it has no top module"),
             (
@@ -34,12 +32,22 @@ impl Design {
 
     fn is_sound_module(&self, module: &Module) -> bool {
         let is_scope = |scope: usize| scope < module.scopes.len();
-        let has_child =
-            |item: &Item| !matches!(item, Item::Child(child) if child.module as usize >= self.modules.len());
+        let is_module = |&module: &u32| (module as usize) < self.modules.len();
+        let has_child = |item: &Item| match item {
+            Item::Child(child) => child.interfaces.iter().chain([&child.module]).all(is_module),
+            _ => true,
+        };
+        let is_sound_scope = |(own, scope): (usize, &Scope)| {
+            let home = if let ScopeName::Checker { home, .. } = scope.name { home } else { None };
+            scope.parent.into_iter().chain(home).all(|outer| outer < own)
+        };
+        let has_scope =
+            |statement: &Stmt| !matches!(statement.kind, StmtKind::Checker(scope, _) if !is_scope(scope));
         let variables = module.subroutines.iter().flatten().flat_map(|own| {
             own.arguments.iter().map(|(_, argument)| argument).chain(&own.result).chain(&own.variables)
         });
-        module.scopes.iter().enumerate().all(|(own, scope)| scope.parent.is_none_or(|parent| parent < own))
+        module.scopes.iter().enumerate().all(is_sound_scope)
+            && module.code().flat_map(Part::statements).all(has_scope)
             && module.signals.iter().all(|signal| is_scope(signal.scope) && self.has_type(signal.ty))
             && module.items.iter().all(|(scope, item)| is_scope(*scope) && has_child(item))
             && { variables }.all(|variable| self.has_signal(variable))
@@ -62,6 +70,7 @@ impl Design {
             Part::Stmt(statement) => match &statement.kind {
                 StmtKind::Declare(signal) => self.has_signal(signal),
                 StmtKind::Assertion(assertion) => assertion.site < self.sites.len(),
+                StmtKind::Error(site, _) => *site < self.sites.len(),
                 StmtKind::Loop(control, _) if let Loop::Each(variables) = &**control => {
                     variables.iter().all(|(signal, _)| self.has_signal(signal))
                 }
@@ -83,28 +92,4 @@ impl Design {
             .get(signal.module as usize)
             .is_some_and(|module| (signal.index as usize) < module.signals.len())
     }
-}
-
-/// The outermost statements and expressions.
-fn parts_of(module: &Module) -> Vec<Part<'_>> {
-    let clocks = module
-        .scopes
-        .iter()
-        .flat_map(|scope| scope.default_clock.iter().chain(&scope.global_clock))
-        .flatten();
-    let expressions = (clocks.flat_map(|event| event.condition.iter().chain([&event.signal])))
-        .chain(module.scopes.iter().flat_map(|scope| &scope.default_disable))
-        .chain(module.signals.iter().flat_map(|signal| &signal.initializer))
-        .chain(module.ports.iter().flat_map(|(_, port)| port));
-    let bodies = module.subroutines.iter().flatten().map(|subroutine| Part::Stmt(&subroutine.body));
-    let mut parts: Vec<Part> = expressions.map(Part::Expr).chain(bodies).collect();
-    for (_, item) in &module.items {
-        match item {
-            Item::Process(_, body) => parts.push(Part::Stmt(body)),
-            Item::Assign { assignment, .. } => parts.push(Part::Expr(assignment)),
-            Item::Gate { terminals: all, .. } | Item::Alias(all) => parts.extend(all.iter().map(Part::Expr)),
-            Item::Child(child) => parts.extend(child.connections.iter().flatten().map(Part::Expr)),
-        }
-    }
-    parts
 }

@@ -70,8 +70,10 @@ impl<'a> Stack<'a> {
 
     fn of_statement(&mut self, statement: &'a Stmt) {
         match &statement.kind {
-            StmtKind::Block(_, body) | StmtKind::Opaque(_, body) => self.statements(body),
-            StmtKind::Expr(value) => self.expressions([value]),
+            StmtKind::Block(_, body) | StmtKind::Checker(_, body) | StmtKind::Opaque(_, body) => {
+                self.statements(body)
+            }
+            StmtKind::Expr(value) | StmtKind::Error(_, value) => self.expressions([value]),
             StmtKind::If(condition, then, otherwise) => {
                 self.expressions([condition]).statements([&**then]).statements(otherwise.as_deref())
             }

@@ -1,8 +1,10 @@
 //! SystemVerilog through slang, which `scripts/test` installs. No test here has Yosys on its `PATH`.
 
+use std::process::Command;
+
 use serde_json::json;
 
-use crate::support::{Run, Sandbox, project_file, saved_forms};
+use crate::support::{BINARY, Run, Sandbox, project_file, saved_forms};
 
 impl Sandbox {
     pub fn slang(&self, arguments: &[&str]) -> Run {
@@ -160,6 +162,71 @@ fn a_parameter_is_an_expression_with_its_sign() {
     let values = ["-1", "4'sb1000", "4'd8", "1 - 2", "-32'd1"];
     assert_eq!(values.map(|value| source(text, &["--param", &format!("N={value}")]).status), [0, 0, 1, 0, 1]);
     source(text, &["--param", "K=1"]).assert_refused("no parameter `K`");
+}
+
+#[test]
+fn a_number_may_be_spelt_as_people_do_and_only_a_string_takes_any_other_word() {
+    let text = "module top #(parameter [7:0] N = 0, parameter S = \"a\", parameter bit B = 0);
+        always @* begin n: assert (N == 16); s: assert (S == \"0x10\"); b: assert (B); end endmodule";
+    for value in ["16", "0x10", "0b1_0000", "0o20", "'h10", "+16"] {
+        let run = source(text, &["--param", &format!("N={value}"), "--param", "S=0x10", "--param", "B=true"]);
+        assert_eq!((run.status, run.warnings().as_str()), (0, "[]"), "{value}");
+    }
+    for value in ["16k", "sixteen", "0x", ""] {
+        source(text, &["--param", &format!("N={value}")]).assert_refused("the parameter is no string");
+    }
+    assert!(source(text, &["--param", "N=0x110"]).warnings().contains("`N=272` does not fit"));
+    let bare = "module top #(parameter int N, parameter string S); always @* assert (N == 16 && S == \"x\"); endmodule";
+    assert_eq!(source(bare, &["--top", "top", "--param", "N=0x10", "--param", "S=x"]).status, 0);
+    source(bare, &["--top", "top", "--param", "N=y", "--param", "S=x"])
+        .assert_refused("`N=y` gives no number");
+}
+
+#[test]
+fn a_macro_that_no_source_mentions_gets_a_warning() {
+    let options =
+        ["--define", "WIDTH=2", "--define", "WIDHT=3", "--undefine", "GONE", "--undefine", "FORMAL"];
+    let run = source("module top; always @* assert (`WIDTH == 2); endmodule", &options);
+    assert_eq!(
+        run.json()["warnings"],
+        json!(["WIDHT", "GONE"].map(|name| format!("no source mentions the macro {name}")))
+    );
+}
+
+#[test]
+fn what_would_grow_without_end_is_refused_within_little_memory() {
+    let level = |n: usize| format!("module m{n}; m{0} a(), b(); endmodule\n", n + 1);
+    let tree = (0..30).map(level).collect::<String>() + "module m30; always @* assert (1); endmodule";
+    let files = [
+        ("`include \"top.sv\"\n", "includes itself"),
+        ("`ifndef GUARD\n`include \"other.svh\"\n`include \"other.svh\"\n`endif\n", "includes itself"),
+        ("`define A `B `B\n`define B `A `A\nmodule top; `A endmodule", "is recursive"),
+        (&tree, "1048576 instances"),
+    ];
+    for ((text, cause), frontend) in itertools::iproduct!(files, ["auto", "yosys"]) {
+        let sandbox = Sandbox::new();
+        sandbox.write("top.sv", text).write("other.svh", "`include \"top.sv\"\n`include \"top.sv\"\n");
+        // A Yosys that were started would be seen.
+        let yosys = sandbox.script("yosys", "touch \"$(dirname \"$0\")/started\"");
+        sandbox.write("firstfail.yaml", format!("yosys: {yosys}\n"));
+        let script =
+            format!("ulimit -v 1500000; exec {BINARY} check top.sv --no-cache --frontend {frontend}");
+        let output = Command::new("sh").args(["-c", &script]).current_dir(sandbox.path("")).output();
+        Run::from(output.unwrap()).assert_refused(cause);
+        assert!(!sandbox.path("started").exists());
+    }
+}
+
+#[test]
+fn files_may_be_included_deeply() {
+    let sandbox = Sandbox::new();
+    for n in 0..40 {
+        sandbox.write(&format!("{n}.svh"), format!("`include \"{}.svh\"\n", n + 1));
+    }
+    sandbox
+        .write("40.svh", "always @* assert (1);")
+        .write("top.sv", "module top;\n`include \"0.svh\"\nendmodule");
+    assert_eq!(sandbox.slang(&["top.sv"]).status, 0);
 }
 
 const LIST: &str =

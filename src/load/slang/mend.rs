@@ -1,18 +1,20 @@
-//! Rewrites two things that slang rejects even in a branch that parameters rule out, and that other tools take.
+//! Rewrites what slang rejects and other tools take: two things in a branch that parameters rule out, and a `bind`
+//! from outside the top module to an instance in it.
 
 use super::dialect::Edit;
 use super::protocol::Diagnostic;
 use crate::load::lexer::{Token, is_identifier, tokens};
 use crate::rtl::File;
 
-/// The edits that get past a diagnostic, if it is one of the two.
+/// The edits that get past a diagnostic, if it is one of these.
 pub fn edits(file: &File, found: &Diagnostic) -> Vec<Edit> {
-    let is_known = ["ValueMustBePositive", "Invalid"].contains(&found.code.as_str());
+    let is_known = ["ValueMustBePositive", "Invalid", "BindInTop"].contains(&found.code.as_str());
     let Some(span) = found.span.filter(|_| is_known) else { return Vec::new() };
     let (start, end) = (file.offset(span.start), file.offset(span.end));
     let tokens = tokens(&file.text);
     let [first, last] = [start, end].map(|offset| tokens.partition_point(|token| token.offset < offset));
     match found.code.as_str() {
+        "BindInTop" => vec![(start..start, format!("$root.\\{} .", found.message))],
         "ValueMustBePositive" => count(&file.text, &tokens, first),
         // slang says nothing of a reversed range where it knows that the code never runs, and drops the whole process.
         _ => (first..last).flat_map(|at| range(&file.text, &tokens, at)).collect(),

@@ -35,6 +35,8 @@ pub enum Failure {
     /// slang has found a fault in the design.
     Wrong(LoadError),
     Refused(LoadError),
+    /// The same, even where only Yosys is to read the sources.
+    Fatal(LoadError),
 }
 
 impl From<LoadError> for Failure {
@@ -136,6 +138,7 @@ pub fn read(
         .into());
     }
     warnings.extend(texts.macro_warning(as_yosys));
+    warnings.extend(texts.idle_macros(options));
     design.files = texts.files();
     naming::name_sites(&mut design, &texts);
     let (sources, mut data_files) = (&mut loading.sources, Vec::new());

@@ -26,6 +26,7 @@ pub fn name_sites(design: &mut Design, texts: &Texts) {
             Directive::Assume | Directive::Restrict => "assume".into(),
             Directive::CoverProperty | Directive::CoverSequence => "cover".into(),
             Directive::Assert | Directive::Expect => "assert".into(),
+            Directive::Error => text.clone(),
         };
         site.order = (texts.all[index].rank, file.line(site.span) + *lines);
     }

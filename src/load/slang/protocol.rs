@@ -5,12 +5,12 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::diagnose::SERIOUS_WARNINGS;
+use super::diagnose::{PASSED_ON, SERIOUS_WARNINGS};
 use super::texts::Texts;
 use crate::load::lexer::{identifier, is_identifier, tokens, top_candidates};
 use crate::load::plan::Plan;
-use crate::load::{LoadError, VerilogOptions};
-use crate::lower::limits::NESTING;
+use crate::load::{LoadError, VerilogOptions, number};
+use crate::lower::limits::{INSTANCES, NESTING};
 use crate::rtl::{Design, Span};
 
 #[derive(Serialize)]
@@ -33,17 +33,20 @@ pub struct Request<'a> {
     /// The files that hold the expressions of `--reset`.
     resets: &'a [usize],
     /// The codes of the warnings to report.
-    warnings: &'static [&'static str],
+    warnings: Vec<&'static str>,
     nesting: usize,
+    instances: usize,
 }
 
-/// A value is an expression if it parses and all its names are constants, and otherwise a string.
+/// A value is an expression if it parses and all its names are constants. Otherwise it is a string for a parameter
+/// that is one, and for any other it must be a number.
 #[derive(Serialize)]
 struct Parameter<'a> {
     name: &'a str,
     expression: String,
     names: Vec<&'a str>,
     string: String,
+    number: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -97,8 +100,9 @@ impl<'a> Request<'a> {
             has_library_folders: !plan.library_folders.is_empty(),
             system_names: system_names.collect(),
             resets: &texts.resets,
-            warnings: SERIOUS_WARNINGS,
+            warnings: [SERIOUS_WARNINGS, PASSED_ON].concat(),
             nesting: NESTING,
+            instances: INSTANCES,
         })
     }
 }
@@ -112,14 +116,15 @@ impl<'a> Parameter<'a> {
         // The digits of `8'hff` and the parts of `pkg::name` are not looked up in the module.
         let is_name =
             |&at: &usize| is_identifier(words[at]) && !matches!(around(at), ["'" | ":", _] | [_, ":"]);
-        let expression = match value.replace('_', "").parse::<i128>() {
-            Ok(number) if i32::try_from(number).is_err() => format!("128'sh{number:x}"),
-            _ => value.to_owned(),
-        };
+        let number = number::in_verilog(value);
+        let is_decimal =
+            value.trim_start_matches('-').bytes().all(|byte| byte.is_ascii_digit() || byte == b'_');
+        let expression = number.clone().filter(|_| is_decimal).unwrap_or_else(|| value.to_owned());
         let escaped: String = value.bytes().map(|byte| format!("\\{byte:03o}")).collect();
         Ok(Self {
             name: identifier("--param", name)?,
             expression,
+            number,
             names: (0..words.len()).filter(is_name).map(|at| words[at]).collect(),
             string: format!("\"{escaped}\""),
         })

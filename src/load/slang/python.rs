@@ -17,10 +17,13 @@ use crate::load::child::{self, Child};
 pub const VERSION: &str = "12.1.0";
 /// The walker's exit status without that pyslang.
 const UNAVAILABLE: i32 = 3;
-const WALKER: [(&str, &str); 6] = [
+const WALKER: [(&str, &str); 9] = [
     ("__main__.py", include_str!("walker/__main__.py")),
+    ("binds.py", include_str!("walker/binds.py")),
+    ("census.py", include_str!("walker/census.py")),
     ("elaborate.py", include_str!("walker/elaborate.py")),
     ("expressions.py", include_str!("walker/expressions.py")),
+    ("folding.py", include_str!("walker/folding.py")),
     ("statements.py", include_str!("walker/statements.py")),
     ("structure.py", include_str!("walker/structure.py")),
     ("tables.py", include_str!("walker/tables.py")),

@@ -328,6 +328,18 @@ impl<'a> Texts<'a> {
         })
     }
 
+    /// A warning for each macro of the options that can have no effect.
+    pub fn idle_macros(&self, options: &VerilogOptions) -> Vec<String> {
+        let sources = || self.all.iter().filter(|text| text.original.is_some()).map(|text| &*text.written);
+        let values = || options.defines.iter().map(|(_, value)| value.as_str());
+        let names = options.defines.iter().map(|(name, _)| name).chain(&options.undefines);
+        let is_idle = |name: &&String| {
+            !["FORMAL", YOSYS_MACRO].contains(&name.as_str())
+                && !sources().chain(values()).any(|text| text.contains(*name))
+        };
+        names.filter(is_idle).map(|name| format!("no source mentions the macro {name}")).collect()
+    }
+
     pub fn file(&self, index: usize) -> Option<File> {
         let text = self.all.get(index)?;
         Some(File::new(text.original.clone(), text.written.clone(), text.skipped_lines, text.shifts.clone()))

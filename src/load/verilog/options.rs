@@ -3,7 +3,7 @@
 use crate::load::lexer::identifier;
 use crate::load::plan::Step;
 use crate::load::stage::Stage;
-use crate::load::{LoadError, Sources};
+use crate::load::{LoadError, Sources, number};
 
 const DEFINES: &str = "firstfail-defines.vh";
 
@@ -62,12 +62,12 @@ fn constant(stage: &mut Stage, value: &str, sources: &mut Sources) -> Result<Str
                 !digits.is_empty() && digits.bytes().all(|c| c.is_ascii_hexdigit() || c == b'_')
             })
     };
-    let digits = if value.starts_with('_') { value.to_owned() } else { value.replace('_', "") };
-    if let Ok(number) = digits.parse::<i32>() {
-        return Ok(if number < 0 { format!("32'sh{number:x}") } else { number.to_string() });
-    }
-    if let Ok(number) = digits.parse::<i128>() {
-        return Ok(format!("128'sh{number:x}"));
+    if let Some(number) = number::parse(value) {
+        return Ok(match i32::try_from(number) {
+            Ok(0..) => number.to_string(),
+            Ok(negative) => format!("32'sh{negative:x}"),
+            Err(_) => format!("128'sh{number:x}"),
+        });
     }
     if value.split_once('\'').is_some_and(is_literal) {
         return Ok(value.to_owned());

@@ -1,12 +1,13 @@
 //! Assertions, assumptions and covers: their checks, their names and their order.
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::hierarchy::TOP;
 use super::notes::Mark;
 use super::{Lowering, Result};
-use crate::lower::{Check, Flavor, Net, Node, ONE, Ticking, Trigger};
-use crate::rtl::{Assertion, Directive, Part, Property, ScopeName, StmtKind};
+use crate::lower::{Check, Flavor, Net, Node, ONE, Ticking, Trigger, ZERO};
+use crate::rtl::{Assertion, Directive, Expr, Part, Property, ScopeName, Site, Stmt, StmtKind};
 
 /// A check that is yet to get its name.
 pub struct Found {
@@ -30,79 +31,123 @@ impl<'a> Lowering<'a> {
     pub(super) fn assertion(&mut self, assertion: &'a Assertion) -> Result<()> {
         let (site, mark) = (&self.design.sites[assertion.site], self.mark());
         let flavor = match site.directive {
-            Directive::Assert => Flavor::Assert,
+            Directive::Assert | Directive::Error => Flavor::Assert,
             Directive::Assume | Directive::Restrict => Flavor::Assume,
             Directive::CoverProperty | Directive::CoverSequence => Flavor::Cover,
             Directive::Expect => {
                 return self.refuse(site.span, "`expect` cannot be checked; use `assert property`");
             }
         };
-        let (on_pass, on_failure) = (assertion.on_pass.as_ref(), assertion.on_failure.as_ref());
         if let (Property::Expr(condition), false) = (&assertion.property, site.is_concurrent) {
             let holds = self.condition(condition)?;
-            let mut check =
-                Check { condition: holds, is_immediate: true, ..self.new_check(assertion, flavor) };
-            let nets = &mut self.netlist.nets;
-            let at_start = if self.run.is_initial { nets.shared(Node::FirstCycle) } else { ONE };
-            check.enable = nets.all(&[self.run.guard, check.enable, at_start]);
+            let mut check = self.immediate_check(assertion.site, flavor, holds);
+            check.enable = self.netlist.nets.and(check.enable, self.run.guard);
             check.trigger = Some(Trigger { net: check.enable, is_stated: true });
-            self.add_check(assertion, check, mark);
-            let tests = self.terms_since(mark);
-            // An action that only reports may use what cannot be modelled, such as a delay before `$finish`.
-            let acts = |action: &&'a _| {
-                let effects = self.effects(Part::Stmt(action));
-                let jumps = |kind: &StmtKind| {
-                    matches!(
-                        kind,
-                        StmtKind::Break | StmtKind::Continue | StmtKind::Return(_) | StmtKind::Disable(_)
-                    )
-                };
-                !effects.written.is_empty()
-                    || effects.assertion.is_some()
-                    || Part::Stmt(action).statements().any(|inner| jumps(&inner.kind))
-            };
-            let (on_pass, on_failure) = (on_pass.filter(acts), on_failure.filter(acts));
-            let arms = [self.arm(holds, holds, on_pass, &tests)?, self.arm(ONE, !holds, on_failure, &tests)?];
-            self.store.merge(&mut self.netlist.nets, &arms);
-            return Ok(());
+            self.add_check(assertion.site, check, mark);
+            if !site.acts_later {
+                return self.actions(assertion, holds, mark);
+            }
         }
-        for action in on_pass.into_iter().chain(on_failure) {
-            let cause = "what the action block of a concurrent assertion does cannot be modelled";
-            self.give_up(Part::Stmt(action), self.refusal(action.span, cause))?;
-        }
-        if self.run.triggers.is_forcing() {
+        self.leave_out_actions(assertion)?;
+        if !site.is_concurrent || self.run.triggers.is_forcing() {
             return Ok(());
         }
         let own = self.run.ticking.clone();
         let before = std::mem::replace(&mut self.run.is_sampled, own.is_some());
         let check = self.concurrent(assertion, flavor);
         (self.run.ticking, self.run.is_sampled, self.run.in_property) = (own, before, false);
-        check.map(|check| self.add_check(assertion, check, mark))
+        check.map(|check| self.add_check(assertion.site, check, mark))
+    }
+
+    /// A call of `$error` or `$fatal` asserts that it is not reached, unless it reports an assertion that has failed.
+    pub(super) fn error(&mut self, site: usize, call: &'a Expr, whole: &'a Stmt) -> Result<()> {
+        self.value(call)?;
+        if self.run.is_reporting || self.run.reads_defaults || self.run.guard == ZERO {
+            self.rule_out([whole]);
+            return Ok(());
+        }
+        let check = Check { is_error: true, ..self.immediate_check(site, Flavor::Assert, !self.run.guard) };
+        self.add_check(site, check, self.mark());
+        Ok(())
+    }
+
+    /// Runs the action block of an immediate assertion, whose terms are those since the mark.
+    fn actions(&mut self, assertion: &'a Assertion, holds: Net, mark: Mark) -> Result<()> {
+        let tests = self.terms_since(mark);
+        let on_pass = assertion.on_pass.as_ref().filter(|action| self.acts(action, true));
+        let on_failure = assertion.on_failure.as_ref().filter(|action| self.acts(action, false));
+        self.rule_out(assertion.on_failure.as_ref().filter(|_| on_failure.is_none()));
+        let passed = self.arm(holds, holds, on_pass, &tests)?;
+        let failed = self.reporting(|this| this.arm(ONE, !holds, on_failure, &tests))?;
+        self.store.merge(&mut self.netlist.nets, &[passed, failed]);
+        Ok(())
+    }
+
+    /// An action that only reports may use what cannot be modelled, such as a delay before `$finish`.
+    fn acts(&self, action: &'a Stmt, errors_count: bool) -> bool {
+        let effects = self.effects(Part::Stmt(action));
+        let jumps = |inner: &Stmt| {
+            matches!(
+                inner.kind,
+                StmtKind::Break | StmtKind::Continue | StmtKind::Return(_) | StmtKind::Disable(_)
+            )
+        };
+        !effects.written.is_empty()
+            || effects.assertion.is_some()
+            || effects.has_error && errors_count
+            || Part::Stmt(action).statements().any(jumps)
+    }
+
+    fn leave_out_actions(&mut self, assertion: &'a Assertion) -> Result<()> {
+        let leave_out = |this: &mut Self, action: &'a Stmt| {
+            let cause = "what the action block of a concurrent or deferred assertion does cannot be modelled";
+            this.give_up(Part::Stmt(action), this.refusal(action.span, cause)).map(drop)
+        };
+        assertion.on_pass.iter().try_for_each(|action| leave_out(self, action))?;
+        self.rule_out(&assertion.on_failure);
+        self.reporting(|this| assertion.on_failure.iter().try_for_each(|action| leave_out(this, action)))
+    }
+
+    fn reporting<T>(&mut self, run: impl FnOnce(&mut Self) -> T) -> T {
+        let before = std::mem::replace(&mut self.run.is_reporting, true);
+        let result = run(self);
+        self.run.is_reporting = before;
+        result
+    }
+
+    fn immediate_check(&mut self, site: usize, flavor: Flavor, condition: Net) -> Check {
+        let (check, nets) = (self.new_check(site, flavor), &mut self.netlist.nets);
+        let at_start = if self.run.is_initial { nets.shared(Node::FirstCycle) } else { ONE };
+        Check { enable: nets.and(check.enable, at_start), condition, is_immediate: true, ..check }
     }
 
     /// One on the clock at hand, which never fails.
-    pub(super) fn new_check(&self, assertion: &Assertion, flavor: Flavor) -> Check {
+    pub(super) fn new_check(&self, site: usize, flavor: Flavor) -> Check {
         let Ticking { clocks, gate } =
             self.run.ticking.clone().unwrap_or(Ticking { clocks: Vec::new(), gate: ONE });
-        let place = self.place(self.design.sites[assertion.site].span);
-        Check { place, clocks, enable: gate, ..Check::new(flavor) }
+        Check { place: self.place(self.design.sites[site].span), clocks, enable: gate, ..Check::new(flavor) }
     }
 
     /// Its expressions are the terms since the mark.
-    fn add_check(&mut self, assertion: &Assertion, check: Check, mark: Mark) {
+    fn add_check(&mut self, site: usize, check: Check, mark: Mark) {
         if self.run.triggers.is_forcing() {
             return;
         }
-        let site = &self.design.sites[assertion.site];
+        let Site { span, is_concurrent, .. } = self.design.sites[site];
         let (instance, scope) = (self.run.instance, if self.run.calls > 0 { 0 } else { self.run.scope });
-        self.note_claim(mark, site.span, &check);
-        self.checks.push(Found {
-            check,
-            site: assertion.site,
-            instance,
-            scope,
-            is_concurrent: site.is_concurrent,
-        });
+        self.note_claim(mark, span, &check);
+        self.checks.push(Found { check, site, instance, scope, is_concurrent });
+    }
+
+    /// Keeps only so many checks.
+    pub(super) fn drop_checks(&mut self, count: usize) {
+        self.checks.truncate(count);
+        self.notes.iter_mut().for_each(|notes| notes.record.claims.truncate(count));
+    }
+
+    /// Each with its instance.
+    pub(super) fn checked_sites(&self) -> FxHashSet<(usize, usize)> {
+        self.checks.iter().map(|found| (found.instance, found.site)).collect()
     }
 
     /// A name is the instance's path and the label, or else the statement's text. The generate block or
@@ -125,7 +170,7 @@ impl<'a> Lowering<'a> {
                 Some(_) => (None, None, name.clone(), serial),
                 None => ((found.instance != TOP).then(|| path.clone()), Some(serial), String::new(), 0),
             };
-            listed.push(((site.order, order), serial, Check { name, ..found.check }));
+            listed.push(((found.check.is_error, site.order, order), serial, Check { name, ..found.check }));
         }
         listed.sort_by(|a, b| a.0.cmp(&b.0));
         let serials;

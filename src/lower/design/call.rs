@@ -6,7 +6,7 @@ use super::store::Cell;
 use super::{Lowering, Result};
 use crate::lower::words::{Word, extend};
 use crate::lower::{Net, ZERO};
-use crate::rtl::{Direction, Expr, ExprKind, Lifetime, Part, Reference, Span, Subroutine};
+use crate::rtl::{Blank, Direction, Expr, ExprKind, Lifetime, Part, Reference, Span, Subroutine};
 
 impl<'a> Lowering<'a> {
     pub(super) fn call(&mut self, callee: Reference, actuals: &'a [Expr], span: Span) -> Result<Word> {
@@ -35,12 +35,19 @@ impl<'a> Lowering<'a> {
         let caller = std::mem::replace(&mut self.run.instance, owner);
         self.run.calls += 1;
         let slots: Vec<usize> = subroutine.variables.iter().map(|&variable| self.slot(variable)).collect();
+        self.tally.called.insert((owner, callee.index));
+        let (slots, statics): (Vec<_>, Vec<_>) =
+            slots.into_iter().partition(|&slot| self.slots[slot].signal.lifetime == Lifetime::Automatic);
         let bits = slots.iter().flat_map(|&slot| self.slots[slot].bits.clone());
         let saved: Vec<(usize, Cell)> = bits.map(|bit| (bit, self.store.get(bit))).collect();
         inputs.iter().for_each(|(slot, word)| self.set_variable(*slot, word));
         for &slot in slots.iter().filter(|slot| inputs.iter().all(|input| input.0 != **slot)) {
-            self.start_local(slot, subroutine)?;
+            // A declaration with a value is a statement, which may read what comes before it.
+            if self.slots[slot].signal.initializer.is_none() {
+                self.start_variable(slot)?;
+            }
         }
+        statics.into_iter().try_for_each(|slot| self.enter_static(slot, subroutine))?;
         self.with_exit(ExitKind::Call(subroutine.label, subroutine.result), |this| {
             this.statement(&subroutine.body)
         })?;
@@ -106,37 +113,31 @@ impl<'a> Lowering<'a> {
         Ok(outputs)
     }
 
-    /// A static variable would keep its value from the last call. Here it has any value instead.
-    fn start_local(&mut self, slot: usize, subroutine: &'a Subroutine) -> Result<()> {
-        let signal = self.slots[slot].signal;
-        match (signal.lifetime, &signal.initializer) {
-            // Its declaration is a statement, which may read what comes before it.
-            (Lifetime::Automatic, Some(_)) => Ok(()),
-            (Lifetime::Local, Some(_))
-                if self.effects(Part::Stmt(&subroutine.body)).written.contains(&slot) =>
-            {
-                let cause = "a static variable that keeps its value between calls cannot be modelled; make it `automatic`";
-                let fault = self.netlist.fault(self.refusal(signal.span, cause), false);
-                let word: Word =
-                    self.slots[slot].bits.clone().map(|_| self.netlist.nets.add(fault)).collect();
-                self.set_variable(slot, &word);
-                Ok(())
-            }
-            _ => self.start_variable(slot),
+    /// One that the subroutine never writes is a constant, which need not wait to be resolved.
+    fn enter_static(&mut self, slot: usize, subroutine: &'a Subroutine) -> Result<()> {
+        if !self.run.triggers.is_probing() {
+            self.statics.note_call(slot, !self.run.is_sampled && !self.run.in_property);
         }
+        let has_value = self.slots[slot].signal.initializer.is_some();
+        if has_value && !self.effects(Part::Stmt(&subroutine.body)).written.contains(&slot) {
+            return self.start_variable(slot);
+        }
+        Ok(())
     }
 
     pub(super) fn start_variable(&mut self, slot: usize) -> Result<()> {
         let signal = self.slots[slot].signal;
-        let ty = self.design.ty(signal.ty);
         let word = match &signal.initializer {
             Some(initializer) => {
                 let word = self.value(initializer)?;
                 self.note_setting(slot, signal.span);
                 word
             }
-            None if signal.lifetime == Lifetime::Automatic && !ty.four_state => vec![ZERO; ty.width],
-            None => (0..ty.width).map(|_| self.netlist.nets.unknown()).collect(),
+            None => {
+                let digit =
+                    |blank: Blank| blank.default.unwrap_or(if blank.four_state { b'x' } else { b'0' });
+                self.slots[slot].bits.clone().map(|bit| self.digit(digit(self.blanks[bit]))).collect()
+            }
         };
         self.set_variable(slot, &word);
         Ok(())

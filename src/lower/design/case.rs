@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
+use super::store::Arm;
+use super::unknown::{compared_digits, names};
 use super::{Lowering, Result};
-use crate::lower::words::extend;
-use crate::lower::{Net, Nets, ONE, ZERO};
+use crate::lower::{Net, ONE, ZERO};
 use crate::rtl::{CaseKind, Expr, ExprKind, Stmt};
 
 /// How much work may go into showing that the items cover every value.
@@ -23,11 +24,13 @@ impl<'a> Lowering<'a> {
     ) -> Result<()> {
         let (start, word) = (self.mark(), self.value(selector)?);
         let selected = self.terms_since(start);
+        let is_plain = !self.matches_unknown(kind, selector, &word, items)?;
         let (mut live, mut cubes, mut fallback) = (Vec::new(), Vec::new(), default);
-        for (labels, body) in items {
+        for (place, (labels, body)) in items.iter().enumerate() {
             let (first_label, mut own, mut each) = (self.mark(), Vec::new(), Vec::new());
             for label in labels {
-                let (mark, cube) = (self.mark(), self.cube(kind, selector, &word, label)?);
+                let (mark, mut cube) = (self.mark(), self.cube(kind, selector, &word, label)?);
+                cube.extend(Some(is_plain).filter(|&net| net != ONE && !names(label, compared_digits(kind))));
                 let matches = self.netlist.nets.all(&cube);
                 each.push(self.note_label(mark, label, &cube, matches));
                 own.push(cube);
@@ -37,10 +40,12 @@ impl<'a> Lowering<'a> {
             if matches.constant().is_some() && self.is_settled(selector) {
                 let settled = || labels.iter().zip(&each).filter(|(label, _)| self.is_settled(label));
                 if settled().any(|(_, &matches)| matches == ONE) {
+                    self.rule_out(items[place + 1..].iter().map(|item| &item.1).chain(default));
                     fallback = Some(body);
                     break;
                 }
                 if matches == ZERO && settled().count() == labels.len() {
+                    self.rule_out([body]);
                     continue;
                 }
             }
@@ -57,27 +62,48 @@ impl<'a> Lowering<'a> {
             arms.push(self.arm(matches, runs, Some(body), &tests)?);
         }
         // If the items cover every value, a variable that they all write needs no latch.
+        let cause = self.cause(cubes.iter().flatten().copied().filter(|_| fallback.is_some()));
         let is_full = !arms.is_empty() && covers_all(cubes, &mut { COVER_BUDGET });
         let last = self.arm(ONE, if is_full { ZERO } else { none_yet }, fallback, &all_tests)?;
         match arms.last_mut() {
-            Some(arm) if is_full => arm.matches = ONE,
+            Some(arm) if is_full && cause == ZERO => arm.matches = ONE,
+            // An unknown selector still merges the default with the rest.
+            Some(arm) if is_full => {
+                arm.matches = self.netlist.nets.doubted(ONE, cause);
+                let runs = !arm.matches;
+                arms.push(Arm { runs, ..last });
+            }
             _ => arms.push(last),
         }
         self.store.merge(&mut self.netlist.nets, &arms);
         Ok(())
     }
 
+    /// Whether a label with an `x` or a `z` matches. No other then does, whatever value the selector is taken for.
+    fn matches_unknown(
+        &mut self,
+        kind: CaseKind,
+        selector: &Expr,
+        word: &[Net],
+        items: &'a [(Vec<Expr>, Stmt)],
+    ) -> Result<Net> {
+        let mut any = ZERO;
+        let labels = items.iter().flat_map(|item| &item.0).filter(|_| self.tracks_unknowns).collect_vec();
+        for label in labels.into_iter().filter(|label| names(label, compared_digits(kind))) {
+            let cube = self.unnoted(|this| this.cube(kind, selector, word, label))?;
+            let matches = self.netlist.nets.all(&cube);
+            any = self.netlist.nets.or(any, matches);
+        }
+        Ok(any)
+    }
+
     /// Whether a plain `case` would take the item with these labels.
     pub(super) fn is_among(&mut self, selector: &'a Expr, labels: &'a [Expr]) -> Result<Net> {
         let mut any = ZERO;
         for label in labels {
-            // Within a property, the front end has not given both one width.
-            let (a, b) = (self.value(selector)?, self.value(label)?);
-            let (signed, width) = (
-                self.is_signed(selector) && labels.iter().all(|one| self.is_signed(one)),
-                a.len().max(b.len()),
-            );
-            let equal = self.netlist.nets.equal(&extend(&a, signed, width), &extend(&b, signed, width));
+            let word = self.value(selector)?;
+            let cube = self.cube(CaseKind::Normal, selector, &word, label)?;
+            let equal = self.netlist.nets.all(&cube);
             any = self.netlist.nets.or(any, equal);
         }
         Ok(any)
@@ -96,11 +122,7 @@ impl<'a> Lowering<'a> {
             return Ok(vec![self.is_inside(word, selector, label)?]);
         }
         let digits = self.value(label)?;
-        let Some([a, b]) = self.compared(kind, [selector, label], [word, &digits]) else {
-            return Ok(vec![ZERO]);
-        };
-        let differences = self.netlist.nets.bitwise(&a, &b, Nets::xor);
-        Ok(differences.into_iter().map(|differs| !differs).filter(|&net| net != ONE).collect())
+        Ok(self.compared(kind, [selector, label], [word, &digits]))
     }
 }
 

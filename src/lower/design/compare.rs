@@ -1,77 +1,79 @@
 //! Comparisons in which a written `x` or `z` is a digit of its own, or stands for any.
 //!
-//! A signal is always 0 or 1 here, so only what is written as a literal counts as such a digit.
+//! Only what is written counts as such a digit. An `x` that a signal carries is any value, unless it is compared
+//! with one.
 
+use rustc_hash::FxHashMap;
+
+use super::unknown::{compared_digits, names};
 use super::{Lowering, Result};
 use crate::lower::words::{Word, extend};
-use crate::lower::{Net, ZERO};
-use crate::rtl::{CaseKind, Conversion, Expr, ExprKind, Shape, Type, TypeId};
+use crate::lower::{Net, Nets, Node, ONE, ZERO};
+use crate::rtl::{Binary, CaseKind, Expr, ExprKind, Shape, Type, TypeId};
 
-/// Stands for a bit that is no literal `x` or `z`.
-const PLAIN: u8 = b'0';
+/// Where a bit is a written `x`, and where it is a written `z`.
+type Digit = [Net; 2];
 
 impl<'a> Lowering<'a> {
-    /// By bit, lowest first, the `x` or `z` that is written there.
-    fn literal(&self, expression: &Expr) -> Vec<u8> {
-        let ty = self.design.ty(expression.ty);
-        let mut digits = match &expression.kind {
-            _ if !ty.four_state => Vec::new(),
-            ExprKind::Constant(digits) => {
-                digits.bytes().rev().map(|d| if d == b'1' { PLAIN } else { d }).collect()
+    /// By bit, whether it stands for any value in this kind of comparison.
+    fn wildcards(&mut self, kind: CaseKind, pattern: &Expr, word: &[Net]) -> Word {
+        // A pattern may be picked from a table, or passed to a function as it is.
+        let (is_picked, mut known) = (names(pattern, &['x', 'z']), FxHashMap::default());
+        let nets = &mut self.netlist.nets;
+        let is_wild = |&bit: &Net| match (kind, is_picked || nets.is_undefined(bit)) {
+            (CaseKind::Normal, _) | (_, false) => ZERO,
+            (CaseKind::WildcardJustZ, _) => digit(nets, bit, &mut known)[1],
+            _ => {
+                let [x, z] = digit(nets, bit, &mut known);
+                nets.or(x, z)
             }
-            ExprKind::Concat(count, parts) => {
-                let parts = parts.iter().rev().filter(|part| self.is_bits(part));
-                parts.flat_map(|part| self.literal(part)).collect::<Vec<_>>().repeat(*count)
-            }
-            ExprKind::Convert(conversion, operand) if self.is_bits(operand) => {
-                let mut digits = self.literal(operand);
-                let signed =
-                    if *conversion == Conversion::Propagated { ty.signed } else { self.is_signed(operand) };
-                digits.resize(ty.width, digits.last().copied().filter(|_| signed).unwrap_or(PLAIN));
-                digits
-            }
-            _ => Vec::new(),
         };
-        digits.resize(ty.width, PLAIN);
-        digits
+        word.iter().map(is_wild).collect()
     }
 
-    /// The pairs of bits that must be equal for a case item to match, or `None` if it never does.
+    /// Nets that are all true where a value matches a pattern.
     pub(super) fn compared(
-        &self,
+        &mut self,
         kind: CaseKind,
-        sides: [&Expr; 2],
+        [value, pattern]: [&Expr; 2],
         [a, b]: [&[Net]; 2],
-    ) -> Option<[Word; 2]> {
-        let ([left, right], mut pairs) = (sides.map(|side| self.literal(side)), [Vec::new(), Vec::new()]);
-        for (place, (&a, &b)) in a.iter().zip(b).enumerate() {
-            let digits = [&left, &right].map(|digits| digits.get(place).copied().unwrap_or(PLAIN));
-            match (kind, digits) {
-                (_, [PLAIN, PLAIN]) | (CaseKind::Inside, [_, PLAIN]) => {
-                    pairs[0].push(a);
-                    pairs[1].push(b);
-                }
-                (CaseKind::WildcardXOrZ | CaseKind::Inside, _) => {}
-                (CaseKind::WildcardJustZ, _) if digits.contains(&b'z') => {}
-                (_, [left, right]) if left == right => {}
-                _ => return None,
-            }
+    ) -> Word {
+        let mut wild = self.wildcards(kind, pattern, b);
+        if kind != CaseKind::Inside && names(value, &['x', 'z']) {
+            let own = self.wildcards(kind, value, a);
+            wild = self.netlist.nets.bitwise(&own, &wild, Nets::or);
         }
-        Some(pairs)
+        let is_written = a.iter().any(|&bit| self.netlist.nets.is_undefined(bit));
+        let asks = names(pattern, compared_digits(kind)) || is_written && names(value, compared_digits(kind));
+        let same = if asks { self.same_digits(value, a, b) } else { self.same_values(a, b) };
+        self.netlist.nets.bitwise(&wild, &same, Nets::or).into_iter().filter(|&net| net != ONE).collect()
     }
 
-    fn matches(&mut self, kind: CaseKind, sides: [&Expr; 2], words: [&[Net]; 2]) -> Net {
-        self.compared(kind, sides, words).map_or(ZERO, |[a, b]| self.netlist.nets.equal(&a, &b))
+    fn same_values(&mut self, a: &[Net], b: &[Net]) -> Word {
+        let (mut a, mut b) = (a.to_vec(), b.to_vec());
+        self.keep_apart(a.iter_mut().chain(&mut b));
+        self.netlist.nets.bitwise(&a, &b, |nets, a, b| !nets.xor(a, b))
+    }
+
+    pub(super) fn same_digits(&mut self, asker: &Expr, a: &[Net], b: &[Net]) -> Word {
+        let [a_unknown, b_unknown] = [a, b].map(|word| self.unknown_bits(asker, word));
+        let pairs = a.iter().zip(a_unknown).zip(b.iter().zip(b_unknown));
+        pairs.map(|((&a, x), (&b, y))| self.is_same_digit([a, x], [b, y])).collect()
     }
 
     /// `===`.
-    pub(super) fn is_identical(&mut self, sides: [&Expr; 2], words: [&[Net]; 2]) -> Net {
-        self.matches(CaseKind::Normal, sides, words)
+    pub(super) fn is_identical(&mut self, sides: [&Expr; 2], [a, b]: [&[Net]; 2]) -> Net {
+        if !sides.iter().any(|side| names(side, compared_digits(CaseKind::Normal))) {
+            return self.netlist.nets.equal(a, b);
+        }
+        let same = self.same_digits(sides[0], a, b);
+        self.netlist.nets.all(&same)
     }
 
     /// `==?`.
     pub(super) fn fits_pattern(&mut self, value: &[Net], pattern: &Expr, digits: &[Net]) -> Net {
-        self.matches(CaseKind::Inside, [pattern; 2], [value, digits])
+        let same = self.compared(CaseKind::Inside, [pattern; 2], [value, digits]);
+        self.netlist.nets.all(&same)
     }
 
     /// Whether a value is in one item of a set: a pattern, a range or an array.
@@ -79,26 +81,22 @@ impl<'a> Lowering<'a> {
         let signed = self.is_signed(value);
         if let ExprKind::Range(bounds) = &item.kind {
             let mut is_outside = Vec::new();
-            for (bound, is_upper) in bounds.iter().zip([false, true]) {
+            for (bound, beyond) in bounds.iter().zip([Binary::LessThan, Binary::GreaterThan]) {
                 let Some(bound) = bound else { continue };
                 let (limit, signed) = (self.value(bound)?, signed && self.is_signed(bound));
                 let [word, limit] =
                     [word, &limit].map(|side| extend(side, signed, word.len().max(limit.len())));
-                let (a, b) = if is_upper { (limit, word) } else { (word, limit) };
-                is_outside.push(self.netlist.nets.less(&a, &b, signed));
+                is_outside.extend(self.operated(beyond, (word, signed), (limit, signed)));
             }
             return Ok(!self.netlist.nets.any(&is_outside));
         }
-        let (all, digits, element) =
-            (self.value(item)?, self.literal(item), self.design.ty(self.word_type(item.ty)));
+        let (all, element) = (self.value(item)?, self.design.ty(self.word_type(item.ty)));
         let (signed, width) = (signed && element.signed, word.len().max(element.width));
-        let is_element = |(element, digits): (&[Net], &[u8])| {
-            let [mut a, b] = [word, element].map(|side| extend(side, signed, width));
-            (0..digits.len()).filter(|&place| digits[place] != PLAIN).for_each(|place| a[place] = b[place]);
-            self.netlist.nets.equal(&a, &b)
+        let is_element = |element: &[Net]| {
+            let [a, b] = [word, element].map(|side| extend(side, signed, width));
+            self.fits_pattern(&a, item, &b)
         };
-        let matches: Word =
-            all.chunks(element.width).zip(digits.chunks(element.width)).map(is_element).collect();
+        let matches: Word = all.chunks(element.width).map(is_element).collect();
         Ok(self.netlist.nets.any(&matches))
     }
 
@@ -109,4 +107,22 @@ impl<'a> Lowering<'a> {
             _ => id,
         }
     }
+}
+
+fn digit(nets: &mut Nets, bit: Net, known: &mut FxHashMap<Net, Digit>) -> Digit {
+    let [x, z] = match nets.node(bit) {
+        Node::Unknown => [ONE, ZERO],
+        Node::Floating => [ZERO, ONE],
+        Node::Tap(inner) | Node::Buffer(inner) | Node::Doubted(inner, _) => digit(nets, inner, known),
+        Node::Choice(..) if let Some(&digit) = known.get(&bit.plain()) => digit,
+        Node::Choice(select, then, otherwise) => {
+            let [then, otherwise] = [then, otherwise].map(|arm| digit(nets, arm, known));
+            let chosen = [0, 1].map(|which| nets.choose(select, then[which], otherwise[which]));
+            *known.entry(bit.plain()).or_insert(chosen)
+        }
+        _ => [ZERO; 2],
+    };
+    // An operator turns `z` into `x`.
+    let is_operated = bit.is_inverted() || matches!(nets.node(bit), Node::Buffer(_));
+    if is_operated { [nets.or(x, z), ZERO] } else { [x, z] }
 }

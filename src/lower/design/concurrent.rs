@@ -2,8 +2,9 @@
 
 use super::property::{Translation, outer_disable};
 use super::sampled::inferred_clock;
+use super::unknown::asks;
 use super::{Lowering, Result, Stop};
-use crate::lower::netlist::CLOCK_MAY_STOP;
+use crate::lower::netlist::{CLOCK_MAY_STOP, STARTS_ON_ANOTHER_CLOCK};
 use crate::lower::temporal::{Monitor, Property, TooLarge};
 use crate::lower::{Check, Clock, Flavor, Net, Node, ONE, Ticking, Trigger, ZERO};
 use crate::rtl::{self, Assertion, Expr, ExprKind, Modality, Part, Span};
@@ -19,8 +20,13 @@ const TOO_LARGE: &str = "the monitor for this property would be too large: its a
 impl<'a> Lowering<'a> {
     pub(super) fn concurrent(&mut self, assertion: &'a Assertion, flavor: Flavor) -> Result<Check> {
         let (span, written) = (self.design.sites[assertion.site].span, &assertion.property);
-        let (is_in_clocked_process, body) = (self.run.ticking.is_some(), bare(written));
-        let context = self.named_clock()?;
+        let (process, body) = (self.run.ticking.clone(), bare(written));
+        let default =
+            self.inherited(self.run.instance, self.run.scope, |scope| scope.default_clock.as_deref());
+        let context = match default.filter(|_| self.run.in_checker) {
+            Some(events) => Some(self.ticking(events)?),
+            None => self.named_clock()?,
+        };
         let named = self.clock_of(written, context, span)?;
         let looks_back = Part::Property(written).expressions().any(looks_back);
         let ticking = match (named, body) {
@@ -36,11 +42,20 @@ impl<'a> Lowering<'a> {
         };
         self.run.is_sampled |= ticking.is_some() && !matches!(written, rtl::Property::Expr(_));
         // There, too, `$past` starts at any value.
-        self.run.in_property = !(is_in_clocked_process && matches!(written, rtl::Property::Expr(_)));
+        self.run.in_property = !(process.is_some() && matches!(written, rtl::Property::Expr(_)));
         self.run.ticking.clone_from(&ticking);
-        let mut check = self.new_check(assertion, flavor);
+        let mut check = self.new_check(assertion.site, flavor);
         let ticking = ticking.unwrap_or(Ticking { clocks: vec![Clock::Step], gate: ONE });
         let mut enable = self.run.guard;
+        if let Some(process) = process.filter(|process| !self.is_same_clock(process, &ticking)) {
+            // An assertion that is started at every tick of its own clock has only more attempts than it should.
+            let is_always = enable == ONE && process.gate == ONE;
+            if !is_always && self.root(process.gate) != self.root(ticking.gate) {
+                return self.refuse(span, STARTS_ON_ANOTHER_CLOCK);
+            }
+            check.started_by =
+                if is_always && flavor == Flavor::Assert { Vec::new() } else { process.clocks };
+        }
         if self.run.is_initial {
             let is_first = !self.netlist.store(ticking.monitor(ONE));
             enable = self.netlist.nets.and(enable, is_first);
@@ -53,7 +68,9 @@ impl<'a> Lowering<'a> {
         let mut translation = Translation::new(self, ticking, span);
         translation.is_strong = flavor == Flavor::Cover;
         let property = translation.whole(written)?;
-        let outcome = translation.watch(&property, enable, disable, &mut check);
+        // A state for each value of a local variable would forget whether that is known.
+        let may_split = !Part::Property(written).all().any(asks);
+        let outcome = translation.watch(&property, [enable, disable], may_split, &mut check);
         let (stop, gate) = (translation.stop.take(), translation.ticking.gate);
         match (stop, outcome) {
             (Some(stop), _) => Err(stop),
@@ -132,9 +149,16 @@ impl<'a> Lowering<'a> {
 
 impl Translation<'_, '_> {
     /// Builds the monitors, and gives the check their outputs.
-    fn watch(&mut self, property: &Property, enable: Net, disable: Net, check: &mut Check) -> Outcome<()> {
+    fn watch(
+        &mut self,
+        property: &Property,
+        [enable, disable]: [Net; 2],
+        may_split: bool,
+        check: &mut Check,
+    ) -> Outcome<()> {
         let slots = &self.lowering.slots;
         let bits: usize = self.variables.iter().map(|&variable| slots[variable].bits.len()).sum();
+        let bits = if may_split || bits == 0 { bits } else { usize::MAX };
         let nets = &mut self.lowering.netlist.nets;
         let (is_conditional, resetting) = (enable != ONE, nets.shared(Node::Resetting));
         let enable = if check.flavor == Flavor::Assume { enable } else { nets.and(enable, !resetting) };

@@ -1,12 +1,13 @@
-//! Joins each wire to what drives it. Two drivers are a fault, unless all but one can float or they
-//! are write ports of a memory.
+//! Joins each wire to what drives it. Two drivers are a fault, unless all but one can float, they differ in
+//! strength, or they are write ports of a memory.
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
+use super::floating::{Drive, wired};
 use crate::lower::{Net, Node, ONE, States, Storage, ZERO};
-use crate::rtl::{Lifetime, NetKind, Span};
+use crate::rtl::{Lifetime, NetKind, Span, Strength, Strengths};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Source {
@@ -19,6 +20,8 @@ pub enum Source {
     Held,
     /// The input that an `inout` port of the top module has where nothing drives it.
     Outside(Net),
+    /// A black box, which may drive anything or nothing.
+    Boxed,
     /// How the net is resolved.
     Kind(NetKind),
     /// A cutpoint or a fault, which wins over all others.
@@ -29,7 +32,25 @@ pub enum Source {
 pub struct Driver {
     bit: usize,
     source: Source,
+    strength: Strengths,
     span: Span,
+}
+
+const STRONG: Strengths = [Strength::Strong; 2];
+
+/// What is needed while nets with several drivers are resolved. One may have to wait for another.
+#[derive(Default)]
+pub struct Resolution {
+    /// Those that are yet to be resolved.
+    groups: Vec<Option<Group>>,
+    /// By wire, its group.
+    group_of: FxHashMap<Net, usize>,
+    faults: FxHashMap<(usize, Span), Node>,
+    /// By net, where it is `z`.
+    pub floats: FxHashMap<Net, Net>,
+    pub never_floats: FxHashSet<Net>,
+    /// The storage that is yet to be filled in, each with the output of which it is to tell whether that is `z`.
+    pub stored: Vec<(usize, Net)>,
 }
 
 /// Bits that are one net, and all their drivers.
@@ -41,7 +62,7 @@ struct Group {
 
 impl Lowering<'_> {
     pub(super) fn drive(&mut self, bit: usize, source: Source, span: Span) {
-        self.drivers.push(Driver { bit, source, span });
+        self.drivers.push(Driver { bit, source, strength: self.run.strength.unwrap_or(STRONG), span });
     }
 
     pub(super) fn resolve_drivers(&mut self) {
@@ -52,6 +73,7 @@ impl Lowering<'_> {
                 drivers.push(Driver {
                     bit,
                     source: Source::Forced(self.netlist.nets.add(node)),
+                    strength: STRONG,
                     span: slot.signal.span,
                 });
             }
@@ -71,12 +93,37 @@ impl Lowering<'_> {
             for bit in bits.filter(|&bit| !is_grouped[bit]) {
                 let value =
                     self.only_driver(slot, bit, by_bit[bit].first().map(|driver| driver.source), keeps);
-                value.into_iter().for_each(|value| self.netlist.nets.drive(self.wires[bit], value));
+                self.netlist.nets.drive(self.wires[bit], value);
             }
         }
-        let (mut floats, mut faults) = Default::default();
-        for group in groups {
-            let value = self.resolve(&group, &mut floats, &mut faults);
+        let wires = groups
+            .iter()
+            .enumerate()
+            .flat_map(|(index, group)| group.bits.iter().map(move |&bit| (bit, index)));
+        let group_of = wires.map(|(bit, index)| (self.wires[bit], index)).collect();
+        let mut resolution =
+            Resolution { group_of, groups: groups.into_iter().map(Some).collect(), ..Resolution::default() };
+        (0..resolution.groups.len()).for_each(|index| self.resolve_group(index, &mut resolution));
+        for (net, answer) in std::mem::take(&mut self.may_float) {
+            let floats = self.floats(net, &mut resolution);
+            self.netlist.nets.drive(answer, floats);
+        }
+        self.store_floats(&mut resolution);
+    }
+
+    /// Gives a wire its driver now, if it is still waiting for one.
+    pub(super) fn resolve_wire(&mut self, wire: Net, resolution: &mut Resolution) {
+        resolution
+            .group_of
+            .get(&wire)
+            .copied()
+            .into_iter()
+            .for_each(|index| self.resolve_group(index, resolution));
+    }
+
+    fn resolve_group(&mut self, index: usize, resolution: &mut Resolution) {
+        if let Some(group) = resolution.groups[index].take() {
+            let value = self.resolve(&group, resolution);
             group.bits.iter().for_each(|&bit| self.netlist.nets.drive(self.wires[bit], value));
         }
     }
@@ -91,7 +138,7 @@ impl Lowering<'_> {
         let joined = self.joined.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).into_group_map();
         let is_plain = |bit: usize| match by_bit[bit] {
             [] => true,
-            [only] => !matches!(only.source, Source::Kind(_) | Source::Outside(_)),
+            [only] => !matches!(only.source, Source::Kind(_) | Source::Outside(_)) && only.strength == STRONG,
             _ => false,
         };
         let mut group_of: FxHashMap<usize, usize> = FxHashMap::default();
@@ -135,31 +182,32 @@ impl Lowering<'_> {
         (matches!(slot.signal.lifetime, Lifetime::Net(_)) && !slot.is_cut).then_some(bit)
     }
 
-    /// `None` leaves the bit undriven.
-    fn only_driver(&mut self, slot: usize, bit: usize, source: Option<Source>, keeps: bool) -> Option<Net> {
-        let initial = || self.initial.get(&bit).copied();
-        let is_known = |net: &Net| !matches!(self.netlist.nets.node(*net), Node::Unknown | Node::Floating);
-        let variable = Some(if self.design.ty(self.slots[slot].signal.ty).four_state {
-            States::Four
-        } else {
-            States::Two
-        });
-        match source {
-            Some(Source::Value(value) | Source::Port(value) | Source::Forced(value)) => Some(value),
-            Some(Source::Stored(output)) => {
-                let initial = initial().filter(is_known);
-                (self.storage(output).initial, self.storage(output).variable) = (initial, variable);
-                Some(output)
+    fn only_driver(&mut self, slot: usize, bit: usize, source: Option<Source>, keeps: bool) -> Net {
+        let (initial, variable) = (self.initial.get(&bit).copied(), Some(self.states(bit)));
+        let is_stated = initial.is_some_and(|net| !self.netlist.nets.is_undefined(net));
+        match (source, self.slots[slot].outside) {
+            (Some(Source::Value(value) | Source::Port(value)), _)
+                if self.tracks_unknowns && variable == Some(States::Two) =>
+            {
+                self.netlist.nets.doubted(value, ZERO)
             }
-            _ => match initial().filter(is_known) {
-                Some(value) if value.constant().is_some() => Some(value),
-                None if source.is_none() && self.instances[self.slots[slot].instance].is_port => {
-                    self.slots[slot].is_input = true;
-                    Some(self.netlist.nets.add(Node::Input))
-                }
-                None if source.is_none() && !keeps => None,
-                initial => Some(self.netlist.store(Storage { initial, variable, ..Storage::default() })),
+            (Some(Source::Value(value) | Source::Port(value) | Source::Forced(value)), _) => value,
+            (Some(Source::Stored(output)), _) => {
+                (self.storage(output).initial, self.storage(output).variable) = (initial, variable);
+                output
+            }
+            (Some(Source::Boxed), _) => self.netlist.nets.add(Node::Free),
+            (_, Some(outside)) => {
+                self.slots[slot].is_input |= outside == Node::Input;
+                self.netlist.nets.add(outside)
+            }
+            _ if let Some(value) = initial.filter(|value| value.constant().is_some()) => value,
+            (None, _) if !keeps && !is_stated => match (self.slots[slot].signal.lifetime, initial) {
+                (Lifetime::Net(_), _) => self.netlist.nets.add(Node::Floating),
+                (_, Some(undefined)) => self.netlist.nets.add(self.netlist.nets.node(undefined)),
+                _ => self.unset(bit),
             },
+            _ => self.netlist.store(Storage { initial, variable, ..Storage::default() }),
         }
     }
 
@@ -168,31 +216,34 @@ impl Lowering<'_> {
         &mut self.netlist.storage[index as usize]
     }
 
-    fn resolve(
-        &mut self,
-        group: &Group,
-        floats: &mut FxHashMap<Net, Net>,
-        faults: &mut FxHashMap<(usize, Span), Node>,
-    ) -> Net {
+    fn resolve(&mut self, group: &Group, resolution: &mut Resolution) -> Net {
         let (bit, slot) = (group.bits[0], self.slot_of_bit(group.bits[0]));
-        let (mut values, mut kinds, mut outside) = (Vec::new(), Vec::new(), None);
-        let mut ports: Vec<(Net, Span)> = Vec::new();
+        let (mut values, mut ports, mut kinds, mut outside) = (Vec::new(), Vec::new(), Vec::new(), None);
         self.warn_of_twins(slot, &group.drivers);
-        for &Driver { bit, source, span } in group.drivers.iter().unique_by(|driver| driver.source) {
+        for &Driver { bit, source, strength, span } in
+            group.drivers.iter().unique_by(|own| (own.source, own.strength))
+        {
             match source {
                 Source::Forced(value) => return value,
-                Source::Value(value) | Source::Port(value) => values.push((value, span)),
+                Source::Value(value) | Source::Port(value) => values.push((value, strength, span)),
                 Source::Stored(output) => {
                     self.only_driver(self.slot_of_bit(bit), bit, Some(source), true);
-                    ports.push((output, span));
+                    ports.push((output, strength, span));
                 }
                 Source::Held => {}
                 Source::Outside(input) => outside = Some(input),
+                Source::Boxed => {
+                    let nets = &mut self.netlist.nets;
+                    let [drives, value, floating] =
+                        [Node::Free, Node::Free, Node::Floating].map(|node| nets.add(node));
+                    values.push((nets.choose(drives, value, floating), strength, span));
+                    outside.get_or_insert(value);
+                }
                 Source::Kind(kind) => kinds.push(kind),
             }
         }
-        if let (true, [(first, _), others @ ..]) = (self.is_memory(slot), &ports[..]) {
-            for &(other, _) in others {
+        if let (true, [(first, ..), others @ ..]) = (self.is_memory(slot), &ports[..]) {
+            for &(other, ..) in others {
                 let Storage { writes, overrides, .. } = self.storage(other).clone();
                 self.storage(*first).writes.extend(writes);
                 self.storage(*first).overrides.extend(overrides);
@@ -200,28 +251,45 @@ impl Lowering<'_> {
             ports.truncate(1);
         }
         values.extend(ports);
+        let open =
+            group.bits.iter().copied().find(|&bit| self.slots[self.slot_of_bit(bit)].outside.is_some());
         if values.is_empty() && kinds.is_empty() && outside.is_none() {
             let source = group.drivers.first().map(|driver| driver.source);
-            let bit = group.bits.iter().copied().find(|bit| self.initial.contains_key(bit)).unwrap_or(bit);
-            let value = self.only_driver(self.slot_of_bit(bit), bit, source, false);
-            return value.unwrap_or_else(|| self.netlist.nets.add(Node::Floating));
+            let bit =
+                open.or(group.bits.iter().copied().find(|bit| self.initial.contains_key(bit))).unwrap_or(bit);
+            return self.only_driver(self.slot_of_bit(bit), bit, source, false);
         }
-        let driving: Vec<Net> = values.iter().map(|&(value, _)| !self.floats(value, floats)).collect();
-        let mut always =
-            values.iter().zip(&driving).filter(|&(_, &drives)| drives == ONE).map(|(value, _)| value.1);
+        let outside = outside.or_else(|| open.map(|_| self.netlist.nets.add(Node::Free)));
+        let is_net = group
+            .bits
+            .iter()
+            .any(|&bit| matches!(self.slots[self.slot_of_bit(bit)].signal.lifetime, Lifetime::Net(_)));
+        let drives = |&(value, strength, _): &(Net, Strengths, Span)| {
+            // Processes that share a variable do not take turns by writing `z`.
+            let is_register = !is_net && matches!(self.netlist.nets.node(value), Node::Stored(_));
+            Drive { value, is_on: if is_register { ONE } else { !self.floats(value, resolution) }, strength }
+        };
+        let drives: Vec<Drive> = values.iter().map(drives).collect();
+        let always = drives
+            .iter()
+            .zip(&values)
+            .filter(|(drive, _)| drive.is_on == ONE && !drive.strength.contains(&Strength::HighZ));
+        let rivals = always.max_set_by_key(|(drive, _)| drive.strength);
         let is_wired = kinds.contains(&NetKind::WAnd) || kinds.contains(&NetKind::WOr);
-        if let (Some(first), Some(second), false) = (always.next(), always.next(), is_wired) {
-            let fault =
-                *faults.entry((slot, second)).or_insert_with(|| self.two_drivers(slot, first, second));
+        if let (&[(_, &(.., first)), (_, &(.., second)), ..], false) = (&rivals[..], is_wired) {
+            let fault = *resolution
+                .faults
+                .entry((slot, second))
+                .or_insert_with(|| self.two_drivers(slot, first, second));
             return self.netlist.nets.add(fault);
         }
-        self.wired(values.iter().map(|value| value.0).zip(driving), &kinds, outside)
+        wired(&mut self.netlist.nets, drives, &kinds, outside)
     }
 
     /// Drivers of one value leave no doubt about it, but are still likely a slip.
     fn warn_of_twins(&mut self, slot: usize, drivers: &[Driver]) {
         let assigned = drivers.iter().filter(|driver| matches!(driver.source, Source::Value(_)));
-        if let Some(twin) = assigned.duplicates_by(|driver| driver.source).next() {
+        if let Some(twin) = assigned.duplicates_by(|driver| (driver.source, driver.strength)).next() {
             self.warn(twin.span, format!("`{}` has two drivers, which agree", self.name(slot)));
         }
     }
@@ -231,60 +299,5 @@ impl Lowering<'_> {
         let refusal = self.refusal(second, format!("`{}` has two drivers{other}", self.name(slot)));
         // Blocks often share the counter of their loops.
         self.netlist.fault(refusal, !self.slots[slot].is_counter)
-    }
-
-    /// The value of a net, given each driver's value and whether it drives.
-    fn wired(
-        &mut self,
-        drivers: impl Iterator<Item = (Net, Net)>,
-        kinds: &[NetKind],
-        outside: Option<Net>,
-    ) -> Net {
-        let (nets, has) = (&mut self.netlist.nets, |kind| kinds.contains(&kind));
-        let mut level = |low, high| match (has(low), has(high)) {
-            (true, true) => Some(nets.unknown()),
-            (low, high) => (low || high).then_some(ZERO ^ high),
-        };
-        if let Some(supply) = level(NetKind::Supply0, NetKind::Supply1) {
-            return supply;
-        }
-        let idle =
-            outside.or(level(NetKind::Tri0, NetKind::Tri1)).unwrap_or_else(|| nets.add(Node::Floating));
-        let (mut is_driven, mut value) = (ZERO, idle);
-        for (own, drives) in drivers {
-            let together = match (has(NetKind::WAnd), has(NetKind::WOr)) {
-                _ if is_driven == ZERO => own,
-                (true, false) => nets.and(own, value),
-                (false, true) => nets.or(own, value),
-                _ => {
-                    let differs = nets.xor(own, value);
-                    nets.unless_unknown(!differs, own)
-                }
-            };
-            let driven = nets.choose(is_driven, together, own);
-            (is_driven, value) = (nets.or(is_driven, drives), nets.choose(drives, driven, value));
-        }
-        value
-    }
-
-    /// True where the value is a `z`. What is not known to float is taken to drive.
-    fn floats(&mut self, value: Net, known: &mut FxHashMap<Net, Net>) -> Net {
-        if let Some(&floats) = known.get(&value) {
-            return floats;
-        }
-        // This also ends a loop.
-        known.insert(value, ZERO);
-        let floats = match self.netlist.nets.node(value) {
-            _ if value.is_inverted() => ZERO,
-            Node::Floating => ONE,
-            Node::Wire(Some(driver)) | Node::Tap(driver) => self.floats(driver, known),
-            Node::Choice(select, then, otherwise) => {
-                let [then, otherwise] = [then, otherwise].map(|arm| self.floats(arm, known));
-                self.netlist.nets.choose(select, then, otherwise)
-            }
-            _ => ZERO,
-        };
-        known.insert(value, floats);
-        floats
     }
 }

@@ -6,7 +6,7 @@ use super::store::Cell;
 use super::{Lowering, Result, Stop};
 use crate::lower::words::Word;
 use crate::lower::{Node, Refusal, ZERO};
-use crate::rtl::{Direction, Expr, ExprKind, Part, Shape, Span, StmtKind};
+use crate::rtl::{Direction, Expr, ExprKind, Part, Reference, Shape, Span, StmtKind};
 
 /// Tasks of simulators and waveform tools, which write no signal.
 const OBSERVERS: [&str; 6] = ["$fsdb", "$vcd", "$shm", "$record", "$wlf", "$stacktrace"];
@@ -19,6 +19,9 @@ pub struct Effects {
     pub named: FxHashSet<usize>,
     /// The first that it would run.
     pub assertion: Option<Span>,
+    pub has_error: bool,
+    /// Each subroutine with the instance that holds it.
+    pub called: FxHashSet<(usize, Reference)>,
 }
 
 impl<'a> Lowering<'a> {
@@ -27,7 +30,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn effects_in(&self, instance: usize, part: Part<'a>) -> Effects {
-        let (mut effects, mut called) = (Effects::default(), FxHashSet::default());
+        let mut effects = Effects::default();
         let mut pending = vec![(instance, part, true)];
         while let Some((instance, part, is_own)) = pending.pop() {
             let slot = |root: &Expr| match root.kind {
@@ -40,6 +43,7 @@ impl<'a> Lowering<'a> {
                         if let StmtKind::Assertion(assertion) = &statement.kind {
                             effects.assertion.get_or_insert(self.design.sites[assertion.site].span);
                         }
+                        effects.has_error |= matches!(statement.kind, StmtKind::Error(..));
                         continue;
                     }
                     Part::Expr(expression) => expression,
@@ -48,7 +52,7 @@ impl<'a> Lowering<'a> {
                 effects.named.extend(slot(expression));
                 if let ExprKind::Call(callee, _) = expression.kind {
                     let owner = self.owner(instance, callee);
-                    if called.insert((owner, callee)) {
+                    if effects.called.insert((owner, callee)) {
                         pending.push((owner, Part::Stmt(&self.design.subroutine(callee).body), false));
                     }
                 }
@@ -104,6 +108,12 @@ impl<'a> Lowering<'a> {
             let cause =
                 refusal.cause.replacen('\n', &format!(", so the assertion{at} cannot be checked\n"), 1);
             return Err(Stop::Refused(Refusal { cause, ..refusal }));
+        }
+        for &(owner, callee) in &effects.called {
+            self.tally.called.extend((!self.run.is_reporting).then_some((owner, callee.index)));
+            for &variable in &self.design.subroutine(callee).variables {
+                self.statics.note_call(self.slot_from(owner, variable), false);
+            }
         }
         let fault = self.netlist.fault(refusal, false);
         for slot in effects.written.into_iter().filter(|_| self.run.guard != ZERO) {

@@ -22,7 +22,7 @@ impl<'a> Lowering<'a> {
             return self.refuse(span, format!("this has {} bits, past the limit of {MEMORY_BITS}", ty.width));
         }
         self.spend(ty.width, span)?;
-        Ok(match &expression.kind {
+        let word = match &expression.kind {
             ExprKind::Signal(_) | ExprKind::Select(..) | ExprKind::Member(..) | ExprKind::Constant(_) => {
                 self.part(expression)?
             }
@@ -32,7 +32,7 @@ impl<'a> Lowering<'a> {
             }
             ExprKind::Binary(operator, sides) => {
                 let result = self.binary(*operator, sides, span)?;
-                self.solid(result)
+                if operator.is_shift() { result } else { self.solid(result) }
             }
             ExprKind::Conditional(parts) => self.conditional(parts)?,
             ExprKind::Concat(count, parts) => {
@@ -68,6 +68,11 @@ impl<'a> Lowering<'a> {
             ExprKind::Range(_) | ExprKind::Clock(_) | ExprKind::Sequence(_) => {
                 self.undefined(expression, "this")?
             }
+        };
+        Ok(match &expression.kind {
+            _ if ty.four_state || !self.is_bits(expression) => word,
+            ExprKind::Signal(_) | ExprKind::Select(..) | ExprKind::Constant(_) => self.known(word),
+            _ => self.made_known(word),
         })
     }
 
@@ -157,7 +162,15 @@ impl<'a> Lowering<'a> {
 
     fn unary(&mut self, operator: Unary, operand: &'a Expr) -> Result<Word> {
         let word = self.value(operand)?;
-        let result = self.netlist.nets.unary(operator, &word);
+        let result = if operator == Unary::Minus || operator.writes() {
+            let (cause, bare) = (self.cause(word.iter().copied()), self.undoubted(&word));
+            let result = self.netlist.nets.unary(operator, &bare);
+            self.spoilt(result, cause, false)
+        } else {
+            let mut word = word.clone();
+            self.keep_apart(word.iter_mut().filter(|_| !matches!(operator, Unary::Plus | Unary::BitwiseNot)));
+            self.netlist.nets.unary(operator, &word)
+        };
         if operator.writes() {
             self.refuse_repeated_effects(operand)?;
             self.write_to(operand, &result, true, operand.span)?;
@@ -172,7 +185,9 @@ impl<'a> Lowering<'a> {
             let is_open = self.condition(left)? ^ (operator == LogicalOr);
             let rest =
                 if is_open == ZERO { ZERO } else { self.under(is_open, |this| this.condition(right))? };
-            let nets = &mut self.netlist.nets;
+            let mut sides = [is_open, rest];
+            self.keep_apart(sides.iter_mut());
+            let ([is_open, rest], nets) = (sides, &mut self.netlist.nets);
             return Ok(vec![if operator == LogicalAnd {
                 nets.and(is_open, rest)
             } else {
@@ -197,7 +212,36 @@ impl<'a> Lowering<'a> {
             WildcardEquality | WildcardInequality => {
                 vec![self.fits_pattern(&a, right, &b) ^ (operator == WildcardInequality)]
             }
-            _ => self.netlist.nets.binary(operator, (&a, signed), (&b, right_is_signed)),
+            _ => self.operated(operator, (a, signed), (b, right_is_signed)),
         })
+    }
+
+    /// Each operand comes with whether it is signed.
+    pub(super) fn operated(
+        &mut self,
+        operator: Binary,
+        (mut a, signed): (Word, bool),
+        (mut b, right_is_signed): (Word, bool),
+    ) -> Word {
+        use Binary::*;
+        let cause = match operator {
+            _ if !self.tracks_unknowns => ZERO,
+            BinaryAnd | BinaryOr | BinaryXor | BinaryXnor => {
+                a.iter_mut().zip(&mut b).for_each(|(a, b)| self.keep_apart([a, b].into_iter()));
+                ZERO
+            }
+            Equality | Inequality | LogicalEquivalence => {
+                self.keep_apart(a.iter_mut().chain(&mut b));
+                ZERO
+            }
+            _ if operator.is_shift() => self.cause(b.iter().copied()),
+            _ => {
+                let cause = self.cause(a.iter().chain(&b).copied());
+                (a, b) = (self.undoubted(&a), self.undoubted(&b));
+                cause
+            }
+        };
+        let result = self.netlist.nets.binary(operator, (&a, signed), (&b, right_is_signed));
+        self.spoilt(result, cause, operator.is_shift() || matches!(operator, Divide | Mod | Power))
     }
 }

@@ -63,7 +63,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn note_hazard(&mut self, at: &Expr, cause: String, when: Net, unless_memory: Option<String>) {
+    pub(super) fn note_hazard(&mut self, at: &Expr, cause: String, when: Net, unless_memory: Option<String>) {
         let (refusal, when) = (Refusal { place: self.place(at.span), cause }, [self.run.guard, when]);
         self.netlist.hazards.push(Hazard { refusal, when, unless_memory });
     }

@@ -36,6 +36,8 @@ pub struct Slot<'a> {
     /// What each bit is whatever drives it: free for a cutpoint, or a fault.
     pub forced: Option<Node>,
     pub is_cut: bool,
+    /// What a bit is where nothing here drives it, if something outside may: an input, or a free value.
+    pub outside: Option<Node>,
     /// Whether it has counted a loop.
     pub is_counter: bool,
     pub is_input: bool,
@@ -80,6 +82,7 @@ impl<'a> Lowering<'a> {
         let (index, module) = (self.instances.len(), &self.design.modules[number as usize]);
         self.first_instance[number as usize] = self.first_instance[number as usize].min(index);
         let is_boxed = parent.is_some_and(|(parent, _)| self.instances[parent].is_boxed)
+            || self.options.black_boxes.contains(&module.name) && number != Design::TOP
             || self.options.boxed_instances.iter().any(|pattern| is_named(pattern, &path));
         let (prefixes, first_slot) = (prefixes(module, path), self.slots.len());
         self.instances.push(Instance {
@@ -114,18 +117,35 @@ impl<'a> Lowering<'a> {
         self.spend(ty.width, signal.span)?;
         let bits = self.wires.len()..self.wires.len() + ty.width;
         self.wires.extend(bits.clone().map(|_| self.netlist.nets.wire()));
+        self.blanks.extend(self.design.blank(signal.ty));
         let (is_cut, is_counter, is_input) = (false, false, false);
         self.slots.push(Slot {
             signal,
             instance,
             bits,
             forced: None,
+            outside: None,
             is_cut,
             is_counter,
             is_input,
             assigned_at: None,
         });
         Ok(())
+    }
+
+    /// Lets something outside drive the signals of an interface, and of those within it.
+    pub(super) fn open_interface(&mut self, instance: usize, outside: Node) {
+        let first = self.instances[instance].first_slot;
+        for slot in &mut self.slots[first..]
+            [..self.design.modules[self.instances[instance].module as usize].signals.len()]
+        {
+            slot.outside.get_or_insert(outside);
+        }
+        self.instances[instance]
+            .children
+            .clone()
+            .into_iter()
+            .for_each(|inner| self.open_interface(inner, outside));
     }
 
     fn cut(&mut self, pattern: &str) -> Result<()> {
@@ -138,7 +158,7 @@ impl<'a> Lowering<'a> {
             return Err(Stop::Refused(Refusal::new(cause)));
         }
         for slot in slots {
-            (self.slots[slot].forced, self.slots[slot].is_cut) = (Some(Node::Unknown), true);
+            (self.slots[slot].forced, self.slots[slot].is_cut) = (Some(Node::Free), true);
         }
         Ok(())
     }

@@ -12,6 +12,7 @@ pub const OPEN_ITERATIONS: usize = 1 << 12;
 pub const RECURSION: usize = 256;
 /// Expressions and statements within each other.
 pub const NESTING: usize = 2000;
+pub const INSTANCES: usize = 1 << 20;
 pub const VECTOR_BITS: usize = 1 << 20;
 pub const MEMORY_BITS: usize = 1 << 21;
 /// Bits of signals and gates, together.

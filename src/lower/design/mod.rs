@@ -11,6 +11,7 @@ mod concurrent;
 mod drivers;
 mod effects;
 mod expression;
+mod floating;
 mod forms;
 mod hazards;
 mod hierarchy;
@@ -22,24 +23,28 @@ mod process;
 mod property;
 mod sampled;
 mod select;
+mod sensitivity;
 mod statement;
+mod statics;
 mod store;
 mod structure;
 mod system;
+mod tally;
 mod taps;
+mod unknown;
 mod wires;
 
 use std::path::Path;
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::netlist::{Netlist, Refusal, Ticking};
 use super::nets::{Net, ONE};
 use super::record::Record;
 use super::words::Word;
 use crate::circuit::Place;
-use crate::rtl::{Design, Expr, Item, ProcessKind, Span};
+use crate::rtl::{Blank, Design, Expr, Item, ProcessKind, Span, Strengths};
 use assertion::Found;
 use drivers::Driver;
 use hierarchy::{Instance, Slot};
@@ -47,7 +52,9 @@ use notes::Notes;
 use process::Triggers;
 pub use sampled::GLOBAL_CLOCK;
 use statement::Exit;
+use statics::Statics;
 use store::Store;
+use tally::Tally;
 
 const MOST_WARNINGS: usize = 10;
 
@@ -83,6 +90,7 @@ struct Lowering<'a> {
     slots: Vec<Slot<'a>>,
     /// By bit of the slots.
     wires: Word,
+    blanks: Vec<Blank>,
     initial: FxHashMap<usize, Net>,
     /// Those of the initial values that declarations give.
     declared: FxHashMap<usize, Net>,
@@ -94,6 +102,12 @@ struct Lowering<'a> {
     checks: Vec<Found>,
     /// The storage behind `$past` and its kin.
     pasts: Vec<Net>,
+    /// Whether anything asks if a bit is known.
+    tracks_unknowns: bool,
+    /// Nets, each with a wire that is to tell whether it is `z`.
+    may_float: Vec<(Net, Net)>,
+    statics: Statics,
+    tally: Tally,
     store: Store,
     run: Run,
     /// Bits handled since the limits were last looked at.
@@ -111,6 +125,16 @@ struct Run {
     ticking: Option<Ticking>,
     triggers: Triggers,
     is_initial: bool,
+    /// Whether it gives a variable the value that it is declared with, which comes before any `initial` block.
+    is_declaring: bool,
+    /// The slots that the `initial` block writes.
+    sets: FxHashSet<usize>,
+    /// Those of the drivers that it makes.
+    strength: Option<Strengths>,
+    /// Whether the statement at hand runs because an assertion has failed.
+    is_reporting: bool,
+    /// Whether it belongs to a checker that the process instantiates.
+    in_checker: bool,
     /// Whether what is assigned only passes through a port.
     is_port: bool,
     /// Whether signals have the values from before the clock's edge, whatever the process has written.
@@ -144,6 +168,11 @@ impl Run {
             ticking: None,
             triggers: Triggers::default(),
             is_initial: false,
+            is_declaring: false,
+            sets: FxHashSet::default(),
+            strength: None,
+            is_reporting: false,
+            in_checker: false,
             is_port: false,
             is_sampled: false,
             in_property: false,
@@ -192,6 +221,11 @@ impl<'a> Lowering<'a> {
             aliases: FxHashMap::default(),
             checks: Vec::new(),
             pasts: Vec::new(),
+            blanks: Vec::new(),
+            tracks_unknowns: design.parts().any(unknown::asks),
+            may_float: Vec::new(),
+            statics: Statics::default(),
+            tally: Tally::default(),
             store: Store::default(),
             run: Run::new(0, 0),
             work: 0,
@@ -221,6 +255,8 @@ impl<'a> Lowering<'a> {
             let active = self.unnoted(|this| this.condition(reset))?;
             self.netlist.start.push(active);
         }
+        self.account_for_sites()?;
+        self.resolve_statics();
         self.resolve_drivers();
         self.netlist.nets.settle();
         pasts::merge(&mut self.netlist, &self.pasts);

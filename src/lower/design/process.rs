@@ -1,9 +1,12 @@
 //! What a process makes of the bits that it writes: wires, latches, registers or initial values.
 
+use std::ops::Range;
+
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::drivers::Source;
+use super::sensitivity::Sensitivity;
 use super::store::Cell;
 use super::{Lowering, Result, Run, Stop};
 use crate::lower::{Clock, Net, Node, ONE, Storage, Ticking, ZERO};
@@ -23,8 +26,8 @@ pub struct Triggers {
     forced: Option<Net>,
     /// The net that has just risen, if only one can have.
     risen: Option<Net>,
-    /// The slots that it has read, where a sensitivity list is to be checked.
-    read: Option<FxHashSet<usize>>,
+    /// Where its sensitivity is to be checked: the bits that it has read, each with whether a subroutine did.
+    pub read: Option<Vec<(Range<usize>, bool)>>,
 }
 
 impl Triggers {
@@ -41,10 +44,13 @@ impl Triggers {
         self.risen.filter(|risen| risen.plain() == wire).map_or(wire, |risen| ONE ^ risen.is_inverted())
     }
 
-    pub fn note_read(&mut self, slot: usize) {
-        if let Some(read) = &mut self.read {
-            read.insert(slot);
-        }
+    /// Whether the process is run only to find which of its edges are resets.
+    pub fn is_probing(&self) -> bool {
+        self.forced == Some(ONE)
+    }
+
+    pub fn note_read(&mut self, bits: Range<usize>, in_call: bool) {
+        self.read.iter_mut().for_each(|read| read.push((bits.clone(), in_call)));
     }
 }
 
@@ -65,16 +71,16 @@ impl<'a> Lowering<'a> {
                 }
                 None => Ok(()),
             },
-            (_, StmtKind::Timed(Timing::Any, body)) => this.combinational(body, None),
+            (_, StmtKind::Timed(Timing::Any, body)) => this.combinational(body, Sensitivity::Own),
             (_, StmtKind::Timed(Timing::Events(events), body)) => {
                 let is_level = |event: &Event| event.edge == Edge::Change && !this.is_global_clock(event);
                 match events.iter().filter(|event| is_level(event)).count() {
                     0 => this.clocked(events, body),
-                    levels if levels == events.len() => this.combinational(body, Some(events)),
+                    levels if levels == events.len() => this.combinational(body, Sensitivity::List(events)),
                     _ => this.unsupported(first.span, "waiting for both edges and changes"),
                 }
             }
-            _ => this.combinational(whole, None),
+            _ => this.combinational(whole, Sensitivity::All),
         })
     }
 
@@ -88,6 +94,7 @@ impl<'a> Lowering<'a> {
             Run { is_initial: self.run.is_initial, ..Run::new(self.run.instance, self.run.scope) },
             self.store.depth(),
         );
+        let checks = self.checks.len();
         let refusal = match lower(self) {
             Err(Stop::Unsupported(refusal)) => refusal,
             outcome => return outcome,
@@ -96,6 +103,7 @@ impl<'a> Lowering<'a> {
             self.store.undo();
         }
         self.run = start;
+        self.drop_checks(checks);
         self.give_up(part, refusal).map(drop)
     }
 
@@ -103,8 +111,10 @@ impl<'a> Lowering<'a> {
     pub(super) fn writes(&mut self, run: impl FnOnce(&mut Self) -> Result<()>) -> Result<Vec<(usize, Cell)>> {
         self.store.open();
         self.note_pass();
+        self.statics.begin_pass();
         run(self)?;
         let (mut writes, mut slot) = (self.store.finish(&mut self.netlist.nets), 0);
+        self.end_pass(&writes);
         writes.retain(|&(bit, _)| {
             if !self.slots[slot].bits.contains(&bit) {
                 slot = self.slot_of_bit(bit);
@@ -126,7 +136,9 @@ impl<'a> Lowering<'a> {
             StmtKind::Timed(..) => (&[][..], std::slice::from_ref(first)),
             _ => (std::slice::from_ref(whole), &[][..]),
         };
+        self.run.sets = self.effects(Part::Stmt(whole)).written.into_iter().collect();
         let writes = self.writes(|this| this.sequence(now))?;
+        self.run.sets.clear();
         self.start_with(writes);
         let Some(wait) = later.first() else { return Ok(()) };
         // `#1` before assertions alone lets the nets settle, which here they have in cycle 0.
@@ -149,16 +161,14 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn combinational(&mut self, body: &'a Stmt, list: Option<&'a [Event]>) -> Result<()> {
+    fn combinational(&mut self, body: &'a Stmt, sensitivity: Sensitivity<'a>) -> Result<()> {
         let is_odd = |event: &&Event| event.condition.is_some() || !self.is_bits(&event.signal);
-        if let Some(event) = list.into_iter().flatten().find(is_odd) {
+        if let Sensitivity::List(list) = sensitivity
+            && let Some(event) = list.iter().find(is_odd)
+        {
             return self.unsupported(event.signal.span, "waiting for this");
         }
-        self.run.triggers.read = list.map(|_| FxHashSet::default());
-        let writes = self.writes(|this| this.statement(body))?;
-        if let (Some(list), false) = (list, writes.is_empty()) {
-            self.check_sensitivity(list, body);
-        }
+        let writes = self.sensitive_writes(sensitivity, Part::Stmt(body), |this| this.statement(body))?;
         let place = self.place(body.span);
         for (bit, Cell { mut written, mut value }) in writes {
             if self.run.may_hold {
@@ -202,22 +212,6 @@ impl<'a> Lowering<'a> {
                 cell
             }
             _ => Cell::holding(value),
-        }
-    }
-
-    /// The block is logic, as in hardware. A simulator would miss changes of what the list leaves out.
-    fn check_sensitivity(&mut self, list: &'a [Event], body: &'a Stmt) {
-        let mut read = self.run.triggers.read.take().unwrap_or_default();
-        let written = self.effects(Part::Stmt(body)).written;
-        let listed = list.iter().flat_map(|event| self.effects(Part::Expr(&event.signal)).named);
-        for slot in listed.chain(written) {
-            read.remove(&slot);
-        }
-        if let Some(slot) = read.into_iter().filter(|&slot| !self.slots[slot].is_temporary()).min() {
-            let name = &self.slots[slot].signal.name;
-            let warning =
-                format!("the sensitivity list leaves out `{name}`; the block is read as `always @*`");
-            self.warn(list[0].signal.span, warning);
         }
     }
 
@@ -298,7 +292,8 @@ impl<'a> Lowering<'a> {
     pub(super) fn root(&self, mut net: Net) -> Net {
         for _ in 0..=2 * self.aliases.len() {
             net = match (self.aliases.get(&net.plain()), self.netlist.nets.node(net)) {
-                (Some(&driver), _) | (_, Node::Buffer(driver) | Node::Tap(driver)) => {
+                (Some(&driver), _)
+                | (_, Node::Buffer(driver) | Node::Tap(driver) | Node::Doubted(driver, _)) => {
                     driver ^ net.is_inverted()
                 }
                 _ => break,
@@ -310,7 +305,8 @@ impl<'a> Lowering<'a> {
     /// A condition on which the process branches.
     pub(super) fn decision(&mut self, condition: &'a Expr) -> Result<Net> {
         let net = self.condition(condition)?;
-        Ok(self.decided(net))
+        let net = self.decided(net);
+        Ok(self.as_select(net))
     }
 
     /// Notes which triggers a condition tests, and simplifies it by the one that is forced.
@@ -325,7 +321,9 @@ impl<'a> Lowering<'a> {
         }
         match (triggers.forced, self.netlist.nets.node(net)) {
             (Some(forced), _) if forced.plain() == root.plain() => ONE ^ (forced != root),
-            (_, Node::Buffer(inner) | Node::Tap(inner)) => self.simplified(inner, depth) ^ net.is_inverted(),
+            (_, Node::Buffer(inner) | Node::Tap(inner) | Node::Doubted(inner, _)) => {
+                self.simplified(inner, depth) ^ net.is_inverted()
+            }
             (_, Node::And(a, b)) if depth > 0 => {
                 let [a, b] = [a, b].map(|operand| self.simplified(operand, depth - 1));
                 self.netlist.nets.and(a, b) ^ net.is_inverted()

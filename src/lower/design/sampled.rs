@@ -104,7 +104,7 @@ impl<'a> Lowering<'a> {
     ) -> Option<T> {
         let scopes = &self.module(instance).scopes;
         let outer = |scope: &&'a Scope| match scope.name {
-            ScopeName::Checker { inherits: false, .. } => None,
+            ScopeName::Checker { home, .. } => home.map(|home| &scopes[home]),
             _ => scope.parent.map(|parent| &scopes[parent]),
         };
         std::iter::successors(scopes.get(scope), outer).find_map(declared)

@@ -18,6 +18,8 @@ struct Selection {
     count: usize,
     /// The lowest index selected less the lowest that is declared, with a sign.
     start: Word,
+    /// A net that is unknown where the index is.
+    cause: Net,
 }
 
 impl Selection {
@@ -130,12 +132,16 @@ impl<'a> Lowering<'a> {
             let declared = |bit: usize| self.declared.get(&bit).copied().filter(|_| self.run.reads_defaults);
             return bits.map(|bit| declared(bit).unwrap_or(self.wires[bit])).collect();
         }
-        self.run.triggers.note_read(slot);
+        self.run.triggers.note_read(bits.clone(), self.run.calls > 0);
         let is_variable = self.slots[slot].signal.lifetime == Lifetime::Static;
         let value = |bit: usize| {
             let Cell { written, value } = self.store.get(bit);
-            self.run.may_hold |= is_variable && written != ONE;
-            self.netlist.nets.choose(written, value, self.run.triggers.just_after_edge(self.wires[bit]))
+            if written == ONE {
+                return value;
+            }
+            self.run.may_hold |= is_variable;
+            let before = self.before_pass(slot, bit);
+            self.netlist.nets.choose(written, value, before)
         };
         bits.map(value).collect()
     }
@@ -151,13 +157,13 @@ impl<'a> Lowering<'a> {
         let count = width / stride;
         let lowest = dimension.low() + if slice == Slice::Down { count as i64 - 1 } else { 0 };
         let word = self.value(index)?;
-        self.note_index(sides, &word);
+        self.note_index(sides, &self.undoubted(&word));
         let room = 2 + word.len().max(64 - lowest.abs().leading_zeros() as usize);
         let mut start = extend(&word, self.is_signed(index), room);
         if lowest != 0 {
             start = self.netlist.nets.difference(&start, &number(lowest, room)).0;
         }
-        Ok(Selection { dimension, stride, count, start })
+        Ok(Selection { dimension, stride, count, start, cause: self.cause(word) })
     }
 
     fn select(&mut self, whole: &[Net], selection: &Selection) -> Word {
@@ -170,7 +176,7 @@ impl<'a> Lowering<'a> {
         if ascends {
             selected.reverse();
         }
-        selected.concat()
+        self.spoilt(selected.concat(), selection.cause, true)
     }
 
     /// Where the bits of a value go when it is assigned to this, and how many there are.

@@ -10,6 +10,9 @@ use crate::lower::words::{extend, number};
 use crate::lower::{Net, ONE, ZERO};
 use crate::rtl::{Dimension, Expr, ExprKind, Lifetime, Loop, Part, Reference, Span, Stmt, StmtKind, Timing};
 
+/// An `else if` with more links than this is a table.
+const LONG_CHAIN: usize = 32;
+
 /// Something whose end a jump can go to.
 pub struct Exit {
     kind: ExitKind,
@@ -43,13 +46,13 @@ impl<'a> Lowering<'a> {
                 self.start_variable(self.slot(*variable))
             }
             StmtKind::Declare(_) => Ok(()),
+            StmtKind::If(..) if links(statement).nth(LONG_CHAIN).is_some() => self.chain(statement),
             StmtKind::If(condition, then, otherwise) => {
                 let (mark, holds) = (self.mark(), self.decision(condition)?);
                 let (tests, then, otherwise) = (self.terms_since(mark), Some(&**then), otherwise.as_deref());
                 if holds.constant().is_some() && self.is_settled(condition) {
                     let (taken, other) = if holds == ONE { (then, otherwise) } else { (otherwise, then) };
-                    let parent = self.note_branch(other, ZERO, &tests);
-                    self.leave_branch(parent);
+                    self.skip(other, &tests);
                     return self.branch(taken, &tests);
                 }
                 let arms = [self.arm(holds, holds, then, &tests)?, self.arm(ONE, !holds, otherwise, &tests)?];
@@ -70,12 +73,52 @@ impl<'a> Lowering<'a> {
             ),
             StmtKind::Return(value) => self.return_(value.as_ref(), span),
             StmtKind::Assertion(assertion) => self.assertion(assertion),
+            StmtKind::Error(site, call) => self.error(*site, call, statement),
+            StmtKind::Checker(scope, assertions) => {
+                let outer = (
+                    std::mem::replace(&mut self.run.scope, *scope),
+                    std::mem::replace(&mut self.run.in_checker, true),
+                );
+                self.sequence(assertions)?;
+                (self.run.scope, self.run.in_checker) = outer;
+                Ok(())
+            }
             StmtKind::Opaque(what, within) if within.is_empty() && &**what == "a named event" => Ok(()),
             StmtKind::Timed(_, body) if self.run.guard == ZERO => self.statement(body),
             StmtKind::Timed(Timing::Delay(_), _) => self.unsupported(span, "a delay"),
             StmtKind::Timed(..) => self.unsupported(span, "waiting for an event inside a process"),
             StmtKind::Opaque(what, _) => self.unsupported(span, what),
         }
+    }
+
+    /// Takes the arms of a long `else if` side by side. One within the other, each would merge all that follow it.
+    fn chain(&mut self, first: &'a Stmt) -> Result<()> {
+        let (start, mut arms, mut none_yet, mut last) = (self.mark(), Vec::new(), ONE, None);
+        for (condition, then, otherwise) in links(first) {
+            let (mark, holds) = (self.mark(), self.under(none_yet, |this| this.decision(condition))?);
+            let (tests, is_settled) =
+                (self.terms_since(mark), holds.constant().is_some() && self.is_settled(condition));
+            last = otherwise;
+            if is_settled && holds == ONE {
+                self.skip(last.replace(then), &tests);
+                break;
+            } else if is_settled {
+                self.skip(Some(then), &tests);
+            } else {
+                let runs = self.netlist.nets.and(none_yet, holds);
+                none_yet = self.netlist.nets.and(none_yet, !holds);
+                arms.push(self.arm(holds, runs, Some(then), &tests)?);
+            }
+        }
+        arms.push(self.arm(ONE, none_yet, last, &self.terms_since(start))?);
+        self.store.merge(&mut self.netlist.nets, &arms);
+        Ok(())
+    }
+
+    fn skip(&mut self, body: Option<&'a Stmt>, tests: &[usize]) {
+        let parent = self.note_branch(body, ZERO, tests);
+        self.leave_branch(parent);
+        self.rule_out(body);
     }
 
     /// Whether a branch that a constant rules out may be left out, with any assertion in it.
@@ -154,10 +197,11 @@ impl<'a> Lowering<'a> {
 
     /// Goes on only where the condition holds, and tells whether it can.
     fn go_on_if(&mut self, condition: Net, entered: &mut Entered) -> bool {
-        if condition.constant().is_none() {
+        let can = !self.is_false(condition);
+        if can && condition != ONE {
             entered.push((condition, self.enter(condition)));
         }
-        condition != ZERO
+        can
     }
 
     /// Goes on only where no jump is under way.
@@ -165,7 +209,7 @@ impl<'a> Lowering<'a> {
         let flags = self.run.exits.iter().map(|exit| self.store.get(exit.flag).value);
         let is_leaving = flags.fold(ZERO, |any, flag| self.netlist.nets.or(any, flag));
         let goes_on = self.go_on_if(!is_leaving, entered);
-        if is_leaving.constant().is_none() {
+        if goes_on && is_leaving != ZERO {
             self.run.exits.iter().for_each(|exit| self.store.set(exit.flag, Cell::holding(ZERO)));
         }
         goes_on
@@ -173,8 +217,9 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn sequence(&mut self, statements: &'a [Stmt]) -> Result<()> {
         let mut entered = Entered::new();
-        for statement in statements {
+        for (place, statement) in statements.iter().enumerate() {
             if !self.go_on(&mut entered) {
+                self.rule_out(&statements[place..]);
                 break;
             }
             self.statement(statement)?;
@@ -246,6 +291,7 @@ impl<'a> Lowering<'a> {
                 Loop::Each(variables) => ZERO ^ self.set_indices(variables, round),
             };
             if !self.go_on_if(goes_on, &mut entered) {
+                self.rule_out((round == 0).then_some(body));
                 break;
             }
             self.iterate(span)?;
@@ -281,4 +327,13 @@ impl<'a> Lowering<'a> {
         }
         round == 0
     }
+}
+
+/// Each `if` of a chain: its condition, its body, and its `else`.
+fn links(first: &Stmt) -> impl Iterator<Item = (&Expr, &Stmt, Option<&Stmt>)> {
+    fn link(statement: &Stmt) -> Option<(&Expr, &Stmt, Option<&Stmt>)> {
+        let StmtKind::If(condition, then, otherwise) = &statement.kind else { return None };
+        Some((condition, then, otherwise.as_deref()))
+    }
+    std::iter::successors(link(first), |&(.., otherwise)| link(otherwise?))
 }

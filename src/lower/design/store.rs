@@ -26,6 +26,8 @@ impl Cell {
             (_, ZERO) => then.value,
             _ => nets.choose(select, then.value, otherwise.value),
         };
+        // A branch that no value takes needs no latch, even if an unknown condition merges it.
+        let select = Some(nets.undoubted(select)).filter(|bare| bare.constant().is_some()).unwrap_or(select);
         Self { written: nets.choose(select, then.written, otherwise.written), value }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::drivers::Source;
 use super::hierarchy::TOP;
+use super::sensitivity::Sensitivity;
 use super::store::Cell;
 use super::{Lowering, Result, Run};
 use crate::lower::words::Word;
@@ -20,19 +21,21 @@ impl<'a> Lowering<'a> {
             self.run = Run::new(instance, 0);
             self.open_ports()?;
         }
+        if self.instances[instance].is_port {
+            self.open_interface(instance, Node::Input);
+        }
         let mut children = self.instances[instance].children.clone().into_iter();
         for (scope, item) in self.items(instance) {
             self.run = Run::new(instance, *scope);
             match item {
                 Item::Process(..) => {}
-                Item::Assign { assignment, has_strength: true } => {
-                    self.leave_out(&[assignment], "a drive strength", assignment.span)?
-                }
-                Item::Assign { assignment, .. } => {
+                Item::Assign { assignment, strength } => {
+                    self.run.strength = *strength;
                     self.continuous(assignment, false, |this| this.value(assignment).map(drop))?;
                 }
-                Item::Gate { kind, terminals, has_strength, span } => {
-                    self.gate(kind, terminals, *has_strength, *span)?
+                Item::Gate { kind, terminals, strength, span } => {
+                    self.run.strength = *strength;
+                    self.gate(kind, terminals, *span)?
                 }
                 Item::Alias(nets) => {
                     let bits: Vec<_> = nets.iter().map(|net| self.bits_of(net)).collect::<Result<_>>()?;
@@ -50,7 +53,7 @@ impl<'a> Lowering<'a> {
         let (signal, bits) = (self.slots[slot].signal, self.slots[slot].bits.clone());
         let has = |names: &[&str]| signal.attributes.iter().any(|name| names.contains(&name.as_str()));
         let what = match signal.lifetime {
-            Lifetime::Net(NetKind::Other) => Some("a net with a charge, a strength or a resolution function"),
+            Lifetime::Net(NetKind::Other) => Some("a net with a charge or a resolution function"),
             _ if has(&["allconst", "allseq"]) => Some("a value that ranges over all choices"),
             _ => None,
         };
@@ -67,10 +70,17 @@ impl<'a> Lowering<'a> {
             match signal.lifetime {
                 Lifetime::Net(NetKind::Wire | NetKind::Other) => {}
                 Lifetime::Net(kind) => self.drive(bit, Source::Kind(kind), signal.span),
-                _ => {}
+                Lifetime::Automatic => {}
+                Lifetime::Static | Lifetime::Local => {
+                    if let Some(digit) = self.blanks[bit].default {
+                        let value = self.digit(digit);
+                        self.initial.insert(bit, value);
+                    }
+                }
             }
         }
-        let Some(initializer) = signal.initializer.as_ref().filter(|_| !self.slots[slot].is_temporary())
+        let Some(initializer) =
+            signal.initializer.as_ref().filter(|_| signal.lifetime != Lifetime::Automatic)
         else {
             return Ok(());
         };
@@ -81,14 +91,19 @@ impl<'a> Lowering<'a> {
             this.set_variable(slot, &word);
             Ok(())
         };
-        if signal.lifetime == Lifetime::Static {
-            self.run.is_initial = true;
-            let writes = self.writes(assign)?;
+        if let Lifetime::Static | Lifetime::Local = signal.lifetime {
+            (self.run.is_initial, self.run.is_declaring) = (true, true);
+            // The writes leave out a variable of a subroutine.
+            let mut own = Vec::new();
+            let writes = self.writes(|this| {
+                assign(this).map(|()| own = this.read(slot, 0..this.slots[slot].bits.len()))
+            })?;
             self.start_with(writes);
+            self.initial.extend(self.slots[slot].bits.clone().zip(own));
             return Ok(());
         }
-        self.slots[slot].assigned_at = Some(signal.span);
-        let writes = self.writes(assign)?;
+        (self.slots[slot].assigned_at, self.run.strength) = (Some(signal.span), signal.strength);
+        let writes = self.sensitive_writes(Sensitivity::Own, Part::Expr(initializer), assign)?;
         self.drive_all(writes, false, signal.span);
         Ok(())
     }
@@ -124,7 +139,7 @@ impl<'a> Lowering<'a> {
         run: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
         self.or_give_up(Part::Expr(code), |this| {
-            let writes = this.writes(run)?;
+            let writes = this.sensitive_writes(Sensitivity::Own, Part::Expr(code), run)?;
             this.drive_all(writes, is_port, code.span);
             Ok(())
         })
@@ -137,9 +152,15 @@ impl<'a> Lowering<'a> {
                 let floating = self.netlist.nets.add(Node::Floating);
                 value = self.netlist.nets.choose(written, value, floating);
             }
-            let is_wire =
-                matches!(self.netlist.nets.node(value), Node::Wire(_) | Node::Buffer(_) | Node::Tap(_));
-            if is_single && is_wire && !self.slots[self.slot_of_bit(bit)].is_cut {
+            let is_wire = matches!(
+                self.netlist.nets.node(value),
+                Node::Wire(_) | Node::Buffer(_) | Node::Tap(_) | Node::Doubted(..)
+            );
+            if is_single
+                && is_wire
+                && self.run.strength.is_none()
+                && !self.slots[self.slot_of_bit(bit)].is_cut
+            {
                 self.aliases.insert(self.wires[bit], value);
             }
             self.drive(bit, if is_port { Source::Port(value) } else { Source::Value(value) }, span);
@@ -190,6 +211,9 @@ impl<'a> Lowering<'a> {
             let cause = format!("{} is an instance of the black box {}. {advice}", child.name, module.name);
             self.netlist.fault(self.refusal(child.span, cause), false)
         });
+        if self.instances[inner].is_boxed {
+            self.free_around(child, inner);
+        }
         for ((direction, inside), outside) in module.ports.iter().zip(&child.connections) {
             let (Some(inside), Some(outside)) = (inside, outside) else { continue };
             if !self.is_bits(inside) {
@@ -237,16 +261,40 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    fn gate(&mut self, kind: &str, terminals: &'a [Expr], has_strength: bool, span: Span) -> Result<()> {
+    /// Lets a black box drive its outputs, and whatever else it is given that has no other driver.
+    fn free_around(&mut self, child: &'a Child, inner: usize) {
+        let (module, outer) = (self.module(inner), self.run.instance);
+        let slots = |this: &Self, instance: usize, named: &'a Expr| {
+            let slot = |root: &Expr| match root.kind {
+                ExprKind::Signal(signal) => Some(this.slot_from(instance, signal)),
+                _ => None,
+            };
+            Self::roots(named).filter_map(slot).collect::<Vec<_>>()
+        };
+        let outputs =
+            module.ports.iter().filter(|port| port.0 != Direction::In).filter_map(|port| port.1.as_ref());
+        for slot in outputs.flat_map(|inside| slots(self, inner, inside)).collect::<Vec<_>>() {
+            self.slots[slot].bits.clone().for_each(|bit| self.drive(bit, Source::Boxed, child.span));
+        }
+        let without_ports = child.connections.iter().flatten().filter(|_| module.ports.is_empty());
+        for slot in without_ports.flat_map(|outside| slots(self, outer, outside)).collect::<Vec<_>>() {
+            self.slots[slot].outside.get_or_insert(Node::Free);
+        }
+        for &interface in &child.interfaces {
+            self.open_interface(self.first_instance[interface as usize], Node::Free);
+        }
+    }
+
+    fn gate(&mut self, kind: &str, terminals: &'a [Expr], span: Span) -> Result<()> {
         let (outputs, inputs): (Vec<&Expr>, Vec<&Expr>) =
             terminals.iter().partition(|terminal| matches!(terminal.kind, ExprKind::Assign { .. }));
-        if let ("pullup" | "pulldown", false) = (kind, has_strength) {
-            let kind = if kind == "pullup" { NetKind::Tri1 } else { NetKind::Tri0 };
+        if let "pullup" | "pulldown" = kind {
+            let source = match (self.run.strength, kind == "pullup") {
+                (Some(_), is_up) => Source::Value(ZERO ^ is_up),
+                (None, is_up) => Source::Kind(if is_up { NetKind::Tri1 } else { NetKind::Tri0 }),
+            };
             for output in outputs {
-                self.bits_of(output)?
-                    .into_iter()
-                    .flatten()
-                    .for_each(|bit| self.drive(bit, Source::Kind(kind), span));
+                self.bits_of(output)?.into_iter().flatten().for_each(|bit| self.drive(bit, source, span));
             }
             return Ok(());
         }
@@ -254,9 +302,8 @@ impl<'a> Lowering<'a> {
         self.writes(|this| {
             inputs.iter().try_for_each(|input| this.value(input).map(|word| operands.push(word[0])))
         })?;
-        let Some(value) = self.primitive(kind, &operands).filter(|_| !has_strength) else {
-            let what = if has_strength { "a drive strength".into() } else { format!("a {kind} primitive") };
-            return self.leave_out(&outputs, &what, span);
+        let Some(value) = self.primitive(kind, &operands) else {
+            return self.leave_out(&outputs, &format!("a {kind} primitive"), span);
         };
         self.note_hole(mark);
         for output in outputs {

@@ -73,12 +73,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn free_bit(&mut self, is_constant: bool) -> Net {
-        if is_constant {
-            return self.netlist.store(Storage::default());
-        }
-        // The buffer keeps it from being taken for a literal `x`, whose copies differ.
-        let free = self.netlist.nets.unknown();
-        self.netlist.nets.add(Node::Buffer(free))
+        if is_constant { self.netlist.store(Storage::default()) } else { self.netlist.nets.add(Node::Free) }
     }
 
     /// `None` for a function that is not modelled.
@@ -100,7 +95,7 @@ impl<'a> Lowering<'a> {
         let mut reduce = |combine: fn(&mut Nets, &[Net], &[Net]) -> Word| {
             word.chunks(width).map(<[Net]>::to_vec).reduce(|a, b| combine(nets, &a, &b))
         };
-        Ok(match name {
+        let result = match name {
             "sum" => reduce(|nets, a, b| nets.sum(a, b, ZERO).0),
             "product" => reduce(Nets::product),
             "and" => reduce(|nets, a, b| nets.bitwise(a, b, Nets::and)),
@@ -108,12 +103,12 @@ impl<'a> Lowering<'a> {
             "xor" => reduce(|nets, a, b| nets.bitwise(a, b, Nets::xor)),
             "$countones" => Some(nets.count_ones(&word)),
             "$countbits" => {
-                // No bit is `x` or `z` here, so those digits count nothing.
-                let is_digit = |net: &Net| !matches!(nets.node(*net), Node::Unknown | Node::Floating);
-                let digits: Word = others.iter().map(|digit| digit[0]).filter(is_digit).collect();
-                let (ones, zeros) = (nets.any(&digits), !nets.all(&digits));
-                let counted: Word = word.iter().map(|&bit| nets.choose(bit, ones, zeros)).collect();
-                Some(nets.count_ones(&counted))
+                let mut counted = vec![ZERO; word.len()];
+                for digit in others {
+                    let same = self.same_digits(operand, &word, &vec![digit[0]; word.len()]);
+                    counted = self.netlist.nets.bitwise(&counted, &same, Nets::or);
+                }
+                Some(self.netlist.nets.count_ones(&counted))
             }
             "$onehot" | "$onehot0" => {
                 let (any, several) = word.iter().fold((ZERO, ZERO), |(any, several), &bit| {
@@ -122,7 +117,10 @@ impl<'a> Lowering<'a> {
                 });
                 Some(vec![nets.and(if name == "$onehot" { any } else { ONE }, !several)])
             }
-            "$isunknown" => Some(vec![ZERO]),
+            "$isunknown" => {
+                let bits = self.unknown_bits(operand, &word);
+                Some(vec![self.netlist.nets.any(&bits)])
+            }
             "$clog2" => {
                 let (below, is_positive) = nets.difference(&word, &number(1, word.len()));
                 let longer = |length: Word, (place, bit): (i64, Net)| {
@@ -137,8 +135,11 @@ impl<'a> Lowering<'a> {
                     self.step_enum(operand, &word, if name == "next" { steps } else { -steps })
                 })
             }
-            _ => Some(word),
-        })
+            _ => Some(word.clone()),
+        };
+        let is_arithmetic = matches!(name, "sum" | "product" | "$clog2");
+        let cause = self.cause(word.into_iter().filter(|_| is_arithmetic));
+        Ok(result.map(|result| self.spoilt(extend(&result, false, width), cause, false)))
     }
 
     /// The member so many after the one with this value. After what is no member comes the default.

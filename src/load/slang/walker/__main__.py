@@ -39,5 +39,9 @@ def main(version: str, request_file: str, reply_file: str) -> int:
     return 0
 
 
-# Taking the tree down again would cost as much as building it.
-os._exit(main(*sys.argv[1:]))
+# Taking the tree down again would cost as much as building it, and would bury an error under a list of leaks.
+try:
+    os._exit(main(*sys.argv[1:]))
+except Exception as error:
+    sys.excepthook(type(error), error, error.__traceback__)
+    os._exit(1)

@@ -7,6 +7,7 @@ from typing import TypedDict
 import pyslang
 from pyslang import ast, parsing, syntax
 
+import binds
 from structure import Design, UnsharedError
 from tables import Places, UnsupportedError, listed
 
@@ -27,8 +28,10 @@ LENIENT = (
     | Flags.AllowUnnamedGenerate
     | Flags.IgnoreUnknownModules
 )
-# The members of a module that is there only to hold a `bind`.
-WRAPPING = (Kind.BindDirective, Kind.ParameterDeclarationStatement, Kind.PackageImportDeclaration, Kind.EmptyMember)
+# The standard wants the type of a bound instance's parameter to be visible at the `bind` too. Other tools do not.
+TOLERATED = {pyslang.Diags.BindTypeParamNotFound, pyslang.Diags.BindTypeParamMismatch}
+# Files may be included this deep at first, and this much deeper at each further try.
+INCLUDE_DEPTH, INCLUDE_STEP = 6, 3
 
 # Python frees what it no longer names, and slang's objects point into each other.
 alive: list[object] = []
@@ -39,6 +42,7 @@ class Parameter(TypedDict):
     expression: str
     names: list[str]
     string: str
+    number: str | None
 
 
 class Request(TypedDict):
@@ -57,6 +61,7 @@ class Request(TypedDict):
     resets: list[int]
     warnings: list[str]
     nesting: int
+    instances: int
 
 
 class Foreign(ast.SystemSubroutine):
@@ -75,15 +80,36 @@ class Elaboration:
         self.sources = pyslang.SourceManager()
         self.buffers = [self.sources.assignText(path, text) for path, text in request["files"]]
         self.places = Places(self.sources, [path for path, _ in request["files"]])
-        preprocessor, parser = parsing.PreprocessorOptions(), parsing.ParserOptions()
-        preprocessor.additionalIncludePaths = request["includes"]
-        parser.maxRecursionDepth = 2 * request["nesting"]
-        roots = [self.buffers[root] for root in request["roots"]]
-        self.tree = syntax.SyntaxTree.fromBuffers(roots, self.sources, pyslang.Bag([preprocessor, parser]))
+        self.tree = self.parse()
         self.diagnostics: list[str] = []
         self.tops: list[str] = []
         self.missing: list[str] = []
         self.foreign: set[str] = set()
+        # The modules outside the top that are elaborated for their binds.
+        self.binders: set[str] = set()
+
+    def parse(self) -> syntax.SyntaxTree:
+        """Lets includes go deeper only while no file keeps including itself, which can double at each level."""
+        preprocessor, parser = parsing.PreprocessorOptions(), parsing.ParserOptions()
+        preprocessor.additionalIncludePaths = self.request["includes"]
+        preprocessor.maxIncludeDepth = INCLUDE_DEPTH
+        parser.maxRecursionDepth = 2 * self.request["nesting"]
+        roots = [self.buffers[root] for root in self.request["roots"]]
+        while True:
+            tree = syntax.SyntaxTree.fromBuffers(roots, self.sources, pyslang.Bag([preprocessor, parser]))
+            alive.append(tree)
+            too_deep = [one.location for one in tree.diagnostics if one.code == pyslang.Diags.ExceededMaxIncludeDepth]
+            if not too_deep or any(map(self.is_in_circle, too_deep)):
+                return tree
+            preprocessor.maxIncludeDepth += INCLUDE_STEP
+
+    def is_in_circle(self, location: pyslang.SourceLocation) -> bool:
+        files = []
+        while location:
+            location = self.places.in_file(location, False)
+            files.append(self.places.file(location))
+            location = self.sources.getIncludedFrom(location.buffer)
+        return max(map(files.count, files)) > 2
 
     def mentions(self, word: str) -> bool:
         return any(word in text for _, text in self.request["files"])
@@ -108,8 +134,8 @@ class Elaboration:
         engine, failed = pyslang.DiagnosticEngine(self.sources), False
         wanted = {getattr(pyslang.Diags, name) for name in self.request["warnings"]}
         for diagnostic in diagnostics:
-            is_error = diagnostic.isError()
-            if is_error or diagnostic.code in wanted:
+            is_error = diagnostic.isError() and diagnostic.code not in TOLERATED
+            if is_error or (diagnostic.code in wanted and not is_idle(diagnostic)):
                 at = diagnostic.location
                 whole = [range_ for range_ in diagnostic.ranges if range_.start == at]
                 span = self.places.span(whole[0] if whole else pyslang.SourceRange(at, at))
@@ -121,68 +147,110 @@ class Elaboration:
     def note(self, code: str, message: str, span: str, is_error: bool = True, is_syntax: bool = False) -> None:
         self.diagnostics.append(f"[{json.dumps([code, message, is_error, is_syntax])[1:-1]},{span}]")
 
-    def choose_tops(self) -> set[str]:
-        """Lists the modules that could be the top, and returns those that must be elaborated for their binds."""
+    def choose_tops(self) -> None:
+        """Lists the modules that could be the top, and those that must be elaborated for their binds."""
         top, has_binds = self.request["top"], self.mentions("bind")
         unused = [] if top and not has_binds else self.compile(set(), []).getRoot().topInstances
-        binders = set()
         for definition in (instance.definition for instance in unused):
             if self.places.file(definition.location) in self.request["libraries"]:
                 continue
-            binds: list[object] = []
-            if has_binds:
-                definition.syntax.visit(lookup_table={Kind.BindDirective: binds.append})
-            if binds:
-                binders.add(definition.name)
-            if not binds or any(member.kind not in WRAPPING for member in definition.syntax.members):
+            is_binder = has_binds and binds.within(definition.syntax, Kind.BindDirective)
+            if is_binder:
+                self.binders.add(definition.name)
+            if not is_binder or any(member.kind not in binds.WRAPPING for member in definition.syntax.members):
                 self.tops.append(definition.name)
         if top or self.request["likely_top"] in self.tops:
             self.tops = [top or self.request["likely_top"] or ""]
-        return binders
 
     def design(self) -> str:
         if self.report(self.tree.diagnostics, True):
             return "null"
-        binders = self.choose_tops()
+        self.choose_tops()
         if len(self.tops) != 1:
             return "null"
-        compilation = self.compile(
-            binders | {self.tops[0]}, [self.override(given) for given in self.request["parameters"]]
-        )
+        parameters = [self.override(given) for given in self.request["parameters"]]
+        while True:
+            binders, notes = len(self.binders), len(self.diagnostics)
+            tree = self.elaborate(parameters)
+            if len(self.binders) == binders:
+                return tree
+            del self.diagnostics[notes:]
+
+    def elaborate(self, parameters: list[str]) -> str:
+        compilation = self.compile(self.binders | {self.tops[0]}, parameters)
         top = next((top for top in compilation.getRoot().topInstances if top.name == self.tops[0]), None)
-        if self.request["has_library_folders"]:
-            note_missing = {ast.SymbolKind.UninstantiatedDef: lambda found: self.missing.append(found.definitionName)}
-            compilation.getRoot().visit(lookup_table=note_missing)
         resets = [] if top is None else [self.bind_reset(top, file) for file in self.request["resets"]]
-        if self.report(compilation.getSemanticDiagnostics(), False) or top is None:
-            return "null"
-        self.check_parameters(top)
+        diagnostics = compilation.getSemanticDiagnostics()
+        has_errors = self.report(diagnostics, False)
         has_defaults = self.mentions("clocking") or self.mentions("disable")
         sys.setrecursionlimit(3 * self.request["nesting"])
 
-        def walk(shares: bool) -> str:
+        def declared(shares: bool) -> Design:
             design = Design(self.places, top, shares, has_defaults, self.request["black_boxes"], self.foreign)
-            return design.write(filter(None, resets))
+            if design.declare() > self.request["instances"]:
+                raise UnsupportedError("", self.places.at(design.top.definition), "TooManyInstances")
+            return design
 
+        design = None if has_errors or top is None else declared(True)
+        if self.request["has_library_folders"]:
+            note_missing = {ast.SymbolKind.UninstantiatedDef: lambda found: self.missing.append(found.definitionName)}
+            compilation.getRoot().visit(lookup_table=note_missing)
+        if design is None:
+            return "null"
+        self.check_parameters(design.top)
         try:
-            return walk(True)
+            # slang takes some instances for alike although a name in them leads upwards, and so differs.
+            if any(diagnostic.code == pyslang.Diags.UpwardHierarchicalName for diagnostic in diagnostics):
+                raise UnsharedError
+            tree = design.write(filter(None, resets))
         except UnsharedError:
-            return walk(False)
+            design = declared(False)
+            tree = design.write(filter(None, resets))
+        for code, message, span in design.notes:
+            self.note(code, message, span, False)
+        self.check_binds(design)
+        return tree
+
+    def check_binds(self, design: Design) -> None:
+        """Tells of each `bind` that has made no instance, unless elaborating its module may yet mend that."""
+        used = {module.name for module in design.modules}
+        for bind in binds.within(self.tree.root, Kind.BindDirective) if self.mentions("bind") else []:
+            if (
+                binds.identity(bind) in design.binds
+                or self.places.file(bind.bind.location) in self.request["libraries"]
+            ):
+                continue
+            name, span, holder = binds.first_name(bind), self.places.span(bind.target.sourceRange), binds.holder(bind)
+            home = None if holder is None else holder.header.name.valueText
+            is_known = name == "$root" or design.compilation.tryGetDefinition(name, design.top.body).definition
+            is_nearby = binds.starts_nearby(bind)
+            if home is not None and home not in used | self.binders and name in used:
+                self.binders.add(home)
+            elif is_known or is_nearby or name in used:
+                self.note("IdleBind", str(bind.target).strip(), span, False)
+            elif home not in used and design.top.body.find(name) is not None:
+                self.note("BindInTop", design.top.name, span)
+            else:
+                self.note("BindWithoutTarget", name, span)
 
     def override(self, given: Parameter) -> str:
-        tree = syntax.SyntaxTree.fromText(given["expression"])
-        has_errors = any(diagnostic.isError() for diagnostic in tree.diagnostics)
-        is_expression = not has_errors and isinstance(tree.root, syntax.ExpressionSyntax)
-        if given["names"] or not is_expression:
-            for top in self.compile({self.tops[0]}, []).getRoot().topInstances:
-                own, found = top.body.find(given["name"]), map(top.body.lookupName, given["names"])
-                default = own.initializer if isinstance(own, ast.ParameterSymbol) else None
-                is_text = default is not None and (default.isImplicitString or default.type.isString)
-                are_constants = all(isinstance(name, ast.ParameterSymbol | ast.EnumValueSymbol) for name in found)
-                is_expression = is_expression and are_constants and not is_text
-                if not is_expression and not is_text:
-                    self.note("ParameterIsString", f"{given['name']}={given['expression']}", "null", False)
-        return f"{given['name']}={given['expression'] if is_expression else given['string']}"
+        name, written = given["name"], given["expression"]
+        tree = syntax.SyntaxTree.fromText(written)
+        is_expression = isinstance(tree.root, syntax.ExpressionSyntax) and not any(
+            d.isError() for d in tree.diagnostics
+        )
+        if is_expression and not given["names"]:
+            return f"{name}={written}"
+        for top in self.compile({self.tops[0]}, []).getRoot().topInstances:
+            own, found = top.body.find(name), map(top.body.lookupName, given["names"])
+            if not isinstance(own, ast.ParameterSymbol) or is_text(own):
+                return f"{name}={given['string']}"
+            if is_expression and all(isinstance(one, ast.ParameterSymbol | ast.EnumValueSymbol) for one in found):
+                return f"{name}={written}"
+            if given["number"] is None:
+                raise UnsupportedError(f"{name}={written}", self.places.at(own), "ParameterIsString")
+        # A parameter without a default keeps the top from being looked at, so `check_parameters` decides.
+        return f"{name}={given['number'] or (written if is_expression and '::' in written else given['string'])}"
 
     def bind_reset(self, top: ast.InstanceSymbol, file: int) -> ast.Expression | None:
         # The file holds `module m; assign _ = EXPRESSION; endmodule`.
@@ -193,12 +261,33 @@ class Elaboration:
         return Design.bind(top.body, tree.root.members[0].members[0].assignments[0].right)
 
     def check_parameters(self, top: ast.InstanceSymbol) -> None:
-        for name in (parameter["name"] for parameter in self.request["parameters"]):
-            parameter = top.body.find(name)
+        for given in self.request["parameters"]:
+            name, parameter = given["name"], top.body.find(given["name"])
             if not isinstance(parameter, ast.ParameterSymbol):
                 self.note("NoSuchParameter", name, "null")
             elif parameter.isLocalParam:
                 self.note("LocalParameter", name, self.places.at(parameter))
+            elif f"{name}={given['string']}" in top.body.compilation.options.paramOverrides:
+                if parameter.syntax.initializer is None and not is_untyped_or_string(parameter):
+                    self.note("ParameterIsString", f"{name}={given['expression']}", self.places.at(parameter))
+            elif (number := given["number"] or given["expression"]).isdigit() or number.startswith("128'sh"):
+                wanted = int(number) if number.isdigit() else int(number.removeprefix("128'sh"), 16)
+                if parameter.type.isIntegral and 0 < wanted >> parameter.type.bitWidth and wanted >> 127 == 0:
+                    self.note("ParameterIsCut", f"{name}={wanted}", self.places.at(parameter), False)
+
+
+def is_text(parameter: ast.ParameterSymbol) -> bool:
+    return parameter.type.isString or (parameter.initializer is not None and parameter.initializer.isImplicitString)
+
+
+def is_untyped_or_string(parameter: ast.ParameterSymbol) -> bool:
+    return parameter.type.isString or not str(parameter.syntax.parent.type).strip()
+
+
+def is_idle(diagnostic: pyslang.Diagnostic) -> bool:
+    """Whether it is about code that is not part of the design."""
+    symbol = diagnostic.symbol
+    return symbol is not None and getattr(symbol if symbol.isScope else symbol.parentScope, "isUninstantiated", False)
 
 
 def answer(request: Request) -> str:
@@ -209,6 +298,8 @@ def answer(request: Request) -> str:
         design = elaboration.design()
     except UnsupportedError as error:
         elaboration.note(error.code, error.what, error.span)
+    except MemoryError:
+        return '[[],[],[],[["OutOfMemory","",true,false,null]],null]'
     for buffer in elaboration.sources.getAllBuffers():
         if elaboration.sources.getBufferKind(buffer) == pyslang.BufferKind.IncludeFile:
             elaboration.places.file(pyslang.SourceLocation(buffer, 0))

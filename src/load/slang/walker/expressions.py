@@ -1,15 +1,23 @@
 """Expressions. Each translation of a kind returns the JSON of an `ExprKind`."""
 
 import json
+import sys
 from collections.abc import Callable, Iterable
 from typing import Any
 
 import pyslang
 from pyslang import ast
 
+from folding import Folding
 from tables import Places, Types, UnsupportedError, digits, flag, listed, number_digits
 
 SAMPLED = {"$past", "$rose", "$fell", "$stable", "$changed", "$sampled"}
+# The operators whose width comes from their context, each with how many of its operands take that width.
+SIZED = {
+    **dict.fromkeys("Plus Minus BitwiseNot Power".split(), 1),
+    **dict.fromkeys("LogicalShiftLeft LogicalShiftRight ArithmeticShiftLeft ArithmeticShiftRight".split(), 1),
+    **dict.fromkeys("Add Subtract Multiply Divide Mod BinaryAnd BinaryOr BinaryXor BinaryXnor".split(), 2),
+}
 # What only a simulator can evaluate, and has no effect but through the expressions in it.
 OPAQUE: dict[type, str] = {
     ast.RealLiteral: "a real number",
@@ -29,7 +37,11 @@ OPAQUE: dict[type, str] = {
 class Expressions:
     def __init__(self, places: Places, top: ast.InstanceSymbol, foreign: set[str]) -> None:
         self.places, self.top, self.foreign = places, top, foreign
-        self.types = Types(top.body.compilation.logicType)
+        self.types, self.folding = Types(top), Folding()
+        # Within a concurrent assertion of a process, the statements that take down its `const'` values.
+        self.captures: list[str] | None = None
+        # Whether a `const'` here would take effect in some other way.
+        self.is_sampled = False
         # By symbol, the kind of a parameter or an enum's member.
         self.constants: dict[ast.Symbol, str] = {}
         self.expression_kinds: dict[type, Callable[[Any], str]] = {
@@ -78,6 +90,9 @@ class Expressions:
     def classes_are_harmless(self) -> bool:
         raise NotImplementedError
 
+    def temporary(self, e: ast.Expression) -> str:
+        raise NotImplementedError
+
     def expression(self, e: ast.Expression) -> str:
         translate = self.expression_kinds.get(type(e), self.other)
         try:
@@ -110,7 +125,8 @@ class Expressions:
         return None if bits is None else f'{{"Constant":"{bits}"}}'
 
     def folded(self, e: ast.Expression) -> str | None:
-        return self.constant(e.eval(ast.EvalContext(self.top.body)))
+        known = self.constant(e.eval(ast.EvalContext(self.top.body)))
+        return known if known is not None and self.folding.is_safe(e) else None
 
     def integer(self, e: ast.Expression) -> int:
         value = e.eval(ast.EvalContext(self.top.body)).value
@@ -135,6 +151,8 @@ class Expressions:
             return known
         if isinstance(symbol, ast.ParameterSymbol | ast.EnumValueSymbol | ast.SpecparamSymbol):
             known = self.constant(symbol.value) or self.opaque(f"a value of the type {symbol.type}", [])
+            if symbol.type.bitWidth > 32 and symbol.initializer is not None and has_open_literal(symbol.initializer):
+                known = self.same(symbol.initializer)
             self.constants[symbol] = known
             return known
         while isinstance(symbol, ast.ModportPortSymbol):
@@ -163,26 +181,90 @@ class Expressions:
         return conditions[0].expr
 
     def conditional(self, e: ast.ConditionalExpression) -> str:
-        parts = (self.condition(e), e.left, e.right)
-        return self.beyond_bits(e, *parts) or f'{{"Conditional":{self.expressions(parts)}}}'
+        """A chain is joined once, since each link would otherwise copy all that follows it."""
+        if other := self.beyond_bits(e, self.condition(e), e.left, e.right):
+            return other
+        starts: list[str] = []
+        ends: list[str] = []
+        while True:
+            starts.append(f'{{"Conditional":[{self.expression(self.condition(e))},{self.expression(e.left)},')
+            rest = e.right
+            if not (isinstance(rest, ast.ConditionalExpression) and self.condition(rest).type.isIntegral):
+                return "[".join(starts) + self.expression(rest) + "]}" + "".join(reversed(ends))
+            self.refuse_nesting(len(starts), rest)
+            ends.append(f",{self.tail(rest)}]]}}")
+            e = rest
+
+    def refuse_nesting(self, links: int, node: ast.Expression | ast.Statement) -> None:
+        if 3 * links > sys.getrecursionlimit():
+            raise UnsupportedError("", self.places.span(node.sourceRange), "Nesting")
 
     def conversion(self, e: ast.ConversionExpression) -> str:
-        operand = e.operand
-        other = not operand.type.isIntegral or not e.type.isIntegral
-        if other and not isinstance(operand, ast.EmptyArgumentExpression) and (kind := self.beyond_bits(e, operand)):
-            return kind
-        return f'{{"Convert":["{e.conversionKind._name_}",{self.expression(operand)}]}}'
+        operand, type_, kind = e.operand, e.type, e.conversionKind._name_
+        if e.isConstCast and (self.is_sampled or self.captures is not None):
+            return self.folded(e) or self.captured(e)
+        if not operand.type.isIntegral or not type_.isIntegral:
+            if not isinstance(operand, ast.EmptyArgumentExpression) and (other := self.beyond_bits(e, operand)):
+                return other
+        elif kind == "Explicit" and operand.type.bitWidth < type_.bitWidth:
+            # For the typed argument of a property, slang casts a value that it has sized by itself.
+            return f'{{"Convert":["{kind}",{self.widened(operand, type_.bitWidth, operand.type.isSigned)}]}}'
+        elif is_open_literal(operand):
+            return f'{{"Convert":["{kind}",{self.widened(operand, max(type_.bitWidth, 32), type_.isSigned)}]}}'
+        return f'{{"Convert":["{kind}",{self.expression(operand)}]}}'
+
+    def captured(self, e: ast.ConversionExpression) -> str:
+        """A variable that takes the value as the process comes to the assertion."""
+        if self.is_sampled or self.captures is None or names_local_variable(e):
+            raise self.unsupported("`const'` of a signal, other than in the assertion of a process,", e)
+        captures, self.captures = self.captures, None
+        variable, tail = f'{{"Signal":{self.temporary(e)}}}', self.tail(e)
+        assignment = f'[{{"Assign":[true,[[{variable},{tail}],{self.expression(e.operand)}]]}},{tail}]'
+        captures.append(f'[{{"Expr":{assignment}}},{self.places.span(e.sourceRange)}]')
+        self.captures = captures
+        return variable
+
+    def widened(self, e: ast.Expression, width: int, signed: bool) -> str:
+        """An expression that slang has sized by itself, as a wider context sizes it (IEEE 1800, 11.8.2)."""
+        if (e.type.bitWidth, e.type.isSigned) == (width, signed):
+            return self.expression(e)
+
+        def wide(operand: ast.Expression) -> str:
+            return self.widened(operand, width, signed)
+
+        match e:
+            case ast.ConversionExpression(conversionKind=ast.ConversionKind.Propagated):
+                return wide(e.operand)
+            case ast.UnaryExpression() if e.op._name_ in SIZED:
+                kind = f'{{"Unary":["{e.op._name_}",{wide(e.operand)}]}}'
+            case ast.BinaryExpression() if e.op._name_ in SIZED and e.right.type.isIntegral:
+                right = wide(e.right) if SIZED[e.op._name_] == 2 else self.expression(e.right)
+                kind = f'{{"Binary":["{e.op._name_}",[{wide(e.left)},{right}]]}}'
+            case ast.ConditionalExpression() if self.condition(e).type.isIntegral:
+                kind = f'{{"Conditional":[{self.expression(self.condition(e))},{wide(e.left)},{wide(e.right)}]}}'
+            case _ if isinstance(e, ast.UnbasedUnsizedIntegerLiteral) or is_open_literal(e):
+                own = number_digits(e.value)
+                kind = f'{{"Constant":"{own.rjust(width, own[0])[-width:]}"}}'
+            case _:
+                kind = f'{{"Convert":["Propagated",{self.expression(e)}]}}'
+        return f"[{kind},{self.types.vector(width, signed)},{self.places.span(e.sourceRange)}]"
 
     def select(
         self, e: ast.ElementSelectExpression | ast.RangeSelectExpression, slice_: str, index: ast.Expression
     ) -> str:
         value = e.value
-        other = not value.type.isIntegral and self.beyond_bits(e, value, index)
-        return other or f'{{"Select":["{slice_}",[{self.expression(value)},{self.expression(index)}]]}}'
+        if not value.type.isIntegral and (other := self.beyond_bits(e, value, index)):
+            return other
+        if type(value) is ast.ElementSelectExpression:
+            kind, span = self.select(value, "Up", value.selector), self.places.span(value.sourceRange)
+            whole = f"[{kind},{self.types.id(declared_type(value))},{span}]"
+        else:
+            whole = self.expression(value)
+        return f'{{"Select":["{slice_}",[{whole},{self.expression(index)}]]}}'
 
     def range_select(self, e: ast.RangeSelectExpression) -> str:
         if e.selectionKind == ast.RangeSelectionKind.Simple:
-            type_ = e.value.type
+            type_ = declared_type(e.value)
             return self.select(e, "Up", e.right if type_.hasFixedRange and type_.fixedRange.isDescending else e.left)
         return self.select(e, "Up" if e.selectionKind == ast.RangeSelectionKind.IndexedUp else "Down", e.left)
 
@@ -228,8 +310,11 @@ class Expressions:
             known = None if name in SAMPLED or name in self.foreign or e.type.isVoid else self.folded(e)
             if known or subroutine.extraInfo is not None:
                 return known or self.opaque(f"`{name}` with a `with` clause", e.arguments)
-            standard = flag(name not in self.foreign)
-            return f'{{"System":[{json.dumps(name)},{standard},{self.expressions(e.arguments)}]}}'
+            was_sampled, self.is_sampled = self.is_sampled, self.is_sampled or name in SAMPLED
+            arguments, self.is_sampled = self.expressions(e.arguments), was_sampled
+            return f'{{"System":[{json.dumps(name)},{flag(name not in self.foreign)},{arguments}]}}'
+        if subroutine.flags & ast.MethodFlags.InterfaceExtern or subroutine.flags & ast.MethodFlags.ModportExport:
+            raise self.unsupported("a subroutine that a module exports through an interface", e)
         if subroutine.flags & ast.MethodFlags.DPIImport:
             if subroutine.flags & ast.MethodFlags.DPIContext and self.top.body.compilation.getDPIExports():
                 raise self.unsupported("foreign code that can call back into the design", e)
@@ -267,3 +352,27 @@ class Expressions:
             if isinstance(block, ast.ClockingBlockSymbol):
                 return self.each_event(block.event)
         return [f'["{timing.edge._name_}",{self.expression(signal)},{self.optional(timing.iffCondition)}]']
+
+
+def declared_type(e: ast.Expression) -> ast.Type:
+    """slang takes the sign off a row of a signed array, and its range with it."""
+    if type(e) is ast.ElementSelectExpression and e.type.isPackedArray:
+        return declared_type(e.value).canonicalType.arrayElementType or e.type
+    return e.type
+
+
+def is_open_literal(e: ast.Expression) -> bool:
+    """Whether it is like `'hx`, which fills a context of any width (IEEE 1800, 5.7.1). slang stops at 32 bits."""
+    return type(e) is ast.IntegerLiteral and e.isDeclaredUnsized and number_digits(e.value)[0] in "xz"
+
+
+def has_open_literal(e: ast.Expression) -> bool:
+    literals: list[ast.IntegerLiteral] = []
+    e.visit(lookup_table={ast.ExpressionKind.IntegerLiteral: literals.append})
+    return any(map(is_open_literal, literals))
+
+
+def names_local_variable(e: ast.Expression) -> bool:
+    names: list[ast.NamedValueExpression] = []
+    e.visit(lookup_table={ast.ExpressionKind.NamedValue: names.append})
+    return any(isinstance(name.symbol, ast.LocalAssertionVarSymbol) for name in names)

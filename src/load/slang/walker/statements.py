@@ -4,9 +4,10 @@ import json
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from pyslang import ast
+from pyslang import ast, syntax
 
 from expressions import Expressions
+from folding import ERRORS
 from tables import Places, UnsupportedError, flag, listed
 
 # What only a simulator can run.
@@ -26,12 +27,14 @@ class Statements(Expressions):
     def __init__(self, places: Places, top: ast.InstanceSymbol, foreign: set[str]) -> None:
         super().__init__(places, top, foreign)
         self.sites: list[str] = []
+        # Whether the assertion at hand stands by itself, and in no process.
+        self.is_static = False
         self.labels: dict[ast.Symbol, int] = {}
         self.statement_kinds: dict[type, Callable[[Any], str]] = {
             ast.EmptyStatement: lambda _: '{"Block":[null,[]]}',
             ast.StatementList: lambda s: f'{{"Block":[null,{self.statements(s.list)}]}}',
             ast.BlockStatement: self.block,
-            ast.ExpressionStatement: lambda s: f'{{"Expr":{self.expression(s.expr)}}}',
+            ast.ExpressionStatement: self.expression_statement,
             ast.VariableDeclStatement: lambda s: f'{{"Declare":{self.reference(s.symbol)}}}',
             ast.ConditionalStatement: self.if_,
             ast.CaseStatement: self.case,
@@ -47,10 +50,14 @@ class Statements(Expressions):
             ast.DisableStatement: lambda s: f'{{"Disable":{self.label(s.target.symbol)}}}',
             ast.TimedStatement: self.timed,
             ast.ImmediateAssertionStatement: lambda s: self.assertion(s, f'{{"Expr":{self.expression(s.cond)}}}'),
-            ast.ConcurrentAssertionStatement: lambda s: self.assertion(s, self.property(s.propertySpec, s)),
+            ast.ConcurrentAssertionStatement: self.concurrent,
+            ast.ProceduralCheckerStatement: lambda s: f'{{"Block":[null,{listed(map(self.checker, s.instances))}]}}',
         }
 
     def local_variable(self, symbol: ast.ValueSymbol) -> str:
+        raise NotImplementedError
+
+    def checker(self, instance: ast.Symbol) -> str:
         raise NotImplementedError
 
     def statement(self, s: ast.Statement) -> str:
@@ -68,6 +75,13 @@ class Statements(Expressions):
 
     def as_statement(self, e: ast.Expression) -> str:
         return f'[{{"Expr":{self.expression(e)}}},{self.places.span(e.sourceRange)}]'
+
+    def expression_statement(self, s: ast.ExpressionStatement) -> str:
+        e = s.expr
+        if type(e) is ast.CallExpression and e.subroutineName in ERRORS:
+            self.sites.append(f'["Error",null,false,false,{self.places.span(e.sourceRange)}]')
+            return f'{{"Error":[{len(self.sites) - 1},{self.expression(e)}]}}'
+        return f'{{"Expr":{self.expression(e)}}}'
 
     def other_statement(self, s: ast.Statement) -> str:
         if type(s) not in OPAQUE:
@@ -90,13 +104,40 @@ class Statements(Expressions):
         return f'{{"Block":[{self.label(symbol) if symbol is not None and symbol.name else "null"},{inner}]}}'
 
     def if_(self, s: ast.ConditionalStatement) -> str:
-        condition = self.expression(self.condition(s))
-        return f'{{"If":[{condition},{self.statement(s.ifTrue)},{self.optional_statement(s.ifFalse)}]}}'
+        """A chain is joined once, since each link would otherwise copy all that follows it."""
+        starts: list[str] = []
+        ends: list[str] = []
+        while True:
+            starts.append(f'{{"If":[{self.expression(self.condition(s))},{self.statement(s.ifTrue)},')
+            rest = s.ifFalse
+            if not isinstance(rest, ast.ConditionalStatement):
+                return "[".join(starts) + self.optional_statement(rest) + "]}" + "".join(reversed(ends))
+            self.refuse_nesting(len(starts), rest)
+            ends.append(f",{self.places.span(rest.sourceRange)}]]}}")
+            s = rest
 
     def case(self, s: ast.CaseStatement) -> str:
-        items = listed([f"[{self.expressions(item.expressions)},{self.statement(item.stmt)}]" for item in s.items])
-        default = self.optional_statement(s.defaultCase)
-        return f'{{"Case":["{s.condition._name_}",{self.expression(s.expr)},{items},{default}]}}'
+        selector, labels = self.compared(s.expr, [item.expressions for item in s.items])
+        items = listed([f"[{own},{self.statement(item.stmt)}]" for own, item in zip(labels, s.items, strict=True)])
+        return f'{{"Case":["{s.condition._name_}",{selector},{items},{self.optional_statement(s.defaultCase)}]}}'
+
+    def compared(self, selector: ast.Expression, labels: list[list[ast.Expression]]) -> tuple[str, list[str]]:
+        """The selector of a `case`, and the labels of each item. Constant strings and reals are compared here."""
+        all_ = [selector, *(label for own in labels for label in own)]
+        if selector.type.isIntegral or not all(self.folding.is_safe(e) for e in all_):
+            return self.expression(selector), [self.expressions(own) for own in labels]
+        context, bit = ast.EvalContext(self.top.body), self.types.id(self.types.bit)
+        value = selector.eval(context).value
+
+        def label(e: ast.Expression) -> str:
+            own = e.eval(context).value
+            if isinstance(value, str | float) and type(own) is type(value):
+                return f'[{{"Constant":"{int(own == value)}"}},{bit},{self.places.span(e.sourceRange)}]'
+            unknown = self.opaque(f"a `case` on a value of the type {selector.type}", [selector, e])
+            return f"[{unknown},{bit},{self.places.span(selector.sourceRange)}]"
+
+        one = f'[{{"Constant":"1"}},{bit},{self.places.span(selector.sourceRange)}]'
+        return one, [listed(map(label, own)) for own in labels]
 
     def loop(self, control: str, body: ast.Statement) -> str:
         return f'{{"Loop":[{control},{self.statement(body)}]}}'
@@ -124,13 +165,21 @@ class Statements(Expressions):
             control = f'{{"Events":{self.events(timing)}}}'
         return f'{{"Timed":[{control},{self.statement(s.stmt)}]}}'
 
+    def concurrent(self, s: ast.ConcurrentAssertionStatement) -> str:
+        captures: list[str] = []
+        is_static, self.is_static = self.is_static, False
+        self.captures, self.is_sampled = captures, is_static
+        body = self.property(s.propertySpec, s)
+        self.captures, self.is_sampled = None, False
+        kind = self.assertion(s, body)
+        whole = [*captures, f"[{kind},{self.places.span(s.sourceRange)}]"]
+        return f'{{"Block":[null,{listed(whole)}]}}' if captures else kind
+
     def assertion(self, s: ast.ImmediateAssertionStatement | ast.ConcurrentAssertionStatement, body: str) -> str:
-        concurrent, label = flag(isinstance(s, ast.ConcurrentAssertionStatement)), s.syntax.label
+        is_concurrent, label = isinstance(s, ast.ConcurrentAssertionStatement), s.syntax.label
         name = json.dumps(None if label is None else label.name.valueText)
-        site = len(self.sites)
-        self.sites.append(
-            f'["{s.assertionKind._name_}",{name},{concurrent},{self.places.span(s.syntax.keyword.range)}]'
-        )
+        site, flags = len(self.sites), f"{flag(is_concurrent)},{flag(is_concurrent or s.isDeferred)}"
+        self.sites.append(f'["{s.assertionKind._name_}",{name},{flags},{self.places.span(s.syntax.keyword.range)}]')
         actions = f"{self.optional_statement(s.ifTrue)},{self.optional_statement(s.ifFalse)}"
         return f'{{"Assertion":[{site},{body},{actions}]}}'
 
@@ -141,6 +190,11 @@ class Statements(Expressions):
             raise self.unsupported("an argument that is a local variable", instance)
         variables = [self.local_variable(variable) for variable in instance.localVars]
         body = self.property(instance.body, instance)
+        declared = instance.symbol.syntax.parent
+        if declared.kind == syntax.SyntaxKind.ClockingDeclaration:
+            block = instance.symbol.parentScope.lookupName(declared.blockName.valueText)
+            # A block without a name is the default one, and only its own members can be named from it.
+            body = body if block is None else f'{{"Clocked":[{self.events(block.event)},{body}]}}'
         return f'{{"Locals":[{listed(variables)},{body}]}}' if variables else body
 
     def property(self, p: ast.AssertionExpr, place: ast.Expression | ast.Statement) -> str:
@@ -176,8 +230,14 @@ class Statements(Expressions):
             case ast.ConditionalAssertionExpr():
                 return f'{{"If":[{self.expression(p.condition)},{of(p.ifExpr)},{of(p.elseExpr)}]}}'
             case ast.CaseAssertionExpr():
-                items = listed(f"[{self.expressions(item.expressions)},{of(item.body)}]" for item in p.items)
-                return f'{{"Case":[{self.expression(p.expr)},{items},{of(p.defaultCase)}]}}'
+                # Unlike a statement's, these are not given one type by slang.
+                types = [e.type for e in (p.expr, *(e for item in p.items for e in item.expressions))]
+                if not all(type_.isIntegral for type_ in types):
+                    raise self.unsupported("a `case` in a property on something other than bits", place)
+                size = max(type_.bitWidth for type_ in types), all(type_.isSigned for type_ in types)
+                labels = (listed(self.widened(e, *size) for e in item.expressions) for item in p.items)
+                items = listed(f"[{own},{of(item.body)}]" for own, item in zip(labels, p.items, strict=True))
+                return f'{{"Case":[{self.widened(p.expr, *size)},{items},{of(p.defaultCase)}]}}'
             case ast.AbortAssertionExpr():
                 kind = f"{flag(p.action == p.Action.Accept)},{flag(p.isSync)}"
                 return f'{{"Abort":[{kind},{self.expression(p.condition)},{of(p.expr)}]}}'

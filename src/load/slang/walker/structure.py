@@ -3,14 +3,18 @@
 Everything is declared first, since a name may be used before its declaration or from another module.
 """
 
+import functools
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TypeAlias
 
 from pyslang import ast, parsing, syntax
 
+import binds
+from census import assertions_in
+from folding import static_result
 from statements import Statements
-from tables import Places, UnsupportedError, flag, listed
+from tables import Places, UnsupportedError, flag, listed, strength
 
 Kind = syntax.SyntaxKind
 Scope: TypeAlias = ast.InstanceBodySymbol | ast.CheckerInstanceBodySymbol | ast.GenerateBlockSymbol
@@ -22,6 +26,10 @@ INERT = {
     *"Sequence Property LetDecl Checker AssertionPort ClockingBlock SpecifyBlock Definition Primitive".split(),
 }
 
+MISSING = '["missing"]'
+# What a checker inside a process runs as a part of that process.
+STATIC_ASSERTIONS = (Kind.ConcurrentAssertionMember, Kind.ImmediateAssertionMember)
+
 
 class UnsharedError(Exception):
     """One module names something in another, so each instance needs a module of its own."""
@@ -32,11 +40,14 @@ class Module:
         self.number, self.name, self.attributes, self.body = number, name, attributes, body
         # Each scope's parent and name, and the symbol of one that can have defaults.
         self.scopes: list[tuple[int | None, str, Scope | None]] = [(None, '"None"', body)]
-        self.signals: list[tuple[ast.ValueSymbol, int, str]] = []
+        # Each with its scope and lifetime. An expression stands for a variable that holds its value.
+        self.signals: list[tuple[ast.ValueSymbol | ast.Expression, int, str]] = []
         self.subroutines: list[str] = []
         # What is walked once all is declared: the scope, the symbol, and for an instance the start of its JSON.
         self.members: list[tuple[int, ast.Symbol, str]] = []
         self.rows: dict[str, list[str]] = {"scopes": [], "signals": [], "ports": [], "items": []}
+        self.children: list[Module] = []
+        self.assertions = 0
 
     def scope(self, parent: int, name: object, symbol: Scope | None = None) -> int:
         self.scopes.append((parent, json.dumps(name), symbol))
@@ -45,7 +56,7 @@ class Module:
     def write(self) -> str:
         rows = self.rows
         parts = (rows["scopes"], rows["signals"], self.subroutines, rows["ports"], rows["items"])
-        return f"[{json.dumps(self.name)},{self.attributes},{','.join(map(listed, parts))}]"
+        return f"[{json.dumps(self.name)},{self.attributes},{','.join(map(listed, parts))},{self.assertions}]"
 
 
 class Design(Statements):
@@ -69,6 +80,12 @@ class Design(Statements):
         self.variables: dict[ast.Symbol, list[str]] = {}
         self.port_values: dict[ast.Symbol, ast.Expression | None] = {}
         self.called: list[ast.SubroutineSymbol] = []
+        # The scope of each checker that stands in a process.
+        self.checkers: dict[ast.Symbol, tuple[Module, int]] = {}
+        # Those that have made an instance.
+        self.binds: set[tuple[int, int] | None] = set()
+        # The code, the words and the span of each warning.
+        self.notes: list[tuple[str, str, str]] = []
 
     @staticmethod
     def bind(scope: Scope, expression: syntax.SyntaxNode) -> ast.Expression:
@@ -76,14 +93,19 @@ class Design(Statements):
         context = ast.ASTContext(scope, ast.LookupLocation.max)
         return scope.compilation.getSystemSubroutine("$sampled").bindArgument(0, context, expression, [])
 
-    def write(self, resets: Iterable[ast.Expression]) -> str:
+    def declare(self) -> int:
+        """Returns how many instances there are."""
         top = self.declare_instance(self.top)
         for connection in self.top.portConnections:
             if isinstance(connection.port, ast.InterfacePortSymbol):
                 self.declare_member(top, 0, connection.ifaceConn[0], connection.port.name, is_port=True)
+        count: Callable[[Module], int] = functools.cache(lambda module: 1 + sum(map(count, module.children)))
+        return count(top)
+
+    def write(self, resets: Iterable[ast.Expression]) -> str:
         for module in self.modules[1:]:
             self.walk(module)
-        self.current = top
+        self.current = self.modules[1]
         written_resets = self.expressions(resets)
         while self.called or any(len(m.signals) > len(m.rows["signals"]) for m in self.modules):
             while self.called:
@@ -91,9 +113,19 @@ class Design(Statements):
             for module in self.modules:
                 self.current, rows = module, module.rows["signals"]
                 rows += [self.signal(*signal) for signal in module.signals[len(rows) :]]
-        self.packages.rows["scopes"] = [self.scope(*scope) for scope in self.packages.scopes]
+        for module in self.modules:
+            # Blocks of statements, which have no defaults, are met as subroutines are walked.
+            module.rows["scopes"] += [self.scope(*scope) for scope in module.scopes[len(module.rows["scopes"]) :]]
+            if module.body is not None and module.name not in self.black_boxes:
+                module.assertions += len(assertions_in(module.body, self.note_if_uncalled))
         modules = listed(module.write() for module in self.modules)
         return f"[{modules},{listed(self.types.rows)},{listed(self.sites)},{written_resets}]"
+
+    def note_if_uncalled(self, subroutine: ast.SubroutineSymbol) -> None:
+        module, index = self.declared.get(subroutine, (None, 0))
+        if module is not None and module.subroutines[index] == "null":
+            for assertion in assertions_in(subroutine, id)[:1]:
+                self.notes.append(("NeverCalled", subroutine.name, self.places.span(assertion.sourceRange)))
 
     # Declaring.
 
@@ -118,9 +150,10 @@ class Design(Statements):
 
     def declare_signal(self, module: Module, scope: int, symbol: ast.ValueSymbol, owner: ast.Symbol | None) -> None:
         if isinstance(symbol, ast.NetSymbol):
-            is_plain = symbol.driveStrength == (None, None)
-            lifetime = f'{{"Net":"{symbol.netType.netKind._name_ if is_plain else "Other"}"}}'
-        elif symbol.lifetime == ast.VariableLifetime.Automatic:
+            lifetime = f'{{"Net":"{symbol.netType.netKind._name_}"}}'
+        elif symbol.lifetime == ast.VariableLifetime.Automatic and (
+            owner is None or symbol not in static_result(owner)
+        ):
             lifetime = '"Automatic"'
         else:
             lifetime = '"Static"' if owner is None else '"Local"'
@@ -178,22 +211,32 @@ class Design(Statements):
 
     def declare_member(self, module: Module, scope: int, member: ast.Symbol, name: str, is_port: bool = False) -> None:
         if isinstance(member, ast.InstanceArraySymbol):
+            self.binds.add(binds.maker(member))
             for index, element in enumerate(member.elements, member.range.lower):
                 self.declare_member(module, scope, element, f"{name}[{index}]", is_port)
-        elif isinstance(member, ast.InstanceSymbol):
-            child = self.declare_instance(member)
+        elif isinstance(member, ast.InstanceSymbol | ast.UninstantiatedDefSymbol):
+            self.binds.add(binds.maker(member))
+            is_known = isinstance(member, ast.InstanceSymbol)
+            child = self.declare_instance(member) if is_known else self.add_module(member.definitionName, MISSING, None)
+            module.children.append(child)
             module.members.append((scope, member, f"{json.dumps(name)},{child.number},{flag(is_port)}"))
-        elif isinstance(member, ast.UninstantiatedDefSymbol):
-            child = self.add_module(member.definitionName, '["missing"]', None)
-            module.members.append((scope, member, f"{json.dumps(name)},{child.number},false"))
         elif isinstance(member, ast.CheckerInstanceSymbol):
-            if member.parentScope.isProceduralContext:
-                raise UnsupportedError("a checker inside a procedure", self.places.at(member))
-            inherits = member.body.checker.parentScope.containingInstance is not None
-            self.declare_all(module, module.scope(scope, {"Checker": [name, inherits]}, member.body), member.body)
-            module.members.append((scope, member, ""))
+            self.binds.add(binds.maker(member))
+            self.declare_checker(module, scope, member, name)
         else:
             module.members.append((scope, member, ""))
+
+    def declare_checker(self, module: Module, scope: int, instance: ast.CheckerInstanceSymbol, name: str) -> None:
+        checker, home = instance.body.checker, None
+        if checker.parentScope.containingInstance is not None:
+            homes = (at for at, (_, _, own) in enumerate(module.scopes) if own and checker in {own.find(checker.name)})
+            home = next(homes, 0)
+        inner = module.scope(scope, {"Checker": [name, home]}, instance.body)
+        statement = instance.syntax.parent.parent
+        if statement.kind == Kind.CheckerInstanceStatement or (module, scope) in self.checkers.values():
+            self.checkers[instance] = (module, inner)
+        self.declare_all(module, inner, instance.body)
+        module.members.append((scope, instance, ""))
 
     def find(self, symbol: ast.Symbol) -> tuple[Module, int] | None:
         found = self.declared.get(symbol)
@@ -218,6 +261,24 @@ class Design(Statements):
         if symbol not in self.declared:
             self.declare_signal(self.current, 0, symbol, None)
         return self.reference(symbol) or ""
+
+    def temporary(self, e: ast.Expression) -> str:
+        self.current.signals.append((e, 0, '"Automatic"'))
+        return f"[{self.current.number},{len(self.current.signals) - 1}]"
+
+    def checker(self, instance: ast.Symbol) -> str:
+        """The assertions of a checker inside a process, as a statement of that."""
+        if isinstance(instance, ast.InstanceArraySymbol):
+            return f'[{{"Block":[null,{listed(map(self.checker, instance.elements))}]}},{self.places.at(instance)}]'
+        parts = []
+        for member in instance.body:
+            if isinstance(member, ast.ProceduralBlockSymbol) and member.syntax.kind in STATIC_ASSERTIONS:
+                parts.append(self.statement(member.body))
+            elif isinstance(member, ast.CheckerInstanceSymbol | ast.InstanceArraySymbol):
+                parts.append(self.checker(member))
+            elif isinstance(member, ast.GenerateBlockSymbol | ast.GenerateBlockArraySymbol):
+                raise UnsupportedError("a generate block in a checker inside a process", self.places.at(instance))
+        return f'[{{"Checker":[{self.checkers[instance][1]},{listed(parts)}]}},{self.places.at(instance)}]'
 
     def callee(self, subroutine: ast.SubroutineSymbol) -> str:
         found = self.find(subroutine)
@@ -256,7 +317,10 @@ class Design(Statements):
         rows["scopes"] = [self.scope(*scope) for scope in module.scopes]
         ports = [] if module.body is None else module.body.portList
         rows["ports"] = [self.port(port) for port in ports if not isinstance(port, ast.InterfacePortSymbol)]
+        in_processes = {scope for own, scope in self.checkers.values() if own is module}
         for scope, member, start in module.members:
+            if scope in in_processes and member.syntax.kind in STATIC_ASSERTIONS:
+                continue
             rows["items"] += [f"[{scope},{item}]" for item in self.items(member, start)]
 
     def walk_subroutine(self, subroutine: ast.SubroutineSymbol) -> None:
@@ -266,9 +330,13 @@ class Design(Statements):
         has_result = subroutine.returnValVar is not None and not subroutine.returnType.isVoid
         result = self.reference(subroutine.returnValVar) if has_result else "null"
         body, variables = self.statement(subroutine.body), listed(self.variables[subroutine])
+        self.current.assertions += len(assertions_in(subroutine, id))
         self.current.subroutines[index] = f"[{self.label(subroutine)},{arguments},{result},{variables},{body}]"
 
-    def signal(self, symbol: ast.ValueSymbol, scope: int, lifetime: str) -> str:
+    def signal(self, symbol: ast.ValueSymbol | ast.Expression, scope: int, lifetime: str) -> str:
+        if isinstance(symbol, ast.Expression):
+            span = self.places.span(symbol.sourceRange)
+            return f"""["const'",{scope},{self.types.id(symbol.type)},{lifetime},[],{span},null,null]"""
         initializer, attributes = symbol.initializer or self.port_values.get(symbol), self.attributes(symbol)
         if self.current.name in self.black_boxes or isinstance(symbol, ast.FormalArgumentSymbol):
             initializer = None
@@ -278,7 +346,7 @@ class Design(Statements):
         value = self.optional(initializer)
         if initializer is None and lifetime == '"Static"':
             value = self.init_attribute(symbol)
-        return f"[{start},{self.places.at(symbol)},{value}]"
+        return f"[{start},{self.places.at(symbol)},{value},{'null' if initializer is None else strength(symbol)}]"
 
     def init_attribute(self, symbol: ast.ValueSymbol) -> str:
         """Yosys's other way to write an initial value."""
@@ -289,23 +357,30 @@ class Design(Statements):
         return "null"
 
     def scope(self, parent: int | None, name: str, symbol: Scope | None) -> str:
+        defaults = ["null"] * 3 if symbol is None or not self.has_defaults else self.defaults(symbol)
+        return f"[{json.dumps(parent)},{name},{','.join(defaults)}]"
+
+    def defaults(self, symbol: Scope) -> list[str]:
+        """The default clock, the default disable and the global clock."""
         clock = disable = global_clock = "null"
-        if self.has_defaults and symbol is not None:
-            for member in declarations(symbol.syntax):
-                if member.kind == Kind.DefaultDisableDeclaration:
-                    disable = self.expression(self.bind(symbol, member.expr))
-                elif member.kind == Kind.DefaultClockingReference:
-                    clock = self.events(symbol.lookupName(member.name.valueText).event)
-            for block in (block for block in symbol if isinstance(block, ast.ClockingBlockSymbol)):
-                if block.syntax.globalOrDefault.kind == parsing.TokenKind.DefaultKeyword:
-                    clock = self.events(block.event)
-                elif block.syntax.globalOrDefault.kind == parsing.TokenKind.GlobalKeyword:
-                    global_clock = self.events(block.event)
-            if parent is None and symbol.definition.parentScope.containingInstance is not None:
-                raise UnsupportedError(
-                    "a nested module, in a design with default clocking or disabling", self.places.at(symbol)
-                )
-        return f"[{json.dumps(parent)},{name},{clock},{disable},{global_clock}]"
+        for member in declarations(symbol.syntax):
+            if member.kind == Kind.DefaultDisableDeclaration:
+                disable = self.expression(self.bind(symbol, member.expr))
+            elif member.kind == Kind.DefaultClockingReference:
+                clock = self.events(symbol.lookupName(member.name.valueText).event)
+        for block in (block for block in symbol if isinstance(block, ast.ClockingBlockSymbol)):
+            if block.syntax.globalOrDefault.kind == parsing.TokenKind.DefaultKeyword:
+                clock = self.events(block.event)
+            elif block.syntax.globalOrDefault.kind == parsing.TokenKind.GlobalKeyword:
+                global_clock = self.events(block.event)
+        # A module that is declared inside another has that one's, unless it gives its own.
+        outer = symbol.definition.parentScope.containingInstance if isinstance(symbol, ast.InstanceBodySymbol) else None
+        inherited = ["null"] * 3 if outer is None else self.defaults(outer)
+        return [
+            inherited[0] if clock == "null" else clock,
+            inherited[1] if disable == "null" else disable,
+            global_clock,
+        ]
 
     def port(self, port: ast.PortSymbol | ast.MultiPortSymbol) -> str:
         def inside(part: ast.PortSymbol) -> str:
@@ -328,30 +403,79 @@ class Design(Statements):
             case ast.ProceduralBlockSymbol() if member.body.bad:
                 raise UnsupportedError("", self.places.span(member.syntax.sourceRange), "Invalid")
             case ast.ProceduralBlockSymbol():
+                self.is_static = member.syntax.kind == Kind.ConcurrentAssertionMember
                 yield f'{{"Process":["{member.procedureKind._name_}",{self.statement(member.body)}]}}'
             case ast.ContinuousAssignSymbol():
-                has_strength = flag(member.driveStrength != (None, None))
-                yield f'{{"Assign":[{self.expression(member.assignment)},{has_strength}]}}'
+                yield f'{{"Assign":[{self.expression(member.assignment)},{strength(member)}]}}'
             case ast.PrimitiveInstanceSymbol():
-                primitive, has_strength = member.primitiveType, flag(member.driveStrength != (None, None))
+                primitive, terminals = member.primitiveType, self.expressions(member.portConnections)
                 kind = "user-defined" if primitive.primitiveKind == primitive.UserDefined else primitive.name
-                terminals = self.expressions(member.portConnections)
-                yield f'{{"Gate":["{kind}",{terminals},{has_strength},{self.places.at(member)}]}}'
+                yield f'{{"Gate":["{kind}",{terminals},{strength(member)},{self.places.at(member)}]}}'
             case ast.NetAliasSymbol():
                 yield f'{{"Alias":{self.expressions(member.netReferences)}}}'
             case ast.InstanceSymbol():
-                ports = (port for port in member.body.portList if not isinstance(port, ast.InterfacePortSymbol))
-                connections = (None if start.endswith("true") else member.getPortConnection(port) for port in ports)
-                outside = listed(self.optional(c and c.expression) for c in connections)
-                yield f'{{"Child":[{start},{outside},{self.places.at(member)}]}}'
+                yield f'{{"Child":[{start},{self.connections(member, start.endswith("true"))},{self.places.at(member)}]}}'
             case ast.UninstantiatedDefSymbol():
-                yield f'{{"Child":[{start},[],{self.places.at(member)}]}}'
+                yield f'{{"Child":[{start},{self.loose_connections(member)},{self.places.at(member)}]}}'
             case ast.CheckerInstanceSymbol():
                 for connection in member.portConnections:
                     if isinstance(connection.formal, ast.FormalArgumentSymbol):
                         raise UnsupportedError("an output of a checker", self.places.at(member))
             case _:
                 raise UnsupportedError(f"a member of the kind {member.kind.name}", self.places.at(member))
+
+    def connections(self, instance: ast.InstanceSymbol, is_port: bool) -> str:
+        """By port, what it is connected to; and then the modules of the interfaces that are."""
+        outside, interfaces = [], []
+        for port in instance.body.portList:
+            connection = None if is_port else instance.getPortConnection(port)
+            if isinstance(port, ast.InterfacePortSymbol):
+                interfaces += [] if connection is None else self.interfaces(connection.ifaceConn[0])
+            elif connection is not None and (expression := connection.expression) is not None:
+                outside.append(self.expression(expression))
+            else:
+                outside.append(self.pulled(instance, port))
+        return f"{listed(outside)},{json.dumps(interfaces)}"
+
+    def pulled(self, instance: ast.InstanceSymbol, port: ast.PortSymbol) -> str:
+        """The value that `unconnected_drive` gives an open input."""
+        drive = instance.definition.unconnectedDrive._name_
+        if drive == "None_" or port.direction != ast.ArgumentDirection.In or not port.type.isIntegral:
+            return "null"
+        value = f'{{"Constant":"{drive[-1] * port.type.bitWidth}"}}'
+        return f"[{value},{self.types.id(port.type)},{self.places.at(instance)}]"
+
+    def loose_connections(self, instance: ast.UninstantiatedDefSymbol) -> str:
+        """The same for a black box without a source, whose ports have no known direction."""
+        named: list[ast.Symbol] = []
+        if instance.definitionName in self.black_boxes:
+            kinds = [
+                getattr(ast.ExpressionKind, kind) for kind in ("NamedValue", "HierarchicalValue", "ArbitrarySymbol")
+            ]
+            for connection in (own for own in instance.portConnections if isinstance(own, ast.SimpleAssertionExpr)):
+                connection.expr.visit(lookup_table=dict.fromkeys(kinds, lambda name: named.append(name.symbol)))
+            if binds.within(instance.syntax, Kind.WildcardPortConnection):
+                named += [symbol for symbol, *_ in self.current.signals if isinstance(symbol, ast.Symbol)]
+                named += [member for _, member, _ in self.current.members]
+        named = [symbol.internalSymbol if isinstance(symbol, ast.ModportPortSymbol) else symbol for symbol in named]
+        signals = (symbol for symbol in named if isinstance(symbol, ast.NetSymbol | ast.VariableSymbol))
+        outside = (
+            f'[{{"Signal":{self.reference(own)}}},{self.types.id(own.type)},{self.places.at(own)}]' for own in signals
+        )
+        return f"{listed(outside)},{json.dumps([number for symbol in named for number in self.interfaces(symbol)])}"
+
+    def interfaces(self, symbol: ast.Symbol | None) -> list[int]:
+        if isinstance(symbol, ast.InterfacePortSymbol):
+            return self.interfaces(symbol.connection[0])
+        if isinstance(symbol, ast.InstanceArraySymbol):
+            return [number for element in symbol.elements for number in self.interfaces(element)]
+        if isinstance(symbol, ast.ModportSymbol):
+            return self.interfaces(symbol.containingInstance.parentInstance)
+        if not isinstance(symbol, ast.InstanceSymbol) or not symbol.isInterface:
+            return []
+        if self.shares:
+            raise UnsharedError
+        return [self.by_body[symbol.body].number] if symbol.body in self.by_body else []
 
 
 def declarations(node: syntax.SyntaxNode) -> Iterator[syntax.SyntaxNode]:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 
 import pyslang
-from pyslang import ast
+from pyslang import ast, syntax
 
 NOWHERE = "[4294967295,0,0]"
 # Past this many bits a value's digits are not written; lowering refuses far narrower ones.
@@ -17,6 +17,16 @@ def listed(items: Iterable[str]) -> str:
 
 def flag(value: object) -> str:
     return "true" if value else "false"
+
+
+def strength(symbol: ast.Symbol) -> str:
+    """That of a 0 and that of a 1. pyslang cannot give `driveStrength`, so it is read from the syntax."""
+    written = None if symbol.syntax is None else getattr(symbol.syntax.parent, "strength", None)
+    if written is None or written.kind == syntax.SyntaxKind.ChargeStrength:
+        return "null"
+    is_pull = written.kind == syntax.SyntaxKind.PullStrength
+    words = [token.valueText for token in ([written.strength] if is_pull else [written.strength0, written.strength1])]
+    return json.dumps([next((word[:-1] for word in words if word[-1] == digit), "pull") for digit in "01"])
 
 
 class UnsupportedError(Exception):
@@ -74,8 +84,8 @@ class Places:
 
 
 class Types:
-    def __init__(self, bit: ast.Type) -> None:
-        self.bit = bit
+    def __init__(self, top: ast.InstanceSymbol) -> None:
+        self.top, self.bit = top, top.body.compilation.logicType
         self.rows: list[str] = []
         self.widths: list[int] = []
         # Those that are not rows of bits.
@@ -94,14 +104,26 @@ class Types:
         is_other = not shape
         if is_other:
             shape = f'{{"Other":{json.dumps(str(type_))}}}'
-        row = f"[{width},{flag(type_.isSigned)},{flag(type_.isFourState)},{flag(type_.isIntegral)},{shape}]"
+        flags = f"{flag(type_.isSigned)},{flag(type_.isFourState)},{flag(type_.isIntegral)}"
+        defaults = json.dumps([self.default(field) for field in fields_of(type_)] if type_.isUnpackedStruct else [])
+        known = self.row(width, f"{flags},{shape},{defaults}")
+        if is_other:
+            self.others.add(known)
+        return known
+
+    def vector(self, width: int, signed: bool) -> int:
+        return self.row(width, f'{flag(signed)},true,true,{{"Array":[[{width - 1},0],{self.id(self.bit)}]}},[]')
+
+    def row(self, width: int, rest: str) -> int:
+        row = f"[{width},{rest}]"
         if row not in self.by_row:
             self.by_row[row] = len(self.rows)
             self.rows.append(row)
             self.widths.append(width)
-        if is_other:
-            self.others.add(self.by_row[row])
         return self.by_row[row]
+
+    def default(self, field: ast.FieldSymbol) -> str | None:
+        return None if field.initializer is None else digits(field.initializer.eval(ast.EvalContext(self.top.body)))
 
     def shape(self, type_: ast.Type) -> tuple[str, int]:
         """The shape, which is empty for a type that is no row of bits, and the width."""
@@ -119,12 +141,16 @@ class Types:
                 return f'{{"Array":[[{range_.left},{range_.right}],{element}]}}', range_.width * self.widths[element]
         is_union = isinstance(type_, ast.PackedUnionType | ast.UnpackedUnionType)
         if (is_union and not type_.isTaggedUnion) or type_.isStruct:
-            fields = [(field.name, self.id(field.type)) for field in type_ if isinstance(field, ast.FieldSymbol)]
+            fields = [(field.name, self.id(field.type)) for field in fields_of(type_)]
             widths = [self.widths[field] for _, field in fields]
             if not any(field in self.others for _, field in fields):
                 kind, width = ("Union", max(widths)) if is_union else ("Struct", sum(widths))
                 return f'{{"{kind}":{json.dumps(fields)}}}', width
         return "", 1
+
+
+def fields_of(type_: ast.Type) -> list[ast.FieldSymbol]:
+    return [field for field in type_ if isinstance(field, ast.FieldSymbol)]
 
 
 def digits(constant: pyslang.ConstantValue) -> str | None:

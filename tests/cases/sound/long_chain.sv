@@ -1,0 +1,51 @@
+// A long `else if` means what a short one does.
+module top #(P = 1) (input [5:0] a);
+  logic [7:0] y;
+  logic z, last;
+  always_comb begin
+    {y, z, last} = {8'h0f, 2'b00};
+    if (a == 0) y[0] = 0;
+    else if (a == 1) y[1] = 1;
+    else if (a == 2) y[2] = 0;
+    else if (a == 3) y[3] = 1;
+    else if (a == 4) y[4] = 0;
+    else if (P == 0) dead: assert (0);
+    else if (a == 6) y[6] = 0;
+    else if (a == 7) y[7] = 1;
+    else if (a == 8) y[0] = 0;
+    else if (a == 9) y[1] = 1;
+    else if (a == 10) y[2] = 0;
+    else if (a == 11) y[3] = 1;
+    else if (a == 12) y[4] = 0;
+    else if (a == 13) y[5] = 1;
+    else if (a == 14) y[6] = 0;
+    else if (a == 15) y[7] = 1;
+    else if (a == 16) y[0] = 0;
+    else if (a == 17) y[1] = 1;
+    else if (a == 18) y[2] = 0;
+    else if (a == 19) y[3] = 1;
+    else if (a == 20) y[4] = 0;
+    else if (a == 21) y[5] = 1;
+    else if (a == 22) y[6] = 0;
+    else if (a == 23) y[7] = 1;
+    else if (a == 24) y[0] = 0;
+    else if (a == 25) y[1] = 1;
+    else if (a == 26) y[2] = 0;
+    else if (a == 27) y[3] = 1;
+    else if (a == 28) y[4] = 0;
+    else if (a == 29) y[5] = 1;
+    else if (a == 30) y[6] = 0;
+    else if (a == 31) y[7] = 1;
+    else if (a == 32) y[0] = 0;
+    else if (a == 33) y[1] = 1;
+    else if (a == 34) y[2] = 0;
+    else if (a == 35) y[3] = 1;
+    else if (a == 36) y[4] = 0;
+    else if (a == 37) y[5] = 1;
+    else if (a == 38) z = 1;
+    else if (a == 39) z = 1;
+    else last = 1;
+    y_ok: assert (y == (a > 37 || a == 5 ? 8'h0f : 8'h0f & ~(8'd1 << a[2:0]) | 8'(a[0]) << a[2:0]));
+    rest_ok: assert (z == (a == 38 || a == 39) && last == (a > 39 || a == 5));
+  end
+endmodule
