@@ -10,10 +10,12 @@
 //! | `quiet: TEXT` | no warning has this |
 //! | `last: NAME is VERDICT` | the report ends with these properties, which have no labels |
 
+use std::process::Command;
+
 use itertools::Itertools;
 
 use crate::slang::case;
-use crate::support::project_file;
+use crate::support::{Run, Sandbox, project_file};
 
 const SUFFIXES: [&str; 4] = ["_ok", "_fails", "_reached", "_unreachable"];
 
@@ -69,4 +71,20 @@ fn each_corner_gives_what_it_states() {
     });
     assert_eq!(wrong.collect_vec(), [""; 0]);
     assert!(!names.is_empty());
+}
+
+#[test]
+fn every_node_and_field_of_slangs_tree_is_accounted_for() {
+    let setup = Sandbox::new().run(&["setup"]);
+    let folder = setup.stdout.split_whitespace().find(|word| word.contains("pyslang-")).unwrap();
+    let python = format!("{}/bin/python", folder.trim_end_matches(['.', ',']));
+    let audit = Command::new(python).args(["-B", &project_file("tests/walker/audit.py")]).output();
+    let audit = Run::from(audit.unwrap());
+    assert_eq!((audit.status, audit.stdout.as_str()), (0, ""), "{}", audit.stderr);
+}
+
+#[test]
+fn the_clocks_of_a_script_tick_whatever_the_global_clock_is() {
+    let run = Sandbox::new().check(&[&project_file("tests/cases/field/two_clocks_global.tcl")]);
+    assert_eq!(run.letters("global"), "F");
 }
