@@ -14,7 +14,7 @@ def main(request_path: str, reply_path: str) -> None:
         request = json.load(file)
     lines: list[str] = []
     # Blocks written for SymbiYosys use these modules without importing them.
-    names = {"os": os, "re": re, "sys": sys, "json": json}
+    names: dict[str, object] = {"os": os, "re": re, "sys": sys, "json": json}
     names |= {"task": request["task"], "tags": set(request["tags"])}
     names["output"] = lambda line: lines.append(str(line))
     read: set[bytes] = set()
