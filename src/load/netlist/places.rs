@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::json::Attributes;
 use super::statements;
 use crate::circuit::Place;
-use crate::load::lexer::{Token, is_identifier, statement_text, tokens};
+use crate::load::lexer::{Token, closing, is_identifier, statement_text, tokens};
 use crate::load::stage::Stage;
 
 /// Positions are a line and a column.
@@ -90,9 +90,11 @@ impl<'a> Places<'a> {
         let has_macro = on_line.iter().any(|&at| tokens[at].text.starts_with('`'));
         let by_order = (has_macro && ending.len() == on_line.len())
             .then(|| Some(on_line[ending.iter().position(|(_, end)| *end == span.end)?]));
+        // Newer Yosys puts all of a macro on the last line of its arguments.
+        let last_line = |at: usize| tokens[closing(tokens, at + 1).unwrap_or(at)].line;
         let earlier = starts[..before(span.end)].iter().rev().copied();
         let first = (by_order.flatten().filter(fits))
-            .or_else(|| earlier.take_while(|&at| tokens[at].line >= span.start.0).find(fits));
+            .or_else(|| earlier.take_while(|&at| last_line(at) >= span.start.0).find(fits));
         let Some(first) = first else {
             return Some((self.place(span.file, span.end.0), keywords[0].to_owned()));
         };
