@@ -20,6 +20,12 @@ pub fn on_disk(path: impl AsRef<Path>) -> PathBuf {
     })
 }
 
+/// A path as text, from which `on_disk` finds it again.
+pub fn spelled(path: &Path) -> String {
+    let parts = path.as_os_str().as_bytes().split_inclusive(|&byte| byte == b'/');
+    parts.map(decode).collect()
+}
+
 /// What a shell's pattern matches from a folder on, in order.
 pub fn matches(folder: &Path, pattern: &str) -> Vec<PathBuf> {
     Path::new(pattern).iter().fold(vec![folder.to_owned()], |found, part| {

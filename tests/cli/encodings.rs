@@ -7,7 +7,7 @@ use std::path::Path;
 
 use crate::support::{Run, Sandbox};
 
-const TOP: &str = "`include \"a.vh\"\n`include \"b.vh\"
+const TOP: &str = "`include \"a.vh\"\n`define FILE \"b.vh\"\n`include `FILE
 module top; reg [3:0] rom [0:0]; initial $readmemh(\"rom.hex\", rom);
 always @* sum_ok: assert (rom[0] == `A + `B); always @* a_fails: assert (`A == 0); endmodule\n";
 

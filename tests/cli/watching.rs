@@ -66,10 +66,12 @@ fn a_new_file_that_a_script_would_find_is_read() {
 #[test]
 fn a_missing_file_is_read_once_it_is_there() {
     let including = format!("`include \"a.vh\"\n{TOP}");
+    let by_macro = format!("`define FILE \"ip/a.vh\"\n`include `FILE\n{TOP}");
     let reaching = format!("[script]\nread -formal -I../../ip top.sv\n[file top.sv]\n{including}");
-    let cases: [(&str, &str, &[&str], &str); 6] = [
+    let cases: [(&str, &str, &[&str], &str); 7] = [
         ("top.sv", &including, &[], "a.vh"),
         ("top.sv", &including, &["--include", "ip"], "ip/a.vh"),
+        ("top.sv", &by_macro, &["--frontend", "slang"], "ip/a.vh"),
         ("run.sby", &reaching, &[], "ip/a.vh"),
         (
             "formal/run.sby",

@@ -96,7 +96,9 @@ pub fn read(
         let Reply { other_files, missing, tops, diagnostics, design } =
             ask(loading, &Request::new(&texts, plan, options)?)?;
         // Each of these changes what is read, and none can go on for ever.
-        if texts.add_found(&other_files, &missing, &mut loading.sources)? {
+        if texts.add_found(&other_files, &missing, &mut loading.sources)?
+            || texts.add_unfound(&diagnostics, &mut loading.sources)?
+        {
             continue;
         }
         if let [top] = &tops[..]

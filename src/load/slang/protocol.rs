@@ -1,13 +1,14 @@
 //! What the walker is asked, and what it answers.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
 use super::diagnose::{PASSED_ON, SERIOUS_WARNINGS};
 use super::texts::Texts;
 use crate::load::lexer::{identifier, is_identifier, tokens, top_candidates};
+use crate::load::paths::spelled;
 use crate::load::plan::Plan;
 use crate::load::{LoadError, VerilogOptions, number};
 use crate::lower::limits::{INSTANCES, NESTING};
@@ -85,9 +86,10 @@ impl<'a> Request<'a> {
             includes: texts
                 .folders
                 .iter()
-                .map(|folder| folder.to_string_lossy().into())
-                .filter(|folder: &String| !folder.is_empty())
-                .chain([".".into()])
+                .map(PathBuf::as_path)
+                .filter(|folder| !folder.as_os_str().is_empty())
+                .chain([Path::new(".")])
+                .map(|folder| spelled(&folder.canonicalize().unwrap_or_else(|_| folder.into())))
                 .collect(),
             top: plan.top.as_deref().map(|top| identifier("--top", top)).transpose()?,
             likely_top: if let [only] = candidates[..] { Some(only) } else { None },

@@ -13,6 +13,7 @@ use super::dialect::{self, Edit};
 use super::mend;
 use super::protocol::Diagnostic;
 use crate::load::lexer::tokens;
+use crate::load::paths::{on_disk, spelled};
 use crate::load::plan::{Addition, Plan, Step};
 use crate::load::stage::Stage;
 use crate::load::{LoadError, Sources, VerilogOptions, read_text};
@@ -165,7 +166,7 @@ impl<'a> Texts<'a> {
 
     /// Adds a file and all that it includes, unless it is there, and returns its index.
     fn add(&mut self, file: &Path, sources: &mut Sources) -> Result<usize, LoadError> {
-        let path = file.canonicalize().unwrap_or_else(|_| file.to_owned()).to_string_lossy().into_owned();
+        let path = spelled(&file.canonicalize().unwrap_or_else(|_| file.to_owned()));
         if let Some(index) = self.all.iter().position(|text| text.path == path) {
             return Ok(index);
         }
@@ -219,7 +220,7 @@ impl<'a> Texts<'a> {
             .into_iter()
             .chain(source.and_then(Path::parent))
             .chain(includes.iter().map(PathBuf::as_path));
-        folders.map(|folder| folder.join(target)).find(|candidate| {
+        folders.map(|folder| on_disk(folder.join(target))).find(|candidate| {
             if !self.is_staged(candidate) {
                 sources.note(candidate);
             }
@@ -251,6 +252,28 @@ impl<'a> Texts<'a> {
             }
         }
         Ok(is_more)
+    }
+
+    /// Looks for the files that a macro has named and slang has not found, so that they are watched for. slang
+    /// also misses those whose path is not UTF-8. Tells whether there were any.
+    pub fn add_unfound(
+        &mut self,
+        diagnostics: &[Diagnostic],
+        sources: &mut Sources,
+    ) -> Result<bool, LoadError> {
+        let before = self.all.len();
+        for found in diagnostics.iter().filter(|found| found.code == "CouldNotOpenIncludeFile") {
+            let Some((name, _)) = found.message.trim_start_matches('\'').rsplit_once("':") else { continue };
+            let text = found.span.and_then(|span| self.all.get(span.file as usize));
+            let source = text.map(|text| match (&text.original, self.stage) {
+                (Some(original), None) => original.to_path_buf(),
+                _ => on_disk(&text.path),
+            });
+            if let Some(file) = self.find(name, source.as_deref(), sources) {
+                self.add(&file, sources)?;
+            }
+        }
+        Ok(self.all.len() > before)
     }
 
     /// Leaves out the module whose name is here, if this is a library. Tells whether it has.
