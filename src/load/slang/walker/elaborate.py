@@ -199,8 +199,7 @@ class Elaboration:
             return "null"
         self.check_parameters(design.top)
         try:
-            # slang takes some instances for alike although a name in them leads upwards, and so differs.
-            if any(diagnostic.code == pyslang.Diags.UpwardHierarchicalName for diagnostic in diagnostics):
+            if self.has_upward_names(diagnostics):
                 raise UnsharedError
             tree = design.write(filter(None, resets))
         except UnsharedError:
@@ -210,6 +209,17 @@ class Elaboration:
             self.note(code, message, span, False)
         self.check_binds(design)
         return tree
+
+    def has_upward_names(self, diagnostics: pyslang.Diagnostics) -> bool:
+        """slang takes some instances for alike although such a name makes them differ."""
+        if any(diagnostic.code == pyslang.Diags.UpwardHierarchicalName for diagnostic in diagnostics):
+            return True
+        # It says nothing of one that starts at a top. For that, the top is named beyond its declaration.
+        tops, texts = {self.tops[0], *self.binders}, (text for _, text in self.request["files"])
+        if sum(text.count(top) for text in texts for top in tops) == len(tops):
+            return False
+        starts = (name.left for name in binds.within(self.tree.root, Kind.ScopedName))
+        return any(start.kind == Kind.IdentifierName and start.identifier.valueText in tops for start in starts)
 
     def check_binds(self, design: Design) -> None:
         """Tells of each `bind` that has made no instance, unless elaborating its module may yet mend that."""
