@@ -79,9 +79,13 @@ impl Property {
         self.justice.iter().flatten().next().unwrap_or(&self.bad)
     }
 
+    pub fn is_safety_assertion(&self) -> bool {
+        self.expect == Expect::Hold && !self.is_liveness()
+    }
+
     /// Whether local verdicts assume it in earlier cycles.
     pub fn is_assumed(&self) -> bool {
-        self.expect == Expect::Hold && !self.is_liveness()
+        self.is_safety_assertion() && !self.is_error
     }
 }
 

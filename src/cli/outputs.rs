@@ -9,6 +9,7 @@ use itertools::Itertools;
 use super::args::ReportArguments;
 use super::earlier::Withdrawn;
 use crate::circuit::{Design, Property};
+use crate::engine::{Finding, Verdict};
 use crate::evidence::witness_circuit;
 use crate::load::Sources;
 use crate::report::{
@@ -110,8 +111,11 @@ fn write_each(
 
 pub fn write_certificate(results: &Results, files: &Files, warnings: &mut Vec<String>) -> anyhow::Result<()> {
     let findings = &results.findings;
+    let is_proved = |(property, finding): (&Property, &Finding)| {
+        !property.is_safety_assertion() || finding.global == Verdict::Holds
+    };
     match &files.certificate {
-        Some(path) if findings.all_assertions_hold() => {
+        Some(path) if findings.design.properties.iter().zip(&findings.properties).all(is_proved) => {
             if findings.design.properties.iter().any(Property::is_liveness) {
                 warnings.push(format!("{} certifies only the safety assertions", path.display()));
             }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use fixedbitset::FixedBitSet;
 
 use super::{Loop, Scope, Trace};
-use crate::circuit::{Design, Expect, Simulator, Word};
+use crate::circuit::{Design, Simulator, Word};
 
 /// A run that violates one property, for the first time, in `cycle`. The trace may go on longer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -96,14 +96,13 @@ fn replay_batch(design: &Design, traces: &[Arc<Trace>], should_stop: &dyn Fn() -
                 });
             }
             failed[index] |= bad;
-            if property.expect == Expect::Hold {
+            if property.is_assumed() {
                 violated |= bad;
             }
         }
         for run in each_run(violated & !preceded) {
             let failed = replays[run].failures.iter().map(|failure| failure.property);
-            preceded_by[run] =
-                failed.filter(|&index| design.properties[index].expect == Expect::Hold).collect();
+            preceded_by[run] = failed.filter(|&index| design.properties[index].is_assumed()).collect();
         }
         preceded |= violated;
         simulator.advance();

@@ -18,15 +18,24 @@ pub fn write_witness(
     let digits = |bits: &FixedBitSet| {
         (0..bits.len()).map(|index| if bits[index] { '1' } else { '0' }).collect::<String>()
     };
-    writeln!(out, "1\n{}\n{}", label(design, property), &digits(&trace.initial)[..design.stated_latches()])?;
+    writeln!(
+        out,
+        "1\n{}\n{}",
+        labels(design).nth(property).unwrap_or_default(),
+        &digits(&trace.initial)[..design.stated_latches()]
+    )?;
     trace.inputs[..cycles].iter().try_for_each(|inputs| writeln!(out, "{}", digits(inputs)))?;
     writeln!(out, ".")
 }
 
-/// Such as `b3` or `j0`. Liveness comes last among a design's properties.
-fn label(design: &Design, property: usize) -> String {
-    let bads = design.properties.partition_point(|property| !property.is_liveness());
-    property.checked_sub(bads).map_or(format!("b{property}"), |justice| format!("j{justice}"))
+/// By property, such as `b3` or `j0`.
+fn labels(design: &Design) -> impl Iterator<Item = String> {
+    design.properties.iter().scan([0; 2], |counts, property| {
+        let (letter, count) =
+            if property.is_liveness() { ('j', &mut counts[1]) } else { ('b', &mut counts[0]) };
+        *count += 1;
+        Some(format!("{letter}{}", *count - 1))
+    })
 }
 
 /// Every property becomes a bad state or a justice entry, and every bit of a named wire an output. Reset
@@ -73,7 +82,9 @@ pub fn write_aiger(out: &mut dyn Write, design: &Design, ascii: bool) -> io::Res
     let roots = outputs
         .iter()
         .map(|output| output.1)
-        .chain(design.properties[..bads].iter().map(|property| property.bad))
+        .chain(
+            design.properties.iter().filter(|property| !property.is_liveness()).map(|property| property.bad),
+        )
         .chain(design.constraints.iter().map(|constraint| constraint.holds));
     roots.map(Edge::code).try_for_each(|literal| writeln!(out, "{literal}"))?;
     justice.iter().try_for_each(|edges| writeln!(out, "{}", edges.len()))?;
@@ -112,9 +123,9 @@ fn write_symbols(out: &mut dyn Write, design: &Design) -> io::Result<()> {
             Kind::False | Kind::And(_) => {}
         }
     }
-    design.properties.iter().enumerate().try_for_each(|(index, property)| {
-        writeln!(out, "{} {}", label(design, index), printable(&property.name))
-    })?;
+    labels(design)
+        .zip(&design.properties)
+        .try_for_each(|(label, property)| writeln!(out, "{label} {}", printable(&property.name)))?;
     design
         .constraints
         .iter()

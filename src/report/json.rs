@@ -76,6 +76,8 @@ pub struct Entry {
     /// Left out for safety.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub kind: Option<Kind>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub never_assumed: bool,
     pub local: Verdict,
     pub global: Verdict,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -219,6 +221,7 @@ impl Report {
             task: None,
             expect: property.expect,
             kind: property.is_liveness().then_some(Kind::Liveness),
+            never_assumed: property.is_error,
             local: finding.local,
             global: finding.global,
             cycle: finding.failure.as_ref().map(|failure| failure.cycle),
@@ -235,7 +238,7 @@ impl Report {
                 .map(|scope| finding.cleared(scope)),
             bounded: match finding.global {
                 Verdict::Unknown => {
-                    property.is_assumed()
+                    property.is_safety_assertion()
                         && depth.is_some_and(|depth| finding.cleared(Scope::Global) >= depth)
                 }
                 verdict => verdict == Verdict::Holds && is_windowed,
@@ -340,6 +343,11 @@ impl Report {
         self.complete = complete;
     }
 
+    /// The assertions that local verdicts assume.
+    pub(super) fn assumed(&self) -> impl Iterator<Item = &Entry> {
+        self.assertions().filter(|entry| entry.kind.is_none() && !entry.never_assumed)
+    }
+
     /// If no assertion can be the first to fail within the depth, none fails within it.
     fn bound(&mut self, depth: usize) {
         let is_clear = |entry: &Entry| match entry.local {
@@ -348,7 +356,7 @@ impl Report {
         };
         // A cover has missed its chance only at the depth of a task.
         let covers_count = self.sby.as_ref().and_then(Task::bound) == Some(depth);
-        if self.assertions().filter(|entry| entry.kind.is_none()).all(is_clear) {
+        if self.assumed().all(is_clear) {
             let open = self
                 .properties
                 .iter_mut()

@@ -45,7 +45,7 @@ pub fn merge(reports: Vec<(String, Report)>) -> Result<Report, String> {
                 .map(|index| format!("shard {index}/{count} has no report, so its properties are undecided")),
         );
     }
-    if merged.assertions().filter(|entry| entry.kind.is_none()).all(|entry| entry.local == Verdict::Holds) {
+    if merged.assumed().all(|entry| entry.local == Verdict::Holds) {
         for entry in merged
             .properties
             .iter_mut()

@@ -112,7 +112,8 @@ impl Sketch {
             let edges = picks.iter().map(|&pick| from(if pick % 5 < 3 { &state } else { &pool }, pick));
             let bad = edges.reduce(|a, b| and(&mut aig, a, b)).unwrap();
             let expect = if *cover { Expect::Fail } else { Expect::Hold };
-            design.properties.push(Property::new(format!("p{name}"), bad, expect));
+            let is_error = !cover && picks[0] % 11 == 0;
+            design.properties.push(Property { is_error, ..Property::new(format!("p{name}"), bad, expect) });
         }
         for (n, &[a, b]) in self.constraints.iter().enumerate() {
             design.constraints.push(Constraint {

@@ -24,8 +24,7 @@ pub fn step(aig: &Aig, state: u32, inputs: u32) -> impl Fn(Edge) -> bool + use<>
 
 /// Each property's truth, and whether the constraints admit no run.
 pub fn oracle(design: &Design) -> (Vec<Truth>, bool) {
-    let assertions: Vec<Edge> =
-        design.properties.iter().filter(|p| p.expect == Expect::Hold).map(|p| p.bad).collect();
+    let assertions: Vec<Edge> = design.assertions().map(|(_, assertion)| assertion.bad).collect();
     let ((local, _), (global, has_run)) = (explore(design, &assertions), explore(design, &[]));
     (local.into_iter().zip(global).map(|(local, global)| Truth { local, global }).collect(), !has_run)
 }

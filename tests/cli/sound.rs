@@ -13,6 +13,7 @@
 use std::process::Command;
 
 use itertools::Itertools;
+use serde_json::{Value, json};
 
 use crate::slang::case;
 use crate::support::{Run, Sandbox, project_file};
@@ -32,7 +33,7 @@ fn try_case(name: &str) {
     }
     let (properties, last) = (run.properties(), stated("last"));
     let (labelled, others) = properties.split_at(properties.len() - last.len());
-    let said = |property: &serde_json::Value, field: &str| property[field].as_str().unwrap().to_owned();
+    let said = |property: &Value, field: &str| property[field].as_str().unwrap().to_owned();
     let verdicts = others.iter().map(|one| format!("{} is {}", said(one, "name"), said(one, "global")));
     assert_eq!(verdicts.collect_vec(), last);
     for property in labelled {
@@ -87,4 +88,32 @@ fn every_node_and_field_of_slangs_tree_is_accounted_for() {
 fn the_clocks_of_a_script_tick_whatever_the_global_clock_is() {
     let run = Sandbox::new().check(&[&project_file("tests/cases/field/two_clocks_global.tcl")]);
     assert_eq!(run.letters("global"), "F");
+}
+
+#[test]
+fn an_error_is_never_assumed_and_keeps_its_place_in_every_output() {
+    let design = "module top(input clk); logic [1:0] n = 0; always @(posedge clk) n <= n + 1;
+        always @(posedge clk) if (n == 1) $error;
+        live: assert property (@(posedge clk) s_eventually n == 0);
+        later: assert property (@(posedge clk) n != `LIMIT); endmodule";
+    let sandbox = Sandbox::new();
+    sandbox.write("top.sv", design);
+    let run = sandbox.slang(&["top.sv", "--define", "LIMIT=3", "--aiger", "top.aag", "--traces", "out"]);
+    assert_eq!((run.letters("local").as_str(), &run.json()["debugging_set"]), ("FHF", &json!([0, 2])));
+    assert_eq!(run.property("$error")["never_assumed"], true);
+    assert!(sandbox.read("top.aag").contains("b0 later\nj0 live\nb1 $error\n"));
+    assert!(sandbox.read(run.property("$error")["witness"].as_str().unwrap()).starts_with("1\nb1\n"));
+
+    let run = sandbox.slang(&["top.sv", "--define", "LIMIT=4", "--certificate", "proof.aag"]);
+    assert_eq!((run.status, run.letters("global").as_str()), (1, "HHF"));
+    assert!(!sandbox.path("proof.aag").exists());
+
+    sandbox.write(
+        "top.sby",
+        "[options]\nmode prove\n[script]\nread -formal -DLIMIT=4 top.sv\n[files]\ntop.sv\n",
+    );
+    assert_eq!(
+        [&["top.sby"][..], &["top.sby", "--as-sby"]].map(|options| sandbox.slang(options).status),
+        [1, 0]
+    );
 }

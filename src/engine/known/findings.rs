@@ -344,7 +344,7 @@ impl Findings {
             if finding.verdict(step.scope) != Verdict::Unknown {
                 continue;
             }
-            if finding.local == Verdict::Unknown && self.design.properties[property].expect == Expect::Hold {
+            if finding.local == Verdict::Unknown && self.design.properties[property].is_assumed() {
                 self.unproved -= 1;
             }
             finding.proof = Some(self.ledger.len());

@@ -11,7 +11,7 @@ use itertools::Itertools;
 use parking_lot::{Mutex, MutexGuard};
 
 use super::turns::Turns;
-use crate::circuit::{Design, Expect};
+use crate::circuit::Design;
 use crate::engine::{Control, Event, Findings, Method, Options, Origin, Verdict};
 use crate::evidence::{Counterexample, Fact, Replay, Scope, Step, Trace, replay};
 
@@ -204,7 +204,7 @@ impl<'a> Board<'a> {
                 self.say(Event::Failed { counterexample: failure.clone(), origin: self.origin(method) });
                 self.failures.fetch_add(1, Relaxed);
                 self.local_failure.fetch_or(
-                    failure.is_local() && self.design.properties[failure.property].expect == Expect::Hold,
+                    failure.is_local() && self.design.properties[failure.property].is_assumed(),
                     Relaxed,
                 );
             }

@@ -8,7 +8,6 @@ use std::time::{Duration, Instant};
 use super::board::Board;
 use super::phase::Phase;
 use super::turns::Debt;
-use crate::circuit::Expect;
 use crate::engine::model::{Clause, Model};
 use crate::engine::{Event, Method};
 use crate::evidence::{Counterexample, Fact, Replay, Scope, Step, Trace};
@@ -247,7 +246,7 @@ impl<'a> Lane<'a> {
             return Vec::new();
         }
         let is_assumed = |failure: &&Counterexample| {
-            scope == Scope::Local && self.board.design.properties[failure.property].expect == Expect::Hold
+            scope == Scope::Local && self.board.design.properties[failure.property].is_assumed()
         };
         let broken: Vec<usize> = failures
             .iter()

@@ -173,7 +173,7 @@ impl Inquiry {
             let failures = replay(tapped, &[Arc::new(trace)], should_stop).pop()?.failures;
             let first = failures
                 .into_iter()
-                .filter(|one| one.is_local() && tapped.properties[one.property].is_assumed());
+                .filter(|one| one.is_local() && tapped.properties[one.property].is_safety_assertion());
             let first = first.min_by_key(|one| {
                 tapped.properties[one.property].name != self.design.properties[property].name
             })?;

@@ -99,15 +99,15 @@ impl Trial {
         let mut aig = builder.aig;
         aig.latches[..first_switch].iter_mut().for_each(|latch| latch.next = latch.next.through(&edges));
         aig.latches[first_switch..].iter_mut().zip(&switches).for_each(|(latch, &own)| latch.next = own);
-        let bad =
-            |(_, one): (_, &Property)| Property::new(String::new(), one.bad.through(&edges), Expect::Hold);
+        let bad = |one: &Property| Property::new(String::new(), one.bad.through(&edges), Expect::Hold);
         let kept = |one: &Constraint| Constraint {
             name: String::new(),
             holds: one.holds.through(&edges),
             place: None,
         };
+        let assertions = tapped.properties.iter().filter(|one| one.is_safety_assertion());
         let (properties, constraints) =
-            (tapped.assertions().map(bad).collect(), tapped.constraints.iter().map(kept).collect());
+            (assertions.map(bad).collect(), tapped.constraints.iter().map(kept).collect());
         let design = Design { aig, properties, constraints, ..Design::default() };
         let watched = watched.iter().map(|edge| edge.through(&edges)).collect();
         Self { design, switches, watched, first_switch }.pruned()
