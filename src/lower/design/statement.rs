@@ -217,14 +217,23 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn sequence(&mut self, statements: &'a [Stmt]) -> Result<()> {
         let mut entered = Entered::new();
+        self.in_turn(statements, &mut entered)?;
+        self.leave(entered);
+        Ok(())
+    }
+
+    /// Stays in the branches that it enters, so what comes next does not see the values of a jump.
+    fn in_turn(&mut self, statements: &'a [Stmt], entered: &mut Entered) -> Result<()> {
         for (place, statement) in statements.iter().enumerate() {
-            if !self.go_on(&mut entered) {
+            if !self.go_on(entered) {
                 self.rule_out(&statements[place..]);
                 break;
             }
-            self.statement(statement)?;
+            match &statement.kind {
+                StmtKind::Block(None, inner) => self.in_turn(inner, entered)?,
+                _ => self.statement(statement)?,
+            }
         }
-        self.leave(entered);
         Ok(())
     }
 
@@ -278,6 +287,7 @@ impl<'a> Lowering<'a> {
             }
             _ => Vec::new(),
         };
+        let continues = Part::Stmt(body).statements().any(|inner| matches!(inner.kind, StmtKind::Continue));
         let mut open_rounds = 0;
         for round in 0.. {
             let before = entered.len();
@@ -295,7 +305,11 @@ impl<'a> Lowering<'a> {
                 break;
             }
             self.iterate(span)?;
-            self.with_exit(ExitKind::Iteration, |this| this.statement(body))?;
+            if continues {
+                self.with_exit(ExitKind::Iteration, |this| this.statement(body))?;
+            } else {
+                self.in_turn(std::slice::from_ref(body), &mut entered)?;
+            }
             if !self.go_on(&mut entered) {
                 break;
             }
