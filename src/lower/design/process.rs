@@ -24,7 +24,7 @@ pub struct Triggers {
     tested: Vec<Net>,
     /// One that is taken to be true.
     forced: Option<Net>,
-    /// The net that has just risen, if only one can have.
+    /// The root of the net that has just risen, if only one can have.
     risen: Option<Net>,
     /// Where its sensitivity is to be checked: the bits that it has read, each with whether a subroutine did.
     pub read: Option<Vec<(Range<usize>, bool)>>,
@@ -38,10 +38,6 @@ impl Triggers {
 
     pub fn forced(&self) -> Option<Net> {
         self.forced
-    }
-
-    pub fn just_after_edge(&self, wire: Net) -> Net {
-        self.risen.filter(|risen| risen.plain() == wire).map_or(wire, |risen| ONE ^ risen.is_inverted())
     }
 
     /// Whether the process is run only to find which of its edges are resets.
@@ -245,7 +241,8 @@ impl<'a> Lowering<'a> {
                 overrides.entry(bit).or_default().extend((acts != ZERO).then_some((acts, value)));
             }
         }
-        let risen = ticking.clocks.iter().exactly_one().ok().and_then(|&clock| net(clock));
+        let risen =
+            ticking.clocks.iter().exactly_one().ok().and_then(|&clock| net(clock)).map(|net| self.root(net));
         self.run.triggers = Triggers { risen, ..Triggers::default() };
         let first_check = self.checks.len();
         let writes = self.writes(|this| this.statement(body))?;
@@ -286,6 +283,13 @@ impl<'a> Lowering<'a> {
                 if written == ZERO { Source::Held } else { Source::Stored(self.netlist.store(storage)) };
             self.drive(bit, source, span);
         }
+    }
+
+    /// In a process that its clock runs, the clock has the value from after the edge under any name.
+    pub(super) fn just_after_edge(&self, wire: Net) -> Net {
+        let Some(risen) = self.run.triggers.risen else { return wire };
+        let root = self.root(wire);
+        if root.plain() == risen.plain() { ONE ^ (root != risen) } else { wire }
     }
 
     /// The net behind any other names that a wire has.

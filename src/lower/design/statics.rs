@@ -57,7 +57,7 @@ impl Lowering<'_> {
             _ if is_set || self.slots[slot].signal.lifetime == Lifetime::Local => {
                 *self.statics.held.entry(bit).or_insert_with(|| self.netlist.nets.wire())
             }
-            _ => self.run.triggers.just_after_edge(self.wires[bit]),
+            _ => self.just_after_edge(self.wires[bit]),
         }
     }
 
