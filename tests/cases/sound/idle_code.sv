@@ -3,7 +3,7 @@
 // warns: this is not checked, since no process calls `forgotten`
 // warns: too narrow
 module leaf #(N = 1); endmodule
-module other; leaf #(.M(8)) u(); endmodule
+module other; leaf #(.M(8)) u(); wire w = undeclared; endmodule
 module top(input a);
   task forgotten; assert (a); endtask
   if (`WIDTH < 4) $warning("too narrow");

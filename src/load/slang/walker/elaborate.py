@@ -135,7 +135,7 @@ class Elaboration:
         wanted = {getattr(pyslang.Diags, name) for name in self.request["warnings"]}
         for diagnostic in diagnostics:
             is_error = diagnostic.isError() and diagnostic.code not in TOLERATED
-            if is_error or (diagnostic.code in wanted and not is_idle(diagnostic)):
+            if (is_error or diagnostic.code in wanted) and not is_idle(diagnostic):
                 at = diagnostic.location
                 whole = [range_ for range_ in diagnostic.ranges if range_.start == at]
                 span = self.places.span(whole[0] if whole else pyslang.SourceRange(at, at))
