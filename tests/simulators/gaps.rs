@@ -62,6 +62,7 @@ gaps! {
 
     ConstantFunctions, Verilator, "13.4.3", "misses the wildcards of `casez` in a constant function";
     Powers, Verilator, "11.6.1, 11.8.2", "sizes and signs the base of `**` by itself";
+    SignedElements, Verilator, "7.4.1", "takes a packed array of signed elements for signed";
     SignedItems, Verilator, "12.5", "extends a signed item by its sign even for an unsigned selector";
     Strengths, Verilator, "28.12", "lacks strengths on drivers that may be `z`";
     Unknowns, Verilator, "6.3.1", "has no `x`, and no `z` in variables";

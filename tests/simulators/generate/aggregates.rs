@@ -68,7 +68,7 @@ impl Writer {
                 (3, ..)
                     if is_named && of.is_packed && (this.scope.has_input || this.may(Gap::ConstantCasts)) =>
                 {
-                    format!("{}'({})", of.text, this.sized(depth))
+                    format!("{}'({} ^ {})", of.text, this.sized(depth), this.bits(1))
                 }
                 (_, Shape::Enum(names), _) => this.choose(names),
                 (4.., Shape::Array(..) | Shape::Struct(_), _)

@@ -12,12 +12,12 @@ impl Writer {
         let registers = self.some(1..=3, |this| this.variable("r"));
         registers.iter().for_each(|register| _ = self.register(register));
         for register in &registers {
-            self.part("process", |this| this.scoped(|this| this.flip_flop(register, &registers)));
+            self.part("process", |this| this.scoped(|this| this.flip_flop(register)));
             self.show(register);
         }
     }
 
-    fn flip_flop(&mut self, register: &Variable, all: &[Variable]) {
+    fn flip_flop(&mut self, register: &Variable) {
         let event = match self.below(9) {
             kind @ ..=3 => format!("{} clk[{}]", self.pick("posedge negedge"), [0, 2, 3, 0][kind]),
             4 => format!("edge clk[{}]", self.pick("0 2")),
@@ -29,10 +29,7 @@ impl Writer {
             6 | 7 => format!("posedge {}", self.gated_clock()),
             _ => {
                 // It sees what the edge of `clk[0]` behind it has assigned.
-                let is_ahead = self.is_ahead("dividers");
-                self.scope.readable.retain(|seen| {
-                    is_ahead || seen.name == register.name || all.iter().all(|other| other.name != seen.name)
-                });
+
                 format!("{} {}", self.pick("posedge negedge"), self.divided_clock())
             }
         };
@@ -52,7 +49,7 @@ impl Writer {
     fn gated_clock(&mut self) -> String {
         let (name, enable) = (self.name("clock"), self.name("enable"));
         let has_latch = self.one_in(2);
-        let cause = if has_latch && !self.is_ahead("gates") { self.input_bits(1) } else { self.condition() };
+        let cause = self.condition();
         let guard = self.input_bits(3);
         self.add(match has_latch {
             true => format!("logic {enable};\nalways_latch if (!clk[0]) {enable} = {cause};"),

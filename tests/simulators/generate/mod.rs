@@ -149,11 +149,6 @@ impl Writer {
         self.program.gaps.insert(gap);
     }
 
-    /// Whether to use a feature that the lowering does not have yet.
-    fn is_ahead(&self, feature: &str) -> bool {
-        crate::setting("AHEAD").is_some_and(|features| features == "all" || features.contains(feature))
-    }
-
     fn name(&mut self, stem: &str) -> String {
         self.names += 1;
         format!("{stem}{}", self.names)

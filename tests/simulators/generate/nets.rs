@@ -14,7 +14,7 @@ impl Writer {
             0 => self.gates(),
             1 => self.wired(width),
             2 => self.pieces(width),
-            3 if self.is_ahead("strengths") => self.strengths(),
+            3 => self.strengths(),
             _ => self.bus(width),
         }
     }
@@ -60,7 +60,7 @@ impl Writer {
         for strength in ["weak", "pull", "strong", "supply"] {
             let (enable, value) = (self.input_bits(1), self.input_bits(1));
             let value = if strength == "weak" { value } else { format!("{enable} ? {value} : 1'bz") };
-            if strength == "weak" || self.one_in(2) && (value.len() < 8 || self.may(Gap::Strengths)) {
+            if strength == "weak" || self.one_in(2) && self.may(Gap::Strengths) {
                 self.add(format!("assign ({strength}0, {strength}1) net = {value};"));
             }
         }
@@ -96,7 +96,7 @@ impl Writer {
                     this.shown.push((format!("seen{number}"), width));
                     format!("wire {range} seen{number};\ndut_pad{number} u{number}(net, {enable}, {value}, seen{number});")
                 }
-                5 if this.is_ahead("z") && this.may(Gap::Unknowns) => format!(
+                5 if  this.may(Gap::Unknowns) => format!(
                     "logic {range} r{number} = 'z;\nalways @(posedge clk) r{number} <= {} ? {value} : 'z;\n\
                      assign net = {enable} ? r{number} : 'z;",
                     this.input_bits(1)

@@ -15,7 +15,7 @@ impl Writer {
             1 => self.writing_task(&result),
             2 if self.may(Gap::AssignmentExpressions) => self.effects(&result, &kept),
             kind => {
-                let name = self.counting_function(&kept, kind > 3 && self.is_ahead("statics"));
+                let name = self.counting_function(&kept, kind > 3);
                 self.some(1..=3, |this| this.use_of(&name, &result)).concat()
             }
         };

@@ -139,9 +139,8 @@ impl Writer {
                     Some(end),
                 )
             }
-            (5..=7, _) if self.may_declare() => {
-                let more = if kind < 7 || self.is_ahead("counters") { self.bits(2) } else { "1".into() };
-                let test = format!("{name} < {end} && {more}");
+            (5..=7, _) => {
+                let test = format!("{name} < {end} && {}", self.bits(2));
                 let (head, tail) = match kind {
                     5 => (format!("while ({test}) begin"), "end".into()),
                     6 => ("do begin".into(), format!("end while ({test});")),
@@ -157,15 +156,8 @@ impl Writer {
         format!("{head}\n{}{tail}\n", self.statements(2, depth))
     }
 
-    fn may_declare(&self) -> bool {
-        self.scope.exit.is_none() || self.is_ahead("blocks")
-    }
-
     /// With a variable of its own, which is written before it is read.
     fn block(&mut self, depth: usize) -> String {
-        if !self.may_declare() {
-            return self.assignment();
-        }
         let (local, value) = (self.variable("v"), self.expression(1));
         let start = match self.one_in(3) && self.may(Gap::Lifetimes) {
             true => format!("automatic {} = {value};", local.declaration()),

@@ -46,11 +46,15 @@ pub struct Type {
     pub width: usize,
     pub shape: Shape,
     pub is_packed: bool,
+    /// Whether it is declared `signed`.
+    pub is_signed: bool,
 }
 
 impl Type {
     pub fn packed(text: impl Into<String>, width: usize, shape: Shape) -> Self {
-        Self { text: text.into(), dimensions: String::new(), width, shape, is_packed: true }
+        let text: String = text.into();
+        let is_signed = text.split(['[', '{']).next().is_some_and(|head| head.contains(" signed"));
+        Self { text, dimensions: String::new(), width, shape, is_packed: true, is_signed }
     }
 
     pub fn bits(width: usize) -> Self {
@@ -65,7 +69,14 @@ impl Type {
         let is_plain = range.low == 0 && range.ascends;
         let own = if is_plain { format!("[{}]", range.size) } else { range.text() };
         let (text, dimensions, width) = (self.text.clone(), own + &self.dimensions, range.size * self.width);
-        Self { text, dimensions, width, shape: Shape::Array(range, self.into()), is_packed: false }
+        Self {
+            text,
+            dimensions,
+            width,
+            shape: Shape::Array(range, self.into()),
+            is_packed: false,
+            is_signed: false,
+        }
     }
 }
 
@@ -189,13 +200,19 @@ impl Writer {
             6 => {
                 let (size, width) = (this.within(2..=3), this.within(1..=4));
                 let (outer, inner) = (this.range(size), this.range(width));
-                let sign = if this.one_in(2) && this.is_ahead("rows") { " signed" } else { "" };
+                // slang takes the rows of a signed array to descend, and refuses a slice that ascends.
+                let sign = if inner.ascends { "" } else { this.choose(&["", " signed"]) };
                 let text = format!("logic{sign} {}{}", outer.text(), inner.text());
                 let element = Type::packed(format!("logic {}", inner.text()), width, Shape::Vector(inner));
                 Type::packed(text, size * width, Shape::Array(outer, element.into()))
             }
             7 => {
                 let (element, size) = (this.packed_type(depth - 1), this.within(1..=3));
+                let element = if !element.is_signed || this.may(Gap::SignedElements) {
+                    element
+                } else {
+                    Type::bits(element.width)
+                };
                 let (element, range) = (this.typedef(element), this.range(size));
                 let text = format!("{} {}", element.text, range.text());
                 Type::packed(text, size * element.width, Shape::Array(range, element.into()))

@@ -56,13 +56,13 @@ impl Writer {
         self.show(&wire);
         let name = &wire.name;
         match self.below(4) {
-            1 if self.is_ahead("known") => self.shown.push((format!("$isunknown({name})"), 1)),
-            2 if self.is_ahead("known") => {
+            1 => self.shown.push((format!("$isunknown({name})"), 1)),
+            2 => {
                 let bit = self.wire(Type::bits(1), &format!("{name} | 1'b0")).name;
                 let operator = self.pick("=== !==");
                 self.shown.push((format!("{bit} {operator} 1'bx"), 1));
             }
-            3 if self.is_ahead("twostate") => {
+            3 => {
                 let of = self.narrow(8, "bit");
                 let value = self.pattern(of.width, "x 0 1 z");
                 let two_state = self.wire(of, &value);
