@@ -66,18 +66,18 @@ impl Verdict {
     }
 }
 
-/// As comments of SystemVerilog.
+/// As comments of SystemVerilog. One that began with "Verilator" would be an order to it.
 impl Display for Verdict {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         if let Some(refusal) = &self.refusal {
-            writeln!(out, "// firstfail fails: {refusal}")?;
+            writeln!(out, "// Fails in firstfail: {refusal}")?;
         }
         self.opinions.iter().try_for_each(|(simulator, opinion)| match opinion {
-            Opinion::Agrees => writeln!(out, "// {simulator:?} agrees."),
-            Opinion::Fails(message) => writeln!(out, "// {simulator:?} fails: {message}"),
+            Opinion::Agrees => writeln!(out, "// The same in {simulator:?}."),
+            Opinion::Fails(message) => writeln!(out, "// Fails in {simulator:?}: {message}"),
             Opinion::Differs { number, step: Step { clk, input }, ours, theirs } => writeln!(
                 out,
-                "// {simulator:?} differs in step {number}, with clk = 'b{clk:b} and in = 'h{input:016x}:\n\
+                "// Differs in {simulator:?} in step {number}, with clk = 'b{clk:b} and in = 'h{input:016x}:\n\
                  //   theirs {theirs}\n//   ours   {ours}"
             ),
         })

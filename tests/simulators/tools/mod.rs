@@ -20,7 +20,7 @@ use crate::program::{Program, Timing};
 use crate::stimulus::Step;
 
 /// A tool that hangs has failed. These are seconds of processor time, for a simulation and for anything else.
-const PATIENCE: [usize; 2] = [3, 120];
+const PATIENCE: [usize; 2] = [3, 60];
 const MEMORY_KB: usize = 4 << 20;
 /// What marks a message that stops nothing.
 const ASIDES: [&str; 6] = ["using all bits", "warning", "    : ", "always_*", "are ignored", "NetProc::nex_"];
