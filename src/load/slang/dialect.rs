@@ -62,6 +62,15 @@ pub fn edits(tokens: &[Token], is_verilog: bool) -> Vec<Edit> {
                 replace(token, "s_eventually");
             }
             "$global_clock" => replace(token, GLOBAL_CLOCK),
+            // slang takes an empty argument only before another.
+            "$past" | "$timeformat" if after == "(" => {
+                let arguments = &tokens[at..closing(tokens, at + 1).unwrap_or(at)];
+                arguments
+                    .iter()
+                    .rev()
+                    .take_while(|last| last.text == ",")
+                    .for_each(|comma| replace(comma, ""));
+            }
             // `$anyseq(4)` gives its own width.
             "$anyconst" | "$anyseq" if after == "(" && text(at + 2) != ")" => {
                 if let Some(end) = closing(tokens, at + 1) {

@@ -35,6 +35,7 @@ impl<'a> Lowering<'a> {
                 let default = self.around(|scope| scope.default_disable.as_ref().filter(is_own));
                 vec![default.map_or(Ok(ZERO), |default| self.condition(default))?]
             }
+            ("$cast", Some(target)) if self.is_bits(&arguments[1]) => vec![self.cast(target, &arguments[1])?],
             ("$readmemh" | "$readmemb", _) => return self.read_memory(name == "$readmemh", arguments, call),
             _ if is_standard && name.starts_with("$assert") && name != "$asserton" => {
                 return self
@@ -140,6 +141,28 @@ impl<'a> Lowering<'a> {
         let is_arithmetic = matches!(name, "sum" | "product" | "$clog2");
         let cause = self.cause(word.into_iter().filter(|_| is_arithmetic));
         Ok(result.map(|result| self.spoilt(extend(&result, false, width), cause, false)))
+    }
+
+    /// Assigns the value unless the target is an enum that has no such member, and tells whether it has.
+    fn cast(&mut self, target: &'a Expr, value: &'a Expr) -> Result<Net> {
+        let target = if let ExprKind::Assign { sides, .. } = &target.kind { &sides[0] } else { target };
+        let ty = self.design.ty(target.ty);
+        if !ty.packed || !self.design.ty(value.ty).packed {
+            return self.unsupported(target.span, "`$cast` of this");
+        }
+        let width = ty.width.max(self.design.ty(value.ty).width);
+        let word = extend(&self.value(value)?, self.is_signed(value), width);
+        let mut fits = ONE;
+        if let Shape::Enum(_, members) = &ty.shape {
+            fits = ZERO;
+            for (_, digits) in members {
+                let member: Word = digits.bytes().rev().map(|digit| self.digit(digit)).collect();
+                let is_member = self.netlist.nets.equal(&word, &extend(&member, ty.signed, width));
+                fits = self.netlist.nets.or(fits, is_member);
+            }
+        }
+        self.under(fits, |this| this.write_to(target, &word[..ty.width], true, target.span))?;
+        Ok(fits)
     }
 
     /// The member so many after the one with this value. After what is no member comes the default.
