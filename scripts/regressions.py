@@ -1,8 +1,9 @@
 #!/usr/bin/env python3
 """Runs the self-checking designs of Verilator's `test_regress` on the circuits that firstfail makes of them.
 
-Each `$stop` becomes an assertion and each `$finish` a cover. The circuit is then clocked until one of them is reached,
-with every free value at 0, as Verilator has it. A design that firstfail refuses is counted, with the cause.
+Each `$stop` becomes an `$error` and each `$finish` a `$fatal`, so each is a property. The circuit is then clocked until
+one of them is reached, with every free value at 0, as Verilator has it. A design that firstfail refuses is counted with
+the cause, and so is one that it opens with a warning that some of these cannot be checked.
 """
 
 import argparse
@@ -36,12 +37,12 @@ def designs(folder: Path) -> Iterator[Path]:
 
 
 def instrumented(text: str) -> str:
-    text = re.sub(r"\$stop\b(\s*\(\s*\d*\s*\))?", "do assert (0); while (0)", text)
-    return re.sub(r"\$finish\b(\s*\(\s*\d*\s*\))?", "do cover (1); while (0)", text)
+    text = re.sub(r"\$(stop|fatal)\b", "$error", text)
+    return re.sub(r"\$finish\b(\s*\([^()]*\))?", "$fatal", text)
 
 
-def first_reached(circuit: str) -> list[int]:
-    """The bad states that are true in the first step in which any is."""
+def first_reached(circuit: str, wanted: list[int]) -> list[int]:
+    """Of the wanted bad states, those that are true in the first step in which any is."""
     lines = circuit.splitlines()
     variables, *counts = map(int, lines[0].split()[1:])
     inputs, latches, outputs, gates, bads, constraints = counts[:6]
@@ -66,7 +67,7 @@ def first_reached(circuit: str) -> list[int]:
         for output, a, b in ands:
             values[output] = value = values[a] and values[b]
             values[output + 1] = not value
-        if reached := [index for index, (literal,) in enumerate(bad) if values[literal]]:
+        if reached := [index for index in wanted if values[bad[index][0]]]:
             return reached
         for literal, value in [(latch[0], values[latch[1]]) for latch in stored]:
             put(literal, value)
@@ -80,17 +81,26 @@ def outcome(binary: str, design: Path) -> tuple[str, str]:
         options = (
             "--top t --frontend slang --undefine YOSYS --undefine FORMAL --no-cache --depth 1 --timeout 60 --json -"
         )
-        folders = ["--include", str(design.parent), "--include", str(design.parent.parent)]
-        command = [binary, "check", str(source), "--aiger", str(circuit), *options.split(), *folders]
+        listing = Path(scratch, "design.f")
+        listing.write_text(f"+incdir+{design.parent}+{design.parent.parent}\n-y {design.parent}\n{source}\n")
+        command = [binary, "check", str(listing), "--aiger", str(circuit), *options.split()]
         run = subprocess.run(command, capture_output=True, text=True, errors="replace", cwd=design.parent.parent)
         cause = run.stderr.replace(f"error: {source}: ", "").strip()
         if run.returncode not in (0, 1, 2, 3) or re.search(r"slang failed|cannot run slang|please report", cause):
             return "crashes", " ".join(cause.split())[-200:]
         if not run.stdout or not circuit.is_file():
             return "refused", cause.partition("\n")[0]
-        properties = json.loads(run.stdout)["properties"]
-        reached = [properties[index] for index in first_reached(circuit.read_text())]
-    stops = [f"line {one['source']['line']}" for one in reached if one["expect"] == "hold"]
+        report = json.loads(run.stdout)
+        if unchecked := [warning for warning in report["warnings"] if "error is not checked" in warning]:
+            return "in part", unchecked[0].removeprefix(f"{source}:")
+        safety = [one for one in report["properties"] if "kind" not in one]
+        errors = [index for index, one in enumerate(safety) if "never_assumed" in one]
+        reached = [safety[index] for index in first_reached(circuit.read_text(), errors)]
+    stops = [
+        f"line {one['source']['line']}"
+        for one in reached
+        if "$fatal" not in one["name"] and "finish" not in one["name"]
+    ]
     return ("stops", stops[0]) if stops else ("finishes" if reached else "runs on", "")
 
 
