@@ -8,7 +8,7 @@ from typing import Any
 import pyslang
 from pyslang import ast
 
-from folding import Folding
+from folding import Folding, has_open_literal, is_open_literal
 from tables import Places, Types, UnsupportedError, digits, flag, listed, number_digits
 
 SAMPLED = {"$past", "$rose", "$fell", "$stable", "$changed", "$sampled"}
@@ -359,17 +359,6 @@ def declared_type(e: ast.Expression) -> ast.Type:
     if type(e) is ast.ElementSelectExpression and e.type.isPackedArray:
         return declared_type(e.value).canonicalType.arrayElementType or e.type
     return e.type
-
-
-def is_open_literal(e: ast.Expression) -> bool:
-    """Whether it is like `'hx`, which fills a context of any width (IEEE 1800, 5.7.1). slang stops at 32 bits."""
-    return type(e) is ast.IntegerLiteral and e.isDeclaredUnsized and number_digits(e.value)[0] in "xz"
-
-
-def has_open_literal(e: ast.Expression) -> bool:
-    literals: list[ast.IntegerLiteral] = []
-    e.visit(lookup_table={ast.ExpressionKind.IntegerLiteral: literals.append})
-    return any(map(is_open_literal, literals))
 
 
 def names_local_variable(e: ast.Expression) -> bool:

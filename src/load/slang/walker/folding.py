@@ -1,13 +1,15 @@
 """Whether slang's value for a call is the one that a simulator gives at run time.
 
 slang evaluates a call as a constant function: static variables start afresh without their initialisers,
-and checks leave no trace. A call that could tell the difference is passed on as a call.
+checks leave no trace, and `'hx` has 32 bits. A call that could tell the difference is passed on as a call.
 """
 
 from collections.abc import Iterable
 from typing import TypeAlias
 
 from pyslang import ast
+
+from tables import number_digits
 
 ERRORS = {"$error", "$fatal"}
 Code: TypeAlias = ast.Statement | ast.Expression | None
@@ -23,6 +25,8 @@ class Folding:
         self.known: dict[ast.Symbol, bool] = {}
 
     def is_safe(self, node: ast.Expression | ast.Statement) -> bool:
+        if has_open_literal(node):
+            return False
         calls: list[ast.CallExpression] = []
         node.visit(lookup_table={ast.ExpressionKind.Call: calls.append})
         return all(c.subroutineName not in ERRORS if c.isSystemCall else self.is_pure(c.subroutine) for c in calls)
@@ -93,3 +97,14 @@ def is_left_early(block: ast.BlockStatement) -> bool:
     jumps: list[object] = []
     block.visit(lookup_table={ast.StatementKind.Disable: jumps.append})
     return bool(jumps)
+
+
+def is_open_literal(e: ast.Expression) -> bool:
+    """Whether it is like `'hx`, which fills a context of any width (IEEE 1800, 5.7.1). slang stops at 32 bits."""
+    return type(e) is ast.IntegerLiteral and e.isDeclaredUnsized and number_digits(e.value)[0] in "xz"
+
+
+def has_open_literal(e: ast.Expression | ast.Statement) -> bool:
+    literals: list[ast.IntegerLiteral] = []
+    e.visit(lookup_table={ast.ExpressionKind.IntegerLiteral: literals.append})
+    return any(map(is_open_literal, literals))
