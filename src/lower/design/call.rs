@@ -118,7 +118,8 @@ impl<'a> Lowering<'a> {
         if !self.run.triggers.is_probing() {
             self.statics.note_call(slot, !self.run.is_sampled && !self.run.in_property);
         }
-        let has_value = self.slots[slot].signal.initializer.is_some();
+        let has_value = self.slots[slot].signal.initializer.is_some()
+            || self.blanks[self.slots[slot].bits.clone()].iter().any(|blank| blank.default.is_some());
         if has_value && !self.effects(Part::Stmt(&subroutine.body)).written.contains(&slot) {
             return self.start_variable(slot);
         }

@@ -97,13 +97,13 @@ impl Lowering<'_> {
                     let (variable, place) = (Some(self.states(bit)), self.place(signal.span));
                     self.netlist.store(Storage { writes, initial, variable, place, ..Storage::default() })
                 }
-                (_, Some(_)) => {
+                _ if signal.initializer.is_some() => {
                     let cause = "a static variable that keeps its value between calls cannot be modelled, unless one \
                         clocked process makes them all; make it `automatic`";
                     let fault = self.netlist.fault(self.refusal(signal.span, cause), false);
                     self.netlist.nets.add(fault)
                 }
-                (_, None) => self.unset(bit),
+                _ => self.unset(bit),
             };
             self.netlist.nets.drive(wire, value);
         }
