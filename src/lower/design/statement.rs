@@ -287,7 +287,7 @@ impl<'a> Lowering<'a> {
             }
             _ => Vec::new(),
         };
-        let continues = Part::Stmt(body).statements().any(|inner| matches!(inner.kind, StmtKind::Continue));
+        let (certain, skippable) = split_at_continue(body);
         let mut open_rounds = 0;
         for round in 0.. {
             let before = entered.len();
@@ -305,10 +305,9 @@ impl<'a> Lowering<'a> {
                 break;
             }
             self.iterate(span)?;
-            if continues {
-                self.with_exit(ExitKind::Iteration, |this| this.statement(body))?;
-            } else {
-                self.in_turn(std::slice::from_ref(body), &mut entered)?;
+            self.in_turn(certain, &mut entered)?;
+            if !skippable.is_empty() {
+                self.with_exit(ExitKind::Iteration, |this| this.sequence(skippable))?;
             }
             if !self.go_on(&mut entered) {
                 break;
@@ -350,4 +349,15 @@ fn links(first: &Stmt) -> impl Iterator<Item = (&Expr, &Stmt, Option<&Stmt>)> {
         Some((condition, then, otherwise.as_deref()))
     }
     std::iter::successors(link(first), |&(.., otherwise)| link(otherwise?))
+}
+
+/// The statements of a loop's body before the first that may `continue`, and the others.
+fn split_at_continue(body: &Stmt) -> (&[Stmt], &[Stmt]) {
+    let statements = match &body.kind {
+        StmtKind::Block(None, inner) => inner,
+        _ => std::slice::from_ref(body),
+    };
+    let continues =
+        |own: &Stmt| Part::Stmt(own).statements().any(|inner| matches!(inner.kind, StmtKind::Continue));
+    statements.split_at(statements.iter().position(continues).unwrap_or(statements.len()))
 }

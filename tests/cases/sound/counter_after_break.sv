@@ -7,6 +7,7 @@ module top(input [3:0] a);
     forever begin
       if (i == 4 || !a[i]) break;
       i++;
+      if (a == 0) continue;
       ones++;
     end
     count_ok: assert (ones == i && ones == $countones(a & ~(a + 4'd1)));
