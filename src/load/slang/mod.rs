@@ -4,6 +4,7 @@ mod diagnose;
 mod dialect;
 mod mend;
 mod naming;
+mod program;
 mod protocol;
 mod python;
 mod setup;

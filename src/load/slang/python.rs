@@ -8,8 +8,8 @@ use itertools::Itertools;
 use serde::Deserialize;
 use tempfile::TempDir;
 
-use super::Failure;
 use super::protocol::{Reply, Request};
+use super::{Failure, program};
 use crate::load::LoadError;
 use crate::load::child::{self, Child};
 
@@ -17,17 +17,6 @@ use crate::load::child::{self, Child};
 pub const VERSION: &str = "12.1.0";
 /// The walker's exit status without that pyslang.
 const UNAVAILABLE: i32 = 3;
-const WALKER: [(&str, &str); 9] = [
-    ("__main__.py", include_str!("walker/__main__.py")),
-    ("binds.py", include_str!("walker/binds.py")),
-    ("census.py", include_str!("walker/census.py")),
-    ("elaborate.py", include_str!("walker/elaborate.py")),
-    ("expressions.py", include_str!("walker/expressions.py")),
-    ("folding.py", include_str!("walker/folding.py")),
-    ("statements.py", include_str!("walker/statements.py")),
-    ("structure.py", include_str!("walker/structure.py")),
-    ("tables.py", include_str!("walker/tables.py")),
-];
 
 /// The environment that `firstfail setup` makes.
 pub fn own_folder() -> Option<PathBuf> {
@@ -62,7 +51,9 @@ pub fn has_pyslang(python: &Path) -> bool {
 /// A walker that is starting up, and waits for its request.
 pub struct Walker {
     child: Child,
+    /// For the request and the reply.
     folder: TempDir,
+    program: PathBuf,
     /// The Pythons to try if this one has no pyslang.
     others: std::vec::IntoIter<PathBuf>,
 }
@@ -70,18 +61,18 @@ pub struct Walker {
 impl Walker {
     pub fn start(configured: Option<&Path>) -> Result<Self, Failure> {
         let folder = child::scratch_folder()?;
-        WALKER
-            .iter()
-            .try_for_each(|(name, text)| fs::write(folder.path().join(name), text))
-            .map_err(failed)?;
+        let program = program::write_out(own_folder().as_deref(), folder.path()).map_err(failed)?;
         let mut others = candidates(configured).into_iter();
-        Ok(Self { child: Self::spawn(folder.path(), &mut others)?, folder, others })
+        Ok(Self { child: Self::spawn(&program, folder.path(), &mut others)?, folder, program, others })
     }
 
-    fn spawn(folder: &Path, pythons: &mut impl Iterator<Item = PathBuf>) -> Result<Child, Failure> {
+    fn spawn(
+        program: &Path,
+        folder: &Path,
+        pythons: &mut impl Iterator<Item = PathBuf>,
+    ) -> Result<Child, Failure> {
         let files = ["request.json", "reply.json"].map(|name| folder.join(name));
-        let start =
-            |python| Child::start(Command::new(python).arg("-B").arg(folder).arg(VERSION).args(&files)).ok();
+        let start = |python| Child::start(Command::new(python).arg(program).arg(VERSION).args(&files)).ok();
         pythons.find_map(start).ok_or(Failure::Missing)
     }
 
@@ -94,7 +85,7 @@ impl Walker {
             if finished.status.code() != Some(UNAVAILABLE) {
                 break finished;
             }
-            self.child = Self::spawn(folder, &mut self.others)?;
+            self.child = Self::spawn(&self.program, folder, &mut self.others)?;
         };
         if !finished.status.success() {
             let cause = format!("slang failed ({})\n{}", finished.status, finished.last_lines());

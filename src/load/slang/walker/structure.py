@@ -414,7 +414,8 @@ class Design(Statements):
             case ast.NetAliasSymbol():
                 yield f'{{"Alias":{self.expressions(member.netReferences)}}}'
             case ast.InstanceSymbol():
-                yield f'{{"Child":[{start},{self.connections(member, start.endswith("true"))},{self.places.at(member)}]}}'
+                connections = self.connections(member, start.endswith("true"))
+                yield f'{{"Child":[{start},{connections},{self.places.at(member)}]}}'
             case ast.UninstantiatedDefSymbol():
                 yield f'{{"Child":[{start},{self.loose_connections(member)},{self.places.at(member)}]}}'
             case ast.CheckerInstanceSymbol():
