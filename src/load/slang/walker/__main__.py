@@ -23,6 +23,8 @@ def main(version: str, request_file: str, reply_file: str) -> int:
         return UNAVAILABLE
     if pyslang.__version__ != version:
         return UNAVAILABLE
+    # The folder is firstfail's own, and is there to keep the bytecode.
+    sys.dont_write_bytecode = False
     from elaborate import answer
 
     hard = resource.getrlimit(resource.RLIMIT_STACK)[1]
