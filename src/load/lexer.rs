@@ -48,6 +48,10 @@ fn is_word(c: char) -> bool {
 pub fn tokens(text: &str) -> Vec<Token<'_>> {
     let (mut tokens, mut offset, mut line, mut line_start) = (Vec::new(), 0, 1, 0);
     while let Some(first) = text[offset..].chars().next() {
+        if first == ' ' {
+            offset += 1;
+            continue;
+        }
         let rest = &text[offset..];
         let until = |stop: fn(char) -> bool| rest[1..].find(stop).map_or(rest.len(), |at| at + 1);
         let (length, kept) = match first {
@@ -61,8 +65,11 @@ pub fn tokens(text: &str) -> Vec<Token<'_>> {
         if kept {
             tokens.push(Token { text: &rest[..length], offset, line, column: offset - line_start + 1 });
         }
-        for (at, _) in rest[..length].match_indices('\n') {
-            (line, line_start) = (line + 1, offset + at + 1);
+        // No other token holds a line's end.
+        if matches!(first, '\n' | '/' | '"') {
+            for (at, _) in rest[..length].bytes().enumerate().filter(|&(_, byte)| byte == b'\n') {
+                (line, line_start) = (line + 1, offset + at + 1);
+            }
         }
         offset += length;
     }
