@@ -8,13 +8,14 @@ use std::{fs, io};
 
 use xxhash_rust::xxh3::Xxh3;
 
-const WALKER: [(&str, &str); 9] = [
+const WALKER: [(&str, &str); 10] = [
     ("__main__.py", include_str!("walker/__main__.py")),
     ("binds.py", include_str!("walker/binds.py")),
     ("census.py", include_str!("walker/census.py")),
     ("elaborate.py", include_str!("walker/elaborate.py")),
     ("expressions.py", include_str!("walker/expressions.py")),
     ("folding.py", include_str!("walker/folding.py")),
+    ("rows.py", include_str!("walker/rows.py")),
     ("statements.py", include_str!("walker/statements.py")),
     ("structure.py", include_str!("walker/structure.py")),
     ("tables.py", include_str!("walker/tables.py")),

@@ -3,6 +3,11 @@ module top(input [11:0] a, input [1:0] i);
   logic signed [1:0][4:2] s;
   logic signed [1:0][0:1][5:3] deep;
   logic signed [1:0][4:2] written;
+  localparam logic signed [1:0][4:1] TABLE = 8'h01;
+  localparam logic signed [1:0][3:0] PLAIN = 8'h01;
+  localparam FIRST = PLAIN[0][0];
+  function automatic logic first(); return TABLE[0][1]; endfunction
+  always_comb constants_ok: assert (FIRST && TABLE[0][1] && first());
   assign s = a, deep = a;
   always_comb begin
     written = 0;

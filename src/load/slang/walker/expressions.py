@@ -9,6 +9,7 @@ import pyslang
 from pyslang import ast
 
 from folding import Folding, has_open_literal, is_open_literal
+from rows import declared_type
 from tables import Places, Types, UnsupportedError, digits, flag, listed, number_digits
 
 SAMPLED = {"$past", "$rose", "$fell", "$stable", "$changed", "$sampled"}
@@ -352,13 +353,6 @@ class Expressions:
             if isinstance(block, ast.ClockingBlockSymbol):
                 return self.each_event(block.event)
         return [f'["{timing.edge._name_}",{self.expression(signal)},{self.optional(timing.iffCondition)}]']
-
-
-def declared_type(e: ast.Expression) -> ast.Type:
-    """slang takes the sign off a row of a signed array, and its range with it."""
-    if type(e) is ast.ElementSelectExpression and e.type.isPackedArray:
-        return declared_type(e.value).canonicalType.arrayElementType or e.type
-    return e.type
 
 
 def names_local_variable(e: ast.Expression) -> bool:

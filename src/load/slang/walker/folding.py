@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from pyslang import ast
 
+from rows import misread
 from tables import number_digits
 
 ERRORS = {"$error", "$fatal"}
@@ -25,7 +26,7 @@ class Folding:
         self.known: dict[ast.Symbol, bool] = {}
 
     def is_safe(self, node: ast.Expression | ast.Statement) -> bool:
-        if has_open_literal(node):
+        if has_open_literal(node) or misread(node):
             return False
         calls: list[ast.CallExpression] = []
         node.visit(lookup_table={ast.ExpressionKind.Call: calls.append})
