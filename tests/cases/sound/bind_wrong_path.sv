@@ -1,0 +1,7 @@
+// The top has no such instance.
+// options: --top top
+// refused: could not resolve hierarchical path name 'v'
+module w(input clk); assert property (@(posedge clk) 0); endmodule
+module leaf(input clk); endmodule
+module top(input clk); leaf u(.*); assert property (@(posedge clk) 1); endmodule
+bind top.v w x(.*);
