@@ -27,7 +27,11 @@ pub fn leave_out_errors(design: &mut Design, undefined: &[(Edge, usize)], faults
         warnings.push(format!("{place}this error is not checked: {}", first_line(&faults[fault].refusal)));
         false
     });
-    design.warnings.extend(warnings.into_iter().unique().take(MOST_WARNINGS));
+    let mut warnings = warnings.into_iter().unique();
+    design.warnings.extend(warnings.by_ref().take(MOST_WARNINGS));
+    if let more @ 1.. = warnings.count() {
+        design.warnings.push(format!("further errors that are not checked: {more}"));
+    }
 }
 
 fn first_line(refusal: &Refusal) -> &str {

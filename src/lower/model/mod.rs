@@ -63,7 +63,9 @@ pub fn model(netlist: Netlist, settings: &Settings) -> Result<Design, Refusal> {
         if design.properties.is_empty() {
             let kinds = if settings.covers { "assertion or cover" } else { "assertion" };
             let cause = format!("no property to check: the top module and its instances have no {kinds}");
-            return Err(Refusal::new(cause));
+            // They may tell of an `$error` or a `bind` that would have been one.
+            let warnings = design.warnings.iter().map(|warning| format!("\n{warning}"));
+            return Err(Refusal::new(cause + &String::from_iter(warnings)));
         }
         let undefined: Vec<_> = undefined.into_iter().map(|(leaf, fault)| (moved(leaf), fault)).collect();
         faults::weigh(&mut design, &undefined, &faults)?;
