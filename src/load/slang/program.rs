@@ -15,7 +15,7 @@ const WALKER: [(&str, &str); 10] = [
     ("elaborate.py", include_str!("walker/elaborate.py")),
     ("expressions.py", include_str!("walker/expressions.py")),
     ("folding.py", include_str!("walker/folding.py")),
-    ("rows.py", include_str!("walker/rows.py")),
+    ("misreads.py", include_str!("walker/misreads.py")),
     ("statements.py", include_str!("walker/statements.py")),
     ("structure.py", include_str!("walker/structure.py")),
     ("tables.py", include_str!("walker/tables.py")),

@@ -8,7 +8,7 @@ import pyslang
 from pyslang import ast, parsing, syntax
 
 import binds
-import rows
+import misreads
 from structure import Design, UnsharedError
 from tables import Places, UnsupportedError, listed
 
@@ -199,10 +199,9 @@ class Elaboration:
         if design is None:
             return "null"
         self.check_parameters(design.top)
-        if any(rows.DECLARATION.search(text) for _, text in self.request["files"]):
-            for select in rows.misread_in_constants(compilation.getRoot()):
-                what = "in a constant, a select within a row of a signed packed array that is not declared `[N:0]`"
-                raise UnsupportedError(what, self.places.span(select.sourceRange))
+        if any(misreads.DECLARATION.search(text) for _, text in self.request["files"]):
+            for what, e in misreads.misread_in_constants(compilation.getRoot()):
+                raise UnsupportedError(f"in a constant, {what}", self.places.span(e.sourceRange))
         try:
             if self.has_upward_names(diagnostics):
                 raise UnsharedError

@@ -9,7 +9,7 @@ import pyslang
 from pyslang import ast
 
 from folding import Folding, has_open_literal, is_open_literal
-from rows import declared_type
+from misreads import declared_type
 from tables import Places, Types, UnsupportedError, digits, flag, listed, number_digits
 
 SAMPLED = {"$past", "$rose", "$fell", "$stable", "$changed", "$sampled"}

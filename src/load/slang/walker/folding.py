@@ -9,7 +9,7 @@ from typing import TypeAlias
 
 from pyslang import ast
 
-from rows import misread
+from misreads import misread
 from tables import number_digits
 
 ERRORS = {"$error", "$fatal"}

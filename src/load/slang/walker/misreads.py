@@ -1,14 +1,16 @@
-"""slang takes the sign off a row of a signed packed array, and its range with it.
+"""What slang evaluates wrongly: it drops the range of a row of a signed array, and the sign of a union's member.
 
-The walker gives a select the range back. What slang has evaluated by itself cannot be mended.
+The walker passes these on as they are declared. What slang has evaluated by itself cannot be mended.
 """
 
 import re
 
 from pyslang import ast
 
-# The only way to declare such an array.
-DECLARATION = re.compile(r"signed\s*(`|\[[^;]*?\]\s*[\[`])")
+# The only ways to declare such types.
+DECLARATION = re.compile(r"signed\s*(`|\[[^;]*?\]\s*[\[`])|union\s+(packed|soft|tagged|`)")
+ROW = "a select within a row of a signed packed array that is not declared `[N:0]`"
+MEMBER = "a signed member of a packed union"
 
 
 def declared_type(e: ast.Expression) -> ast.Type:
@@ -17,15 +19,17 @@ def declared_type(e: ast.Expression) -> ast.Type:
     return e.type
 
 
-def misread(node: ast.Expression | ast.Statement) -> list[ast.Expression]:
-    """The selects in it that slang takes the wrong bits for."""
+def misread(node: ast.Expression | ast.Statement) -> list[tuple[str, ast.Expression]]:
+    """Each such part of it, with what it is."""
     selects: list[ast.ElementSelectExpression | ast.RangeSelectExpression] = []
-    kinds = (ast.ExpressionKind.ElementSelect, ast.ExpressionKind.RangeSelect)
-    node.visit(lookup_table=dict.fromkeys(kinds, selects.append))
-    return [e for e in selects if e.value.type.fixedRange != declared_type(e.value).fixedRange]
+    members: list[ast.MemberAccessExpression] = []
+    table = dict.fromkeys((ast.ExpressionKind.ElementSelect, ast.ExpressionKind.RangeSelect), selects.append)
+    node.visit(lookup_table=table | {ast.ExpressionKind.MemberAccess: members.append})
+    rows = [(ROW, e) for e in selects if e.value.type.fixedRange != declared_type(e.value).fixedRange]
+    return rows + [(MEMBER, e) for e in members if e.type.isSigned and e.value.type.isPackedUnion]
 
 
-def misread_in_constants(root: ast.Symbol) -> list[ast.Expression]:
+def misread_in_constants(root: ast.Symbol) -> list[tuple[str, ast.Expression]]:
     """Those that parameters, members of enums and generate blocks rest on, also through functions."""
     symbols: list[ast.Symbol] = []
     kinds = ("Parameter", "EnumValue", "GenerateBlock", "GenerateBlockArray")
@@ -33,7 +37,7 @@ def misread_in_constants(root: ast.Symbol) -> list[ast.Expression]:
     parts = ("initializer", "conditionExpression", "initialExpression", "stopExpression", "iterExpression")
     code = [getattr(symbol, part, None) for symbol in symbols for part in parts]
     code += [item for symbol in symbols for item in getattr(symbol, "caseItemExpressions", [])]
-    found: list[ast.Expression] = []
+    found: list[tuple[str, ast.Expression]] = []
     called: set[ast.Symbol] = set()
     while code:
         if (node := code.pop()) is not None:
