@@ -7,6 +7,7 @@ use crate::gaps::Gap;
 impl Writer {
     pub(super) fn constants(&mut self) {
         let (text, scope) = self.body(|this| {
+            this.scope.is_constant = true;
             this.some(0..=1, |this| {
                 let has_statements = this.may(Gap::ConstantFunctions);
                 this.function_with(has_statements);

@@ -93,6 +93,8 @@ struct Scope {
     exit: Option<Exit>,
     has_input: bool,
     is_in_loop: bool,
+    /// Whether slang evaluates the code. We refuse what it is known to get wrong there.
+    is_constant: bool,
     /// Whether numbers need a size, as they do in a concatenation.
     is_sized: bool,
     /// Whether values may be `x`, so that nothing may tell `x` from 0 and 1.

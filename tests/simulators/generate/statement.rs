@@ -152,8 +152,7 @@ impl Writer {
         };
         self.scope.counters.extend(end.map(|end| (name.clone(), end)));
         self.scope.readable.insert(0, Variable { name, of: Type::int() });
-        // The lowering cannot bound a `forever` that has both a `break` and a `continue`.
-        self.scope.is_in_loop = kind != 7;
+        self.scope.is_in_loop = true;
         format!("{head}\n{}{tail}\n", self.statements(2, depth))
     }
 

@@ -189,8 +189,13 @@ impl Writer {
             5 => {
                 let first = Variable { name: this.name("m"), of: this.packed_type(depth - 1) };
                 let width = first.of.width;
-                let members =
+                let mut members =
                     vec![first, Variable { name: this.name("m"), of: this.sized_vector(width, "logic bit") }];
+                for member in
+                    members.iter_mut().filter(|member| member.of.is_signed && this.scope.is_constant)
+                {
+                    member.of = Type::bits(width);
+                }
                 this.typedef(Type::packed(
                     format!("union packed {}", braced(&members)),
                     width,
@@ -202,6 +207,11 @@ impl Writer {
                 let (outer, inner) = (this.range(size), this.range(width));
                 // slang takes the rows of a signed array to descend, and refuses a slice that ascends.
                 let sign = if inner.ascends { "" } else { this.choose(&["", " signed"]) };
+                let sign = if this.scope.is_constant && inner.text() != Range::down(width).text() {
+                    ""
+                } else {
+                    sign
+                };
                 let text = format!("logic{sign} {}{}", outer.text(), inner.text());
                 let element = Type::packed(format!("logic {}", inner.text()), width, Shape::Vector(inner));
                 Type::packed(text, size * width, Shape::Array(outer, element.into()))
