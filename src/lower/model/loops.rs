@@ -12,9 +12,11 @@ use super::graph::Graph;
 use crate::circuit::{Edge, Node};
 use crate::sat::{Answer, Cdcl, Lit, Netlist};
 
-/// Past either limit a loop stays cut, and so is refused.
-const MOST_CONFLICTS: u64 = 20_000;
-const MOST_GATES: usize = 1 << 21;
+/// Past any of these limits a loop stays cut, and so is refused.
+const MOST_CONFLICTS: usize = 20_000;
+const MOST_GATES: usize = 1 << 18;
+/// Conflicts times variables, in one query.
+const MOST_WORK: usize = 1 << 27;
 
 pub struct Cut {
     pub input: Edge,
@@ -65,27 +67,40 @@ impl Loops {
     /// How many rounds make more known, and by cut whether it is always known after those.
     fn rounds(&mut self, graph: &Graph, cuts: &[Cut], ring: &[Node]) -> (usize, Vec<bool>) {
         let mut solver = Cdcl::new(&|| false);
-        let mut is_impossible = |formula: &Netlist, lit: Lit| {
-            matches!(solver.solve(formula, &[lit], MOST_CONFLICTS), Ok(Answer::Unsat))
-        };
         let (mut rounds, mut values) = (0, vec![[Lit::FALSE; 2]; cuts.len()]);
         while rounds < cuts.len() && rounds * ring.len() < MOST_GATES {
             let next = self.round(graph, cuts, ring, &values);
-            let mut is_still = Lit::TRUE;
-            for (&old, &new) in values.iter().flatten().zip(next.iter().flatten()) {
-                let gains = self.formula.and(new, !old);
-                is_still = self.formula.and(is_still, !gains);
-            }
-            if is_impossible(&self.formula, !is_still) {
-                break;
+            // A round too many does no harm, and a query after each would take quadratic time.
+            if rounds < 4 || rounds.is_power_of_two() {
+                let pairs = values.iter().flatten().zip(next.iter().flatten());
+                let gains = pairs.map(|(&old, &new)| self.formula.and(new, !old)).collect_vec();
+                if self.can_any(&mut solver, &gains) != Answer::Sat {
+                    break;
+                }
             }
             (rounds, values) = (rounds + 1, next);
         }
-        let is_closed = |[one, zero]: Rails| {
-            let is_unknown = self.formula.and(!one, !zero);
-            is_impossible(&self.formula, is_unknown)
-        };
-        (rounds, values.into_iter().map(is_closed).collect())
+        // By cut, when it is unknown. Each model rules out at least one.
+        let unknowns = values.into_iter().map(|[one, zero]| Some(self.formula.and(!one, !zero)));
+        let mut hopes = unknowns.collect_vec();
+        loop {
+            match self.can_any(&mut solver, &hopes.iter().flatten().copied().collect_vec()) {
+                Answer::Unsat => return (rounds, hopes.iter().map(Option::is_some).collect()),
+                Answer::Unknown => return (rounds, vec![false; cuts.len()]),
+                Answer::Sat => {
+                    hopes.iter_mut().for_each(|hope| _ = hope.take_if(|lit| solver.is_true(*lit)));
+                }
+            }
+        }
+    }
+
+    fn can_any(&mut self, solver: &mut Cdcl, lits: &[Lit]) -> Answer {
+        let none = lits.iter().fold(Lit::TRUE, |none, &lit| self.formula.and(none, !lit));
+        let answer = solver.encode(&self.formula, lits).and_then(|()| {
+            let conflicts = MOST_CONFLICTS.min(MOST_WORK / solver.size());
+            solver.solve(&self.formula, &[!none], conflicts as u64)
+        });
+        answer.unwrap_or(Answer::Unknown)
     }
 
     fn round(&mut self, graph: &Graph, cuts: &[Cut], ring: &[Node], values: &[Rails]) -> Vec<Rails> {
