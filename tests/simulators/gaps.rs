@@ -47,7 +47,7 @@ gaps! {
     NegativeRows, Icarus, "7.4.6", "crashes on a wide index into an inner dimension";
     PackedPatterns, Icarus, "10.9", "gives the items of many packed patterns the wrong width";
     Patterns, Icarus, "10.9", "lacks patterns with keys, a count or a type";
-    PortContexts, Icarus, "10.8, 23.3.3", "sizes an expression on an input port by itself";
+    PortContexts, Icarus, "10.8, 23.3.3", "sizes an expression on an input port by itself, and misses a member's sign";
     References, Icarus, "13.5.2", "lacks `ref`";
     SampledValues, Icarus, "16.9.3", "lacks `$past` and its kin";
     SelectedConcatenations, Icarus, "11.4.12", "lacks selects of a concatenation";
@@ -61,6 +61,8 @@ gaps! {
     WideDivisions, Icarus, "11.4.3", "divides some numbers of over 64 bits wrongly";
 
     ConstantFunctions, Verilator, "13.4.3", "misses the wildcards of `casez` in a constant function";
+    LongShifts, Verilator, "11.4.10", "gets some shifts by a constant of 32 or more wrong";
+    Overrides, Verilator, "23.10", "sizes an override by itself, and takes two of one value for alike";
     Powers, Verilator, "11.6.1, 11.8.2", "sizes and signs the base of `**` by itself";
     SignedElements, Verilator, "7.4.1", "takes a packed array of signed elements for signed";
     SignedItems, Verilator, "12.5", "extends a signed item by its sign even for an unsigned selector";

@@ -103,8 +103,9 @@ impl Writer {
         match self.below(4) {
             0 => format!("3'd{}", self.below(8)),
             1 => self.bits(3),
-            2 if self.may(Gap::SignedShifts) => self.expression(1),
-            _ => format!("{{{}}}", self.sized(0)),
+            2 if self.may(Gap::SignedShifts) => format!("4'({})", self.sized(1)),
+            _ if self.may(Gap::LongShifts) => format!("{{{}}}", self.sized(0)),
+            _ => format!("4'({{{}}})", self.sized(0)),
         }
     }
 

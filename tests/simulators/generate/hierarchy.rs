@@ -73,8 +73,11 @@ impl Writer {
 
     fn instance(&mut self, Module { inputs, output, inner }: &Module) {
         let name = self.name("u");
-        let overrides =
-            [("W", self.within(1..=9).to_string()), ("T", self.vector().text), ("P", self.sized_number())];
+        let value = match self.may(Gap::Overrides) {
+            true => self.sized_number(),
+            false => format!("5'd{}", self.within(8..=31)),
+        };
+        let overrides = [("W", self.within(1..=9).to_string()), ("T", self.vector().text), ("P", value)];
         let overrides = overrides
             .iter()
             .filter(|_| self.one_in(2))
@@ -115,7 +118,10 @@ impl Writer {
     }
 
     fn connection(&mut self) -> String {
-        if self.one_in(2) && self.may(Gap::PortContexts) { self.expression(1) } else { self.operand() }
+        if self.may(Gap::PortContexts) {
+            return if self.one_in(2) { self.expression(1) } else { self.operand() };
+        }
+        Some(self.plain_operand()).filter(|text| !text.contains('-')).unwrap_or_else(|| self.bits(3))
     }
 
     /// A module that gives some value of `p` and `q` as `o`.
