@@ -4,11 +4,11 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Arg, ArgAction, Args, Parser, Subcommand, ValueHint};
+use engine::{Lifting, Strategy};
+use load::Frontend;
+use workspace::Shard;
 
 use super::values::{assignment, bytes, seconds};
-use crate::engine::{Lifting, Strategy};
-use crate::load::Frontend;
-use crate::workspace::Shard;
 
 const AFTER_HELP: &str = "\
 Exit status of check and merge:

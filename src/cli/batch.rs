@@ -1,13 +1,14 @@
 //! `check` on a `.sby` file with several tasks, of which none is named.
 
+use circuit::file_stem;
+use load::usual_tasks;
+use report::{Batch, Status};
+use workspace::Project;
+
 use super::args::ReportArguments;
 use super::check::Check;
 use super::deadline::Deadline;
 use super::outputs::{self, Files};
-use crate::circuit::file_stem;
-use crate::load::usual_tasks;
-use crate::report::{Batch, Status};
-use crate::workspace::Project;
 
 /// Runs the tasks that SymbiYosys would, one after another. Each has an equal share of the time that is left.
 pub fn run(check: &Check, deadline: &Deadline) -> anyhow::Result<Status> {

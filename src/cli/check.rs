@@ -3,6 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use engine::Event;
+use load::{LoadError, Recipe, load};
+use report::{Guard, Report, Status, TraceFolder};
+use workspace::{Project, Results, Update, View, Workspace};
+
 use super::args::{CheckArguments, ReportArguments};
 use super::config::Config;
 use super::deadline::Deadline;
@@ -10,10 +15,6 @@ use super::earlier::{self, Withdrawn};
 use super::outputs::Files;
 use super::progress::Progress;
 use super::{batch, complain, debugging, farm, outputs, settings};
-use crate::engine::Event;
-use crate::load::{LoadError, Recipe, load};
-use crate::report::{Guard, Report, Status, TraceFolder};
-use crate::workspace::{Project, Results, Update, View, Workspace};
 
 const POLL: Duration = Duration::from_millis(20);
 /// After the deadline: the time for results that are on their way, and then for the cache.

@@ -8,10 +8,9 @@ use serde::Deserialize;
 
 pub use super::yaml::List;
 use super::yaml::{bytes, depth, jobs, number, or_default, seconds, with_plain_comments};
-use crate::engine::{Lifting, Strategy};
-use crate::load::{Frontend, LoadError, Position, read_text};
-use crate::lower::{Polarity, Reset};
-use crate::tui;
+use engine::{Lifting, Strategy};
+use load::{Frontend, LoadError, Position, read_text};
+use lower::{Polarity, Reset};
 
 const DEFAULT_FILE: &str = "firstfail.yaml";
 const FORMAT: u32 = 1;

@@ -4,9 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use report::TIMED_OUT;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-
-use crate::report::TIMED_OUT;
 
 /// The end of the time allowed, or a signal to stop.
 pub struct Deadline {

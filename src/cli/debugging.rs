@@ -2,14 +2,14 @@
 
 use std::time::{Duration, Instant};
 
+use engine::{Inductions, Verdict};
+use evidence::Waveform;
+use explain::{Induction, Inquiry};
 use itertools::Itertools;
+use report::{Report, TraceFolder};
+use workspace::Results;
 
 use super::deadline::Deadline;
-use crate::engine::{Inductions, Verdict};
-use crate::evidence::Waveform;
-use crate::explain::{Induction, Inquiry};
-use crate::report::{self, Report, TraceFolder};
-use crate::workspace::Results;
 
 /// A run with undecided properties has mostly used up its time, so this comes on top of that.
 const INDUCTION_TIME: Duration = Duration::from_millis(700);

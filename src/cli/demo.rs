@@ -3,13 +3,13 @@
 use std::path::Path;
 
 use anyhow::Context;
+use load::Elaborated;
+use report::{prepare, write_file};
 
 use super::args::DesignArguments;
 use super::config::Config;
 use super::interactive::{require_terminal, start};
 use super::settings::interactive_project;
-use crate::load::Elaborated;
-use crate::report::{prepare, write_file};
 
 const NAME: &str = "fifo.sv";
 /// The copy in a folder that was made while the demo was AIGER.
@@ -68,7 +68,7 @@ fn elaborated() -> Vec<Elaborated> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::load::{Recipe, load};
+    use load::{Recipe, load};
 
     #[test]
     fn the_trees_are_what_slang_makes_of_the_demo() {

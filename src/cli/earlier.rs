@@ -8,10 +8,11 @@ use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
+use load::read_text;
+use report::{Batch, Guard, Kind, Status, write_batch_junit};
+
 use super::config::Config;
 use super::yaml::salvage;
-use crate::load::read_text;
-use crate::report::{Batch, Guard, Kind, Status, write_batch_junit};
 
 pub const CONFIG_FILE: &str = "firstfail.yaml";
 const UNFINISHED: &str = "the run has not finished: it is still going, or it was killed";

@@ -8,15 +8,15 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, anyhow};
+use load::{freeze, load};
+use report::{Report, merge, write_file};
+use workspace::Results;
 
 use super::check::{Check, Ended};
 use super::deadline::Deadline;
 use super::outputs::write_circuit;
 use super::progress::Progress;
 use super::slurm::Job;
-use crate::load::{freeze, load};
-use crate::report::{Report, merge, write_file};
-use crate::workspace::Results;
 
 /// In the jobs' folder.
 pub const DESIGN_FILE: &str = "design";

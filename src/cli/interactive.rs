@@ -4,16 +4,16 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
+use evidence::Waveform;
+use load::LoadError;
+use report::{Guard, Kind, prepare, write_vcd, write_witness};
+use tui::{Configuration, Exporter, Session};
+use workspace::Project;
 
 use super::args::DesignArguments;
 use super::config::Config;
 use super::earlier::CONFIG_FILE;
 use super::settings::interactive_project;
-use crate::evidence::Waveform;
-use crate::load::LoadError;
-use crate::report::{Guard, Kind, prepare, write_vcd, write_witness};
-use crate::tui::{Configuration, Exporter, Session};
-use crate::workspace::Project;
 
 pub fn open(arguments: DesignArguments) -> anyhow::Result<()> {
     let named = arguments.config.clone();

@@ -22,10 +22,10 @@ use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
+use circuit::printable;
 use clap::{CommandFactory, Parser};
+use report::{Status, write_file};
 
-use crate::circuit::printable;
-use crate::report::{Status, write_file};
 use args::{Arguments, Command};
 
 pub fn run() -> ExitCode {

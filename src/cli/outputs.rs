@@ -4,19 +4,19 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, ensure};
+use circuit::{Design, Property};
+use engine::{Finding, Verdict};
+use evidence::witness_circuit;
 use itertools::Itertools;
-
-use super::args::ReportArguments;
-use super::earlier::Withdrawn;
-use crate::circuit::{Design, Property};
-use crate::engine::{Finding, Verdict};
-use crate::evidence::witness_circuit;
-use crate::load::Sources;
-use crate::report::{
+use load::Sources;
+use report::{
     Batch, Guard, Kind, Report, Status, collide, merge, prepare, write_aiger, write_batch_junit, write_file,
     write_junit, write_summary,
 };
-use crate::workspace::Results;
+use workspace::Results;
+
+use super::args::ReportArguments;
+use super::earlier::Withdrawn;
 
 /// The outputs of a command.
 #[derive(Default)]

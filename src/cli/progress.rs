@@ -2,12 +2,11 @@
 
 use std::time::{Duration, Instant};
 
+use circuit::printable;
+use engine::Verdict;
+use evidence::Scope;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-
-use crate::circuit::printable;
-use crate::engine::Verdict;
-use crate::evidence::Scope;
-use crate::workspace::Results;
+use workspace::Results;
 
 const INTERVAL: Duration = Duration::from_millis(80);
 

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
+use engine::Options;
+use load::{Recipe, VerilogOptions};
+use workspace::{Cache, Project, Watch};
 
 use super::args::{DesignArguments, ReportArguments};
 use super::config::{Config, List};
-use crate::engine::Options;
-use crate::load::{Recipe, VerilogOptions};
-use crate::workspace::{Cache, Project, Watch};
 
 const DEFAULT_CACHE_SIZE: u64 = 512 << 20;
 const DEFAULT_POLL: Duration = Duration::from_millis(500);

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use load::{find_yosys, set_up};
+use report::write_file;
+
 use super::complain;
 use super::config::Config;
 use super::deadline::Deadline;
-use crate::load::{find_yosys, set_up};
-use crate::report::write_file;
 
 pub fn run() -> anyhow::Result<()> {
     let (config, deadline) = (Config::read(None)?, Deadline::new(None)?);

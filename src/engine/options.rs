@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::evidence::Scope;
+use evidence::Scope;
 
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,

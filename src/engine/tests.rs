@@ -2,8 +2,11 @@
 
 use std::sync::Arc;
 
+use circuit::{Builder, Design, Edge, Expect, Latch, Property};
+use evidence::{Scope, Step, Trace};
 use itertools::iproduct;
 use proptest::prelude::*;
+use testing::{config, oracle, parse, sketch};
 
 use super::methods::{bmc, ic3, induction, sweep};
 use super::schedule::board::{Board, Shared};
@@ -14,53 +17,9 @@ use super::schedule::turns::Turns;
 use super::{
     Control, Event, Findings, Hints, Lifting, Options, Strategy as Method, Verdict, assumed_by, model, run,
 };
-use crate::circuit::{Builder, Design, Edge, Expect, Latch, Property};
-use crate::evidence::{Checker, Scope, Step, Trace, replay};
-use crate::testing::{config, oracle, parse, sketch, solve, solve_with};
+use crate::fixtures::{assert_proved, assert_sound, solve, solve_with};
 
 pub(super) const PACE: Pace = Pace { share: 1.0, patience: 1.0, least: 1.0 };
-
-/// Every verdict given is the oracle's and has valid evidence, and the scopes in `decided` are whole.
-pub fn assert_sound(findings: &Findings, decided: &[Scope]) {
-    let design = &findings.design;
-    let (truths, vacuous) = oracle(design);
-    assert!(
-        findings.warnings.iter().all(|warning| warning.starts_with("the constraints")),
-        "{:?}",
-        findings.warnings
-    );
-    assert_eq!(findings.fault, None);
-    assert!(findings.vacuous.is_none_or(|found| found == vacuous));
-    for (index, (finding, truth)) in findings.properties.iter().zip(truths).enumerate() {
-        for (scope, first) in [(Scope::Local, truth.local), (Scope::Global, truth.global)] {
-            let expected = if first.is_some() { Verdict::Fails } else { Verdict::Holds };
-            let verdict = finding.verdict(scope);
-            assert!(
-                verdict == expected || (verdict == Verdict::Unknown && !decided.contains(&scope)),
-                "property {index} is {verdict:?} in {scope:?}"
-            );
-            assert!(
-                first.is_none_or(|cycle| finding.cleared(scope) <= cycle),
-                "property {index} was cleared too far"
-            );
-        }
-        assert_eq!(finding.failure.is_some(), finding.global == Verdict::Fails);
-        if let Some(failure) = &finding.failure {
-            assert_eq!(failure.is_local(), finding.local == Verdict::Fails);
-            assert!(
-                replay(design, std::slice::from_ref(&failure.trace), &|| false)[0].failures.contains(failure)
-            );
-        }
-    }
-    assert_proved(findings);
-}
-
-/// The checker accepts the ledger, and finds every claim in it.
-pub fn assert_proved(findings: &Findings) {
-    let mut checker = Checker::new(&findings.design, &|| false);
-    findings.ledger.iter().for_each(|step| checker.accept(step).unwrap());
-    checker.confirm(findings.proved()).unwrap();
-}
 
 /// Runs just some lanes. In a whole run, the cheapest method would decide a small circuit alone.
 pub(super) fn run_lanes(

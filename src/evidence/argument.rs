@@ -5,8 +5,9 @@
 
 use std::sync::Arc;
 
+use circuit::{Design, Edge};
+
 use super::{Scope, Step};
-use crate::circuit::{Design, Edge};
 
 /// What several arguments have in common.
 #[derive(Debug)]

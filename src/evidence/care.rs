@@ -5,10 +5,10 @@
 
 use std::sync::Arc;
 
+use circuit::{Design, Edge, Kind, Node};
 use fixedbitset::FixedBitSet;
 
 use super::{Counterexample, Trace, Waveform};
-use crate::circuit::{Design, Edge, Kind, Node};
 
 /// A mask in the shape of a trace: a bit is set where the value matters.
 pub struct Care(Trace);

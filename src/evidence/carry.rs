@@ -1,9 +1,9 @@
 //! Carries a trace over to another design, by the names of the inputs and registers.
 
+use circuit::{Aig, Design, Edge, Kind, Node};
 use rustc_hash::FxHashMap;
 
 use super::Trace;
-use crate::circuit::{Aig, Design, Edge, Kind, Node};
 
 pub struct Carrier<'a> {
     from: &'a Aig,

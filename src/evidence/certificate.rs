@@ -6,8 +6,9 @@
 
 use std::sync::Arc;
 
+use circuit::{Builder, Constraint, Design, Edge, Expect, Kind, Latch, Node, Property};
+
 use super::Step;
-use crate::circuit::{Builder, Constraint, Design, Edge, Expect, Kind, Latch, Node, Property};
 
 /// The ledger must prove every assertion locally. The design's inputs and latches keep their places.
 pub fn witness_circuit(design: &Design, ledger: &[Arc<Step>]) -> Design {

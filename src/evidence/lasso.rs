@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use circuit::{Design, Edge, Simulator, Word};
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Counterexample, Trace};
-use crate::circuit::{Design, Edge, Simulator, Word};
 
 /// A loop is gone round until the other latches repeat too, for at most this many cycles and gates simulated.
 const MOST_CYCLES: usize = 1 << 14;

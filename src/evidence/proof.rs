@@ -5,10 +5,9 @@
 
 use std::sync::Arc;
 
+use circuit::{Edge, Node};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-
-use crate::circuit::{Edge, Node};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Scope {

@@ -4,10 +4,10 @@
 
 use std::sync::Arc;
 
+use circuit::{Design, Simulator, Word};
 use fixedbitset::FixedBitSet;
 
 use super::{Loop, Scope, Trace};
-use crate::circuit::{Design, Simulator, Word};
 
 /// A run that violates one property, for the first time, in `cycle`. The trace may go on longer.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use circuit::{Design, Edge, Expect, Property};
 use itertools::Itertools;
 
 use super::{Rejection, Trace, replay};
-use crate::circuit::{Design, Edge, Expect, Property};
 
 /// That a trace is a run of the design up to a cycle, and that an edge is true by then.
 pub struct Visit {

@@ -1,8 +1,7 @@
 //! The free choices of one run: where it starts and what the inputs do.
 
+use circuit::Aig;
 use fixedbitset::FixedBitSet;
-
-use crate::circuit::Aig;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Trace {

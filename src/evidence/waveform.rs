@@ -6,10 +6,10 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
+use circuit::{Design, Edge, Kind, Node, Simulator, Word};
 use rustc_hash::FxHashMap;
 
 use super::Trace;
-use crate::circuit::{Design, Edge, Kind, Node, Simulator, Word};
 
 const BLOCK: usize = 64;
 const NOT_STORED: u32 = u32::MAX;

@@ -5,11 +5,11 @@
 
 use std::collections::VecDeque;
 
+use circuit::{Design, Edge, Kind, Node, Role};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Waveform;
 use super::waveform::Block;
-use crate::circuit::{Design, Edge, Kind, Node, Role};
 
 /// Some bits of a named signal in one cycle.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,9 +1,9 @@
 //! How an assertion came to fail: where the attempt began, and which term let it down.
 
 use itertools::Itertools;
+use lower::record::{Claim, Move, Operator};
 
 use super::{Clause, Part, Reading, Spot, Subject};
-use crate::lower::record::{Claim, Move, Operator};
 
 /// How many ticks of an attempt are explained, at each of its ends.
 const TICKS_SHOWN: usize = 3;

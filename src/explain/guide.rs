@@ -3,15 +3,15 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use circuit::{Aig, Design, Edge, Place};
 use itertools::Itertools;
+use lower::record::{Operator, Probe, Probes, Record};
+use lower::{Annotated, Beat, Blueprint};
+use rtl::{self, Span};
 use rustc_hash::FxHashMap;
 
 use super::Subject;
 use super::page::Pages;
-use crate::circuit::{Aig, Design, Edge, Place};
-use crate::lower::record::{Operator, Probe, Probes, Record};
-use crate::lower::{Annotated, Beat, Blueprint};
-use crate::rtl::{self, Span};
 
 /// From one place in a file to another, each a line from 1 and the bytes before it in that line.
 pub type Extent = Range<(usize, usize)>;

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::circuit::{Design, Kind, Role, Signal};
-use crate::engine::Inductions;
-use crate::evidence::{Care, Trace, Waveform};
+use circuit::{Design, Kind, Role, Signal};
+use engine::Inductions;
+use evidence::{Care, Trace, Waveform};
 
 pub struct Induction {
     /// It starts in a state that may be unreachable.
@@ -44,8 +44,8 @@ impl Induction {
 }
 
 /// The latch of a register's bit, which an asynchronous reset may have put a gate behind.
-fn latch_behind(design: &Design, bit: crate::circuit::Edge) -> Option<usize> {
-    let latch = |edge: crate::circuit::Edge| {
+fn latch_behind(design: &Design, bit: circuit::Edge) -> Option<usize> {
+    let latch = |edge: circuit::Edge| {
         if let Kind::Latch(latch) = design.aig.kind(edge.node()) { Some(latch) } else { None }
     };
     match design.aig.kind(bit.node()) {

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use lower::record::{Operator, Term};
+use rtl::{Binary, Unary};
+
 use super::guide::overlap;
 use super::{Reading, Spot, Subject};
-use crate::lower::record::{Operator, Term};
-use crate::rtl::{Binary, Unary};
 
 /// A name in an expression, and its value.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -135,8 +136,7 @@ impl Reading<'_> {
     fn gather_name(&self, used: Use, support: &mut Support) {
         let (record, cycle) = (&self.guide.record, used.cycle);
         let mut term = &record.terms[used.term];
-        let is_constant =
-            |edge: &Option<crate::circuit::Edge>| edge.is_some_and(|edge| edge.node().index() == 0);
+        let is_constant = |edge: &Option<circuit::Edge>| edge.is_some_and(|edge| edge.node().index() == 0);
         match self.subject(&used) {
             // The counter of a loop is part of the text, as it were.
             Some(Subject::Bits { bits, .. })

@@ -5,11 +5,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use itertools::Itertools;
+use lower::record::{Operator, Pass, Record};
+use rtl::{self, Span};
 use rustc_hash::FxHashMap;
 
 use super::{Extent, Guide, Reading, Spot, Subject};
-use crate::lower::record::{Operator, Pass, Record};
-use crate::rtl::{self, Span};
 
 /// Some text, and what it is in each instance and each round of a loop.
 type Entry<T> = (Extent, Vec<(usize, T)>);

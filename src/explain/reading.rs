@@ -1,10 +1,11 @@
 //! The values of a record's terms along one trace.
 
+use circuit::{Edge, Form};
+use evidence::{Care, Sampler, Waveform};
+use lower::record::{Operator, Probe, Probes};
+
 use super::Guide;
 use super::guide::overlap;
-use crate::circuit::{Edge, Form};
-use crate::evidence::{Care, Sampler, Waveform};
-use crate::lower::record::{Operator, Probe, Probes};
 
 /// A value with more bits is shown by its low ones.
 const WIDEST_SHOWN: usize = 128;

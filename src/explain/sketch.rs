@@ -2,11 +2,10 @@
 
 use std::ops::BitXor;
 
+use circuit::Edge;
+use lower::words::Word;
+use lower::{Net, Nets, Node, ZERO};
 use rustc_hash::FxHashMap;
-
-use crate::circuit::Edge;
-use crate::lower::words::Word;
-use crate::lower::{Net, Nets, Node, ZERO};
 
 #[derive(Default)]
 pub struct Sketch {
@@ -34,7 +33,7 @@ impl Sketch {
         mut leaf: impl FnMut(Edge) -> T,
         mut and: impl FnMut(T, T) -> T,
     ) -> Vec<T> {
-        let mut values: Vec<T> = Vec::with_capacity(self.nets.len());
+        let mut values: Vec<T> = Vec::with_capacity(self.nets.node_count());
         let of = |values: &[T], net: Net| values[net.index()] ^ net.is_inverted();
         for net in self.nets.each() {
             let mut choose = |select: Net, then: Net, otherwise: Net| {

@@ -1,14 +1,15 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use circuit::Design;
+use engine::fixtures::solve;
+use engine::{Findings, Inductions};
+use evidence::{Care, Waveform};
 use itertools::Itertools;
+use lower::Blueprint;
+use testing::elaborate;
 
 use super::*;
-use crate::circuit::Design;
-use crate::engine::{Findings, Inductions};
-use crate::evidence::{Care, Waveform};
-use crate::lower::Blueprint;
-use crate::testing::{elaborate, solve};
 
 /// A design whose first property fails, and that failure.
 struct Case {
@@ -60,8 +61,7 @@ impl Case {
     fn suspects(&self, edited: &[usize]) -> Vec<Suspect> {
         let mut inquiry = Inquiry::new(self.blueprint.clone(), &self.findings, Duration::ZERO).unwrap();
         let file = self.waveform.design.properties[0].place.clone().unwrap().file;
-        inquiry.edited =
-            edited.iter().map(|&line| crate::circuit::Place { file: file.clone(), line }).collect();
+        inquiry.edited = edited.iter().map(|&line| circuit::Place { file: file.clone(), line }).collect();
         inquiry.rank_within(Duration::from_secs(600), &|| false).unwrap()
     }
 }
@@ -107,8 +107,7 @@ fn why_passes_through_ports_and_ends_at_inputs() {
 #[test]
 fn why_gives_no_reason_that_is_drawn_as_dont_care() {
     let mut case = Case::new(TIMED);
-    let (design, mut trace) =
-        (case.waveform.design.clone(), crate::evidence::Trace::clone(&case.waveform.trace));
+    let (design, mut trace) = (case.waveform.design.clone(), evidence::Trace::clone(&case.waveform.trace));
     let spare = design.signals.iter().find(|signal| signal.name == "spare").unwrap().bits[0];
     trace.inputs.iter_mut().for_each(|inputs| inputs.insert(spare.node().index() - 1));
     case.waveform = Waveform::new(design, Arc::new(trace), &|| false).unwrap();
@@ -194,7 +193,8 @@ fn a_counterexample_to_induction_names_the_registers_that_a_helper_must_relate()
 
 #[test]
 fn a_record_leaves_the_circuit_of_every_case_as_it_is() {
-    let files = glob::glob(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/rtl/*.sv")).unwrap().flatten();
+    let files =
+        glob::glob(concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/cases/rtl/*.sv")).unwrap().flatten();
     let loaded = files.map(|file| elaborate(&std::fs::read_to_string(file).unwrap()));
     let guides = loaded
         .filter_map(|loaded| Some(Guide::new(loaded.blueprint?, &loaded.design.ok()?, &|| false).is_some()))

@@ -3,9 +3,10 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use circuit::Place;
+use lower::Refusal;
+
 use super::Sources;
-use crate::circuit::Place;
-use crate::lower::Refusal;
 
 const LONGEST_LINE: usize = 120;
 const NO_FRONT_END: &str = "reading Verilog takes pyslang, which is not installed. Run `firstfail setup`.";

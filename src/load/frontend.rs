@@ -1,5 +1,7 @@
 //! Chooses between slang and Yosys, and says when it falls back.
 
+use circuit::Design;
+use lower::{Blueprint, Netlist, Settings};
 use serde::{Deserialize, Serialize};
 
 use super::plan::Plan;
@@ -7,8 +9,6 @@ use super::slang::{self, Failure, Walker};
 use super::stage::Stage;
 use super::verilog::is_rtlil;
 use super::{LoadError, Recipe, Sources, Task, find_yosys, hazards};
-use crate::circuit::Design;
-use crate::lower::{self, Blueprint, Netlist, Settings};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]

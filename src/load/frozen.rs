@@ -4,8 +4,9 @@
 
 use std::path::Path;
 
+use circuit::Design;
+
 use super::{Frontend, LoadError, Loaded, Sources, Task};
-use crate::circuit::Design;
 
 const HEADER: &str = concat!("firstfail design ", env!("CARGO_PKG_VERSION"), "\n");
 

@@ -1,9 +1,10 @@
 //! The readers of this folder, as the fuzzers call them. None starts another program.
 
+use circuit::Design;
+use evidence::Trace;
+
 use super::plan::Plan;
 use super::{LoadError, Sources, file, file_list, witness};
-use crate::circuit::Design;
-use crate::evidence::Trace;
 
 pub use super::sby::fuzz as sby;
 pub use super::slang::fuzz as tree;

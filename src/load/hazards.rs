@@ -1,9 +1,8 @@
 //! Decides whether code that Yosys would misread can ever run into that.
 
+use lower::{Hazard, Net, Netlist, Node, Refusal, Settings};
 use rustc_hash::FxHashSet;
 use varisat::{ExtendFormula, Lit, Solver};
-
-use crate::lower::{Hazard, Net, Netlist, Node, Refusal, Settings};
 
 /// Refuses what Yosys would misread, and warns of what it leaves out. `memories` are the arrays that it has not split.
 pub fn judge(mut netlist: Netlist, settings: &Settings, memories: &[String]) -> Result<Vec<String>, Refusal> {

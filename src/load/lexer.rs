@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::load::LoadError;
+use crate::LoadError;
 
 /// An unlabelled assertion is named by at most this much of its text.
 const LONGEST_STATEMENT: usize = 120;

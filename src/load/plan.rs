@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
+use circuit::Place;
+
 use super::{LoadError, Recipe, Sources, VerilogOptions, file_list};
-use crate::circuit::Place;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Step {

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use lower::Reset;
+
 use super::plan::Step;
 use super::{Frontend, LoadError};
-use crate::lower::Reset;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct VerilogOptions {

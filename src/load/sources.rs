@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use circuit::Place;
 use itertools::Itertools;
 
 use super::{LoadError, child, paths, read_text};
-use crate::circuit::Place;
 
 #[derive(Default)]
 pub struct Sources {

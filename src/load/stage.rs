@@ -7,14 +7,14 @@ use std::fs;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
+use circuit::Place;
 use indexmap::IndexMap;
 use tempfile::TempDir;
 
 use super::lexer::tokens;
 use super::paths::on_disk;
 use super::verilog::defuse::defused;
-use crate::circuit::Place;
-use crate::load::{LoadError, Sources, child};
+use crate::{LoadError, Sources, child};
 
 /// Yosys works this far down in the scratch folder, so that a path which starts with `..` has somewhere to lead.
 const NEST: &str = "1/2/3/4/5/6/work/src";

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
+use circuit::{Design, Simulator, Word};
+use evidence::Trace;
 use fixedbitset::FixedBitSet;
 
 use super::{LoadError, Position, read_text};
-use crate::circuit::{Design, Simulator, Word};
-use crate::evidence::Trace;
 
 /// The first witness in the file. An `x` is taken as the reset value, or else as 0.
 pub fn read_witness(path: &Path, design: &Design) -> Result<Trace, LoadError> {
@@ -90,10 +90,10 @@ fn with_resets(mut trace: Trace, design: &Design, digits: &str) -> Result<Trace,
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::load::aiger;
+    use crate::aiger;
 
     proptest::proptest! {
-        #![proptest_config(crate::testing::config(3000))]
+        #![proptest_config(testing::config(3000))]
 
         #[test]
         fn any_text_gives_a_trace_that_fits_or_a_message(text in "(1\nb0\n)?([01x]{0,3}\n|[c.é ]){0,8}") {

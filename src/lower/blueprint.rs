@@ -4,11 +4,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use circuit::{Design, Edge};
+
 use super::design::{Options, recorded};
 use super::model::{Beat, Probed, Settings, probed_model};
 use super::record::Record;
-use crate::circuit::{Design, Edge};
-use crate::rtl;
 
 /// Expressions and statements are read and lowered by recursion, as deep as their limits allow.
 const STACK_BYTES: usize = 512 << 20;

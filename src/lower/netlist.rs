@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
+use circuit::{Form, Place, Role};
 use smallvec::SmallVec;
 
 use super::nets::{Net, Nets, Node, ONE, ZERO};
 use super::words::Word;
-use crate::circuit::{Form, Place, Role};
 
 pub const CLOCK_MAY_STOP: &str =
     "a strong or liveness property cannot be checked on a gated or derived clock";

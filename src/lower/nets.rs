@@ -112,7 +112,7 @@ impl Default for Nets {
 }
 
 impl Nets {
-    pub fn len(&self) -> usize {
+    pub fn node_count(&self) -> usize {
         self.nodes.len()
     }
 

@@ -1,8 +1,9 @@
 //! The operators of Verilog on words whose bits are all 0 or 1.
 
+use rtl::{Binary, Unary};
+
 use super::words::{Word, invert, number, sign};
 use super::{Net, Nets, ONE, ZERO};
-use crate::rtl::{Binary, Unary};
 
 impl Nets {
     /// Of `++` and `--`, the value that is written.

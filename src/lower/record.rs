@@ -5,10 +5,10 @@
 
 use std::ops::Range;
 
+use rtl::{Binary, Dimension, Slice, Span, TypeId, Unary};
 use smallvec::SmallVec;
 
 use super::{Net, Ticking};
-use crate::rtl::{Binary, Dimension, Slice, Span, TypeId, Unary};
 
 /// An index into [`Record::probes`].
 pub type Probe = usize;

@@ -2,10 +2,9 @@
 
 use std::io::{self, Write};
 
+use circuit::{Design, Edge, Kind, Role, printable};
+use evidence::Trace;
 use fixedbitset::FixedBitSet;
-
-use crate::circuit::{Design, Edge, Kind, Role, printable};
-use crate::evidence::Trace;
 
 /// The witness format: status, property, initial latch values, and a line of inputs for each cycle.
 pub fn write_witness(

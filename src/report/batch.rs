@@ -2,12 +2,12 @@
 
 use std::io::{self, Write};
 
+use circuit::{plural, printable};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::json::{Entry, FORMAT, Identity};
 use super::{Report, Status, write_summary};
-use crate::circuit::{plural, printable};
 
 /// The status of a task that has no report, and why it has none.
 type Setback = (Status, String);

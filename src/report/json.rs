@@ -5,16 +5,16 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use circuit::{Design, Expect, Place, Property};
+use engine::{Finding, Reach, Verdict};
+use evidence::Scope;
 use itertools::Itertools;
+use load::{Frontend, LoadError, Position, Task, read_text};
 use serde::{Deserialize, Serialize};
+use workspace::{Project, Results, Shard};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::batch::Ending;
-use crate::circuit::{Design, Expect, Place, Property};
-use crate::engine::{Finding, Reach, Verdict};
-use crate::evidence::Scope;
-use crate::load::{Frontend, LoadError, Position, Task, read_text};
-use crate::workspace::{Project, Results, Shard};
 
 pub(super) const FORMAT: u32 = 1;
 
@@ -188,8 +188,8 @@ pub struct Identity {
 /// What shards must agree on.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Settings {
-    pub strategy: crate::engine::Strategy,
-    pub lifting: crate::engine::Lifting,
+    pub strategy: engine::Strategy,
+    pub lifting: engine::Lifting,
     pub reuse: bool,
     pub global: bool,
     pub certify: bool,

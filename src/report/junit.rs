@@ -2,14 +2,14 @@
 
 use std::io::{self, Write};
 
+use circuit::{Expect, printable};
+use engine::Verdict;
 use quick_xml::Writer;
 use quick_xml::events::BytesText;
 use rustc_hash::FxHashSet;
 
 use super::json::{Entry, Trigger};
 use super::{Batch, Report, Status};
-use crate::circuit::{Expect, printable};
-use crate::engine::Verdict;
 
 struct Case {
     attributes: Vec<(&'static str, String)>,

@@ -1,10 +1,10 @@
 //! Joins the reports of shards, and draws the conclusions that no shard could draw alone.
 
+use engine::{Method, Verdict};
 use itertools::Itertools;
 
 use super::Report;
 use super::json::{Entry, GlobalOrigin};
-use crate::engine::{Method, Verdict};
 
 /// Each report comes with a name for messages. There must be at least one.
 pub fn merge(reports: Vec<(String, Report)>) -> Result<Report, String> {

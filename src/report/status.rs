@@ -1,12 +1,12 @@
 //! What a report comes to, as an exit status.
 
+use circuit::Expect;
+use engine::Verdict;
 use itertools::Itertools;
+use workspace::internal_error;
 
 use super::Report;
 use super::json::{Assumption, Entry, Trigger};
-use crate::circuit::Expect;
-use crate::engine::Verdict;
-use crate::workspace::internal_error;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]

@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
+use circuit::{Expect, plural, printable};
 use crossterm::style::{Color, Stylize};
+use engine::Verdict;
 use unicode_width::UnicodeWidthStr;
 
 use super::json::Entry;
 use super::{Induction, Report, Status};
-use crate::circuit::{Expect, plural, printable};
-use crate::engine::Verdict;
 
 /// How many entries a section lists. The debugging set is the answer, so it gets more.
 const LISTED: usize = 8;

@@ -1,13 +1,13 @@
 //! What a report comes to by the rules of its `.sby` task.
 
+use circuit::Expect;
+use engine::Verdict;
 use itertools::Itertools;
+use load::{Outcome, Task};
+use lower::Mode;
 
 use super::json::Entry;
 use super::{Report, Status};
-use crate::circuit::Expect;
-use crate::engine::Verdict;
-use crate::load::{Outcome, Task};
-use crate::lower::Mode;
 
 /// The warning of a run that has used up its time.
 pub const TIMED_OUT: &str = "stopped at the timeout";

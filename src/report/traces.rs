@@ -9,12 +9,12 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 use std::time::Duration;
 
+use circuit::{Design, file_stem};
 use crossbeam_channel::{Receiver, Sender, unbounded};
+use engine::Control;
+use evidence::{Counterexample, Waveform};
 
 use super::{Guard, Kind, prepare, write_vcd, write_witness};
-use crate::circuit::{Design, file_stem};
-use crate::engine::Control;
-use crate::evidence::{Counterexample, Waveform};
 
 type Job = (PathBuf, Arc<Design>, Counterexample);
 

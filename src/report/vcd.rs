@@ -2,11 +2,10 @@
 
 use std::io::{self, Write};
 
+use circuit::{Edge, Form, Role, Signal};
+use evidence::Waveform;
 use rustc_hash::FxHashSet;
 use vcd::{IdCode, ReferenceIndex, TimescaleUnit, Value, VarType, Writer};
-
-use crate::circuit::{Edge, Form, Role, Signal};
-use crate::evidence::Waveform;
 
 const CYCLE: u64 = 10;
 

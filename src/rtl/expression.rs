@@ -110,7 +110,6 @@ impl Unary {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
-#[expect(clippy::enum_variant_names, reason = "the names are slang's")]
 pub enum Binary {
     Add,
     Subtract,
@@ -143,6 +142,39 @@ pub enum Binary {
 }
 
 impl Binary {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Mod => "%",
+            Self::Power => "**",
+            Self::BinaryAnd => "&",
+            Self::BinaryOr => "|",
+            Self::BinaryXor => "^",
+            Self::BinaryXnor => "~^",
+            Self::Equality => "==",
+            Self::Inequality => "!=",
+            Self::CaseEquality => "===",
+            Self::CaseInequality => "!==",
+            Self::WildcardEquality => "==?",
+            Self::WildcardInequality => "!=?",
+            Self::GreaterThanEqual => ">=",
+            Self::GreaterThan => ">",
+            Self::LessThanEqual => "<=",
+            Self::LessThan => "<",
+            Self::LogicalAnd => "&&",
+            Self::LogicalOr => "||",
+            Self::LogicalImplication => "->",
+            Self::LogicalEquivalence => "<->",
+            Self::LogicalShiftLeft => "<<",
+            Self::LogicalShiftRight => ">>",
+            Self::ArithmeticShiftLeft => "<<<",
+            Self::ArithmeticShiftRight => ">>>",
+        }
+    }
+
     pub fn is_shift(self) -> bool {
         matches!(
             self,

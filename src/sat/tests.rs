@@ -2,10 +2,10 @@
 
 use proptest::collection::vec;
 use proptest::prelude::*;
+use testing::config;
 use varisat::ExtendFormula;
 
 use super::{Answer, Cdcl, ContextId, Interrupted, Lit, Netlist, Query, Solver, Truth, Var};
-use crate::testing::config;
 
 #[derive(Clone, Debug)]
 enum Call {

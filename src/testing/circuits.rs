@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
+use circuit::{Aig, Constraint, Design, Edge, Expect, Latch, Node, Property, Role, Signal, Trigger};
 use proptest::collection::vec;
 use proptest::prelude::*;
-
-use crate::circuit::{Aig, Constraint, Design, Edge, Expect, Latch, Node, Property, Role, Signal, Trigger};
 
 /// Any number stands for some edge, so every sketch is a circuit, and stays one when it is edited.
 type Pick = u16;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::circuit::{Aig, Design, Edge};
+use circuit::{Aig, Design, Edge};
 
 /// The first cycle in which a property can fail, if any, locally and globally.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
+use circuit::{Builder, Constraint, Design, Edge, Expect, Latch, Property, Role, Signal};
 use itertools::Itertools;
-
-use crate::circuit::{Builder, Constraint, Design, Edge, Expect, Latch, Property, Role, Signal};
 
 type Bits = Vec<Edge>;
 

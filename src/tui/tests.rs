@@ -6,12 +6,18 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
+use circuit::{Design, Place};
 use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use engine::{Event, Findings, Method, Origin};
+use evidence::{Fact, Scope, Step, Trace, replay};
 use insta::assert_snapshot;
+use load::{LoadError, Position, Sources};
 use proptest::prelude::*;
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
 use ratatui::style::Color;
+use testing::{config, parse};
+use workspace::{Message, Results, Update};
 
 use super::analysis::analyst::Analyst;
 use super::analysis::ranker;
@@ -19,12 +25,6 @@ use super::analysis::worker::Errand;
 use super::keys::{ACTIONS, Key};
 use super::state::app::{App, Effect, Pane};
 use super::{Preferences, view};
-use crate::circuit::{Design, Place};
-use crate::engine::{Event, Findings, Method, Origin};
-use crate::evidence::{Fact, Scope, Step, Trace, replay};
-use crate::load::{LoadError, Position, Sources};
-use crate::testing::{config, parse};
-use crate::workspace::{Message, Results, Update};
 
 const DEMO: &str = include_str!("../../assets/demo/fifo.aag");
 const ORIGIN: Origin = Origin { method: Method::Induction, time: Duration::from_millis(20) };

@@ -100,11 +100,10 @@ pub(super) fn encode(memory: &Memory) -> io::Result<Vec<u8>> {
 }
 
 /// Decodes any body as if its checksum were right, and uses what it holds.
-#[cfg(any(test, fuzzing))]
-pub fn fuzz(body: &[u8], design: &crate::circuit::Design) -> Option<crate::engine::Hints> {
+pub fn fuzz(body: &[u8], design: &circuit::Design) -> Option<engine::Hints> {
     let memory = decode(&[HEADER, &xxh3_128(body).to_le_bytes(), body].concat())?;
     let hints = memory.hints_for(design);
-    encode(&Memory::after(Some(memory), design, &crate::engine::Hints::default())).ok().map(|_| hints)
+    encode(&Memory::after(Some(memory), design, &engine::Hints::default())).ok().map(|_| hints)
 }
 
 pub(super) fn decode(bytes: &[u8]) -> Option<Memory> {

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use crossbeam_channel::{Receiver, Sender, unbounded};
+use engine::{Control, Event, Findings, cause_of};
+use evidence::Rejection;
 
 use super::Update;
 use super::audit::audit;
 use super::requests::Requests;
-use crate::engine::{Control, Event, Findings, cause_of};
-use crate::evidence::Rejection;
 
 struct Job {
     revision: u64,

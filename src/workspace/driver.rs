@@ -6,13 +6,14 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use engine::{Event, Findings, Options};
+use load::{LoadError, Sources};
+
 use super::certifier::Certifier;
 use super::memory::Memory;
 use super::requests::{Request, Requests};
 use super::watch::Watcher;
 use super::{Project, Results, Update, limit};
-use crate::engine::{self, Event, Findings, Options};
-use crate::load::{self, LoadError, Sources};
 
 struct Driver<'a> {
     project: Option<Arc<Project>>,

@@ -2,11 +2,11 @@
 
 use std::collections::VecDeque;
 
+use circuit::Expect;
+use engine::{Finding, Verdict};
 use rustc_hash::FxHashMap;
 
 use super::{Results, View};
-use crate::circuit::Expect;
-use crate::engine::{Finding, Verdict};
 
 const REMEMBERED_REVISIONS: usize = 50;
 

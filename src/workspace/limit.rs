@@ -3,8 +3,7 @@
 use std::time::Duration;
 
 use crossbeam_channel::RecvTimeoutError;
-
-use crate::engine::Control;
+use engine::Control;
 
 const INTERVAL: Duration = Duration::from_millis(5);
 /// From this fraction of the limit on, the engine sheds work.

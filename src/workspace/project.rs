@@ -2,12 +2,12 @@
 
 use std::time::Duration;
 
+use circuit::{Design, Expect};
+use engine::Options;
+use load::{LoadError, Recipe, Task};
 use wildmatch::WildMatch;
 
 use super::{Cache, Shard};
-use crate::circuit::{Design, Expect};
-use crate::engine::Options;
-use crate::load::{LoadError, Recipe, Task};
 
 #[derive(Clone, Debug)]
 pub struct Watch {

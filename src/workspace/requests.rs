@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use crossbeam_channel::Sender;
+use engine::Control;
+use load::LoadError;
 use parking_lot::{Condvar, Mutex};
 
 use super::{Message, Project, Update};
-use crate::engine::Control;
-use crate::load::LoadError;
 
 /// What to check, or why the configuration does not say.
 pub type Settings = Result<Arc<Project>, LoadError>;

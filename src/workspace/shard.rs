@@ -2,10 +2,9 @@
 
 use std::str::FromStr;
 
+use circuit::{Design, Kind};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::xxh3_64;
-
-use crate::circuit::{Design, Kind};
 
 /// Properties are related if they read the same latches within this many cycles.
 const HORIZON: usize = 2;

@@ -8,13 +8,12 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use circuit::{Builder, Design, Edge, Node};
+use engine::{Helpers, Hints};
+use evidence::{Fact, Trace};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-
-use crate::circuit::{Builder, Design, Edge, Node};
-use crate::engine::{Helpers, Hints};
-use crate::evidence::{Fact, Trace};
 
 /// Edges are AIGER literals.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

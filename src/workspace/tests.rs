@@ -5,17 +5,16 @@ use std::os::unix::fs::symlink;
 use std::path::Path;
 use std::time::Duration;
 
+use engine::fixtures::{assert_sound, solve, solve_with};
+use engine::{Hints, Method, Options, Verdict};
+use evidence::Scope;
+use load::Recipe;
 use proptest::collection::vec;
 use proptest::prelude::*;
+use testing::{config, edit, parse, sketch};
 
 use super::memory::{Memory, RUNS_KEPT};
-use super::{Change, History, Message, Project, Results, Shard, Update, View, Watch, Workspace, cache};
-use crate::engine::tests::assert_sound;
-use crate::engine::{Event, Hints, Method, Options, Verdict};
-use crate::evidence::{Rejection, Scope};
-use crate::load::Recipe;
-use crate::report::{Report, Status};
-use crate::testing::{config, edit, parse, sketch, solve, solve_with};
+use super::{Change, History, Project, Results, Shard, View, Watch, Workspace, cache};
 
 const HOLDS: &str = "aag 1 0 1 0 0 1\n2 2\n2\n";
 const FAILS: &str = "aag 1 0 1 0 0 1\n2 3\n2\n";
@@ -141,38 +140,6 @@ fn changes_are_marked_against_the_last_known_verdicts() {
     history.compare(&cut_short, &new);
     let changes: Vec<_> = (0..3).map(|property| history.change(&new, property).unwrap()).collect();
     assert_eq!(changes, [Change::Fixed, Change::NewlyFirst, Change::NewlyFailing]);
-}
-
-#[test]
-fn a_rejected_proof_is_taken_back_and_is_never_a_pass() {
-    let design = parse(HOLDS);
-    let results = Results { findings: solve(&design), ..Results::empty(design, vec![true]) };
-    let mut view = View { results: Some(results), ..View::default() };
-    let report =
-        |view: &View| Report::new(&Project::default(), view.results.as_ref().unwrap(), 0.0, |_| None);
-    assert_eq!(report(&view).status(), Status::Pass);
-    view.apply(Message { revision: 0, update: Update::Rejected(Rejection::Induction(0)) });
-    let rejected = report(&view);
-    assert_eq!(
-        (rejected.status(), rejected.properties[0].local, rejected.properties[0].global),
-        (Status::Rejected, Verdict::Unknown, Verdict::Unknown)
-    );
-}
-
-#[test]
-fn a_fault_or_a_crash_of_the_checker_is_never_a_pass() {
-    let updates = [
-        (Update::Engine(Event::Fault("the bmc worker crashed".into())), "the bmc worker crashed"),
-        (Update::Rejected(Rejection::Crashed("no room".into())), "the checker crashed: no room"),
-    ];
-    for (update, cause) in updates {
-        let results = Results { findings: solve(&parse(HOLDS)), ..Results::empty(parse(HOLDS), vec![true]) };
-        let mut view = View { results: Some(results), ..View::default() };
-        view.apply(Message { revision: 0, update });
-        let report = Report::new(&Project::default(), view.results.as_ref().unwrap(), 0.0, |_| None);
-        assert_eq!(report.status(), Status::Rejected);
-        assert!(report.internal_error().is_some_and(|error| error.contains(cause)));
-    }
 }
 
 struct Watched {

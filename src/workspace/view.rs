@@ -4,13 +4,12 @@ use std::fmt::Display;
 use std::sync::Arc;
 use std::time::Duration;
 
+use circuit::Design;
+use engine::{Claim, Event, Findings};
+use evidence::Rejection;
+use load::{Frontend, LoadError, Sources, Task};
+use lower::Blueprint;
 use rustc_hash::FxHashSet;
-
-use crate::circuit::Design;
-use crate::engine::{Claim, Event, Findings};
-use crate::evidence::Rejection;
-use crate::load::{Frontend, LoadError, Sources, Task};
-use crate::lower::Blueprint;
 
 pub struct Message {
     pub revision: u64,

@@ -11,11 +11,11 @@ use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant, SystemTime};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
+use load::Sources;
 use notify::{RecursiveMode, Watcher as _};
 use parking_lot::Mutex;
 
 use super::Watch;
-use crate::load::Sources;
 
 /// A burst of writes is over when nothing has changed for this long.
 const QUIET: Duration = Duration::from_millis(25);

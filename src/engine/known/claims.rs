@@ -1,7 +1,8 @@
 //! What the findings say beyond their local proofs and their counterexamples, for an independent check to confirm.
 
-use crate::engine::{Findings, Reach, Verdict};
-use crate::evidence::Scope;
+use evidence::Scope;
+
+use crate::{Findings, Reach, Verdict};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Claim {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::evidence::{Argument, Counterexample, Scope, Step, Trace};
+use evidence::{Argument, Counterexample, Scope, Step, Trace};
 
 /// How a verdict was reached.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::circuit::{Design, Expect};
-use crate::engine::{DeadEnd, Event, Method, Origin, Reach};
-use crate::evidence::{Argument, Counterexample, Scope, Step, Trace};
+use circuit::{Design, Expect};
+use evidence::{Argument, Counterexample, Scope, Step, Trace};
+
+use crate::{DeadEnd, Event, Method, Origin, Reach};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use circuit::{Edge, Kind};
+use evidence::{Detour, Fact, Trace};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use crate::circuit::{Edge, Kind};
-use crate::engine::{Findings, Verdict};
-use crate::evidence::{Detour, Fact, Trace};
+use crate::{Findings, Verdict};
 
 /// Each group of equalities or of helpers costs a pass over the design, and every revision may add some.
 const MOST_GROUPS: usize = 4;

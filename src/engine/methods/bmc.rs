@@ -3,11 +3,12 @@
 //! An assertion is assumed only once a candidate trace has broken it, so a query usually unrolls
 //! just its own cone.
 
-use crate::engine::Method;
-use crate::engine::model::{Model, Start, Unrolling};
-use crate::engine::schedule::lane::Lane;
-use crate::evidence::{Scope, Trace};
-use crate::sat::{Answer, Interrupted, Lit, Query};
+use evidence::{Scope, Trace};
+use sat::{Answer, Interrupted, Lit, Query};
+
+use crate::Method;
+use crate::model::{Model, Start, Unrolling};
+use crate::schedule::lane::Lane;
 
 const FIRST_CONFLICT_LIMIT: u64 = 200;
 /// So many traces replay at the cost of one.

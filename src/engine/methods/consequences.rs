@@ -6,15 +6,15 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
+use circuit::Edge;
+use evidence::{Scope, Step, Trace};
 use itertools::Itertools;
+use sat::{Answer, Interrupted};
 
 use super::bmc::Bmc;
-use crate::circuit::Edge;
-use crate::engine::model::{Model, Reduced};
-use crate::engine::schedule::lane::Lane;
-use crate::engine::{Method, Verdict};
-use crate::evidence::{Scope, Step, Trace};
-use crate::sat::{Answer, Interrupted};
+use crate::model::{Model, Reduced};
+use crate::schedule::lane::Lane;
+use crate::{Method, Verdict};
 
 /// In polls of the stop callback, of which there are about ten to the millisecond.
 const BUDGET: usize = 100;

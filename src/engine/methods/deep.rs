@@ -5,11 +5,11 @@
 use std::time::Duration;
 
 use itertools::Itertools;
+use sat::{Answer, Cdcl, Interrupted, Lit};
 
-use crate::engine::Method;
-use crate::engine::model::{Model, Start, Unrolling};
-use crate::engine::schedule::lane::{Lane, Pace};
-use crate::sat::{Answer, Cdcl, Interrupted, Lit};
+use crate::Method;
+use crate::model::{Model, Start, Unrolling};
+use crate::schedule::lane::{Lane, Pace};
 
 /// The solver takes about 600 bytes for each variable.
 const MOST_VARIABLES: usize = 500_000;

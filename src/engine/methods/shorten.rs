@@ -6,17 +6,17 @@ use std::cell::Cell;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::Arc;
 
+use circuit::{Design, Simulator, Word};
+use evidence::{Counterexample, Trace, quieten};
 use indexmap::IndexSet;
 use itertools::Itertools;
+use sat::{Answer, Interrupted};
 
 use super::bmc::Bmc;
 use super::consequences;
-use crate::circuit::{Design, Simulator, Word};
-use crate::engine::Method;
-use crate::engine::model::{Model, Reduced, no_merges};
-use crate::engine::schedule::lane::Lane;
-use crate::evidence::{Counterexample, Trace, quieten};
-use crate::sat::{Answer, Interrupted};
+use crate::Method;
+use crate::model::{Model, Reduced, no_merges};
+use crate::schedule::lane::Lane;
 
 /// Budgets in polls of the stop callback, of which there are about ten to the millisecond.
 const POLLS_PER_FAILURE: usize = 2000;

@@ -3,13 +3,14 @@
 //! A run whose inputs break a constraint or an assumed assertion does not die. It stays in its
 //! state and tries other inputs in the next step.
 
+use circuit::{Edge, Simulator, Word};
+use evidence::Trace;
+use sat::Interrupted;
+
 use super::stimulus::Stimulus;
-use crate::circuit::{Edge, Simulator, Word};
-use crate::engine::Method;
-use crate::engine::model::Reduced;
-use crate::engine::schedule::lane::Lane;
-use crate::evidence::Trace;
-use crate::sat::Interrupted;
+use crate::Method;
+use crate::model::Reduced;
+use crate::schedule::lane::Lane;
 
 const PARTS: usize = 8;
 type Runs = Word<PARTS>;

@@ -1,8 +1,9 @@
 //! Random inputs that can be produced again from their seed, so no run needs recording.
 
-use crate::circuit::{Design, Word};
-use crate::engine::model::Reduced;
-use crate::evidence::Trace;
+use circuit::{Design, Word};
+use evidence::Trace;
+
+use crate::model::Reduced;
 
 #[derive(Clone, Copy)]
 pub struct Stimulus {

@@ -2,17 +2,18 @@
 
 use std::sync::Arc;
 
+use circuit::Design;
+use evidence::{Checker, Fact, Scope, Step, witness_circuit};
 use itertools::iproduct;
 use proptest::prelude::*;
+use testing::{config, oracle, ram, sketch, tiny_fifo};
 
 use super::ic3::groups::{Terms, together};
 use super::{bmc, cases, deep, explore, words};
-use crate::circuit::Design;
-use crate::engine::schedule::lane::Lane;
-use crate::engine::tests::{assert_proved, assert_sound, run_lanes};
-use crate::engine::{Findings, Lifting, Method, Verdict};
-use crate::evidence::{Checker, Fact, Scope, Step, witness_circuit};
-use crate::testing::{config, oracle, ram, sketch, tiny_fifo};
+use crate::fixtures::{assert_proved, assert_sound};
+use crate::schedule::lane::Lane;
+use crate::tests::run_lanes;
+use crate::{Findings, Lifting, Method, Verdict};
 
 const SCOPES: [Scope; 2] = [Scope::Local, Scope::Global];
 

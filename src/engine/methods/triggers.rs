@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use circuit::{Design, Edge, Expect, Property};
+use evidence::{Argument, Question, Scope, Waveform};
 use itertools::Itertools;
 
-use crate::circuit::{Design, Edge, Expect, Property};
-use crate::engine::schedule::aside::Aside;
-use crate::engine::{Event, Findings, Reach, Verdict};
-use crate::evidence::{Argument, Question, Scope, Waveform};
+use crate::schedule::aside::Aside;
+use crate::{Event, Findings, Reach, Verdict};
 
 /// How many sets to look at in the search for the smallest that meets some others.
 const MOST_SETS: usize = 100_000;

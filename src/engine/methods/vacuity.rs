@@ -6,14 +6,14 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
+use circuit::{Simulator, Word};
+use evidence::Trace;
 use itertools::Itertools;
+use sat::{Answer, Interrupted, Lit, Query};
 
-use crate::circuit::{Simulator, Word};
-use crate::engine::model::{Model, Reduced, Start, Unrolling, no_merges};
-use crate::engine::schedule::lane::Lane;
-use crate::engine::{DeadEnd, Event};
-use crate::evidence::Trace;
-use crate::sat::{Answer, Interrupted, Lit, Query};
+use crate::model::{Model, Reduced, Start, Unrolling, no_merges};
+use crate::schedule::lane::Lane;
+use crate::{DeadEnd, Event};
 
 const HORIZON: usize = 1024;
 /// In polls of the stop callback, of which there are about ten to the millisecond.

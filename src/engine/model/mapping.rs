@@ -3,8 +3,8 @@
 //! Priority cuts ranked by area flow (Mishchenko et al., ICCAD 2007). About a third of the
 //! variables remain, and a multiplexer or an exclusive or propagates as one gate.
 
-use crate::circuit::{Aig, Edge, Kind, Node};
-use crate::sat::{Interrupted, Lit, Netlist, Truth};
+use circuit::{Aig, Edge, Kind, Node};
+use sat::{Interrupted, Lit, Netlist, Truth};
 
 const CUTS_PER_NODE: usize = 5;
 /// What a pin costs, where a gate costs 1.

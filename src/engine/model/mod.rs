@@ -10,14 +10,13 @@ mod unroll;
 
 use std::sync::Arc;
 
+use circuit::{Design, Edge};
+use evidence::{Fact, Trace};
 use itertools::Itertools;
-use smallvec::SmallVec;
-
-use crate::circuit::{Design, Edge};
-use crate::evidence::{Fact, Trace};
-use crate::sat::{Interrupted, Lit, Netlist, Var};
 pub use mapping::map;
 pub use reduced::{Merges, Reduced, merges_of, no_merges};
+use sat::{Interrupted, Lit, Netlist, Var};
+use smallvec::SmallVec;
 pub use unroll::{Start, Unrolling};
 
 pub type Clause = SmallVec<[Lit; 4]>;

@@ -5,10 +5,9 @@
 
 use std::sync::Arc;
 
+use circuit::{Aig, Builder, Design, Edge, Kind, Latch, Node};
+use evidence::{Step, Trace};
 use itertools::Itertools;
-
-use crate::circuit::{Aig, Builder, Design, Edge, Kind, Latch, Node};
-use crate::evidence::{Step, Trace};
 
 /// For each node of a graph, an equal edge at or before it.
 pub type Merges = Vec<Edge>;

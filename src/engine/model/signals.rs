@@ -2,9 +2,10 @@
 //!
 //! One literal then says what takes many clauses over latches: that two words are equal, or a parity.
 
+use circuit::Edge;
+use sat::{Lit, Truth, Var};
+
 use super::{Model, Register};
-use crate::circuit::Edge;
-use crate::sat::{Lit, Truth, Var};
 
 #[derive(Clone, Copy)]
 pub struct Signal {

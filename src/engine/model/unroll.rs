@@ -1,11 +1,11 @@
 //! Copies of a model for successive cycles, built only as far as they are asked for.
 
+use circuit::Design;
+use evidence::Trace;
 use rustc_hash::FxHashMap;
+use sat::{Interrupted, Lit, Solver, Var};
 
 use super::Model;
-use crate::circuit::Design;
-use crate::evidence::Trace;
-use crate::sat::{Interrupted, Lit, Solver, Var};
 
 /// Beyond about this many bytes, a deeper unrolling costs more than it is likely to find.
 const MEMORY_BUDGET: usize = 256 << 20;

@@ -1,9 +1,10 @@
 //! Bounded searches for any failure, from starts that the caller picks. They share what they learn.
 
-use crate::circuit::{Design, Edge};
-use crate::engine::model::{Model, Reduced, Start, Unrolling, no_merges};
-use crate::evidence::Trace;
-use crate::sat::{Answer, Interrupted, Lit, Query};
+use circuit::{Design, Edge};
+use evidence::Trace;
+use sat::{Answer, Interrupted, Lit, Query};
+
+use crate::model::{Model, Reduced, Start, Unrolling, no_merges};
 
 const CONFLICT_LIMIT: u64 = 2000;
 

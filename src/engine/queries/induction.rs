@@ -2,10 +2,11 @@
 //!
 //! Such a state may be unreachable. It shows the user what a helper assertion must rule out.
 
-use crate::engine::model::{Model, Reduced, Start, Unrolling, no_merges};
-use crate::engine::{Findings, Verdict};
-use crate::evidence::{Scope, Trace};
-use crate::sat::{Answer, Cdcl, Interrupted, Lit};
+use evidence::{Scope, Trace};
+use sat::{Answer, Cdcl, Interrupted, Lit};
+
+use crate::model::{Model, Reduced, Start, Unrolling, no_merges};
+use crate::{Findings, Verdict};
 
 /// The good cycles before the failure, in the order tried. More make a state likelier to be real.
 const DEPTHS: [usize; 2] = [2, 1];

@@ -7,8 +7,9 @@ pub mod reliance;
 
 use std::sync::Arc;
 
-use crate::engine::model::{Model, Reduced};
-use crate::sat::Interrupted;
+use sat::Interrupted;
+
+use crate::model::{Model, Reduced};
 
 fn model(reduced: Reduced, should_stop: &dyn Fn() -> bool) -> Result<Model, Interrupted> {
     Model::new(Arc::new(reduced), &|| if should_stop() { Err(Interrupted) } else { Ok(()) })

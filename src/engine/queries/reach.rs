@@ -3,9 +3,10 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::circuit::{Design, Edge, Expect, Property};
-use crate::engine::{Control, Findings, Hints, Options, Verdict, run};
-use crate::evidence::Trace;
+use circuit::{Design, Edge, Expect, Property};
+use evidence::Trace;
+
+use crate::{Control, Findings, Hints, Options, Verdict, run};
 
 const POLL: Duration = Duration::from_millis(5);
 

@@ -5,12 +5,12 @@
 
 use std::collections::BTreeSet;
 
+use evidence::Scope;
 use rustc_hash::FxHashSet;
+use sat::{Answer, Interrupted, Lit, Query};
 
-use crate::engine::Findings;
-use crate::engine::model::{Clause, Model, Reduced, Start, Unrolling, merges_of};
-use crate::evidence::Scope;
-use crate::sat::{Answer, Interrupted, Lit, Query};
+use crate::Findings;
+use crate::model::{Clause, Model, Reduced, Start, Unrolling, merges_of};
 
 #[derive(Clone, Copy)]
 enum Premise {

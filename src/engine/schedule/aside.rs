@@ -3,14 +3,14 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use circuit::Design;
+use evidence::{Scope, Step};
 use parking_lot::Mutex;
 
 use super::board::{Board, Shared, Sink};
 use super::phase::Phase;
 use super::plan;
-use crate::circuit::Design;
-use crate::engine::{Event, Findings, Hints, Options, Strategy, model};
-use crate::evidence::{Scope, Step};
+use crate::{Event, Findings, Hints, Options, Strategy, model};
 
 #[derive(Clone, Copy)]
 pub struct Aside<'a> {

@@ -7,13 +7,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
+use circuit::Design;
+use evidence::{Counterexample, Fact, Replay, Scope, Step, Trace, replay};
 use itertools::Itertools;
 use parking_lot::{Mutex, MutexGuard};
 
 use super::turns::Turns;
-use crate::circuit::Design;
-use crate::engine::{Control, Event, Findings, Method, Options, Origin, Verdict};
-use crate::evidence::{Counterexample, Fact, Replay, Scope, Step, Trace, replay};
+use crate::{Control, Event, Findings, Method, Options, Origin, Verdict};
 
 /// The properties still wanted in one scope, readable without a lock.
 struct Open {

@@ -5,13 +5,14 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use evidence::{Counterexample, Fact, Replay, Scope, Step, Trace};
+use sat::Interrupted;
+
 use super::board::Board;
 use super::phase::Phase;
 use super::turns::Debt;
-use crate::engine::model::{Clause, Model};
-use crate::engine::{Event, Method};
-use crate::evidence::{Counterexample, Fact, Replay, Scope, Step, Trace};
-use crate::sat::Interrupted;
+use crate::model::{Clause, Model};
+use crate::{Event, Method};
 
 /// Turns start short, so that each method soon gets a look, and lengthen to spare the caches.
 const SHORTEST_TURN: Duration = Duration::from_millis(1);

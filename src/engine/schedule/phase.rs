@@ -4,12 +4,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
+use evidence::{Fact, Scope};
 use parking_lot::{Condvar, Mutex};
 
 use super::board::Board;
 use super::turns::Turns;
-use crate::engine::model::{Merges, Model, Reduced};
-use crate::evidence::{Fact, Scope};
+use crate::model::{Merges, Model, Reduced};
 
 /// How soon an idle lane notices a change that nobody announces, such as a cancellation.
 const IDLE_POLL: Duration = Duration::from_millis(5);

@@ -6,13 +6,13 @@ use std::time::Duration;
 use super::lane::Pace;
 use super::phase::Phase;
 use super::task::{self, Task};
-use crate::engine::methods::ic3::groups::{self, Terms};
-use crate::engine::methods::ic3::rota::{self, Rota};
-use crate::engine::methods::{
+use crate::methods::ic3::groups::{self, Terms};
+use crate::methods::ic3::rota::{self, Rota};
+use crate::methods::{
     bmc, cases, deep, explore, induction, repair, shorten, simulation, sweep, vacuity, words,
 };
-use crate::engine::model::{Merges, Reduced};
-use crate::engine::{Hints, Options, Strategy};
+use crate::model::{Merges, Reduced};
+use crate::{Hints, Options, Strategy};
 
 /// For the first model, which the other methods need. Repair and sweeping then set their own.
 const SWEEPING: Pace = Pace { share: 30.0, patience: 0.1, least: 1.0 };

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use evidence::{Scope, Trace};
 use parking_lot::{Condvar, Mutex};
 
 use super::aside::Aside;
 use super::board::Board;
 use super::phase::Phase;
 use super::plan;
-use crate::engine::methods::{liveness, triggers};
-use crate::engine::{Hints, model};
-use crate::evidence::{Scope, Trace};
+use crate::methods::{liveness, triggers};
+use crate::{Hints, model};
 
 /// How long global verdicts wait for the local ones.
 const LOCAL_WAIT: Duration = Duration::from_millis(400);

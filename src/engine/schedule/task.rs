@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::lane::{Lane, Pace};
 use super::phase::Phase;
-use crate::engine::Event;
+use crate::Event;
 
 /// One method, to run on a thread of its own.
 pub struct Task<'a> {

@@ -2,7 +2,7 @@
 
 use super::encoding::Encoding;
 use super::{Checker, Rejection};
-use crate::evidence::{Scope, Step};
+use crate::{Scope, Step};
 
 impl Checker<'_> {
     /// Confirms that none of the properties fails in so many cycles.

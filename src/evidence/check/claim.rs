@@ -1,10 +1,10 @@
 //! One claim that comes with advice, as a formula that is true where the claim fails.
 
+use circuit::{Aig, Edge, Kind, Node};
 use rustc_hash::FxHashMap;
 
 use super::formula::{Cells, Formula, plain, push};
-use crate::circuit::{Aig, Edge, Kind, Node};
-use crate::evidence::Advice;
+use crate::Advice;
 
 /// That a fact is true in one cycle, given some clauses.
 pub struct Claim<'a> {

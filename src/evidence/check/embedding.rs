@@ -3,8 +3,9 @@
 //! Invariant: an `Embedding` exists only if no node of the design reads an added one. So each run of the design,
 //! with any values of the added inputs, is a run of the larger graph.
 
-use crate::circuit::{Aig, Edge, Kind, Latch, Node};
-use crate::evidence::{Fact, Step};
+use circuit::{Aig, Edge, Kind, Latch, Node};
+
+use crate::{Fact, Step};
 
 pub struct Embedding<'a> {
     pub inner: &'a Aig,

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
+use circuit::{Aig, Edge, Kind, Node};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use varisat::{ExtendFormula, Lit, Solver};
-
-use crate::circuit::{Aig, Edge, Kind, Node};
 
 /// Nodes to read as an equal, lower edge.
 pub type Equal = FxHashMap<Node, Edge>;

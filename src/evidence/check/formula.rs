@@ -5,12 +5,12 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::thread;
 use std::time::Duration;
 
+use circuit::{Aig, Edge, Node};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::encoding::Encoding;
-use crate::circuit::{Aig, Edge, Node};
-use crate::evidence::Advice;
+use crate::Advice;
 
 /// A narrower disjunction is not taken apart.
 const FEWEST_WAYS: usize = 8;

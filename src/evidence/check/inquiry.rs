@@ -4,11 +4,12 @@
 
 use std::sync::Arc;
 
+use circuit::{Constraint, Design, Edge, Property};
+
 use super::embedding::Embedding;
 use super::monitor::is_watchful;
 use super::{Checker, Rejection};
-use crate::circuit::{Constraint, Design, Edge, Property};
-use crate::evidence::{Argument, Question, Scope, Step};
+use crate::{Argument, Question, Scope, Step};
 
 /// The larger graph of a question, and all that may be assumed of it.
 pub struct Setting {

@@ -16,12 +16,12 @@ mod nearby;
 
 use std::sync::Arc;
 
+use circuit::{Design, Edge, Kind, Node};
 use itertools::iproduct;
 use rustc_hash::{FxHashMap, FxHashSet};
 use varisat::Lit;
 
 use super::{Detour, Fact, Scope, Step};
-use crate::circuit::{Design, Edge, Kind, Node};
 use claim::Claim;
 use encoding::{Encoding, Equal};
 pub use inquiry::{Inquiry, Setting};

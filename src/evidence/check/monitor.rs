@@ -4,10 +4,11 @@
 
 use std::iter::once;
 
+use circuit::Edge;
+
 use super::embedding::Embedding;
 use super::encoding::Encoding;
-use crate::circuit::Edge;
-use crate::evidence::{LoopDetector, Monitor, RoundCounter};
+use crate::{LoopDetector, Monitor, RoundCounter};
 
 const NOW: usize = 0;
 const NEXT: usize = 1;

@@ -6,12 +6,12 @@ use std::panic::resume_unwind;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering::Relaxed};
 
+use circuit::{Aig, Edge, Kind, Node};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::encoding::{Encoding, Equal, resolve};
-use crate::circuit::{Aig, Edge, Kind, Node};
-use crate::evidence::Fact;
+use crate::Fact;
 
 /// The most nodes behind a claim, and behind a premise.
 const LARGEST_CLAIM: usize = 4000;

@@ -4,16 +4,16 @@
 
 mod syntax;
 
+use circuit::{Aig, Design, Edge, Node, Signal};
+use evidence::Waveform;
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
+use lower::words::{Word, extend, number};
+use lower::{Net, ZERO};
+use rtl::{Binary, Unary};
 
 use super::Guide;
 use super::sketch::Sketch;
-use crate::circuit::{Aig, Design, Edge, Node, Signal};
-use crate::evidence::Waveform;
-use crate::lower::words::{Word, extend, number};
-use crate::lower::{Net, ZERO};
-use crate::rtl::{Binary, Unary};
 use syntax::Tree;
 
 /// Bounds the gates that one line of typing can ask for.
@@ -147,7 +147,7 @@ impl Compiler<'_> {
                 self.sketch.nets.choose_word(select, &then, &otherwise)
             }
         };
-        if word.len() > WIDEST || self.sketch.nets.len() > 256 * WIDEST {
+        if word.len() > WIDEST || self.sketch.nets.node_count() > 256 * WIDEST {
             return Err("the expression is too large".into());
         }
         Ok(extend(&word, false, word.len().max(room)))
@@ -277,7 +277,7 @@ impl Compiler<'_> {
     /// The words of an array, each with its index.
     fn elements(&self, name: &str) -> Vec<(i64, Vec<Edge>)> {
         let element = |signal: &Signal| {
-            let (base, index) = crate::circuit::split_index(&signal.name)?;
+            let (base, index) = circuit::split_index(&signal.name)?;
             (base == name).then(|| (index, signal.bits.clone()))
         };
         self.design.signals.iter().filter_map(element).sorted_by_key(|&(index, _)| index).collect()

@@ -1,9 +1,9 @@
 //! Reads a typed expression, by precedence climbing.
 
 use num_bigint::BigUint;
+use rtl::{Binary, Unary};
 
 use super::{Result, WIDEST};
-use crate::rtl::{Binary, Unary};
 
 /// The loosest first. Within a level, a longer operator comes before one that starts it.
 const LEVELS: [&[(&str, Binary)]; 10] = [
@@ -62,13 +62,6 @@ impl Tree {
     pub fn integer(&self) -> Option<i64> {
         let Self::Number(bits) = self else { return None };
         bits.iter().try_rfold(0i64, |value, &bit| value.checked_mul(2)?.checked_add(bit.into()))
-    }
-}
-
-impl Binary {
-    /// As it is written, for those that can be typed.
-    pub fn symbol(self) -> &'static str {
-        LEVELS.iter().copied().flatten().rfind(|&&(_, own)| own == self).map_or("?", |&(symbol, _)| symbol)
     }
 }
 

@@ -1,15 +1,15 @@
 //! Small changes to an expression: the slips that people make, undone.
 
+use circuit::Edge;
 use itertools::{Itertools, iproduct};
+use lower::record::{Operator, Term};
+use lower::words::{Word, extend, invert, number};
+use lower::{Nets, ZERO};
+use rtl::{Binary, Unary};
 
 use super::Lab;
 use super::sites::{Evaluation, Purpose, Site, word};
-use crate::circuit::Edge;
-use crate::explain::sketch::Sketch;
-use crate::lower::record::{Operator, Term};
-use crate::lower::words::{Word, extend, invert, number};
-use crate::lower::{Nets, ZERO};
-use crate::rtl::{Binary, Unary};
+use crate::sketch::Sketch;
 
 /// A constant has each of so many low bits flipped.
 const FLIPPED_BITS: usize = 8;
@@ -146,7 +146,7 @@ impl Lab<'_> {
     /// The value of a constant that has a tap, because it is assigned.
     pub(super) fn own_constant(&self, copy: &Evaluation) -> Option<Vec<bool>> {
         let bit = |&node| match self.annotated.design.aig.kind(node) {
-            crate::circuit::Kind::And([inner, _]) if inner.node().index() == 0 => Some(inner.is_inverted()),
+            circuit::Kind::And([inner, _]) if inner.node().index() == 0 => Some(inner.is_inverted()),
             _ => None,
         };
         copy.nodes.iter().map(bit).collect()
@@ -184,8 +184,7 @@ impl Lab<'_> {
                 let Operator::Variable(variable) = terms[*term.operands.first()?].operator else {
                     return None;
                 };
-                let index =
-                    crate::explain::reading::integer(&self.constant(&terms[*term.operands.get(1)?])?, false);
+                let index = crate::reading::integer(&self.constant(&terms[*term.operands.get(1)?])?, false);
                 let (whole, width) = (&annotated.record.variables[variable].bits, term.value.len());
                 let offset =
                     slice.position(dimension, index + i64::from(step), width / stride) * stride as i64;
@@ -229,7 +228,7 @@ impl Lab<'_> {
 }
 
 impl Tweak {
-    pub fn of(self, word: &[crate::lower::Net], nets: &mut Nets) -> Word {
+    pub fn of(self, word: &[lower::Net], nets: &mut Nets) -> Word {
         match self {
             Self::Add(step) => nets.sum(word, &number(step.into(), word.len()), ZERO).0,
             Self::Flip(place) => word.iter().enumerate().map(|(own, &bit)| bit ^ (own == place)).collect(),

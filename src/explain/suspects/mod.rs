@@ -19,15 +19,14 @@ mod wording;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use circuit::{Design, Edge, Place, Simulator, Word};
+use engine::{Bounded, Findings, Search};
+use evidence::{Carrier, Counterexample, Slice, Trace, Waveform, replay};
 use itertools::Itertools;
+use lower::{Annotated, Blueprint};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Spot;
-use crate::circuit::{Design, Edge, Place, Simulator, Word};
-use crate::engine::{Bounded, Findings, Search};
-use crate::evidence::{Carrier, Counterexample, Slice, Trace, Waveform, replay};
-use crate::lower::{Annotated, Blueprint};
-use crate::rtl;
 use changes::Change;
 use sites::Sites;
 use trial::{Outcome, Plain, RUNS, Trial};

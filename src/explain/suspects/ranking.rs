@@ -1,14 +1,14 @@
 //! Weighs the evidence on each change, and makes a suspect of the best on each line.
 
+use circuit::{Edge, Node, Place};
+use evidence::Sampler;
 use itertools::Itertools;
 
 use super::changes::{Change, Tweak};
 use super::sites::Purpose;
 use super::{Candidate, Lab, Seed, Suspect, Turn};
-use crate::circuit::{Edge, Node, Place};
-use crate::evidence::Sampler;
-use crate::explain::reading::show;
-use crate::explain::sketch::Sketch;
+use crate::reading::show;
+use crate::sketch::Sketch;
 
 const MOST_SUSPECTS: usize = 20;
 /// What an edit takes off the cost of its line.

@@ -2,14 +2,13 @@
 
 use std::mem::discriminant;
 
+use circuit::{Edge, Kind, Node};
 use indexmap::IndexMap;
 use itertools::Itertools;
+use lower::Annotated;
+use lower::record::{Probes, Variable};
+use rtl::Span;
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::circuit::{Edge, Kind, Node};
-use crate::lower::Annotated;
-use crate::lower::record::{Probes, Variable};
-use crate::rtl::Span;
 
 /// What some code is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

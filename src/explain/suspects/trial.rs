@@ -5,15 +5,13 @@
 
 use std::sync::Arc;
 
+use circuit::{Aig, Builder, Constraint, Design, Edge, Expect, Kind, Latch, Node, Property, Simulator, Word};
+use evidence::Trace;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Candidate, Lab};
-use crate::circuit::{
-    Aig, Builder, Constraint, Design, Edge, Expect, Kind, Latch, Node, Property, Simulator, Word,
-};
-use crate::evidence::Trace;
-use crate::explain::sketch::Sketch;
+use crate::sketch::Sketch;
 
 const WORDS: usize = 8;
 pub const RUNS: usize = 64 * WORDS;

@@ -5,12 +5,12 @@
 
 use std::sync::Arc;
 
+use circuit::{Design, Kind, Role, Simulator, Word};
+use evidence::Trace;
 use fastrand::Rng;
 use itertools::Itertools;
 
 use super::trial::Trial;
-use crate::circuit::{Design, Kind, Role, Simulator, Word};
-use crate::evidence::Trace;
 
 const WORDS: usize = 4;
 type Runs = Word<WORDS>;
@@ -114,7 +114,7 @@ fn propose(last: &[Runs], groups: &[Group], rng: &mut Rng) -> Vec<Runs> {
 fn groups(design: &Design) -> Vec<Group> {
     let (mut groups, mut is_grouped) = (Vec::new(), vec![false; design.aig.inputs]);
     for signal in design.signals.iter().filter(|signal| signal.role == Role::Input) {
-        let input = |edge: &crate::circuit::Edge| {
+        let input = |edge: &circuit::Edge| {
             if let Kind::Input(input) = design.aig.kind(edge.node()) { Some(input) } else { None }
         };
         let inputs = signal

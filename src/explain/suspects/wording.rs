@@ -1,15 +1,16 @@
 //! Where a change is in the source, and how to tell the user of it.
 
+use circuit::Form;
+use lower::record::{Operator, Term};
+use lower::{Nets, ZERO};
+use rtl::{Span, Unary};
+
 use super::changes::{Change, Tweak};
 use super::sites::{Purpose, local_name};
 use super::{Candidate, Lab};
-use crate::circuit::Form;
-use crate::explain::Spot;
-use crate::explain::guide::one_line;
-use crate::explain::reading::show;
-use crate::lower::record::{Operator, Term};
-use crate::lower::{Nets, ZERO};
-use crate::rtl::{Span, Unary};
+use crate::Spot;
+use crate::guide::one_line;
+use crate::reading::show;
 
 impl Lab<'_> {
     /// The extent is the whole expression, and the line that of the token which changes.

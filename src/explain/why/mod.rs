@@ -6,11 +6,11 @@ mod winners;
 use std::collections::VecDeque;
 
 use itertools::Itertools;
+use lower::record::{Operator, Probes};
 use rustc_hash::FxHashSet;
 
 use super::operands::{ALL, Use};
 use super::{Reading, Reason, Spot};
-use crate::lower::record::{Operator, Probes};
 use winners::{Event, Win};
 
 /// An answer has at most so many clauses: a loop can make any number.

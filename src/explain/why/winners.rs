@@ -1,12 +1,12 @@
 //! Finds the assignments that gave some bits their value, and the cycle in which they ran.
 
+use circuit::Edge;
 use itertools::Itertools;
+use lower::record::{Assignment, Pass, Probes};
 
-use crate::circuit::Edge;
-use crate::explain::Reading;
-use crate::explain::guide::overlap;
-use crate::explain::operands::Use;
-use crate::lower::record::{Assignment, Pass, Probes};
+use crate::Reading;
+use crate::guide::overlap;
+use crate::operands::Use;
 
 /// After so many cycles of holding, the search leaps to the last change of the value.
 const PATIENCE: usize = 256;

@@ -2,11 +2,12 @@
 //!
 //! Lists grow as their entries are read, so a header's counts alone reserve little.
 
+use circuit::{Aig, Edge, Latch};
+
 use super::cursor::Cursor;
 use super::header::Header;
 use super::numbering::{Mention, Numbering};
-use crate::circuit::{Aig, Edge, Latch};
-use crate::load::{LoadError, Position};
+use crate::{LoadError, Position};
 
 pub struct Body {
     pub aig: Aig,

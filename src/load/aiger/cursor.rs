@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-use crate::load::file::decode;
-use crate::load::{LoadError, Position};
+use crate::file::decode;
+use crate::{LoadError, Position};
 
 pub type Numbers = SmallVec<[u32; 9]>;
 

@@ -1,7 +1,7 @@
 //! The first line of an AIGER file, and the limits that it must keep.
 
 use super::cursor::{Cursor, excerpt};
-use crate::load::LoadError;
+use crate::LoadError;
 
 /// The largest competition designs have a few million gates and a few hundred thousand latches.
 const MAX_VARIABLES: usize = 1 << 25;

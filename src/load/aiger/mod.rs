@@ -8,8 +8,9 @@ mod symbols;
 #[cfg(test)]
 mod tests;
 
+use circuit::{Constraint, Design, Edge, Expect, Property, Role, Signal, join_buses};
+
 use super::LoadError;
-use crate::circuit::{Constraint, Design, Edge, Expect, Property, Role, Signal, join_buses};
 use body::Body;
 use cursor::Cursor;
 use header::Header;

@@ -1,10 +1,10 @@
 //! Renumbers the variables of a file, which in ASCII may have gaps and come in any order.
 
+use circuit::{Aig, Edge, Node};
 use rustc_hash::FxHashMap;
 
 use super::header::Header;
-use crate::circuit::{Aig, Edge, Node};
-use crate::load::{LoadError, Position};
+use crate::{LoadError, Position};
 
 /// A literal as the file spells it.
 #[derive(Clone, Copy)]

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::cursor::{Cursor, excerpt};
 use super::header::Header;
-use crate::load::LoadError;
-use crate::load::file::decode;
+use crate::LoadError;
+use crate::file::decode;
 
 /// Names by section letter and index.
 #[derive(Default)]

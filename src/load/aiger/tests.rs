@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use circuit::Design;
 use proptest::collection::vec;
 use proptest::prelude::*;
+use report::write_aiger;
+use testing::{config, sketch, step};
 
 use super::parse;
-use crate::circuit::Design;
-use crate::report::write_aiger;
-use crate::testing::{config, sketch, step};
 
 fn written(design: &Design, ascii: bool) -> Vec<u8> {
     let mut bytes = Vec::new();
@@ -21,8 +21,7 @@ fn scrambled(design: &Design, seed: u64) -> String {
     let (aig, mut random) = (&design.aig, fastrand::Rng::with_seed(seed));
     let mut variables: Vec<u32> = (0..aig.node_count() as u32 + 3).collect();
     random.shuffle(&mut variables[1..]);
-    let literal =
-        |edge: crate::circuit::Edge| 2 * variables[edge.node().index()] + u32::from(edge.is_inverted());
+    let literal = |edge: circuit::Edge| 2 * variables[edge.node().index()] + u32::from(edge.is_inverted());
     let mut lines = vec![format!(
         "aag {} {} {} {} {}",
         variables.len() - 1,

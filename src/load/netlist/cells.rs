@@ -1,12 +1,12 @@
 //! Yosys's nets and cells as our gates and storage.
 
+use lower::words::Word;
+use lower::{Net, Netlist, Node, Refusal, Storage, ZERO};
 use rustc_hash::FxHashMap;
 
 use super::drivers::Drivers;
 use super::json::{Bit, Cell, Direction, Module};
 use super::places::Places;
-use crate::lower::words::Word;
-use crate::lower::{Net, Netlist, Node, Refusal, Storage, ZERO};
 
 #[derive(Default)]
 pub struct Import {

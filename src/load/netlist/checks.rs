@@ -1,15 +1,15 @@
 //! The assertions, assumptions and covers of a module: their names, their order and their timing.
 
+use circuit::Place;
+use lower::temporal::{Monitor, Property, Sequence};
+use lower::{Check, Clock, Flavor, Net, Netlist, Node, ONE, Refusal, Ticking, Trigger, ZERO};
+use rtl::Range;
 use rustc_hash::FxHashSet;
 
 use super::cells::Import;
 use super::json::{Bit, Cell, Module};
 use super::places::Places;
-use crate::circuit::Place;
-use crate::load::LoadError;
-use crate::lower::temporal::{Monitor, Property, Sequence};
-use crate::lower::{Check, Clock, Flavor, Net, Netlist, Node, ONE, Refusal, Ticking, Trigger, ZERO};
-use crate::rtl::Range;
+use crate::LoadError;
 
 /// How many gates a script may put between a clocked assertion and its registers, as `chformal` does.
 const DEEPEST_NEXT: usize = 12;

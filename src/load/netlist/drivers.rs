@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::json::{Bit, Cell, Direction, Module, Wire};
 use super::places::Places;
-use crate::load::LoadError;
+use crate::LoadError;
 
 pub struct Drivers<'a> {
     /// The cell, and the net's place in its output port.

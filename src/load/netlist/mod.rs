@@ -12,9 +12,10 @@ mod storage;
 mod tests;
 mod words;
 
+use lower::Netlist;
+
 use super::LoadError;
 use super::stage::Stage;
-use crate::lower::Netlist;
 use cells::Import;
 use drivers::Drivers;
 use places::Places;

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use circuit::Place;
+
 use super::json::Attributes;
 use super::statements;
-use crate::circuit::Place;
-use crate::load::lexer::{Token, closing, is_identifier, statement_text, tokens};
-use crate::load::stage::Stage;
+use crate::lexer::{Token, closing, is_identifier, statement_text, tokens};
+use crate::stage::Stage;
 
 /// Positions are a line and a column.
 #[derive(Clone, Copy)]

@@ -1,11 +1,11 @@
 //! The named wires of a module, as signals.
 
+use circuit::Role;
+
 use super::cells::Import;
 use super::drivers::Drivers;
 use super::json::{Cell, Direction, Module, Wire};
 use super::places::Places;
-use crate::circuit::Role;
-use crate::lower;
 
 /// Inputs in the order declared, then the other wires by name, outermost first.
 pub fn named(module: &Module, nets: &Drivers, places: &Places, import: &mut Import) -> Vec<lower::Wire> {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::load::lexer::Token;
+use crate::lexer::Token;
 
 const KEYWORDS: [&str; 4] = ["assert", "assume", "cover", "restrict"];
 const DIRECTIVES: &str =

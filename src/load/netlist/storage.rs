@@ -1,10 +1,10 @@
 //! Yosys's flip-flops and latches, as one description.
 
+use lower::{Clock, Net, ONE, Storage, Write, ZERO};
 use smallvec::smallvec;
 
 use super::cells::Import;
 use super::json::{Bit, Cell};
-use crate::lower::{Clock, Net, ONE, Storage, Write, ZERO};
 
 impl Import {
     /// One bit of a cell that keeps a value. In a type such as `$_DFF_PN0_`, the letters give each

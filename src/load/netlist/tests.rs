@@ -1,11 +1,11 @@
 //! Every small word-wide cell, on every input, against the processor's arithmetic.
 
 use itertools::iproduct;
+use lower::{Net, Nets, Node, ZERO};
 use serde_json::json;
 
 use super::cells::Import;
 use super::json::{Bit, Cell};
-use crate::lower::{Net, Nets, Node, ZERO};
 
 /// `None` is `x`.
 fn value(nets: &Nets, net: Net) -> Option<bool> {

@@ -3,10 +3,11 @@
 //! An indexed read and a division must be done here: where they give `x`, Yosys's own mapping picks
 //! a value, which proves what is false.
 
+use lower::words::{Word, extend, invert};
+use lower::{Net, Nets, ZERO};
+
 use super::cells::Import;
 use super::json::Cell;
-use crate::lower::words::{Word, extend, invert};
-use crate::lower::{Net, Nets, ZERO};
 
 /// The cells that the script must keep from `techmap`.
 pub const WORD_CELLS: &str = "$dff $mux $pmux $not $and $or $xor $xnor $logic_not $logic_and $logic_or \

@@ -2,7 +2,7 @@
 
 use super::sections::Inline;
 use super::tasks::Line;
-use crate::load::{LoadError, Position};
+use crate::{LoadError, Position};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Command {

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::commands::Script;
 use super::sections::Sections;
-use crate::load::file::decode;
-use crate::load::lexer::tokens;
-use crate::load::stage::{Stage, Staged, tidy};
-use crate::load::verilog::defuse::defused;
-use crate::load::{LoadError, Position, Sources};
+use crate::file::decode;
+use crate::lexer::tokens;
+use crate::stage::{Stage, Staged, tidy};
+use crate::verilog::defuse::defused;
+use crate::{LoadError, Position, Sources};
 
 /// From `src`, this leads to the folder of the `.sby` file.
 const OUTSIDE: &str = "../../";

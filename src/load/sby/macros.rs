@@ -8,11 +8,11 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::load::lexer::{Token, tokens};
-use crate::load::paths::on_disk;
-use crate::load::plan::Step;
-use crate::load::read_text;
-use crate::load::stage::Stage;
+use crate::lexer::{Token, tokens};
+use crate::paths::on_disk;
+use crate::plan::Step;
+use crate::read_text;
+use crate::stage::Stage;
 
 /// Beyond this, files include each other without end, which the front end will report.
 const MOST_FILES: usize = 10_000;

@@ -18,15 +18,15 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::process::Command;
 
+use circuit::{Design, Place};
 use itertools::Itertools;
+use lower::Settings;
 
 use super::frontend::{Loading, Reading};
 use super::stage::Stage;
 use super::verilog::options::defines;
 use super::verilog::yosys;
 use super::{LoadError, Position, Recipe, Sources, child, read_text, slang};
-use crate::circuit::{Design, Place};
-use crate::lower::Settings;
 use commands::Script;
 pub use options::{Outcome, Task};
 use plain::Plain;
@@ -106,7 +106,6 @@ pub fn usual_tasks(recipe: &Recipe, should_stop: &dyn Fn() -> bool) -> Result<Ve
 }
 
 /// Reads each task as far as that takes no file. A Python block outputs its own lines.
-#[cfg(any(test, fuzzing))]
 pub fn fuzz(text: &str) -> Option<()> {
     let python: Python = &mut |code, _, _| {
         Ok(code.lines().filter(|line| !line.contains("--pycode")).map(String::from).collect())

@@ -2,11 +2,11 @@
 
 use std::str::FromStr;
 
+use lower::{Mode, Rules};
 use serde::{Deserialize, Serialize};
 
 use super::sections::Sections;
-use crate::load::{LoadError, Position};
-use crate::lower::{Mode, Rules};
+use crate::{LoadError, Position};
 
 const USUAL_DEPTH: usize = 20;
 /// Those that are read here, and then those that only steer SymbiYosys's engines or its files.

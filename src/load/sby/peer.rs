@@ -9,8 +9,8 @@ use itertools::Itertools;
 
 use super::run_python;
 use super::tasks::Selection;
-use crate::load::stage::Stage;
-use crate::load::{Recipe, read_text};
+use crate::stage::Stage;
+use crate::{Recipe, read_text};
 
 /// The lines that are not blank, or `None` if it refuses the file.
 fn dump(file: &Path, option: &str, task: Option<&str>) -> Option<Vec<String>> {

@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use super::commands::Command;
 use super::macros::{Macros, Reading, Scope};
-use crate::load::lexer::is_identifier;
-use crate::load::plan::{Plan, Step};
-use crate::load::stage::Stage;
-use crate::load::{LoadError, Position, paths};
+use crate::lexer::is_identifier;
+use crate::plan::{Plan, Step};
+use crate::stage::Stage;
+use crate::{LoadError, Position, paths};
 
 /// Commands that leave the design's meaning as it is, whatever they select.
 const HARMLESS: &str = "proc flatten clean opt opt_clean opt_expr opt_merge opt_dff opt_reduce opt_muxtree wreduce \

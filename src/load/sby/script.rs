@@ -3,10 +3,10 @@
 use itertools::Itertools;
 
 use super::commands::Command;
-use crate::load::LoadError;
-use crate::load::lexer::top_candidates;
-use crate::load::stage::Stage;
-use crate::load::verilog::script::{DRIVERS_ARE_FINAL, MARKS, MEMORIES, PROBE, after_proc};
+use crate::LoadError;
+use crate::lexer::top_candidates;
+use crate::stage::Stage;
+use crate::verilog::script::{DRIVERS_ARE_FINAL, MARKS, MEMORIES, PROBE, after_proc};
 
 /// The user's commands, with our marks and guards put in before anything optimises the design.
 pub fn adapt(commands: &[Command], stage: &Stage) -> Result<Vec<String>, LoadError> {

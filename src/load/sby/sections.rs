@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 
 use super::tasks::Line;
-use crate::load::{LoadError, Position};
+use crate::{LoadError, Position};
 
 const SECTIONS: [&str; 9] =
     ["options", "engines", "script", "file", "files", "autotune", "cancelledby", "setup", "stage"];

@@ -6,7 +6,7 @@
 use indexmap::{IndexMap, IndexSet};
 use regex_lite::Regex;
 
-use crate::load::{LoadError, Position};
+use crate::{LoadError, Position};
 
 /// A line's number in the file, and its text without any task prefix.
 pub type Line = (usize, String);

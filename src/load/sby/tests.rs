@@ -1,12 +1,12 @@
 use proptest::prelude::*;
+use testing::config;
 
 use super::commands::Script;
 use super::sections::Sections;
 use super::tasks::Selection;
 use super::{Outcome, Task, select};
-use crate::load::LoadError;
-use crate::load::lexer::tokens;
-use crate::testing::config;
+use crate::LoadError;
+use crate::lexer::tokens;
 
 const PROJECT: &str = "\
 [tasks]

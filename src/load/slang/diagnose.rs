@@ -1,13 +1,13 @@
 //! What slang's diagnostics come to.
 
 use itertools::Itertools;
+use lower::limits::{INSTANCES, NESTING};
+use rtl::{Design, Span};
 
 use super::Failure;
 use super::protocol::Diagnostic;
 use super::texts::Texts;
-use crate::load::{LoadError, Position};
-use crate::lower::limits::{INSTANCES, NESTING};
-use crate::rtl::{Design, Span};
+use crate::{LoadError, Position};
 
 /// slang only warns of these, and then drops code or picks one reading of it.
 pub const SERIOUS_WARNINGS: &[&str] = &[

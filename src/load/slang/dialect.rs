@@ -3,8 +3,9 @@
 
 use std::ops::Range;
 
-use crate::load::lexer::{Token, closing, is_identifier};
-use crate::lower::GLOBAL_CLOCK;
+use lower::GLOBAL_CLOCK;
+
+use crate::lexer::{Token, closing, is_identifier};
 
 /// Reserved since Verilog-2005, without those that a `.v` file needs to state its properties.
 const LATER_KEYWORDS: &str = "accept_on alias always_comb always_ff always_latch before bind bins binsof bit break \
@@ -104,7 +105,7 @@ pub fn apply(text: &str, mut edits: Vec<Edit>) -> (String, Vec<(usize, usize)>) 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::load::lexer::tokens;
+    use crate::lexer::tokens;
 
     fn edited(text: &str, is_verilog: bool) -> String {
         apply(text, edits(&tokens(text), is_verilog)).0.trim_end().to_owned()

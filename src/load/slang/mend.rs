@@ -1,10 +1,11 @@
 //! Rewrites what slang rejects and other tools take: two things in a branch that parameters rule out, and a `bind`
 //! from outside the top module to an instance in it.
 
+use rtl::File;
+
 use super::dialect::Edit;
 use super::protocol::Diagnostic;
-use crate::load::lexer::{Token, is_identifier, tokens};
-use crate::rtl::File;
+use crate::lexer::{Token, is_identifier, tokens};
 
 /// The edits that get past a diagnostic, if it is one of these.
 pub fn edits(file: &File, found: &Diagnostic) -> Vec<Edit> {

@@ -13,13 +13,13 @@ mod texts;
 use std::path::Path;
 
 use itertools::Itertools;
+use lower::{Blueprint, Netlist, Settings};
+use rtl::{Design, Scope, ScopeName};
 
 use super::frontend::Loading;
 use super::plan::{ADDED_BLOCK, Plan};
 use super::stage::Stage;
 use super::{LoadError, VerilogOptions};
-use crate::lower::{self, Blueprint, Netlist, Settings};
-use crate::rtl::{Design, Scope, ScopeName};
 use protocol::{Reply, Request};
 pub use python::{Walker, quick_python};
 pub use setup::set_up;
@@ -47,9 +47,8 @@ impl From<LoadError> for Failure {
 }
 
 /// Reads a reply, and follows each of its indices and spans.
-#[cfg(any(test, fuzzing))]
 pub fn fuzz(text: &str) -> Option<usize> {
-    use crate::rtl::{ExprKind, File, Item, Part};
+    use rtl::{ExprKind, File, Item, Part};
     let mut design = python::read_reply(text).ok()?.design?;
     design.files = vec![File::new(None, "größe\nwire a;\n".into(), 0, vec![(3, 2)]); 2];
     let items = design.modules.iter().flat_map(|module| &module.items);

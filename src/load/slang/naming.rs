@@ -1,10 +1,10 @@
 //! The names and the order of assertions, as the Yosys front end gives them.
 
+use rtl::{Design, Directive, Span};
 use rustc_hash::FxHashMap;
 
 use super::texts::Texts;
-use crate::load::lexer::{closing, statement_text, tokens};
-use crate::rtl::{Design, Directive, Span};
+use crate::lexer::{closing, statement_text, tokens};
 
 pub fn name_sites(design: &mut Design, texts: &Texts) {
     let (mut by_file, mut by_span) = (FxHashMap::default(), FxHashMap::<Span, _>::default());

@@ -3,16 +3,16 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use lower::limits::{INSTANCES, NESTING};
+use rtl::{Design, Span};
 use serde::{Deserialize, Serialize};
 
 use super::diagnose::{PASSED_ON, SERIOUS_WARNINGS};
 use super::texts::Texts;
-use crate::load::lexer::{identifier, is_identifier, tokens, top_candidates};
-use crate::load::paths::spelled;
-use crate::load::plan::Plan;
-use crate::load::{LoadError, VerilogOptions, number};
-use crate::lower::limits::{INSTANCES, NESTING};
-use crate::rtl::{Design, Span};
+use crate::lexer::{identifier, is_identifier, tokens, top_candidates};
+use crate::paths::spelled;
+use crate::plan::Plan;
+use crate::{LoadError, VerilogOptions, number};
 
 #[derive(Serialize)]
 pub struct Request<'a> {

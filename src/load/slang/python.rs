@@ -10,8 +10,8 @@ use tempfile::TempDir;
 
 use super::protocol::{Reply, Request};
 use super::{Failure, program};
-use crate::load::LoadError;
-use crate::load::child::{self, Child};
+use crate::LoadError;
+use crate::child::{self, Child};
 
 /// `pyproject.toml` names it too.
 pub const VERSION: &str = "12.1.0";
@@ -100,7 +100,7 @@ pub(super) fn read_reply(text: &str) -> Result<Reply, Failure> {
     let mut reader = serde_json::Deserializer::from_str(text);
     reader.disable_recursion_limit();
     let reply = Reply::deserialize(&mut reader).map_err(failed)?;
-    let flaw = reply.design.as_ref().and_then(crate::rtl::Design::flaw);
+    let flaw = reply.design.as_ref().and_then(rtl::Design::flaw);
     flaw.map_or(Ok(reply), |flaw| Err(failed(format!("its tree is damaged: {flaw}"))))
 }
 

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::python::{VERSION, has_pyslang, own_folder};
-use crate::load::{LoadError, child};
+use crate::{LoadError, child};
 
 const PYTHONS: [&str; 5] = ["python3", "python3.14", "python3.13", "python3.12", "python3.11"];
 

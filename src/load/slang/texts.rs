@@ -7,18 +7,18 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use itertools::Itertools;
+use lower::GLOBAL_CLOCK;
+use rtl::{File, Span};
 
 use super::YOSYS_MACRO;
 use super::dialect::{self, Edit};
 use super::mend;
 use super::protocol::Diagnostic;
-use crate::load::lexer::tokens;
-use crate::load::paths::{on_disk, spelled};
-use crate::load::plan::{Addition, Plan, Step};
-use crate::load::stage::Stage;
-use crate::load::{LoadError, Sources, VerilogOptions, read_text};
-use crate::lower::GLOBAL_CLOCK;
-use crate::rtl::{File, Span};
+use crate::lexer::tokens;
+use crate::paths::{on_disk, spelled};
+use crate::plan::{Addition, Plan, Step};
+use crate::stage::Stage;
+use crate::{LoadError, Sources, VerilogOptions, read_text};
 
 pub struct Text {
     /// Where slang would look for it.

@@ -4,8 +4,8 @@ use wildmatch::WildMatch;
 
 use super::interpreter::Command;
 use super::setup::{Clock, Setup, Statement};
-use crate::load::plan::{Plan, Step};
-use crate::load::{Sources, file_list};
+use crate::plan::{Plan, Step};
+use crate::{Sources, file_list};
 
 /// Commands that only steer engines or print reports.
 const IGNORED: &str = "report report_* visualize save save_* sanity_check check_assumptions check_cov check_loop check_return \

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::process;
 
+use circuit::Place;
 use itertools::Itertools;
 
-use crate::circuit::Place;
-use crate::load::paths::on_disk;
-use crate::load::{LoadError, Sources, child};
+use crate::paths::on_disk;
+use crate::{LoadError, Sources, child};
 
 const INTERPRETERS: [&str; 3] = ["tclsh", "tclsh8.6", "tclsh9.0"];
 

@@ -6,12 +6,12 @@ mod setup;
 
 use std::path::Path;
 
+use circuit::Design;
 use itertools::Itertools;
+use lower::Settings;
 
 use super::frontend::{Loading, Reading};
 use super::{Frontend, LoadError, Recipe};
-use crate::circuit::Design;
-use crate::lower::Settings;
 use setup::Setup;
 
 pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {

@@ -1,10 +1,10 @@
 //! What a script has asked for, and the plan that does it.
 
+use circuit::Place;
 use itertools::Itertools;
 
-use crate::circuit::Place;
-use crate::load::plan::{ADDED_BLOCK, Addition, Plan, Step};
-use crate::load::{Frontend, LoadError, VerilogOptions};
+use crate::plan::{ADDED_BLOCK, Addition, Plan, Step};
+use crate::{Frontend, LoadError, VerilogOptions};
 
 pub struct Clock {
     pub signal: String,

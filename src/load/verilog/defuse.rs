@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use crate::load::lexer::{Token, is_identifier, tokens};
+use crate::lexer::{Token, is_identifier, tokens};
 
 /// With these, Yosys takes it on trust that one item of a `case` matches, or that no two do.
 const CASE_HINTS: [&str; 2] = ["parallel_case", "full_case"];

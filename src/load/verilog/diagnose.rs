@@ -1,13 +1,13 @@
 //! Reads Yosys's output for errors, and for the warnings that would otherwise end in a false proof.
 
+use circuit::Place;
 use itertools::Itertools;
 
 use super::script::{DRIVERS_ARE_FINAL, PROBE};
-use crate::circuit::Place;
-use crate::load::child::Finished;
-use crate::load::lexer::tokens;
-use crate::load::stage::Stage;
-use crate::load::{LoadError, Position};
+use crate::child::Finished;
+use crate::lexer::tokens;
+use crate::stage::Stage;
+use crate::{LoadError, Position};
 
 const DUMP_START: &str = "-- Verilog code after preprocessor --";
 const DUMP_END: &str = "-- END OF DUMP --";
@@ -82,10 +82,8 @@ pub fn refuse_bind(log: &str, stage: &Stage) -> Result<(), LoadError> {
     let find = |text: &str| {
         let tokens = tokens(text);
         // In plain Verilog, `bind` may be a signal's name.
-        let is_statement = |window: &&[crate::load::lexer::Token]| {
-            window[0].text == "bind"
-                && crate::load::lexer::is_identifier(window[1].text)
-                && window[1].text != "or"
+        let is_statement = |window: &&[crate::lexer::Token]| {
+            window[0].text == "bind" && crate::lexer::is_identifier(window[1].text) && window[1].text != "or"
         };
         tokens.windows(2).find(is_statement).map(|window| window[0].line)
     };
@@ -188,7 +186,7 @@ pub fn two_drivers(log: &str, stage: &Stage) -> Option<LoadError> {
 }
 
 /// The source and line of a text such as `file.sv:12: `.
-fn locate<'a>(place: &str, stage: &'a Stage) -> Option<(&'a crate::load::stage::Staged, usize)> {
+fn locate<'a>(place: &str, stage: &'a Stage) -> Option<(&'a crate::stage::Staged, usize)> {
     let (file, rest) = place.trim_start_matches(['(', '`']).split_once(':')?;
     let line = rest.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok().filter(|&line| line > 0)?;
     Some((stage.lookup(file)?.1, line))

@@ -1,9 +1,9 @@
 //! The user's macros, top and parameters, as commands for Yosys. No value is ever read as a command.
 
-use crate::load::lexer::identifier;
-use crate::load::plan::Step;
-use crate::load::stage::Stage;
-use crate::load::{LoadError, Sources, number};
+use crate::lexer::identifier;
+use crate::plan::Step;
+use crate::stage::Stage;
+use crate::{LoadError, Sources, number};
 
 const DEFINES: &str = "firstfail-defines.vh";
 

@@ -6,9 +6,9 @@
 
 use itertools::Itertools;
 
-use crate::load::lexer::{is_identifier, tokens};
-use crate::load::netlist::WORD_CELLS;
-use crate::load::stage::Stage;
+use crate::lexer::{is_identifier, tokens};
+use crate::netlist::WORD_CELLS;
+use crate::stage::Stage;
 
 pub const MARKS: &str = include_str!("steps/marks.ys");
 const DRIVERS: &str = include_str!("steps/drivers.ys");

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::{diagnose, script};
-use crate::load::child::Child;
-use crate::load::frontend::Imported;
-use crate::load::netlist::{self, Compiled};
-use crate::load::stage::Stage;
-use crate::load::{LoadError, Recipe, child};
+use crate::child::Child;
+use crate::frontend::Imported;
+use crate::netlist::{self, Compiled};
+use crate::stage::Stage;
+use crate::{LoadError, Recipe, child};
 
 const SCRIPT: &str = "firstfail.ys";
 const LOG: &str = "firstfail.log";

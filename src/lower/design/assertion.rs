@@ -1,13 +1,13 @@
 //! Assertions, assumptions and covers: their checks, their names and their order.
 
 use itertools::Itertools;
+use rtl::{Assertion, Directive, Expr, Part, Property, ScopeName, Site, Stmt, StmtKind};
 use rustc_hash::FxHashSet;
 
 use super::hierarchy::TOP;
 use super::notes::Mark;
 use super::{Lowering, Result};
-use crate::lower::{Check, Flavor, Net, Node, ONE, Ticking, Trigger, ZERO};
-use crate::rtl::{Assertion, Directive, Expr, Part, Property, ScopeName, Site, Stmt, StmtKind};
+use crate::{Check, Flavor, Net, Node, ONE, Ticking, Trigger, ZERO};
 
 /// A check that is yet to get its name.
 pub struct Found {

@@ -1,12 +1,13 @@
 //! Calls of functions and tasks, which are written out in place.
 
+use rtl::{Blank, Direction, Expr, ExprKind, Lifetime, Part, Reference, Span, Subroutine};
+
 use super::limits::RECURSION;
 use super::statement::ExitKind;
 use super::store::Cell;
 use super::{Lowering, Result};
-use crate::lower::words::{Word, extend};
-use crate::lower::{Net, ZERO};
-use crate::rtl::{Blank, Direction, Expr, ExprKind, Lifetime, Part, Reference, Span, Subroutine};
+use crate::words::{Word, extend};
+use crate::{Net, ZERO};
 
 impl<'a> Lowering<'a> {
     pub(super) fn call(&mut self, callee: Reference, actuals: &'a [Expr], span: Span) -> Result<Word> {

@@ -1,12 +1,12 @@
 //! `case` in all its kinds. The first item that matches wins, whatever hints say.
 
 use itertools::Itertools;
+use rtl::{CaseKind, Expr, ExprKind, Stmt};
 
 use super::store::Arm;
 use super::unknown::{compared_digits, names};
 use super::{Lowering, Result};
-use crate::lower::{Net, ONE, ZERO};
-use crate::rtl::{CaseKind, Expr, ExprKind, Stmt};
+use crate::{Net, ONE, ZERO};
 
 /// How much work may go into showing that the items cover every value.
 const COVER_BUDGET: usize = 1 << 20;

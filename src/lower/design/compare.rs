@@ -3,13 +3,13 @@
 //! Only what is written counts as such a digit. An `x` that a signal carries is any value, unless it is compared
 //! with one.
 
+use rtl::{Binary, CaseKind, Expr, ExprKind, Shape, Type, TypeId};
 use rustc_hash::FxHashMap;
 
 use super::unknown::{compared_digits, names};
 use super::{Lowering, Result};
-use crate::lower::words::{Word, extend};
-use crate::lower::{Net, Nets, Node, ONE, ZERO};
-use crate::rtl::{Binary, CaseKind, Expr, ExprKind, Shape, Type, TypeId};
+use crate::words::{Word, extend};
+use crate::{Net, Nets, Node, ONE, ZERO};
 
 /// Where a bit is a written `x`, and where it is a written `z`.
 type Digit = [Net; 2];

@@ -1,13 +1,14 @@
 //! Concurrent assertions: their clock, when an attempt starts, and which monitor each gets.
 
+use rtl::{self, Assertion, Expr, ExprKind, Modality, Part, Span};
+
 use super::property::{Translation, outer_disable};
 use super::sampled::inferred_clock;
 use super::unknown::asks;
 use super::{Lowering, Result, Stop};
-use crate::lower::netlist::{CLOCK_MAY_STOP, STARTS_ON_ANOTHER_CLOCK};
-use crate::lower::temporal::{Monitor, Property, TooLarge};
-use crate::lower::{Check, Clock, Flavor, Net, Node, ONE, Ticking, Trigger, ZERO};
-use crate::rtl::{self, Assertion, Expr, ExprKind, Modality, Part, Span};
+use crate::netlist::{CLOCK_MAY_STOP, STARTS_ON_ANOTHER_CLOCK};
+use crate::temporal::{Monitor, Property, TooLarge};
+use crate::{Check, Clock, Flavor, Net, Node, ONE, Ticking, Trigger, ZERO};
 
 /// Local variables of at most this many bits in all get states for each value, where delay lines will not do.
 const MOST_SPLIT_BITS: usize = 4;

@@ -2,12 +2,12 @@
 //! strength, or they are write ports of a memory.
 
 use itertools::Itertools;
+use rtl::{Lifetime, NetKind, Span, Strength, Strengths};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
 use super::floating::{Drive, wired};
-use crate::lower::{Net, Node, ONE, States, Storage, ZERO};
-use crate::rtl::{Lifetime, NetKind, Span, Strength, Strengths};
+use crate::{Net, Node, ONE, States, Storage, ZERO};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Source {

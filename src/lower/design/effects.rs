@@ -1,12 +1,12 @@
 //! What code may write, found without running it; and what to do with code that cannot be modelled.
 
+use rtl::{Direction, Expr, ExprKind, Part, Reference, Shape, Span, StmtKind};
 use rustc_hash::FxHashSet;
 
 use super::store::Cell;
 use super::{Lowering, Result, Stop};
-use crate::lower::words::Word;
-use crate::lower::{Node, Refusal, ZERO};
-use crate::rtl::{Direction, Expr, ExprKind, Part, Reference, Shape, Span, StmtKind};
+use crate::words::Word;
+use crate::{Node, Refusal, ZERO};
 
 /// Tasks of simulators and waveform tools, which write no signal.
 const OBSERVERS: [&str; 6] = ["$fsdb", "$vcd", "$shm", "$record", "$wlf", "$stacktrace"];

@@ -1,10 +1,11 @@
 //! The value of an expression, as a word.
 
+use rtl::{Binary, Conversion, Expr, ExprKind, Shape, Span, Unary};
+
 use super::limits::MEMORY_BITS;
 use super::{Lowering, Result};
-use crate::lower::words::{Word, constant, extend};
-use crate::lower::{Net, Node, ONE, ZERO};
-use crate::rtl::{Binary, Conversion, Expr, ExprKind, Shape, Span, Unary};
+use crate::words::{Word, constant, extend};
+use crate::{Net, Node, ONE, ZERO};
 
 impl<'a> Lowering<'a> {
     pub(super) fn value(&mut self, expression: &'a Expr) -> Result<Word> {

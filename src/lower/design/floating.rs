@@ -1,11 +1,11 @@
 //! Nets that drivers take turns at: where a value is `z`, and which driver wins (IEEE 1800, 28.12).
 
+use rtl::{NetKind, Strength, Strengths};
 use rustc_hash::FxHashSet;
 
 use super::Lowering;
 use super::drivers::Resolution;
-use crate::lower::{Net, Nets, Node, ONE, States, Storage, Write, ZERO};
-use crate::rtl::{NetKind, Strength, Strengths};
+use crate::{Net, Nets, Node, ONE, States, Storage, Write, ZERO};
 
 pub struct Drive {
     pub value: Net,

@@ -5,11 +5,10 @@
 
 use std::sync::Arc;
 
+use circuit::{self, Form};
 use itertools::Itertools;
+use rtl::{Design, Expr, ExprKind, Item, Module, Part, Reference, Shape, TypeId};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::circuit::{self, Form};
-use crate::rtl::{Design, Expr, ExprKind, Item, Module, Part, Reference, Shape, TypeId};
 
 /// A packed array with more elements than this is shown as one bus.
 const MOST_ELEMENTS: usize = 256;

@@ -1,10 +1,11 @@
 //! Code that Yosys's reader is known to misread. It is noted so that a design which goes that way is refused.
 
+use rtl::{Conversion, Expr, ExprKind};
+
 use super::Lowering;
-use crate::lower::netlist::{Hazard, Refusal};
-use crate::lower::words::{extend, number};
-use crate::lower::{Net, ZERO};
-use crate::rtl::{Conversion, Expr, ExprKind};
+use crate::netlist::{Hazard, Refusal};
+use crate::words::{extend, number};
+use crate::{Net, ZERO};
 
 impl<'a> Lowering<'a> {
     /// Yosys cuts an index down to the bits that the array needs, and makes one row of several dimensions.

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
+use rtl::{Design, Item, Lifetime, Module, Reference, ScopeName, Signal, Span};
 use wildmatch::WildMatch;
 
 use super::limits::{MEMORY_BITS, VECTOR_BITS};
 use super::store::Store;
 use super::{Lowering, Result, Stop};
-use crate::lower::{Node, Refusal};
-use crate::rtl::{Design, Item, Lifetime, Module, Reference, ScopeName, Signal, Span};
+use crate::{Node, Refusal};
 
 /// The instance after that of the packages.
 pub const TOP: usize = 1;

@@ -1,8 +1,9 @@
 //! How large a design may be. Past a limit it is refused at once, before the time and memory are spent.
 
+use rtl::Span;
+
 use super::{Lowering, Result, Stop};
-use crate::lower::Refusal;
-use crate::rtl::Span;
+use crate::Refusal;
 
 /// Of all the loops in one process together.
 pub const ITERATIONS: usize = 1 << 18;
@@ -32,7 +33,7 @@ impl Lowering<'_> {
         if (self.options.should_stop)() {
             return Err(Stop::Refused(Refusal::new("stopped")));
         }
-        if self.netlist.nets.len().saturating_add(gates) > GATES {
+        if self.netlist.nets.node_count().saturating_add(gates) > GATES {
             return self.refuse(span, format!("with this, the design passes the limit of {GATES} gates"));
         }
         Ok(())

@@ -1,9 +1,10 @@
 //! `$readmemh` and `$readmemb`.
 
+use rtl::{Expr, ExprKind, Shape, TypeId};
+
 use super::{Lowering, Result};
-use crate::lower::ZERO;
-use crate::lower::words::{Word, constant};
-use crate::rtl::{Expr, ExprKind, Shape, TypeId};
+use crate::ZERO;
+use crate::words::{Word, constant};
 
 impl<'a> Lowering<'a> {
     pub(super) fn read_memory(

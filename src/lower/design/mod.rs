@@ -37,14 +37,14 @@ mod wires;
 use std::path::Path;
 use std::sync::Arc;
 
+use circuit::Place;
+use rtl::{Blank, Design, Expr, Item, ProcessKind, Span, Strengths};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::netlist::{Netlist, Refusal, Ticking};
 use super::nets::{Net, ONE};
 use super::record::Record;
 use super::words::Word;
-use crate::circuit::Place;
-use crate::rtl::{Blank, Design, Expr, Item, ProcessKind, Span, Strengths};
 use assertion::Found;
 use drivers::Driver;
 use hierarchy::{Instance, Slot};

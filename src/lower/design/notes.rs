@@ -1,15 +1,15 @@
 //! Takes down the record, if one is asked for.
 
+use rtl::{Direction, Expr, ExprKind, Span, Stmt};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::Lowering;
 use super::select::Piece;
-use crate::lower::record::{self, Assignment, Branch, Claim, Operator, Pass, Record, Term, Variable};
-use crate::lower::temporal::Transition;
-use crate::lower::words::Word;
-use crate::lower::{Check, Net, Nets, Node, ONE, Ticking, Wire};
-use crate::rtl::{Direction, Expr, ExprKind, Span, Stmt};
+use crate::record::{self, Assignment, Branch, Claim, Operator, Pass, Record, Term, Variable};
+use crate::temporal::Transition;
+use crate::words::Word;
+use crate::{Check, Net, Nets, Node, ONE, Ticking, Wire};
 
 /// Indices of terms.
 pub type Terms = SmallVec<[usize; 2]>;

@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::lower::{Clock, Net, Netlist, Nets, Node};
+use crate::{Clock, Net, Netlist, Nets, Node};
 
 /// Each of `pasts` is the output of storage, and comes after any that it takes its value from. The nets must be settled.
 pub fn merge(netlist: &mut Netlist, pasts: &[Net]) {

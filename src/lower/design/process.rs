@@ -3,14 +3,14 @@
 use std::ops::Range;
 
 use itertools::Itertools;
+use rtl::{Edge, Event, Expr, Part, ProcessKind, Span, Stmt, StmtKind, Timing};
 use rustc_hash::FxHashMap;
 
 use super::drivers::Source;
 use super::sensitivity::Sensitivity;
 use super::store::Cell;
 use super::{Lowering, Result, Run, Stop};
-use crate::lower::{Clock, Net, Node, ONE, Storage, Ticking, ZERO};
-use crate::rtl::{Edge, Event, Expr, Part, ProcessKind, Span, Stmt, StmtKind, Timing};
+use crate::{Clock, Net, Node, ONE, Storage, Ticking, ZERO};
 
 /// How many gates may lie between a reset and the condition that tests it.
 const DEEPEST_TEST: usize = 6;

@@ -3,13 +3,13 @@
 use std::rc::Rc;
 
 use itertools::Itertools;
+use rtl::{self, Connective, Expr, ExprKind, Modality, Part, Range, Repetition, Span};
 use rustc_hash::FxHashMap;
 
 use super::{Lowering, Result, Stop};
-use crate::lower::temporal::{Formula, Host, Monitor, Property, Sequence, Transition, Values, Variable};
-use crate::lower::words::Word;
-use crate::lower::{Netlist, Ticking, ZERO};
-use crate::rtl::{self, Connective, Expr, ExprKind, Modality, Part, Range, Repetition, Span};
+use crate::temporal::{Formula, Host, Monitor, Property, Sequence, Transition, Values, Variable};
+use crate::words::Word;
+use crate::{Netlist, Ticking, ZERO};
 
 const ONE_TICK: Range = Range { min: 1, max: Some(1) };
 

@@ -1,9 +1,10 @@
 //! Clocks as they are written, and the functions that look back over their ticks.
 
+use rtl::{Edge, Event, Expr, ExprKind, Scope, ScopeName, Span};
+
 use super::{Lowering, Result};
-use crate::lower::words::Word;
-use crate::lower::{Clock, ONE, Storage, Ticking, ZERO};
-use crate::rtl::{Edge, Event, Expr, ExprKind, Scope, ScopeName, Span};
+use crate::words::Word;
+use crate::{Clock, ONE, Storage, Ticking, ZERO};
 
 /// What the front end puts in place of `$global_clock`, which slang takes only with `global clocking`.
 pub const GLOBAL_CLOCK: &str = "$firstfail_global_clock";

@@ -3,11 +3,12 @@
 
 use std::ops::Range;
 
+use rtl::{Dimension, Expr, ExprKind, Lifetime, Part, Slice, Span};
+
 use super::store::Cell;
 use super::{Lowering, Result};
-use crate::lower::words::{Word, constant, extend, number};
-use crate::lower::{Net, ONE, ZERO};
-use crate::rtl::{Dimension, Expr, ExprKind, Lifetime, Part, Slice, Span};
+use crate::words::{Word, constant, extend, number};
+use crate::{Net, ONE, ZERO};
 
 /// A select, with its index evaluated.
 struct Selection {

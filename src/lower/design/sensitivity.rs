@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use rtl::{Event, Expr, ExprKind, Part, Stmt};
+
 use super::store::Cell;
 use super::{Lowering, Result};
-use crate::rtl::{Event, Expr, ExprKind, Part, Stmt};
 
 /// The changes on which a simulator runs some logic again.
 #[derive(Clone, Copy)]

@@ -3,12 +3,13 @@
 //! A jump sets a flag. What follows it runs in a branch in which no flag is set, so a loop's counter
 //! stays a constant after a `break` that may or may not have been taken.
 
+use rtl::{Dimension, Expr, ExprKind, Lifetime, Loop, Part, Reference, Span, Stmt, StmtKind, Timing};
+
 use super::limits::OPEN_ITERATIONS;
 use super::store::{Arm, Cell, Key};
 use super::{Lowering, Result};
-use crate::lower::words::{extend, number};
-use crate::lower::{Net, ONE, ZERO};
-use crate::rtl::{Dimension, Expr, ExprKind, Lifetime, Loop, Part, Reference, Span, Stmt, StmtKind, Timing};
+use crate::words::{extend, number};
+use crate::{Net, ONE, ZERO};
 
 /// An `else if` with more links than this is a table.
 const LONG_CHAIN: usize = 32;

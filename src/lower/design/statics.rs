@@ -3,12 +3,12 @@
 //! That is its wire, with two exceptions. An `initial` block sees the value from before it ran. And a static variable
 //! of a subroutine keeps what the last call left, which is known only if one process makes all the calls.
 
+use rtl::Lifetime;
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use super::store::Cell;
-use crate::lower::{Net, Node, States, Storage, Ticking};
-use crate::rtl::Lifetime;
+use crate::{Net, Node, States, Storage, Ticking};
 
 #[derive(Default)]
 pub struct Statics {

@@ -4,7 +4,7 @@
 
 use itertools::Itertools;
 
-use crate::lower::{Net, Nets, ONE, ZERO};
+use crate::{Net, Nets, ONE, ZERO};
 
 /// The value has no meaning where the bit is not written.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,13 +1,14 @@
 //! What drives a signal without a process: declarations, assignments, gates and ports.
 
+use rtl::{Child, Direction, Expr, ExprKind, Item, Lifetime, NetKind, Part, Span};
+
 use super::drivers::Source;
 use super::hierarchy::TOP;
 use super::sensitivity::Sensitivity;
 use super::store::Cell;
 use super::{Lowering, Result, Run};
-use crate::lower::words::Word;
-use crate::lower::{Net, Node, ONE, ZERO};
-use crate::rtl::{Child, Direction, Expr, ExprKind, Item, Lifetime, NetKind, Part, Span};
+use crate::words::Word;
+use crate::{Net, Node, ONE, ZERO};
 
 impl<'a> Lowering<'a> {
     pub(super) fn connect(&mut self, instance: usize) -> Result<()> {

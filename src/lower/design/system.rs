@@ -1,10 +1,11 @@
 //! System functions and tasks, and the methods of arrays and enums.
 
+use rtl::{Conversion, Expr, ExprKind, Part, Shape};
+
 use super::sampled::is_call_of;
 use super::{Lowering, Result};
-use crate::lower::words::{Word, constant, extend, number};
-use crate::lower::{Net, Nets, Node, ONE, Storage, ZERO};
-use crate::rtl::{Conversion, Expr, ExprKind, Part, Shape};
+use crate::words::{Word, constant, extend, number};
+use crate::{Net, Nets, Node, ONE, Storage, ZERO};
 
 impl<'a> Lowering<'a> {
     pub(super) fn system(

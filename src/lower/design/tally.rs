@@ -3,11 +3,11 @@
 //! Each one in an instance has a check, or lies in code that a constant rules out, in a black box, or in a subroutine
 //! that is never called. Anything else refuses the design.
 
+use rtl::{Directive, Item, Module, Part, Stmt, StmtKind};
 use rustc_hash::FxHashSet;
 
 use super::{Lowering, Result, Stop};
-use crate::lower::Refusal;
-use crate::rtl::{Directive, Item, Module, Part, Stmt, StmtKind};
+use crate::Refusal;
 
 const LOST: &str = "so there is no report; this is a fault in firstfail, please report it";
 

@@ -3,10 +3,11 @@
 //! Gates are shared and folded, so without a tap every `!reset` in the design is one net. A circuit with
 //! taps serves to rank suspects, and never to reach a verdict.
 
+use rtl::{Expr, ExprKind, Loop, Part, Stmt, StmtKind};
+
 use super::Lowering;
-use crate::lower::words::Word;
-use crate::lower::{Net, Node};
-use crate::rtl::{Expr, ExprKind, Loop, Part, Stmt, StmtKind};
+use crate::words::Word;
+use crate::{Net, Node};
 
 /// A wider value is a memory or the like, and not what one expression gets wrong.
 const WIDEST: usize = 512;

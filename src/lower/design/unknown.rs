@@ -4,12 +4,12 @@
 //! and only a design that asks gets them.
 
 use itertools::Itertools;
+use rtl::{Binary, CaseKind, Expr, ExprKind, Part, StmtKind};
 use rustc_hash::FxHashSet;
 
 use super::Lowering;
-use crate::lower::words::Word;
-use crate::lower::{Net, Node, ONE, ZERO};
-use crate::rtl::{Binary, CaseKind, Expr, ExprKind, Part, StmtKind};
+use crate::words::Word;
+use crate::{Net, Node, ONE, ZERO};
 
 /// How many gates are looked through for a loop's condition to be false.
 const DEEPEST_BOUND: usize = 8;
@@ -44,7 +44,7 @@ pub fn asks(part: Part) -> bool {
         Part::Stmt(statement) if let StmtKind::Case { kind, items, .. } = &statement.kind => {
             items.iter().flat_map(|item| &item.0).any(|label| names(label, compared_digits(*kind)))
         }
-        Part::Property(crate::rtl::Property::Case { items, .. }) => {
+        Part::Property(rtl::Property::Case { items, .. }) => {
             items.iter().flat_map(|item| &item.0).any(|label| names(label, compared_digits(CaseKind::Normal)))
         }
         _ => false,

@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
+use circuit::{Form, Place, Role};
 use itertools::Itertools;
+use rtl::{Reference, Shape, TypeId};
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
 use super::forms::Forms;
-use crate::circuit::{Form, Place, Role};
-use crate::lower::{Net, Node, Wire};
-use crate::rtl::{Reference, Shape, TypeId};
+use crate::{Net, Node, Wire};
 
 /// What the wires of one signal have in common.
 struct Whole {

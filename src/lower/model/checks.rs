@@ -1,9 +1,10 @@
 //! The cycle to which a check belongs.
 
+use circuit::{Edge, Kind, Trigger};
+
 use super::logic::Logic;
-use crate::circuit::{Edge, Kind, Trigger};
-use crate::lower::netlist::{CLOCK_MAY_STOP, Check, Clock, Fault, Flavor, Refusal, STARTS_ON_ANOTHER_CLOCK};
-use crate::lower::nets::Net;
+use crate::netlist::{CLOCK_MAY_STOP, Check, Clock, Fault, Flavor, Refusal, STARTS_ON_ANOTHER_CLOCK};
+use crate::nets::Net;
 
 impl Logic<'_> {
     /// True in a cycle that violates an assertion or assumption, or reaches a cover.

@@ -3,14 +3,14 @@
 //! That is sound only when a single edge of a single input clocks everything. Otherwise clocks are
 //! modelled as signals, and a step is any moment at which one may change.
 
+use circuit::{Constraint, Design, Edge, Kind, Role};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::logic::Logic;
 use super::names::Names;
-use crate::circuit::{Constraint, Design, Edge, Kind, Role};
-use crate::lower::netlist::{Clock, Netlist};
-use crate::lower::nets::{Net, Node};
+use crate::netlist::{Clock, Netlist};
+use crate::nets::{Net, Node};
 
 #[derive(Default)]
 pub struct Clocks {

@@ -1,11 +1,11 @@
 //! What is modelled, but is likely a slip, or is not the same in a simulator as in hardware.
 
+use circuit::{Edge, Place};
 use itertools::Itertools;
 
 use super::MOST_WARNINGS;
 use super::logic::Logic;
-use crate::circuit::{Edge, Place};
-use crate::lower::{Clock, Net, Storage};
+use crate::{Clock, Net, Storage};
 
 pub fn warnings(logic: &Logic) -> Vec<String> {
     let (storage, checks) = (&logic.netlist.storage, &logic.netlist.checks);

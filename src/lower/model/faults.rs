@@ -1,10 +1,10 @@
 //! What comes of the values that cannot be modelled. Each is an input, listed with the index of its fault.
 
+use circuit::{Aig, Design, Edge};
 use itertools::Itertools;
 
 use super::MOST_WARNINGS;
-use crate::circuit::{Aig, Design, Edge};
-use crate::lower::netlist::{Fault, Refusal};
+use crate::netlist::{Fault, Refusal};
 
 /// The first fault on which any of the roots depends.
 fn first_behind(aig: &Aig, roots: impl Iterator<Item = Edge>, undefined: &[(Edge, usize)]) -> Option<usize> {

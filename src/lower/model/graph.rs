@@ -1,6 +1,6 @@
 //! An and-inverter graph whose inputs and latches are added as they are met.
 
-use crate::circuit::{Aig, Builder, Edge, Kind, Latch, Node};
+use circuit::{Aig, Builder, Edge, Kind, Latch, Node};
 
 pub struct Graph {
     /// Has room for the most inputs and latches that could be needed; `finish` closes the gaps.

@@ -4,6 +4,7 @@
 
 use std::collections::VecDeque;
 
+use circuit::{self, Edge, Place, Role, Signal};
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -14,9 +15,8 @@ use super::loops::{Cut, Loops};
 use super::names::Names;
 use super::reset::Reset;
 use super::ripple::Seen;
-use crate::circuit::{self, Edge, Place, Role, Signal};
-use crate::lower::netlist::{Fault, Netlist, Refusal};
-use crate::lower::nets::{Net, Node};
+use crate::netlist::{Fault, Netlist, Refusal};
+use crate::nets::{Net, Node};
 
 #[derive(Clone, Copy)]
 enum Progress {
@@ -88,14 +88,14 @@ impl<'a> Logic<'a> {
                 .count()
             + SPARE_LATCHES;
         Self {
-            graph: Graph::with_room(2 * netlist.nets.len() + latches, latches),
+            graph: Graph::with_room(2 * netlist.nets.node_count() + latches, latches),
             netlist,
             names,
             clocks,
             multiclock,
             seen: Seen::default(),
             keeps_taps: false,
-            progress: vec![Progress::Unseen; netlist.nets.len()],
+            progress: vec![Progress::Unseen; netlist.nets.node_count()],
             cuts: IndexMap::new(),
             loops: Loops::default(),
             unconnected: VecDeque::new(),

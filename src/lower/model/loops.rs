@@ -5,12 +5,12 @@
 //! run in three values until nothing more becomes known (Malik, TCAD 1994). If the net is then known
 //! whatever the inputs and registers are, as many rounds of the plain gates give its value.
 
+use circuit::{Edge, Node};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
+use sat::{Answer, Cdcl, Lit, Netlist};
 
 use super::graph::Graph;
-use crate::circuit::{Edge, Node};
-use crate::sat::{Answer, Cdcl, Lit, Netlist};
 
 /// Past any of these limits a loop stays cut, and so is refused.
 const MOST_CONFLICTS: usize = 20_000;

@@ -18,11 +18,11 @@ mod rules;
 mod start;
 mod storage;
 
+use circuit::{Constraint, Design, Edge, Expect, Kind, Property, Signal};
 use itertools::Itertools;
 
 use super::netlist::{Check, Flavor, Netlist, Refusal};
 use super::record::Record;
-use crate::circuit::{Constraint, Design, Edge, Expect, Kind, Property, Signal};
 use clocks::Clocks;
 use logic::Logic;
 use names::Names;

@@ -1,10 +1,10 @@
 //! What each net is called.
 
+use circuit::Signal;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::circuit::Signal;
-use crate::lower::netlist::{Netlist, Wire};
-use crate::lower::nets::Net;
+use crate::netlist::{Netlist, Wire};
+use crate::nets::Net;
 
 pub struct Names<'a> {
     netlist: &'a Netlist,

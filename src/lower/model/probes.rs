@@ -2,12 +2,12 @@
 //!
 //! Invariant: no input or latch is added, so a trace of the design is one of the larger circuit too.
 
+use circuit::Edge;
 use rustc_hash::FxHashMap;
 
 use super::logic::Logic;
-use crate::circuit::Edge;
-use crate::lower::netlist::Ticking;
-use crate::lower::nets::{Net, Node};
+use crate::netlist::Ticking;
+use crate::nets::{Net, Node};
 
 /// When something clocked takes its values: in a cycle in which the gate is true, and after which one of
 /// the clocks has risen. With no clocks, every cycle ends in a tick.

@@ -1,10 +1,10 @@
 //! The `reset` setting: an input that is held in the first cycles.
 
+use circuit::{Constraint, Design, Edge, Role};
 use serde::Deserialize;
 
 use super::logic::Logic;
-use crate::circuit::{Constraint, Design, Edge, Role};
-use crate::lower::netlist::Refusal;
+use crate::netlist::Refusal;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]

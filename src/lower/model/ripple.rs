@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::lower::{Clock, Net, Netlist, Node, Storage};
+use crate::{Clock, Net, Netlist, Node, Storage};
 
 /// By clock and plain net, what a process on that clock sees of the net, unless that is its value of the step before.
 pub type Seen = FxHashMap<(Net, Net), Net>;

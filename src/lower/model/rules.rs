@@ -1,11 +1,11 @@
 //! What counts in a task of SymbiYosys: which checks, and in which steps.
 
+use circuit::{Constraint, Design, Edge, Expect, Property, Role};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::logic::Logic;
-use crate::circuit::{Constraint, Design, Edge, Expect, Property, Role};
-use crate::lower::{Check, Flavor, ONE};
+use crate::{Check, Flavor, ONE};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]

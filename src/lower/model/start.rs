@@ -2,9 +2,8 @@
 //!
 //! The circuit is simulated with three values. What is still unknown at the end starts at any value.
 
+use circuit::{Aig, Edge, Kind};
 use rustc_hash::FxHashSet;
-
-use crate::circuit::{Aig, Edge, Kind};
 
 const MOST_CYCLES: usize = 100;
 

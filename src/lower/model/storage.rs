@@ -3,10 +3,11 @@
 //! Where clocks are signals, an edge takes the values of the step before it, and its effect shows in
 //! the step of the edge. `ripple` has the exception.
 
+use circuit::Edge;
+
 use super::logic::{Logic, Next};
-use crate::circuit::Edge;
-use crate::lower::netlist::{Clock, Storage, Write};
-use crate::lower::nets::{Net, Node, ONE};
+use crate::netlist::{Clock, Storage, Write};
+use crate::nets::{Net, Node, ONE};
 
 impl Logic<'_> {
     /// The nets that the output follows within a step.

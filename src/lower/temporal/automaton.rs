@@ -14,8 +14,8 @@ use super::property::{Need, Property};
 use super::sequence::carried;
 use super::step::{Clause, Goal, Stepper, constant};
 use super::{TooLarge, Values, Variable};
-use crate::lower::words::Word;
-use crate::lower::{Net, Netlist};
+use crate::words::Word;
+use crate::{Net, Netlist};
 
 /// A monitor may have this many states beyond what the bounds of its property call for,
 const SPARE_STATES: usize = 4096;

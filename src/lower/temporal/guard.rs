@@ -6,7 +6,7 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
-use crate::lower::{Net, Nets, ONE, ZERO};
+use crate::{Net, Nets, ONE, ZERO};
 
 /// More ways than this to one result become a single net.
 const MOST_WAYS: usize = 6;

@@ -11,8 +11,8 @@ use rustc_hash::FxHashMap;
 use super::automaton::{Explorer, Keep, Move, State};
 use super::step::Stepper;
 use super::{Host, Property, Sequence, TooLarge, Transition, Variable};
-use crate::lower::words::Word;
-use crate::lower::{Net, Netlist, Node, ONE, Storage, Ticking, ZERO};
+use crate::words::Word;
+use crate::{Net, Netlist, Node, ONE, Storage, Ticking, ZERO};
 
 pub struct Monitor<'a> {
     pub host: &'a mut dyn Host,

@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 use std::ops::Not;
 use std::rc::Rc;
 
+use rtl::Range;
+
 use super::Variable;
 use super::sequence::{Carry, Sequence};
-use crate::lower::Net;
-use crate::rtl::Range;
+use crate::Net;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Property(pub(super) Rc<Form>);

@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
+use rtl::Range;
+
 use super::{Values, Variable};
-use crate::lower::words::Word;
-use crate::lower::{Net, ONE};
-use crate::rtl::Range;
+use crate::words::Word;
+use crate::{Net, ONE};
 
 /// An expression that only the host can evaluate, since it reads local variables.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]

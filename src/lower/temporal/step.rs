@@ -3,15 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::{Itertools, iproduct};
+use rtl::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::guard::{Guard, Guarded, merged};
 use super::property::{self, Need, Property};
 use super::sequence::{Form, Formula, Sequence, Thread};
 use super::{Host, TooLarge, Values, Variable};
-use crate::lower::words::Word;
-use crate::lower::{ONE, ZERO};
-use crate::rtl::Range;
+use crate::words::Word;
+use crate::{ONE, ZERO};
 
 /// In threads and clauses handled; about a second's worth.
 const MOST_WORK: usize = 1 << 21;

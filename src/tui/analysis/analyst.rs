@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
+use circuit::Design;
+use engine::{Findings, Inductions, Route, assumed_by, route_to};
+use evidence::{Care, Carrier, Counterexample, Trace, Waveform};
+use explain::Induction;
+use lower::Blueprint;
+
 use super::catalog::{Base, Catalog};
 use super::differences::Differences;
 use super::reading::{Analysis, Exhibit};
 use super::worker::Errand;
-use crate::circuit::Design;
-use crate::engine::{Findings, Inductions, Route, assumed_by, route_to};
-use crate::evidence::{Care, Carrier, Counterexample, Trace, Waveform};
-use crate::explain::Induction;
-use crate::lower::Blueprint;
 
 pub struct Job {
     pub design: Arc<Design>,

@@ -3,12 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use circuit::{Aig, Design, Role, Signal};
+use evidence::Explainer;
+use explain::{Formula, Guide, Subject};
+use lower::Blueprint;
 use rustc_hash::FxHashMap;
-
-use crate::circuit::{Aig, Design, Role, Signal};
-use crate::evidence::Explainer;
-use crate::explain::{Formula, Guide, Subject};
-use crate::lower::Blueprint;
 
 /// What lasts for as long as a revision does.
 pub struct Base {

@@ -1,11 +1,10 @@
 //! Where two revisions of a design differ, given the same inputs.
 
+use circuit::{Edge, Signal};
+use evidence::Waveform;
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-
-use crate::circuit::{Edge, Signal};
-use crate::evidence::Waveform;
 
 pub struct Differences {
     old: Waveform,

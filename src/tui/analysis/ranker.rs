@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use explain::{Inquiry, Suspect};
+use load::Sources;
+
 use super::worker::Errand;
-use crate::explain::{Inquiry, Suspect};
-use crate::load::Sources;
 
 pub struct Job {
     pub inquiry: Inquiry,

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
+use circuit::Role;
+use evidence::Waveform;
+use explain::{Attempt, Reading};
 use itertools::Itertools;
 
 use super::catalog::Catalog;
 use super::differences::Differences;
-use crate::circuit::Role;
-use crate::evidence::Waveform;
-use crate::explain::{Attempt, Reading};
 
 /// How many signals a trace opens with, unless its property names more.
 const OPENING_SIGNALS: usize = 12;

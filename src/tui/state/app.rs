@@ -4,8 +4,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
+use circuit::{Design, Place};
+use evidence::{Counterexample, Trace, Waveform};
 use ratatui::layout::Rect;
 use rustc_hash::FxHashMap;
+use workspace::{History, Results, View};
 
 use super::list::List;
 use super::picker::Picker;
@@ -15,15 +18,12 @@ use super::suspects::Suspects;
 use super::topic::{Showing, Topic};
 use super::wave::Wave;
 use super::why::Question;
-use crate::circuit::{Design, Place};
-use crate::evidence::{Counterexample, Trace, Waveform};
-use crate::tui::analysis::catalog::Catalog;
-use crate::tui::analysis::reading::Exhibit;
-use crate::tui::analysis::{analyst, ranker};
-use crate::tui::keys::{Action, Keymap};
-use crate::tui::preferences::Preferences;
-use crate::tui::theme::Theme;
-use crate::workspace::{History, Results, View};
+use crate::analysis::catalog::Catalog;
+use crate::analysis::reading::Exhibit;
+use crate::analysis::{analyst, ranker};
+use crate::keys::{Action, Keymap};
+use crate::preferences::Preferences;
+use crate::theme::Theme;
 
 /// Something for the session to do in the world.
 pub enum Effect {

@@ -2,9 +2,9 @@
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
+use workspace::{Change, History, Results};
 
 use super::standing::Standing;
-use crate::workspace::{Change, History, Results};
 
 /// A list of more properties than this is grouped by instance.
 const LARGE: usize = 30;

@@ -1,12 +1,12 @@
 //! Which signals a waveform shows. Choices are kept by name, so they survive a rerun.
 
+use circuit::{Design, Edge, Expect, Place};
+use explain::Subject;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::radix::Radix;
-use crate::circuit::{Design, Edge, Expect, Place};
-use crate::explain::Subject;
-use crate::tui::analysis::catalog::Catalog;
-use crate::tui::analysis::reading::{Analysis, Exhibit};
+use crate::analysis::catalog::Catalog;
+use crate::analysis::reading::{Analysis, Exhibit};
 
 /// How many of the assertions that fail earlier get a row.
 const EARLIER_FAILURES: usize = 2;

@@ -1,12 +1,12 @@
 //! The line of source that the user is looking at, and their place while they read on from it.
 
+use circuit::Place;
+use explain::{Extent, Mention, Spot};
 use unicode_width::UnicodeWidthChar;
 
 use super::app::{App, Pane};
 use super::list::Entry;
 use super::why::Reply;
-use crate::circuit::Place;
-use crate::explain::{Extent, Mention, Spot};
 
 /// A line in one instance of its module, and any text in it that is meant above all.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,11 +1,11 @@
 //! What a property's two verdicts come to, for the user.
 
+use circuit::Expect;
+use engine::Verdict;
 use ratatui::style::Style;
+use workspace::Results;
 
-use crate::circuit::Expect;
-use crate::engine::Verdict;
-use crate::tui::theme::Theme;
-use crate::workspace::Results;
+use crate::theme::Theme;
 
 /// In order of urgency.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::explain::Suspect;
-use crate::load::Sources;
+use explain::Suspect;
+use load::Sources;
 
 #[derive(Default)]
 pub struct Suspects {

@@ -1,6 +1,6 @@
 //! The evidence that the lower pane is showing, or waiting for.
 
-use crate::evidence::Trace;
+use evidence::Trace;
 
 /// A kind of trace for a property.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -73,7 +73,7 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(crate::testing::config(2000))]
+        #![proptest_config(testing::config(2000))]
 
         #[test]
         fn the_cursor_is_always_on_the_screen(columns in 1..200usize, cycles in 1..20_000usize, moves in prop::collection::vec((-1..=1i32, 0.0..1.0f64), 1..30)) {

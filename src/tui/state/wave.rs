@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use circuit::{Design, Expect, Kind};
+use evidence::{Care, Trace};
+use explain::Reading;
+
 use super::radix::Radix;
 use super::rows::{Choices, Row};
 use super::viewport::Viewport;
-use crate::circuit::{Design, Expect, Kind};
-use crate::evidence::{Care, Trace};
-use crate::explain::Reading;
-use crate::tui::analysis::differences::Differences;
-use crate::tui::analysis::reading::{Analysis, Exhibit};
+use crate::analysis::differences::Differences;
+use crate::analysis::reading::{Analysis, Exhibit};
 
 pub struct Wave {
     pub property: usize,

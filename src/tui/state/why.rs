@@ -2,11 +2,11 @@
 //!
 //! The source answers where slang has read it, and otherwise the gates do.
 
+use circuit::Edge;
+use explain::{Answer, Clause, Subject};
+
 use super::rows::{Choices, Row};
 use super::wave::Wave;
-use crate::circuit::Edge;
-use crate::evidence;
-use crate::explain::{self, Answer, Clause, Subject};
 
 pub struct Question {
     /// Absent for what has no row, such as the argument of a function.

@@ -6,24 +6,24 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::Context;
+use circuit::{Design, Place, file_stem};
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
+use evidence::{Trace, Waveform, replay};
+use explain::Suspect;
+use load::{LoadError, read_witness, set_up};
+use workspace::{Project, Watch, Watcher, Workspace};
 
 use super::external;
 use super::screen::Terminal;
 use super::signals::Signals;
-use crate::circuit::{Design, Place, file_stem};
-use crate::evidence::{Trace, Waveform, replay};
-use crate::explain::Suspect;
-use crate::load::{LoadError, read_witness, set_up};
-use crate::tui::analysis::analyst::{self, Analyst, Outcome};
-use crate::tui::analysis::ranker;
-use crate::tui::analysis::worker::Worker;
-use crate::tui::keys::Keymap;
-use crate::tui::state::app::{App, Ask, Effect, Notice};
-use crate::tui::theme::Theme;
-use crate::tui::{Preferences, view};
-use crate::workspace::{Project, Watch, Watcher, Workspace};
+use crate::analysis::analyst::{self, Analyst, Outcome};
+use crate::analysis::ranker;
+use crate::analysis::worker::Worker;
+use crate::keys::Keymap;
+use crate::state::app::{App, Ask, Effect, Notice};
+use crate::theme::Theme;
+use crate::{Preferences, view};
 
 /// How long to wait for a key before looking for news.
 const POLL: Duration = Duration::from_millis(8);

@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
+use engine::Event;
+use engine::fixtures::solve;
+use load::{LoadError, Sources};
 use proptest::prelude::*;
+use testing::{config, elaborate};
+use workspace::{Results, Update};
 
 use super::Screen;
-use crate::engine::Event;
-use crate::load::{LoadError, Sources};
-use crate::testing::{config, elaborate, solve};
-use crate::tui::keys::ACTIONS;
-use crate::tui::state::app::{Effect, Pane};
-use crate::workspace::{Results, Update};
+use crate::keys::ACTIONS;
+use crate::state::app::{Effect, Pane};
 
 const DEMO: &str = include_str!("../../../assets/demo/fifo.sv");
 

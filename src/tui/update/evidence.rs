@@ -3,14 +3,15 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::engine::{Reach, Verdict};
-use crate::evidence::Trace;
-use crate::tui::analysis::analyst::{Job, Outcome, Run};
-use crate::tui::analysis::reading::Exhibit;
-use crate::tui::state::app::{App, Effect, Pane};
-use crate::tui::state::topic::{Showing, Topic};
-use crate::tui::state::wave::Wave;
-use crate::workspace::Results;
+use engine::{Reach, Verdict};
+use evidence::Trace;
+use workspace::Results;
+
+use crate::analysis::analyst::{Job, Outcome, Run};
+use crate::analysis::reading::Exhibit;
+use crate::state::app::{App, Effect, Pane};
+use crate::state::topic::{Showing, Topic};
+use crate::state::wave::Wave;
 
 /// An assertion that has been open for this long is shown with a counterexample to induction.
 const PATIENCE: Duration = Duration::from_secs(1);

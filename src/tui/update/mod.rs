@@ -11,12 +11,12 @@ mod tasks;
 mod trace;
 
 use crossterm::event::KeyCode;
+use workspace::{Message, Update};
 
 use super::keys::{Action, Key};
 use super::state::app::{App, Ask, Effect, Pane};
 use super::state::list::{Entry, List};
 use super::state::topic::Showing;
-use crate::workspace::{Message, Update};
 
 impl App {
     pub fn receive(&mut self, message: Message) {

@@ -3,10 +3,10 @@
 use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::{Position, Rect};
 
-use crate::tui::keys::Action;
-use crate::tui::state::app::{App, Pane};
-use crate::tui::state::list::Entry;
-use crate::tui::state::source::byte_at;
+use crate::keys::Action;
+use crate::state::app::{App, Pane};
+use crate::state::list::Entry;
+use crate::state::source::byte_at;
 
 impl App {
     pub fn mouse(&mut self, event: MouseEvent) {

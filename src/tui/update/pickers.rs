@@ -2,16 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use circuit::{Expect, Role, Signal, plural};
 use crossterm::event::KeyCode;
+use engine::Method;
 use itertools::Itertools;
 
 use super::row_step;
-use crate::circuit::{Expect, Role, Signal, plural};
-use crate::engine::Method;
-use crate::tui::keys::{ACTIONS, Action, Key};
-use crate::tui::state::app::{App, Effect};
-use crate::tui::state::picker::{Item, Picker, Target};
-use crate::tui::state::rows::Row;
+use crate::keys::{ACTIONS, Action, Key};
+use crate::state::app::{App, Effect};
+use crate::state::picker::{Item, Picker, Target};
+use crate::state::rows::Row;
 
 impl App {
     pub(super) fn press_in_picker(&mut self, key: Key) {

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use crossterm::event::KeyCode;
 
-use crate::tui::keys::Key;
-use crate::tui::state::app::{App, Ask, Effect, Prompt};
+use crate::keys::Key;
+use crate::state::app::{App, Ask, Effect, Prompt};
 
 /// Bounds the memory that a slip of the finger can ask for.
 const MOST_ADDED_CYCLES: usize = 100_000;

@@ -1,9 +1,10 @@
 //! What the user can do with a typed expression: search for it, give it a row, and reach it.
 
-use crate::explain::Formula;
-use crate::tui::state::app::{App, Awaited, Pane};
-use crate::tui::state::radix::Radix;
-use crate::tui::state::topic::Showing;
+use explain::Formula;
+
+use crate::state::app::{App, Awaited, Pane};
+use crate::state::radix::Radix;
+use crate::state::topic::Showing;
 
 impl App {
     /// Goes to the next cycle in which the text holds, round the end of the trace.

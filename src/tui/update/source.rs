@@ -1,11 +1,12 @@
 //! The actions that work on the source pane, and on the names in it.
 
-use crate::explain::{Mention, Subject};
-use crate::tui::keys::Action;
-use crate::tui::state::app::{App, Ask, Pane};
-use crate::tui::state::rows::Row;
-use crate::tui::state::source::Sight;
-use crate::tui::state::why::Question;
+use explain::{Mention, Subject};
+
+use crate::keys::Action;
+use crate::state::app::{App, Ask, Pane};
+use crate::state::rows::Row;
+use crate::state::source::Sight;
+use crate::state::why::Question;
 
 /// Columns for one step sideways.
 const STRIDE: usize = 8;
@@ -87,8 +88,7 @@ impl App {
             guide.drivers(subject),
             self.wave.as_ref().and_then(|wave| wave.reading()?.winner(subject, wave.cursor)),
         );
-        let is_here =
-            |spot: &crate::explain::Spot| spot.place == here.place && spot.instance == here.instance;
+        let is_here = |spot: &explain::Spot| spot.place == here.place && spot.instance == here.instance;
         let next = match drivers.iter().rposition(is_here) {
             Some(place) if drivers.len() > 1 => drivers.get((place + 1) % drivers.len()).cloned(),
             _ => won.or(drivers.first().cloned()),

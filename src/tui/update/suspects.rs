@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
+use engine::Verdict;
+use explain::{Inquiry, Suspect};
 use itertools::Itertools;
 
-use crate::engine::Verdict;
-use crate::explain::{Inquiry, Suspect};
-use crate::tui::analysis::ranker::Job;
-use crate::tui::keys::Action;
-use crate::tui::state::app::{App, Awaited, Effect, Pane};
-use crate::tui::state::suspects::Suspects;
+use crate::analysis::ranker::Job;
+use crate::keys::Action;
+use crate::state::app::{App, Awaited, Effect, Pane};
+use crate::state::suspects::Suspects;
 
 /// The engine has the cores to itself for this long, unless the debugging set is complete sooner.
 const HEAD_START: Duration = Duration::from_secs(1);

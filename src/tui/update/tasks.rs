@@ -1,7 +1,7 @@
 //! The tasks of a `.sby` file.
 
-use crate::tui::state::app::App;
-use crate::tui::state::picker::{Item, Picker, Target};
+use crate::state::app::App;
+use crate::state::picker::{Item, Picker, Target};
 
 impl App {
     pub fn tasks(&self) -> &[String] {

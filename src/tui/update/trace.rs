@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::circuit::{Expect, file_stem};
-use crate::evidence::Trace;
-use crate::tui::keys::Action;
-use crate::tui::state::app::{App, Ask, Awaited, Effect, Pane};
-use crate::tui::state::rows::Row;
-use crate::tui::state::wave::Wave;
-use crate::tui::state::why::Question;
+use circuit::{Expect, file_stem};
+use evidence::Trace;
+
+use crate::keys::Action;
+use crate::state::app::{App, Ask, Awaited, Effect, Pane};
+use crate::state::rows::Row;
+use crate::state::wave::Wave;
+use crate::state::why::Question;
 
 impl App {
     pub(super) fn act_on_trace(&mut self, action: Action) {

@@ -1,20 +1,20 @@
 //! The lines above and below the panes: the header, any error or warning, and the key hints.
 
+use circuit::printable;
+use engine::Verdict;
+use evidence::Scope;
 use itertools::Itertools;
 use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
+use workspace::Results;
 
 use super::parts::{fitted, span, spinner};
 use super::suspects;
-use crate::circuit::printable;
-use crate::engine::Verdict;
-use crate::evidence::Scope;
-use crate::tui::keys::Action;
-use crate::tui::state::app::{App, Pane};
-use crate::tui::state::standing::Standing;
-use crate::workspace::Results;
+use crate::keys::Action;
+use crate::state::app::{App, Pane};
+use crate::state::standing::Standing;
 
 const BAR_WIDTH: usize = 8;
 

@@ -1,14 +1,14 @@
 //! The lines above a trace that say what it is.
 
+use circuit::plural;
 use itertools::Itertools;
 use ratatui::style::Style;
 
 use super::verdict;
-use crate::circuit::plural;
-use crate::tui::analysis::reading::Exhibit;
-use crate::tui::state::app::App;
-use crate::tui::state::rows::Row;
-use crate::tui::state::wave::Wave;
+use crate::analysis::reading::Exhibit;
+use crate::state::app::App;
+use crate::state::rows::Row;
+use crate::state::wave::Wave;
 
 /// How many registers are named.
 const REGISTERS: usize = 4;

@@ -1,5 +1,6 @@
 //! The debugging set.
 
+use engine::Verdict;
 use ratatui::Frame;
 use ratatui::layout::{Margin, Rect};
 use ratatui::text::{Line, Span};
@@ -8,8 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::names::distinct;
 use super::parts::{fade_if_stale, in_view, pane, rows};
-use crate::engine::Verdict;
-use crate::tui::state::app::App;
+use crate::state::app::App;
 
 /// From this width on, a member's line has room for words.
 const ROOMY: u16 = 44;

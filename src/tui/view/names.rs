@@ -52,7 +52,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::testing::config(500))]
+        #![proptest_config(testing::config(500))]
 
         #[test]
         fn no_two_names_look_alike(names in prop::collection::hash_set("[ab]{1,40}", 1..9), width in 12..30usize) {

@@ -7,8 +7,8 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::Clear;
 
 use super::parts::{fitted, pane, rows, span};
-use crate::tui::state::app::App;
-use crate::tui::state::picker::Target;
+use crate::state::app::App;
+use crate::state::picker::Target;
 
 const WIDEST: u16 = 80;
 

@@ -1,20 +1,20 @@
 //! The property list.
 
+use circuit::Expect;
+use engine::Verdict;
+use evidence::{Counterexample, Scope};
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
+use workspace::{Change, Results};
 
 use super::names::distinct;
 use super::parts::{dated, fade_if_stale, fitted, in_view, pane, rows, spinner};
-use crate::circuit::Expect;
-use crate::engine::Verdict;
-use crate::evidence::{Counterexample, Scope};
-use crate::tui::state::app::{App, Pane};
-use crate::tui::state::list::{Entry, Group, Show, Sort, instance_of};
-use crate::tui::state::standing::Standing;
-use crate::workspace::{Change, Results};
+use crate::state::app::{App, Pane};
+use crate::state::list::{Entry, Group, Show, Sort, instance_of};
+use crate::state::standing::Standing;
 
 const VERDICT: usize = 8;
 const CYCLE: usize = 5;

@@ -1,5 +1,7 @@
 //! The source around the line in sight, with its values at the cursor and the branches that are taken.
 
+use circuit::printable;
+use explain::{Extent, Mention};
 use itertools::Itertools;
 use ratatui::Frame;
 use ratatui::layout::Rect;
@@ -9,10 +11,8 @@ use ratatui::widgets::Clear;
 
 use super::parts::{fitted, pane, span};
 use super::syntax::{self, Kind};
-use crate::circuit::printable;
-use crate::explain::{Extent, Mention};
-use crate::tui::state::app::{App, Pane};
-use crate::tui::state::source::{Sight, columns};
+use crate::state::app::{App, Pane};
+use crate::state::source::{Sight, columns};
 
 /// The focused pane keeps so many lines in view around the one in sight.
 const MARGIN: usize = 2;

@@ -1,5 +1,6 @@
 //! The answer to "why" in the terms of the source: the code on the left, and its reasons on the right.
 
+use explain::{Answer, Clause, Origin, Part};
 use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -7,9 +8,8 @@ use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
 use super::parts::{fitted, rows, short_place};
-use crate::explain::{Answer, Clause, Origin, Part};
-use crate::tui::state::app::App;
-use crate::tui::state::why::{Point, Question};
+use crate::state::app::App;
+use crate::state::why::{Point, Question};
 
 /// The lines before the first point.
 pub fn preface(answer: &Answer) -> Vec<String> {

@@ -1,5 +1,6 @@
 //! The lines that could be at fault: in brief beside the list, and in full when the pane has the focus.
 
+use explain::Suspect;
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
@@ -8,9 +9,8 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Paragraph, Wrap};
 
 use super::parts::{clipped, fade_if_stale, fitted, pane, rows, short_place, span};
-use crate::explain::Suspect;
-use crate::tui::keys::Action;
-use crate::tui::state::app::{App, Pane};
+use crate::keys::Action;
+use crate::state::app::{App, Pane};
 
 /// The lines under the list that tell of the selected suspect.
 pub const DETAIL_HEIGHT: u16 = 2;

@@ -1,5 +1,6 @@
 //! The trace pane: names, values at the cursor, and what the trace shows.
 
+use circuit::{Expect, plural, printable};
 use itertools::Itertools;
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
@@ -12,13 +13,12 @@ use unicode_width::UnicodeWidthStr;
 use super::names::distinct;
 use super::parts::{clipped, dated, fade_if_stale, fitted, in_view, pane, rows};
 use super::{caption, verdict, waves};
-use crate::circuit::{Expect, plural, printable};
-use crate::tui::analysis::reading::Exhibit;
-use crate::tui::keys::Action;
-use crate::tui::state::app::{App, Pane};
-use crate::tui::state::radix::Radix;
-use crate::tui::state::rows::Row;
-use crate::tui::state::wave::Wave;
+use crate::analysis::reading::Exhibit;
+use crate::keys::Action;
+use crate::state::app::{App, Pane};
+use crate::state::radix::Radix;
+use crate::state::rows::Row;
+use crate::state::wave::Wave;
 
 const VALUES_WIDTH: u16 = 28;
 

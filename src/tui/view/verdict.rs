@@ -1,22 +1,22 @@
 //! The lower pane for a property without a trace: what is known of it, in words.
 
+use circuit::{Expect, plural};
+use engine::{Method, Reach, Verdict};
+use evidence::Scope;
 use itertools::Itertools;
 use ratatui::Frame;
 use ratatui::layout::{Margin, Rect};
 use ratatui::style::Style;
 use ratatui::text::Line;
 use ratatui::widgets::{Paragraph, Wrap};
+use workspace::Results;
 
 use super::parts::{dated, fade_if_stale, pane, span, spinner};
-use crate::circuit::{Expect, plural};
-use crate::engine::{Method, Reach, Verdict};
-use crate::evidence::Scope;
-use crate::tui::keys::Action;
-use crate::tui::state::app::App;
-use crate::tui::state::list::Entry;
-use crate::tui::state::standing::Standing;
-use crate::tui::state::topic::Showing;
-use crate::workspace::Results;
+use crate::keys::Action;
+use crate::state::app::App;
+use crate::state::list::Entry;
+use crate::state::standing::Standing;
+use crate::state::topic::Showing;
 
 const LISTED_ASSUMPTIONS: usize = 6;
 

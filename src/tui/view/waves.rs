@@ -2,15 +2,15 @@
 
 use std::ops::Range;
 
+use circuit::Expect;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
-use crate::circuit::Expect;
-use crate::tui::analysis::reading::Exhibit;
-use crate::tui::state::app::App;
-use crate::tui::state::rows::Row;
-use crate::tui::state::wave::Wave;
+use crate::analysis::reading::Exhibit;
+use crate::state::app::App;
+use crate::state::rows::Row;
+use crate::state::wave::Wave;
 
 type Cell = (char, Style);
 

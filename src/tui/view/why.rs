@@ -1,5 +1,6 @@
 //! The answer to "why", in place of the property list.
 
+use circuit::Kind;
 use itertools::Itertools;
 use ratatui::Frame;
 use ratatui::layout::{Constraint, Layout, Rect};
@@ -9,11 +10,10 @@ use ratatui::widgets::{Paragraph, Wrap};
 
 use super::parts::{fitted, pane, rows, short_place};
 use super::statements;
-use crate::circuit::Kind;
-use crate::tui::state::app::App;
-use crate::tui::state::rows::Row;
-use crate::tui::state::wave::Wave;
-use crate::tui::state::why::{Question, Reply, row_of};
+use crate::state::app::App;
+use crate::state::rows::Row;
+use crate::state::wave::Wave;
+use crate::state::why::{Question, Reply, row_of};
 
 /// The lines that an answer in statements takes.
 pub fn height(question: &Question) -> Option<usize> {

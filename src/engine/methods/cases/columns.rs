@@ -2,10 +2,10 @@
 //!
 //! Each bit needs only the premises about its own column, and most columns then give the very same formula.
 
+use circuit::{Aig, Edge, Node};
 use itertools::Itertools;
 
 use super::formula::{Formula, NAMELESS};
-use crate::circuit::{Aig, Edge, Node};
 
 /// A narrower disjunction stays whole.
 const FEWEST_WAYS: usize = 8;

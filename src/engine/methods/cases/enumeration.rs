@@ -2,16 +2,16 @@
 
 use std::time::{Duration, Instant};
 
+use circuit::{Aig, Edge, Kind, Node, Simulator, Word};
+use evidence::{Advice, Step, Trace};
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
+use sat::Interrupted;
 
 use super::{Formula, Window};
-use crate::circuit::{Aig, Edge, Kind, Node, Simulator, Word};
-use crate::engine::Method;
-use crate::engine::model::Start;
-use crate::engine::schedule::lane::{Lane, Pace};
-use crate::evidence::{Advice, Step, Trace};
-use crate::sat::Interrupted;
+use crate::Method;
+use crate::model::Start;
+use crate::schedule::lane::{Lane, Pace};
 
 /// A cone that costs less than this is no trouble to a solver either.
 pub const WORTHWHILE: u64 = 1 << 16;

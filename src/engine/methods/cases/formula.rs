@@ -1,6 +1,6 @@
 //! The question whether a failure is possible under a premise, with just the gates that those two read.
 
-use crate::circuit::{Aig, Edge, Kind, Node};
+use circuit::{Aig, Edge, Kind, Node};
 
 pub struct Formula {
     /// It has no latches.

@@ -2,10 +2,10 @@
 
 use std::cmp::Reverse;
 
+use circuit::{Edge, Kind, Node, Word};
 use itertools::Itertools;
 
 use super::formula::Formula;
-use crate::circuit::{Edge, Kind, Node, Word};
 
 const CANDIDATES: usize = 64;
 /// The gates that the failure reads in the two cases may come to this many times those that it reads now.

@@ -2,14 +2,14 @@
 //!
 //! Fixing a bit of an address halves a memory, so all its cases together cost little more than building it.
 
+use circuit::{Kind, Node};
+use evidence::Advice;
 use rustc_hash::FxHashSet;
+use sat::{Answer, Cdcl, Interrupted, Lit, Netlist, Query, Solver};
 
 use super::formula::Formula;
 use super::window::Window;
 use super::{columns, pivot};
-use crate::circuit::{Kind, Node};
-use crate::evidence::Advice;
-use crate::sat::{Answer, Cdcl, Interrupted, Lit, Netlist, Query, Solver};
 
 /// A formula whose failure reads fewer gates goes to the solver whole.
 const SMALL: usize = 500;

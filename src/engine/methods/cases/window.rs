@@ -1,11 +1,11 @@
 //! Some cycles of a graph as one graph without latches, built as far as it is asked for.
 
+use circuit::{Aig, Builder, Edge, Kind, Node};
+use evidence::Fact;
 use itertools::iproduct;
 
-use crate::circuit::{Aig, Builder, Edge, Kind, Node};
-use crate::engine::model::Start;
-use crate::engine::schedule::lane::Lane;
-use crate::evidence::Fact;
+use crate::model::Start;
+use crate::schedule::lane::Lane;
 
 /// Each cycle has an input for every input and latch of the given graph.
 pub struct Window<'a> {

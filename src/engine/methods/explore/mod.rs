@@ -5,14 +5,14 @@
 
 mod stops;
 
+use circuit::{Edge, Simulator, Word};
 use itertools::Itertools;
+use sat::{Interrupted, luby};
 
 use super::stimulus::Stimulus;
-use crate::circuit::{Edge, Simulator, Word};
-use crate::engine::Method;
-use crate::engine::model::Reduced;
-use crate::engine::schedule::lane::{Lane, Pace};
-use crate::sat::{Interrupted, luby};
+use crate::Method;
+use crate::model::Reduced;
+use crate::schedule::lane::{Lane, Pace};
 use stops::{Leg, RUNS, Runs, Stops};
 
 /// The inputs of a wait change until one of these steps, and then repeat with one of these periods.

@@ -1,11 +1,11 @@
 //! The rare states that runs have come to: those after a cycle in which some gate had a value for the first time.
 
+use circuit::{Design, Edge, Simulator, Word};
+use evidence::Trace;
 use fixedbitset::FixedBitSet;
 
-use crate::circuit::{Design, Edge, Simulator, Word};
-use crate::engine::methods::stimulus::Stimulus;
-use crate::engine::model::Reduced;
-use crate::evidence::Trace;
+use crate::methods::stimulus::Stimulus;
+use crate::model::Reduced;
 
 pub const PARTS: usize = 2;
 pub const RUNS: usize = 64 * PARTS;

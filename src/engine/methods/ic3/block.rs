@@ -3,11 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use sat::{Answer, Interrupted};
+
 use super::Ic3;
 use super::generalize::Effort;
 use super::queries::Lifted;
-use crate::engine::Method;
-use crate::sat::{Answer, Interrupted};
+use crate::Method;
 
 /// States from which the property can be made to fail.
 struct Obligation {

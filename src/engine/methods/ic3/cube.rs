@@ -2,7 +2,7 @@
 
 use std::ops::Deref;
 
-use crate::sat::Lit;
+use sat::Lit;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cube {

@@ -6,9 +6,9 @@
 //! Lemmas are indexed by literal, so the cost of a look-up does not grow with unrelated ones.
 
 use rustc_hash::FxHashMap;
+use sat::Lit;
 
 use super::cube::Cube;
-use crate::sat::Lit;
 
 /// The level of a lemma that is gone.
 const DROPPED: usize = 0;

@@ -4,9 +4,10 @@
 //! state first (Hassan, Bradley and Somenzi, FMCAD 2013), or even its predecessors; the effort
 //! follows how hard the obligation has been (Su et al., arXiv 2501.02480).
 
+use sat::{Answer, Interrupted, Lit};
+
 use super::Ic3;
 use super::cube::Cube;
-use crate::sat::{Answer, Interrupted, Lit};
 
 /// A drop that takes more conflicts than this is not worth having.
 const CONFLICT_LIMIT: u64 = 2000;

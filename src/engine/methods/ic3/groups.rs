@@ -1,9 +1,10 @@
 //! IC3 on groups of properties that share their frames.
 
+use sat::luby;
+
 use super::style::{Style, Ties, suits_strictness};
 use super::{Ic3, Search};
-use crate::engine::schedule::lane::Lane;
-use crate::sat::luby;
+use crate::schedule::lane::Lane;
 
 /// Solver work between two looks at whether a search should start again.
 const STRETCH: u64 = 300_000;

@@ -1,9 +1,10 @@
 //! Lemmas that held for some cycles, or in an earlier revision: a start for the first frame.
 
+use evidence::Fact;
+use sat::{Answer, Interrupted};
+
 use super::Ic3;
 use super::cube::Cube;
-use crate::evidence::Fact;
-use crate::sat::{Answer, Interrupted};
 
 const CONFLICT_LIMIT: u64 = 5000;
 const MOST_GUESSES: usize = 50_000;

@@ -3,13 +3,13 @@
 //!
 //! Lemmas found so hold in the design too, so the frames outlast each refinement.
 
+use circuit::{Kind, Node, Simulator, Word};
 use itertools::Itertools;
+use sat::{Lit, Var};
 
 use super::Ic3;
 use super::queries::Lifted;
-use crate::circuit::{Kind, Node, Simulator, Word};
-use crate::engine::schedule::lane::Pace;
-use crate::sat::{Lit, Var};
+use crate::schedule::lane::Pace;
 
 /// For a search that has come to need most latches, and so repeats the plain one.
 const NEEDLESS: Pace = Pace { share: 0.06, patience: 1.0, least: 0.06 };

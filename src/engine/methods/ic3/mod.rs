@@ -19,11 +19,11 @@ mod style;
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
+use sat::{Answer, Interrupted, Lit, Var};
 
-use crate::engine::model::Model;
-use crate::engine::schedule::lane::Lane;
-use crate::engine::{Lifting, Method};
-use crate::sat::{Answer, Interrupted, Lit, Var};
+use crate::model::Model;
+use crate::schedule::lane::Lane;
+use crate::{Lifting, Method};
 use block::{Blocking, Goal};
 use cube::Cube;
 use frames::Frames;

@@ -1,9 +1,10 @@
 //! Moves lemmas to later frames, until a frame equals the next and is therefore an invariant.
 
+use sat::{Answer, Interrupted};
+
 use super::Ic3;
 use super::cube::Cube;
-use crate::engine::Method;
-use crate::sat::{Answer, Interrupted};
+use crate::Method;
 
 impl Ic3<'_> {
     /// Pushes through the search's level, and further while the solver's work is below `until`.

@@ -3,12 +3,13 @@
 //! A frame has up to two contexts, made when first needed. A step from it assumes the assertions. A
 //! failure in it does not, since that is a run's last cycle.
 
+use sat::{Answer, ContextId, Interrupted, Lit, Query, Solver, Var};
+
 use super::cube::Cube;
 use super::frames::Frames;
 use super::respect::Respect;
 use super::style::Style;
-use crate::engine::model::{Clause, Model};
-use crate::sat::{Answer, ContextId, Interrupted, Lit, Query, Solver, Var};
+use crate::model::{Clause, Model};
 
 /// Contexts beyond this many bytes, roughly, are dropped and made again when needed.
 const CONTEXT_BUDGET: usize = 96 << 20;

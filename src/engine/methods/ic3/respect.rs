@@ -7,9 +7,9 @@
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashSet;
+use sat::{Lit, Solver, Var};
 
-use crate::engine::model::Model;
-use crate::sat::{Lit, Solver, Var};
+use crate::model::Model;
 
 /// An assertion with a larger cone than this is near most steps anyway.
 const LARGEST_NEARBY: usize = 32;

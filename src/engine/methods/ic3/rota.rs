@@ -4,13 +4,13 @@ use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use parking_lot::{MappedMutexGuard, Mutex, MutexGuard};
+use sat::Interrupted;
 
 use super::style::{Style, Ties};
 use super::{Ic3, Search};
-use crate::engine::Event;
-use crate::engine::model::Model;
-use crate::engine::schedule::lane::Lane;
-use crate::sat::Interrupted;
+use crate::Event;
+use crate::model::Model;
+use crate::schedule::lane::Lane;
 
 /// Solver work for a property's first visit. Each later visit gets twice the last.
 const FIRST_BUDGET: u64 = 300_000;

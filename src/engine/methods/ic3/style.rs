@@ -1,7 +1,7 @@
 //! IC3's time swings widely with small choices, so searches that run side by side choose differently.
 
-use crate::engine::model::Model;
-use crate::engine::schedule::lane::Lane;
+use crate::model::Model;
+use crate::schedule::lane::Lane;
 
 /// Respecting every assertion costs little in a model of this many variables,
 const SMALL_MODEL: usize = 5000;

@@ -10,11 +10,11 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use itertools::Itertools;
+use sat::{Answer, Interrupted, Lit, Query};
 
-use crate::engine::Method;
-use crate::engine::model::{Model, Start, Unrolling};
-use crate::engine::schedule::lane::{Lane, Pace};
-use crate::sat::{Answer, Interrupted, Lit, Query};
+use crate::Method;
+use crate::model::{Model, Start, Unrolling};
+use crate::schedule::lane::{Lane, Pace};
 use premises::Premises;
 
 /// A query that reaches its limit goes to the back of the line with four times that, up to the

@@ -4,10 +4,10 @@
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
+use sat::{Interrupted, Lit, Solver, Var};
 
-use crate::engine::model::{Model, Unrolling};
-use crate::engine::schedule::lane::Lane;
-use crate::sat::{Interrupted, Lit, Solver, Var};
+use crate::model::{Model, Unrolling};
+use crate::schedule::lane::Lane;
 
 /// A premise with a larger cone than this costs about as much as all of them.
 const LARGEST_NEARBY: usize = 400;

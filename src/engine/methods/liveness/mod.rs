@@ -6,13 +6,13 @@ mod tests;
 
 use std::sync::Arc;
 
+use circuit::{Design, Edge, Expect, Property};
+use evidence::{Scope, Trace, find_lasso};
 use itertools::Itertools;
 
-use crate::circuit::{Design, Edge, Expect, Property};
-use crate::engine::schedule::aside::Aside;
-use crate::engine::schedule::board::Board;
-use crate::engine::{Event, Findings, Method, Reach, Verdict};
-use crate::evidence::{Scope, Trace, find_lasso};
+use crate::schedule::aside::Aside;
+use crate::schedule::board::Board;
+use crate::{Event, Findings, Method, Reach, Verdict};
 use reduction::Reduction;
 
 /// The selected liveness properties that have no verdict in the scope.

@@ -5,11 +5,10 @@
 
 use std::sync::Arc;
 
+use circuit::{Builder, Constraint, Design, Edge, Expect, Kind, Latch, Node, Property};
+use evidence::{Argument, LoopDetector, Monitor, Question, RoundCounter, Scope, Step, Trace};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
-
-use crate::circuit::{Builder, Constraint, Design, Edge, Expect, Kind, Latch, Node, Property};
-use crate::evidence::{Argument, LoopDetector, Monitor, Question, RoundCounter, Scope, Step, Trace};
 
 /// The counters of all properties together have about this many latches.
 const COUNTER_LATCHES: usize = 2048;

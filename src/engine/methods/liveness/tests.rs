@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
+use circuit::{Aig, Constraint, Design, Edge, Expect, Node, Property, Trigger};
+use evidence::{Argument, Checker, Counterexample, Inquiry, Question, Scope, Setting};
 use itertools::{Itertools, iproduct};
 use proptest::collection::vec;
 use proptest::prelude::*;
+use testing::{config, has_fair_loop, oracle, parse, sketch, step};
 
 use super::Reduction;
-use crate::circuit::{Aig, Constraint, Design, Edge, Expect, Node, Property, Trigger};
-use crate::engine::tests::assert_proved;
-use crate::engine::{Findings, Hints, Options, Reach, Verdict};
-use crate::evidence::{Argument, Checker, Counterexample, Inquiry, Question, Scope, Setting};
-use crate::testing::{config, has_fair_loop, oracle, parse, sketch, solve, solve_with, step};
+use crate::fixtures::{assert_proved, solve, solve_with};
+use crate::{Findings, Hints, Options, Reach, Verdict};
 
 fn edge(design: &Design, pick: u16) -> Edge {
     Node::new(usize::from(pick / 2) % design.aig.node_count()).edge() ^ (pick % 2 == 1)

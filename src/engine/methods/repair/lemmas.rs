@@ -1,14 +1,14 @@
 //! Keeps the largest set of old lemmas that is still inductive (Houdini: Flanagan and Leino, 2001).
 
+use evidence::Fact;
 use itertools::Itertools;
+use sat::{Answer, Interrupted, Lit, Query, Solver, Var};
 
 use super::CONFLICT_LIMIT;
 use super::batches::Batches;
-use crate::engine::Method;
-use crate::engine::model::{Clause, Model};
-use crate::engine::schedule::lane::Lane;
-use crate::evidence::Fact;
-use crate::sat::{Answer, Interrupted, Lit, Query, Solver, Var};
+use crate::Method;
+use crate::model::{Clause, Model};
+use crate::schedule::lane::Lane;
 
 /// Proves the lemmas that it can, and leaves the others to IC3 as guesses.
 pub fn repair(lane: &Lane, model: &Model, lemmas: &[Fact]) -> Result<(), Interrupted> {

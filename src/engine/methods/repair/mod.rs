@@ -9,10 +9,11 @@ mod tests;
 
 use std::time::Instant;
 
-use crate::engine::Hints;
-use crate::engine::model::Model;
-use crate::engine::schedule::lane::{Lane, Pace};
-use crate::sat::Interrupted;
+use sat::Interrupted;
+
+use crate::Hints;
+use crate::model::Model;
+use crate::schedule::lane::{Lane, Pace};
 
 /// An old proof most likely holds again, so one hard query does not cost the lane its core.
 const PACE: Pace = Pace { share: 30.0, patience: 0.5, least: 1.0 };

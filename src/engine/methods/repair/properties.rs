@@ -1,15 +1,15 @@
 //! Tries each property by induction at the depth of its old proof.
 
 use itertools::Itertools;
+use sat::Interrupted;
 
 use super::CONFLICT_LIMIT;
 use super::batches::Batches;
-use crate::engine::Method;
-use crate::engine::methods::bmc::Bmc;
-use crate::engine::methods::induction::InductionStep;
-use crate::engine::model::Model;
-use crate::engine::schedule::lane::Lane;
-use crate::sat::Interrupted;
+use crate::Method;
+use crate::methods::bmc::Bmc;
+use crate::methods::induction::InductionStep;
+use crate::model::Model;
+use crate::schedule::lane::Lane;
 
 pub fn repair(lane: &Lane, model: &Model, proofs: &[(usize, usize)]) -> Result<(), Interrupted> {
     let proved = proofs.iter().copied().filter(|&(property, _)| lane.is_open(property));

@@ -2,19 +2,20 @@
 
 use std::sync::Arc;
 
+use circuit::{Builder, Design, Edge, Expect, Latch, Property};
+use evidence::Scope;
 use itertools::Itertools;
 use proptest::prelude::*;
+use testing::{config, sketch};
 
-use crate::circuit::{Builder, Design, Edge, Expect, Latch, Property};
-use crate::engine::methods::sweep;
-use crate::engine::schedule::board::{Board, Shared};
-use crate::engine::schedule::phase::Phase;
-use crate::engine::schedule::task::{self, Task};
-use crate::engine::schedule::turns::Turns;
-use crate::engine::tests::{PACE, assert_proved, assert_sound, ic3_together, run_lanes, sweeping};
-use crate::engine::{Control, Findings, Hints, Lifting, Options, Verdict, model};
-use crate::evidence::Scope;
-use crate::testing::{config, sketch, solve_with};
+use crate::fixtures::{assert_proved, assert_sound, solve_with};
+use crate::methods::sweep;
+use crate::schedule::board::{Board, Shared};
+use crate::schedule::phase::Phase;
+use crate::schedule::task::{self, Task};
+use crate::schedule::turns::Turns;
+use crate::tests::{PACE, ic3_together, run_lanes, sweeping};
+use crate::{Control, Findings, Hints, Lifting, Options, Verdict, model};
 
 fn repair_alone(design: &Arc<Design>, scope: Scope, hints: &Hints) -> Findings {
     let (options, control) = (Options { jobs: 3, ..Options::default() }, Control::default());

@@ -2,9 +2,8 @@
 //!
 //! Invariant: a class is led by its lowest node, and the constant leads its own.
 
+use circuit::{Aig, Edge, Node, Word};
 use rustc_hash::FxHashMap;
-
-use crate::circuit::{Aig, Edge, Node, Word};
 
 pub struct Classes {
     /// By node, the edge that it seems to equal: itself for a leader.

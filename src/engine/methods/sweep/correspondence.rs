@@ -3,13 +3,14 @@
 //! Simulation proposes classes, and induction refines them until they prove themselves. Constraints
 //! count only in earlier cycles, so merging the result cannot weaken a constraint.
 
+use circuit::{Aig, Edge, Kind, Node, Simulator, Word};
+use sat::{Answer, Interrupted, Lit, Query};
+
 use super::classes::Classes;
 use super::patterns::Patterns;
 use super::speculation::{Case, Speculation};
-use crate::circuit::{Aig, Edge, Kind, Node, Simulator, Word};
-use crate::engine::methods::stimulus::Stimulus;
-use crate::engine::schedule::lane::{Lane, Pace};
-use crate::sat::{Answer, Interrupted, Lit, Query};
+use crate::methods::stimulus::Stimulus;
+use crate::schedule::lane::{Lane, Pace};
 
 const CONFLICT_LIMIT: u64 = 500;
 /// Neighbouring nodes share most of a cone, so it is kept for this many of them.

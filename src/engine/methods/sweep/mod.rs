@@ -9,13 +9,14 @@ mod speculation;
 
 use std::sync::Arc;
 
+use circuit::Edge;
+use evidence::{Scope, Step};
+use sat::Interrupted;
+
 use super::repair;
-use crate::circuit::Edge;
-use crate::engine::model::{Merges, Model, Reduced};
-use crate::engine::schedule::lane::Lane;
-use crate::engine::{Hints, Method, Strategy};
-use crate::evidence::{Scope, Step};
-use crate::sat::Interrupted;
+use crate::model::{Merges, Model, Reduced};
+use crate::schedule::lane::Lane;
+use crate::{Hints, Method, Strategy};
 use classes::Classes;
 use correspondence::{Candidates, Correspondence};
 

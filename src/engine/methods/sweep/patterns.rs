@@ -1,7 +1,8 @@
 //! Collects counterexamples to the classes, 64 at a time, so that one simulation can use them all.
 
+use circuit::{Aig, Edge, Kind, Simulator, Word};
+
 use super::speculation::{Case, Speculation};
-use crate::circuit::{Aig, Edge, Kind, Simulator, Word};
 
 pub struct Patterns<'a> {
     aig: &'a Aig,

@@ -4,9 +4,10 @@
 //! second cycle here, then it does in the real graph too: the lowest one to differ would have had
 //! only true values to read.
 
+use circuit::{Aig, Edge, Kind, Node};
+use sat::{Lit, Solver};
+
 use super::classes::Classes;
-use crate::circuit::{Aig, Edge, Kind, Node};
-use crate::sat::{Lit, Solver};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Case {

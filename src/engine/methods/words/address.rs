@@ -1,11 +1,11 @@
 //! Addresses made of one or two pointers.
 
+use circuit::Builder;
 use itertools::{Itertools, iproduct};
 
 use super::arithmetic::{add, constant, mask, remainder};
 use super::samples::Samples;
 use super::vocabulary::{Bits, Memory, Vocabulary};
-use crate::circuit::Builder;
 
 const MOST_POINTERS: usize = 10;
 

@@ -3,15 +3,15 @@
 //! The relations that all samples keep form a module (Müller-Olm and Seidl, ESOP 2005). Each sample
 //! that breaks some of its generators is cancelled from them with the one that it breaks in the lowest bit.
 
+use circuit::{Builder, Edge, Kind};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
+use sat::Interrupted;
 
 use super::arithmetic::{mask, sums_to};
 use super::guesser::{Guesser, Term};
 use super::houdini::{Candidate, Sort};
 use super::vocabulary::Bits;
-use crate::circuit::{Builder, Edge, Kind};
-use crate::sat::Interrupted;
 
 /// A relation that takes more rows than this to add up is likely to be chance.
 const MOST_ROWS: usize = 8;

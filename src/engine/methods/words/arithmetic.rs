@@ -1,7 +1,8 @@
 //! Gates for what is guessed. Words are unsigned, and a shorter one goes on with zeros.
 
+use circuit::{Builder, Edge};
+
 use super::vocabulary::Bits;
-use crate::circuit::{Builder, Edge};
 
 pub fn mask(width: usize) -> u64 {
     u64::MAX.checked_shr(64 - width as u32).unwrap_or(0)

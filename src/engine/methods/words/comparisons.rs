@@ -1,14 +1,14 @@
 //! Guesses that compare: one flag with another, a word with a constant, or two words.
 
+use circuit::{Builder, Edge};
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
+use sat::Interrupted;
 
 use super::arithmetic::{add, constant, equal, less, mask};
 use super::guesser::{Guesser, Term};
 use super::houdini::{Candidate, Sort};
 use super::limits;
-use crate::circuit::{Builder, Edge};
-use crate::sat::Interrupted;
 
 const MOST_DIFFERENCES: usize = 20;
 

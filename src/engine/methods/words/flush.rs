@@ -3,16 +3,16 @@
 //! This is flushing (Burch and Dill, CAV 1994). A guess reads a memory through the design's own port, with its banks
 //! and bypasses, at the address that the property watches. Each is true if the property is.
 
+use circuit::{Aig, Builder, Edge, Kind, Node};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
+use sat::Interrupted;
 
 use super::houdini::{Candidate, Sort};
 use super::vocabulary::Vocabulary;
-use crate::circuit::{Aig, Builder, Edge, Kind, Node};
-use crate::engine::methods::cases::Window;
-use crate::engine::model::Start;
-use crate::engine::schedule::lane::Lane;
-use crate::sat::Interrupted;
+use crate::methods::cases::Window;
+use crate::model::Start;
+use crate::schedule::lane::Lane;
 
 /// A pipeline is flushed in so many cycles, and a queue of up to so many words by as many more.
 const PIPELINE: usize = 3;

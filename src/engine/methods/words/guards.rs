@@ -3,14 +3,14 @@
 
 use std::cmp::Reverse;
 
+use circuit::{Builder, Edge};
+use evidence::Fact;
 use fixedbitset::FixedBitSet;
 use itertools::{Itertools, iproduct};
 
 use super::samples::Samples;
 use super::vocabulary::Vocabulary;
 use super::{address, arithmetic};
-use crate::circuit::{Builder, Edge};
-use crate::evidence::Fact;
 
 /// A guard that is true in fewer samples implies too much by chance.
 const FEWEST_SAMPLES: usize = 12;

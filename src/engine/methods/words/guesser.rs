@@ -1,11 +1,12 @@
 //! What every kind of guess starts from, and where the guesses gather.
 
+use circuit::Builder;
+
 use super::guards::Guards;
 use super::houdini::Candidate;
 use super::samples::Samples;
 use super::vocabulary::{Bits, Vocabulary};
-use crate::circuit::Builder;
-use crate::engine::schedule::lane::Lane;
+use crate::schedule::lane::Lane;
 
 pub struct Guesser<'a> {
     pub lane: &'a Lane<'a>,

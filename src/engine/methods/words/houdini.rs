@@ -2,15 +2,15 @@
 //!
 //! One incremental solver does most of it, and never sees a large memory. What reads one is shown case by case.
 
+use circuit::{Aig, Edge, Kind};
+use evidence::{Advice, Fact, Step};
 use itertools::Itertools;
+use sat::{Answer, Cdcl, Interrupted, Lit, Netlist};
 
 use super::vocabulary::Vocabulary;
-use crate::circuit::{Aig, Edge, Kind};
-use crate::engine::methods::cases::{Formula, Outcome, Splitter, Window};
-use crate::engine::model::{Start, map};
-use crate::engine::schedule::lane::Lane;
-use crate::evidence::{Advice, Fact, Step};
-use crate::sat::{Answer, Cdcl, Interrupted, Lit, Netlist};
+use crate::methods::cases::{Formula, Outcome, Splitter, Window};
+use crate::model::{Start, map};
+use crate::schedule::lane::Lane;
 
 /// A memory with more bits than this is large.
 const SMALL_MEMORY: usize = 256;

@@ -1,10 +1,10 @@
 //! The constants that a design compares its registers with. Simulation seldom counts up to them.
 
+use circuit::{Aig, Edge, Node, Simulator, Word};
 use itertools::Itertools;
 
 use super::arithmetic::mask;
 use super::vocabulary::Number;
-use crate::circuit::{Aig, Edge, Node, Simulator, Word};
 
 const MOST_LIMITS: usize = 6;
 /// A narrower register soon has had every value.

@@ -2,6 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
+use sat::Interrupted;
 
 use super::address::Address;
 use super::arithmetic::{equal, mask, read};
@@ -9,7 +10,6 @@ use super::guards::Guard;
 use super::guesser::Guesser;
 use super::houdini::{Candidate, Sort};
 use super::vocabulary::Memory;
-use crate::sat::Interrupted;
 
 /// Each guess is as large as its memory.
 const MOST_PER_REGISTER: usize = 3;

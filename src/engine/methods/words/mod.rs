@@ -22,12 +22,12 @@ mod vocabulary;
 use std::sync::Arc;
 use std::time::Duration;
 
+use circuit::{Builder, Edge};
 use itertools::Itertools;
+use sat::Interrupted;
 
-use crate::circuit::{Builder, Edge};
-use crate::engine::schedule::lane::{Lane, Pace};
-use crate::engine::{Helpers, Method};
-use crate::sat::Interrupted;
+use crate::schedule::lane::{Lane, Pace};
+use crate::{Helpers, Method};
 use guards::Guards;
 use guesser::Guesser;
 use houdini::{Candidate, Sort};

@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
+use circuit::Aig;
+use evidence::{Checker, Detour, Fact, Rejection, Step};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
+use sat::Interrupted;
 
 use super::houdini::{Candidate, Houdini, Sort};
 use super::vocabulary::Vocabulary;
-use crate::circuit::Aig;
-use crate::engine::schedule::lane::{Lane, Pace};
-use crate::engine::{Event, Method};
-use crate::evidence::{Checker, Detour, Fact, Rejection, Step};
-use crate::sat::Interrupted;
+use crate::schedule::lane::{Lane, Pace};
+use crate::{Event, Method};
 
 /// A proof is at hand, so the other searches can wait.
 const CHECKING: Pace = Pace { share: 30.0, patience: 10.0, least: 1.0 };

@@ -1,10 +1,11 @@
 //! Guesses that one pointer is the sum of two others, where they wrap at a size that is no power of two.
 
+use sat::Interrupted;
+
 use super::address::{Address, pointers};
 use super::arithmetic::{constant, equal, less};
 use super::guesser::Guesser;
 use super::houdini::{Candidate, Sort};
-use crate::sat::Interrupted;
 
 pub fn guess(guesser: &mut Guesser) -> Result<(), Interrupted> {
     let Guesser { lane, vocabulary, samples, gates, found, .. } = guesser;

@@ -1,15 +1,15 @@
 //! States that random runs reach.
 
+use circuit::{Edge, Node, Simulator, Word};
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
+use sat::Interrupted;
 
 use super::start;
 use super::vocabulary::Vocabulary;
-use crate::circuit::{Edge, Node, Simulator, Word};
-use crate::engine::methods::stimulus::Stimulus;
-use crate::engine::schedule::lane::Lane;
-use crate::sat::Interrupted;
+use crate::methods::stimulus::Stimulus;
+use crate::schedule::lane::Lane;
 
 const PARTS: usize = 4;
 type Runs = Word<PARTS>;

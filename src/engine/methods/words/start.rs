@@ -1,10 +1,10 @@
 //! The first cycle, in which a design with a synchronous reset holds anything. A guess need not be true there.
 
+use circuit::{Aig, Edge, Kind};
 use itertools::Itertools;
 
 use super::houdini::{Candidate, Sort};
 use super::vocabulary::Vocabulary;
-use crate::circuit::{Aig, Edge, Kind};
 
 /// Latches that are true in the first cycle and in no other.
 pub fn marks(aig: &Aig) -> Vec<Edge> {

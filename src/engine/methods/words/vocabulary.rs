@@ -2,9 +2,8 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
+use circuit::{Aig, Design, Edge, Kind, Role, Signal, join_buses, split_index};
 use itertools::Itertools;
-
-use crate::circuit::{Aig, Design, Edge, Kind, Role, Signal, join_buses, split_index};
 
 const MOST_FLAGS: usize = 40;
 const MOST_NUMBERS: usize = 32;

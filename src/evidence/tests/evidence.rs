@@ -2,17 +2,17 @@
 
 use std::sync::Arc;
 
-use fixedbitset::FixedBitSet;
-use itertools::iproduct;
-use proptest::prelude::*;
-
-use super::{
+use circuit::{Design, Edge, Expect, Kind, Node};
+use engine::Verdict;
+use engine::fixtures::solve;
+use evidence::{
     Advice, Care, Checker, Detour, Explainer, Fact, Rejection, Scope, Step, Trace, Waveform, replay,
     witness_circuit,
 };
-use crate::circuit::{Design, Edge, Expect, Kind, Node};
-use crate::engine::Verdict;
-use crate::testing::{config, oracle, parse, sketch, solve, step};
+use fixedbitset::FixedBitSet;
+use itertools::iproduct;
+use proptest::prelude::*;
+use testing::{config, oracle, parse, sketch, step};
 
 /// Three latches in a row behind a constant false. b0 says the last is never set.
 const DELAY_LINE: &str = "aag 3 0 3 0 0 1\n2 0\n4 2\n6 4\n6\n";
@@ -64,7 +64,7 @@ fn a_proof_with_anything_missing_is_rejected() {
 
 #[test]
 fn a_local_proof_does_not_pass_for_a_global_one() {
-    let design = parse(include_str!("../../tests/cases/aiger/cause_effect.aag"));
+    let design = parse(include_str!("../../../tests/cases/aiger/cause_effect.aag"));
     let local = [Step::new(Scope::Local, 1, vec![unit(5)])];
     assert_eq!(check(&design, &local, &[(1, Scope::Local)]), Ok(()));
     assert_eq!(check(&design, &local, &[(1, Scope::Global)]), Err(Rejection::Unproved(1)));

@@ -11,8 +11,6 @@ mod lasso;
 mod proof;
 mod replay;
 mod runs;
-#[cfg(test)]
-mod tests;
 mod trace;
 mod waveform;
 mod why;

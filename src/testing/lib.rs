@@ -1,4 +1,4 @@
-//! What the tests of several modules share: random circuits, and an oracle for them.
+//! What the tests of several crates share: random circuits, and an oracle for them.
 
 mod circuits;
 mod oracle;
@@ -6,13 +6,11 @@ mod words;
 
 use std::sync::Arc;
 
-use proptest::test_runner::{Config, RngSeed};
-
-use crate::circuit::Design;
-use crate::engine::{self, Control, Findings, Hints, Options};
-use crate::load::{Frontend, Loaded, Recipe, VerilogOptions, load};
+use circuit::Design;
 pub use circuits::{edit, sketch, temporal};
+use load::{Frontend, Loaded, Recipe, VerilogOptions, load};
 pub use oracle::{has_fair_loop, longest_run, oracle, step};
+use proptest::test_runner::{Config, RngSeed};
 pub use words::{ram, tiny_fifo};
 
 /// A fixed seed, so that a failure repeats. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` explore further.
@@ -28,7 +26,7 @@ pub fn config(cases: u32) -> Config {
 }
 
 pub fn parse(aiger: &str) -> Arc<Design> {
-    Arc::new(crate::load::aiger::parse(aiger.as_bytes()).unwrap())
+    Arc::new(load::aiger::parse(aiger.as_bytes()).unwrap())
 }
 
 /// Reads SystemVerilog through slang, as the file `top.sv`.
@@ -46,18 +44,4 @@ pub fn elaborate(source: &str) -> Loaded {
     let loaded = load(&Recipe { files: vec![file.join("top.sv")], verilog, ..Recipe::default() }, &|| false);
     std::fs::remove_file(file).unwrap();
     loaded
-}
-
-/// Both verdicts of every property, by the default method.
-pub fn solve(design: &Arc<Design>) -> Findings {
-    solve_with(
-        design,
-        &Options { global: true, jobs: 2, needs_triggers: true, patience: 20, ..Options::default() },
-        Hints::default(),
-    )
-    .0
-}
-
-pub fn solve_with(design: &Arc<Design>, options: &Options, hints: Hints) -> (Findings, Hints) {
-    engine::run(Findings::new(design.clone()), hints, options, &Control::default(), &|_| {})
 }

@@ -1,18 +1,18 @@
-//! What the targets in `fuzz/` run. Each takes any bytes, and must neither panic nor run away.
+//! What `fuzz/run` runs. Each takes any bytes, and must neither panic nor run away.
 
 use std::sync::{Arc, LazyLock};
 
-use crate::circuit::Design;
-use crate::evidence::{Trace, Waveform, replay};
-use crate::explain::Formula;
-use crate::load::fuzzing as load;
+use circuit::Design;
+use evidence::{Trace, Waveform, replay};
+use explain::Formula;
+use load::fuzzing as readers;
 
 static DEMO: LazyLock<Arc<Design>> = LazyLock::new(|| {
-    Arc::new(crate::load::aiger::parse(include_bytes!("../assets/demo/fifo.aag")).expect("the demo"))
+    Arc::new(load::aiger::parse(include_bytes!("../../assets/demo/fifo.aag")).expect("the demo"))
 });
 
 pub fn aiger(bytes: &[u8]) {
-    if let Ok(design) = crate::load::aiger::parse(bytes) {
+    if let Ok(design) = load::aiger::parse(bytes) {
         replay(&design, &[Arc::new(Trace::quiet(&design.aig, 2))], &|| false);
     }
 }
@@ -20,23 +20,23 @@ pub fn aiger(bytes: &[u8]) {
 /// A design, a zero byte, and a witness for it.
 pub fn witness(bytes: &[u8]) {
     let (design, text) = bytes.split_at(bytes.iter().position(|&byte| byte == 0).unwrap_or(0));
-    let design = crate::load::aiger::parse(design).map_or_else(|_| DEMO.clone(), Arc::new);
-    if let Ok(trace) = load::witness(text.strip_prefix(&[0]).unwrap_or(text), &design) {
+    let design = load::aiger::parse(design).map_or_else(|_| DEMO.clone(), Arc::new);
+    if let Ok(trace) = readers::witness(text.strip_prefix(&[0]).unwrap_or(text), &design) {
         replay(&design, &[Arc::new(trace)], &|| false);
     }
 }
 
 pub fn sby(bytes: &[u8]) {
-    load::sby(&String::from_utf8_lossy(bytes));
+    readers::sby(&String::from_utf8_lossy(bytes));
 }
 
 pub fn file_list(bytes: &[u8]) {
-    load::file_list(bytes);
+    readers::file_list(bytes);
 }
 
 pub fn tree(bytes: &[u8]) {
     // The walker bounds the nesting, and the real reader has a stack to match.
-    crate::lower::on_deep_stack(|| load::tree(&String::from_utf8_lossy(bytes)));
+    lower::on_deep_stack(|| readers::tree(&String::from_utf8_lossy(bytes)));
 }
 
 pub fn expression(bytes: &[u8]) {
@@ -50,7 +50,7 @@ pub fn expression(bytes: &[u8]) {
 
 /// The body of a file, which is given the right header and checksum.
 pub fn cache(bytes: &[u8]) {
-    crate::workspace::fuzz_cache(bytes, &DEMO);
+    workspace::fuzz_cache(bytes, &DEMO);
 }
 
 #[cfg(test)]
@@ -66,8 +66,9 @@ fn every_seed_and_every_crash_that_was_found_is_taken_calmly() {
         ("cache", cache),
     ];
     for (name, target) in targets {
-        let files =
-            std::fs::read_dir(format!("{}/fuzz/seeds/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap().flatten();
+        let files = std::fs::read_dir(format!("{}/../../fuzz/seeds/{name}", env!("CARGO_MANIFEST_DIR")))
+            .unwrap()
+            .flatten();
         assert!(files.map(|file| target(&std::fs::read(file.path()).unwrap())).count() > 0, "{name}");
     }
 }

@@ -25,8 +25,8 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::Receiver;
 
+pub use audit::audit;
 pub use cache::Cache;
-#[cfg(any(test, fuzzing))]
 pub use cache::fuzz as fuzz_cache;
 pub use history::{Change, History};
 pub use project::{Project, Watch};
@@ -35,7 +35,7 @@ pub use shard::Shard;
 pub use view::{Message, Results, Update, View, internal_error};
 pub use watch::Watcher;
 
-use crate::load::LoadError;
+use load::LoadError;
 
 pub struct Workspace {
     pub messages: Receiver<Message>,

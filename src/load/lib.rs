@@ -7,7 +7,6 @@ mod file;
 mod file_list;
 mod frontend;
 mod frozen;
-#[cfg(any(test, fuzzing))]
 pub mod fuzzing;
 mod hazards;
 mod lexer;
@@ -28,13 +27,13 @@ use std::path::Path;
 use std::process::Command;
 use std::sync::Arc;
 
-use crate::circuit::Design;
-use crate::lower::{Blueprint, Settings, on_deep_stack};
+use circuit::Design;
 pub use error::{LoadError, Position};
 pub use file::read_text;
 pub use frontend::Frontend;
 use frontend::{Loading, Reading};
 pub use frozen::freeze;
+use lower::{Blueprint, Settings, on_deep_stack};
 use plan::Plan;
 pub use recipe::{Elaborated, Recipe, VerilogOptions};
 pub use sby::{Outcome, Task, usual_tasks};

@@ -1,21 +1,18 @@
 //! Takes each result of a run to the check in `evidence` that suits it.
 
-#[cfg(test)]
-mod tests;
-
 use std::cell::OnceCell;
 use std::sync::Arc;
 
+use circuit::Edge;
 use crossbeam_channel::Receiver;
+use engine::{Claim, DeadEnd, Event, Findings, Reach};
+use evidence::{
+    Argument, Checker, Inquiry, Question, Rejection, Scope, Setting, Visit, confirm_visits, is_endless,
+};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::Update;
-use crate::circuit::Edge;
-use crate::engine::{Claim, DeadEnd, Event, Findings, Reach};
-use crate::evidence::{
-    Argument, Checker, Inquiry, Question, Rejection, Scope, Setting, Visit, confirm_visits, is_endless,
-};
 
 /// Checks what the findings say, and then what the events add until their channel closes.
 pub fn audit(

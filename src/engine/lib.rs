@@ -3,6 +3,8 @@
 //! A run has a *phase* for local verdicts and one for global verdicts. In a phase, several
 //! methods work at once, each on a *lane*, and share what they prove through the *board*.
 
+#[cfg(any(test, feature = "fixtures"))]
+pub mod fixtures;
 mod known;
 mod methods;
 mod model;
@@ -10,9 +12,9 @@ mod options;
 mod queries;
 mod schedule;
 #[cfg(test)]
-pub mod tests;
+mod tests;
 
-use crate::evidence::Fact;
+use evidence::Fact;
 pub use known::claims::Claim;
 pub use known::event::{DeadEnd, Event, Method, Origin, Reach};
 pub use known::findings::{Finding, Findings, Verdict};

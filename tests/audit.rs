@@ -4,19 +4,17 @@ use std::cell::RefCell;
 use std::sync::Arc;
 use std::time::Duration;
 
+use circuit::{Design, Edge, Expect, Property};
+use engine::fixtures::solve;
+use engine::{Claim, Control, DeadEnd, Event, Findings, Hints, Method, Options, Origin, Reach, Verdict};
+use evidence::Rejection;
+use evidence::{Argument, Question, Scope, Step, Trace};
 use itertools::{Itertools, iproduct};
 use proptest::collection::vec;
 use proptest::prelude::*;
-
-use super::audit;
-use crate::circuit::{Design, Edge, Expect, Property};
-use crate::engine::{
-    self, Claim, Control, DeadEnd, Event, Findings, Hints, Method, Options, Origin, Reach, Verdict,
-};
-use crate::evidence::{Argument, Question, Scope, Step, Trace};
-use crate::report::{Report, Status, merge};
-use crate::testing::{config, has_fair_loop, longest_run, oracle, parse, sketch, temporal};
-use crate::workspace::{Message, Project, Results, Update, View};
+use report::{Report, Status, merge};
+use testing::{config, has_fair_loop, longest_run, oracle, parse, sketch, temporal};
+use workspace::{Message, Project, Results, Update, View, audit};
 
 const SCOPES: [Scope; 2] = [Scope::Local, Scope::Global];
 const ORIGIN: Origin = Origin { method: Method::Ic3, time: Duration::ZERO };
@@ -209,7 +207,7 @@ fn a_trigger_that_only_a_failure_leads_to_is_not_vacuous() {
     // b0 is the input, and the latch follows it. While b0 holds, the latch is never set.
     let mut design = Design::clone(&parse("aag 2 1 1 0 0 2\n2\n4 2\n2\n0\n"));
     let (latch, is_stated) = (design.aig.latch(0), true);
-    design.properties[1].trigger = Some(crate::circuit::Trigger { edge: latch, is_stated });
+    design.properties[1].trigger = Some(circuit::Trigger { edge: latch, is_stated });
     let step = Arc::new(Step::new(Scope::Local, 1, vec![[!latch].into_iter().collect()]));
     let design = Arc::new(design);
     for scope in SCOPES {
@@ -282,7 +280,7 @@ fn where_vacuity_fails_a_pass_of_liveness_needs_an_endless_run() {
 
 #[test]
 fn a_checked_local_proof_does_not_certify_a_global_one() {
-    let design = parse(include_str!("../../../tests/cases/aiger/cause_effect.aag"));
+    let design = parse(include_str!("cases/aiger/cause_effect.aag"));
     let proved = |scope| {
         let step = Step::new(scope, 1, vec![[!design.properties[1].bad].into_iter().collect()]);
         Event::Proved { step: Arc::new(step), properties: vec![1], origin: ORIGIN }
@@ -294,4 +292,38 @@ fn a_checked_local_proof_does_not_certify_a_global_one() {
         (results.findings.properties[1].global, results.is_certified(1)),
         (Verdict::Holds, Some(false))
     );
+}
+
+const HOLDS: &str = "aag 1 0 1 0 0 1\n2 2\n2\n";
+
+#[test]
+fn a_rejected_proof_is_taken_back_and_is_never_a_pass() {
+    let design = parse(HOLDS);
+    let results = Results { findings: solve(&design), ..Results::empty(design, vec![true]) };
+    let mut view = View { results: Some(results), ..View::default() };
+    let report =
+        |view: &View| Report::new(&Project::default(), view.results.as_ref().unwrap(), 0.0, |_| None);
+    assert_eq!(report(&view).status(), Status::Pass);
+    view.apply(Message { revision: 0, update: Update::Rejected(Rejection::Induction(0)) });
+    let rejected = report(&view);
+    assert_eq!(
+        (rejected.status(), rejected.properties[0].local, rejected.properties[0].global),
+        (Status::Rejected, Verdict::Unknown, Verdict::Unknown)
+    );
+}
+
+#[test]
+fn a_fault_or_a_crash_of_the_checker_is_never_a_pass() {
+    let updates = [
+        (Update::Engine(Event::Fault("the bmc worker crashed".into())), "the bmc worker crashed"),
+        (Update::Rejected(Rejection::Crashed("no room".into())), "the checker crashed: no room"),
+    ];
+    for (update, cause) in updates {
+        let results = Results { findings: solve(&parse(HOLDS)), ..Results::empty(parse(HOLDS), vec![true]) };
+        let mut view = View { results: Some(results), ..View::default() };
+        view.apply(Message { revision: 0, update });
+        let report = Report::new(&Project::default(), view.results.as_ref().unwrap(), 0.0, |_| None);
+        assert_eq!(report.status(), Status::Rejected);
+        assert!(report.internal_error().is_some_and(|error| error.contains(cause)));
+    }
 }
