@@ -8,7 +8,20 @@ use engine::{Lifting, Strategy};
 use load::Frontend;
 use workspace::Shard;
 
-use super::values::{assignment, bytes, seconds};
+use super::values::{assignment, bytes, seconds, variant};
+
+const FRONTENDS: &[(&str, &str)] =
+    &[("auto", "slang where it can, and otherwise Yosys"), ("slang", ""), ("yosys", "")];
+const STRATEGIES: &[(&str, &str)] = &[
+    ("auto", "Every method at once"),
+    ("ja", "Local proofs, one by one in design order"),
+    ("separate", "Global proofs, one by one in design order"),
+    ("joint", "One global proof of all properties, restarted without those that fail"),
+];
+const LIFTINGS: &[(&str, &str)] = &[
+    ("relaxed", "Ignore an assumed assertion until a candidate trace breaks it"),
+    ("strict", "Respect every assumed assertion from the start"),
+];
 
 const AFTER_HELP: &str = "\
 Exit status of check and merge:
@@ -107,7 +120,7 @@ pub struct DesignArguments {
     #[arg(long, value_name = "GLOB", help_heading = "Verilog")]
     pub cutpoint: Vec<String>,
     /// What reads the sources [default: auto]
-    #[arg(long, help_heading = "Verilog")]
+    #[arg(long, value_parser = variant::<Frontend>(FRONTENDS), help_heading = "Verilog")]
     pub frontend: Option<Frontend>,
 
     /// Threads that work at once [default: every core]
@@ -123,10 +136,10 @@ pub struct DesignArguments {
     #[arg(long, value_name = "SIZE", value_parser = bytes, help_heading = "Engine")]
     pub memory_limit: Option<u64>,
     /// The method [default: auto]
-    #[arg(long, help_heading = "Engine")]
+    #[arg(long, value_parser = variant::<Strategy>(STRATEGIES), help_heading = "Engine")]
     pub strategy: Option<Strategy>,
     /// How assumed assertions bind lifting [default: relaxed]
-    #[arg(long, help_heading = "Engine")]
+    #[arg(long, value_parser = variant::<Lifting>(LIFTINGS), help_heading = "Engine")]
     pub lifting: Option<Lifting>,
     /// Do not let one property's lemmas serve another
     #[arg(long, help_heading = "Engine")]

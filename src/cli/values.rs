@@ -2,6 +2,9 @@
 
 use std::time::Duration;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use serde::de::DeserializeOwned;
+
 /// About thirty years: longer could not be added to the clock.
 const LONGEST: f64 = 1e9;
 
@@ -32,6 +35,17 @@ pub fn assignment(text: &str) -> Result<(String, String), String> {
         ("", _) => Err("expected NAME=VALUE".into()),
         (name, value) => Ok((name.into(), value.into())),
     }
+}
+
+/// One of these variants, by its name in the configuration. Each comes with its help, which may be empty.
+pub fn variant<T: DeserializeOwned + Clone + Send + Sync + 'static>(
+    variants: &[(&'static str, &'static str)],
+) -> impl TypedValueParser<Value = T> {
+    let values = variants.iter().map(|&(name, help)| match help {
+        "" => PossibleValue::new(name),
+        _ => PossibleValue::new(name).help(help),
+    });
+    PossibleValuesParser::new(values).try_map(|name| serde_yaml::from_str(&name))
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ use super::stage::Stage;
 use super::verilog::is_rtlil;
 use super::{LoadError, Recipe, Sources, Task, find_yosys, hazards};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Frontend {
     /// slang where it can, and otherwise Yosys

@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use lower::{Mode, Rules};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use super::sections::Sections;
@@ -14,7 +15,7 @@ const OPTIONS: &str = "mode depth skip expect cover_assert multiclock assume_ear
     wait vcd vcd_sim fst cycle_width witrename aigfolds aigvmap aigsyms aigsmt tbtop append append_assume make_model skip_prep";
 
 /// How a task ends, in SymbiYosys's words.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Outcome {
     Pass,
@@ -46,13 +47,10 @@ impl Task {
         if let Some(name) = sections.options.keys().find(is_unknown) {
             return Err(sections.fault(name, format!("unknown option `{name}`")));
         }
-        let mode = sections.value("mode", "bmc, prove, cover, live or prep", |text| {
-            clap::ValueEnum::from_str(text, false).ok()
-        })?;
+        let mode = sections.value("mode", "bmc, prove, cover, live or prep", variant)?;
         let mode: Mode = mode.ok_or_else(|| LoadError::new("the task has no `mode` among its [options]"))?;
-        let outcomes = |text: &str| {
-            text.split(',').map(|word| clap::ValueEnum::from_str(word.trim(), true).ok()).collect()
-        };
+        let outcomes =
+            |text: &str| text.split(',').map(|word| variant(&word.trim().to_ascii_lowercase())).collect();
         let expect = sections.value("expect", "outcomes such as pass,fail", outcomes)?;
         let rules = Rules {
             mode,
@@ -78,6 +76,10 @@ impl Task {
     pub fn bound(&self) -> Option<usize> {
         self.rules.bound().filter(|_| self.binds)
     }
+}
+
+fn variant<T: DeserializeOwned>(name: &str) -> Option<T> {
+    serde_json::from_value(name.into()).ok()
 }
 
 impl Sections {
