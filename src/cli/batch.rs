@@ -12,8 +12,8 @@ use super::outputs::{self, Files};
 
 /// Runs the tasks that SymbiYosys would, one after another. Each has an equal share of the time that is left.
 pub fn run(check: &Check, deadline: &Deadline) -> anyhow::Result<Status> {
-    let (recipe, files) = (&check.project.recipe, check.files);
-    let tasks = usual_tasks(recipe, &|| deadline.has_passed())?;
+    let (target, files) = (&check.project.target, check.files);
+    let tasks = usual_tasks(target, &|| deadline.has_passed())?;
     let singular = [
         ("--certificate", files.certificate.is_some()),
         ("--aiger", files.aiger.is_some()),
@@ -23,10 +23,10 @@ pub fn run(check: &Check, deadline: &Deadline) -> anyhow::Result<Status> {
         anyhow::bail!("{option} is for one task; choose a task with --task: {}", tasks.join(", "));
     }
     let (mut batch, mut held, mut trouble) =
-        (Batch { name: recipe.title(), tasks: Vec::new() }, Vec::new(), Ok(()));
+        (Batch { name: target.title(), tasks: Vec::new() }, Vec::new(), Ok(()));
     for (place, task) in tasks.iter().enumerate() {
         let mut project: Project = check.project.clone();
-        (project.recipe.task, project.recipe.build) = (Some(task.clone()), None);
+        (project.target.task, project.target.build) = (Some(task.clone()), None);
         let traces = files.reports.traces.as_ref().map(|folder| folder.join(file_stem(task)));
         let files = Files {
             reports: ReportArguments { traces, ..ReportArguments::default() },

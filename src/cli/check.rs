@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use engine::Event;
-use load::{LoadError, Recipe, load};
+use load::{LoadError, Target, load};
 use report::{Guard, Report, Status, TraceFolder};
 use workspace::{Project, Results, Update, View, Workspace};
 
@@ -59,10 +59,10 @@ pub fn run(arguments: &CheckArguments) -> anyhow::Result<Status> {
         // The submitting process has read the design, and writes the reports that the user asked for.
         let reports = ReportArguments { json: arguments.farm_report.clone(), junit: None, ..files.reports };
         files = Files { reports, ..Files::default() };
-        (project.recipe.frozen, project.recipe.build) = (Some(folder.join(farm::DESIGN_FILE)), None);
+        (project.target.frozen, project.target.build) = (Some(folder.join(farm::DESIGN_FILE)), None);
     }
     let config_file = arguments.design.config.as_deref().unwrap_or(Path::new(earlier::CONFIG_FILE));
-    files.guard.protect(project.recipe.files.iter().map(PathBuf::as_path).chain([config_file]));
+    files.guard.protect(project.target.files.iter().map(PathBuf::as_path).chain([config_file]));
     let shards = arguments.slurm.filter(|_| jobs_folder.is_none()).map(usize::from);
     let ranks = arguments.suspects || config.suspects;
     let check = Check { project, files: &files, config: &config, ranks, shards };
@@ -186,9 +186,9 @@ impl Check<'_> {
 
     /// A frozen design has only its gates. Its sources serve as long as they still make those.
     fn recover_sources(&self, results: &mut Results, deadline: &Deadline) {
-        if self.project.recipe.frozen.is_some() && results.findings.debugging_set().next().is_some() {
+        if self.project.target.frozen.is_some() && results.findings.debugging_set().next().is_some() {
             let loaded =
-                load(&Recipe { frozen: None, ..self.project.recipe.clone() }, &|| deadline.is_signalled());
+                load(&Target { frozen: None, ..self.project.target.clone() }, &|| deadline.is_signalled());
             results.blueprint = loaded
                 .blueprint
                 .filter(|_| loaded.design.is_ok_and(|design| design.aig == results.findings.design.aig));
@@ -205,7 +205,7 @@ fn follow(
     deadline: &mut Deadline,
 ) -> anyhow::Result<(View, anyhow::Result<()>)> {
     let (mut view, mut trouble, mut stopped) = (View::default(), Ok(()), None);
-    let mut progress = Progress::new(&project.recipe.title());
+    let mut progress = Progress::new(&project.target.title());
     while !view.results.as_ref().is_some_and(Results::is_settled) {
         if stopped.is_none() && deadline.has_passed() {
             workspace.stop();

@@ -48,7 +48,7 @@ pub fn run(mut arguments: DesignArguments) -> anyhow::Result<()> {
         let tools = Config { python: config.python.clone(), ..Config::default() };
         let mut project =
             interactive_project(&arguments, if arguments.config.is_some() { config } else { &tools })?;
-        project.recipe.elaborated = elaborated();
+        project.target.elaborated = elaborated();
         Ok(project)
     };
     let before = std::fs::read(&file).ok();
@@ -68,18 +68,18 @@ fn elaborated() -> Vec<Elaborated> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use load::{Recipe, load};
+    use load::{Target, load};
 
     #[test]
     fn the_trees_are_what_slang_makes_of_the_demo() {
         let folder = tempfile::tempdir().unwrap();
-        let recipe = Recipe { files: vec![folder.path().join(NAME)], ..Recipe::default() };
+        let target = Target { files: vec![folder.path().join(NAME)], ..Target::default() };
         assert_eq!(elaborated().len(), VERSIONS.len());
         for known in elaborated() {
-            std::fs::write(&recipe.files[0], &known.text).unwrap();
-            let with_tree = Recipe { elaborated: vec![known], ..recipe.clone() };
+            std::fs::write(&target.files[0], &known.text).unwrap();
+            let with_tree = Target { elaborated: vec![known], ..target.clone() };
             assert!(
-                load(&with_tree, &|| false).design.unwrap() == load(&recipe, &|| false).design.unwrap(),
+                load(&with_tree, &|| false).design.unwrap() == load(&target, &|| false).design.unwrap(),
                 "run scripts/assets"
             );
         }

@@ -51,7 +51,7 @@ impl Folder {
 pub fn run(check: &Check, shards: usize, deadline: &Deadline) -> anyhow::Result<Ended> {
     let (project, config) = (&check.project, check.config);
     // A design that does not load should fail here, not in every job.
-    let loaded = load(&project.recipe, &|| deadline.has_passed());
+    let loaded = load(&project.target, &|| deadline.has_passed());
     check.files.guard.protect(loaded.sources.files());
     let mut design = loaded.design?;
     check.files.spare(&loaded.sources)?;
@@ -72,7 +72,7 @@ pub fn run(check: &Check, shards: usize, deadline: &Deadline) -> anyhow::Result<
     let folder = scratch.keep();
     let paths: Vec<PathBuf> = (0..shards).map(|index| folder.join(format!("{index}.json"))).collect();
     let mut warnings =
-        wait(&job, &paths, &project.recipe.title(), config.slurm_lag.unwrap_or(FILE_SYSTEM_LAG), deadline);
+        wait(&job, &paths, &project.target.title(), config.slurm_lag.unwrap_or(FILE_SYSTEM_LAG), deadline);
 
     let mut reports = vec![("this process".to_owned(), empty)];
     for (index, path) in paths.iter().enumerate().filter(|(_, path)| path.exists()) {
@@ -96,7 +96,7 @@ pub fn run(check: &Check, shards: usize, deadline: &Deadline) -> anyhow::Result<
 
 /// What one of several tasks has that the command line does not say.
 fn own_arguments(check: &Check, deadline: &Deadline) -> Vec<OsString> {
-    let (task, traces) = (&check.project.recipe.task, &check.files.reports.traces);
+    let (task, traces) = (&check.project.target.task, &check.files.reports.traces);
     let task = task.iter().map(|task| format!("--task={task}"));
     let timeout = deadline.timeout.map(|timeout| format!("--timeout={}", timeout.as_secs_f64()));
     let traces = traces.iter().map(|folder| OsString::from_iter(["--traces=".as_ref(), folder.as_os_str()]));

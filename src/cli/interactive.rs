@@ -33,7 +33,7 @@ pub fn start(
     };
     let (project, preferences) = read()?;
     // A missing file is most likely a slip, and is better reported here than waited for.
-    for file in project.recipe.watched_files() {
+    for file in project.target.watched_files() {
         file.metadata().with_context(|| file.display().to_string())?;
     }
     require_terminal()?;

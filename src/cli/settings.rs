@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Context, ensure};
 use engine::Options;
-use load::{Recipe, VerilogOptions};
+use load::{Target, VerilogOptions};
 use workspace::{Cache, Project, Watch};
 
 use super::args::{DesignArguments, ReportArguments};
@@ -46,7 +46,7 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> anyhow::Result<P
         verilog.reset.is_none() || verilog.start.is_empty(),
         "set either `reset` or `reset_expression`, not both"
     );
-    let recipe = Recipe {
+    let target = Target {
         files,
         verilog,
         task: arguments.task.clone().or(config.task.clone()),
@@ -71,7 +71,7 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> anyhow::Result<P
     };
     let cache_folder = dirs::cache_dir().filter(|_| !arguments.no_cache && config.cache != Some(false));
     Ok(Project {
-        recipe,
+        target,
         options,
         expect_fail: patterns(&arguments.expect_fail, &config.expect_fail),
         only: patterns(&arguments.only, &config.only),

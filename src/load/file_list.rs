@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::paths::on_disk;
-use super::plan::{Plan, Step};
+use super::recipe::{Recipe, Step};
 use super::{LoadError, Position, Sources};
 
 /// Options that choose a language or tune a simulator, by their start.
@@ -16,18 +16,18 @@ pub fn is_list(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("f"))
 }
 
-pub fn read(path: &Path, plan: &mut Plan, sources: &mut Sources) -> Result<(), LoadError> {
-    Reader { plan, sources, open: Vec::new(), locate: &|name| [name.into(), name.into()] }.list(path, true)
+pub fn read(path: &Path, recipe: &mut Recipe, sources: &mut Sources) -> Result<(), LoadError> {
+    Reader { recipe, sources, open: Vec::new(), locate: &|name| [name.into(), name.into()] }.list(path, true)
 }
 
 /// The same words, as the arguments of a command.
 pub fn read_words(
     words: Vec<String>,
     locate: Locate,
-    plan: &mut Plan,
+    recipe: &mut Recipe,
     sources: &mut Sources,
 ) -> Result<(), String> {
-    let (mut reader, mut words) = (Reader { plan, sources, open: Vec::new(), locate }, words.into_iter());
+    let (mut reader, mut words) = (Reader { recipe, sources, open: Vec::new(), locate }, words.into_iter());
     while let Some(word) = words.next() {
         let nested =
             reader.take(&word, &mut || words.next().ok_or(format!("`{word}` needs a value")), locate)?;
@@ -40,7 +40,7 @@ pub fn read_words(
 type Locate<'a> = &'a dyn Fn(&str) -> [PathBuf; 2];
 
 struct Reader<'a> {
-    plan: &'a mut Plan,
+    recipe: &'a mut Recipe,
     sources: &'a mut Sources,
     /// The lists being read.
     open: Vec<PathBuf>,
@@ -83,7 +83,7 @@ impl Reader<'_> {
         value: &mut dyn FnMut() -> Result<String, String>,
         locate: Locate,
     ) -> Result<Option<PathBuf>, String> {
-        let plan = &mut *self.plan;
+        let recipe = &mut *self.recipe;
         let parts = |start: &str| {
             word.strip_prefix(start).map(|rest| rest.split('+').filter(|part| !part.is_empty()))
         };
@@ -95,27 +95,27 @@ impl Reader<'_> {
         };
         match word {
             "-f" | "-F" => return existing(&value()?).map(Some),
-            "-v" => plan.library_files.push(existing(&value()?)?),
-            "-y" => plan.library_folders.push(sources.choose(locate(&value()?))),
-            "-I" | "-incdir" => plan.includes.push(sources.choose(locate(&value()?))),
-            "-D" | "-define" => plan.define(&value()?, "1"),
-            "-top" | "--top" | "--top-module" => plan.top = Some(value()?),
+            "-v" => recipe.library_files.push(existing(&value()?)?),
+            "-y" => recipe.library_folders.push(sources.choose(locate(&value()?))),
+            "-I" | "-incdir" => recipe.includes.push(sources.choose(locate(&value()?))),
+            "-D" | "-define" => recipe.define(&value()?, "1"),
+            "-top" | "--top" | "--top-module" => recipe.top = Some(value()?),
             _ if IGNORED_WITH_VALUE.contains(&word) => drop(value()?),
             _ if let Some(folders) = parts("+incdir+") => {
-                plan.includes.extend(folders.map(|folder| sources.choose(locate(folder))))
+                recipe.includes.extend(folders.map(|folder| sources.choose(locate(folder))))
             }
             _ if let Some(macros) = parts("+define+") => {
-                macros.for_each(|definition| plan.define(definition, "1"))
+                macros.for_each(|definition| recipe.define(definition, "1"))
             }
             _ if let Some(endings) = parts("+libext+") => {
-                plan.library_endings.extend(endings.map(String::from))
+                recipe.library_endings.extend(endings.map(String::from))
             }
             _ if let Some(folder) = word.strip_prefix("-I") => {
-                plan.includes.push(sources.choose(locate(folder)))
+                recipe.includes.push(sources.choose(locate(folder)))
             }
-            _ if let Some(definition) = word.strip_prefix("-D") => plan.define(definition, "1"),
+            _ if let Some(definition) = word.strip_prefix("-D") => recipe.define(definition, "1"),
             _ if let Some((name, value)) = word.strip_prefix("-G").and_then(|rest| rest.split_once('=')) => {
-                plan.set_parameter(name, value);
+                recipe.set_parameter(name, value);
             }
             _ if IGNORED.split_whitespace().any(|start| word.starts_with(start)) => {}
             _ if word.starts_with(['-', '+']) => {
@@ -125,7 +125,7 @@ impl Reader<'_> {
                 return Err(format!("{word} is VHDL, which is not read"));
             }
             _ if is_list(Path::new(word)) => return existing(word).map(Some),
-            _ => plan.steps.push(Step::Read(existing(word)?)),
+            _ => recipe.steps.push(Step::Read(existing(word)?)),
         }
         Ok(None)
     }

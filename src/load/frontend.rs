@@ -4,11 +4,11 @@ use circuit::Design;
 use lower::{Blueprint, Netlist, Settings};
 use serde::{Deserialize, Serialize};
 
-use super::plan::Plan;
+use super::recipe::Recipe;
 use super::slang::{self, Failure, Walker};
 use super::stage::Stage;
 use super::verilog::is_rtlil;
-use super::{LoadError, Recipe, Sources, Task, find_yosys, hazards};
+use super::{LoadError, Sources, Target, Task, find_yosys, hazards};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -22,13 +22,13 @@ pub enum Frontend {
 
 /// One load of a design.
 pub struct Loading<'a> {
-    pub recipe: &'a Recipe,
+    pub target: &'a Target,
     pub sources: Sources,
     pub should_stop: &'a dyn Fn() -> bool,
     /// The front end that has read it.
     pub frontend: Option<Frontend>,
     pub task: Option<Task>,
-    /// Started early, so that Python is ready by the time that the plan is.
+    /// Started early, so that Python is ready by the time that the recipe is.
     pub walker: Option<Walker>,
     pub blueprint: Option<Blueprint>,
 }
@@ -36,10 +36,10 @@ pub struct Loading<'a> {
 /// The ways to read one design.
 pub struct Reading<'a> {
     /// Where only Yosys can read it, as much of it as slang can.
-    pub plan: &'a Plan,
+    pub recipe: &'a Recipe,
     /// Why only Yosys can.
     pub needs_yosys: Option<LoadError>,
-    /// Where the files of the plan are, unless they are the user's own.
+    /// Where the files of the recipe are, unless they are the user's own.
     pub stage: Option<&'a Stage>,
     pub settings: Settings,
     pub through_yosys: &'a dyn Fn(&mut Loading) -> Result<Imported, LoadError>,
@@ -54,11 +54,11 @@ pub struct Imported {
 
 impl Loading<'_> {
     pub fn start_walker(&mut self) {
-        self.walker = Walker::start(self.recipe.python.as_deref()).ok();
+        self.walker = Walker::start(self.target.python.as_deref()).ok();
     }
 
     pub fn design(&mut self, reading: &Reading) -> Result<Design, LoadError> {
-        let (frontend, netlist) = match (&reading.needs_yosys, self.recipe.verilog.frontend) {
+        let (frontend, netlist) = match (&reading.needs_yosys, self.target.verilog.frontend) {
             (_, Frontend::Yosys) => (Frontend::Yosys, self.yosys(reading)?),
             (Some(reason), Frontend::Slang) => return Err(reason.clone()),
             (Some(reason), _) => (Frontend::Yosys, self.fall_back(reading, reason)?),
@@ -71,10 +71,10 @@ impl Loading<'_> {
     }
 
     fn either(&mut self, reading: &Reading) -> Result<(Frontend, Netlist), LoadError> {
-        let Reading { plan, stage, ref settings, .. } = *reading;
-        let may_fall_back = self.recipe.verilog.frontend == Frontend::Auto
-            && find_yosys(self.recipe.yosys.as_deref()).is_ok();
-        let (error, is_doubtful) = match slang::read(self, plan, stage, settings, true) {
+        let Reading { recipe, stage, ref settings, .. } = *reading;
+        let may_fall_back = self.target.verilog.frontend == Frontend::Auto
+            && find_yosys(self.target.yosys.as_deref()).is_ok();
+        let (error, is_doubtful) = match slang::read(self, recipe, stage, settings, true) {
             Ok(netlist) => return Ok((Frontend::Slang, netlist)),
             Err(Failure::Missing) if may_fall_back => {
                 let reason = LoadError::new("pyslang is not installed; `firstfail setup` installs it");
@@ -97,7 +97,7 @@ impl Loading<'_> {
         match self
             .sources
             .mention(slang::YOSYS_MACRO)
-            .then(|| slang::read(self, plan, stage, settings, false))
+            .then(|| slang::read(self, recipe, stage, settings, false))
         {
             Some(Ok(netlist)) => Ok((Frontend::Slang, netlist)),
             // What the sources say without the macro is the better guide, if they get further that way.
@@ -107,7 +107,7 @@ impl Loading<'_> {
     }
 
     fn fall_back(&mut self, reading: &Reading, reason: &LoadError) -> Result<Netlist, LoadError> {
-        if let Err(missing) = find_yosys(self.recipe.yosys.as_deref()) {
+        if let Err(missing) = find_yosys(self.target.yosys.as_deref()) {
             return Err(LoadError {
                 cause: format!("{}. {}", reason.cause, missing.cause),
                 ..reason.clone()
@@ -139,20 +139,20 @@ impl Loading<'_> {
             ("[", "Yosys may wrap an array index, or drop the sign of a value for a part-select"),
             ("$isunknown", "Yosys takes every value for known, and may be wrong"),
         ];
-        let has_verilog = reading.plan.files().any(|file| !is_rtlil(file));
+        let has_verilog = reading.recipe.files().any(|file| !is_rtlil(file));
         let doubts = doubts.iter().filter(|(sign, _)| has_verilog && self.sources.mention(sign));
         Ok(doubts.map(|(_, doubt)| format!("{doubt}; {cause}")).collect())
     }
 
     fn yosys(&mut self, reading: &Reading) -> Result<Netlist, LoadError> {
-        let options = &self.recipe.verilog;
+        let options = &self.target.verilog;
         let given = [("--blackbox", &options.black_boxes), ("--cutpoint", &options.cutpoints)];
         if let Some((option, _)) = given.iter().find(|(_, values)| !values.is_empty()) {
             return Err(LoadError::new(format!(
                 "{option} needs the slang front end, and this design is read through Yosys"
             )));
         }
-        let by_slang = match slang::read(self, reading.plan, reading.stage, &reading.settings, true) {
+        let by_slang = match slang::read(self, reading.recipe, reading.stage, &reading.settings, true) {
             Err(Failure::Fatal(error)) => return Err(error),
             other => other,
         };

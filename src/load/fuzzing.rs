@@ -3,7 +3,7 @@
 use circuit::Design;
 use evidence::Trace;
 
-use super::plan::Plan;
+use super::recipe::Recipe;
 use super::{LoadError, Sources, file, file_list, witness};
 
 pub use super::sby::fuzz as sby;
@@ -14,8 +14,8 @@ pub fn witness(bytes: &[u8], design: &Design) -> Result<Trace, LoadError> {
 }
 
 /// The list lies beside a source, and can name itself.
-pub fn file_list(bytes: &[u8]) -> Option<Plan> {
-    let (folder, mut plan) = (tempfile::tempdir().ok()?, Plan::default());
+pub fn file_list(bytes: &[u8]) -> Option<Recipe> {
+    let (folder, mut recipe) = (tempfile::tempdir().ok()?, Recipe::default());
     ["list.f", "a.sv"].iter().try_for_each(|name| std::fs::write(folder.path().join(name), bytes)).ok()?;
-    file_list::read(&folder.path().join("list.f"), &mut plan, &mut Sources::default()).ok().map(|()| plan)
+    file_list::read(&folder.path().join("list.f"), &mut recipe, &mut Sources::default()).ok().map(|()| recipe)
 }

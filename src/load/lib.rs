@@ -13,12 +13,12 @@ mod lexer;
 mod netlist;
 mod number;
 mod paths;
-mod plan;
 mod recipe;
 mod sby;
 mod slang;
 mod sources;
 mod stage;
+mod target;
 mod tcl;
 mod verilog;
 mod witness;
@@ -34,11 +34,11 @@ pub use frontend::Frontend;
 use frontend::{Loading, Reading};
 pub use frozen::freeze;
 use lower::{Blueprint, Settings, on_deep_stack};
-use plan::Plan;
-pub use recipe::{Elaborated, Recipe, VerilogOptions};
+use recipe::Recipe;
 pub use sby::{Outcome, Task, usual_tasks};
 pub use slang::set_up;
 pub use sources::Sources;
+pub use target::{Elaborated, Target, VerilogOptions};
 pub use verilog::find_yosys;
 pub use witness::read_witness;
 
@@ -63,21 +63,21 @@ enum Format {
 }
 
 /// `should_stop` ends any child process; the result is then an error.
-pub fn load(recipe: &Recipe, should_stop: &(dyn Fn() -> bool + Sync)) -> Loaded {
-    if let Some(path) = &recipe.frozen {
+pub fn load(target: &Target, should_stop: &(dyn Fn() -> bool + Sync)) -> Loaded {
+    if let Some(path) = &target.frozen {
         return frozen::thaw(path);
     }
     on_deep_stack(|| {
         let (sources, frontend, task, walker, blueprint) = Default::default();
-        let mut loading = Loading { recipe, sources, should_stop, frontend, task, walker, blueprint };
-        let design = build(recipe, should_stop).and_then(|()| read(&mut loading));
+        let mut loading = Loading { target, sources, should_stop, frontend, task, walker, blueprint };
+        let design = build(target, should_stop).and_then(|()| read(&mut loading));
         let Loading { sources, frontend, task, blueprint, .. } = loading;
         Loaded { design, sources, frontend, task, blueprint: blueprint.map(Arc::new) }
     })
 }
 
-fn build(recipe: &Recipe, should_stop: &dyn Fn() -> bool) -> Result<(), LoadError> {
-    let Some((command, folder)) = &recipe.build else { return Ok(()) };
+fn build(target: &Target, should_stop: &dyn Fn() -> bool) -> Result<(), LoadError> {
+    let Some((command, folder)) = &target.build else { return Ok(()) };
     let finished = child::run(Command::new("sh").arg("-c").arg(command).current_dir(folder), should_stop)?;
     if finished.status.success() {
         return Ok(());
@@ -90,44 +90,47 @@ fn build(recipe: &Recipe, should_stop: &dyn Fn() -> bool) -> Result<(), LoadErro
 }
 
 fn read(loading: &mut Loading) -> Result<Design, LoadError> {
-    let recipe = loading.recipe;
-    let formats: Vec<Format> = recipe.files.iter().map(|path| format_of(path)).collect();
-    let design = match (&recipe.files[..], &formats[..]) {
-        _ if recipe.as_sby && formats != [Format::Sby] => {
+    let target = loading.target;
+    let formats: Vec<Format> = target.files.iter().map(|path| format_of(path)).collect();
+    let design = match (&target.files[..], &formats[..]) {
+        _ if target.as_sby && formats != [Format::Sby] => {
             return Err(LoadError::new("--as-sby applies only to a .sby file"));
         }
         ([path], [Format::Aiger]) => {
-            recipe.refuse_verilog_options()?;
+            target.refuse_verilog_options()?;
             aiger::parse(&file::read_bytes(path)?)
         }
         ([path], [Format::Sby]) => sby::load(path, loading),
-        _ if recipe.task.is_some() => return Err(LoadError::new("--task applies only to a .sby file")),
+        _ if target.task.is_some() => return Err(LoadError::new("--task applies only to a .sby file")),
         ([path], [Format::Tcl]) => tcl::load(path, loading),
         ([_, ..], _) if formats.iter().all(|&format| format == Format::Verilog) => read_sources(loading),
         _ => Err(LoadError::new(
             "a design is one AIGER file, one .sby or .tcl file, or any number of .v, .sv, .f and .il files",
         )),
     };
-    design.map_err(|error| if let [only] = &recipe.files[..] { error.in_file(only) } else { error })
+    design.map_err(|error| if let [only] = &target.files[..] { error.in_file(only) } else { error })
 }
 
 fn read_sources(loading: &mut Loading) -> Result<Design, LoadError> {
     loading.start_walker();
-    let (options, plan) = (&loading.recipe.verilog, Plan::of_files(loading.recipe, &mut loading.sources)?);
+    let (options, recipe) =
+        (&loading.target.verilog, Recipe::of_files(loading.target, &mut loading.sources)?);
     let settings = Settings {
         multiclock: options.multiclock,
         reset: options.reset.clone(),
         covers: true,
         ..Settings::default()
     };
-    let needs_yosys =
-        plan.files().any(|file| verilog::is_rtlil(file)).then(|| LoadError::new("only Yosys can read RTLIL"));
+    let needs_yosys = recipe
+        .files()
+        .any(|file| verilog::is_rtlil(file))
+        .then(|| LoadError::new("only Yosys can read RTLIL"));
     loading.design(&Reading {
-        plan: &plan,
+        recipe: &recipe,
         needs_yosys,
         stage: None,
         settings,
-        through_yosys: &|loading| verilog::read(loading, &plan),
+        through_yosys: &|loading| verilog::read(loading, &recipe),
     })
 }
 

@@ -1,110 +1,97 @@
-//! Which files make a design, and how they are built.
+//! What to read and how to elaborate it, whether that came from options, a file list or a script.
 
 use std::path::PathBuf;
 
-use lower::Reset;
+use circuit::Place;
 
-use super::plan::Step;
-use super::{Frontend, LoadError};
+use super::{LoadError, Sources, Target, VerilogOptions, file_list};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Step {
+    Define(String, String),
+    Undefine(String),
+    Read(PathBuf),
+}
+
+/// The name of the generate block around a recipe's additions.
+pub const ADDED_BLOCK: &str = "$script";
+
+/// SystemVerilog that a script adds to the top module.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Addition {
+    pub place: Option<Place>,
+    pub text: String,
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct VerilogOptions {
-    pub top: Option<String>,
-    pub defines: Vec<(String, String)>,
-    pub undefines: Vec<String>,
-    pub includes: Vec<PathBuf>,
-    pub parameters: Vec<(String, String)>,
-    pub reset: Option<Reset>,
-    /// Whether clocks are modelled as signals; `None` does so when there are several.
-    pub multiclock: Option<bool>,
-    /// The expressions that are held true to find the start state.
-    pub start: Vec<String>,
-    pub black_boxes: Vec<String>,
-    pub cutpoints: Vec<String>,
-    pub frontend: Frontend,
-}
-
-impl VerilogOptions {
-    pub(super) fn macro_steps(&self) -> Vec<Step> {
-        let defines = self.defines.iter().map(|(name, value)| Step::Define(name.clone(), value.clone()));
-        defines.chain(self.undefines.iter().cloned().map(Step::Undefine)).collect()
-    }
-}
-
-/// The text of a design in one file, and what the walker answers to it.
-#[derive(Clone, Debug)]
-pub struct Elaborated {
-    pub text: String,
-    pub reply: &'static str,
-}
-
-#[derive(Clone, Debug, Default)]
 pub struct Recipe {
-    pub files: Vec<PathBuf>,
-    pub verilog: VerilogOptions,
-    /// The task of a `.sby` file.
-    pub task: Option<String>,
-    /// Whether its rules bind, as in SymbiYosys.
-    pub as_sby: bool,
-    /// A file that has the design as it was read earlier, to be taken instead of all else.
-    pub frozen: Option<PathBuf>,
-    /// A shell command that makes the files, and the folder to run it in.
-    pub build: Option<(String, PathBuf)>,
-    pub yosys: Option<PathBuf>,
-    pub python: Option<PathBuf>,
-    /// Sources whose trees are known, so that they can be read without slang.
-    pub elaborated: Vec<Elaborated>,
+    pub steps: Vec<Step>,
+    pub includes: Vec<PathBuf>,
+    /// Files whose modules are used only where they are instantiated.
+    pub library_files: Vec<PathBuf>,
+    /// Folders in which a missing module is looked for, in a file of its name and one of the endings.
+    pub library_folders: Vec<PathBuf>,
+    pub library_endings: Vec<String>,
+    pub top: Option<String>,
+    pub parameters: Vec<(String, String)>,
+    pub additions: Vec<Addition>,
+    /// Patterns of the instances to leave out.
+    pub boxed_instances: Vec<String>,
 }
 
 impl Recipe {
-    /// A short name for the design.
-    pub fn title(&self) -> String {
-        let first =
-            self.files.first().and_then(|file| file.file_name()).unwrap_or_default().to_string_lossy();
-        match (&self.task, self.files.len()) {
-            (Some(task), _) => format!("{first} {task}"),
-            (None, 0 | 1) => first.into_owned(),
-            (None, count) => format!("{first} +{}", count - 1),
-        }
-    }
-
-    /// The files to watch before any is read. Watching what a build writes would start it again.
-    pub fn watched_files(&self) -> &[PathBuf] {
-        if self.build.is_some() { &[] } else { &self.files }
-    }
-
-    /// Ignoring one of these would check another design than the user means.
-    pub(super) fn refuse_verilog_options(&self) -> Result<(), LoadError> {
-        let VerilogOptions {
-            top,
-            defines,
-            undefines,
-            includes,
-            parameters,
-            reset,
-            multiclock,
-            start,
-            black_boxes,
-            cutpoints,
-            frontend: _,
-        } = &self.verilog;
-        let given = [
-            ("top", top.is_some()),
-            ("define", !defines.is_empty()),
-            ("include", !includes.is_empty()),
-            ("param", !parameters.is_empty()),
-            ("undefine", !undefines.is_empty()),
-            ("blackbox", !black_boxes.is_empty()),
-            ("cutpoint", !cutpoints.is_empty()),
-            ("reset", reset.is_some() || !start.is_empty()),
-            ("multiclock", multiclock.is_some()),
-            ("task", self.task.is_some()),
-        ];
-        match given.iter().find(|option| option.1) {
-            Some((name, _)) => {
-                Err(LoadError::new(format!("the `{name}` setting does not apply to an AIGER file")))
+    /// The recipe of sources and file lists. Options win over what a list says.
+    pub fn of_files(target: &Target, sources: &mut Sources) -> Result<Self, LoadError> {
+        let (options, mut recipe) = (&target.verilog, Self::default());
+        for file in &target.files {
+            match file_list::is_list(file) {
+                true => file_list::read(file, &mut recipe, sources)?,
+                false => recipe.steps.push(Step::Read(file.clone())),
             }
-            None => Ok(()),
         }
+        let (mut defines, reads): (Vec<_>, Vec<_>) =
+            recipe.steps.into_iter().partition(|step| !matches!(step, Step::Read(_)));
+        defines.extend(options.macro_steps());
+        recipe.steps = [defines, reads].concat();
+        recipe.overrule(options).map(|()| recipe)
+    }
+
+    /// Lays the include folders, the top and the parameters of the options over its own.
+    pub fn overrule(&mut self, options: &VerilogOptions) -> Result<(), LoadError> {
+        self.includes.splice(..0, options.includes.iter().cloned());
+        self.top = options.top.clone().or(self.top.take());
+        options.parameters.iter().for_each(|(name, value)| self.set_parameter(name, value));
+        let missing = options.includes.iter().find(|folder| !folder.is_dir());
+        missing.map_or(Ok(()), |missing| Err(LoadError::new("no such include folder").in_file(missing)))
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.steps.iter().filter_map(|step| if let Step::Read(file) = step { Some(file) } else { None })
+    }
+
+    pub fn set_parameter(&mut self, name: &str, value: &str) {
+        self.parameters.retain(|(other, _)| other != name);
+        self.parameters.push((name.into(), value.into()));
+    }
+
+    /// Takes `NAME` or `NAME=VALUE`.
+    pub fn define(&mut self, definition: &str, default: &str) {
+        let (name, value) = definition.split_once('=').unwrap_or((definition, default));
+        self.steps.push(Step::Define(name.into(), value.into()));
+    }
+}
+
+impl Step {
+    /// The line of Verilog that does the same, if there is one.
+    pub fn directive(&self) -> Result<Option<String>, LoadError> {
+        let checked = |name| super::lexer::identifier("--define", name);
+        Ok(match self {
+            Self::Define(name, value) if value.contains(['\n', '\r']) || value.trim_end().ends_with('\\') => {
+                return Err(LoadError::new(format!("--define {name}: a value must be one line")));
+            }
+            Self::Define(name, value) => Some(format!("`define {} {value}\n", checked(name)?)),
+            Self::Undefine(name) => Some(format!("`undef {}\n", checked(name)?)),
+            Self::Read(_) => None,
+        })
     }
 }

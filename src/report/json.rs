@@ -283,7 +283,7 @@ impl Report {
             certified: project.certify.then(|| results.is_wholly_certified()),
             rejected: results.rejection.as_ref().map(ToString::to_string),
             fault: findings.fault.clone(),
-            design: Identity { name: project.recipe.title(), fingerprint: fingerprint(&findings.design) },
+            design: Identity { name: project.target.title(), fingerprint: fingerprint(&findings.design) },
             frontend: results.frontend,
             settings: Settings {
                 strategy: options.strategy,

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use circuit::Design;
 pub use circuits::{edit, sketch, temporal};
-use load::{Frontend, Loaded, Recipe, VerilogOptions, load};
+use load::{Frontend, Loaded, Target, VerilogOptions, load};
 pub use oracle::{has_fair_loop, longest_run, oracle, step};
 use proptest::test_runner::{Config, RngSeed};
 pub use words::{ram, tiny_fifo};
@@ -41,7 +41,7 @@ pub fn elaborate(source: &str) -> Loaded {
     std::os::unix::fs::symlink(folder.path(), &file).unwrap();
     std::fs::write(file.join("top.sv"), source).unwrap();
     let verilog = VerilogOptions { frontend: Frontend::Slang, ..VerilogOptions::default() };
-    let loaded = load(&Recipe { files: vec![file.join("top.sv")], verilog, ..Recipe::default() }, &|| false);
+    let loaded = load(&Target { files: vec![file.join("top.sv")], verilog, ..Target::default() }, &|| false);
     std::fs::remove_file(file).unwrap();
     loaded
 }

@@ -72,17 +72,17 @@ impl Cache {
 
     /// A design is known by where it is and how it is built, not by what it holds, which edits change.
     fn path(&self, project: &Project) -> PathBuf {
-        let recipe = &project.recipe;
-        let files = recipe
+        let target = &project.target;
+        let files = target
             .files
             .iter()
             .map(|file| std::path::absolute(file).unwrap_or(file.clone()).to_string_lossy().into_owned());
-        let settings = [&recipe.task, &recipe.verilog.top].map(|setting| setting.clone().unwrap_or_default());
-        let values = recipe
+        let settings = [&target.task, &target.verilog.top].map(|setting| setting.clone().unwrap_or_default());
+        let values = target
             .verilog
             .defines
             .iter()
-            .chain(&recipe.verilog.parameters)
+            .chain(&target.verilog.parameters)
             .map(|(name, value)| format!("{name}={value}"));
         let shard = project.shard.map(|shard| format!("{}/{}", shard.index, shard.count));
         let key: Vec<String> = files.chain(settings).chain(values).chain(shard).collect();

@@ -75,7 +75,7 @@ impl Driver<'_> {
         self.save();
         let on_change = self.requests.clone();
         self.watcher = project.watch.as_ref().map(|watch| {
-            Watcher::start(watch, project.recipe.watched_files(), move || on_change.revise(false))
+            Watcher::start(watch, project.target.watched_files(), move || on_change.revise(false))
         });
         self.certifier = project.certify.then(|| Certifier::start(self.requests.clone()));
         (self.project, self.last) = (Some(project.clone()), None);
@@ -84,9 +84,9 @@ impl Driver<'_> {
     fn revise(&mut self, project: &Project, request: &Request) -> Result<(), LoadError> {
         let Request { revision, forced, control, .. } = request;
         let (requests, revision, began) = (self.requests, *revision, Instant::now());
-        let loaded = load::load(&project.recipe, &|| control.is_cancelled());
+        let loaded = load::load(&project.target, &|| control.is_cancelled());
         self.sources = Arc::new(loaded.sources);
-        if let Some(watcher) = self.watcher.as_ref().filter(|_| project.recipe.build.is_none()) {
+        if let Some(watcher) = self.watcher.as_ref().filter(|_| project.target.build.is_none()) {
             let blamed = loaded.design.as_ref().err().and_then(|error| error.file.as_deref());
             watcher.add(&self.sources, blamed, began);
         }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use circuit::{Design, Expect};
 use engine::Options;
-use load::{LoadError, Recipe, Task};
+use load::{LoadError, Target, Task};
 use wildmatch::WildMatch;
 
 use super::{Cache, Shard};
@@ -19,7 +19,7 @@ pub struct Watch {
 
 #[derive(Clone, Debug, Default)]
 pub struct Project {
-    pub recipe: Recipe,
+    pub target: Target,
     pub options: Options,
     /// Patterns of the properties to treat as covers.
     pub expect_fail: Vec<String>,

@@ -8,7 +8,7 @@ use std::time::Duration;
 use engine::fixtures::{assert_sound, solve, solve_with};
 use engine::{Hints, Method, Options, Verdict};
 use evidence::Scope;
-use load::Recipe;
+use load::Target;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use testing::{config, edit, parse, sketch};
@@ -148,13 +148,13 @@ struct Watched {
 }
 
 impl Watched {
-    fn open(recipe: Recipe, globs: Vec<String>, poll: Duration) -> Self {
-        let project = Project { recipe, watch: Some(Watch { globs, poll }), ..Project::default() };
+    fn open(target: Target, globs: Vec<String>, poll: Duration) -> Self {
+        let project = Project { target, watch: Some(Watch { globs, poll }), ..Project::default() };
         Self { workspace: Workspace::open(project).unwrap(), view: View::default() }
     }
 
     fn file(path: &Path, poll: Duration) -> Self {
-        Self::open(Recipe { files: vec![path.into()], ..Recipe::default() }, Vec::new(), poll)
+        Self::open(Target { files: vec![path.into()], ..Target::default() }, Vec::new(), poll)
     }
 
     /// The wait is bounded only so that a fault fails the test.
@@ -231,9 +231,9 @@ fn a_build_runs_when_a_file_matching_a_pattern_appears() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("1.src"), HOLDS).unwrap();
     let build = Some(("cp \"$(ls *.src | tail -1)\" out.aag".into(), folder.path().into()));
-    let recipe = Recipe { files: vec![folder.path().join("out.aag")], build, ..Recipe::default() };
+    let target = Target { files: vec![folder.path().join("out.aag")], build, ..Target::default() };
     let mut watched =
-        Watched::open(recipe, vec![format!("{}/*.src", folder.path().display())], Duration::from_millis(20));
+        Watched::open(target, vec![format!("{}/*.src", folder.path().display())], Duration::from_millis(20));
     watched.until_verdict(Verdict::Holds);
     fs::write(folder.path().join("2.src"), FAILS).unwrap();
     watched.until_verdict(Verdict::Fails);

@@ -1,7 +1,7 @@
 //! Follows the macros of a script from file to file.
 //!
 //! Yosys keeps what a source or `read -define` defines. The macros of one `read` are laid under those, afresh
-//! for each of its files. slang reads all files as one text, so the plan has to say that in steps.
+//! for each of its files. slang reads all files as one text, so the recipe has to say that in steps.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -10,8 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::lexer::{Token, tokens};
 use crate::paths::on_disk;
-use crate::plan::Step;
 use crate::read_text;
+use crate::recipe::Step;
 use crate::stage::Stage;
 
 /// Beyond this, files include each other without end, which the front end will report.
@@ -32,7 +32,7 @@ pub enum Scope {
 pub struct Reading<'a> {
     pub scope: Scope,
     pub macros: &'a [(String, String)],
-    /// The include folders of this command, and those of the whole plan.
+    /// The include folders of this command, and those of the whole recipe.
     pub folders: [&'a [PathBuf]; 2],
 }
 

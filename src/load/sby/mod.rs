@@ -26,7 +26,7 @@ use super::frontend::{Loading, Reading};
 use super::stage::Stage;
 use super::verilog::options::defines;
 use super::verilog::yosys;
-use super::{LoadError, Position, Recipe, Sources, child, read_text, slang};
+use super::{LoadError, Position, Sources, Target, child, read_text, slang};
 use commands::Script;
 pub use options::{Outcome, Task};
 use plain::Plain;
@@ -35,18 +35,18 @@ use tasks::{Python, Selection};
 
 pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
     loading.start_walker();
-    let (recipe, should_stop, sources) = (loading.recipe, loading.should_stop, &mut loading.sources);
-    let (text, options, mut stage) = (sources.read(path)?, &recipe.verilog, Stage::new(&[])?);
+    let (target, should_stop, sources) = (loading.target, loading.should_stop, &mut loading.sources);
+    let (text, options, mut stage) = (sources.read(path)?, &target.verilog, Stage::new(&[])?);
     let mut tasks = Vec::new();
     let python: Python =
-        &mut |code, task, tags| run_python(recipe, &stage, (code, task, tags), sources, should_stop);
-    let selection = select(&text, recipe.task.as_deref(), python, &mut tasks);
+        &mut |code, task, tags| run_python(target, &stage, (code, task, tags), sources, should_stop);
+    let selection = select(&text, target.task.as_deref(), python, &mut tasks);
     sources.tasks = tasks;
     let Selection { lines, mut warnings, .. } = selection?;
     let sections = Sections::parse(&lines)?;
     for (line, name) in &sections.unsupported {
         let cause = format!("[{name}] is not supported, here or by SymbiYosys");
-        if recipe.as_sby {
+        if target.as_sby {
             return Err(LoadError::at(Position::Line(*line), cause));
         }
         warnings.push((*line, format!("{cause}, and has no effect")));
@@ -63,28 +63,28 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
         ));
     }
     // Rules that do not bind only serve a warning, so a fault in them is no more than that.
-    loading.task = match Task::of(&sections, recipe.as_sby) {
-        Err(error) if recipe.as_sby => return Err(error),
+    loading.task = match Task::of(&sections, target.as_sby) {
+        Err(error) if target.as_sby => return Err(error),
         Err(LoadError { position: Some(Position::Line(line)), cause, .. }) => {
             warnings.push((line, format!("{cause}, so this line has no effect")));
             None
         }
         task => task.ok(),
     };
-    let Plain { plan, needs_yosys, warnings: idle } =
+    let Plain { recipe, needs_yosys, warnings: idle } =
         plain::read(&script.commands, options.macro_steps(), &stage);
     let through_yosys = &|loading: &mut Loading| {
         let mut stage = stage.clone();
         let mut commands = vec![defines(&mut stage, &options.macro_steps(), &mut loading.sources)?];
         commands.extend(script::adapt(&script.commands, &stage)?);
         let words = script.commands.iter().flat_map(|command| command.words()).collect_vec();
-        let mut imported = yosys::compile(recipe, &stage, &commands, &words, should_stop)?;
+        let mut imported = yosys::compile(target, &stage, &commands, &words, should_stop)?;
         imported.netlist.warnings.extend(script::doubt_of_top(&words, &stage));
         Ok(imported)
     };
-    let settings = settings(&sections, recipe, loading.task.as_ref())?;
+    let settings = settings(&sections, target, loading.task.as_ref())?;
     let mut design = loading.design(&Reading {
-        plan: &plan,
+        recipe: &recipe,
         needs_yosys,
         stage: Some(&stage),
         settings,
@@ -98,11 +98,11 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
 }
 
 /// The tasks that SymbiYosys runs when none is named.
-pub fn usual_tasks(recipe: &Recipe, should_stop: &dyn Fn() -> bool) -> Result<Vec<String>, LoadError> {
+pub fn usual_tasks(target: &Target, should_stop: &dyn Fn() -> bool) -> Result<Vec<String>, LoadError> {
     let (stage, sources) = (Stage::new(&[])?, &mut Sources::default());
     let python: Python =
-        &mut |code, task, tags| run_python(recipe, &stage, (code, task, tags), sources, should_stop);
-    Ok(Selection::read(&read_text(&recipe.files[0])?, None, python)?.usual_tasks())
+        &mut |code, task, tags| run_python(target, &stage, (code, task, tags), sources, should_stop);
+    Ok(Selection::read(&read_text(&target.files[0])?, None, python)?.usual_tasks())
 }
 
 /// Reads each task as far as that takes no file. A Python block outputs its own lines.
@@ -127,7 +127,7 @@ pub fn fuzz(text: &str) -> Option<()> {
     Some(())
 }
 
-fn settings(sections: &Sections, recipe: &Recipe, task: Option<&Task>) -> Result<Settings, LoadError> {
+fn settings(sections: &Sections, target: &Target, task: Option<&Task>) -> Result<Settings, LoadError> {
     if sections.options.contains_key("smtc") {
         return Err(
             sections.fault("smtc", "`smtc` adds checks in smtbmc's own language, which cannot be modelled")
@@ -135,9 +135,9 @@ fn settings(sections: &Sections, recipe: &Recipe, task: Option<&Task>) -> Result
     }
     let multiclock = sections.switch("multiclock")?.unwrap_or(false);
     Ok(Settings {
-        multiclock: recipe.verilog.multiclock.or((multiclock || recipe.as_sby).then_some(multiclock)),
+        multiclock: target.verilog.multiclock.or((multiclock || target.as_sby).then_some(multiclock)),
         shared_step: true,
-        reset: recipe.verilog.reset.clone(),
+        reset: target.verilog.reset.clone(),
         covers: !matches!(sections.mode(), Some("prove" | "bmc" | "live")),
         has_late_checks: sections.switch("assume_early") == Ok(Some(false)),
         rules: task.filter(|task| task.binds).map(|task| task.rules),
@@ -168,14 +168,14 @@ fn select(
 }
 
 fn run_python(
-    recipe: &Recipe,
+    target: &Target,
     stage: &Stage,
     (code, task, tags): (&str, Option<&str>, &[&str]),
     sources: &mut Sources,
     should_stop: &dyn Fn() -> bool,
 ) -> Result<Vec<String>, LoadError> {
     let names = ["firstfail-request.json", "firstfail-reply.json"];
-    let folder = recipe.files[0].parent().unwrap_or(Path::new(""));
+    let folder = target.files[0].parent().unwrap_or(Path::new(""));
     stage.write(names[0], serde_json::json!({ "code": code, "task": task, "tags": tags }).to_string())?;
     stage.write(names[1], "")?;
     let [request, reply] = names.map(|name| stage.path().join(name));
@@ -186,10 +186,10 @@ fn run_python(
     };
     // Ours starts sooner, but lacks the user's packages.
     let quick =
-        slang::quick_python().filter(|_| recipe.python.is_none()).map(|python| run(&python)).transpose()?;
+        slang::quick_python().filter(|_| target.python.is_none()).map(|python| run(&python)).transpose()?;
     let quick = quick
         .filter(|finished| finished.status.success() || !finished.output.contains("ModuleNotFoundError"));
-    let finished = quick.map_or_else(|| run(recipe.python.as_deref().unwrap_or(Path::new("python3"))), Ok)?;
+    let finished = quick.map_or_else(|| run(target.python.as_deref().unwrap_or(Path::new("python3"))), Ok)?;
     let reply = std::fs::read(reply).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
     let (lines, paths): (Option<Vec<String>>, Vec<Vec<u8>>) = reply.unwrap_or_default();
     for path in paths.iter().map(|bytes| Path::new(OsStr::from_bytes(bytes))) {

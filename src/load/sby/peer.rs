@@ -10,7 +10,7 @@ use itertools::Itertools;
 use super::run_python;
 use super::tasks::Selection;
 use crate::stage::Stage;
-use crate::{Recipe, read_text};
+use crate::{Target, read_text};
 
 /// The lines that are not blank, or `None` if it refuses the file.
 fn dump(file: &Path, option: &str, task: Option<&str>) -> Option<Vec<String>> {
@@ -25,12 +25,12 @@ fn dump(file: &Path, option: &str, task: Option<&str>) -> Option<Vec<String>> {
 
 /// Returns how many tasks it has compared.
 fn compare(file: &Path, unlisted: &[&str]) -> usize {
-    let (recipe, stage) =
-        (Recipe { files: vec![file.into()], ..Recipe::default() }, Stage::new(&[]).unwrap());
+    let (target, stage) =
+        (Target { files: vec![file.into()], ..Target::default() }, Stage::new(&[]).unwrap());
     let text = read_text(file).unwrap();
     let read = |task: Option<&str>| {
         let selection = Selection::read(&text, task, &mut |code, task, tags| {
-            run_python(&recipe, &stage, (code, task, tags), &mut Default::default(), &|| false)
+            run_python(&target, &stage, (code, task, tags), &mut Default::default(), &|| false)
         });
         selection
             .ok()

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::commands::Command;
 use super::macros::{Macros, Reading, Scope};
 use crate::lexer::is_identifier;
-use crate::plan::{Plan, Step};
+use crate::recipe::{Recipe, Step};
 use crate::stage::Stage;
 use crate::{LoadError, Position, paths};
 
@@ -20,7 +20,7 @@ const CUSTOMARY: [&str; 4] = ["FORMAL", "SYNTHESIS", "YOSYS", "VERIFIC"];
 
 /// As much of a script as is plain.
 pub struct Plain {
-    pub plan: Plan,
+    pub recipe: Recipe,
     /// About the first command that needs Yosys.
     pub needs_yosys: Option<LoadError>,
     /// Of what has no effect, each with its line.
@@ -28,7 +28,7 @@ pub struct Plain {
 }
 
 struct Reader<'a> {
-    plan: Plan,
+    recipe: Recipe,
     stage: &'a Stage,
     macros: Macros<'a>,
     /// The include folders that every `read` has.
@@ -49,9 +49,9 @@ pub fn read(commands: &[Command], start: Vec<Step>, stage: &Stage) -> Plain {
     let mut macros = Macros::new(stage);
     start.iter().for_each(|step| macros.apply(step, Scope::Everyone));
     let (folders, changed, uses_verific, needs_yosys, line, named, warnings) = Default::default();
-    let plan = Plan { steps: start, ..Plan::default() };
+    let recipe = Recipe { steps: start, ..Recipe::default() };
     let mut reader =
-        Reader { plan, stage, macros, folders, changed, uses_verific, needs_yosys, line, named, warnings };
+        Reader { recipe, stage, macros, folders, changed, uses_verific, needs_yosys, line, named, warnings };
     let refusal = |command: &Command, why: Option<String>| {
         let why = why.map(|why| format!(", which {why}")).unwrap_or_default();
         LoadError::at(Position::Line(command.line), format!("only Yosys can run `{}`{why}", command.text()))
@@ -65,10 +65,11 @@ pub fn read(commands: &[Command], start: Vec<Step>, stage: &Stage) -> Plain {
             reader.named.1 = reader.named.0.len();
         }
     }
-    let Reader { mut plan, macros, changed, mut needs_yosys, named: (named, followed), mut warnings, .. } =
-        reader;
-    if changed.is_some() && changed != plan.top {
-        plan.parameters.clear();
+    let Reader {
+        mut recipe, macros, changed, mut needs_yosys, named: (named, followed), mut warnings, ..
+    } = reader;
+    if changed.is_some() && changed != recipe.top {
+        recipe.parameters.clear();
         let misplaced = commands.iter().rfind(|command| command.words[0] == "chparam");
         needs_yosys = needs_yosys.or(misplaced.map(|command| refusal(command, None)));
     }
@@ -80,7 +81,7 @@ pub fn read(commands: &[Command], start: Vec<Step>, stage: &Stage) -> Plain {
         };
         warnings.push((line, format!("the macro {name} has no effect here: {why}")));
     }
-    Plain { plan, needs_yosys, warnings }
+    Plain { recipe, needs_yosys, warnings }
 }
 
 impl Reader<'_> {
@@ -143,7 +144,7 @@ impl Reader<'_> {
             ["chparam", rest @ .., module] if !rest.is_empty() && rest.len() % 3 == 0 => {
                 for setting in rest.chunks(3) {
                     let ["-set", name, value] = setting else { return None };
-                    self.plan.set_parameter(name, value);
+                    self.recipe.set_parameter(name, value);
                 }
                 (self.changed.get_or_insert((*module).into()) == module).then_some(())?;
             }
@@ -188,7 +189,7 @@ impl Reader<'_> {
         if self.is_usable(name)? {
             step.directive().ok()?;
             self.macros.apply(&step, Scope::Yosys);
-            self.plan.steps.push(step);
+            self.recipe.steps.push(step);
         }
         Some(())
     }
@@ -211,7 +212,7 @@ impl Reader<'_> {
         if !folder.is_dir() {
             self.warn(format!("the include folder {name} has no effect: it is not among the [files]"));
         }
-        self.plan.includes.push(folder.clone());
+        self.recipe.includes.push(folder.clone());
         folder
     }
 
@@ -242,7 +243,7 @@ impl Reader<'_> {
             } else if let Some(folder) = value("-I") {
                 folders.push(self.include(folder));
             } else if let Some((name, value)) = value("-G").and_then(|setting| setting.split_once('=')) {
-                self.plan.set_parameter(name, value);
+                self.recipe.set_parameter(name, value);
             } else if let Some(top) = value("--top") {
                 self.set_top(top)?;
             } else if !ignored.contains(word) {
@@ -253,12 +254,12 @@ impl Reader<'_> {
             self.warn("this command has no effect: it names no file".into());
         }
         self.named.1 = self.named.0.len();
-        let first = self.plan.steps.len();
+        let first = self.recipe.steps.len();
         for file in files {
-            let unit = Scope::Slang(if is_one_unit { first } else { self.plan.steps.len() });
+            let unit = Scope::Slang(if is_one_unit { first } else { self.recipe.steps.len() });
             let scope = if is_slang { unit } else { Scope::Yosys };
-            let reading = Reading { scope, macros: &macros, folders: [&folders, &self.plan.includes] };
-            self.plan.steps.extend(self.macros.read(file, &reading));
+            let reading = Reading { scope, macros: &macros, folders: [&folders, &self.recipe.includes] };
+            self.recipe.steps.extend(self.macros.read(file, &reading));
         }
         Some(())
     }
@@ -278,7 +279,7 @@ impl Reader<'_> {
             words = match words {
                 ["-top", top, rest @ ..] => self.set_top(top).map(|()| rest)?,
                 ["-chparam", name, value, rest @ ..] => {
-                    self.plan.set_parameter(name, value);
+                    self.recipe.set_parameter(name, value);
                     rest
                 }
                 [option, rest @ ..] if IGNORED.split_whitespace().any(|ignored| ignored == *option) => rest,
@@ -293,6 +294,6 @@ impl Reader<'_> {
 
     fn set_top(&mut self, top: &str) -> Option<()> {
         let top = Some(top.trim_start_matches('\\')).filter(|top| is_identifier(top))?;
-        (self.plan.top.get_or_insert(top.into()) == top).then_some(())
+        (self.recipe.top.get_or_insert(top.into()) == top).then_some(())
     }
 }

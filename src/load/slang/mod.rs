@@ -17,7 +17,7 @@ use lower::{Blueprint, Netlist, Settings};
 use rtl::{Design, Scope, ScopeName};
 
 use super::frontend::Loading;
-use super::plan::{ADDED_BLOCK, Plan};
+use super::recipe::{ADDED_BLOCK, Recipe};
 use super::stage::Stage;
 use super::{LoadError, VerilogOptions};
 use protocol::{Reply, Request};
@@ -70,31 +70,31 @@ pub fn fuzz(text: &str) -> Option<usize> {
 }
 
 fn ask(loading: &mut Loading, request: &Request) -> Result<Reply, Failure> {
-    let (recipe, sources) = (loading.recipe, &loading.sources);
+    let (target, sources) = (loading.target, &loading.sources);
     let is_plain =
-        recipe.verilog == VerilogOptions { frontend: recipe.verilog.frontend, ..VerilogOptions::default() };
+        target.verilog == VerilogOptions { frontend: target.verilog.frontend, ..VerilogOptions::default() };
     let text =
-        recipe.files.iter().exactly_one().ok().and_then(|file| sources.text(file)).filter(|_| is_plain);
-    if let Some(known) = recipe.elaborated.iter().find(|known| Some(&*known.text) == text) {
+        target.files.iter().exactly_one().ok().and_then(|file| sources.text(file)).filter(|_| is_plain);
+    if let Some(known) = target.elaborated.iter().find(|known| Some(&*known.text) == text) {
         return python::read_reply(known.reply);
     }
-    let walker = loading.walker.take().map_or_else(|| Walker::start(recipe.python.as_deref()), Ok)?;
+    let walker = loading.walker.take().map_or_else(|| Walker::start(target.python.as_deref()), Ok)?;
     walker.ask(request, loading.should_stop)
 }
 
 pub fn read(
     loading: &mut Loading,
-    plan: &Plan,
+    recipe: &Recipe,
     stage: Option<&Stage>,
     settings: &Settings,
     as_yosys: bool,
 ) -> Result<Netlist, Failure> {
-    let (options, should_stop) = (&loading.recipe.verilog, loading.should_stop);
-    let mut texts = Texts::of(plan, stage, options, as_yosys, &mut loading.sources)?;
+    let (options, should_stop) = (&loading.target.verilog, loading.should_stop);
+    let mut texts = Texts::of(recipe, stage, options, as_yosys, &mut loading.sources)?;
     let mut first_failure = None;
     let (mut design, mut warnings) = loop {
         let Reply { other_files, missing, tops, diagnostics, design } =
-            ask(loading, &Request::new(&texts, plan, options)?)?;
+            ask(loading, &Request::new(&texts, recipe, options)?)?;
         // Each of these changes what is read, and none can go on for ever.
         if texts.add_found(&other_files, &missing, &mut loading.sources)?
             || texts.add_unfound(&diagnostics, &mut loading.sources)?
@@ -133,7 +133,7 @@ pub fn read(
         }
     };
     let is_added = |scope: &Scope| matches!(&scope.name, ScopeName::Generate { name: Some(name), .. } if name == ADDED_BLOCK);
-    if !plan.additions.is_empty() && !design.modules[Design::TOP as usize].scopes.iter().any(is_added) {
+    if !recipe.additions.is_empty() && !design.modules[Design::TOP as usize].scopes.iter().any(is_added) {
         return Err(LoadError::new(
             "the script's properties cannot be put into the top module as it is written",
         )
@@ -151,7 +151,7 @@ pub fn read(
     };
     let lowering = lower::Options {
         black_boxes: &options.black_boxes,
-        boxed_instances: &plan.boxed_instances,
+        boxed_instances: &recipe.boxed_instances,
         cutpoints: &options.cutpoints,
         read_file: &mut read_file,
         should_stop,
@@ -161,7 +161,7 @@ pub fn read(
     loading.blueprint = Some(Blueprint {
         rtl: design,
         black_boxes: options.black_boxes.clone(),
-        boxed_instances: plan.boxed_instances.clone(),
+        boxed_instances: recipe.boxed_instances.clone(),
         cutpoints: options.cutpoints.clone(),
         data_files,
         settings: settings.clone(),

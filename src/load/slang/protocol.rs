@@ -11,7 +11,7 @@ use super::diagnose::{PASSED_ON, SERIOUS_WARNINGS};
 use super::texts::Texts;
 use crate::lexer::{identifier, is_identifier, tokens, top_candidates};
 use crate::paths::spelled;
-use crate::plan::Plan;
+use crate::recipe::Recipe;
 use crate::{LoadError, VerilogOptions, number};
 
 #[derive(Serialize)]
@@ -72,8 +72,8 @@ pub struct Diagnostic {
 }
 
 impl<'a> Request<'a> {
-    pub fn new(texts: &'a Texts, plan: &'a Plan, options: &'a VerilogOptions) -> Result<Self, LoadError> {
-        let candidates = if plan.top.is_none() {
+    pub fn new(texts: &'a Texts, recipe: &'a Recipe, options: &'a VerilogOptions) -> Result<Self, LoadError> {
+        let candidates = if recipe.top.is_none() {
             top_candidates(texts.all.iter().map(|text| &*text.written))
         } else {
             Vec::new()
@@ -91,15 +91,15 @@ impl<'a> Request<'a> {
                 .chain([Path::new(".")])
                 .map(|folder| spelled(&folder.canonicalize().unwrap_or_else(|_| folder.into())))
                 .collect(),
-            top: plan.top.as_deref().map(|top| identifier("--top", top)).transpose()?,
+            top: recipe.top.as_deref().map(|top| identifier("--top", top)).transpose()?,
             likely_top: if let [only] = candidates[..] { Some(only) } else { None },
-            parameters: plan
+            parameters: recipe
                 .parameters
                 .iter()
                 .map(|(name, value)| Parameter::new(name, value))
                 .collect::<Result<_, _>>()?,
             black_boxes: &options.black_boxes,
-            has_library_folders: !plan.library_folders.is_empty(),
+            has_library_folders: !recipe.library_folders.is_empty(),
             system_names: system_names.collect(),
             resets: &texts.resets,
             warnings: [SERIOUS_WARNINGS, PASSED_ON].concat(),

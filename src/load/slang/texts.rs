@@ -16,7 +16,7 @@ use super::mend;
 use super::protocol::Diagnostic;
 use crate::lexer::tokens;
 use crate::paths::{on_disk, spelled};
-use crate::plan::{Addition, Plan, Step};
+use crate::recipe::{Addition, Recipe, Step};
 use crate::stage::Stage;
 use crate::{LoadError, Sources, VerilogOptions, read_text};
 
@@ -40,7 +40,7 @@ pub struct Text {
 }
 
 pub struct Texts<'a> {
-    plan: &'a Plan,
+    recipe: &'a Recipe,
     stage: Option<&'a Stage>,
     pub all: Vec<Text>,
     pub roots: Vec<usize>,
@@ -53,16 +53,16 @@ pub struct Texts<'a> {
 
 impl<'a> Texts<'a> {
     pub fn of(
-        plan: &'a Plan,
+        recipe: &'a Recipe,
         stage: Option<&'a Stage>,
         options: &VerilogOptions,
         as_yosys: bool,
         sources: &mut Sources,
     ) -> Result<Self, LoadError> {
         let here = stage.map_or(Path::new(""), Stage::path).to_owned();
-        let folders = [here].into_iter().chain(plan.includes.iter().cloned()).collect();
+        let folders = [here].into_iter().chain(recipe.includes.iter().cloned()).collect();
         let mut texts = Self {
-            plan,
+            recipe,
             stage,
             all: Vec::new(),
             roots: Vec::new(),
@@ -75,7 +75,7 @@ impl<'a> Texts<'a> {
         let standing = [as_yosys.then_some(YOSYS_MACRO), stage.is_none().then_some("FORMAL")];
         let mut directives: String =
             standing.iter().flatten().map(|name| format!("`define {name} 1\n")).collect();
-        for step in &plan.steps {
+        for step in &recipe.steps {
             directives.extend(step.directive()?);
             if let Step::Read(file) = step {
                 let made = texts.make(std::mem::take(&mut directives));
@@ -88,24 +88,24 @@ impl<'a> Texts<'a> {
                 );
             }
         }
-        plan.library_files.iter().try_for_each(|file| texts.add_library(file, sources).map(drop))?;
+        recipe.library_files.iter().try_for_each(|file| texts.add_library(file, sources).map(drop))?;
         if texts.roots.is_empty() {
             return Err(LoadError::new("no property to check: no source file is read"));
         }
-        plan.top.iter().try_for_each(|top| texts.add_to_top(top).map(drop))?;
+        recipe.top.iter().try_for_each(|top| texts.add_to_top(top).map(drop))?;
         let resets = options.start.iter().map(|reset| format!("module m; assign _ =\n{reset}\n; endmodule"));
         texts.resets = resets.map(|text| texts.make(text)).collect();
         Ok(texts)
     }
 
-    /// Includes the plan's additions at the end of the top module, unless they are there. Tells whether it has.
+    /// Includes the recipe's additions at the end of the top module, unless they are there. Tells whether it has.
     pub fn add_to_top(&mut self, top: &str) -> Result<bool, LoadError> {
-        let (plan, sources) = (self.plan, self.all.iter().map(|text| text.written.clone()).collect_vec());
-        if plan.additions.is_empty() || std::mem::replace(&mut self.has_additions, true) {
+        let (recipe, sources) = (self.recipe, self.all.iter().map(|text| text.written.clone()).collect_vec());
+        if recipe.additions.is_empty() || std::mem::replace(&mut self.has_additions, true) {
             return Ok(false);
         }
         let mut includes = String::new();
-        for Addition { place, text } in &plan.additions {
+        for Addition { place, text } in &recipe.additions {
             let (file, line) = place.clone().map(|place| (place.file, place.line - 1)).unzip();
             let index = self.all.len();
             self.push(format!("/firstfail/{index}"), file, line.unwrap_or(0), index, text.as_str().into());
@@ -241,10 +241,10 @@ impl<'a> Texts<'a> {
     ) -> Result<bool, LoadError> {
         let before = self.all.len();
         included.iter().try_for_each(|file| self.add(file, sources).map(drop))?;
-        let (plan, mut is_more) = (self.plan, self.all.len() > before);
-        let endings = plan.library_endings.iter().map(String::as_str).chain([".sv", ".v"]).collect_vec();
+        let (recipe, mut is_more) = (self.recipe, self.all.len() > before);
+        let endings = recipe.library_endings.iter().map(String::as_str).chain([".sv", ".v"]).collect_vec();
         for module in missing.iter().unique() {
-            let names = plan.library_folders.iter().cartesian_product(&endings);
+            let names = recipe.library_folders.iter().cartesian_product(&endings);
             let mut files = names.map(|(folder, ending)| folder.join(format!("{module}{ending}")));
             if let Some(file) = files.by_ref().inspect(|file| sources.note(file)).find(|file| file.is_file())
             {
@@ -341,7 +341,7 @@ impl<'a> Texts<'a> {
             .all
             .iter()
             .find(tests)
-            .filter(|_| !self.plan.steps.iter().any(is_chosen))?
+            .filter(|_| !self.recipe.steps.iter().any(is_chosen))?
             .original
             .as_ref()?
             .display();

@@ -4,7 +4,7 @@ use wildmatch::WildMatch;
 
 use super::interpreter::Command;
 use super::setup::{Clock, Setup, Statement};
-use crate::plan::{Plan, Step};
+use crate::recipe::{Recipe, Step};
 use crate::{Sources, file_list};
 
 /// Commands that only steer engines or print reports.
@@ -80,7 +80,7 @@ impl Setup {
 
     fn analyze(&mut self, words: &[&str], command: &Command, sources: &mut Sources) -> Outcome {
         if words == ["-clear"] {
-            self.plan = Plan::default();
+            self.recipe = Recipe::default();
             return Ok(());
         }
         // A variable that holds several files is passed as one word.
@@ -96,11 +96,11 @@ impl Setup {
             .iter_mut()
             .filter(|word| *word == "-f_relative_to_file_location")
             .for_each(|word| *word = "-F".into());
-        let earlier = std::mem::take(&mut self.plan.steps);
-        file_list::read_words(words, &|name| command.places(name), &mut self.plan, sources)?;
+        let earlier = std::mem::take(&mut self.recipe.steps);
+        file_list::read_words(words, &|name| command.places(name), &mut self.recipe, sources)?;
         // Its macros come before its files, wherever they stand.
-        self.plan.steps.sort_by_key(|step| matches!(step, Step::Read(_)));
-        self.plan.steps.splice(..0, earlier);
+        self.recipe.steps.sort_by_key(|step| matches!(step, Step::Read(_)));
+        self.recipe.steps.splice(..0, earlier);
         Ok(())
     }
 
@@ -109,11 +109,11 @@ impl Setup {
         while let Some(option) = words.first() {
             let values = match words {
                 ["-top", top, ..] => {
-                    self.plan.top = Some((*top).into());
+                    self.recipe.top = Some((*top).into());
                     1
                 }
                 ["-parameter", name, value, ..] => {
-                    self.plan.set_parameter(name, value);
+                    self.recipe.set_parameter(name, value);
                     2
                 }
                 ["-bbox_m", modules, ..] => {
@@ -121,7 +121,7 @@ impl Setup {
                     1
                 }
                 ["-bbox_i", instances, ..] => {
-                    self.plan.boxed_instances.extend(list(instances));
+                    self.recipe.boxed_instances.extend(list(instances));
                     1
                 }
                 _ => {

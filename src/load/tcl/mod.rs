@@ -1,4 +1,4 @@
-//! Scripts in the style of Jasper. `tclsh` runs one, and its commands make a plan.
+//! Scripts in the style of Jasper. `tclsh` runs one, and its commands make a recipe.
 
 mod commands;
 mod interpreter;
@@ -11,11 +11,11 @@ use itertools::Itertools;
 use lower::Settings;
 
 use super::frontend::{Loading, Reading};
-use super::{Frontend, LoadError, Recipe};
+use super::{Frontend, LoadError, Target};
 use setup::Setup;
 
 pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
-    let given = loading.recipe;
+    let given = loading.target;
     if given.verilog.frontend == Frontend::Yosys {
         return Err(LoadError::new("a .tcl script needs the slang front end"));
     }
@@ -25,11 +25,11 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
     for command in &commands {
         setup.take(command, &mut loading.sources).map_err(|cause| command.error(cause))?;
     }
-    let (plan, verilog) = setup.finish(&given.verilog)?;
-    let recipe = Recipe { verilog, ..given.clone() };
+    let (recipe, verilog) = setup.finish(&given.verilog)?;
+    let target = Target { verilog, ..given.clone() };
     let (sources, walker) = (std::mem::take(&mut loading.sources), loading.walker.take());
     let mut inner = Loading {
-        recipe: &recipe,
+        target: &target,
         sources,
         should_stop: loading.should_stop,
         frontend: None,
@@ -37,10 +37,10 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
         walker,
         blueprint: None,
     };
-    let (multiclock, reset) = (recipe.verilog.multiclock, recipe.verilog.reset.clone());
+    let (multiclock, reset) = (target.verilog.multiclock, target.verilog.reset.clone());
     let settings = Settings { multiclock, reset, covers: true, ..Settings::default() };
     let mut design = inner.design(&Reading {
-        plan: &plan,
+        recipe: &recipe,
         needs_yosys: None,
         stage: None,
         settings,

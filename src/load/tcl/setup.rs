@@ -1,9 +1,9 @@
-//! What a script has asked for, and the plan that does it.
+//! What a script has asked for, and the recipe that does it.
 
 use circuit::Place;
 use itertools::Itertools;
 
-use crate::plan::{ADDED_BLOCK, Addition, Plan, Step};
+use crate::recipe::{ADDED_BLOCK, Addition, Recipe, Step};
 use crate::{Frontend, LoadError, VerilogOptions};
 
 pub struct Clock {
@@ -22,7 +22,7 @@ pub struct Statement {
 
 #[derive(Default)]
 pub struct Setup {
-    pub plan: Plan,
+    pub recipe: Recipe,
     pub black_boxes: Vec<String>,
     pub cutpoints: Vec<String>,
     pub clocks: Vec<Clock>,
@@ -33,29 +33,29 @@ pub struct Setup {
 
 impl Setup {
     /// Options win over what the script says.
-    pub fn finish(mut self, given: &VerilogOptions) -> Result<(Plan, VerilogOptions), LoadError> {
-        if self.plan.files().next().is_none() {
+    pub fn finish(mut self, given: &VerilogOptions) -> Result<(Recipe, VerilogOptions), LoadError> {
+        if self.recipe.files().next().is_none() {
             return Err(LoadError::new("the script analyzes no file"));
         }
         if !given.start.is_empty() || given.reset.is_some() {
             self.resets.clear();
         }
-        let (additions, mut plan) = (self.additions(), self.plan);
+        let (additions, mut recipe) = (self.additions(), self.recipe);
         let standing = ["FORMAL", "YOSYS"].map(|name| Step::Undefine(name.into()));
         let with_macros = |step| {
             if let Step::Read(_) = step { given.macro_steps() } else { Vec::new() }.into_iter().chain([step])
         };
-        plan.steps = standing
+        recipe.steps = standing
             .into_iter()
-            .chain(std::mem::take(&mut plan.steps).into_iter().flat_map(with_macros))
+            .chain(std::mem::take(&mut recipe.steps).into_iter().flat_map(with_macros))
             .collect();
-        plan.additions = additions;
-        plan.overrule(given)?;
+        recipe.additions = additions;
+        recipe.overrule(given)?;
 
-        let top = plan.top.as_ref().map(|top| format!("{top}.")).unwrap_or_default();
+        let top = recipe.top.as_ref().map(|top| format!("{top}.")).unwrap_or_default();
         let within = |name: &String| name.strip_prefix(&top).unwrap_or(name).to_owned();
-        plan.parameters.iter_mut().for_each(|(name, _)| *name = within(name));
-        plan.boxed_instances = plan.boxed_instances.iter().map(within).collect();
+        recipe.parameters.iter_mut().for_each(|(name, _)| *name = within(name));
+        recipe.boxed_instances = recipe.boxed_instances.iter().map(within).collect();
         let resets = self.resets.into_iter().map(|(expression, _)| expression);
         let options = VerilogOptions {
             start: given.start.iter().cloned().chain(resets).collect(),
@@ -64,7 +64,7 @@ impl Setup {
             frontend: Frontend::Slang,
             ..given.clone()
         };
-        Ok((plan, options))
+        Ok((recipe, options))
     }
 
     /// The SystemVerilog that says the rest, in a block that the module's default disable does not reach.

@@ -8,7 +8,7 @@ pub(super) mod yosys;
 
 use super::LoadError;
 use super::frontend::{Imported, Loading};
-use super::plan::Plan;
+use super::recipe::Recipe;
 use super::stage::Stage;
 pub use yosys::find_yosys;
 
@@ -16,15 +16,15 @@ pub fn is_rtlil(path: &std::path::Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("il"))
 }
 
-pub fn read(loading: &mut Loading, plan: &Plan) -> Result<Imported, LoadError> {
-    if !plan.library_files.is_empty() || !plan.library_folders.is_empty() {
+pub fn read(loading: &mut Loading, recipe: &Recipe) -> Result<Imported, LoadError> {
+    if !recipe.library_files.is_empty() || !recipe.library_folders.is_empty() {
         return Err(LoadError::new(
             "`-v` and `-y` need the slang front end, and this design is read through Yosys",
         ));
     }
-    let (mut stage, sources) = (Stage::new(&plan.includes)?, &mut loading.sources);
+    let (mut stage, sources) = (Stage::new(&recipe.includes)?, &mut loading.sources);
     let (mut names, mut commands) = (Vec::new(), Vec::new());
-    for file in plan.files() {
+    for file in recipe.files() {
         if is_rtlil(file) {
             let name = format!("source{}.il", commands.len());
             stage.write(&name, &*sources.read(file)?)?;
@@ -34,11 +34,11 @@ pub fn read(loading: &mut Loading, plan: &Plan) -> Result<Imported, LoadError> {
         }
     }
     let has_rtlil = !commands.is_empty();
-    commands.push(options::defines(&mut stage, &plan.steps, sources)?);
+    commands.push(options::defines(&mut stage, &recipe.steps, sources)?);
     commands.extend((!names.is_empty()).then(|| format!("read_verilog -sv -formal {}", names.join(" "))));
-    let top = if plan.top.is_some() || has_rtlil { plan.top.clone() } else { find_top(&stage)? };
-    commands.extend(options::elaborate(&mut stage, top.as_deref(), &plan.parameters, sources)?);
-    yosys::compile(loading.recipe, &stage, &commands, &[], loading.should_stop)
+    let top = if recipe.top.is_some() || has_rtlil { recipe.top.clone() } else { find_top(&stage)? };
+    commands.extend(options::elaborate(&mut stage, top.as_deref(), &recipe.parameters, sources)?);
+    yosys::compile(loading.target, &stage, &commands, &[], loading.should_stop)
 }
 
 /// With no module in sight, Yosys's own error says more.

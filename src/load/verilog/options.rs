@@ -1,7 +1,7 @@
 //! The user's macros, top and parameters, as commands for Yosys. No value is ever read as a command.
 
 use crate::lexer::identifier;
-use crate::plan::Step;
+use crate::recipe::Step;
 use crate::stage::Stage;
 use crate::{LoadError, Sources, number};
 

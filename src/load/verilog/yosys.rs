@@ -8,7 +8,7 @@ use crate::child::Child;
 use crate::frontend::Imported;
 use crate::netlist::{self, Compiled};
 use crate::stage::Stage;
-use crate::{LoadError, Recipe, child};
+use crate::{LoadError, Target, child};
 
 const SCRIPT: &str = "firstfail.ys";
 const LOG: &str = "firstfail.log";
@@ -32,13 +32,13 @@ pub fn find_yosys(configured: Option<&Path>) -> Result<PathBuf, LoadError> {
 
 /// Runs the commands that read a design, and then ours. `words` are those of the user's own commands.
 pub fn compile(
-    recipe: &Recipe,
+    target: &Target,
     stage: &Stage,
     reading: &[String],
     words: &[&str],
     should_stop: &dyn Fn() -> bool,
 ) -> Result<Imported, LoadError> {
-    let program = find_yosys(recipe.yosys.as_deref())?;
+    let program = find_yosys(target.yosys.as_deref())?;
     let read = |name: &str| {
         std::fs::read(stage.path().join(name)).map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
     };

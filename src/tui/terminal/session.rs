@@ -106,7 +106,7 @@ impl Session {
             Watcher::start(&watch, file, move || drop(sender.send(Done::ConfigurationSaved)))
         });
         let mut running = Running {
-            given_task: self.project.recipe.task.clone(),
+            given_task: self.project.target.task.clone(),
             misconfigured: None,
             session: self,
             app,
@@ -124,8 +124,8 @@ impl Session {
     }
 
     fn app(&self) -> App {
-        let recipe = &self.project.recipe;
-        App { task: recipe.task.clone(), ..App::new(recipe.title(), &self.preferences) }
+        let target = &self.project.target;
+        App { task: target.task.clone(), ..App::new(target.title(), &self.preferences) }
     }
 }
 
@@ -200,7 +200,7 @@ impl Running {
             Effect::Suspend => self.terminal.lend(|| self.signals.suspend_job())??,
             Effect::Rerun => workspace.rerun(),
             Effect::SetUp => {
-                let python = self.session.project.recipe.python.clone();
+                let python = self.session.project.target.python.clone();
                 self.in_background(move || Ok(set_up(python.as_deref(), &|| false).map(|_| Done::SetUp)?));
             }
             Effect::Pause(paused) => workspace.set_paused(paused),
@@ -241,7 +241,7 @@ impl Running {
     fn admit_export(&self, path: &Path) -> anyhow::Result<()> {
         let view = &self.app.view;
         let sources = view.results.iter().map(|results| &results.sources).chain([&view.broken_sources]);
-        let named = self.session.project.recipe.files.iter().chain([&self.session.configuration.file]);
+        let named = self.session.project.target.files.iter().chain([&self.session.configuration.file]);
         let files = sources.flat_map(|sources| sources.files()).map(Path::to_owned).chain(named.cloned());
         (self.session.exporter.admit)(path, &Vec::from_iter(files))
     }
@@ -253,14 +253,14 @@ impl Running {
         if let Ok((mut project, preferences)) = settings {
             // The user's choice of a task stands until the settings name another, or another design.
             let (old, given) = (
-                &session.project.recipe,
-                std::mem::replace(&mut self.given_task, project.recipe.task.clone()),
+                &session.project.target,
+                std::mem::replace(&mut self.given_task, project.target.task.clone()),
             );
-            if project.recipe.files == old.files && project.recipe.task == given {
-                project.recipe.task.clone_from(&old.task);
+            if project.target.files == old.files && project.target.task == given {
+                project.target.task.clone_from(&old.task);
             }
             let preferences = preferences.completed(|name| std::env::var(name).ok());
-            (app.title, app.task) = (project.recipe.title(), project.recipe.task.clone());
+            (app.title, app.task) = (project.target.title(), project.target.task.clone());
             app.theme = Theme::new(preferences.theme, preferences.ascii == Some(true));
             app.keymap = Keymap::new(&preferences.keys);
             self.terminal.set_mouse(preferences.mouse != Some(false))?;
@@ -273,7 +273,7 @@ impl Running {
 
     /// Each task has a history of its own. The user's signals and expressions go along.
     fn switch_task(&mut self, task: String) -> anyhow::Result<()> {
-        self.session.project.recipe.task = Some(task);
+        self.session.project.target.task = Some(task);
         let old = std::mem::replace(&mut self.workspace, Workspace::open(self.session.project.clone())?);
         old.stop();
         if let Some(error) = &self.misconfigured {
@@ -287,7 +287,7 @@ impl Running {
     }
 
     fn edit(&mut self, place: Option<Place>) -> anyhow::Result<()> {
-        let (file, line) = place.map_or((self.session.project.recipe.files[0].clone(), 1), |place| {
+        let (file, line) = place.map_or((self.session.project.target.files[0].clone(), 1), |place| {
             (place.file.to_path_buf(), place.line)
         });
         let editor = self.session.preferences.editor.as_deref().unwrap_or("vi");

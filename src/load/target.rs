@@ -1,0 +1,110 @@
+//! Which files make a design, and how they are built.
+
+use std::path::PathBuf;
+
+use lower::Reset;
+
+use super::recipe::Step;
+use super::{Frontend, LoadError};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct VerilogOptions {
+    pub top: Option<String>,
+    pub defines: Vec<(String, String)>,
+    pub undefines: Vec<String>,
+    pub includes: Vec<PathBuf>,
+    pub parameters: Vec<(String, String)>,
+    pub reset: Option<Reset>,
+    /// Whether clocks are modelled as signals; `None` does so when there are several.
+    pub multiclock: Option<bool>,
+    /// The expressions that are held true to find the start state.
+    pub start: Vec<String>,
+    pub black_boxes: Vec<String>,
+    pub cutpoints: Vec<String>,
+    pub frontend: Frontend,
+}
+
+impl VerilogOptions {
+    pub(super) fn macro_steps(&self) -> Vec<Step> {
+        let defines = self.defines.iter().map(|(name, value)| Step::Define(name.clone(), value.clone()));
+        defines.chain(self.undefines.iter().cloned().map(Step::Undefine)).collect()
+    }
+}
+
+/// The text of a design in one file, and what the walker answers to it.
+#[derive(Clone, Debug)]
+pub struct Elaborated {
+    pub text: String,
+    pub reply: &'static str,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Target {
+    pub files: Vec<PathBuf>,
+    pub verilog: VerilogOptions,
+    /// The task of a `.sby` file.
+    pub task: Option<String>,
+    /// Whether its rules bind, as in SymbiYosys.
+    pub as_sby: bool,
+    /// A file that has the design as it was read earlier, to be taken instead of all else.
+    pub frozen: Option<PathBuf>,
+    /// A shell command that makes the files, and the folder to run it in.
+    pub build: Option<(String, PathBuf)>,
+    pub yosys: Option<PathBuf>,
+    pub python: Option<PathBuf>,
+    /// Sources whose trees are known, so that they can be read without slang.
+    pub elaborated: Vec<Elaborated>,
+}
+
+impl Target {
+    /// A short name for the design.
+    pub fn title(&self) -> String {
+        let first =
+            self.files.first().and_then(|file| file.file_name()).unwrap_or_default().to_string_lossy();
+        match (&self.task, self.files.len()) {
+            (Some(task), _) => format!("{first} {task}"),
+            (None, 0 | 1) => first.into_owned(),
+            (None, count) => format!("{first} +{}", count - 1),
+        }
+    }
+
+    /// The files to watch before any is read. Watching what a build writes would start it again.
+    pub fn watched_files(&self) -> &[PathBuf] {
+        if self.build.is_some() { &[] } else { &self.files }
+    }
+
+    /// Ignoring one of these would check another design than the user means.
+    pub(super) fn refuse_verilog_options(&self) -> Result<(), LoadError> {
+        let VerilogOptions {
+            top,
+            defines,
+            undefines,
+            includes,
+            parameters,
+            reset,
+            multiclock,
+            start,
+            black_boxes,
+            cutpoints,
+            frontend: _,
+        } = &self.verilog;
+        let given = [
+            ("top", top.is_some()),
+            ("define", !defines.is_empty()),
+            ("include", !includes.is_empty()),
+            ("param", !parameters.is_empty()),
+            ("undefine", !undefines.is_empty()),
+            ("blackbox", !black_boxes.is_empty()),
+            ("cutpoint", !cutpoints.is_empty()),
+            ("reset", reset.is_some() || !start.is_empty()),
+            ("multiclock", multiclock.is_some()),
+            ("task", self.task.is_some()),
+        ];
+        match given.iter().find(|option| option.1) {
+            Some((name, _)) => {
+                Err(LoadError::new(format!("the `{name}` setting does not apply to an AIGER file")))
+            }
+            None => Ok(()),
+        }
+    }
+}
