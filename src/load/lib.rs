@@ -2,15 +2,16 @@
 
 pub mod aiger;
 mod child;
+mod choice;
 mod error;
 mod file;
 mod file_list;
-mod frontend;
 mod frozen;
 pub mod fuzzing;
 mod hazards;
 mod lexer;
-mod netlist;
+
+mod defuse;
 mod number;
 mod paths;
 mod recipe;
@@ -20,18 +21,18 @@ mod sources;
 mod stage;
 mod target;
 mod tcl;
-mod verilog;
 mod witness;
+mod yosys;
 
 use std::path::Path;
 use std::process::Command;
 use std::sync::Arc;
 
+pub use choice::Frontend;
+use choice::{Loading, Reading};
 use circuit::Design;
 pub use error::{LoadError, Position};
 pub use file::read_text;
-pub use frontend::Frontend;
-use frontend::{Loading, Reading};
 pub use frozen::freeze;
 use lower::{Blueprint, Settings, on_deep_stack};
 use recipe::Recipe;
@@ -39,8 +40,8 @@ pub use sby::{Outcome, Task, usual_tasks};
 pub use slang::set_up;
 pub use sources::Sources;
 pub use target::{Elaborated, Target, VerilogOptions};
-pub use verilog::find_yosys;
 pub use witness::read_witness;
+pub use yosys::find_yosys;
 
 pub struct Loaded {
     pub design: Result<Design, LoadError>,
@@ -121,16 +122,14 @@ fn read_sources(loading: &mut Loading) -> Result<Design, LoadError> {
         covers: true,
         ..Settings::default()
     };
-    let needs_yosys = recipe
-        .files()
-        .any(|file| verilog::is_rtlil(file))
-        .then(|| LoadError::new("only Yosys can read RTLIL"));
+    let needs_yosys =
+        recipe.files().any(|file| yosys::is_rtlil(file)).then(|| LoadError::new("only Yosys can read RTLIL"));
     loading.design(&Reading {
         recipe: &recipe,
         needs_yosys,
         stage: None,
         settings,
-        through_yosys: &|loading| verilog::read(loading, &recipe),
+        through_yosys: &|loading| yosys::read(loading, &recipe),
     })
 }
 

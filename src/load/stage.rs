@@ -13,7 +13,7 @@ use tempfile::TempDir;
 
 use super::lexer::tokens;
 use super::paths::on_disk;
-use super::verilog::defuse::defused;
+use crate::defuse::defused;
 use crate::{LoadError, Sources, child};
 
 /// Yosys works this far down in the scratch folder, so that a path which starts with `..` has somewhere to lead.

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::commands::Script;
 use super::sections::Sections;
+use crate::defuse::defused;
 use crate::file::decode;
 use crate::lexer::tokens;
 use crate::stage::{Stage, Staged, tidy};
-use crate::verilog::defuse::defused;
 use crate::{LoadError, Position, Sources};
 
 /// From `src`, this leads to the folder of the `.sby` file.

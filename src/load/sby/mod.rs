@@ -1,13 +1,13 @@
 //! SymbiYosys projects. A `.sby` file is a script: opening one runs its Yosys and Python code.
 
-mod commands;
+pub mod commands;
 mod files;
 mod macros;
 mod options;
 #[cfg(test)]
 mod peer;
 mod plain;
-mod script;
+
 mod sections;
 mod tasks;
 #[cfg(test)]
@@ -22,11 +22,11 @@ use circuit::{Design, Place};
 use itertools::Itertools;
 use lower::Settings;
 
-use super::frontend::{Loading, Reading};
+use super::choice::{Loading, Reading};
 use super::stage::Stage;
-use super::verilog::options::defines;
-use super::verilog::yosys;
 use super::{LoadError, Position, Sources, Target, child, read_text, slang};
+use crate::yosys::options::defines;
+use crate::yosys::{adapt, run};
 use commands::Script;
 pub use options::{Outcome, Task};
 use plain::Plain;
@@ -76,10 +76,10 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
     let through_yosys = &|loading: &mut Loading| {
         let mut stage = stage.clone();
         let mut commands = vec![defines(&mut stage, &options.macro_steps(), &mut loading.sources)?];
-        commands.extend(script::adapt(&script.commands, &stage)?);
+        commands.extend(adapt::adapt(&script.commands, &stage)?);
         let words = script.commands.iter().flat_map(|command| command.words()).collect_vec();
-        let mut imported = yosys::compile(target, &stage, &commands, &words, should_stop)?;
-        imported.netlist.warnings.extend(script::doubt_of_top(&words, &stage));
+        let mut imported = run::compile(target, &stage, &commands, &words, should_stop)?;
+        imported.netlist.warnings.extend(adapt::doubt_of_top(&words, &stage));
         Ok(imported)
     };
     let settings = settings(&sections, target, loading.task.as_ref())?;
@@ -120,9 +120,9 @@ pub fn fuzz(text: &str) -> Option<()> {
         drop((
             Task::of(&sections, true),
             plain::read(&commands, Vec::new(), &stage),
-            script::adapt(&commands, &stage),
+            adapt::adapt(&commands, &stage),
         ));
-        sections.inline.iter().for_each(|file| drop(super::verilog::defuse::defused(&file.text)));
+        sections.inline.iter().for_each(|file| drop(crate::defuse::defused(&file.text)));
     }
     Some(())
 }

@@ -16,7 +16,7 @@ use itertools::Itertools;
 use lower::{Blueprint, Netlist, Settings};
 use rtl::{Design, Scope, ScopeName};
 
-use super::frontend::Loading;
+use super::choice::Loading;
 use super::recipe::{ADDED_BLOCK, Recipe};
 use super::stage::Stage;
 use super::{LoadError, VerilogOptions};

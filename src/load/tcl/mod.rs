@@ -10,7 +10,7 @@ use circuit::Design;
 use itertools::Itertools;
 use lower::Settings;
 
-use super::frontend::{Loading, Reading};
+use super::choice::{Loading, Reading};
 use super::{Frontend, LoadError, Target};
 use setup::Setup;
 

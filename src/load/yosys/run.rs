@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use super::netlist::{self, Compiled};
 use super::{diagnose, script};
 use crate::child::Child;
-use crate::frontend::Imported;
-use crate::netlist::{self, Compiled};
+use crate::choice::Imported;
 use crate::stage::Stage;
 use crate::{LoadError, Target, child};
 

@@ -1,16 +1,17 @@
 //! Verilog, SystemVerilog and RTLIL, compiled by Yosys as a child process.
 
-pub(super) mod defuse;
+pub(super) mod adapt;
 mod diagnose;
+mod netlist;
 pub(super) mod options;
+pub(super) mod run;
 pub(super) mod script;
-pub(super) mod yosys;
 
 use super::LoadError;
-use super::frontend::{Imported, Loading};
+use super::choice::{Imported, Loading};
 use super::recipe::Recipe;
 use super::stage::Stage;
-pub use yosys::find_yosys;
+pub use run::find_yosys;
 
 pub fn is_rtlil(path: &std::path::Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("il"))
@@ -38,7 +39,7 @@ pub fn read(loading: &mut Loading, recipe: &Recipe) -> Result<Imported, LoadErro
     commands.extend((!names.is_empty()).then(|| format!("read_verilog -sv -formal {}", names.join(" "))));
     let top = if recipe.top.is_some() || has_rtlil { recipe.top.clone() } else { find_top(&stage)? };
     commands.extend(options::elaborate(&mut stage, top.as_deref(), &recipe.parameters, sources)?);
-    yosys::compile(loading.target, &stage, &commands, &[], loading.should_stop)
+    run::compile(loading.target, &stage, &commands, &[], loading.should_stop)
 }
 
 /// With no module in sight, Yosys's own error says more.

@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::commands::Command;
 use crate::LoadError;
 use crate::lexer::top_candidates;
+use crate::sby::commands::Command;
 use crate::stage::Stage;
-use crate::verilog::script::{DRIVERS_ARE_FINAL, MARKS, MEMORIES, PROBE, after_proc};
+use crate::yosys::script::{DRIVERS_ARE_FINAL, MARKS, MEMORIES, PROBE, after_proc};
 
 /// The user's commands, with our marks and guards put in before anything optimises the design.
 pub fn adapt(commands: &[Command], stage: &Stage) -> Result<Vec<String>, LoadError> {

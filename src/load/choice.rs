@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::recipe::Recipe;
 use super::slang::{self, Failure, Walker};
 use super::stage::Stage;
-use super::verilog::is_rtlil;
 use super::{LoadError, Sources, Target, Task, find_yosys, hazards};
+use crate::yosys::is_rtlil;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

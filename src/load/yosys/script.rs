@@ -6,8 +6,8 @@
 
 use itertools::Itertools;
 
+use super::netlist::WORD_CELLS;
 use crate::lexer::{is_identifier, tokens};
-use crate::netlist::WORD_CELLS;
 use crate::stage::Stage;
 
 pub const MARKS: &str = include_str!("steps/marks.ys");

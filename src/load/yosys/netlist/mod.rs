@@ -14,8 +14,8 @@ mod words;
 
 use lower::Netlist;
 
-use super::LoadError;
-use super::stage::Stage;
+use crate::LoadError;
+use crate::stage::Stage;
 use cells::Import;
 use drivers::Drivers;
 use places::Places;
