@@ -9,7 +9,7 @@ use serde::Deserialize;
 pub use super::yaml::List;
 use super::yaml::{bytes, depth, jobs, number, or_default, seconds, with_plain_comments};
 use engine::{Lifting, Strategy};
-use load::{Frontend, LoadError, Position, read_text};
+use load::{Frontend, LoadError, Position, Tools, read_text};
 use lower::{Polarity, Reset};
 
 const DEFAULT_FILE: &str = "firstfail.yaml";
@@ -159,8 +159,14 @@ impl Config {
         if path.as_ref() == Path::new("-") { "-".into() } else { self.folder.join(path) }
     }
 
+    pub fn tools(&self) -> Tools {
+        let [yosys, python] =
+            [&self.yosys, &self.python].map(|program| Some(self.program(program.as_ref()?)));
+        Tools { yosys, python, elaborated: Vec::new() }
+    }
+
     /// A bare name is looked up on the `PATH`.
-    pub fn program(&self, program: &Path) -> PathBuf {
+    fn program(&self, program: &Path) -> PathBuf {
         if program.components().count() == 1 {
             program.to_owned()
         } else {

@@ -48,7 +48,7 @@ pub fn run(mut arguments: DesignArguments) -> anyhow::Result<()> {
         let tools = Config { python: config.python.clone(), ..Config::default() };
         let mut project =
             interactive_project(&arguments, if arguments.config.is_some() { config } else { &tools })?;
-        project.target.elaborated = elaborated();
+        project.target.tools.elaborated = elaborated();
         Ok(project)
     };
     let before = std::fs::read(&file).ok();
@@ -77,7 +77,8 @@ mod tests {
         assert_eq!(elaborated().len(), VERSIONS.len());
         for known in elaborated() {
             std::fs::write(&target.files[0], &known.text).unwrap();
-            let with_tree = Target { elaborated: vec![known], ..target.clone() };
+            let mut with_tree = target.clone();
+            with_tree.tools.elaborated.push(known);
             assert!(
                 load(&with_tree, &|| false).design.unwrap() == load(&target, &|| false).design.unwrap(),
                 "run scripts/assets"

@@ -53,9 +53,7 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> anyhow::Result<P
         as_sby: arguments.as_sby || config.as_sby,
         frozen: None,
         build: config.build.clone().map(|command| (command, config.path("."))),
-        yosys: config.yosys.as_deref().map(|program| config.program(program)),
-        python: config.python.as_deref().map(|program| config.program(program)),
-        elaborated: Vec::new(),
+        tools: config.tools(),
     };
     let defaults = Options::default();
     let options = Options {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use load::{find_yosys, set_up};
+use load::{Tools, find_yosys, set_up};
 use report::write_file;
 
 use super::complain;
@@ -10,9 +10,7 @@ use super::config::Config;
 use super::deadline::Deadline;
 
 pub fn run() -> anyhow::Result<()> {
-    let (config, deadline) = (Config::read(None)?, Deadline::new(None)?);
-    let [python, yosys] = [&config.python, &config.yosys]
-        .map(|program| program.as_deref().map(|program| config.program(program)));
+    let (Tools { python, yosys, .. }, deadline) = (Config::read(None)?.tools(), Deadline::new(None)?);
     complain("Setting up pyslang, which reads SystemVerilog…");
     let (folder, was_there) = set_up(python.as_deref(), &|| deadline.has_passed())?;
     let pyslang =

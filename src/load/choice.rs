@@ -1,84 +1,47 @@
 //! Chooses between slang and Yosys, and says when it falls back.
 
-use circuit::Design;
-use lower::{Blueprint, Netlist, Settings};
-use serde::{Deserialize, Serialize};
+use lower::{Blueprint, Netlist};
 
-use super::recipe::Recipe;
-use super::slang::{self, Failure, Walker};
-use super::stage::Stage;
-use super::{LoadError, Sources, Target, Task, find_yosys, hazards};
-use crate::yosys::is_rtlil;
+use crate::file_list::is_rtlil;
+use crate::slang::{Failure, Slang, YOSYS_MACRO};
+use crate::yosys::{self, Imported, find_yosys};
+use crate::{Frontend, LoadError, Recipe, Sources, Tools, hazards};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Frontend {
-    /// slang where it can, and otherwise Yosys
-    #[default]
-    Auto,
-    Slang,
-    Yosys,
-}
+/// Only slang gives a blueprint.
+type Read = (Netlist, Option<Blueprint>);
 
-/// One load of a design.
-pub struct Loading<'a> {
-    pub target: &'a Target,
-    pub sources: Sources,
-    pub should_stop: &'a dyn Fn() -> bool,
-    /// The front end that has read it.
-    pub frontend: Option<Frontend>,
-    pub task: Option<Task>,
-    /// Started early, so that Python is ready by the time that the recipe is.
-    pub walker: Option<Walker>,
-    pub blueprint: Option<Blueprint>,
-}
-
-/// The ways to read one design.
-pub struct Reading<'a> {
-    /// Where only Yosys can read it, as much of it as slang can.
+pub struct Frontends<'a> {
     pub recipe: &'a Recipe,
-    /// Why only Yosys can.
-    pub needs_yosys: Option<LoadError>,
-    /// Where the files of the recipe are, unless they are the user's own.
-    pub stage: Option<&'a Stage>,
-    pub settings: Settings,
-    pub through_yosys: &'a dyn Fn(&mut Loading) -> Result<Imported, LoadError>,
+    pub tools: &'a Tools,
+    pub slang: Slang<'a>,
+    pub sources: &'a mut Sources,
+    pub should_stop: &'a dyn Fn() -> bool,
 }
 
-/// What Yosys has made.
-pub struct Imported {
-    pub netlist: Netlist,
-    /// The arrays that it has kept as memories, by their own names.
-    pub memories: Vec<String>,
-}
-
-impl Loading<'_> {
-    pub fn start_walker(&mut self) {
-        self.walker = Walker::start(self.target.python.as_deref()).ok();
+impl Frontends<'_> {
+    pub fn read(mut self) -> Result<Read, LoadError> {
+        match (&self.recipe.needs_yosys, self.recipe.frontend) {
+            (_, Frontend::Yosys) => Ok((self.yosys()?, None)),
+            (Some(reason), Frontend::Slang) => Err(reason.clone()),
+            (Some(reason), _) => Ok((self.fall_back(reason)?, None)),
+            (None, _) => self.either(),
+        }
     }
 
-    pub fn design(&mut self, reading: &Reading) -> Result<Design, LoadError> {
-        let (frontend, netlist) = match (&reading.needs_yosys, self.target.verilog.frontend) {
-            (_, Frontend::Yosys) => (Frontend::Yosys, self.yosys(reading)?),
-            (Some(reason), Frontend::Slang) => return Err(reason.clone()),
-            (Some(reason), _) => (Frontend::Yosys, self.fall_back(reading, reason)?),
-            (None, _) => self.either(reading)?,
-        };
-        self.frontend = Some(frontend);
-        self.blueprint.take_if(|_| frontend == Frontend::Yosys);
-        lower::model(netlist, &reading.settings)
-            .map_err(|refusal| LoadError::from(refusal).with_line(&self.sources))
+    fn slang(&mut self, as_yosys: bool) -> Result<Read, Failure> {
+        self.slang
+            .read(self.recipe, as_yosys, self.sources)
+            .map(|(netlist, blueprint)| (netlist, Some(blueprint)))
     }
 
-    fn either(&mut self, reading: &Reading) -> Result<(Frontend, Netlist), LoadError> {
-        let Reading { recipe, stage, ref settings, .. } = *reading;
-        let may_fall_back = self.target.verilog.frontend == Frontend::Auto
-            && find_yosys(self.target.yosys.as_deref()).is_ok();
-        let (error, is_doubtful) = match slang::read(self, recipe, stage, settings, true) {
-            Ok(netlist) => return Ok((Frontend::Slang, netlist)),
+    fn either(&mut self) -> Result<Read, LoadError> {
+        let may_fall_back =
+            self.recipe.frontend == Frontend::Auto && find_yosys(self.tools.yosys.as_deref()).is_ok();
+        let (error, is_doubtful) = match self.slang(true) {
+            Ok(read) => return Ok(read),
             Err(Failure::Missing) if may_fall_back => {
                 let reason = LoadError::new("pyslang is not installed; `firstfail setup` installs it");
-                return Ok((Frontend::Yosys, self.fall_back(reading, &reason)?));
+                return Ok((self.fall_back(&reason)?, None));
             }
             Err(Failure::Missing) => return Err(LoadError::no_front_end()),
             Err(Failure::Refused(error) | Failure::Fatal(error)) => return Err(error),
@@ -89,31 +52,27 @@ impl Loading<'_> {
         if may_fall_back
             && is_doubtful
             && !self.sources.mention("translate_off")
-            && let Ok(netlist) = self.fall_back(reading, &error)
+            && let Ok(netlist) = self.fall_back(&error)
             && !netlist.warnings.iter().any(|warning| warning.contains("implicitly declared"))
         {
-            return Ok((Frontend::Yosys, netlist));
+            return Ok((netlist, None));
         }
-        match self
-            .sources
-            .mention(slang::YOSYS_MACRO)
-            .then(|| slang::read(self, recipe, stage, settings, false))
-        {
-            Some(Ok(netlist)) => Ok((Frontend::Slang, netlist)),
+        match self.sources.mention(YOSYS_MACRO).then(|| self.slang(false)) {
+            Some(Ok(read)) => Ok(read),
             // What the sources say without the macro is the better guide, if they get further that way.
             Some(Err(Failure::Refused(other) | Failure::Wrong(other))) if is_doubtful => Err(other),
             _ => Err(error),
         }
     }
 
-    fn fall_back(&mut self, reading: &Reading, reason: &LoadError) -> Result<Netlist, LoadError> {
-        if let Err(missing) = find_yosys(self.target.yosys.as_deref()) {
+    fn fall_back(&mut self, reason: &LoadError) -> Result<Netlist, LoadError> {
+        if let Err(missing) = find_yosys(self.tools.yosys.as_deref()) {
             return Err(LoadError {
                 cause: format!("{}. {}", reason.cause, missing.cause),
                 ..reason.clone()
             });
         }
-        let (reason, mut netlist) = (reason.to_string(), self.yosys(reading)?);
+        let (reason, mut netlist) = (reason.to_string(), self.yosys()?);
         netlist
             .warnings
             .insert(0, format!("read through Yosys: {}", reason.lines().next().unwrap_or_default()));
@@ -123,14 +82,13 @@ impl Loading<'_> {
     /// Looks in what slang has read for what Yosys misreads. Gives a warning for what slang cannot rule out.
     fn refuse_hazards(
         &self,
-        reading: &Reading,
         by_slang: Result<Netlist, Failure>,
         memories: &[String],
     ) -> Result<Vec<String>, LoadError> {
         let cause = match by_slang {
             Ok(netlist) => {
-                return hazards::judge(netlist, &reading.settings, memories)
-                    .map_err(|refusal| LoadError::from(refusal).with_line(&self.sources));
+                return hazards::judge(netlist, &self.recipe.settings, memories)
+                    .map_err(|refusal| LoadError::from(refusal).with_line(self.sources));
             }
             Err(Failure::Missing) => "`firstfail setup` lets slang rule that out",
             Err(_) => "slang cannot read these sources to rule that out",
@@ -139,26 +97,27 @@ impl Loading<'_> {
             ("[", "Yosys may wrap an array index, or drop the sign of a value for a part-select"),
             ("$isunknown", "Yosys takes every value for known, and may be wrong"),
         ];
-        let has_verilog = reading.recipe.files().any(|file| !is_rtlil(file));
+        let has_verilog = self.recipe.files().any(|file| !is_rtlil(file));
         let doubts = doubts.iter().filter(|(sign, _)| has_verilog && self.sources.mention(sign));
         Ok(doubts.map(|(_, doubt)| format!("{doubt}; {cause}")).collect())
     }
 
-    fn yosys(&mut self, reading: &Reading) -> Result<Netlist, LoadError> {
-        let options = &self.target.verilog;
-        let given = [("--blackbox", &options.black_boxes), ("--cutpoint", &options.cutpoints)];
+    fn yosys(&mut self) -> Result<Netlist, LoadError> {
+        let recipe = self.recipe;
+        let given = [("--blackbox", &recipe.black_boxes), ("--cutpoint", &recipe.cutpoints)];
         if let Some((option, _)) = given.iter().find(|(_, values)| !values.is_empty()) {
             return Err(LoadError::new(format!(
                 "{option} needs the slang front end, and this design is read through Yosys"
             )));
         }
-        let by_slang = match slang::read(self, reading.recipe, reading.stage, &reading.settings, true) {
+        let by_slang = match self.slang(true) {
             Err(Failure::Fatal(error)) => return Err(error),
-            other => other,
+            other => other.map(|(netlist, _)| netlist),
         };
-        let Imported { mut netlist, memories } = (reading.through_yosys)(self)?;
-        netlist.warnings.extend(self.refuse_hazards(reading, by_slang, &memories)?);
-        for expression in &options.start {
+        let Imported { mut netlist, memories } =
+            yosys::read(recipe, self.tools.yosys.as_deref(), self.sources, self.should_stop)?;
+        netlist.warnings.extend(self.refuse_hazards(by_slang, &memories)?);
+        for expression in &recipe.start {
             let name = expression.trim().trim_start_matches(['!', '~']);
             let wire = netlist.wires.iter().find(|wire| wire.name == name.trim() && wire.bits.len() == 1);
             let wire = wire.ok_or_else(|| {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::paths::on_disk;
 use super::recipe::{Recipe, Step};
-use super::{LoadError, Position, Sources};
+use super::{LoadError, Position, Sources, Target};
 
 /// Options that choose a language or tune a simulator, by their start.
 const IGNORED: &str = "-sv +v2k +systemverilogext+ +verilog2001ext+ -timescale= -full64 -64 -assert -debug \
@@ -12,15 +12,33 @@ const IGNORED: &str = "-sv +v2k +systemverilogext+ +verilog2001ext+ -timescale= 
 /// The same, with a value after them.
 const IGNORED_WITH_VALUE: [&str; 5] = ["-timescale", "--timescale", "-l", "-work", "-access"];
 
-pub fn is_list(path: &Path) -> bool {
+fn is_list(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("f"))
 }
 
-pub fn read(path: &Path, recipe: &mut Recipe, sources: &mut Sources) -> Result<(), LoadError> {
-    Reader { recipe, sources, open: Vec::new(), locate: &|name| [name.into(), name.into()] }.list(path, true)
+pub fn is_rtlil(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("il"))
 }
 
-/// The same words, as the arguments of a command.
+/// Reads the sources and lists that the user names. Options win over what a list says.
+pub fn read(target: &Target, sources: &mut Sources, _: &dyn Fn() -> bool) -> Result<Recipe, LoadError> {
+    let mut recipe = Recipe::default();
+    let locate = &|name: &str| [name.into(), name.into()];
+    for file in &target.files {
+        match is_list(file) {
+            true => Reader { recipe: &mut recipe, sources, open: Vec::new(), locate }.list(file, true)?,
+            false => recipe.steps.push(Step::Read(file.clone())),
+        }
+    }
+    recipe.steps.extend(Step::macros_of(&target.verilog));
+    recipe.steps.sort_by_key(|step| matches!(step, Step::Read(_)));
+    if recipe.files().any(|file| is_rtlil(file)) {
+        recipe.needs_yosys = Some(LoadError::new("only Yosys can read RTLIL"));
+    }
+    recipe.overrule(&target.verilog).map(|()| recipe)
+}
+
+/// Reads the words of a list as the arguments of a command.
 pub fn read_words(
     words: Vec<String>,
     locate: Locate,

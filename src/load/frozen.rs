@@ -6,7 +6,7 @@ use std::path::Path;
 
 use circuit::Design;
 
-use super::{Frontend, LoadError, Loaded, Sources, Task};
+use super::{Frontend, LoadError, Loaded, Task};
 
 const HEADER: &str = concat!("firstfail design ", env!("CARGO_PKG_VERSION"), "\n");
 
@@ -29,11 +29,8 @@ pub(super) fn thaw(path: &Path) -> Loaded {
             .strip_prefix(HEADER.as_bytes())
             .ok_or_else(|| LoadError::new("another version of firstfail has written it"))?;
         let (design, frontend, task): Contents = postcard::from_bytes(body).map_err(LoadError::new)?;
-        Ok((design, frontend, serde_json::from_str(&task).map_err(LoadError::new)?))
+        let task = serde_json::from_str(&task).map_err(LoadError::new)?;
+        Ok(Loaded { frontend, task, ..Loaded::new(Ok(design)) })
     };
-    let (design, frontend, task) = match read() {
-        Ok((design, frontend, task)) => (Ok(design), frontend, task),
-        Err(error) => (Err(LoadError::in_file(error, path)), None, None),
-    };
-    Loaded { design, sources: Sources::default(), frontend, task, blueprint: None }
+    read().unwrap_or_else(|error: LoadError| Loaded::new(Err(error.in_file(path))))
 }

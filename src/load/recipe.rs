@@ -1,10 +1,12 @@
-//! What to read and how to elaborate it, whether that came from options, a file list or a script.
+//! All that a project says of its design. Readers write it, front ends follow it, and nothing goes back.
 
 use std::path::PathBuf;
 
 use circuit::Place;
+use lower::Settings;
 
-use super::{LoadError, Sources, Target, VerilogOptions, file_list};
+use crate::stage::Stage;
+use crate::{Frontend, LoadError, Task, VerilogOptions};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Step {
@@ -23,7 +25,31 @@ pub struct Addition {
     pub text: String,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+/// A `[script]` for Yosys, which is the one thing that a project leaves to a front end to run.
+pub struct Script {
+    /// Has the files, where the commands and the recipe's steps name them.
+    pub stage: Stage,
+    pub commands: Vec<Command>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Command {
+    pub line: usize,
+    /// Never empty. A quoted word keeps its spaces and its quotes, and a command for the shell is one word.
+    pub words: Vec<String>,
+}
+
+impl Command {
+    pub fn words(&self) -> Vec<&str> {
+        self.words.iter().map(String::as_str).collect()
+    }
+
+    pub fn text(&self) -> String {
+        self.words.join(" ")
+    }
+}
+
+#[derive(Default)]
 pub struct Recipe {
     pub steps: Vec<Step>,
     pub includes: Vec<PathBuf>,
@@ -37,27 +63,32 @@ pub struct Recipe {
     pub additions: Vec<Addition>,
     /// Patterns of the instances to leave out.
     pub boxed_instances: Vec<String>,
+    pub black_boxes: Vec<String>,
+    pub cutpoints: Vec<String>,
+    /// The expressions that are held true to find the start state.
+    pub start: Vec<String>,
+    pub settings: Settings,
+    /// The macros of the user's options, which are among the steps too.
+    pub given_macros: Vec<Step>,
+    pub frontend: Frontend,
+    /// If there is one, the steps say as much of it as slang can follow.
+    pub script: Option<Script>,
+    /// Why only Yosys can read the design.
+    pub needs_yosys: Option<LoadError>,
+    pub task: Option<Task>,
+    /// Of what has no effect.
+    pub warnings: Vec<String>,
 }
 
 impl Recipe {
-    /// The recipe of sources and file lists. Options win over what a list says.
-    pub fn of_files(target: &Target, sources: &mut Sources) -> Result<Self, LoadError> {
-        let (options, mut recipe) = (&target.verilog, Self::default());
-        for file in &target.files {
-            match file_list::is_list(file) {
-                true => file_list::read(file, &mut recipe, sources)?,
-                false => recipe.steps.push(Step::Read(file.clone())),
-            }
-        }
-        let (mut defines, reads): (Vec<_>, Vec<_>) =
-            recipe.steps.into_iter().partition(|step| !matches!(step, Step::Read(_)));
-        defines.extend(options.macro_steps());
-        recipe.steps = [defines, reads].concat();
-        recipe.overrule(options).map(|()| recipe)
-    }
-
-    /// Lays the include folders, the top and the parameters of the options over its own.
-    pub fn overrule(&mut self, options: &VerilogOptions) -> Result<(), LoadError> {
+    /// Lays the user's options over what the project says. Each reader puts their macros among its steps itself.
+    pub(crate) fn overrule(&mut self, options: &VerilogOptions) -> Result<(), LoadError> {
+        self.black_boxes.extend_from_slice(&options.black_boxes);
+        self.cutpoints.extend_from_slice(&options.cutpoints);
+        self.start.extend_from_slice(&options.start);
+        let (multiclock, reset) = (options.multiclock, options.reset.clone());
+        self.settings = Settings { multiclock, reset, covers: true, ..Settings::default() };
+        (self.given_macros, self.frontend) = (Step::macros_of(options), options.frontend);
         self.includes.splice(..0, options.includes.iter().cloned());
         self.top = options.top.clone().or(self.top.take());
         options.parameters.iter().for_each(|(name, value)| self.set_parameter(name, value));
@@ -69,19 +100,39 @@ impl Recipe {
         self.steps.iter().filter_map(|step| if let Step::Read(file) = step { Some(file) } else { None })
     }
 
-    pub fn set_parameter(&mut self, name: &str, value: &str) {
+    /// Whether it has slang read its files as they stand.
+    pub fn is_plain(&self) -> bool {
+        self.steps.len() == self.files().count()
+            && self.script.is_none()
+            && self.top.is_none()
+            && self.parameters.is_empty()
+            && self.additions.is_empty()
+            && self.black_boxes.is_empty()
+            && self.start.is_empty()
+    }
+
+    pub fn stage(&self) -> Option<&Stage> {
+        self.script.as_ref().map(|script| &script.stage)
+    }
+
+    pub(crate) fn set_parameter(&mut self, name: &str, value: &str) {
         self.parameters.retain(|(other, _)| other != name);
         self.parameters.push((name.into(), value.into()));
     }
 
     /// Takes `NAME` or `NAME=VALUE`.
-    pub fn define(&mut self, definition: &str, default: &str) {
+    pub(crate) fn define(&mut self, definition: &str, default: &str) {
         let (name, value) = definition.split_once('=').unwrap_or((definition, default));
         self.steps.push(Step::Define(name.into(), value.into()));
     }
 }
 
 impl Step {
+    pub(crate) fn macros_of(options: &VerilogOptions) -> Vec<Self> {
+        let defines = options.defines.iter().map(|(name, value)| Self::Define(name.clone(), value.clone()));
+        defines.chain(options.undefines.iter().cloned().map(Self::Undefine)).collect()
+    }
+
     /// The line of Verilog that does the same, if there is one.
     pub fn directive(&self) -> Result<Option<String>, LoadError> {
         let checked = |name| super::lexer::identifier("--define", name);

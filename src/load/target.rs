@@ -1,11 +1,22 @@
-//! Which files make a design, and how they are built.
+//! What the user names: files, options and tools.
 
 use std::path::PathBuf;
+use std::process::Command;
 
 use lower::Reset;
+use serde::{Deserialize, Serialize};
 
-use super::recipe::Step;
-use super::{Frontend, LoadError};
+use crate::{LoadError, child};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Frontend {
+    /// slang where it can, and otherwise Yosys
+    #[default]
+    Auto,
+    Slang,
+    Yosys,
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct VerilogOptions {
@@ -22,13 +33,6 @@ pub struct VerilogOptions {
     pub black_boxes: Vec<String>,
     pub cutpoints: Vec<String>,
     pub frontend: Frontend,
-}
-
-impl VerilogOptions {
-    pub(super) fn macro_steps(&self) -> Vec<Step> {
-        let defines = self.defines.iter().map(|(name, value)| Step::Define(name.clone(), value.clone()));
-        defines.chain(self.undefines.iter().cloned().map(Step::Undefine)).collect()
-    }
 }
 
 /// The text of a design in one file, and what the walker answers to it.
@@ -50,6 +54,12 @@ pub struct Target {
     pub frozen: Option<PathBuf>,
     /// A shell command that makes the files, and the folder to run it in.
     pub build: Option<(String, PathBuf)>,
+    pub tools: Tools,
+}
+
+/// The programs that the configuration names.
+#[derive(Clone, Debug, Default)]
+pub struct Tools {
     pub yosys: Option<PathBuf>,
     pub python: Option<PathBuf>,
     /// Sources whose trees are known, so that they can be read without slang.
@@ -71,6 +81,21 @@ impl Target {
     /// The files to watch before any is read. Watching what a build writes would start it again.
     pub fn watched_files(&self) -> &[PathBuf] {
         if self.build.is_some() { &[] } else { &self.files }
+    }
+
+    /// Runs the command that makes the files, if there is one.
+    pub fn make_files(&self, should_stop: &dyn Fn() -> bool) -> Result<(), LoadError> {
+        let Some((command, folder)) = &self.build else { return Ok(()) };
+        let finished =
+            child::run(Command::new("sh").arg("-c").arg(command).current_dir(folder), should_stop)?;
+        if finished.status.success() {
+            return Ok(());
+        }
+        Err(LoadError::new(format!(
+            "the build command failed ({}): {command}\n{}",
+            finished.status,
+            finished.last_lines()
+        )))
     }
 
     /// Ignoring one of these would check another design than the user means.

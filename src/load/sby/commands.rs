@@ -2,34 +2,18 @@
 
 use super::sections::Inline;
 use super::tasks::Line;
+use crate::recipe::Command;
 use crate::{LoadError, Position};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Command {
-    pub line: usize,
-    /// Never empty. A quoted word keeps its spaces and its quotes, and a command for the shell is one word.
-    pub words: Vec<String>,
-}
-
 #[derive(Default)]
-pub struct Script {
+pub struct Parsed {
     pub commands: Vec<Command>,
     /// Each here-document is a file, whose name stands in its place in the command.
     pub documents: Vec<Inline>,
 }
 
-impl Command {
-    pub fn words(&self) -> Vec<&str> {
-        self.words.iter().map(String::as_str).collect()
-    }
-
-    pub fn text(&self) -> String {
-        self.words.join(" ")
-    }
-}
-
-impl Script {
-    pub fn parse(lines: &[Line]) -> Result<Self, LoadError> {
+impl Parsed {
+    pub fn of(lines: &[Line]) -> Result<Self, LoadError> {
         let (mut script, mut lines) = (Self::default(), lines.iter());
         while let Some((number, first)) = lines.next() {
             let mut text = first.clone();

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::commands::Script;
+use super::commands::Parsed;
 use super::sections::Sections;
 use crate::defuse::defused;
 use crate::file::decode;
@@ -24,7 +24,7 @@ struct Copier<'a> {
 pub fn lay_out(
     path: &Path,
     sections: &Sections,
-    script: &Script,
+    script: &Parsed,
     stage: &mut Stage,
     sources: &mut Sources,
 ) -> Result<(), LoadError> {

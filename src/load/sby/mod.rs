@@ -1,6 +1,6 @@
 //! SymbiYosys projects. A `.sby` file is a script: opening one runs its Yosys and Python code.
 
-pub mod commands;
+mod commands;
 mod files;
 mod macros;
 mod options;
@@ -18,25 +18,24 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::process::Command;
 
-use circuit::{Design, Place};
+use circuit::Place;
 use itertools::Itertools;
 use lower::Settings;
 
-use super::choice::{Loading, Reading};
-use super::stage::Stage;
-use super::{LoadError, Position, Sources, Target, child, read_text, slang};
-use crate::yosys::options::defines;
-use crate::yosys::{adapt, run};
-use commands::Script;
-pub use options::{Outcome, Task};
-use plain::Plain;
+use crate::python::own_pythons;
+use crate::recipe::{self, Script, Step};
+use crate::stage::Stage;
+use crate::{LoadError, Position, Recipe, Sources, Target, Task, child, read_text};
 use sections::Sections;
 use tasks::{Python, Selection};
 
-pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
-    loading.start_walker();
-    let (target, should_stop, sources) = (loading.target, loading.should_stop, &mut loading.sources);
-    let (text, options, mut stage) = (sources.read(path)?, &target.verilog, Stage::new(&[])?);
+pub fn read(
+    target: &Target,
+    sources: &mut Sources,
+    should_stop: &dyn Fn() -> bool,
+) -> Result<Recipe, LoadError> {
+    let path = target.files[0].as_path();
+    let (text, options, mut stage) = (sources.read(path)?, &target.verilog, Stage::new()?);
     let mut tasks = Vec::new();
     let python: Python =
         &mut |code, task, tags| run_python(target, &stage, (code, task, tags), sources, should_stop);
@@ -55,7 +54,7 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
         (*line, format!("this file has no effect: another is named {name} too"))
     };
     warnings.extend(sections.replaced.iter().map(replaced));
-    let script = Script::parse(&sections.script)?;
+    let script = commands::Parsed::of(&sections.script)?;
     files::lay_out(path, &sections, &script, &mut stage, sources)?;
     if options.top.is_some() || !options.parameters.is_empty() || !options.includes.is_empty() {
         return Err(LoadError::new(
@@ -63,7 +62,7 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
         ));
     }
     // Rules that do not bind only serve a warning, so a fault in them is no more than that.
-    loading.task = match Task::of(&sections, target.as_sby) {
+    let task = match Task::of(&sections, target.as_sby) {
         Err(error) if target.as_sby => return Err(error),
         Err(LoadError { position: Some(Position::Line(line)), cause, .. }) => {
             warnings.push((line, format!("{cause}, so this line has no effect")));
@@ -71,57 +70,40 @@ pub fn load(path: &Path, loading: &mut Loading) -> Result<Design, LoadError> {
         }
         task => task.ok(),
     };
-    let Plain { recipe, needs_yosys, warnings: idle } =
-        plain::read(&script.commands, options.macro_steps(), &stage);
-    let through_yosys = &|loading: &mut Loading| {
-        let mut stage = stage.clone();
-        let mut commands = vec![defines(&mut stage, &options.macro_steps(), &mut loading.sources)?];
-        commands.extend(adapt::adapt(&script.commands, &stage)?);
-        let words = script.commands.iter().flat_map(|command| command.words()).collect_vec();
-        let mut imported = run::compile(target, &stage, &commands, &words, should_stop)?;
-        imported.netlist.warnings.extend(adapt::doubt_of_top(&words, &stage));
-        Ok(imported)
-    };
-    let settings = settings(&sections, target, loading.task.as_ref())?;
-    let mut design = loading.design(&Reading {
-        recipe: &recipe,
-        needs_yosys,
-        stage: Some(&stage),
-        settings,
-        through_yosys,
-    })?;
-    let warnings = warnings.into_iter().chain(idle).sorted().dedup();
-    design
-        .warnings
-        .extend(warnings.map(|(line, warning)| format!("{}: {warning}", Place { file: path.into(), line })));
-    Ok(design)
+    let (mut recipe, idle) = plain::read(&script.commands, Step::macros_of(options), &stage);
+    recipe.overrule(options)?;
+    let placed = |(line, warning)| format!("{}: {warning}", Place { file: path.into(), line });
+    Ok(Recipe {
+        settings: settings(&sections, target, task.as_ref())?,
+        script: Some(Script { stage, commands: script.commands }),
+        warnings: warnings.into_iter().chain(idle).sorted().dedup().map(placed).collect(),
+        task,
+        ..recipe
+    })
 }
 
 /// The tasks that SymbiYosys runs when none is named.
 pub fn usual_tasks(target: &Target, should_stop: &dyn Fn() -> bool) -> Result<Vec<String>, LoadError> {
-    let (stage, sources) = (Stage::new(&[])?, &mut Sources::default());
+    let (stage, sources) = (Stage::new()?, &mut Sources::default());
     let python: Python =
         &mut |code, task, tags| run_python(target, &stage, (code, task, tags), sources, should_stop);
     Ok(Selection::read(&read_text(&target.files[0])?, None, python)?.usual_tasks())
 }
 
 /// Reads each task as far as that takes no file. A Python block outputs its own lines.
-pub fn fuzz(text: &str) -> Option<()> {
+pub fn fuzz(text: &str, follow: impl Fn(&[recipe::Command], &Stage)) -> Option<()> {
     let python: Python = &mut |code, _, _| {
         Ok(code.lines().filter(|line| !line.contains("--pycode")).map(String::from).collect())
     };
-    let (mut tasks, stage) = (Vec::new(), Stage::new(&[]).ok()?);
+    let (mut tasks, stage) = (Vec::new(), Stage::new().ok()?);
     let first = select(text, None, python, &mut tasks);
     let others = tasks.iter().take(3).map(|task| select(text, Some(task), python, &mut Vec::new()));
     for sections in others.chain([first]).flatten().flat_map(|selection| Sections::parse(&selection.lines)) {
-        let mut commands = Script::parse(&sections.script).ok()?.commands;
+        let mut commands = commands::Parsed::of(&sections.script).ok()?.commands;
         // These would have the file system searched.
         commands.retain(|command| !command.text().contains('/'));
-        drop((
-            Task::of(&sections, true),
-            plain::read(&commands, Vec::new(), &stage),
-            adapt::adapt(&commands, &stage),
-        ));
+        drop((Task::of(&sections, true), plain::read(&commands, Vec::new(), &stage)));
+        follow(&commands, &stage);
         sections.inline.iter().for_each(|file| drop(crate::defuse::defused(&file.text)));
     }
     Some(())
@@ -185,11 +167,15 @@ fn run_python(
         child::run(command.current_dir(Path::new(".").join(folder)), should_stop)
     };
     // Ours starts sooner, but lacks the user's packages.
-    let quick =
-        slang::quick_python().filter(|_| target.python.is_none()).map(|python| run(&python)).transpose()?;
+    let quick = own_pythons()
+        .next()
+        .filter(|_| target.tools.python.is_none())
+        .map(|python| run(&python))
+        .transpose()?;
     let quick = quick
         .filter(|finished| finished.status.success() || !finished.output.contains("ModuleNotFoundError"));
-    let finished = quick.map_or_else(|| run(target.python.as_deref().unwrap_or(Path::new("python3"))), Ok)?;
+    let finished =
+        quick.map_or_else(|| run(target.tools.python.as_deref().unwrap_or(Path::new("python3"))), Ok)?;
     let reply = std::fs::read(reply).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok());
     let (lines, paths): (Option<Vec<String>>, Vec<Vec<u8>>) = reply.unwrap_or_default();
     for path in paths.iter().map(|bytes| Path::new(OsStr::from_bytes(bytes))) {

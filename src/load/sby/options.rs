@@ -4,42 +4,14 @@ use std::str::FromStr;
 
 use lower::{Mode, Rules};
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 
 use super::sections::Sections;
-use crate::{LoadError, Position};
+use crate::{LoadError, Outcome, Position, Task};
 
 const USUAL_DEPTH: usize = 20;
 /// Those that are read here, and then those that only steer SymbiYosys's engines or its files.
 const OPTIONS: &str = "mode depth skip expect cover_assert multiclock assume_early timeout smtc \
     wait vcd vcd_sim fst cycle_width witrename aigfolds aigvmap aigsyms aigsmt tbtop append append_assume make_model skip_prep";
-
-/// How a task ends, in SymbiYosys's words.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Outcome {
-    Pass,
-    Fail,
-    Unknown,
-    Error,
-    Timeout,
-    Cancelled,
-}
-
-/// The rules by which SymbiYosys would judge a task.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Task {
-    #[serde(flatten)]
-    pub rules: Rules,
-    pub expect: Vec<Outcome>,
-    /// In seconds.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub timeout: Option<u64>,
-    /// Whether each of its engines is `smtbmc`, which finds no failure beyond the depth even in a proof.
-    pub is_smtbmc: bool,
-    /// Whether this run follows them.
-    pub binds: bool,
-}
 
 impl Task {
     pub(super) fn of(sections: &Sections, binds: bool) -> Result<Self, LoadError> {
@@ -70,11 +42,6 @@ impl Task {
             is_smtbmc,
             binds,
         })
-    }
-
-    /// The cycles that a run has to look at, if these rules set a bound.
-    pub fn bound(&self) -> Option<usize> {
-        self.rules.bound().filter(|_| self.binds)
     }
 }
 

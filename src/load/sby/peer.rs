@@ -25,8 +25,7 @@ fn dump(file: &Path, option: &str, task: Option<&str>) -> Option<Vec<String>> {
 
 /// Returns how many tasks it has compared.
 fn compare(file: &Path, unlisted: &[&str]) -> usize {
-    let (target, stage) =
-        (Target { files: vec![file.into()], ..Target::default() }, Stage::new(&[]).unwrap());
+    let (target, stage) = (Target { files: vec![file.into()], ..Target::default() }, Stage::new().unwrap());
     let text = read_text(file).unwrap();
     let read = |task: Option<&str>| {
         let selection = Selection::read(&text, task, &mut |code, task, tags| {

@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::commands::Command;
 use super::macros::{Macros, Reading, Scope};
 use crate::lexer::is_identifier;
-use crate::recipe::{Recipe, Step};
+use crate::recipe::{Command, Recipe, Step};
 use crate::stage::Stage;
 use crate::{LoadError, Position, paths};
 
@@ -17,15 +16,6 @@ const HARMFUL: [&str; 6] = ["-ifx", "-global_arst", "-mux_undef", "-undriven", "
 
 /// Macros that scripts set out of habit.
 const CUSTOMARY: [&str; 4] = ["FORMAL", "SYNTHESIS", "YOSYS", "VERIFIC"];
-
-/// As much of a script as is plain.
-pub struct Plain {
-    pub recipe: Recipe,
-    /// About the first command that needs Yosys.
-    pub needs_yosys: Option<LoadError>,
-    /// Of what has no effect, each with its line.
-    pub warnings: Vec<(usize, String)>,
-}
 
 struct Reader<'a> {
     recipe: Recipe,
@@ -44,8 +34,8 @@ struct Reader<'a> {
     warnings: Vec<(usize, String)>,
 }
 
-/// `start` has the macros of our own options.
-pub fn read(commands: &[Command], start: Vec<Step>, stage: &Stage) -> Plain {
+/// Returns as much of a script as is plain, and by line what has no effect. `start` has the macros of our own options.
+pub fn read(commands: &[Command], start: Vec<Step>, stage: &Stage) -> (Recipe, Vec<(usize, String)>) {
     let mut macros = Macros::new(stage);
     start.iter().for_each(|step| macros.apply(step, Scope::Everyone));
     let (folders, changed, uses_verific, needs_yosys, line, named, warnings) = Default::default();
@@ -81,7 +71,7 @@ pub fn read(commands: &[Command], start: Vec<Step>, stage: &Stage) -> Plain {
         };
         warnings.push((line, format!("the macro {name} has no effect here: {why}")));
     }
-    Plain { recipe, needs_yosys, warnings }
+    (Recipe { needs_yosys, ..recipe }, warnings)
 }
 
 impl Reader<'_> {

@@ -1,12 +1,12 @@
 use proptest::prelude::*;
 use testing::config;
 
-use super::commands::Script;
+use super::commands::Parsed;
 use super::sections::Sections;
+use super::select;
 use super::tasks::Selection;
-use super::{Outcome, Task, select};
-use crate::LoadError;
 use crate::lexer::tokens;
+use crate::{LoadError, Outcome, Task};
 
 const PROJECT: &str = "\
 [tasks]
@@ -54,7 +54,7 @@ fn sections(text: &str, task: Option<&str>) -> Result<Sections, LoadError> {
 }
 
 fn commands(sections: &Sections) -> Vec<String> {
-    Script::parse(&sections.script).unwrap().commands.iter().map(|command| command.text()).collect()
+    Parsed::of(&sections.script).unwrap().commands.iter().map(|command| command.text()).collect()
 }
 
 #[test]
@@ -104,9 +104,9 @@ fn a_script_is_split_as_yosys_splits_it() {
         "clean -purge",
     ];
     assert_eq!(commands(&parsed), expected);
-    let document = &Script::parse(&parsed.script).unwrap().documents[0];
+    let document = &Parsed::of(&parsed.script).unwrap().documents[0];
     assert_eq!((document.line, &*document.text), (6, "# kept\n\n"));
-    let unended = Script::parse(&[(4, "read_verilog <<EOT".into())]).err().unwrap();
+    let unended = Parsed::of(&[(4, "read_verilog <<EOT".into())]).err().unwrap();
     assert_eq!(unended.to_string(), "line 4: this here-document has no line `EOT` to end it");
 }
 

@@ -5,7 +5,7 @@ use lower::limits::{INSTANCES, NESTING};
 use rtl::{Design, Span};
 
 use super::Failure;
-use super::protocol::Diagnostic;
+use super::reply::Complaint;
 use super::texts::Texts;
 use crate::{LoadError, Position};
 
@@ -44,15 +44,15 @@ const FAULTS: [&str; 11] = [
 pub fn judge(
     texts: &Texts,
     tops: &[String],
-    diagnostics: &[Diagnostic],
+    diagnostics: &[Complaint],
     design: Option<Design>,
 ) -> Result<(Design, Vec<String>), Failure> {
-    let is_serious = |found: &&Diagnostic| found.is_error || SERIOUS_WARNINGS.contains(&found.code.as_str());
+    let is_serious = |found: &&Complaint| found.is_error || SERIOUS_WARNINGS.contains(&found.code.as_str());
     let (errors, notes): (Vec<_>, Vec<_>) = diagnostics.iter().partition(is_serious);
     if let Some(fatal) = errors.iter().find(|found| FATAL.contains(&found.code.as_str())) {
         return Err(Failure::Fatal(error(texts, fatal)));
     }
-    let is_fault = |found: &&Diagnostic| FAULTS.iter().any(|part| found.code.contains(part));
+    let is_fault = |found: &&Complaint| FAULTS.iter().any(|part| found.code.contains(part));
     match (errors.first(), design) {
         (Some(first), _) if errors.iter().any(is_fault) => Err(Failure::Wrong(error(texts, first))),
         (Some(first), _) => Err(Failure::Doubtful(error(texts, first))),
@@ -69,7 +69,7 @@ pub fn judge(
     }
 }
 
-fn cause(Diagnostic { code, message, .. }: &Diagnostic) -> String {
+fn cause(Complaint { code, message, .. }: &Complaint) -> String {
     match code.as_str() {
         "Unsupported" => format!("{message} cannot be modelled"),
         "Invalid" => "slang has dropped this process, for a fault in a branch that never runs".into(),
@@ -93,7 +93,7 @@ fn cause(Diagnostic { code, message, .. }: &Diagnostic) -> String {
     }
 }
 
-fn warning(texts: &Texts, found: &Diagnostic) -> String {
+fn warning(texts: &Texts, found: &Complaint) -> String {
     let place = |span: Span| {
         let file = texts.file(span.file as usize)?;
         Some(format!("{}:{}: ", file.path.as_ref()?.display(), file.line(span)))
@@ -101,7 +101,7 @@ fn warning(texts: &Texts, found: &Diagnostic) -> String {
     found.span.and_then(place).unwrap_or_default() + &cause(found)
 }
 
-fn error(texts: &Texts, found: &Diagnostic) -> LoadError {
+fn error(texts: &Texts, found: &Complaint) -> LoadError {
     let (cause, span) = (cause(found), found.span);
     let Some((span, file)) = span.and_then(|span| Some((span, texts.file(span.file as usize)?))) else {
         return LoadError::new(cause);

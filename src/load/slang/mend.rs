@@ -4,11 +4,11 @@
 use rtl::File;
 
 use super::dialect::Edit;
-use super::protocol::Diagnostic;
+use super::reply::Complaint;
 use crate::lexer::{Token, is_identifier, tokens};
 
 /// The edits that get past a diagnostic, if it is one of these.
-pub fn edits(file: &File, found: &Diagnostic) -> Vec<Edit> {
+pub fn edits(file: &File, found: &Complaint) -> Vec<Edit> {
     let is_known = ["ValueMustBePositive", "Invalid", "BindInTop"].contains(&found.code.as_str());
     let Some(span) = found.span.filter(|_| is_known) else { return Vec::new() };
     let (start, end) = (file.offset(span.start), file.offset(span.end));

@@ -5,23 +5,23 @@ mod dialect;
 mod mend;
 mod naming;
 mod program;
-mod protocol;
 mod python;
+mod reply;
+mod request;
 mod setup;
 mod texts;
 
 use std::path::Path;
 
 use itertools::Itertools;
-use lower::{Blueprint, Netlist, Settings};
+use lower::{Blueprint, Netlist};
 use rtl::{Design, Scope, ScopeName};
 
-use super::choice::Loading;
-use super::recipe::{ADDED_BLOCK, Recipe};
-use super::stage::Stage;
-use super::{LoadError, VerilogOptions};
-use protocol::{Reply, Request};
-pub use python::{Walker, quick_python};
+use crate::recipe::{ADDED_BLOCK, Recipe};
+use crate::{LoadError, Sources, Tools};
+use python::Walker;
+use reply::Reply;
+use request::Request;
 pub use setup::set_up;
 use texts::Texts;
 
@@ -69,102 +69,123 @@ pub fn fuzz(text: &str) -> Option<usize> {
     Some(sizes.sum())
 }
 
-fn ask(loading: &mut Loading, request: &Request) -> Result<Reply, Failure> {
-    let (target, sources) = (loading.target, &loading.sources);
-    let is_plain =
-        target.verilog == VerilogOptions { frontend: target.verilog.frontend, ..VerilogOptions::default() };
-    let text =
-        target.files.iter().exactly_one().ok().and_then(|file| sources.text(file)).filter(|_| is_plain);
-    if let Some(known) = target.elaborated.iter().find(|known| Some(&*known.text) == text) {
-        return python::read_reply(known.reply);
-    }
-    let walker = loading.walker.take().map_or_else(|| Walker::start(target.python.as_deref()), Ok)?;
-    walker.ask(request, loading.should_stop)
+/// slang, for one load.
+pub struct Slang<'a> {
+    tools: &'a Tools,
+    should_stop: &'a dyn Fn() -> bool,
+    /// For the first request.
+    walker: Option<Walker>,
 }
 
-pub fn read(
-    loading: &mut Loading,
-    recipe: &Recipe,
-    stage: Option<&Stage>,
-    settings: &Settings,
-    as_yosys: bool,
-) -> Result<Netlist, Failure> {
-    let (options, should_stop) = (&loading.target.verilog, loading.should_stop);
-    let mut texts = Texts::of(recipe, stage, options, as_yosys, &mut loading.sources)?;
-    let mut first_failure = None;
-    let (mut design, mut warnings) = loop {
-        let Reply { other_files, missing, tops, diagnostics, design } =
-            ask(loading, &Request::new(&texts, recipe, options)?)?;
-        // Each of these changes what is read, and none can go on for ever.
-        if texts.add_found(&other_files, &missing, &mut loading.sources)?
-            || texts.add_unfound(&diagnostics, &mut loading.sources)?
-        {
-            continue;
+impl<'a> Slang<'a> {
+    /// Starts Python, so that it is ready by the time that the recipe is.
+    pub fn start(tools: &'a Tools, should_stop: &'a dyn Fn() -> bool) -> Self {
+        Self { tools, should_stop, walker: Walker::start(tools.python.as_deref()).ok() }
+    }
+
+    fn ask(&mut self, texts: &Texts, recipe: &Recipe) -> Result<Reply, Failure> {
+        let request = Request::new(texts, recipe)?;
+        let file = texts.all.iter().filter(|text| text.original.is_some()).exactly_one().ok();
+        let text = file.map(|file| &*file.written).filter(|_| recipe.is_plain());
+        if let Some(known) = self.tools.elaborated.iter().find(|known| Some(&*known.text) == text) {
+            return python::read_reply(known.reply);
         }
-        if let [top] = &tops[..]
-            && texts.add_to_top(top)?
-        {
-            continue;
-        }
-        let repeats = diagnostics.iter().filter(|found| found.code == "DuplicateDefinition");
-        // From the end, since leaving one out moves what follows it.
-        let repeats = repeats.filter_map(|found| found.span).sorted_by_key(|span| span.start).rev();
-        if repeats.filter(|&name| texts.shadow(name)).count() > 0 || texts.mend(&diagnostics) {
-            continue;
-        }
-        match diagnose::judge(&texts, &tops, &diagnostics, design) {
-            Ok(judged) => break judged,
-            Err(failure) => {
-                let file = diagnostics
-                    .iter()
-                    .find(|found| found.is_error && found.is_syntax)
-                    .and_then(|found| found.span);
-                let earlier =
-                    first_failure.take().filter(|(earlier, _)| *earlier == file.map(|span| span.file));
-                match earlier {
-                    // Verilog-2005 is no better, so the first error stands.
-                    Some((_, failure)) => return Err(failure),
-                    None if file.is_some_and(|span| texts.read_as_verilog(span.file as usize)) => {
-                        first_failure = Some((file.map(|span| span.file), failure));
+        let walker = self.walker.take().map_or_else(|| Walker::start(self.tools.python.as_deref()), Ok)?;
+        walker.ask(&request, self.should_stop)
+    }
+
+    /// Asks until nothing changes the texts any more. Returns the tree, and warnings.
+    fn elaborate(
+        &mut self,
+        texts: &mut Texts,
+        recipe: &Recipe,
+        sources: &mut Sources,
+    ) -> Result<(Design, Vec<String>), Failure> {
+        let mut first_failure = None;
+        loop {
+            let Reply { other_files, missing, tops, diagnostics, design } = self.ask(texts, recipe)?;
+            // Each of these changes what is read, and none can go on for ever.
+            if texts.add_found(&other_files, &missing, sources)?
+                || texts.add_unfound(&diagnostics, sources)?
+            {
+                continue;
+            }
+            if let [top] = &tops[..]
+                && texts.add_to_top(top)?
+            {
+                continue;
+            }
+            let repeats = diagnostics.iter().filter(|found| found.code == "DuplicateDefinition");
+            // From the end, since leaving one out moves what follows it.
+            let repeats = repeats.filter_map(|found| found.span).sorted_by_key(|span| span.start).rev();
+            if repeats.filter(|&name| texts.shadow(name)).count() > 0 || texts.mend(&diagnostics) {
+                continue;
+            }
+            match diagnose::judge(texts, &tops, &diagnostics, design) {
+                Ok(judged) => return Ok(judged),
+                Err(failure) => {
+                    let file = diagnostics
+                        .iter()
+                        .find(|found| found.is_error && found.is_syntax)
+                        .and_then(|found| found.span);
+                    let earlier =
+                        first_failure.take().filter(|(earlier, _)| *earlier == file.map(|span| span.file));
+                    match earlier {
+                        // Verilog-2005 is no better, so the first error stands.
+                        Some((_, failure)) => return Err(failure),
+                        None if file.is_some_and(|span| texts.read_as_verilog(span.file as usize)) => {
+                            first_failure = Some((file.map(|span| span.file), failure));
+                        }
+                        None => return Err(failure),
                     }
-                    None => return Err(failure),
                 }
             }
         }
-    };
-    let is_added = |scope: &Scope| matches!(&scope.name, ScopeName::Generate { name: Some(name), .. } if name == ADDED_BLOCK);
-    if !recipe.additions.is_empty() && !design.modules[Design::TOP as usize].scopes.iter().any(is_added) {
-        return Err(LoadError::new(
-            "the script's properties cannot be put into the top module as it is written",
-        )
-        .into());
     }
-    warnings.extend(texts.macro_warning(as_yosys));
-    warnings.extend(texts.idle_macros(options));
-    design.files = texts.files();
-    naming::name_sites(&mut design, &texts);
-    let (sources, mut data_files) = (&mut loading.sources, Vec::new());
-    let mut read_file = |name: &str, source: Option<&Path>| {
-        let text = texts.read_data(name, source, sources)?;
-        data_files.push((name.to_owned(), source.map(Path::to_owned), text.clone()));
-        Ok(text)
-    };
-    let lowering = lower::Options {
-        black_boxes: &options.black_boxes,
-        boxed_instances: &recipe.boxed_instances,
-        cutpoints: &options.cutpoints,
-        read_file: &mut read_file,
-        should_stop,
-    };
-    let mut netlist = lower::netlist(&design, lowering).map_err(LoadError::from)?;
-    netlist.warnings.splice(..0, warnings);
-    loading.blueprint = Some(Blueprint {
-        rtl: design,
-        black_boxes: options.black_boxes.clone(),
-        boxed_instances: recipe.boxed_instances.clone(),
-        cutpoints: options.cutpoints.clone(),
-        data_files,
-        settings: settings.clone(),
-    });
-    Ok(netlist)
+
+    /// `as_yosys` defines Yosys's macro.
+    pub fn read(
+        &mut self,
+        recipe: &Recipe,
+        as_yosys: bool,
+        sources: &mut Sources,
+    ) -> Result<(Netlist, Blueprint), Failure> {
+        let mut texts = Texts::of(recipe, as_yosys, sources)?;
+        let (mut design, mut warnings) = self.elaborate(&mut texts, recipe, sources)?;
+        let is_added = |scope: &Scope| matches!(&scope.name, ScopeName::Generate { name: Some(name), .. } if name == ADDED_BLOCK);
+        if !recipe.additions.is_empty() && !design.modules[Design::TOP as usize].scopes.iter().any(is_added) {
+            return Err(LoadError::new(
+                "the script's properties cannot be put into the top module as it is written",
+            )
+            .into());
+        }
+        warnings.extend(texts.macro_warning(as_yosys));
+        warnings.extend(texts.idle_macros());
+        design.files = texts.files();
+        naming::name_sites(&mut design, &texts);
+        let mut data_files = Vec::new();
+        let mut read_file = |name: &str, source: Option<&Path>| {
+            let text = texts.read_data(name, source, sources)?;
+            data_files.push((name.to_owned(), source.map(Path::to_owned), text.clone()));
+            Ok(text)
+        };
+        let lowering = lower::Options {
+            black_boxes: &recipe.black_boxes,
+            boxed_instances: &recipe.boxed_instances,
+            cutpoints: &recipe.cutpoints,
+            read_file: &mut read_file,
+            should_stop: self.should_stop,
+        };
+        let mut netlist = lower::netlist(&design, lowering).map_err(LoadError::from)?;
+        netlist.warnings.splice(..0, warnings);
+        let blueprint = Blueprint {
+            rtl: design,
+            black_boxes: recipe.black_boxes.clone(),
+            boxed_instances: recipe.boxed_instances.clone(),
+            cutpoints: recipe.cutpoints.clone(),
+            data_files,
+            settings: recipe.settings.clone(),
+        };
+        Ok((netlist, blueprint))
+    }
 }

@@ -8,34 +8,15 @@ use itertools::Itertools;
 use serde::Deserialize;
 use tempfile::TempDir;
 
-use super::protocol::{Reply, Request};
+use super::reply::Reply;
+use super::request::Request;
 use super::{Failure, program};
 use crate::LoadError;
 use crate::child::{self, Child};
+use crate::python::{PYSLANG_VERSION, own_folder, own_pythons};
 
-/// `pyproject.toml` names it too.
-pub const VERSION: &str = "12.1.0";
 /// The walker's exit status without that pyslang.
 const UNAVAILABLE: i32 = 3;
-
-/// The environment that `firstfail setup` makes.
-pub fn own_folder() -> Option<PathBuf> {
-    Some(dirs::data_local_dir()?.join("firstfail").join(format!("pyslang-{VERSION}")))
-}
-
-/// A Python that belongs to firstfail: that of the environment that its wheel is in, or that of `setup`.
-/// It starts at once, where `python3` is often a version manager's script.
-pub fn quick_python() -> Option<PathBuf> {
-    own_pythons().next()
-}
-
-fn own_pythons() -> impl Iterator<Item = PathBuf> {
-    let around =
-        std::env::current_exe().ok().and_then(|program| Some(program.parent()?.parent()?.to_owned()));
-    let environments =
-        around.into_iter().chain(own_folder()).filter(|folder| folder.join("pyvenv.cfg").is_file());
-    environments.map(|folder| folder.join("bin/python")).filter(|python| python.is_file())
-}
 
 fn candidates(configured: Option<&Path>) -> Vec<PathBuf> {
     let (configured, usual) = (configured.and_then(child::locate), child::locate(Path::new("python3")));
@@ -43,7 +24,7 @@ fn candidates(configured: Option<&Path>) -> Vec<PathBuf> {
 }
 
 pub fn has_pyslang(python: &Path) -> bool {
-    let probe = format!("import pyslang; assert pyslang.__version__ == '{VERSION}'");
+    let probe = format!("import pyslang; assert pyslang.__version__ == '{PYSLANG_VERSION}'");
     child::run(Command::new(python).args(["-P", "-c", &probe]), &|| false)
         .is_ok_and(|finished| finished.status.success())
 }
@@ -72,7 +53,8 @@ impl Walker {
         pythons: &mut impl Iterator<Item = PathBuf>,
     ) -> Result<Child, Failure> {
         let files = ["request.json", "reply.json"].map(|name| folder.join(name));
-        let start = |python| Child::start(Command::new(python).arg(program).arg(VERSION).args(&files)).ok();
+        let start =
+            |python| Child::start(Command::new(python).arg(program).arg(PYSLANG_VERSION).args(&files)).ok();
         pythons.find_map(start).ok_or(Failure::Missing)
     }
 

@@ -7,7 +7,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::python::{VERSION, has_pyslang, own_folder};
+use super::python::has_pyslang;
+use crate::python::{PYSLANG_VERSION, own_folder};
 use crate::{LoadError, child};
 
 const PYTHONS: [&str; 5] = ["python3", "python3.14", "python3.13", "python3.12", "python3.11"];
@@ -54,12 +55,12 @@ pub fn set_up(
     causes.push(
         "It takes `uv`, or Python 3.11 or later with its `venv` module (`apt install python3-venv`).".into(),
     );
-    Err(LoadError::new(format!("cannot install pyslang {VERSION}: {}", causes.join("\n"))))
+    Err(LoadError::new(format!("cannot install pyslang {PYSLANG_VERSION}: {}", causes.join("\n"))))
 }
 
 /// For each way to install, the commands that make the environment and fill it.
 fn installers(configured: Option<&Path>, folder: &Path) -> impl Iterator<Item = [Command; 2]> {
-    let (python, package) = (folder.join("bin/python"), format!("pyslang=={VERSION}"));
+    let (python, package) = (folder.join("bin/python"), format!("pyslang=={PYSLANG_VERSION}"));
     let command = |program: &Path, arguments: &[&str], last: &Path| {
         let mut command = Command::new(program);
         command.args(arguments).arg(last);

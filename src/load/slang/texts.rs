@@ -13,12 +13,12 @@ use rtl::{File, Span};
 use super::YOSYS_MACRO;
 use super::dialect::{self, Edit};
 use super::mend;
-use super::protocol::Diagnostic;
+use super::reply::Complaint;
 use crate::lexer::tokens;
 use crate::paths::{on_disk, spelled};
 use crate::recipe::{Addition, Recipe, Step};
 use crate::stage::Stage;
-use crate::{LoadError, Sources, VerilogOptions, read_text};
+use crate::{LoadError, Sources, read_text};
 
 pub struct Text {
     /// Where slang would look for it.
@@ -52,13 +52,8 @@ pub struct Texts<'a> {
 }
 
 impl<'a> Texts<'a> {
-    pub fn of(
-        recipe: &'a Recipe,
-        stage: Option<&'a Stage>,
-        options: &VerilogOptions,
-        as_yosys: bool,
-        sources: &mut Sources,
-    ) -> Result<Self, LoadError> {
+    pub fn of(recipe: &'a Recipe, as_yosys: bool, sources: &mut Sources) -> Result<Self, LoadError> {
+        let stage = recipe.stage();
         let here = stage.map_or(Path::new(""), Stage::path).to_owned();
         let folders = [here].into_iter().chain(recipe.includes.iter().cloned()).collect();
         let mut texts = Self {
@@ -93,7 +88,7 @@ impl<'a> Texts<'a> {
             return Err(LoadError::new("no property to check: no source file is read"));
         }
         recipe.top.iter().try_for_each(|top| texts.add_to_top(top).map(drop))?;
-        let resets = options.start.iter().map(|reset| format!("module m; assign _ =\n{reset}\n; endmodule"));
+        let resets = recipe.start.iter().map(|reset| format!("module m; assign _ =\n{reset}\n; endmodule"));
         texts.resets = resets.map(|text| texts.make(text)).collect();
         Ok(texts)
     }
@@ -258,7 +253,7 @@ impl<'a> Texts<'a> {
     /// also misses those whose path is not UTF-8. Tells whether there were any.
     pub fn add_unfound(
         &mut self,
-        diagnostics: &[Diagnostic],
+        diagnostics: &[Complaint],
         sources: &mut Sources,
     ) -> Result<bool, LoadError> {
         let before = self.all.len();
@@ -299,8 +294,8 @@ impl<'a> Texts<'a> {
     }
 
     /// Edits the texts to get past these diagnostics, where `mend` can. Tells whether it has.
-    pub fn mend(&mut self, diagnostics: &[Diagnostic]) -> bool {
-        let of_file = |found: &Diagnostic| {
+    pub fn mend(&mut self, diagnostics: &[Complaint]) -> bool {
+        let of_file = |found: &Complaint| {
             let index = found.span?.file as usize;
             Some(mend::edits(&self.file(index)?, found).into_iter().map(move |edit| (index, edit)))
         };
@@ -352,10 +347,15 @@ impl<'a> Texts<'a> {
     }
 
     /// A warning for each macro of the options that can have no effect.
-    pub fn idle_macros(&self, options: &VerilogOptions) -> Vec<String> {
+    pub fn idle_macros(&self) -> Vec<String> {
         let sources = || self.all.iter().filter(|text| text.original.is_some()).map(|text| &*text.written);
-        let values = || options.defines.iter().map(|(_, value)| value.as_str());
-        let names = options.defines.iter().map(|(name, _)| name).chain(&options.undefines);
+        let macros = self.recipe.given_macros.iter().filter_map(|step| match step {
+            Step::Define(name, value) => Some((name, value.as_str())),
+            Step::Undefine(name) => Some((name, "")),
+            Step::Read(_) => None,
+        });
+        let (names, values) =
+            (macros.clone().map(|(name, _)| name), || macros.clone().map(|(_, value)| value));
         let is_idle = |name: &&String| {
             !["FORMAL", YOSYS_MACRO].contains(&name.as_str())
                 && !sources().chain(values()).any(|text| text.contains(*name))

@@ -32,10 +32,8 @@ const HARMLESS: [(&str, usize); 12] = [
 /// What the prelude records for a `glob` that finds nothing.
 const UNMATCHED: &str = "firstfail::unmatched";
 
-type Outcome = Result<(), String>;
-
 impl Setup {
-    pub fn take(&mut self, command: &Command, sources: &mut Sources) -> Outcome {
+    pub fn take(&mut self, command: &Command, sources: &mut Sources) -> Result<(), String> {
         let words: Vec<&str> = command.words.iter().map(|word| word.trim()).collect();
         let Some((&name, rest)) = words.split_first() else { return Ok(()) };
         let shapes_runs =
@@ -78,7 +76,7 @@ impl Setup {
         }
     }
 
-    fn analyze(&mut self, words: &[&str], command: &Command, sources: &mut Sources) -> Outcome {
+    fn analyze(&mut self, words: &[&str], command: &Command, sources: &mut Sources) -> Result<(), String> {
         if words == ["-clear"] {
             self.recipe = Recipe::default();
             return Ok(());
@@ -104,7 +102,7 @@ impl Setup {
         Ok(())
     }
 
-    fn elaborate(&mut self, mut words: &[&str]) -> Outcome {
+    fn elaborate(&mut self, mut words: &[&str]) -> Result<(), String> {
         let list = |names: &str| names.split_whitespace().map(String::from).collect::<Vec<_>>();
         while let Some(option) = words.first() {
             let values = match words {
@@ -137,7 +135,7 @@ impl Setup {
         Ok(())
     }
 
-    fn clock(&mut self, words: &[&str], command: &Command) -> Outcome {
+    fn clock(&mut self, words: &[&str], command: &Command) -> Result<(), String> {
         let words: Vec<&str> = words.iter().copied().filter(|&word| word != "-both_edges").collect();
         let (signal, factor) = match words[..] {
             ["-infer" | "-none" | "-analyze"] => return Ok(()),
@@ -160,7 +158,7 @@ impl Setup {
         Ok(())
     }
 
-    fn reset(&mut self, words: &[&str], command: &Command) -> Outcome {
+    fn reset(&mut self, words: &[&str], command: &Command) -> Result<(), String> {
         let expressions = match words {
             ["-analyze", ..] => return Ok(()),
             ["-none" | "-clear"] => &[],
@@ -174,7 +172,7 @@ impl Setup {
         Ok(())
     }
 
-    fn stopat(&mut self, words: &[&str]) -> Outcome {
+    fn stopat(&mut self, words: &[&str]) -> Result<(), String> {
         for word in words.iter().flat_map(|word| word.split_whitespace()).filter(|&word| word != "-env") {
             if word.starts_with('-') {
                 return Err(unknown("stopat", word));
@@ -184,7 +182,7 @@ impl Setup {
         Ok(())
     }
 
-    fn property(&mut self, directive: &str, mut words: &[&str], command: &Command) -> Outcome {
+    fn property(&mut self, directive: &str, mut words: &[&str], command: &Command) -> Result<(), String> {
         let (mut label, mut when, mut parts, mut is_constant) = (String::new(), "", Vec::new(), false);
         while let Some(&word) = words.first() {
             let used = match (directive, words) {

@@ -4,7 +4,7 @@ use circuit::Place;
 use itertools::Itertools;
 
 use crate::recipe::{ADDED_BLOCK, Addition, Recipe, Step};
-use crate::{Frontend, LoadError, VerilogOptions};
+use crate::{LoadError, VerilogOptions};
 
 pub struct Clock {
     pub signal: String,
@@ -33,7 +33,7 @@ pub struct Setup {
 
 impl Setup {
     /// Options win over what the script says.
-    pub fn finish(mut self, given: &VerilogOptions) -> Result<(Recipe, VerilogOptions), LoadError> {
+    pub fn finish(mut self, given: &VerilogOptions) -> Result<Recipe, LoadError> {
         if self.recipe.files().next().is_none() {
             return Err(LoadError::new("the script analyzes no file"));
         }
@@ -43,7 +43,9 @@ impl Setup {
         let (additions, mut recipe) = (self.additions(), self.recipe);
         let standing = ["FORMAL", "YOSYS"].map(|name| Step::Undefine(name.into()));
         let with_macros = |step| {
-            if let Step::Read(_) = step { given.macro_steps() } else { Vec::new() }.into_iter().chain([step])
+            if let Step::Read(_) = step { Step::macros_of(given) } else { Vec::new() }
+                .into_iter()
+                .chain([step])
         };
         recipe.steps = standing
             .into_iter()
@@ -56,15 +58,10 @@ impl Setup {
         let within = |name: &String| name.strip_prefix(&top).unwrap_or(name).to_owned();
         recipe.parameters.iter_mut().for_each(|(name, _)| *name = within(name));
         recipe.boxed_instances = recipe.boxed_instances.iter().map(within).collect();
-        let resets = self.resets.into_iter().map(|(expression, _)| expression);
-        let options = VerilogOptions {
-            start: given.start.iter().cloned().chain(resets).collect(),
-            black_boxes: [self.black_boxes, given.black_boxes.clone()].concat(),
-            cutpoints: self.cutpoints.iter().map(within).chain(given.cutpoints.clone()).collect(),
-            frontend: Frontend::Slang,
-            ..given.clone()
-        };
-        Ok((recipe, options))
+        recipe.start.extend(self.resets.into_iter().map(|(expression, _)| expression));
+        recipe.black_boxes.splice(..0, self.black_boxes);
+        recipe.cutpoints.splice(..0, self.cutpoints.iter().map(within));
+        Ok(recipe)
     }
 
     /// The SystemVerilog that says the rest, in a block that the module's default disable does not reach.

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::LoadError;
 use crate::lexer::top_candidates;
-use crate::sby::commands::Command;
+use crate::recipe::Command;
 use crate::stage::Stage;
 use crate::yosys::script::{DRIVERS_ARE_FINAL, MARKS, MEMORIES, PROBE, after_proc};
 

@@ -3,6 +3,7 @@
 use circuit::Place;
 use itertools::Itertools;
 
+use super::copies::Copier;
 use super::script::{DRIVERS_ARE_FINAL, PROBE};
 use crate::child::Finished;
 use crate::lexer::tokens;
@@ -18,15 +19,16 @@ const TWO_DRIVERS: [&str; 3] = [
 ];
 const MOST_WARNINGS: usize = 5;
 
-pub fn error(finished: &Finished, stage: &Stage) -> LoadError {
+pub fn error(finished: &Finished, copier: &Copier) -> LoadError {
+    let stage = &copier.stage;
     let Some((place, message)) = finished.output.lines().find_map(|line| line.split_once("ERROR:")) else {
         return LoadError::new(format!(
             "Yosys failed ({})\n{}",
             finished.status,
-            stage.translate(&finished.last_lines())
+            copier.translate(&finished.last_lines())
         ));
     };
-    let mut error = LoadError::new(plain(&stage.translate(message)));
+    let mut error = LoadError::new(plain(&copier.translate(message)));
     let source =
         locate(place, stage).or_else(|| message.split_whitespace().find_map(|word| locate(word, stage)));
     if let Some((staged, line)) = source {
@@ -160,11 +162,12 @@ fn messages(log: &str) -> impl Iterator<Item = &str> {
 }
 
 /// Yosys only warns of a net with two drivers, and then treats the drivers as equal.
-pub fn two_drivers(log: &str, stage: &Stage) -> Option<LoadError> {
+pub fn two_drivers(log: &str, copier: &Copier) -> Option<LoadError> {
+    let stage = &copier.stage;
     let mut lines = messages(log.rsplit(&format!("\n{DRIVERS_ARE_FINAL}")).next().unwrap_or(log));
     let is_conflict = |message: &&str| TWO_DRIVERS.iter().any(|start| message.starts_with(start));
     let message = lines.find_map(|line| line.strip_prefix("Warning: ").filter(is_conflict))?;
-    let message = plain(&stage.translate(message));
+    let message = plain(&copier.translate(message));
     // The drivers follow, a line each. A cell's name has its file and line in it.
     let drivers: Vec<&str> = lines.take_while(|line| line.starts_with("    ")).take(4).collect();
     let place_of = |driver: &str| {
@@ -174,7 +177,7 @@ pub fn two_drivers(log: &str, stage: &Stage) -> Option<LoadError> {
         Some(place) => format!("the logic at {place}"),
         None if driver.contains("$_BUF_") => "plain assignment".into(),
         None if driver.contains("dff") => "a register".into(),
-        None => plain(&stage.translate(driver)),
+        None => plain(&copier.translate(driver)),
     };
     let net = message
         .strip_prefix(TWO_DRIVERS[0])

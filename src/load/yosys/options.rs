@@ -1,21 +1,21 @@
 //! The user's macros, top and parameters, as commands for Yosys. No value is ever read as a command.
 
+use super::copies::Copier;
 use crate::lexer::identifier;
 use crate::recipe::Step;
-use crate::stage::Stage;
-use crate::{LoadError, Sources, number};
+use crate::{LoadError, number};
 
 const DEFINES: &str = "firstfail-defines.vh";
 
 /// The command that sets the macros. Their values go to a Verilog file, never into the script.
-pub fn defines(stage: &mut Stage, steps: &[Step], sources: &mut Sources) -> Result<String, LoadError> {
+pub fn defines(copier: &mut Copier, steps: &[Step]) -> Result<String, LoadError> {
     let mut text = String::new();
     for step in steps {
         match step {
             Step::Define(_, value)
                 if let Some(string) = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) =>
             {
-                stage.provide(string, None, sources)?
+                copier.provide(string, None)?
             }
             Step::Undefine(name) if ["YOSYS", "FORMAL"].contains(&name.as_str()) => {
                 return Err(LoadError::new(format!("--undefine {name}: Yosys always defines it")));
@@ -24,16 +24,15 @@ pub fn defines(stage: &mut Stage, steps: &[Step], sources: &mut Sources) -> Resu
         }
         text.extend(step.directive()?);
     }
-    stage.write(DEFINES, text + "\n")?;
+    copier.stage.write(DEFINES, text + "\n")?;
     Ok(format!("read_verilog -sv {DEFINES}"))
 }
 
 /// The commands that choose the top module and set its parameters.
 pub fn elaborate(
-    stage: &mut Stage,
+    copier: &mut Copier,
     top: Option<&str>,
     parameters: &[(String, String)],
-    sources: &mut Sources,
 ) -> Result<Vec<String>, LoadError> {
     let Some(top) = top else {
         return if parameters.is_empty() {
@@ -45,7 +44,7 @@ pub fn elaborate(
     let top = identifier("--top", top)?;
     let mut settings = String::new();
     for (name, value) in parameters {
-        settings += &format!(" -set {} {}", identifier("--param", name)?, constant(stage, value, sources)?);
+        settings += &format!(" -set {} {}", identifier("--param", name)?, constant(copier, value)?);
     }
     // `hierarchy -chparam` crashes on some designs.
     let change = (!settings.is_empty()).then(|| format!("chparam{settings} {top}"));
@@ -53,7 +52,7 @@ pub fn elaborate(
 }
 
 /// A number as it is, and anything else as the bits of a string.
-fn constant(stage: &mut Stage, value: &str, sources: &mut Sources) -> Result<String, LoadError> {
+fn constant(copier: &mut Copier, value: &str) -> Result<String, LoadError> {
     let is_literal = |(width, rest): (&str, &str)| {
         let digits =
             rest.trim_start_matches(['s', 'S']).strip_prefix(['b', 'o', 'd', 'h', 'B', 'O', 'D', 'H']);
@@ -81,7 +80,7 @@ fn constant(stage: &mut Stage, value: &str, sources: &mut Sources) -> Result<Str
         )));
     }
     let string = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(value);
-    stage.provide(string, None, sources)?;
+    copier.provide(string, None)?;
     let bytes = string.as_bytes();
     Ok(format!(
         "{}'h0{}",

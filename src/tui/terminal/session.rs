@@ -200,7 +200,7 @@ impl Running {
             Effect::Suspend => self.terminal.lend(|| self.signals.suspend_job())??,
             Effect::Rerun => workspace.rerun(),
             Effect::SetUp => {
-                let python = self.session.project.target.python.clone();
+                let python = self.session.project.target.tools.python.clone();
                 self.in_background(move || Ok(set_up(python.as_deref(), &|| false).map(|_| Done::SetUp)?));
             }
             Effect::Pause(paused) => workspace.set_paused(paused),

@@ -1,18 +1,18 @@
-//! What the walker is asked, and what it answers.
+//! What the walker is asked.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use lower::limits::{INSTANCES, NESTING};
-use rtl::{Design, Span};
-use serde::{Deserialize, Serialize};
+
+use serde::Serialize;
 
 use super::diagnose::{PASSED_ON, SERIOUS_WARNINGS};
 use super::texts::Texts;
 use crate::lexer::{identifier, is_identifier, tokens, top_candidates};
 use crate::paths::spelled;
 use crate::recipe::Recipe;
-use crate::{LoadError, VerilogOptions, number};
+use crate::{LoadError, number};
 
 #[derive(Serialize)]
 pub struct Request<'a> {
@@ -50,29 +50,8 @@ struct Parameter<'a> {
     number: Option<String>,
 }
 
-#[derive(Deserialize)]
-pub struct Reply {
-    /// Included files that were not in the request.
-    pub other_files: Vec<PathBuf>,
-    /// The modules that are named but not defined, if there are folders to look in.
-    pub missing: Vec<String>,
-    /// The modules that could be the top.
-    pub tops: Vec<String>,
-    pub diagnostics: Vec<Diagnostic>,
-    pub design: Option<Design>,
-}
-
-#[derive(Deserialize)]
-pub struct Diagnostic {
-    pub code: String,
-    pub message: String,
-    pub is_error: bool,
-    pub is_syntax: bool,
-    pub span: Option<Span>,
-}
-
 impl<'a> Request<'a> {
-    pub fn new(texts: &'a Texts, recipe: &'a Recipe, options: &'a VerilogOptions) -> Result<Self, LoadError> {
+    pub fn new(texts: &'a Texts, recipe: &'a Recipe) -> Result<Self, LoadError> {
         let candidates = if recipe.top.is_none() {
             top_candidates(texts.all.iter().map(|text| &*text.written))
         } else {
@@ -98,7 +77,7 @@ impl<'a> Request<'a> {
                 .iter()
                 .map(|(name, value)| Parameter::new(name, value))
                 .collect::<Result<_, _>>()?,
-            black_boxes: &options.black_boxes,
+            black_boxes: &recipe.black_boxes,
             has_library_folders: !recipe.library_folders.is_empty(),
             system_names: system_names.collect(),
             resets: &texts.resets,

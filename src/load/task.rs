@@ -1,0 +1,38 @@
+//! The rules of a `.sby` task.
+
+use lower::Rules;
+use serde::{Deserialize, Serialize};
+
+/// How a task ends, in SymbiYosys's words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Outcome {
+    Pass,
+    Fail,
+    Unknown,
+    Error,
+    Timeout,
+    Cancelled,
+}
+
+/// The rules by which SymbiYosys would judge a task.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Task {
+    #[serde(flatten)]
+    pub rules: Rules,
+    pub expect: Vec<Outcome>,
+    /// In seconds.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub timeout: Option<u64>,
+    /// Whether each of its engines is `smtbmc`, which finds no failure beyond the depth even in a proof.
+    pub is_smtbmc: bool,
+    /// Whether this run follows them.
+    pub binds: bool,
+}
+
+impl Task {
+    /// The cycles that a run has to look at, if these rules set a bound.
+    pub fn bound(&self) -> Option<usize> {
+        self.rules.bound().filter(|_| self.binds)
+    }
+}
