@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use clap::{Arg, ArgAction, Args, Parser, Subcommand, ValueHint};
 use engine::{Lifting, Strategy};
-use load::Frontend;
+use project::Frontend;
 use workspace::Shard;
 
 use super::values::{assignment, bytes, seconds, variant};

@@ -1,7 +1,7 @@
 //! `check` on a `.sby` file with several tasks, of which none is named.
 
 use circuit::file_stem;
-use load::usual_tasks;
+use project::usual_tasks;
 use report::{Batch, Status};
 use workspace::Project;
 

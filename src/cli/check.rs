@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use engine::Event;
-use load::{LoadError, Target, load};
+use frontend::load;
+use project::{LoadError, Target};
 use report::{Guard, Report, Status, TraceFolder};
 use workspace::{Project, Results, Update, View, Workspace};
 

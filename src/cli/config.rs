@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use indexmap::IndexMap;
+use project::{Frontend, LoadError, Position, Tools, read_text};
 use serde::Deserialize;
 
 pub use super::yaml::List;
 use super::yaml::{bytes, depth, jobs, number, or_default, seconds, with_plain_comments};
 use engine::{Lifting, Strategy};
-use load::{Frontend, LoadError, Position, Tools, read_text};
 use lower::{Polarity, Reset};
 
 const DEFAULT_FILE: &str = "firstfail.yaml";

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::Context;
-use load::Elaborated;
+use project::Elaborated;
 use report::{prepare, write_file};
 
 use super::args::DesignArguments;
@@ -68,7 +68,8 @@ fn elaborated() -> Vec<Elaborated> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use load::{Target, load};
+    use frontend::load;
+    use project::Target;
 
     #[test]
     fn the_trees_are_what_slang_makes_of_the_demo() {

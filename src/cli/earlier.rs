@@ -8,7 +8,7 @@ use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use load::read_text;
+use project::read_text;
 use report::{Batch, Guard, Kind, Status, write_batch_junit};
 
 use super::config::Config;

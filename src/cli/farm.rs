@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, anyhow};
-use load::{freeze, load};
+use frontend::{freeze, load};
 use report::{Report, merge, write_file};
 use workspace::Results;
 

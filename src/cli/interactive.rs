@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use evidence::Waveform;
-use load::LoadError;
+use project::LoadError;
 use report::{Guard, Kind, prepare, write_vcd, write_witness};
 use tui::{Configuration, Exporter, Session};
 use workspace::Project;

@@ -8,7 +8,7 @@ use circuit::{Design, Property};
 use engine::{Finding, Verdict};
 use evidence::witness_circuit;
 use itertools::Itertools;
-use load::Sources;
+use project::Sources;
 use report::{
     Batch, Guard, Kind, Report, Status, collide, merge, prepare, write_aiger, write_batch_junit, write_file,
     write_junit, write_summary,

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Context, ensure};
 use engine::Options;
-use load::{Target, VerilogOptions};
+use project::{Target, VerilogOptions};
 use workspace::{Cache, Project, Watch};
 
 use super::args::{DesignArguments, ReportArguments};

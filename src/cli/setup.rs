@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use load::{Tools, find_yosys, set_up};
+use frontend::{find_yosys, set_up};
+use project::Tools;
 use report::write_file;
 
 use super::complain;

@@ -5,14 +5,14 @@ use std::sync::{Arc, LazyLock};
 use circuit::Design;
 use evidence::{Trace, Waveform, replay};
 use explain::Formula;
-use load::fuzzing as readers;
+use frontend::fuzzing as readers;
 
 static DEMO: LazyLock<Arc<Design>> = LazyLock::new(|| {
-    Arc::new(load::aiger::parse(include_bytes!("../../assets/demo/fifo.aag")).expect("the demo"))
+    Arc::new(frontend::aiger::parse(include_bytes!("../../assets/demo/fifo.aag")).expect("the demo"))
 });
 
 pub fn aiger(bytes: &[u8]) {
-    if let Ok(design) = load::aiger::parse(bytes) {
+    if let Ok(design) = frontend::aiger::parse(bytes) {
         replay(&design, &[Arc::new(Trace::quiet(&design.aig, 2))], &|| false);
     }
 }
@@ -20,7 +20,7 @@ pub fn aiger(bytes: &[u8]) {
 /// A design, a zero byte, and a witness for it.
 pub fn witness(bytes: &[u8]) {
     let (design, text) = bytes.split_at(bytes.iter().position(|&byte| byte == 0).unwrap_or(0));
-    let design = load::aiger::parse(design).map_or_else(|_| DEMO.clone(), Arc::new);
+    let design = frontend::aiger::parse(design).map_or_else(|_| DEMO.clone(), Arc::new);
     if let Ok(trace) = readers::witness(text.strip_prefix(&[0]).unwrap_or(text), &design) {
         replay(&design, &[Arc::new(trace)], &|| false);
     }

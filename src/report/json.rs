@@ -9,7 +9,7 @@ use circuit::{Design, Expect, Place, Property};
 use engine::{Finding, Reach, Verdict};
 use evidence::Scope;
 use itertools::Itertools;
-use load::{Frontend, LoadError, Position, Task, read_text};
+use project::{Frontend, LoadError, Position, Task, read_text};
 use serde::{Deserialize, Serialize};
 use workspace::{Project, Results, Shard};
 use xxhash_rust::xxh3::Xxh3;

@@ -3,8 +3,8 @@
 use circuit::Expect;
 use engine::Verdict;
 use itertools::Itertools;
-use load::{Outcome, Task};
 use lower::Mode;
+use project::{Outcome, Task};
 
 use super::json::Entry;
 use super::{Report, Status};

@@ -8,8 +8,9 @@ use std::sync::Arc;
 
 use circuit::Design;
 pub use circuits::{edit, sketch, temporal};
-use load::{Frontend, Loaded, Target, VerilogOptions, load};
+use frontend::{Loaded, load};
 pub use oracle::{has_fair_loop, longest_run, oracle, step};
+use project::{Frontend, Target, VerilogOptions};
 use proptest::test_runner::{Config, RngSeed};
 pub use words::{ram, tiny_fifo};
 
@@ -26,7 +27,7 @@ pub fn config(cases: u32) -> Config {
 }
 
 pub fn parse(aiger: &str) -> Arc<Design> {
-    Arc::new(load::aiger::parse(aiger.as_bytes()).unwrap())
+    Arc::new(frontend::aiger::parse(aiger.as_bytes()).unwrap())
 }
 
 /// Reads SystemVerilog through slang, as the file `top.sv`.

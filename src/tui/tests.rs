@@ -11,7 +11,7 @@ use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use engine::{Event, Findings, Method, Origin};
 use evidence::{Fact, Scope, Step, Trace, replay};
 use insta::assert_snapshot;
-use load::{LoadError, Position, Sources};
+use project::{LoadError, Position, Sources};
 use proptest::prelude::*;
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use engine::{Event, Findings, Options};
-use load::{LoadError, Sources};
+use project::{LoadError, Sources};
 
 use super::certifier::Certifier;
 use super::memory::Memory;
@@ -84,7 +84,7 @@ impl Driver<'_> {
     fn revise(&mut self, project: &Project, request: &Request) -> Result<(), LoadError> {
         let Request { revision, forced, control, .. } = request;
         let (requests, revision, began) = (self.requests, *revision, Instant::now());
-        let loaded = load::load(&project.target, &|| control.is_cancelled());
+        let loaded = frontend::load(&project.target, &|| control.is_cancelled());
         self.sources = Arc::new(loaded.sources);
         if let Some(watcher) = self.watcher.as_ref().filter(|_| project.target.build.is_none()) {
             let blamed = loaded.design.as_ref().err().and_then(|error| error.file.as_deref());

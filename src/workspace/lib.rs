@@ -23,19 +23,18 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
+use ::project::LoadError;
 use crossbeam_channel::Receiver;
 
+pub use self::project::{Project, Watch};
 pub use audit::audit;
 pub use cache::Cache;
 pub use cache::fuzz as fuzz_cache;
 pub use history::{Change, History};
-pub use project::{Project, Watch};
 use requests::Requests;
 pub use shard::Shard;
 pub use view::{Message, Results, Update, View, internal_error};
 pub use watch::Watcher;
-
-use load::LoadError;
 
 pub struct Workspace {
     pub messages: Receiver<Message>,

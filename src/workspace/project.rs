@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use circuit::{Design, Expect};
 use engine::Options;
-use load::{LoadError, Target, Task};
+use project::{LoadError, Target, Task};
 use wildmatch::WildMatch;
 
 use super::{Cache, Shard};

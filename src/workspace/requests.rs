@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use crossbeam_channel::Sender;
 use engine::Control;
-use load::LoadError;
 use parking_lot::{Condvar, Mutex};
+use project::LoadError;
 
 use super::{Message, Project, Update};
 

@@ -8,7 +8,7 @@ use std::time::Duration;
 use engine::fixtures::{assert_sound, solve, solve_with};
 use engine::{Hints, Method, Options, Verdict};
 use evidence::Scope;
-use load::Target;
+use project::Target;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use testing::{config, edit, parse, sketch};

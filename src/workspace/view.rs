@@ -7,8 +7,8 @@ use std::time::Duration;
 use circuit::Design;
 use engine::{Claim, Event, Findings};
 use evidence::Rejection;
-use load::{Frontend, LoadError, Sources, Task};
 use lower::Blueprint;
+use project::{Frontend, LoadError, Sources, Task};
 use rustc_hash::FxHashSet;
 
 pub struct Message {

@@ -11,9 +11,9 @@ use std::sync::{Arc, LazyLock};
 use std::time::{Duration, Instant, SystemTime};
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, bounded};
-use load::Sources;
 use notify::{RecursiveMode, Watcher as _};
 use parking_lot::Mutex;
+use project::Sources;
 
 use super::Watch;
 

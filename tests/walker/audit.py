@@ -57,5 +57,5 @@ def words(folder, pattern):
 
 if __name__ == "__main__":
     nodes = tomllib.loads((HERE / "nodes.toml").read_text())
-    for problem in sorted(problems(nodes, words("load/slang/walker", "*.py"), words("rtl", "*.rs"))):
+    for problem in sorted(problems(nodes, words("frontend/slang/walker", "*.py"), words("rtl", "*.rs"))):
         print(problem)

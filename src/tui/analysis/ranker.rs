@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use explain::{Inquiry, Suspect};
-use load::Sources;
+use project::Sources;
 
 use super::worker::Errand;
 

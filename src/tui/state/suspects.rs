@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use explain::Suspect;
-use load::Sources;
+use project::Sources;
 
 #[derive(Default)]
 pub struct Suspects {

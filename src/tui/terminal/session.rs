@@ -11,7 +11,8 @@ use crossbeam_channel::{Receiver, Sender, unbounded};
 use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
 use evidence::{Trace, Waveform, replay};
 use explain::Suspect;
-use load::{LoadError, read_witness, set_up};
+use frontend::{read_witness, set_up};
+use project::LoadError;
 use workspace::{Project, Watch, Watcher, Workspace};
 
 use super::external;

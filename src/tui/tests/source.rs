@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use engine::Event;
 use engine::fixtures::solve;
-use load::{LoadError, Sources};
+use project::{LoadError, Sources};
 use proptest::prelude::*;
 use testing::{config, elaborate};
 use workspace::{Results, Update};

@@ -1,0 +1,77 @@
+//! From a target to a design: AIGER directly, and a recipe through slang or Yosys.
+
+pub mod aiger;
+mod choice;
+mod frozen;
+pub mod fuzzing;
+mod hazards;
+
+mod number;
+mod slang;
+mod witness;
+mod yosys;
+
+use std::sync::Arc;
+
+use choice::Frontends;
+use circuit::Design;
+pub use frozen::freeze;
+use lower::{Blueprint, on_deep_stack};
+use project::{Format, Frontend, LoadError, Sources, Target, Task, read_bytes};
+use slang::Slang;
+pub use slang::set_up;
+pub use witness::read_witness;
+pub use yosys::find_yosys;
+
+pub struct Loaded {
+    pub design: Result<Design, LoadError>,
+    /// What was read, even if the design was then refused.
+    pub sources: Sources,
+    /// `None` for AIGER.
+    pub frontend: Option<Frontend>,
+    /// Present for a `.sby` file.
+    pub task: Option<Task>,
+    /// Present for a design that slang has read.
+    pub blueprint: Option<Arc<Blueprint>>,
+}
+
+impl Loaded {
+    fn new(design: Result<Design, LoadError>) -> Self {
+        Self { design, sources: Sources::default(), frontend: None, task: None, blueprint: None }
+    }
+}
+
+/// `should_stop` ends any child process; the result is then an error.
+pub fn load(target: &Target, should_stop: &(dyn Fn() -> bool + Sync)) -> Loaded {
+    if let Some(path) = &target.frozen {
+        return frozen::thaw(path);
+    }
+    if let Err(error) = target.make_files(should_stop) {
+        return Loaded::new(Err(error));
+    }
+    on_deep_stack(|| {
+        let mut sources = Sources::default();
+        let loaded = read(target, &mut sources, should_stop).unwrap_or_else(|error| {
+            Loaded::new(Err(if let [only] = &target.files[..] { error.in_file(only) } else { error }))
+        });
+        Loaded { sources, ..loaded }
+    })
+}
+
+fn read(target: &Target, sources: &mut Sources, should_stop: &dyn Fn() -> bool) -> Result<Loaded, LoadError> {
+    let Format::Verilog(read_project) = Format::of(target)? else {
+        return Ok(Loaded::new(Ok(aiger::parse(&read_bytes(&target.files[0])?)?)));
+    };
+    let (tools, slang) = (&target.tools, Slang::start(&target.tools, should_stop));
+    let recipe = read_project(target, sources, should_stop)?;
+    let (netlist, blueprint) = Frontends { recipe: &recipe, tools, slang, sources, should_stop }.read()?;
+    let mut design = lower::model(netlist, &recipe.settings)
+        .map_err(|refusal| LoadError::from(refusal).with_line(sources))?;
+    design.warnings.extend(recipe.warnings);
+    Ok(Loaded {
+        frontend: Some(if blueprint.is_some() { Frontend::Slang } else { Frontend::Yosys }),
+        task: recipe.task,
+        blueprint: blueprint.map(Arc::new),
+        ..Loaded::new(Ok(design))
+    })
+}

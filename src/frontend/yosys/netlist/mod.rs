@@ -1,0 +1,44 @@
+//! From Yosys's flat netlist to ours, the same way for every version of Yosys.
+
+mod cells;
+mod checks;
+mod drivers;
+mod json;
+mod places;
+mod signals;
+mod statements;
+mod storage;
+#[cfg(test)]
+mod tests;
+mod words;
+
+use lower::Netlist;
+use project::{LoadError, Stage};
+
+use cells::Import;
+use drivers::Drivers;
+use places::Places;
+pub use words::WORD_CELLS;
+
+/// What Yosys has written.
+pub struct Compiled {
+    pub json: String,
+    pub warnings: Vec<String>,
+}
+
+pub fn import(compiled: &Compiled, stage: &Stage) -> Result<Netlist, LoadError> {
+    let json: json::Netlist = serde_json::from_str(&compiled.json)
+        .map_err(|error| LoadError::new(format!("cannot read Yosys's netlist: {error}")))?;
+    let module = json.modules.values().find(|module| module.attributes.top.is_some());
+    let module = module
+        .ok_or_else(|| LoadError::new("no property to check: there is no module with anything in it"))?;
+    let places = Places::new(stage);
+    let drivers = Drivers::of(module, &places)?;
+    let mut import = Import::default();
+    import.cells(module, &drivers, &places);
+    import.netlist.wires = signals::named(module, &drivers, &places, &mut import);
+    import.netlist.nets.settle();
+    import.netlist.checks = checks::checks(module, &places, &mut import)?;
+    import.netlist.number_repeats();
+    Ok(Netlist { warnings: compiled.warnings.clone(), ..import.netlist })
+}

@@ -1,0 +1,35 @@
+//! What a project says: from options, file lists, `.sby` files and Tcl scripts to one `Recipe`.
+//!
+//! Nothing here elaborates a design, or asks a front end about one. A new kind of project is a reader and its
+//! row in `format`.
+
+pub mod child;
+mod defuse;
+mod error;
+mod file;
+mod file_list;
+mod format;
+pub mod lexer;
+mod paths;
+mod python;
+mod recipe;
+mod sby;
+mod sources;
+mod stage;
+mod target;
+mod task;
+mod tcl;
+
+pub use defuse::defused;
+pub use error::{LoadError, Position};
+pub use file::{decode, read_bytes, read_text};
+pub use file_list::is_rtlil;
+pub use format::Format;
+pub use paths::{on_disk, spelled};
+pub use python::{PYSLANG_VERSION, own_folder, own_pythons};
+pub use recipe::{ADDED_BLOCK, Addition, Command, Recipe, Script, Step};
+pub use sby::{fuzz as fuzz_sby, usual_tasks};
+pub use sources::Sources;
+pub use stage::{Stage, Staged, tidy};
+pub use target::{Elaborated, Frontend, Target, Tools, VerilogOptions};
+pub use task::{Outcome, Task};

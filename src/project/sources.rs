@@ -1,0 +1,100 @@
+//! The source files behind a design, as they were when it was read.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use circuit::Place;
+use itertools::Itertools;
+
+use super::{LoadError, child, paths, read_text};
+
+#[derive(Default)]
+pub struct Sources {
+    /// `None` for a file that matters but is not shown: data, or one that is missing.
+    texts: BTreeMap<Arc<Path>, Option<Arc<str>>>,
+    /// What each pattern matched, from each folder on.
+    searches: BTreeMap<(PathBuf, String), Vec<PathBuf>>,
+    /// Those of a `.sby` file.
+    pub tasks: Vec<String>,
+}
+
+impl Sources {
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.texts.keys().map(|path| &**path)
+    }
+
+    pub fn text(&self, file: &Path) -> Option<&str> {
+        self.texts.get(file)?.as_deref()
+    }
+
+    /// The lines that are new, and where lines have only gone, those on either side.
+    pub fn edited_since(&self, old: &Self) -> Vec<Place> {
+        let mut places = Vec::new();
+        for (file, text) in &self.texts {
+            let Some((old, new)) = old.text(file).zip(text.as_deref()) else { continue };
+            let [old, new] = [old, new].map(|text| text.lines().map(str::trim).collect_vec());
+            let start = old.iter().zip(&new).take_while(|(a, b)| a == b).count();
+            let end =
+                old[start..].iter().rev().zip(new[start..].iter().rev()).take_while(|(a, b)| a == b).count();
+            let mut left = old[start..old.len() - end].iter().counts();
+            let is_new = |&line: &usize| {
+                left.get_mut(&new[line]).filter(|count| **count > 0).map(|count| *count -= 1).is_none()
+            };
+            let mut lines = (start..new.len() - end).filter(is_new).map(|line| line + 1).collect_vec();
+            if lines.is_empty() && old != new {
+                lines = vec![start, start + 1];
+            }
+            places.extend(lines.into_iter().map(|line| Place { file: file.clone(), line }));
+        }
+        places
+    }
+
+    pub fn mention(&self, word: &str) -> bool {
+        self.texts.values().flatten().any(|text| text.contains(word))
+    }
+
+    pub fn read(&mut self, file: &Path) -> Result<Arc<str>, LoadError> {
+        self.note(file);
+        let text: Arc<str> = read_text(file)?.into();
+        self.texts.insert(file.into(), Some(text.clone()));
+        Ok(text)
+    }
+
+    /// The files that a pattern matches. Records that any other set of them changes the design.
+    pub(super) fn search(&mut self, folder: &Path, pattern: &str) -> Vec<PathBuf> {
+        let search = self.searches.entry((folder.into(), pattern.into()));
+        search.or_insert_with(|| paths::matches(folder, pattern)).clone()
+    }
+
+    /// Whether a pattern would match other files by now.
+    pub fn have_other_matches(&self) -> bool {
+        // In the temporary folder, each load would otherwise start the next.
+        let is_users = |path: &&PathBuf| !child::is_scratch_folder(path);
+        self.searches.iter().any(|((folder, pattern), found)| {
+            paths::matches(folder, pattern).iter().filter(is_users).ne(found.iter().filter(is_users))
+        })
+    }
+
+    /// The first of these places at which there is something, or else the first.
+    pub(super) fn choose(&mut self, places: [PathBuf; 2]) -> PathBuf {
+        let [first, second] = places.map(paths::on_disk);
+        if first.exists() {
+            return first;
+        }
+        [&first, &second].into_iter().for_each(|place| self.expect(place));
+        if second.exists() { second } else { first }
+    }
+
+    /// Records that the design changes if something comes to this place or leaves it, though it is not read.
+    pub fn expect(&mut self, place: &Path) {
+        if let Some((folder, name)) = place.parent().zip(place.file_name()) {
+            self.search(folder, &glob::Pattern::escape(&super::file::decode(name.as_encoded_bytes())));
+        }
+    }
+
+    /// Records that a change to this file, or its appearance, changes the design.
+    pub fn note(&mut self, file: &Path) {
+        self.texts.entry(file.into()).or_default();
+    }
+}
