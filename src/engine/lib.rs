@@ -3,24 +3,30 @@
 //! A run has a *phase* for local verdicts and one for global verdicts. In a phase, several
 //! methods work at once, each on a *lane*, and share what they prove through the *board*.
 
+mod ask;
+mod cores;
 #[cfg(any(test, feature = "fixtures"))]
 pub mod fixtures;
+mod followups;
 mod known;
 mod methods;
 mod model;
 mod options;
+mod plan;
 mod queries;
 mod schedule;
 #[cfg(test)]
 mod tests;
 
+pub use ask::bounded::{Bounded, Search};
+use cores::Turns;
 use evidence::Fact;
+use followups::Milestones;
 pub use known::claims::Claim;
 pub use known::event::{DeadEnd, Event, Method, Origin, Reach};
 pub use known::findings::{Finding, Findings, Verdict};
 pub use known::hints::{Helpers, Hints};
 pub use options::{Lifting, Options, Strategy};
-pub use queries::bounded::{Bounded, Search};
 pub use queries::induction::Inductions;
 pub use queries::reach::{Route, route_to};
 pub use queries::reliance::assumed_by;
@@ -28,9 +34,6 @@ use schedule::board::{Board, Shared};
 pub use schedule::control::Control;
 pub use schedule::lane::cause_of;
 use schedule::phase::Phase;
-use schedule::sequel::Milestones;
-use schedule::turns::Turns;
-use schedule::{plan, sequel};
 
 /// Decides what `start` leaves open, and tells `sink` as it goes.
 ///
@@ -57,9 +60,9 @@ pub fn run(
     let (guesses, unspent) = std::thread::scope(|threads| {
         threads.spawn(|| {
             let _done = verdicts.on_drop();
-            sequel::liveness(&board, &traces, &phases);
+            followups::liveness(&board, &traces, &phases);
         });
-        threads.spawn(|| sequel::triggers(&board, &verdicts));
+        threads.spawn(|| followups::triggers(&board, &verdicts));
         let _done = verdicts.on_drop();
         safety(&board, hints, takes_hints, &phases)
     });
@@ -98,7 +101,7 @@ fn safety(
         std::thread::scope(|threads| {
             let ended = &local_ended;
             if index == 0 && board.options.scopes().count() > 1 && board.options.strategy == Strategy::Auto {
-                threads.spawn(move || sequel::early_global(board, ended));
+                threads.spawn(move || followups::early_global(board, ended));
             }
             let _ended = ended.on_drop();
             plan::run(&phase, &hints, &mut merges);

@@ -8,12 +8,12 @@ use itertools::iproduct;
 use proptest::prelude::*;
 use testing::{config, oracle, parse, sketch};
 
+use super::cores::Turns;
 use super::methods::{bmc, ic3, induction, sweep};
 use super::schedule::board::{Board, Shared};
 use super::schedule::lane::{Lane, Pace};
 use super::schedule::phase::Phase;
 use super::schedule::task::{self, Task};
-use super::schedule::turns::Turns;
 use super::{
     Control, Event, Findings, Hints, Lifting, Options, Strategy as Method, Verdict, assumed_by, model, run,
 };

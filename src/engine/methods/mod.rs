@@ -7,7 +7,6 @@ pub mod deep;
 pub mod explore;
 pub mod ic3;
 pub mod induction;
-pub mod liveness;
 pub mod repair;
 pub mod shorten;
 pub mod simulation;
@@ -15,6 +14,5 @@ pub mod stimulus;
 pub mod sweep;
 #[cfg(test)]
 mod tests;
-pub mod triggers;
 pub mod vacuity;
 pub mod words;

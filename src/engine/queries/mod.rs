@@ -1,6 +1,5 @@
 //! Questions that the debugger asks beside a run. No verdict rests on their answers.
 
-pub mod bounded;
 pub mod induction;
 pub mod reach;
 pub mod reliance;
@@ -11,6 +10,6 @@ use sat::Interrupted;
 
 use crate::model::{Model, Reduced};
 
-fn model(reduced: Reduced, should_stop: &dyn Fn() -> bool) -> Result<Model, Interrupted> {
+pub fn model(reduced: Reduced, should_stop: &dyn Fn() -> bool) -> Result<Model, Interrupted> {
     Model::new(Arc::new(reduced), &|| if should_stop() { Err(Interrupted) } else { Ok(()) })
 }

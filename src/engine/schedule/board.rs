@@ -12,7 +12,7 @@ use evidence::{Counterexample, Fact, Replay, Scope, Step, Trace, replay};
 use itertools::Itertools;
 use parking_lot::{Mutex, MutexGuard};
 
-use super::turns::Turns;
+use crate::cores::Turns;
 use crate::{Control, Event, Findings, Method, Options, Origin, Verdict};
 
 /// The properties still wanted in one scope, readable without a lock.

@@ -10,7 +10,7 @@ use sat::Interrupted;
 
 use super::board::Board;
 use super::phase::Phase;
-use super::turns::Debt;
+use crate::cores::Debt;
 use crate::model::{Clause, Model};
 use crate::{Event, Method};
 

@@ -8,7 +8,7 @@ use evidence::{Fact, Scope};
 use parking_lot::{Condvar, Mutex};
 
 use super::board::Board;
-use super::turns::Turns;
+use crate::cores::Turns;
 use crate::model::{Merges, Model, Reduced};
 
 /// How soon an idle lane notices a change that nobody announces, such as a cancellation.

@@ -8,12 +8,12 @@ use itertools::Itertools;
 use proptest::prelude::*;
 use testing::{config, sketch};
 
+use crate::cores::Turns;
 use crate::fixtures::{assert_proved, assert_sound, solve_with};
 use crate::methods::sweep;
 use crate::schedule::board::{Board, Shared};
 use crate::schedule::phase::Phase;
 use crate::schedule::task::{self, Task};
-use crate::schedule::turns::Turns;
 use crate::tests::{PACE, ic3_together, run_lanes, sweeping};
 use crate::{Control, Findings, Hints, Lifting, Options, Verdict, model};
 

@@ -6,7 +6,7 @@ use circuit::{Design, Edge, Expect, Property};
 use evidence::{Argument, Question, Scope, Waveform};
 use itertools::Itertools;
 
-use crate::schedule::aside::Aside;
+use crate::ask::Aside;
 use crate::{Event, Findings, Reach, Verdict};
 
 /// How many sets to look at in the search for the smallest that meets some others.

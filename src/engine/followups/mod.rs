@@ -1,16 +1,18 @@
 //! What follows the local verdicts: global ones, liveness and triggers. None waits long for a hard property.
 
+mod liveness;
+mod triggers;
+
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use evidence::{Scope, Trace};
 use parking_lot::{Condvar, Mutex};
 
-use super::aside::Aside;
-use super::board::Board;
-use super::phase::Phase;
-use super::plan;
-use crate::methods::{liveness, triggers};
+use crate::ask::Aside;
+use crate::plan;
+use crate::schedule::board::Board;
+use crate::schedule::phase::Phase;
 use crate::{Hints, model};
 
 /// How long global verdicts wait for the local ones.

@@ -10,7 +10,7 @@ use circuit::{Design, Edge, Expect, Property};
 use evidence::{Scope, Trace, find_lasso};
 use itertools::Itertools;
 
-use crate::schedule::aside::Aside;
+use crate::ask::Aside;
 use crate::schedule::board::Board;
 use crate::{Event, Findings, Method, Reach, Verdict};
 use reduction::Reduction;

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::lane::Pace;
-use super::phase::Phase;
-use super::task::{self, Task};
 use crate::methods::ic3::groups::{self, Terms};
 use crate::methods::ic3::rota::{self, Rota};
 use crate::methods::{
     bmc, cases, deep, explore, induction, repair, shorten, simulation, sweep, vacuity, words,
 };
 use crate::model::{Merges, Reduced};
+use crate::schedule::lane::Pace;
+use crate::schedule::phase::Phase;
+use crate::schedule::task::{self, Task};
 use crate::{Hints, Options, Strategy};
 
 /// For the first model, which the other methods need. Repair and sweeping then set their own.

@@ -1,5 +1,7 @@
 //! A run on another design, for a question that the given one raises. It shares the cores of the main run.
 
+pub mod bounded;
+
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -7,9 +9,9 @@ use circuit::Design;
 use evidence::{Scope, Step};
 use parking_lot::Mutex;
 
-use super::board::{Board, Shared, Sink};
-use super::phase::Phase;
-use super::plan;
+use crate::plan;
+use crate::schedule::board::{Board, Shared, Sink};
+use crate::schedule::phase::Phase;
 use crate::{Event, Findings, Hints, Options, Strategy, model};
 
 #[derive(Clone, Copy)]

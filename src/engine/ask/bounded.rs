@@ -30,7 +30,8 @@ impl Bounded<'_> {
     ) -> Option<T> {
         let is_wanted = |property: usize| design.properties[property].is_assumed();
         let model =
-            super::model(Reduced::new(design, &no_merges(&design.aig), is_wanted), should_stop).ok()?;
+            crate::queries::model(Reduced::new(design, &no_merges(&design.aig), is_wanted), should_stop)
+                .ok()?;
         let unrolling = Unrolling::new(&model, Start::Reset, should_stop);
         Some(work(&mut Bounded { design, model: &model, unrolling }))
     }
