@@ -6,7 +6,9 @@ use std::time::Duration;
 
 use circuit::{Design, Edge, Expect, Property};
 use engine::fixtures::solve;
-use engine::{Claim, Control, DeadEnd, Event, Findings, Hints, Method, Options, Origin, Reach, Verdict};
+use engine::{
+    Claim, Control, Cores, DeadEnd, Event, Findings, Hints, Method, Options, Origin, Reach, Verdict,
+};
 use evidence::Rejection;
 use evidence::{Argument, Question, Scope, Step, Trace};
 use itertools::{Itertools, iproduct};
@@ -22,7 +24,7 @@ const ORIGIN: Origin = Origin { method: Method::Ic3, time: Duration::ZERO };
 const DELAY_LINE: &str = "aag 3 0 3 0 0 1\n2 1\n4 2\n6 4\n6\n";
 
 fn thorough() -> Options {
-    Options { global: true, jobs: 2, needs_triggers: true, patience: 20, ..Options::default() }
+    Options { global: true, cores: Cores::new(2), needs_triggers: true, patience: 20, ..Options::default() }
 }
 
 fn events(design: &Arc<Design>, options: &Options) -> Vec<Event> {

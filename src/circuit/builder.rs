@@ -19,11 +19,21 @@ impl Builder {
         Self { aig, known: FxHashMap::default() }
     }
 
-    /// Goes on with a graph, whose gates are shared from now on.
-    pub fn extending(aig: Aig) -> Self {
-        let numbered = aig.gates.iter().zip(aig.first_gate()..aig.node_count()).rev();
-        let known = numbered.map(|(&[a, b], node)| ([a.min(b), a.max(b)], Node::new(node).edge())).collect();
-        Self { aig, known }
+    /// Lets `and` find the gates that were put in the graph by other means.
+    pub fn share_gates(&mut self) {
+        let numbered = self.aig.gates.iter().zip(self.aig.first_gate()..self.aig.node_count()).rev();
+        self.known.extend(numbered.map(|(&[a, b], node)| ([a.min(b), a.max(b)], Node::new(node).edge())));
+    }
+
+    /// Builds the gates of another graph on the edges that `leaf` gives for its inputs and latches. Gives the
+    /// edge of each of its nodes.
+    pub fn copy(&mut self, aig: &Aig, leaf: impl FnMut(Node) -> Edge) -> Vec<Edge> {
+        let mut edges = Vec::with_capacity(aig.node_count());
+        edges.extend([Edge::FALSE].into_iter().chain((1..aig.first_gate()).map(Node::new).map(leaf)));
+        for [a, b] in &aig.gates {
+            edges.push(self.and(a.through(&edges), b.through(&edges)));
+        }
+        edges
     }
 
     /// Makes room for this many more gates.

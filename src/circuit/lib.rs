@@ -2,6 +2,7 @@
 
 mod aig;
 mod builder;
+pub mod derive;
 mod design;
 mod edge;
 mod form;

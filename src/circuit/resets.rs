@@ -3,55 +3,43 @@
 //! Such a latch is modelled as starting at any value. The design's last constraint binds it to its function, for
 //! as long as the design's last latch says that no cycle has passed. Files know of neither.
 
-use super::{Builder, Constraint, Design, Edge, Kind, Latch, Role, Signal};
+use super::derive::{Derivation, Room};
+use super::{Builder, Constraint, Design, Edge, Kind, Role, Signal};
 
 impl Design {
     /// Adds the latch and the constraint that give `resets` their force.
     pub fn with_bound_resets(self) -> Self {
-        let (started, count) = (Latch { next: Edge::TRUE, reset: Some(false) }, self.aig.latches.len());
-        let mut design = self.with_latches(Some(started), 0);
-        let mut builder = Builder::extending(std::mem::take(&mut design.aig));
-        let agrees = |&(latch, value): &(usize, Edge)| !builder.xor(builder.aig.latch(latch), value);
-        let (agreements, started) =
-            (Vec::from_iter(design.resets.iter().map(agrees)), builder.aig.latch(count));
-        let all = builder.all(agreements);
-        design.constraints.push(Constraint {
-            name: "the reset functions".into(),
-            holds: builder.or(started, all),
-            place: None,
-        });
+        let mut more = Derivation::simplifying(&self, Room { inputs: 0, latches: 1 });
+        let started = more.latch(Some(false));
+        more.connect(started, Edge::TRUE);
+        let resets = Vec::from_iter(self.resets.iter().map(|&(latch, value)| (latch, more.edge(value))));
+        let gates = &mut more.gates;
+        let agreements = resets.iter().map(|&(latch, value)| !gates.xor(gates.aig.latch(latch), value));
+        let agreements = Vec::from_iter(agreements);
+        let all = gates.all(agreements);
+        let (holds, (mut design, _)) = (gates.or(started, all), more.with_names());
+        design.constraints.push(Constraint { name: "the reset functions".into(), holds, place: None });
         design.signals.push(Signal::bit("$started".into(), Role::Register, started));
-        Self { aig: builder.aig, ..design }
+        Self { resets, ..design }
     }
 
     /// The design as its file has it.
     pub fn without_bound_resets(&self) -> Self {
-        let mut design = self.clone();
+        let (mut design, stated) = (self.clone(), self.stated_latches());
+        let started = self.aig.latch(stated);
         design.constraints.pop();
-        design.signals.retain(|signal| signal.bits != [self.aig.latch(self.stated_latches())]);
-        design.with_latches(None, 1)
+        design.signals.retain(|signal| signal.bits != [started]);
+        let mut builder = Builder::new(self.aig.inputs, self.aig.latches[..stated].to_vec());
+        let edges =
+            builder.copy(&self.aig, |node| if node == started.node() { Edge::TRUE } else { node.edge() });
+        builder.aig.latches.iter_mut().for_each(|latch| latch.next = latch.next.through(&edges));
+        design.move_edges(|edge| edge.through(&edges));
+        Self { aig: builder.aig, ..design }
     }
 
     /// How many latches a witness has.
     pub fn stated_latches(&self) -> usize {
         self.aig.latches.len() - usize::from(!self.resets.is_empty())
-    }
-
-    /// Builds the circuit again with a latch more, or with the last few taken for true.
-    fn with_latches(mut self, added: Option<Latch>, removed: usize) -> Self {
-        let (aig, kept) = (std::mem::take(&mut self.aig), |count: usize| count - removed);
-        let latches = aig.latches[..kept(aig.latches.len())].iter().copied().chain(added).collect();
-        let (mut builder, mut edges) = (Builder::new(aig.inputs, latches), Vec::<Edge>::new());
-        for node in aig.nodes() {
-            edges.push(match aig.kind(node) {
-                Kind::And([a, b]) => builder.and(a.through(&edges), b.through(&edges)),
-                Kind::Latch(latch) if latch >= kept(aig.latches.len()) => Edge::TRUE,
-                _ => node.edge(),
-            });
-        }
-        builder.aig.latches.iter_mut().for_each(|latch| latch.next = latch.next.through(&edges));
-        self.move_edges(|edge| edge.through(&edges));
-        Self { aig: builder.aig, ..self }
     }
 
     /// A latch of `resets` whose function leads to one that reads itself, if there is any.

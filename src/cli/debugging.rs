@@ -18,10 +18,9 @@ const MOST_INDUCTIONS: usize = 20;
 const LONGEST_TEXT: usize = 60;
 
 pub fn add_suspects(report: &mut Report, results: &Results, deadline: &Deadline) {
-    let inquiry = results
-        .blueprint
-        .clone()
-        .map(|blueprint| Inquiry::new(blueprint, &results.findings, deadline.began.elapsed()));
+    let inquiry = results.blueprint.clone().map(|blueprint| {
+        Inquiry::new(blueprint, &results.findings, deadline.began.elapsed(), results.cores.clone())
+    });
     let ranking = match inquiry {
         _ if report.debugging_set.is_empty() => Ok(Vec::new()),
         None => Err("they need sources that slang has read"),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use anyhow::{Context, ensure};
-use engine::Options;
+use engine::{Cores, Options};
 use project::{Target, VerilogOptions};
 use workspace::{Cache, Project, Watch};
 
@@ -61,7 +61,7 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> anyhow::Result<P
         lifting: arguments.lifting.unwrap_or(config.lifting),
         reuse: !arguments.no_reuse && config.reuse != Some(false),
         global: arguments.global || config.global,
-        jobs: arguments.jobs.or(config.jobs).map_or(defaults.jobs, usize::from),
+        cores: arguments.jobs.or(config.jobs).map_or_else(Cores::default, |jobs| Cores::new(jobs.into())),
         property_timeout: arguments.property_timeout.or(config.property_timeout),
         depth: arguments.depth.or(config.depth).map(|depth| depth as usize),
         needs_triggers: arguments.fail_vacuous || config.fail_vacuous,

@@ -5,13 +5,24 @@
 //!
 //! Invariant: at most `jobs` turns are held. The next goes to the waiter with the least debt.
 
+use std::cell::Cell;
+use std::sync::Arc;
 use std::thread::{self, Thread};
+use std::time::{Duration, Instant};
 
 use parking_lot::Mutex;
+
+/// Turns start short, so that each method soon gets a look, and lengthen to spare the caches.
+pub const SHORTEST_TURN: Duration = Duration::from_millis(1);
+pub const LONGEST_TURN: Duration = Duration::from_millis(25);
+
+/// The share of one thread that someone is waiting for: about that of all the lanes of a run.
+const URGENT: f64 = 10.0;
 
 /// Seconds of work, each divided by the share that its thread had then.
 pub type Debt = f64;
 
+#[derive(Debug)]
 struct State {
     free: usize,
     waiting: Vec<(Debt, Thread)>,
@@ -19,16 +30,52 @@ struct State {
     level: Debt,
 }
 
-pub struct Turns(Mutex<State>);
+/// The user's `--jobs`. Clones share the turns.
+#[derive(Clone, Debug)]
+pub struct Cores {
+    jobs: usize,
+    state: Arc<Mutex<State>>,
+}
 
-impl Turns {
+/// A turn that is held outside a lane.
+struct Turn<'a> {
+    cores: &'a Cores,
+    debt: Cell<Debt>,
+    last_poll: Cell<Instant>,
+}
+
+impl Default for Cores {
+    fn default() -> Self {
+        Self::new(thread::available_parallelism().map_or(1, usize::from))
+    }
+}
+
+impl Cores {
     pub fn new(jobs: usize) -> Self {
-        Self(Mutex::new(State { free: jobs.max(1), waiting: Vec::new(), level: 0.0 }))
+        let jobs = jobs.max(1);
+        Self { jobs, state: Arc::new(Mutex::new(State { free: jobs, waiting: Vec::new(), level: 0.0 })) }
+    }
+
+    /// How many threads may work at once.
+    pub fn jobs(&self) -> usize {
+        self.jobs
+    }
+
+    /// Waits for a turn for urgent work on this thread, which must hold none. The result takes the place of
+    /// `should_stop`: a call lets others have their share, and dropping it ends the turn.
+    pub fn turn<'a>(&'a self, should_stop: &'a dyn Fn() -> bool) -> impl Fn() -> bool + 'a {
+        let turn = Turn { cores: self, debt: self.take(0.0).into(), last_poll: Instant::now().into() };
+        move || turn.poll(should_stop)
+    }
+
+    #[cfg(test)]
+    pub(crate) fn is_awaited(&self) -> bool {
+        !self.state.lock().waiting.is_empty()
     }
 
     /// Waits for a turn, and returns the new debt: time spent idle earns no credit.
-    pub fn take(&self, debt: Debt) -> Debt {
-        let mut state = self.0.lock();
+    pub(crate) fn take(&self, debt: Debt) -> Debt {
+        let mut state = self.state.lock();
         let debt = debt.max(state.level);
         if state.free > 0 {
             state.free -= 1;
@@ -40,16 +87,16 @@ impl Turns {
         debt
     }
 
-    pub fn give_back(&self) {
-        let mut state = self.0.lock();
+    pub(crate) fn give_back(&self) {
+        let mut state = self.state.lock();
         if !state.serve_below(Debt::INFINITY) {
             state.free += 1;
         }
     }
 
     /// Lets a waiter with less debt go first.
-    pub fn offer(&self, debt: Debt) {
-        let mut state = self.0.lock();
+    pub(crate) fn offer(&self, debt: Debt) {
+        let mut state = self.state.lock();
         if state.serve_below(debt) {
             state.waiting.push((debt, thread::current()));
             drop(state);
@@ -61,9 +108,27 @@ impl Turns {
 
     fn wait(&self) {
         let me = thread::current().id();
-        while self.0.lock().waiting.iter().any(|(_, thread)| thread.id() == me) {
+        while self.state.lock().waiting.iter().any(|(_, thread)| thread.id() == me) {
             thread::park();
         }
+    }
+}
+
+impl Turn<'_> {
+    fn poll(&self, should_stop: &dyn Fn() -> bool) -> bool {
+        let worked = self.last_poll.get().elapsed();
+        if worked >= LONGEST_TURN {
+            self.debt.set(self.debt.get() + worked.as_secs_f64() / URGENT);
+            self.cores.offer(self.debt.get());
+            self.last_poll.set(Instant::now());
+        }
+        should_stop()
+    }
+}
+
+impl Drop for Turn<'_> {
+    fn drop(&mut self) {
+        self.cores.give_back();
     }
 }
 

@@ -6,13 +6,19 @@ use circuit::Design;
 use evidence::{Checker, Scope, replay};
 use testing::oracle;
 
-use crate::{Control, Findings, Hints, Options, Verdict};
+use crate::{Control, Cores, Findings, Hints, Options, Verdict};
 
 /// Both verdicts of every property, by the default method.
 pub fn solve(design: &Arc<Design>) -> Findings {
     solve_with(
         design,
-        &Options { global: true, jobs: 2, needs_triggers: true, patience: 20, ..Options::default() },
+        &Options {
+            global: true,
+            cores: Cores::new(2),
+            needs_triggers: true,
+            patience: 20,
+            ..Options::default()
+        },
         Hints::default(),
     )
     .0

@@ -18,8 +18,8 @@ mod schedule;
 #[cfg(test)]
 mod tests;
 
-pub use ask::bounded::{Bounded, Search};
-use cores::Turns;
+pub use ask::{Answer, Budget, Effort, ask, at_the_end};
+pub use cores::Cores;
 use evidence::Fact;
 use followups::Milestones;
 pub use known::claims::Claim;
@@ -28,7 +28,6 @@ pub use known::findings::{Finding, Findings, Verdict};
 pub use known::hints::{Helpers, Hints};
 pub use options::{Lifting, Options, Strategy};
 pub use queries::induction::Inductions;
-pub use queries::reach::{Route, route_to};
 pub use queries::reliance::assumed_by;
 use schedule::board::{Board, Shared};
 pub use schedule::control::Control;
@@ -45,11 +44,11 @@ pub fn run(
     control: &Control,
     sink: &(dyn Fn(Event) + Sync),
 ) -> (Findings, Hints) {
-    let (design, turns) = (start.design.clone(), Turns::new(options.jobs));
+    let design = start.design.clone();
     // The paper's methods and ablations are there to be measured, so they start cold.
     let takes_hints = options.strategy == Strategy::Auto && options.reuse;
     let (hints, unused) = if takes_hints { (given, Hints::default()) } else { (Hints::default(), given) };
-    let shared = Shared::new(control, &turns);
+    let shared = Shared::new(control);
     let sink = |_: &Findings, event| {
         sink(event);
         Vec::new()

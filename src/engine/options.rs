@@ -4,9 +4,9 @@ use std::time::Duration;
 
 use evidence::Scope;
 
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
-)]
+use crate::cores::Cores;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Strategy {
     /// Every method at once
@@ -20,9 +20,7 @@ pub enum Strategy {
     Joint,
 }
 
-#[derive(
-    Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
-)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Lifting {
     /// Ignore an assumed assertion until a candidate trace breaks it
@@ -40,8 +38,7 @@ pub struct Options {
     pub reuse: bool,
     /// Whether to go on to global verdicts after the local ones.
     pub global: bool,
-    /// How many threads may work at once.
-    pub jobs: usize,
+    pub cores: Cores,
     pub property_timeout: Option<Duration>,
     /// A property is left once it is known not to fail in so many cycles.
     pub depth: Option<usize>,
@@ -60,7 +57,7 @@ impl Default for Options {
             lifting: Lifting::default(),
             reuse: true,
             global: false,
-            jobs: std::thread::available_parallelism().map_or(1, usize::from),
+            cores: Cores::default(),
             property_timeout: None,
             depth: None,
             patience: 1,
@@ -81,7 +78,7 @@ impl Options {
 
     /// Whether to leave out the global verdicts that the local work comes upon, which differ from run to run.
     pub fn shuns_luck(&self) -> bool {
-        self.jobs == 1 && self.scopes().eq([Scope::Local])
+        self.cores.jobs() == 1 && self.scopes().eq([Scope::Local])
     }
 
     pub fn is_deep_enough(&self, cleared: usize) -> bool {

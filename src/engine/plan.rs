@@ -113,7 +113,7 @@ impl Search {
 
 /// The searches for so many open properties.
 fn searches(options: &Options, open: usize) -> Vec<Search> {
-    let (jobs, open) = (options.jobs.max(1), open.max(1));
+    let (jobs, open) = (options.cores.jobs(), open.max(1));
     match options.strategy {
         Strategy::Auto => {}
         Strategy::Ja | Strategy::Separate => return (0..jobs).map(Search::InOrder).collect(),
@@ -161,11 +161,12 @@ mod tests {
     use itertools::{Itertools, iproduct};
 
     use super::*;
+    use crate::Cores;
 
     #[test]
     fn every_core_has_a_search_of_its_own_even_for_one_property() {
         for (jobs, open) in iproduct!([1, 2, 4, 32, 128], [1, 3, 10_000]) {
-            let plan = searches(&Options { jobs, ..Options::default() }, open);
+            let plan = searches(&Options { cores: Cores::new(jobs), ..Options::default() }, open);
             let count = |test: fn(&Search) -> bool| plan.iter().copied().filter(test).count();
             assert!(plan.iter().all_unique() && count(|search| matches!(search, Search::Apart(_))) <= open);
             let lasting = count(|search| {
@@ -178,7 +179,7 @@ mod tests {
     #[test]
     fn in_a_long_run_ic3_has_half_of_the_time_and_no_search_starves() {
         for jobs in [1, 2, 32] {
-            let plan = searches(&Options { jobs, ..Options::default() }, 100);
+            let plan = searches(&Options { cores: Cores::new(jobs), ..Options::default() }, 100);
             let share = |searches: &mut dyn Iterator<Item = &Search>| {
                 searches.map(|search| search.pace().least).sum::<f64>()
             };

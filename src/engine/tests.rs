@@ -8,7 +8,7 @@ use itertools::iproduct;
 use proptest::prelude::*;
 use testing::{config, oracle, parse, sketch};
 
-use super::cores::Turns;
+use super::cores::Cores;
 use super::methods::{bmc, ic3, induction, sweep};
 use super::schedule::board::{Board, Shared};
 use super::schedule::lane::{Lane, Pace};
@@ -28,16 +28,12 @@ pub(super) fn run_lanes(
     lifting: Lifting,
     lanes: &[fn(&Lane)],
 ) -> Findings {
-    let (options, control) = (Options { lifting, jobs: 2, ..Options::default() }, Control::default());
-    let turns = Turns::new(options.jobs);
-    let board = Board::new(
-        design,
-        Findings::new(design.clone()),
-        &[],
-        &options,
-        Shared::new(&control, &turns),
-        &|_, _| Vec::new(),
-    );
+    let (options, control) =
+        (Options { lifting, cores: Cores::new(2), ..Options::default() }, Control::default());
+    let board =
+        Board::new(design, Findings::new(design.clone()), &[], &options, Shared::new(&control), &|_, _| {
+            Vec::new()
+        });
     let phase = Phase::new(&board, scope, Vec::new());
     let reduced = Arc::new(phase.reduce(&model::no_merges(&design.aig)));
     phase.publish(Arc::new(model::Model::new(reduced, &|| Ok(())).unwrap()));
@@ -113,7 +109,7 @@ proptest! {
     fn every_strategy_reports_only_what_is_true(sketch in sketch(), jobs in 1..4usize) {
         let strategies = [Method::Auto, Method::Ja, Method::Separate, Method::Joint];
         for (strategy, lifting, reuse, global) in iproduct!(strategies, [Lifting::Relaxed, Lifting::Strict], [true, false], [true, false]) {
-            let options = Options { strategy, lifting, reuse, global, jobs, ..Options::default() };
+            let options = Options { strategy, lifting, reuse, global, cores: Cores::new(jobs), ..Options::default() };
             assert_sound(&solve_with(&sketch.design(), &options, Hints::default()).0, &options.scopes().collect::<Vec<_>>());
         }
     }
@@ -132,7 +128,7 @@ proptest! {
     fn on_one_core_the_verdicts_depend_on_no_other_search(sketch in sketch()) {
         let design = sketch.design();
         let outline = |strategy, hints| {
-            let (findings, _) = solve_with(&design, &Options { strategy, jobs: 1, patience: 20, ..Options::default() }, hints);
+            let (findings, _) = solve_with(&design, &Options { strategy, cores: Cores::new(1), patience: 20, ..Options::default() }, hints);
             assert_sound(&findings, &[Scope::Local]);
             findings.properties.iter().map(|one| (one.local, one.global, one.failure.as_ref().map(|failure| failure.cycle))).collect::<Vec<_>>()
         };
@@ -181,7 +177,7 @@ fn on_one_core_a_lucky_trace_or_sweep_gives_no_global_verdict() {
     let global = |jobs: usize, traces: Vec<Arc<Trace>>| {
         let (findings, _) = solve_with(
             &design,
-            &Options { jobs, ..Options::default() },
+            &Options { cores: Cores::new(jobs), ..Options::default() },
             Hints { traces, ..Hints::default() },
         );
         assert_proved(&findings);
@@ -288,7 +284,8 @@ fn a_global_verdict_does_not_wait_for_a_hard_local_one() {
     let bads = [gates.aig.input(0), first, carry, sticky];
     let properties = bads.map(|bad| Property::new(String::new(), bad, Expect::Hold)).to_vec();
     let design = Arc::new(Design { aig: gates.aig, properties, ..Design::default() });
-    let (control, options) = (Control::default(), Options { global: true, jobs: 2, ..Options::default() });
+    let (control, options) =
+        (Control::default(), Options { global: true, cores: Cores::new(2), ..Options::default() });
     let (findings, _) = run(Findings::new(design), Hints::default(), &options, &control, &|event| {
         if matches!(event, Event::Failed { counterexample, .. } if counterexample.property == 3) {
             control.cancel();

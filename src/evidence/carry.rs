@@ -1,9 +1,49 @@
-//! Carries a trace over to another design, by the names of the inputs and registers.
+//! Carries traces and proofs between designs: by position to and from a derived one, and by name to any other.
 
+use std::sync::Arc;
+
+use circuit::derive::Derivation;
 use circuit::{Aig, Design, Edge, Kind, Node};
 use rustc_hash::FxHashMap;
 
-use super::Trace;
+use super::{Detour, Scope, Step, Trace};
+
+impl Trace {
+    /// The same run of a design that is derived from this one, or that this one is derived from.
+    /// An added input is 0, and so is an added latch without an initial value.
+    pub fn fitted(&self, aig: &Aig) -> Self {
+        let mut fitted = Self::quiet(aig, self.cycles());
+        (0..aig.latches.len().min(self.initial.len())).for_each(|n| fitted.initial.set(n, self.initial[n]));
+        for (fitted, own) in fitted.inputs.iter_mut().zip(&self.inputs) {
+            fitted.extend(own.ones().filter(|&input| input < aig.inputs));
+        }
+        fitted
+    }
+}
+
+/// The steps of the given design's ledger that serve the scope, as premises about the derived one.
+pub fn inherit(ledger: &[Arc<Step>], scope: Scope, derived: &Derivation) -> Vec<Arc<Step>> {
+    assert!(derived.keeps_proofs(), "a proof says nothing of changed logic");
+    let moved = |step: &Arc<Step>| {
+        if derived.adds_only_gates() {
+            return step.clone();
+        }
+        let facts = step.facts.iter().map(|fact| fact.iter().map(|&edge| derived.edge(edge)).collect());
+        let equality = |&(node, edge): &(Node, Edge)| (derived.edge(node.edge()).node(), derived.edge(edge));
+        let equalities = step.equalities.iter().map(equality).collect();
+        Arc::new(Step { equalities, ..Step::new(step.scope, step.depth, facts.collect()) })
+    };
+    ledger.iter().filter(|step| step.scope.serves(scope)).map(moved).collect()
+}
+
+impl Detour {
+    /// Takes steps about a design with further gates back to the given one. With further latches, that takes an
+    /// [`Argument`](super::Argument).
+    pub fn through(derived: &Derivation, steps: Vec<Arc<Step>>) -> Self {
+        assert!(derived.adds_only_gates(), "a detour has only gates of its own");
+        Self { gates: derived.gates.aig.gates[derived.given.aig.gates.len()..].to_vec(), steps }
+    }
+}
 
 pub struct Carrier<'a> {
     from: &'a Aig,

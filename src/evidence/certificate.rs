@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use circuit::{Builder, Constraint, Design, Edge, Expect, Kind, Latch, Node, Property};
+use circuit::{Builder, Constraint, Design, Edge, Expect, Latch, Node, Property};
 
 use super::Step;
 
@@ -24,13 +24,7 @@ pub fn witness_circuit(design: &Design, ledger: &[Arc<Step>]) -> Design {
 
     let (mut good, mut constraints, mut resets) = (Vec::new(), Vec::new(), Vec::new());
     for age in 0..=remembered {
-        let mut copy = vec![Edge::FALSE];
-        for node in aig.nodes().skip(1) {
-            copy.push(match aig.kind(node) {
-                Kind::And([a, b]) => builder.and(a.through(&copy), b.through(&copy)),
-                _ => leaf(age, node.index()),
-            });
-        }
+        let copy = builder.copy(aig, |node| leaf(age, node.index()));
         let mut claims = facts(&mut builder, ledger, &copy);
         let copied = |constraint: &Constraint| Constraint {
             holds: constraint.holds.through(&copy),

@@ -17,7 +17,7 @@ mod why;
 
 pub use argument::{Argument, LoopDetector, Monitor, Question, RoundCounter};
 pub use care::{Care, Slice, quieten};
-pub use carry::Carrier;
+pub use carry::{Carrier, inherit};
 pub use certificate::witness_circuit;
 pub use check::{Checker, Inquiry, Rejection, Setting};
 pub use lasso::{Loop, find_lasso, is_endless};

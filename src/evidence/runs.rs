@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use circuit::{Design, Edge, Expect, Property};
+use circuit::{Design, Edge};
 use itertools::Itertools;
 
 use super::{Rejection, Trace, replay};
@@ -22,10 +22,9 @@ pub fn confirm_visits(
     if visits.is_empty() {
         return Ok(());
     }
-    let cover = |visit: &Visit| Property::new(String::new(), visit.edge, Expect::Fail);
-    let (aig, constraints) = (design.aig.clone(), design.constraints.clone());
-    let asked =
-        Design { aig, constraints, properties: visits.iter().map(cover).collect(), ..Design::default() };
+    let (goals, holds) =
+        (visits.iter().map(|visit| visit.edge), design.constraints.iter().map(|one| one.holds));
+    let asked = Design::of_goals(design.aig.clone(), goals, holds);
     let by_trace = (0..visits.len()).into_group_map_by(|&index| Arc::as_ptr(&visits[index].trace));
     // Each replay lists every edge that its trace makes true, so only a few are kept at a time.
     for groups in by_trace.into_values().collect_vec().chunks(64) {

@@ -3,7 +3,7 @@ use std::time::Duration;
 
 use circuit::Design;
 use engine::fixtures::solve;
-use engine::{Findings, Inductions};
+use engine::{Cores, Findings, Inductions};
 use evidence::{Care, Waveform};
 use itertools::Itertools;
 use lower::Blueprint;
@@ -59,7 +59,8 @@ impl Case {
     }
 
     fn suspects(&self, edited: &[usize]) -> Vec<Suspect> {
-        let mut inquiry = Inquiry::new(self.blueprint.clone(), &self.findings, Duration::ZERO).unwrap();
+        let mut inquiry =
+            Inquiry::new(self.blueprint.clone(), &self.findings, Duration::ZERO, Cores::default()).unwrap();
         let file = self.waveform.design.properties[0].place.clone().unwrap().file;
         inquiry.edited = edited.iter().map(|&line| circuit::Place { file: file.clone(), line }).collect();
         inquiry.rank_within(Duration::from_secs(600), &|| false).unwrap()

@@ -104,6 +104,7 @@ impl Driver<'_> {
             frontend: loaded.frontend,
             task: loaded.task.clone(),
             blueprint: loaded.blueprint,
+            cores: project.options.cores.clone(),
             load_time: began.elapsed(),
             unchanged,
             certifying: project.certify,

@@ -8,7 +8,8 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use circuit::{Builder, Design, Edge, Node};
+use circuit::derive::{Derivation, Room};
+use circuit::{Design, Edge, Node};
 use engine::{Helpers, Hints};
 use evidence::{Fact, Trace};
 use fixedbitset::FixedBitSet;
@@ -139,7 +140,8 @@ impl Snapshot {
                 mark(&mut is_read, gate);
             }
         }
-        let mut builder = Builder::extending(design.aig.clone());
+        let mut builder = Derivation::extending(design, Room::default()).gates;
+        builder.share_gates();
         for (&[a, b], &is_read) in gates.iter().zip(&is_read[first..]) {
             let operands = translate(&nodes, a).zip(translate(&nodes, b)).filter(|_| is_read);
             nodes.push(operands.map(|(a, b)| builder.and(a, b)));

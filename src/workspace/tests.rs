@@ -6,7 +6,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use engine::fixtures::{assert_sound, solve, solve_with};
-use engine::{Hints, Method, Options, Verdict};
+use engine::{Cores, Hints, Method, Options, Verdict};
 use evidence::Scope;
 use project::Target;
 use proptest::collection::vec;
@@ -20,7 +20,7 @@ const HOLDS: &str = "aag 1 0 1 0 0 1\n2 2\n2\n";
 const FAILS: &str = "aag 1 0 1 0 0 1\n2 3\n2\n";
 
 fn both_scopes() -> Options {
-    Options { global: true, jobs: 2, ..Options::default() }
+    Options { global: true, cores: Cores::new(2), ..Options::default() }
 }
 
 proptest! {

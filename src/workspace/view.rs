@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use circuit::Design;
-use engine::{Claim, Event, Findings};
+use engine::{Claim, Cores, Event, Findings};
 use evidence::Rejection;
 use lower::Blueprint;
 use project::{Frontend, LoadError, Sources, Task};
@@ -43,6 +43,8 @@ pub struct Results {
     pub frontend: Option<Frontend>,
     pub task: Option<Task>,
     pub blueprint: Option<Arc<Blueprint>>,
+    /// Those of the run, which questions about it share.
+    pub cores: Cores,
     pub load_time: Duration,
     /// Whether the findings are those of the last revision, whose logic was the same.
     pub unchanged: bool,
@@ -66,6 +68,7 @@ impl Results {
             frontend: None,
             task: None,
             blueprint: None,
+            cores: Cores::default(),
             load_time: Duration::ZERO,
             unchanged: false,
             certifying: false,

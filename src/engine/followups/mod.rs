@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use evidence::{Scope, Trace};
 use parking_lot::{Condvar, Mutex};
 
-use crate::ask::Aside;
+use crate::ask::Budget;
 use crate::plan;
 use crate::schedule::board::Board;
 use crate::schedule::phase::Phase;
@@ -75,13 +75,12 @@ pub fn early_global(board: &Board, ended: &Milestones) {
 
 /// `phases` counts the phases of the safety verdicts that have ended.
 pub fn liveness(board: &Board, traces: &[Arc<Trace>], phases: &Milestones) {
-    let aside = Aside { board, weight: 1.0, patience: None, deadline: None };
     for (index, scope) in board.options.scopes().enumerate() {
         if !liveness::open(board, scope).is_empty() {
             phases.wait_for(index + 1, LEMMA_WAIT);
             // If every assertion holds, the local facts serve a global verdict too.
             let is_local = index == 0 && board.findings().all_assertions_hold();
-            liveness::run(aside, if is_local { Scope::Local } else { scope }, traces);
+            liveness::run(board, if is_local { Scope::Local } else { scope }, traces);
         }
     }
 }
@@ -92,21 +91,18 @@ pub fn triggers(board: &Board, verdicts: &Milestones) {
     loop {
         let is_last = verdicts.wait_for(2, wait);
         let patience = (PATIENCE * board.options.patience as u32).max(began.elapsed() / 4);
-        let aside = Aside {
-            board,
-            weight: if is_last { 1.0 } else { ON_THE_SIDE },
-            patience: Some(patience),
-            deadline: None,
-        };
-        let is_unbounded = is_last && board.options.needs_triggers;
-        let deciding = Aside { patience: aside.patience.filter(|_| !is_unbounded), ..aside };
+        let mut budget = Budget::within(board);
+        (budget.weight, budget.patience) = (if is_last { 1.0 } else { ON_THE_SIDE }, Some(patience));
+        let mut deciding = budget;
+        deciding.patience.take_if(|_| is_last && board.options.needs_triggers);
         let open = triggers::open(&board.findings());
         if !open.is_empty() && !board.is_cancelled() {
-            triggers::decide(deciding, &open);
+            triggers::decide(board, deciding, &open);
         }
-        triggers::blame(Aside { deadline: Some(Instant::now() + patience), ..aside });
+        budget.deadline = Some(Instant::now() + patience);
+        triggers::blame(board, budget);
         if is_last {
-            return liveness::check_fairness(deciding);
+            return liveness::check_fairness(board, deciding);
         }
         wait *= 4;
     }

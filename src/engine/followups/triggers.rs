@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
-use circuit::{Design, Edge, Expect, Property};
-use evidence::{Argument, Question, Scope, Waveform};
+use circuit::derive::{Derivation, Room};
+use circuit::{Design, Edge, Expect};
+use evidence::{Argument, Question, Scope, Waveform, inherit};
 use itertools::Itertools;
 
-use crate::ask::Aside;
+use crate::ask::{Answer, Budget, Effort, ask, at_the_end};
+use crate::schedule::board::Board;
 use crate::{Event, Findings, Reach, Verdict};
 
 /// How many sets to look at in the search for the smallest that meets some others.
@@ -22,44 +24,33 @@ pub fn open(findings: &Findings) -> Vec<usize> {
     .collect()
 }
 
-pub fn decide(aside: Aside, assertions: &[usize]) {
-    let (board, all) = (aside.board, (0..aside.board.design.constraints.len()).collect_vec());
-    let (mut premises, all_hold) = {
+pub fn decide(board: &Board, budget: Budget, assertions: &[usize]) {
+    let (ledger, all_hold) = {
         let findings = board.findings();
         (findings.ledger.clone(), findings.all_assertions_hold())
     };
-    let (scope, watched) =
-        (if all_hold { Scope::Local } else { Scope::Global }, asking(board.design, assertions, &all));
-    let question = Arc::new(Question { scope, kept: Vec::new(), inherited: premises.len(), watched });
-    premises.retain(|step| step.scope.serves(scope));
-    let first = premises.len();
-    aside.run(&question.watched, premises, false, &|asked: &Findings, event| {
-        match event {
-            Event::Proved { properties, .. } => {
-                let steps: Arc<[_]> = asked.ledger[first..].into();
-                for index in properties {
-                    let goal = question.watched.properties[index].bad;
-                    let argument =
-                        Argument { question: question.clone(), steps: steps.clone(), goal, monitor: None };
-                    board.say(Event::Triggered {
-                        property: assertions[index],
-                        reach: Reach::Unreachable(argument.into()),
-                    });
-                }
+    let scope = if all_hold { Scope::Local } else { Scope::Global };
+    let same = Derivation::extending(board.design, Room::default());
+    let premises = inherit(&ledger, scope, &same);
+    let watched = Arc::new(same.with_goals(goals(board.design, assertions), &[]));
+    let question = Arc::new(Question { scope, kept: Vec::new(), inherited: ledger.len(), watched });
+    ask(&question.watched, premises, Effort::Decide, budget, &|index, answer| {
+        let reach = match answer {
+            Answer::Open { .. } => return Vec::new(),
+            Answer::Reached { trace, cycle, .. } => Reach::Reached(cycle, trace),
+            Answer::Unreachable { steps, .. } => {
+                let goal = question.watched.properties[index].bad;
+                Reach::Unreachable(Argument { question: question.clone(), steps, goal, monitor: None }.into())
             }
-            Event::Failed { counterexample: run, .. } => {
-                let reach = Reach::Reached(run.cycle, run.trace);
-                board.say(Event::Triggered { property: assertions[run.property], reach });
-            }
-            _ => {}
-        }
+        };
+        board.say(Event::Triggered { property: assertions[index], reach });
         Vec::new()
     });
 }
 
 /// Names a smallest set of constraints for each unreachable trigger or cover that they are the cause of.
-pub fn blame(aside: Aside) {
-    let (board, findings) = (aside.board, aside.board.findings().clone());
+pub fn blame(board: &Board, budget: Budget) {
+    let findings = board.findings().clone();
     let both = findings.properties.iter().zip(&board.design.properties);
     let unreachable = both.positions(|(finding, property)| match property.expect {
         Expect::Hold => finding.is_vacuous() && property.trigger.is_some(),
@@ -70,43 +61,43 @@ pub fn blame(aside: Aside) {
     if targets.is_empty() || board.design.constraints.is_empty() || findings.vacuous == Some(true) {
         return;
     }
-    let free = attempt(aside, &targets, &[]);
+    let free = attempt(board, budget, &targets, &[]);
     let mut free = free.into_iter();
-    targets.retain(|_| matches!(free.next(), Some(Some(Outcome::Breaks(_)))));
-    while let Some(target) = targets.pop().filter(|_| !aside.is_late()) {
-        let Some(constraints) = smallest(aside, target) else { continue };
+    targets.retain(|_| matches!(free.next(), Some(Some(Passage::Breaks(_)))));
+    while let Some(target) = targets.pop().filter(|_| !budget.is_spent()) {
+        let Some(constraints) = smallest(board, budget, target) else { continue };
         let mut properties = vec![target];
         // One constraint often shuts off many, and no smaller set can.
         if constraints.len() == 1 && !targets.is_empty() {
-            let mut outcomes = attempt(aside, &targets, &constraints).into_iter();
-            properties.extend(
-                targets.extract_if(.., |_| matches!(outcomes.next(), Some(Some(Outcome::Unreachable)))),
-            );
+            let mut passages = attempt(board, budget, &targets, &constraints).into_iter();
+            properties
+                .extend(targets.extract_if(.., |_| matches!(passages.next(), Some(Some(Passage::Shut)))));
         }
         board.say(Event::Blocked { properties, constraints });
     }
 }
 
-enum Outcome {
-    Unreachable,
+/// The way to a target under some of the constraints.
+enum Passage {
+    Shut,
     /// A run reaches it, and breaks these constraints on the way.
     Breaks(Vec<usize>),
 }
 
 /// Each run that reaches the target breaks some constraints, and the set must have one of those.
-fn smallest(aside: Aside, target: usize) -> Option<Vec<usize>> {
-    let (count, mut broken_sets) = (aside.board.design.constraints.len(), Vec::<Vec<usize>>::new());
-    let outcome = |kept: &[usize]| attempt(aside, &[target], kept).pop().flatten();
+fn smallest(board: &Board, budget: Budget, target: usize) -> Option<Vec<usize>> {
+    let (count, mut broken_sets) = (board.design.constraints.len(), Vec::<Vec<usize>>::new());
+    let passage = |kept: &[usize]| attempt(board, budget, &[target], kept).pop().flatten();
     loop {
         let hitting =
             (0..=count).find_map(|size| hitting_set(&broken_sets, Vec::new(), size, &mut { MOST_SETS }))?;
-        let Outcome::Breaks(mut broken) = outcome(&hitting)? else { return Some(hitting) };
+        let Passage::Breaks(mut broken) = passage(&hitting)? else { return Some(hitting) };
         // A run that breaks fewer says more.
         while broken.len() > 1 {
             let (first, second) = broken.split_at(broken.len() / 2);
             let breaks_only =
-                |half: &&[usize]| match outcome(&(0..count).filter(|c| !half.contains(c)).collect_vec()) {
-                    Some(Outcome::Breaks(fewer)) => Some(fewer),
+                |half: &&[usize]| match passage(&(0..count).filter(|c| !half.contains(c)).collect_vec()) {
+                    Some(Passage::Breaks(fewer)) => Some(fewer),
                     _ => None,
                 };
             let Some(fewer) = [first, second].iter().find_map(breaks_only) else { break };
@@ -133,40 +124,29 @@ fn hitting_set(
 }
 
 /// For each target, what comes of keeping just these constraints; `None` if that takes too long.
-fn attempt(aside: Aside, targets: &[usize], kept: &[usize]) -> Vec<Option<Outcome>> {
-    let design = aside.board.design;
-    if aside.is_late() {
+fn attempt(board: &Board, budget: Budget, targets: &[usize], kept: &[usize]) -> Vec<Option<Passage>> {
+    let design = board.design;
+    if budget.is_spent() {
         return Vec::new();
     }
-    let findings = aside.run(&asking(design, targets, kept), Vec::new(), false, &|_, _| Vec::new());
-    let outcomes = findings.properties.into_iter().map(|finding| {
-        let Some(run) = finding.failure else {
-            return (finding.local == Verdict::Holds).then_some(Outcome::Unreachable);
+    let holds = kept.iter().map(|&index| design.constraints[index].holds);
+    let freer = Arc::new(Design::of_goals(design.aig.clone(), goals(design, targets), holds));
+    let passages = ask(&freer, Vec::new(), Effort::Decide, budget, &at_the_end).into_iter().map(|answer| {
+        let Answer::Reached { trace, cycle, .. } = answer else {
+            return matches!(answer, Answer::Unreachable { .. }).then_some(Passage::Shut);
         };
-        let trace = Arc::new(run.trace.resized(run.cycle + 1));
-        let waveform = Waveform::new(design.clone(), trace, &|| aside.board.is_cancelled())?;
-        let broken = design
-            .constraints
-            .iter()
-            .positions(|constraint| waveform.first_true(!constraint.holds).is_some());
-        Some(Outcome::Breaks(broken.collect()))
+        let waveform =
+            Waveform::new(design.clone(), trace.resized(cycle + 1).into(), &|| board.is_cancelled())?;
+        let broken = design.constraints.iter().positions(|one| waveform.first_true(!one.holds).is_some());
+        Some(Passage::Breaks(broken.collect()))
     });
-    outcomes.collect()
+    passages.collect()
 }
 
-/// The design with these constraints, in which the triggers or covers of the targets are the properties.
-fn asking(design: &Design, targets: &[usize], constraints: &[usize]) -> Arc<Design> {
-    let goal = |property: &Property| match property.expect {
+/// The triggers of assertions, and the edges of covers.
+fn goals(design: &Design, targets: &[usize]) -> impl Iterator<Item = Edge> {
+    targets.iter().map(|&target| &design.properties[target]).map(|property| match property.expect {
         Expect::Hold => property.trigger.map_or(Edge::TRUE, |trigger| trigger.edge),
         Expect::Fail => property.bad,
-    };
-    let goals = targets
-        .iter()
-        .map(|&target| Property::new(String::new(), goal(&design.properties[target]), Expect::Fail));
-    Arc::new(Design {
-        aig: design.aig.clone(),
-        properties: goals.collect(),
-        constraints: constraints.iter().map(|&index| design.constraints[index].clone()).collect(),
-        ..Design::default()
     })
 }

@@ -75,6 +75,10 @@ impl Model {
         })
     }
 
+    pub fn unless_stopped(reduced: Reduced, should_stop: &dyn Fn() -> bool) -> Result<Self, Interrupted> {
+        Self::new(Arc::new(reduced), &|| if should_stop() { Err(Interrupted) } else { Ok(()) })
+    }
+
     /// The latch that a variable stands for, if any.
     pub fn register(&self, var: Var) -> Option<Register> {
         self.registers.get(var.index().wrapping_sub(self.first_register)).copied()

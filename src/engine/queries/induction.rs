@@ -22,7 +22,8 @@ impl<'a> Inductions<'a> {
     pub fn new(findings: &'a Findings, should_stop: &dyn Fn() -> bool) -> Option<Self> {
         let design = &findings.design;
         let model =
-            super::model(Reduced::new(design, &no_merges(&design.aig), |_| true), should_stop).ok()?;
+            Model::unless_stopped(Reduced::new(design, &no_merges(&design.aig), |_| true), should_stop)
+                .ok()?;
         Some(Self { findings, model })
     }
 

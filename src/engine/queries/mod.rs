@@ -1,15 +1,4 @@
-//! Questions that the debugger asks beside a run. No verdict rests on their answers.
+//! What the debugger reads out of the findings with a solver. No verdict rests on it.
 
 pub mod induction;
-pub mod reach;
 pub mod reliance;
-
-use std::sync::Arc;
-
-use sat::Interrupted;
-
-use crate::model::{Model, Reduced};
-
-pub fn model(reduced: Reduced, should_stop: &dyn Fn() -> bool) -> Result<Model, Interrupted> {
-    Model::new(Arc::new(reduced), &|| if should_stop() { Err(Interrupted) } else { Ok(()) })
-}

@@ -50,7 +50,7 @@ fn walk(
 ) -> Result<bool, Interrupted> {
     let (design, ledger) = (&findings.design, &findings.ledger[..=root.0]);
     let reduced = Reduced::with_definitions(design, &merges_of(&design.aig, ledger), |_| true);
-    let model = super::model(reduced, should_stop)?;
+    let model = Model::unless_stopped(reduced, should_stop)?;
     let clauses: Vec<Vec<Option<Clause>>> =
         ledger.iter().map(|step| step.facts.iter().map(|fact| model.clause(fact)).collect()).collect();
     let (mut pending, mut seen) = (BTreeSet::from([root]), FxHashSet::default());

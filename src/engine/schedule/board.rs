@@ -12,7 +12,6 @@ use evidence::{Counterexample, Fact, Replay, Scope, Step, Trace, replay};
 use itertools::Itertools;
 use parking_lot::{Mutex, MutexGuard};
 
-use crate::cores::Turns;
 use crate::{Control, Event, Findings, Method, Options, Origin, Verdict};
 
 /// The properties still wanted in one scope, readable without a lock.
@@ -28,15 +27,14 @@ pub type Sink<'a> = dyn Fn(&Findings, Event) -> Vec<usize> + Sync + 'a;
 #[derive(Clone, Copy)]
 pub struct Shared<'a> {
     pub control: &'a Control,
-    pub turns: &'a Turns,
     /// Multiplies the shares of the lanes.
     pub weight: f64,
     pub gives_up: &'a (dyn Fn() -> bool + Sync),
 }
 
 impl<'a> Shared<'a> {
-    pub fn new(control: &'a Control, turns: &'a Turns) -> Self {
-        Self { control, turns, weight: 1.0, gives_up: &|| false }
+    pub fn new(control: &'a Control) -> Self {
+        Self { control, weight: 1.0, gives_up: &|| false }
     }
 }
 

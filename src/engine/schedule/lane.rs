@@ -10,13 +10,9 @@ use sat::Interrupted;
 
 use super::board::Board;
 use super::phase::Phase;
-use crate::cores::Debt;
+use crate::cores::{Debt, LONGEST_TURN, SHORTEST_TURN};
 use crate::model::{Clause, Model};
 use crate::{Event, Method};
-
-/// Turns start short, so that each method soon gets a look, and lengthen to spare the caches.
-const SHORTEST_TURN: Duration = Duration::from_millis(1);
-const LONGEST_TURN: Duration = Duration::from_millis(25);
 
 /// Deciding every open property would pay for this many times a lane's work so far.
 const REWARD: f64 = 10.0;
@@ -57,7 +53,7 @@ impl<'a> Lane<'a> {
             board: phase.board,
             scope: phase.scope,
             pace: pace.into(),
-            debt: phase.turns.take(0.0).into(),
+            debt: phase.board.options.cores.take(0.0).into(),
             last_poll: Instant::now().into(),
             worked: Cell::default(),
             turn_ends: SHORTEST_TURN.into(),
@@ -96,7 +92,7 @@ impl<'a> Lane<'a> {
         if self.board.control.is_paused() {
             let _ = self.idle_until(|| !self.board.control.is_paused());
         } else if self.worked.get() >= self.turn_ends.get() && !self.is_outdated() {
-            self.phase.turns.offer(self.debt.get());
+            self.board.options.cores.offer(self.debt.get());
             self.turn_ends
                 .set(self.worked.get() + (self.worked.get() / 4).clamp(SHORTEST_TURN, LONGEST_TURN));
             self.last_poll.set(Instant::now());
@@ -284,9 +280,9 @@ impl<'a> Lane<'a> {
 
     fn without_turn<T>(&self, wait: impl FnOnce() -> T) -> T {
         self.account();
-        self.phase.turns.give_back();
+        self.board.options.cores.give_back();
         let result = wait();
-        self.debt.set(self.phase.turns.take(self.debt.get()));
+        self.debt.set(self.board.options.cores.take(self.debt.get()));
         self.last_poll.set(Instant::now());
         result
     }
@@ -321,6 +317,6 @@ pub fn cause_of(panic: &dyn std::any::Any) -> &str {
 
 impl Drop for Lane<'_> {
     fn drop(&mut self) {
-        self.phase.turns.give_back();
+        self.board.options.cores.give_back();
     }
 }

@@ -8,7 +8,6 @@ use evidence::{Fact, Scope};
 use parking_lot::{Condvar, Mutex};
 
 use super::board::Board;
-use crate::cores::Turns;
 use crate::model::{Merges, Model, Reduced};
 
 /// How soon an idle lane notices a change that nobody announces, such as a cancellation.
@@ -21,7 +20,6 @@ pub struct Phase<'a> {
     pub scope: Scope,
     /// The assertions assumed in every cycle but the last.
     pub assumed: Vec<usize>,
-    pub turns: &'a Turns,
     /// Whether it runs beside the phase before it, which then does the chores: sweeping, shortening, vacuity.
     pub is_early: bool,
     model: Mutex<Option<Arc<Model>>>,
@@ -41,7 +39,6 @@ impl<'a> Phase<'a> {
             board,
             scope,
             assumed: assertions.filter(|_| scope == Scope::Local).collect(),
-            turns: board.shared.turns,
             is_early: false,
             model: Mutex::new(None),
             version: AtomicUsize::new(0),

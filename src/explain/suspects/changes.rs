@@ -74,7 +74,7 @@ impl Lab<'_> {
 
     pub(super) fn changes(&self, site: &Site) -> Vec<Change> {
         let (terms, width) = (&self.annotated.record.terms, site.copies[0].nodes.len());
-        let names = || self.sites.in_scope(&self.annotated, site, width);
+        let names = || self.sites.in_scope(self.annotated, site, width);
         let added = iproduct!(names().filter(|_| width == 1).collect_vec(), [true, false], [false, true]);
         let added = added.map(|(name, is_and, is_inverted)| Change::Term { is_and, name, is_inverted });
         let mut changes = vec![Change::Stuck(false), Change::Stuck(true)];
@@ -136,7 +136,7 @@ impl Lab<'_> {
 
     pub(super) fn constant(&self, term: &Term) -> Option<Vec<bool>> {
         let bit = |edge: Edge| (edge.node().index() == 0).then_some(edge.is_inverted());
-        word(&self.annotated, &term.value)?
+        word(self.annotated, &term.value)?
             .into_iter()
             .map(bit)
             .collect::<Option<_>>()
@@ -154,7 +154,7 @@ impl Lab<'_> {
 
     /// The new value, in the edges of the design as it is. `None` where the change does not apply.
     pub(super) fn apply(&self, change: Change, copy: &Evaluation, sketch: &mut Sketch) -> Option<Word> {
-        let (annotated, width) = (&self.annotated, copy.nodes.len());
+        let (annotated, width) = (self.annotated, copy.nodes.len());
         let own = sketch.word(&copy.nodes.iter().map(|node| node.edge()).collect_vec());
         let value = match change {
             Change::Invert => invert(&own),
@@ -173,7 +173,7 @@ impl Lab<'_> {
 
     /// The changes that work the value out anew from the operands.
     fn rework(&self, change: Change, term: &Term, sketch: &mut Sketch) -> Option<Word> {
-        let (annotated, terms) = (&self.annotated, &self.annotated.record.terms);
+        let (annotated, terms) = (self.annotated, &self.annotated.record.terms);
         match (change, term.operator) {
             (Change::Label(bit), Operator::Label { first, count }) => {
                 let mut cube = sketch.word(&word(annotated, &(first..first + count))?);

@@ -16,11 +16,13 @@ mod trial;
 mod variations;
 mod wording;
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use circuit::derive::{Derivation, Room};
 use circuit::{Design, Edge, Place, Simulator, Word};
-use engine::{Bounded, Findings, Search};
+use engine::{Answer, Budget, Cores, Effort, Findings, ask, at_the_end};
 use evidence::{Carrier, Counterexample, Slice, Trace, Waveform, replay};
 use itertools::Itertools;
 use lower::{Annotated, Blueprint};
@@ -29,7 +31,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Spot;
 use changes::Change;
 use sites::Sites;
-use trial::{Outcome, Plain, RUNS, Trial};
+use trial::{Outcome, RUNS, Trial};
 
 /// The ranking may take this long, or most of the time that the check took if that is more.
 const LEAST_TIME: Duration = Duration::from_millis(1600);
@@ -48,6 +50,7 @@ pub struct Inquiry {
     /// Those of the debugging set, earliest first.
     failures: Vec<Counterexample>,
     time: Duration,
+    cores: Cores,
     /// The lines that have just been edited.
     pub edited: Vec<Place>,
 }
@@ -79,9 +82,11 @@ pub struct Turn {
 /// The design with taps, and what is needed to change it.
 struct Lab<'a> {
     rtl: &'a rtl::Design,
-    annotated: Annotated,
+    cores: &'a Cores,
+    annotated: &'a Annotated,
     sites: Sites,
-    plain: Plain,
+    /// The design without its taps, and with room for the switches.
+    plain: Derivation<'a>,
     /// The conditions whose values tell how much of the design a run has exercised.
     conditions: Vec<Edge>,
 }
@@ -117,7 +122,12 @@ impl Inquiry {
     pub const MOST_FAILURES: usize = 6;
 
     /// `None` unless a safety assertion fails first. `check_time` is how long that took to find.
-    pub fn new(blueprint: Arc<Blueprint>, findings: &Findings, check_time: Duration) -> Option<Self> {
+    pub fn new(
+        blueprint: Arc<Blueprint>,
+        findings: &Findings,
+        check_time: Duration,
+        cores: Cores,
+    ) -> Option<Self> {
         let failures =
             findings.debugging_set().filter_map(|member| findings.properties[member].failure.clone());
         let failures =
@@ -125,7 +135,14 @@ impl Inquiry {
         let failures = failures.take(Self::MOST_FAILURES).collect_vec();
         let (design, time) =
             (findings.design.clone(), LEAST_TIME.max(check_time.mul_f64(0.8)).min(10 * LEAST_TIME));
-        (!failures.is_empty()).then_some(Self { blueprint, design, failures, time, edited: Vec::new() })
+        (!failures.is_empty()).then_some(Self {
+            blueprint,
+            design,
+            failures,
+            time,
+            cores,
+            edited: Vec::new(),
+        })
     }
 
     /// Likeliest first, one for each line. `None` if stopped, or if the failures could not be made again.
@@ -140,7 +157,8 @@ impl Inquiry {
     ) -> Option<Vec<Suspect>> {
         let began = Instant::now();
         let until = |share: f64| move || should_stop() || began.elapsed() > time.mul_f64(share);
-        let lab = Lab::new(&self.blueprint, &self.design, should_stop)?;
+        let annotated = self.with_taps(should_stop)?;
+        let lab = Lab::new(&self.blueprint.rtl, &annotated, &self.cores);
         let seeds = self.seeds(&lab, should_stop);
         let deepest = seeds.iter().map(|seed| seed.trace.cycles()).max()?;
         let traces = seeds.iter().map(|seed| seed.trace.clone()).collect_vec();
@@ -164,8 +182,24 @@ impl Inquiry {
         (!should_stop()).then_some(suspects)
     }
 
+    fn with_taps(&self, should_stop: &(dyn Fn() -> bool + Sync)) -> Option<Annotated> {
+        let mut annotated = self.blueprint.annotate_with_taps(should_stop)?;
+        let design = &mut annotated.design;
+        // Taps hide some of what `--reset` leads to, and `--expect-fail` is not in the blueprint.
+        for (latch, value) in Carrier::new(&self.design, design).resets().collect_vec() {
+            design.aig.latches[latch].reset.get_or_insert(value);
+        }
+        let expected: FxHashMap<_, _> =
+            self.design.properties.iter().map(|one| (&one.name, one.expect)).collect();
+        design
+            .properties
+            .iter_mut()
+            .for_each(|one| one.expect = *expected.get(&one.name).unwrap_or(&one.expect));
+        Some(annotated)
+    }
+
     /// A trace that reads an `x` may not fail again by its names, and is then searched for anew.
-    fn seeds(&self, lab: &Lab, should_stop: &dyn Fn() -> bool) -> Vec<Seed> {
+    fn seeds(&self, lab: &Lab, should_stop: &(dyn Fn() -> bool + Sync)) -> Vec<Seed> {
         let (tapped, carrier) = (&lab.annotated.design, Carrier::new(&self.design, &lab.annotated.design));
         let shared = Arc::new(Design { signals: Vec::new(), ..tapped.clone() });
         let seed = |property: usize, trace: Trace| {
@@ -182,11 +216,11 @@ impl Inquiry {
                 Slice::new(&waveform, tapped.properties[first.property].bad, first.cycle, should_stop)?;
             Some(Seed { property, trace, waveform, slice })
         };
-        let anew =
-            |cycle: usize| match Bounded::with(tapped, should_stop, |bounded| bounded.failure(&[], cycle))? {
-                Search::Found(trace) => Some(trace),
-                _ => None,
-            };
+        let anew = |cycle: usize| {
+            let bads = tapped.assertions().map(|(_, assertion)| assertion.bad);
+            let asked = Derivation::extending(tapped, Room::default()).with_goals(bads, &[]);
+            lab.glance(asked, cycle..cycle + 1, should_stop).1
+        };
         let again = |failure: &Counterexample| {
             seed(failure.property, carrier.carry(&failure.trace.resized(failure.cycle + 1))).or_else(|| {
                 seed(failure.property, anew(Some(failure.cycle).filter(|&cycle| cycle <= DEEPEST)?)?)
@@ -211,23 +245,9 @@ impl Candidate {
 }
 
 impl<'a> Lab<'a> {
-    fn new(
-        blueprint: &'a Blueprint,
-        given: &Design,
-        should_stop: &(dyn Fn() -> bool + Sync),
-    ) -> Option<Self> {
-        let mut annotated = blueprint.annotate_with_taps(should_stop)?;
-        let design = &mut annotated.design;
-        // Taps hide some of what `--reset` leads to, and `--expect-fail` is not in the blueprint.
-        for (latch, value) in Carrier::new(given, design).resets().collect_vec() {
-            design.aig.latches[latch].reset.get_or_insert(value);
-        }
-        let expected: FxHashMap<_, _> = given.properties.iter().map(|one| (&one.name, one.expect)).collect();
-        design
-            .properties
-            .iter_mut()
-            .for_each(|one| one.expect = *expected.get(&one.name).unwrap_or(&one.expect));
-        let (sites, plain) = (Sites::new(&annotated), Plain::new(&annotated.design.aig));
+    fn new(rtl: &'a rtl::Design, annotated: &'a Annotated, cores: &'a Cores) -> Self {
+        let sites = Sites::new(annotated);
+        let plain = Derivation::simplifying(&annotated.design, Room { inputs: 0, latches: RUNS });
         let bits = sites.all.iter().flat_map(|site| &site.copies).filter(|copy| copy.nodes.len() == 1);
         let branches =
             annotated.record.branches.iter().filter_map(|branch| annotated.edges[branch.is_reached]);
@@ -236,7 +256,7 @@ impl<'a> Lab<'a> {
             .chain(branches)
             .unique_by(|&edge| plain.edge(edge).node())
             .collect();
-        Some(Self { rtl: &blueprint.rtl, annotated, sites, plain, conditions })
+        Self { rtl, cores, annotated, sites, plain, conditions }
     }
 
     fn candidates(&self, seeds: &[Seed]) -> impl Iterator<Item = Candidate> {
@@ -256,6 +276,7 @@ impl<'a> Lab<'a> {
 
     /// Runs that fail and runs that pass, in turn.
     fn further_runs(&self, seeds: &[Arc<Trace>], should_stop: &dyn Fn() -> bool) -> Vec<Arc<Trace>> {
+        let should_stop = &self.cores.turn(should_stop);
         let found = variations::vary(&self.annotated.design, &Trial::new(self, &[], &[]), seeds, should_stop);
         found.failing.into_iter().interleave(found.passing).take(STAGES.iter().sum()).collect()
     }
@@ -297,6 +318,7 @@ impl<'a> Lab<'a> {
     ) -> Option<()> {
         // A small batch makes a small circuit, but each costs a pass over the design.
         let size = (RUNS / traces.first().map(|_| traces.len())?).max(64).min(candidates.len().max(1));
+        let should_stop = &self.cores.turn(should_stop);
         for batch in candidates.chunks_mut(size) {
             let watched = if measures { &self.conditions[..] } else { &[] };
             let trial = Trial::new(self, &batch.iter().map(|one| &**one).collect_vec(), watched);
@@ -327,8 +349,8 @@ impl<'a> Lab<'a> {
         candidates: &mut [Candidate],
         seeds: usize,
         cycles: usize,
-        should_stop: &dyn Fn() -> bool,
-    ) -> Option<()> {
+        should_stop: &(dyn Fn() -> bool + Sync),
+    ) {
         let scale = self.scale(candidates, seeds);
         candidates.sort_by(|a, b| self.cost(a, &scale).total_cmp(&self.cost(b, &scale)));
         let mut confirmed: Vec<Place> = Vec::new();
@@ -340,16 +362,11 @@ impl<'a> Lab<'a> {
                 continue;
             };
             let trial = Trial::new(self, &[&candidates[index]], &[]);
-            let (cleared, search) = Bounded::with(&trial.design, should_stop, |bounded| {
-                let mut searches = (0..cycles).map(|cycle| (cycle, bounded.failure(&trial.switches, cycle)));
-                searches
-                    .find(|(_, search)| !matches!(search, Search::Clear))
-                    .unwrap_or((cycles, Search::Clear))
-            })?;
+            let (cleared, failure) = self.glance(trial.design, 0..cycles, should_stop);
             candidates[index].cleared = cleared;
-            if let Search::Found(trace) = search {
+            if let Some(trace) = failure {
                 let mut left = candidates.iter_mut().filter(|one| one.is_unrefuted(seeds)).collect_vec();
-                let trace = [Arc::new(trial.without_switches(trace))];
+                let trace = [Arc::new(trace)];
                 self.try_all(&mut left, &trace, false, should_stop, |one, _, outcome| {
                     one.is_refuted |= outcome == Outcome::Fails
                 });
@@ -361,6 +378,25 @@ impl<'a> Lab<'a> {
                 break;
             }
         }
-        Some(())
+    }
+
+    /// How many of the cycles are free of failure, and a trace of the design with taps if one is not.
+    fn glance(
+        &self,
+        design: Design,
+        cycles: Range<usize>,
+        should_stop: &(dyn Fn() -> bool + Sync),
+    ) -> (usize, Option<Trace>) {
+        let (budget, mut clear) = (Budget::new(self.cores, should_stop), 0);
+        for answer in ask(&Arc::new(design), Vec::new(), Effort::Glance(cycles), budget, &at_the_end) {
+            match answer {
+                Answer::Reached { trace, cycle, .. } => {
+                    return (cycle, Some(trace.fitted(&self.annotated.design.aig)));
+                }
+                Answer::Open { cleared } => clear = cleared,
+                Answer::Unreachable { .. } => {}
+            }
+        }
+        (clear, None)
     }
 }

@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use circuit::{Aig, Builder, Constraint, Design, Edge, Expect, Kind, Latch, Node, Property, Simulator, Word};
+use circuit::{Design, Edge, Node, Simulator, Word};
 use evidence::Trace;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -17,36 +17,10 @@ const WORDS: usize = 8;
 pub const RUNS: usize = 64 * WORDS;
 type Runs = Word<WORDS>;
 
-/// The design without its taps, and with room for the switches.
-pub struct Plain {
-    builder: Builder,
-    /// By node of the design with taps.
-    edges: Vec<Edge>,
-}
-
-impl Plain {
-    pub fn new(aig: &Aig) -> Self {
-        let switch = Latch { next: Edge::FALSE, reset: None };
-        let mut builder = Builder::new(aig.inputs, [&aig.latches[..], &[switch; RUNS]].concat());
-        let mut edges = Vec::with_capacity(aig.node_count());
-        for node in aig.nodes() {
-            edges.push(match aig.kind(node) {
-                Kind::And([a, b]) => builder.and(a.through(&edges), b.through(&edges)),
-                _ => node.edge(),
-            });
-        }
-        Self { builder, edges }
-    }
-
-    pub fn edge(&self, tapped: Edge) -> Edge {
-        tapped.through(&self.edges)
-    }
-}
-
 pub struct Trial {
-    /// Its properties are the assertions.
+    /// Its goals are the failures of the assertions. Every switch is on at reset.
     pub design: Design,
-    pub switches: Vec<Edge>,
+    switches: usize,
     /// The edges that were asked for.
     pub watched: Vec<Edge>,
     first_switch: usize,
@@ -64,51 +38,31 @@ pub enum Outcome {
 impl Trial {
     /// Takes at most `RUNS` candidates, and keeps the `watched` edges of the design with taps.
     pub fn new(lab: &Lab, candidates: &[&Candidate], watched: &[Edge]) -> Self {
-        let (tapped, plain) = (&lab.annotated.design, &lab.plain.edges);
-        let (mut builder, first_switch) = (lab.plain.builder.clone(), tapped.aig.latches.len());
-        let switches =
-            (0..candidates.len()).map(|place| builder.aig.latch(first_switch + place)).collect_vec();
-        // A change reads the unchanged logic, so that no two make a loop.
-        let mut changed: FxHashMap<Node, Vec<(Edge, Edge)>> = FxHashMap::default();
-        for (candidate, &switch) in candidates.iter().zip(&switches) {
+        let (tapped, mut changed) = (&lab.annotated.design, lab.plain.clone());
+        let mut changes: FxHashMap<Node, Vec<(Edge, Edge)>> = FxHashMap::default();
+        for candidate in candidates {
+            let switch = changed.latch(Some(true));
             for copy in &lab.sites.all[candidate.site].copies {
                 let mut sketch = Sketch::default();
                 let Some(value) = lab.apply(candidate.change, copy, &mut sketch) else { continue };
-                let value = sketch.fold(&value, |edge| edge.through(plain), |a, b| builder.and(a, b));
-                copy.nodes
-                    .iter()
-                    .zip(value)
-                    .for_each(|(&node, bit)| changed.entry(node).or_default().push((switch, bit)));
+                let value = sketch.fold(&value, |edge| lab.plain.edge(edge), |a, b| changed.gates.and(a, b));
+                for (&node, bit) in copy.nodes.iter().zip(value) {
+                    changes.entry(node).or_default().push((switch, bit));
+                }
             }
         }
-        let mut edges: Vec<Edge> = Vec::with_capacity(plain.len());
-        for node in tapped.aig.nodes() {
-            let own = match tapped.aig.kind(node) {
-                Kind::And([a, b])
-                    if [a, b].iter().any(|edge| edge.through(&edges) != edge.through(plain)) =>
-                {
-                    builder.and(a.through(&edges), b.through(&edges))
-                }
-                _ => plain[node.index()],
-            };
-            let changes = changed.get(&node).into_iter().flatten();
-            edges.push(changes.fold(own, |own, &(switch, bit)| builder.choose(switch, bit, own)));
-        }
-        let mut aig = builder.aig;
-        aig.latches[..first_switch].iter_mut().for_each(|latch| latch.next = latch.next.through(&edges));
-        aig.latches[first_switch..].iter_mut().zip(&switches).for_each(|(latch, &own)| latch.next = own);
-        let bad = |one: &Property| Property::new(String::new(), one.bad.through(&edges), Expect::Hold);
-        let kept = |one: &Constraint| Constraint {
-            name: String::new(),
-            holds: one.holds.through(&edges),
-            place: None,
-        };
+        changed.rewire(|gates, node, own| {
+            changes
+                .get(&node)
+                .into_iter()
+                .flatten()
+                .fold(own, |own, &(switch, bit)| gates.choose(switch, bit, own))
+        });
         let assertions = tapped.properties.iter().filter(|one| one.is_safety_assertion());
-        let (properties, constraints) =
-            (assertions.map(bad).collect(), tapped.constraints.iter().map(kept).collect());
-        let design = Design { aig, properties, constraints, ..Design::default() };
-        let watched = watched.iter().map(|edge| edge.through(&edges)).collect();
-        Self { design, switches, watched, first_switch }.pruned()
+        let bads = assertions.map(|one| changed.edge(one.bad)).collect_vec();
+        let watched = watched.iter().map(|&edge| changed.edge(edge)).collect();
+        let (switches, first_switch) = (candidates.len(), tapped.aig.latches.len());
+        Self { design: changed.with_goals(bads, &[]), switches, watched, first_switch }.pruned()
     }
 
     /// Without the gates that nothing needs.
@@ -135,7 +89,7 @@ impl Trial {
         mut watch: impl FnMut(&Simulator<WORDS>, Runs),
         should_stop: &dyn Fn() -> bool,
     ) -> Option<Vec<Outcome>> {
-        let (aig, count) = (&self.design.aig, self.switches.len().max(1));
+        let (aig, count) = (&self.design.aig, self.switches.max(1));
         let runs_of = |runs: &mut dyn Iterator<Item = usize>| {
             let mut word = Runs::ZERO;
             runs.for_each(|run| word.set(run, true));
@@ -154,7 +108,7 @@ impl Trial {
             words
         };
         let mut initial = spread(aig.latches.len(), &|trace| Some(&trace.initial));
-        for place in 0..self.switches.len() {
+        for place in 0..self.switches {
             initial[self.first_switch + place] =
                 runs_of(&mut (0..traces.len()).map(|trace| trace * count + place));
         }
@@ -185,12 +139,5 @@ impl Trial {
             _ => Outcome::Passes,
         };
         Some((0..count * traces.len()).map(outcome).collect())
-    }
-
-    /// A trace of this circuit as one of the design.
-    pub fn without_switches(&self, mut trace: Trace) -> Trace {
-        trace.initial = trace.initial.ones().filter(|&latch| latch < self.first_switch).collect();
-        trace.initial.grow(self.first_switch);
-        trace
     }
 }

@@ -72,7 +72,7 @@ impl Lab<'_> {
             operand(place).map(|operand| one_line(self.rtl.text(operand.span))).unwrap_or_default()
         };
         let name =
-            |variable: usize| local_name(&self.annotated, variable).rsplit('.').next().unwrap_or_default();
+            |variable: usize| local_name(self.annotated, variable).rsplit('.').next().unwrap_or_default();
         let not = |is_inverted: bool| if is_inverted { "!" } else { "" };
         let tweaked = |bits: Vec<bool>, tweak: Tweak| {
             let word: Vec<_> = bits.into_iter().map(|bit| ZERO ^ bit).collect();

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use circuit::Design;
-use engine::{Findings, Inductions, Route, assumed_by, route_to};
+use circuit::derive::{Derivation, Room};
+use engine::{Answer, Budget, Cores, Effort, Findings, Inductions, ask, assumed_by, at_the_end};
 use evidence::{Care, Carrier, Counterexample, Trace, Waveform};
 use explain::Induction;
 use lower::Blueprint;
@@ -16,6 +17,7 @@ use super::worker::Errand;
 pub struct Job {
     pub design: Arc<Design>,
     pub blueprint: Option<Arc<Blueprint>>,
+    pub cores: Cores,
     /// Those that are to have rows.
     pub expressions: Vec<String>,
     pub property: usize,
@@ -59,9 +61,10 @@ impl Analyst {
         let catalog = self.catalog(&job);
         (errand.reply)(Outcome::Catalog(catalog.clone()));
         if let Some(run) = job.run.take() {
-            show(&catalog, run, job.property, &mut errand)?;
+            show(&catalog, run, &job, &mut errand)?;
         }
-        (errand.reply)(Outcome::Assumed(assumed_by(&*job.proof?, job.property, errand.should_stop)?));
+        let assumed = assumed_by(&*job.proof?, job.property, &job.cores.turn(errand.should_stop))?;
+        (errand.reply)(Outcome::Assumed(assumed));
         Some(())
     }
 
@@ -78,8 +81,8 @@ impl Analyst {
 }
 
 /// `None` if stopped.
-fn show(catalog: &Arc<Catalog>, run: Run, property: usize, errand: &mut Errand<Outcome>) -> Option<()> {
-    let (should_stop, given) = (errand.should_stop, &catalog.base.given);
+fn show(catalog: &Arc<Catalog>, run: Run, job: &Job, errand: &mut Errand<Outcome>) -> Option<()> {
+    let (should_stop, given, property) = (errand.should_stop, &catalog.base.given, job.property);
     let simulate =
         |design: &Arc<Design>, trace: Arc<Trace>| Waveform::new(design.clone(), trace, should_stop);
     let cut = |failure: &Counterexample| Arc::new(failure.trace.resized(failure.cycle + 1));
@@ -103,12 +106,13 @@ fn show(catalog: &Arc<Catalog>, run: Run, property: usize, errand: &mut Errand<O
             )?
         }
         Run::Induction(findings) => {
-            match Induction::find(&Inductions::new(findings, should_stop)?, given, property, should_stop) {
+            let turn = &job.cores.turn(should_stop);
+            match Induction::find(&Inductions::new(findings, turn)?, given, property, turn) {
                 Some(Induction { trace, registers }) => own(trace, Exhibit::Induction(registers))?,
                 None => Err("No counterexample to induction was found.".into()),
             }
         }
-        Run::Route(text) => match route(catalog, text, should_stop)? {
+        Run::Route(text) => match route(catalog, text, Budget::new(&job.cores, should_stop)) {
             Ok(trace) => own(Arc::new(trace), Exhibit::Route(text.clone()))?,
             Err(cause) => Err(cause),
         },
@@ -129,15 +133,14 @@ fn show(catalog: &Arc<Catalog>, run: Run, property: usize, errand: &mut Errand<O
     Some(())
 }
 
-fn route(catalog: &Catalog, text: &str, should_stop: &dyn Fn() -> bool) -> Option<Result<Trace, String>> {
-    let mut asked = Design::clone(&catalog.base.given);
-    let goal = match catalog.formula(text) {
-        Ok(mut formula) => formula.append_to(&mut asked.aig).1,
-        Err(cause) => return Some(Err(cause)),
-    };
-    Some(match route_to(&asked, goal, should_stop) {
-        Some(Route::Found(trace)) => Ok(trace),
-        Some(Route::Unreachable) => Err(format!("No run reaches `{text}`.")),
-        None => Err(format!("The search for `{text}` ended without an answer.")),
-    })
+/// A run that ends in the first cycle in which the expression is true.
+fn route(catalog: &Catalog, text: &str, budget: Budget) -> Result<Trace, String> {
+    let mut asked = Derivation::extending(&catalog.base.given, Room::default());
+    let (_, goal) = catalog.formula(text)?.append_to(&mut asked.gates.aig);
+    match &ask(&Arc::new(asked.with_goals([goal], &[])), Vec::new(), Effort::Shorten, budget, &at_the_end)[0]
+    {
+        Answer::Reached { trace, cycle, .. } => Ok(trace.resized(cycle + 1)),
+        Answer::Unreachable { .. } => Err(format!("No run reaches `{text}`.")),
+        Answer::Open { .. } => Err(format!("The search for `{text}` ended without an answer.")),
+    }
 }

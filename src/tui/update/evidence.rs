@@ -101,6 +101,7 @@ impl App {
         let job = Job {
             design: findings.design.clone(),
             blueprint: results.blueprint.clone(),
+            cores: results.cores.clone(),
             expressions: self.choices.expressions.clone(),
             property,
             run,

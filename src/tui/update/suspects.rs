@@ -32,7 +32,8 @@ impl App {
             return;
         };
         let edit = self.suspects.before.clone().map(|before| [before, results.sources.clone()]);
-        let job = Inquiry::new(blueprint, findings, self.elapsed).map(|inquiry| Job { inquiry, edit });
+        let job = Inquiry::new(blueprint, findings, self.elapsed, results.cores.clone())
+            .map(|inquiry| Job { inquiry, edit });
         (self.suspects.members, self.suspects.is_ranking) = (members, job.is_some());
         self.suspects.ticket += 1;
         self.effects.push(Effect::Rank(self.suspects.ticket, job));

@@ -10,9 +10,9 @@ use circuit::{Design, Edge, Expect, Property};
 use evidence::{Scope, Trace, find_lasso};
 use itertools::Itertools;
 
-use crate::ask::Aside;
+use crate::ask::{Answer, Budget, Effort, ask};
 use crate::schedule::board::Board;
-use crate::{Event, Findings, Method, Reach, Verdict};
+use crate::{Event, Method, Reach, Verdict};
 use reduction::Reduction;
 
 /// The selected liveness properties that have no verdict in the scope.
@@ -29,8 +29,7 @@ pub fn open(board: &Board, scope: Scope) -> Vec<usize> {
 }
 
 /// `traces` are tried first.
-pub fn run(aside: Aside, scope: Scope, traces: &[Arc<Trace>]) {
-    let board = aside.board;
+pub fn run(board: &Board, scope: Scope, traces: &[Arc<Trace>]) {
     for (property, trace) in open(board, scope).into_iter().cartesian_product(traces) {
         if !board.is_cancelled() {
             submit(board, property, trace, Method::Replay);
@@ -44,33 +43,29 @@ pub fn run(aside: Aside, scope: Scope, traces: &[Arc<Trace>]) {
     let reduction =
         Reduction::new(board.design, scope, &properties, &findings.unproved_assertions(), &findings.ledger);
     let Reduction { question, owners, premises, .. } = &reduction;
-    let goals_of = |goal: usize| owners.iter().positions(|&owner| owner == owners[goal]).collect_vec();
     let is_loop = |goal: usize| goal == 0 || owners[goal - 1] != owners[goal];
-    aside.run(&question.watched, premises.clone(), true, &|reduced: &Findings, event| match event {
-        Event::Proved { properties: goals, origin, .. } => {
-            for &goal in goals.iter().unique_by(|&&goal| owners[goal]) {
-                let (property, origin) = (owners[goal], board.origin(origin.method));
-                board.say(Event::Lives {
-                    property,
-                    argument: reduction.argument(goal, &reduced.ledger),
-                    origin,
-                });
+    ask(&question.watched, premises.clone(), Effort::Shorten, Budget::within(board), &|goal, answer| {
+        let property = owners[goal];
+        let is_settled = match answer {
+            Answer::Unreachable { steps, method } => {
+                let (argument, origin) = (reduction.argument(goal, steps), board.origin(method));
+                board.say(Event::Lives { property, argument, origin });
+                true
             }
-            goals.into_iter().flat_map(goals_of).collect()
-        }
-        Event::Failed { counterexample, origin } => {
-            let (goal, trace) =
-                (counterexample.property, counterexample.trace.resized(counterexample.cycle + 1));
-            let found = submit(board, owners[goal], &Reduction::project(board.design, &trace), origin.method);
-            let is_decided = found.is_some_and(|found| found <= scope);
-            assert!(is_decided || !is_loop(goal), "a loop of property {} does not replay", owners[goal]);
-            if is_decided { goals_of(goal) } else { Vec::new() }
-        }
-        Event::GaveUp { property: goal } if is_loop(goal) => {
-            board.say(Event::GaveUp { property: owners[goal] });
-            goals_of(goal)
-        }
-        _ => Vec::new(),
+            Answer::Reached { trace, cycle, method } => {
+                let found =
+                    submit(board, property, &trace.resized(cycle + 1).fitted(&board.design.aig), method);
+                let is_decided = found.is_some_and(|found| found <= scope);
+                assert!(is_decided || !is_loop(goal), "a loop of property {property} does not replay");
+                is_decided
+            }
+            Answer::Open { .. } if is_loop(goal) => {
+                board.say(Event::GaveUp { property });
+                true
+            }
+            Answer::Open { .. } => false,
+        };
+        owners.iter().positions(|&owner| is_settled && owner == property).collect()
     });
 }
 
@@ -86,8 +81,8 @@ fn submit(board: &Board, property: usize, trace: &Trace, method: Method) -> Opti
 }
 
 /// Decides whether liveness properties hold only because no endless run keeps the assumptions.
-pub fn check_fairness(aside: Aside) {
-    let (given, findings) = (aside.board.design, aside.board.findings().clone());
+pub fn check_fairness(board: &Board, budget: Budget) {
+    let (given, findings) = (board.design, board.findings().clone());
     if !findings.needs_endless_run() {
         return;
     }
@@ -96,14 +91,20 @@ pub fn check_fairness(aside: Aside) {
     let design = Design { properties: vec![any_run], signals: Vec::new(), ..Design::clone(given) };
     let reduction = Reduction::new(&design, Scope::Global, &[0], &[], &findings.ledger);
     let Reduction { question, owners, premises, .. } = &reduction;
-    let reduced = aside.run(&question.watched, premises.clone(), false, &|reduced: &Findings, _| {
-        let is_settled = reduced.properties[0].failure.is_some() || reduced.proved().next().is_some();
-        (0..owners.len()).filter(|_| is_settled).collect()
+    let settles = |goal: usize, answer: &Answer| match answer {
+        Answer::Unreachable { .. } => true,
+        Answer::Reached { .. } => goal == 0,
+        Answer::Open { .. } => false,
+    };
+    let answers = ask(&question.watched, premises.clone(), Effort::Decide, budget, &|goal, answer| {
+        (0..owners.len()).filter(|_| settles(goal, &answer)).collect()
     });
-    if let Some((goal, _)) = reduced.proved().next() {
-        aside.board.say(Event::Endless(Reach::Unreachable(reduction.argument(goal, &reduced.ledger))));
-    } else if let Some(run) = &reduced.properties[0].failure {
-        let trace = Reduction::project(given, &run.trace.resized(run.cycle + 1));
-        aside.board.say(Event::Endless(Reach::Reached(run.cycle, Arc::new(trace))));
+    match answers.into_iter().enumerate().find(|(goal, answer)| settles(*goal, answer)) {
+        Some((goal, Answer::Unreachable { steps, .. })) => {
+            board.say(Event::Endless(Reach::Unreachable(reduction.argument(goal, steps))))
+        }
+        Some((_, Answer::Reached { trace, cycle, .. })) => board
+            .say(Event::Endless(Reach::Reached(cycle, trace.resized(cycle + 1).fitted(&given.aig).into()))),
+        _ => {}
     }
 }

@@ -5,8 +5,9 @@
 
 use std::sync::Arc;
 
-use circuit::{Builder, Constraint, Design, Edge, Expect, Kind, Latch, Node, Property};
-use evidence::{Argument, LoopDetector, Monitor, Question, RoundCounter, Scope, Step, Trace};
+use circuit::derive::{Derivation, Room};
+use circuit::{Builder, Design, Edge};
+use evidence::{Argument, LoopDetector, Monitor, Question, RoundCounter, Scope, Step, inherit};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -24,36 +25,27 @@ pub struct Reduction {
     pub premises: Vec<Arc<Step>>,
 }
 
-/// A graph that gains latches as it is built.
-struct Extension {
-    gates: Builder,
-    latches: usize,
+/// A latch that starts false, and whose next value is made from its own.
+fn latch(more: &mut Derivation, next: impl FnOnce(&mut Builder, Edge) -> Edge) -> Edge {
+    let latch = more.latch(Some(false));
+    let next = next(&mut more.gates, latch);
+    more.connect(latch, next);
+    latch
 }
 
-impl Extension {
-    /// A latch that starts false, and whose next value is made from its own.
-    fn latch(&mut self, next: impl FnOnce(&mut Builder, Edge) -> Edge) -> Edge {
-        let latch = self.gates.aig.latch(self.latches);
-        self.gates.aig.latches[self.latches].next = next(&mut self.gates, latch);
-        self.latches += 1;
-        latch
+/// A counter that has yet to count.
+fn rounds(more: &mut Derivation, edges: &[Edge]) -> RoundCounter {
+    if let [only] = edges {
+        return RoundCounter { round_ends: *only, seen: vec![*only], counts: Vec::new() };
     }
-
-    /// A counter that has yet to count.
-    fn rounds(&mut self, edges: &[Edge]) -> RoundCounter {
-        if let [only] = edges {
-            return RoundCounter { round_ends: *only, seen: vec![*only], counts: Vec::new() };
-        }
-        let first = self.latches;
-        let seen =
-            (first..).zip(edges).map(|(index, &edge)| (self.gates.aig.latch(index), edge)).collect_vec();
-        let seen = seen.into_iter().map(|(latch, edge)| self.gates.or(latch, edge)).collect_vec();
-        let round = self.gates.all(seen.iter().copied());
-        for &seen in &seen {
-            self.latch(|gates, _| gates.and(seen, !round));
-        }
-        RoundCounter { round_ends: round, seen, counts: Vec::new() }
+    let latches = edges.iter().map(|_| more.latch(Some(false))).collect_vec();
+    let seen = latches.iter().zip(edges).map(|(&latch, &edge)| more.gates.or(latch, edge)).collect_vec();
+    let round_ends = more.gates.all(seen.iter().copied());
+    for (&latch, &seen) in latches.iter().zip(&seen) {
+        let next = more.gates.and(seen, !round_ends);
+        more.connect(latch, next);
     }
+    RoundCounter { round_ends, seen, counts: Vec::new() }
 }
 
 impl Reduction {
@@ -77,45 +69,31 @@ impl Reduction {
         let compared = cones.iter().flatten().copied().sorted().dedup().collect_vec();
         let most = (COUNTER_LATCHES / wanted.len().max(1)).clamp(16, 256);
         let room = 1 + compared.len() + wanted.iter().map(|edges| 2 * edges.len() + most).sum::<usize>();
-        let moved = |edge: Edge| {
-            let shift = match aig.kind(edge.node()) {
-                Kind::False | Kind::Input(_) => 0,
-                Kind::Latch(_) => 1,
-                Kind::And(_) => 1 + room,
-            };
-            Node::new(edge.node().index() + shift).edge() ^ edge.is_inverted()
-        };
-        let old = aig.latches.iter().map(|latch| Latch { next: moved(latch.next), ..*latch });
-        let new = std::iter::repeat_n(Latch { next: Edge::FALSE, reset: Some(false) }, room);
-        let mut more = Extension {
-            gates: Builder::new(aig.inputs + 1, old.chain(new).collect()),
-            latches: aig.latches.len(),
-        };
-        more.gates.aig.gates = aig.gates.iter().map(|gate| gate.map(moved)).collect();
+        let mut more = Derivation::extending(given, Room { inputs: 1, latches: room });
 
-        let save = more.gates.aig.input(aig.inputs);
-        let is_saved = more.latch(|gates, is_saved| gates.or(is_saved, save));
+        let save = more.input();
+        let is_saved = latch(&mut more, |gates, is_saved| gates.or(is_saved, save));
         let is_in_loop = more.gates.or(is_saved, save);
         let (mut copies, mut is_same) = (FxHashMap::default(), FxHashMap::default());
         for index in compared {
-            let latch = moved(aig.latch(index));
-            let copy = more.latch(|gates, copy| gates.choose(is_saved, copy, latch));
+            let own = more.edge(aig.latch(index));
+            let copy = latch(&mut more, |gates, copy| gates.choose(is_saved, copy, own));
             copies.insert(index, copy);
-            is_same.insert(index, !more.gates.xor(latch, copy));
+            is_same.insert(index, !more.gates.xor(own, copy));
         }
         let (mut goals, mut owners, mut monitors) = (Vec::new(), Vec::new(), Vec::new());
         for ((&property, edges), cone) in properties.iter().zip(wanted).zip(cones) {
-            let (edges, mut seen) = (edges.into_iter().map(moved).collect_vec(), Vec::new());
+            let (edges, mut seen) = (edges.into_iter().map(|edge| more.edge(edge)).collect_vec(), Vec::new());
             for &edge in &edges {
                 let now = more.gates.and(edge, is_in_loop);
-                seen.push(more.latch(|gates, is_seen| gates.or(is_seen, now)));
+                seen.push(latch(&mut more, |gates, is_seen| gates.or(is_seen, now)));
             }
             let same = cone.iter().map(|latch| is_same[latch]);
             goals.push(more.gates.all([is_saved].into_iter().chain(seen.iter().copied()).chain(same)));
             let copies = cone.into_iter().map(|latch| (latch, copies[&latch])).collect();
             monitors.push(Monitor::Loop(LoopDetector { save: aig.inputs, is_saved, copies, seen }));
 
-            let mut counter = more.rounds(&edges);
+            let mut counter = rounds(&mut more, &edges);
             for count in 0..most {
                 let has_count = counter.counts.last().copied().unwrap_or(Edge::TRUE);
                 let exceeds = more.gates.and(has_count, counter.round_ends);
@@ -123,57 +101,20 @@ impl Reduction {
                     goals.push(exceeds);
                     monitors.push(Monitor::Count(counter.clone()));
                 }
-                counter.counts.push(more.latch(|gates, has_more| gates.or(has_more, exceeds)));
+                counter.counts.push(latch(&mut more, |gates, has_more| gates.or(has_more, exceeds)));
             }
             owners.resize(goals.len(), property);
         }
 
-        let design = Design {
-            aig: more.gates.aig,
-            properties: goals
-                .into_iter()
-                .map(|goal| Property::new(String::new(), goal, Expect::Fail))
-                .collect(),
-            constraints: holds
-                .map(|holds| Constraint { name: String::new(), holds: moved(holds), place: None })
-                .collect(),
-            ..Design::default()
-        };
-        let premises = ledger.iter().filter(|step| step.scope.serves(scope));
-        let question =
-            Question { scope, kept: kept.to_vec(), inherited: ledger.len(), watched: Arc::new(design) };
-        Self {
-            question: Arc::new(question),
-            owners,
-            monitors,
-            premises: premises.map(|step| Arc::new(renumbered(step, moved))).collect(),
-        }
+        let further = kept.iter().map(|&assertion| more.edge(!given.properties[assertion].bad)).collect_vec();
+        let (premises, watched) = (inherit(ledger, scope, &more), Arc::new(more.with_goals(goals, &further)));
+        let question = Arc::new(Question { scope, kept: kept.to_vec(), inherited: ledger.len(), watched });
+        Self { question, owners, monitors, premises }
     }
 
-    /// `ledger` goes on from the premises, and proves the goal.
-    pub fn argument(&self, goal: usize, ledger: &[Arc<Step>]) -> Arc<Argument> {
-        Arc::new(Argument {
-            question: self.question.clone(),
-            steps: ledger[self.premises.len()..].into(),
-            goal: self.question.watched.properties[goal].bad,
-            monitor: Some(self.monitors[goal].clone()),
-        })
+    /// The steps go on from the premises, and prove the goal.
+    pub fn argument(&self, goal: usize, steps: Arc<[Arc<Step>]>) -> Arc<Argument> {
+        let (question, monitor) = (self.question.clone(), Some(self.monitors[goal].clone()));
+        Arc::new(Argument { goal: question.watched.properties[goal].bad, question, steps, monitor })
     }
-
-    /// The part of a trace of the larger design that belongs to the given one.
-    pub fn project(given: &Design, trace: &Trace) -> Trace {
-        let mut part = Trace::quiet(&given.aig, trace.cycles());
-        part.initial.extend(trace.initial.ones().filter(|&latch| latch < given.aig.latches.len()));
-        for (part, whole) in part.inputs.iter_mut().zip(&trace.inputs) {
-            part.extend(whole.ones().filter(|&input| input < given.aig.inputs));
-        }
-        part
-    }
-}
-
-/// The same claims, of a design whose nodes have other numbers in the same order.
-fn renumbered(step: &Step, moved: impl Fn(Edge) -> Edge) -> Step {
-    let facts = step.facts.iter().map(|fact| fact.iter().map(|&edge| moved(edge)).collect());
-    let equalities = step.equalities.iter().map(|&(node, edge)| (moved(node.edge()).node(), moved(edge)));
-    Step { equalities: equalities.collect(), ..Step::new(step.scope, step.depth, facts.collect()) }
 }

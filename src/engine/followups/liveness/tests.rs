@@ -11,7 +11,7 @@ use testing::{config, has_fair_loop, oracle, parse, sketch, step};
 
 use super::Reduction;
 use crate::fixtures::{assert_proved, solve, solve_with};
-use crate::{Findings, Hints, Options, Reach, Verdict};
+use crate::{Cores, Findings, Hints, Options, Reach, Verdict};
 
 fn edge(design: &Design, pick: u16) -> Edge {
     Node::new(usize::from(pick / 2) % design.aig.node_count()).edge() ^ (pick % 2 == 1)
@@ -76,13 +76,17 @@ fn no_fault_in_the_reduction_proves_a_property_that_fails() {
     }
     let mut forgeries = [0; 2];
     for watched in faulty.into_iter().map(Arc::new) {
-        let asked =
-            solve_with(&watched, &Options { jobs: 1, patience: 0, ..Options::default() }, Hints::default()).0;
+        let asked = solve_with(
+            &watched,
+            &Options { cores: Cores::new(1), patience: 0, ..Options::default() },
+            Hints::default(),
+        )
+        .0;
         let question = Arc::new(Question { scope: Scope::Global, kept: Vec::new(), inherited: 0, watched });
         for (goal, _) in asked.proved() {
             let argument = Argument {
                 question: question.clone(),
-                ..Argument::clone(&reduction.argument(goal, &asked.ledger))
+                ..Argument::clone(&reduction.argument(goal, asked.ledger[..].into()))
             };
             assert!(!is_accepted(&Findings::new(design.clone()), 0, &argument), "{:?}", argument.monitor);
             forgeries[usize::from(goal > 0)] += 1;

@@ -25,7 +25,7 @@ pub fn repair(lane: &Lane, model: &Model, lemmas: &[Fact]) -> Result<(), Interru
     let mut own = Consecution::new(lane, model, &facts, &kept, &should_stop);
     let mut suspects = (0..kept.len()).collect_vec();
     loop {
-        let batches = Batches::new(&suspects, lane.board.options.jobs);
+        let batches = Batches::new(&suspects, lane.board.options.cores.jobs());
         let broken = lane.with_helpers(
             batches.lanes() - 1,
             || own.broken(&kept, &batches),

@@ -20,7 +20,7 @@ pub fn repair(lane: &Lane, model: &Model, proofs: &[(usize, usize)]) -> Result<(
 
 /// Each goal is a property and a depth.
 fn share_out(lane: &Lane, model: &Model, goals: &[(usize, usize)]) -> Result<(), Interrupted> {
-    let batches = Batches::new(goals, lane.board.options.jobs);
+    let batches = Batches::new(goals, lane.board.options.cores.jobs());
     let work = |lane: &Lane| prove(lane, model, &batches);
     lane.with_helpers(batches.lanes() - 1, || work(lane), work).map(drop)
 }

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use proptest::prelude::*;
 use testing::{config, sketch};
 
-use crate::cores::Turns;
+use crate::cores::Cores;
 use crate::fixtures::{assert_proved, assert_sound, solve_with};
 use crate::methods::sweep;
 use crate::schedule::board::{Board, Shared};
@@ -18,16 +18,11 @@ use crate::tests::{PACE, ic3_together, run_lanes, sweeping};
 use crate::{Control, Findings, Hints, Lifting, Options, Verdict, model};
 
 fn repair_alone(design: &Arc<Design>, scope: Scope, hints: &Hints) -> Findings {
-    let (options, control) = (Options { jobs: 3, ..Options::default() }, Control::default());
-    let turns = Turns::new(options.jobs);
-    let board = Board::new(
-        design,
-        Findings::new(design.clone()),
-        &[],
-        &options,
-        Shared::new(&control, &turns),
-        &|_, _| Vec::new(),
-    );
+    let (options, control) = (Options { cores: Cores::new(3), ..Options::default() }, Control::default());
+    let board =
+        Board::new(design, Findings::new(design.clone()), &[], &options, Shared::new(&control), &|_, _| {
+            Vec::new()
+        });
     let (phase, mut merges) = (Phase::new(&board, scope, Vec::new()), model::no_merges(&design.aig));
     let first = Arc::new(phase.reduce(&merges));
     task::run(&phase, vec![Task::prover("test", PACE, |lane| sweep::run(lane, first, hints, &mut merges))]);
@@ -63,7 +58,7 @@ proptest! {
     #[test]
     fn an_unchanged_design_loses_no_proof(sketch in sketch()) {
         let design = sketch.design();
-        let (cold, hints) = solve_with(&design, &Options { jobs: 2, ..Options::default() }, Hints::default());
+        let (cold, hints) = solve_with(&design, &Options { cores: Cores::new(2), ..Options::default() }, Hints::default());
         let warm = repair_alone(&design, Scope::Local, &hints);
         assert_sound(&warm, &[]);
         prop_assert_eq!(holding(&warm, Scope::Local), holding(&cold, Scope::Local));

@@ -139,7 +139,7 @@ impl Guesser<'_> {
     fn offer(&mut self, holds: &FixedBitSet, sort: Sort, build: impl FnOnce(&mut Builder) -> Edge) {
         let guards = self.guards.of(holds, sort == Sort::Equality);
         if !guards.is_empty() {
-            let edge = build(&mut self.gates);
+            let edge = build(self.gates);
             self.found.extend(guards.into_iter().map(|guard| Candidate { fact: guard.implies(edge), sort }));
         }
     }

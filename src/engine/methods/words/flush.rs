@@ -134,14 +134,11 @@ impl<'a> Future<'a> {
 
     /// The failures as gates over the design's latches.
     fn under(&self, held: &Held, gates: &mut Builder) -> Vec<Edge> {
-        let leaf = |&node: &Node| match self.design.kind(node) {
-            Kind::Input(input) => held.get(&input).copied().unwrap_or(Edge::FALSE),
-            _ => node.edge(),
-        };
-        let mut copies = [Edge::FALSE].into_iter().chain(self.leaves.iter().map(leaf)).collect_vec();
-        for [a, b] in &self.aig.gates {
-            copies.push(gates.and(a.through(&copies), b.through(&copies)));
-        }
+        let copies = gates.copy(&self.aig, |node| {
+            let leaf = self.leaves[node.index() - 1];
+            let Kind::Input(input) = self.design.kind(leaf) else { return leaf.edge() };
+            held.get(&input).copied().unwrap_or(Edge::FALSE)
+        });
         self.failures.iter().map(|failure| failure.through(&copies)).collect()
     }
 }

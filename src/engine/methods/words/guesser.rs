@@ -14,7 +14,7 @@ pub struct Guesser<'a> {
     pub samples: &'a Samples,
     pub guards: &'a Guards,
     /// The design, and after it the gates of the guesses.
-    pub gates: Builder,
+    pub gates: &'a mut Builder,
     pub found: Vec<Candidate>,
 }
 

@@ -22,7 +22,8 @@ mod vocabulary;
 use std::sync::Arc;
 use std::time::Duration;
 
-use circuit::{Builder, Edge};
+use circuit::Edge;
+use circuit::derive::{Derivation, Room};
 use itertools::Itertools;
 use sat::Interrupted;
 
@@ -66,12 +67,12 @@ fn rounds(lane: &Lane) -> u32 {
 
 fn retry(lane: &Lane, helpers: &Helpers) -> Result<(), Interrupted> {
     lane.pace.set(HOPEFUL);
-    let mut aig = lane.board.design.aig.clone();
-    aig.gates.extend_from_slice(&helpers.gates);
+    let mut guessed = Derivation::extending(lane.board.design, Room::default());
+    guessed.gates.aig.gates.extend_from_slice(&helpers.gates);
     let vocabulary = Vocabulary::new(lane.board.design, &lane.open());
     let candidates = helpers.facts.iter().map(|fact| Candidate { fact: fact.clone(), sort: Sort::Data });
     let mut proof = Proof::new(lane, &vocabulary, 0, candidates.collect(), Method::Repair);
-    proof.attempt(&aig, &ATTEMPTS).and_then(|()| proof.attempt(&aig, &LAST_ATTEMPTS))
+    proof.attempt(&guessed, &ATTEMPTS).and_then(|()| proof.attempt(&guessed, &LAST_ATTEMPTS))
 }
 
 /// Each round simulates for longer and solves harder. Every other one looks around a single property.
@@ -94,34 +95,36 @@ pub fn guess(lane: &Lane, round: u32) -> Result<(), Interrupted> {
         _ => {}
     };
     hope(false);
-    let (mut gates, candidates) = candidates(lane, &vocabulary, round)?;
+    let (mut guessed, candidates) = candidates(lane, &vocabulary, round)?;
     hope(candidates.iter().any(|candidate| matches!(candidate.sort, Sort::Data | Sort::Sum)));
     let mut proof = Proof::new(lane, &vocabulary, round / 2, candidates, Method::Helpers);
-    proof.attempt(&gates.aig, &ATTEMPTS)?;
+    proof.attempt(&guessed, &ATTEMPTS)?;
 
     focus.retain(|&property| lane.is_open(property));
     for &property in focus.iter().filter(|_| focus.len() <= MOST_FLUSHED) {
-        let flushed = flush::guess(lane, &vocabulary, property, &mut gates)?;
+        let flushed = flush::guess(lane, &vocabulary, property, &mut guessed.gates)?;
         if !flushed.is_empty() {
             hope(true);
             let others = std::mem::replace(&mut proof.candidates, flushed);
-            proof.attempt(&gates.aig, &ATTEMPTS[..3])?;
+            proof.attempt(&guessed, &ATTEMPTS[..3])?;
             proof.candidates = others;
         }
     }
     lane.pace.set(DOUBTFUL);
-    proof.attempt(&gates.aig, &LAST_ATTEMPTS)
+    proof.attempt(&guessed, &LAST_ATTEMPTS)
 }
 
 /// What simulation suggests, and the design with the gates that this speaks of.
-fn candidates(
-    lane: &Lane,
+fn candidates<'a>(
+    lane: &Lane<'a>,
     vocabulary: &Vocabulary,
     round: u32,
-) -> Result<(Builder, Vec<Candidate>), Interrupted> {
-    let (samples, mut gates) =
-        (Samples::take(lane, vocabulary, round)?, Builder::extending(lane.board.design.aig.clone()));
-    let guards = Guards::new(vocabulary, &samples, &mut gates);
+) -> Result<(Derivation<'a>, Vec<Candidate>), Interrupted> {
+    let samples = Samples::take(lane, vocabulary, round)?;
+    let mut guessed = Derivation::extending(lane.board.design, Room::default());
+    let gates = &mut guessed.gates;
+    gates.share_gates();
+    let guards = Guards::new(vocabulary, &samples, gates);
     let mut guesser =
         Guesser { lane, vocabulary, samples: &samples, guards: &guards, gates, found: Vec::new() };
     let guards = guards.favouring(lookups::guess(&mut guesser)?);
@@ -137,5 +140,5 @@ fn candidates(
         }
     }
     found.retain(|candidate| !candidate.fact.contains(&Edge::TRUE));
-    Ok((gates, found.into_iter().unique_by(|candidate| candidate.fact.clone()).collect()))
+    Ok((guessed, found.into_iter().unique_by(|candidate| candidate.fact.clone()).collect()))
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use circuit::Aig;
+use circuit::derive::Derivation;
 use evidence::{Checker, Detour, Fact, Rejection, Step};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -36,8 +36,8 @@ impl<'a> Proof<'a> {
         Self { lane, houdini: Houdini::new(lane, vocabulary, effort), steps: Vec::new(), candidates, method }
     }
 
-    /// Proves what it can at each depth, and reports the properties among that. The graph has the guesses' gates.
-    pub fn attempt(&mut self, aig: &Aig, attempts: &[(usize, bool)]) -> Result<(), Interrupted> {
+    /// Proves what it can at each depth, and reports the properties among that. The derivation has the guesses' gates.
+    pub fn attempt(&mut self, guessed: &Derivation, attempts: &[(usize, bool)]) -> Result<(), Interrupted> {
         let (lane, design) = (self.lane, self.lane.board.design);
         let claim = |property: usize| Fact::from_slice(&[!design.properties[property].bad]);
         for &(depth, has_goals) in attempts {
@@ -46,7 +46,7 @@ impl<'a> Proof<'a> {
             let all = goals
                 .chain(self.candidates.iter().filter(|_| depth > 0).cloned())
                 .unique_by(|candidate| candidate.fact.clone());
-            let step = self.houdini.step(aig, depth, all.collect())?;
+            let step = self.houdini.step(&guessed.gates.aig, depth, all.collect())?;
             let facts: FxHashSet<&Fact> = step.facts.iter().collect();
             self.candidates.retain(|candidate| !facts.contains(&candidate.fact));
             let proved = open.into_iter().filter(|&property| facts.contains(&claim(property))).collect_vec();
@@ -54,8 +54,7 @@ impl<'a> Proof<'a> {
                 self.steps.push(Arc::new(step));
             }
             if proved.iter().any(|&property| lane.is_open(property)) {
-                let detour =
-                    Detour { gates: aig.gates[design.aig.gates.len()..].to_vec(), steps: self.steps.clone() };
+                let detour = Detour::through(guessed, self.steps.clone());
                 let step =
                     Step { detour: Some(Arc::new(detour)), ..Step::new(lane.scope, depth, Vec::new()) };
                 report(lane, step, &proved, self.method)?;
@@ -80,7 +79,7 @@ pub fn report(lane: &Lane, step: Step, proved: &[usize], method: Method) -> Resu
         let claimed = Arc::new(Step { facts: facts.collect(), ..step.clone() });
         let (ledger, should_stop) = (board.findings().ledger.clone(), || lane.should_stop());
         match Checker::after(board.design, &ledger, &should_stop)
-            .on_cores(board.options.jobs)
+            .on_cores(board.options.cores.jobs())
             .accept(&claimed)
         {
             Ok(()) => {}
