@@ -29,7 +29,6 @@ fn each_case_gives_its_labelled_result() {
         ("rtl/cause_effect", 2),
         ("rtl/clocked_assume", 3),
         ("rtl/clocks", 2),
-        ("rtl/names", 10),
         ("rtl/out_of_range", 20),
         ("rtl/ranges", 1),
         ("rtl/state", 20),
@@ -65,7 +64,11 @@ fn faults_from_the_field_give_their_status() {
 
 #[test]
 fn names_and_their_order_are_those_that_yosys_gives() {
-    let names: Vec<_> = case("rtl/names.sv", &[]).properties().iter().map(|p| p["name"].clone()).collect();
+    let run = case("rtl/names.sv", &[]);
+    let properties = run.properties();
+    let [names, cycles] = ["name", "cycle"].map(|field| Vec::from_iter(properties.iter().map(|p| &p[field])));
+    assert_eq!(json!(cycles), json!([10, 12, 3, 7, 7, null, 2, null, 14, 15]));
+    assert_eq!(run.letters("global"), "FFFFFHFHFF");
     let labels =
         ["u1.inner", "u2.inner", "early_3", "twin_a_7", "twin_b_7", "constant_ok", "reached", "never"];
     assert_eq!(json!(names), json!([&labels[..], &["assert(c != i)", "assert(c != i) #2"]].concat()));

@@ -4,7 +4,11 @@ use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
 
+use rustix::process::{Pid, Signal, kill_process};
 use serde_json::Value;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_firstfail");
@@ -20,7 +24,12 @@ pub fn seeds(usual: std::ops::Range<u64>) -> std::ops::Range<u64> {
     first.parse().unwrap()..end.parse().unwrap()
 }
 
-pub struct Sandbox(tempfile::TempDir);
+/// No process that has a sandbox's cache outlives it, and one that hangs is killed and fails the test.
+pub struct Sandbox {
+    folder: tempfile::TempDir,
+    /// Dropping the sender ends the thread, which says whether anything hung.
+    watchdog: Option<(mpsc::Sender<()>, JoinHandle<bool>)>,
+}
 
 pub struct Run {
     pub status: i32,
@@ -30,11 +39,31 @@ pub struct Run {
 
 impl Sandbox {
     pub fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        // Far longer than any run takes, even on a loaded machine.
+        Self::with_patience(Duration::from_secs(240))
+    }
+
+    /// A process hangs if two looks, this far apart, both find it.
+    fn with_patience(patience: Duration) -> Self {
+        let (folder, (sender, ended)) = (tempfile::tempdir().unwrap(), mpsc::channel());
+        let cache = folder.path().join("cache");
+        let watchdog = thread::spawn(move || {
+            let (mut seen, mut has_hung) = (Vec::new(), false);
+            while ended.recv_timeout(patience) == Err(RecvTimeoutError::Timeout) {
+                let earlier = std::mem::replace(&mut seen, users_of(&cache));
+                if seen.iter().any(|process| earlier.contains(process)) {
+                    has_hung = true;
+                    kill_users_of(&cache);
+                }
+            }
+            kill_users_of(&cache);
+            has_hung
+        });
+        Self { folder, watchdog: Some((sender, watchdog)) }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> &Self {
@@ -69,7 +98,11 @@ impl Sandbox {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(BINARY);
+        self.program(BINARY, arguments)
+    }
+
+    pub fn program(&self, program: &str, arguments: &[&str]) -> Command {
+        let mut command = Command::new(program);
         command.args(arguments).current_dir(self.path("")).env("XDG_CACHE_HOME", self.path("cache"));
         command
     }
@@ -84,11 +117,38 @@ impl Sandbox {
     }
 }
 
+impl Drop for Sandbox {
+    fn drop(&mut self) {
+        let (sender, watchdog) = self.watchdog.take().unwrap();
+        drop(sender);
+        assert!(!watchdog.join().unwrap() || thread::panicking(), "a process hung, and was killed");
+    }
+}
+
+/// The processes that were given this cache. Children inherit it, whatever their group or session.
+fn users_of(cache: &Path) -> Vec<Pid> {
+    let given = format!("XDG_CACHE_HOME={}", cache.display());
+    let processes = fs::read_dir("/proc").unwrap().flatten().filter_map(|entry| {
+        let pid = Pid::from_raw(entry.file_name().to_str()?.parse().ok()?)?;
+        let variables = fs::read(entry.path().join("environ")).ok()?;
+        variables.split(|&byte| byte == 0).any(|variable| variable == given.as_bytes()).then_some(pid)
+    });
+    processes.collect()
+}
+
+fn kill_users_of(cache: &Path) {
+    eventually("its processes have ended", || {
+        let left = users_of(cache);
+        left.iter().for_each(|&process| _ = kill_process(process, Signal::KILL));
+        left.is_empty()
+    });
+}
+
 impl From<Output> for Run {
     fn from(output: Output) -> Self {
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
         Self {
-            status: output.status.code().expect("an exit status"),
+            status: output.status.code().expect("it was killed: it crashed, or it hung"),
             stdout: text(&output.stdout),
             stderr: text(&output.stderr),
         }
@@ -124,18 +184,24 @@ impl Run {
         self.json()["warnings"].to_string()
     }
 
-    /// A label ends in `_ok`, in `_fails` or `_reached`, or in its first failing cycle.
+    /// Each name must end in `_ok` or `_unreachable`, in `_fails` or `_reached`, or in its first failing cycle.
     #[track_caller]
     pub fn assert_labels(&self, count: usize) {
         assert_eq!(self.properties().len(), count);
         for property in self.properties() {
-            let suffix = property["name"].as_str().unwrap().rsplit_once('_').unwrap_or_default().1;
-            match (suffix, suffix.parse::<u64>()) {
-                ("ok", _) => assert_eq!(property["global"], "holds", "{property}"),
-                ("fails" | "reached", _) => assert_eq!(property["global"], "fails", "{property}"),
-                (_, Ok(cycle)) => assert_eq!(property["cycle"], cycle, "{property}"),
-                _ => {}
-            }
+            // A name that comes twice gets a number.
+            let label = property["name"].as_str().unwrap().split(" #").next().unwrap();
+            let suffix = label.rsplit_once('_').unwrap_or_default().1;
+            let verdict = match (suffix, suffix.parse::<u64>()) {
+                ("ok" | "unreachable", _) => "holds",
+                ("fails" | "reached", _) => "fails",
+                (_, Ok(cycle)) => {
+                    assert_eq!(property["cycle"], cycle, "{property}");
+                    "fails"
+                }
+                _ => panic!("the name states no verdict: {property}"),
+            };
+            assert_eq!(property["global"], verdict, "{property}");
         }
     }
 
@@ -176,12 +242,12 @@ pub fn eventually(what: &str, mut condition: impl FnMut() -> bool) {
     let began = std::time::Instant::now();
     while !condition() {
         assert!(began.elapsed().as_secs() < 60, "never happened: {what}");
-        std::thread::sleep(std::time::Duration::from_millis(10));
+        thread::sleep(Duration::from_millis(10));
     }
 }
 
-pub fn signal(pid: u32, signal: rustix::process::Signal) {
-    rustix::process::kill_process(rustix::process::Pid::from_raw(pid as i32).unwrap(), signal).unwrap();
+pub fn signal(pid: u32, signal: Signal) {
+    kill_process(Pid::from_raw(pid as i32).unwrap(), signal).unwrap();
 }
 
 /// The forms in which people's editors save a text, by name.
@@ -201,4 +267,30 @@ pub fn saved_forms(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("blank lines", format!("\n{}\n", text.replace('\n', "\n\n")).into()),
         ("no final newline", text.trim_end().into()),
     ]
+}
+
+#[test]
+#[should_panic = "a process hung"]
+fn a_run_that_hangs_fails_its_test() {
+    let sandbox = Sandbox::with_patience(Duration::from_millis(50));
+    let output = sandbox.write("d.aag", endless_design()).command(&["check", "d.aag"]).output().unwrap();
+    assert_eq!(output.status.code(), None);
+}
+
+#[test]
+fn no_process_outlives_its_sandbox() {
+    let sandbox = Sandbox::new();
+    sandbox.write("firstfail.yaml", "build: setsid sh -c 'touch building; exec sleep 600'");
+    let mut child = sandbox.write("d.aag", "").command(&["check", "d.aag"]).spawn().unwrap();
+    eventually("it builds", || sandbox.path("building").exists());
+    let cache = sandbox.path("cache");
+    assert!(users_of(&cache).len() > 1);
+    drop(sandbox);
+    assert_eq!((child.wait().unwrap().code(), users_of(&cache)), (None, Vec::new()));
+}
+
+#[test]
+#[should_panic = "the name states no verdict"]
+fn a_label_that_is_misspelt_fails_its_test() {
+    Sandbox::new().write("d.aag", "aag 0 0 0 0 0 1\n0\nb0 never_okay\n").check(&["d.aag"]).assert_labels(1);
 }

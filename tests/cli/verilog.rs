@@ -295,7 +295,7 @@ fn a_sby_task_is_read_as_symbiyosys_reads_it() {
     with_each_yosys(|project| {
         project.sandbox.write("formal/top.sby", PROJECT).write("rtl/design.sv", TOP);
         let prove = project.check(&["formal/top.sby", "--task", "prove"]);
-        prove.assert_labels(3);
+        assert_eq!(prove.property("u.sampled_0")["cycle"], 0);
         assert_eq!(
             (prove.letters("global"), &prove.property("two")["source"]["file"]),
             ("HHF".into(), &json!("formal/../rtl/design.sv"))
