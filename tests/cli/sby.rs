@@ -20,8 +20,8 @@ fn check(options: &str, body: &str, arguments: &[&str]) -> Run {
         .check(&[&["top.sby", "--no-cache"], arguments].concat())
 }
 
-#[test]
-fn as_sby_the_status_is_zero_exactly_when_the_expectation_is_met() {
+/// Options, the body of a design, and the status under `--as-sby`.
+fn tasks() -> Vec<(&'static str, String, i32)> {
     let (at_5, clocked_at_5) = ("always @* assert (c != 5);", "always @(posedge clk) assert (c != 5);");
     let (cover_5, early_and_late) = ("always @* cover (c == 5);", "always @* assert (c != 1 && c != 30);");
     let cases = [
@@ -54,11 +54,41 @@ fn as_sby_the_status_is_zero_exactly_when_the_expectation_is_met() {
         ("mode bmc", "always @(posedge clk) assume (a); always @* assert (a);", 0),
         ("mode bmc\nassume_early off", "always @(posedge clk) assume (a); always @* assert (a);", 1),
     ];
-    for (options, body, status) in cases {
-        let run = check(options, body, &["--as-sby"]);
+    cases.map(|(options, body, status)| (options, body.to_owned(), status)).into()
+}
+
+#[test]
+fn as_sby_the_status_is_zero_exactly_when_the_expectation_is_met() {
+    for (options, body, status) in tasks() {
+        let run = check(options, &body, &["--as-sby"]);
         assert_eq!(run.status, status, "{options}\n{body}\n{}{}", run.stdout, run.stderr);
     }
-    check("mode bmc\nsmtc more.smtc", at_5, &[]).assert_refused("line 3: `smtc` adds checks");
+    check("mode bmc\nsmtc more.smtc", "", &[]).assert_refused("line 3: `smtc` adds checks");
+}
+
+/// `FIRSTFAIL_TEST_SBY` is the command that runs it. Its `live` mode needs suprove, which `scripts/test` does not
+/// install, and the deepest task is too deep for it.
+#[test]
+#[ignore = "needs SymbiYosys and Z3"]
+fn symbiyosys_ends_each_task_as_we_do() {
+    let is_feasible = |options: &str| options != "mode live" && !options.contains("4000000000");
+    for (options, body, _) in tasks().into_iter().filter(|task| is_feasible(task.0)) {
+        let sandbox = Sandbox::new();
+        sandbox.write("top.sby", project(options, &body).replace("smtbmc", "smtbmc z3"));
+        let theirs =
+            Run::from(sandbox.program("sh", &["-c", "${FIRSTFAIL_TEST_SBY:-sby} top.sby"]).output().unwrap());
+        let ours = sandbox.run(&["check", "top.sby", "--as-sby"]);
+        // The summary names the outcome unless a pass was expected, and it is a pass or a failure.
+        let summary = ours.stdout.lines().last().unwrap();
+        let outcome = summary.split_once("the outcome is ").map_or(summary, |stated| stated.1);
+        let done = format!("DONE ({}, ", outcome.split([' ', ',']).next().unwrap().to_uppercase());
+        assert!(
+            theirs.stdout.contains(&done) && (theirs.status == 0) == (ours.status == 0),
+            "{options}\n{body}\n{summary}\n{}{}",
+            theirs.stdout,
+            theirs.stderr
+        );
+    }
 }
 
 #[test]

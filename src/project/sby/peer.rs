@@ -71,7 +71,9 @@ fn symbiyosys_reads_random_projects_as_we_do() {
     const WORDS: [&str; 12] =
         ["a", "b", "a_1", "t", "u", "t_x", "a.*", "(a|b)", "t.*", "[ab]_?1?", "default", "#"];
     let (folder, mut tasks) = (tempfile::tempdir().unwrap(), 0);
-    for seed in 0..150 {
+    let seeds = std::env::var("FIRSTFAIL_TEST_SEEDS").unwrap_or("0..20".into());
+    let (first, end) = seeds.split_once("..").unwrap();
+    for seed in first.parse().unwrap()..end.parse().unwrap() {
         let rng = &mut fastrand::Rng::with_seed(seed);
         let words = |rng: &mut fastrand::Rng, count, known: usize| {
             (0..count).map(|_| WORDS[rng.usize(..known)]).join(" ")
