@@ -9,7 +9,9 @@ mod form;
 mod resets;
 mod signal;
 mod simulator;
+mod ternary;
 mod text;
+pub mod words;
 
 pub use aig::{Aig, Kind, Latch};
 pub use builder::Builder;
@@ -18,4 +20,5 @@ pub use edge::{Edge, Node};
 pub use form::{Form, Part};
 pub use signal::{Role, Signal, join_buses, split_index};
 pub use simulator::{Simulator, Word};
+pub use ternary::Ternary;
 pub use text::{file_stem, plural, printable};
