@@ -5,6 +5,7 @@
 
 mod blueprint;
 mod design;
+mod marks;
 mod model;
 mod netlist;
 mod nets;

@@ -103,11 +103,13 @@ impl Node {
 pub struct Nets {
     nodes: Vec<Node>,
     known: FxHashMap<Node, Net>,
+    /// Whether anything asks if a bit is known.
+    pub(crate) tracks_unknowns: bool,
 }
 
 impl Default for Nets {
     fn default() -> Self {
-        Self { nodes: vec![Node::False], known: FxHashMap::default() }
+        Self { nodes: vec![Node::False], known: FxHashMap::default(), tracks_unknowns: false }
     }
 }
 

@@ -11,6 +11,30 @@ pub struct Expr {
     pub span: Span,
 }
 
+impl Expr {
+    pub fn signal(&self) -> Option<Reference> {
+        if let ExprKind::Signal(signal) = self.kind { Some(signal) } else { None }
+    }
+
+    /// The signals that an assignment to this would write.
+    pub fn roots(&self) -> impl Iterator<Item = &Self> {
+        let mut pending = vec![self];
+        std::iter::from_fn(move || {
+            loop {
+                let next = pending.pop()?;
+                match &next.kind {
+                    ExprKind::Signal(_) => return Some(next),
+                    ExprKind::Select(_, sides) | ExprKind::Assign { sides, .. } => pending.push(&sides[0]),
+                    ExprKind::Member(inner, _) | ExprKind::Convert(_, inner) => pending.push(inner),
+                    ExprKind::Concat(_, parts) | ExprKind::Stream(_, parts) => pending.extend(parts),
+                    ExprKind::Opaque(_, parts) => pending.extend(parts.first()),
+                    _ => {}
+                }
+            }
+        })
+    }
+}
+
 #[derive(Deserialize)]
 pub enum ExprKind {
     /// A literal, a parameter or the like: the digits `0`, `1`, `x` and `z`, highest first.

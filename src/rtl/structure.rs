@@ -192,6 +192,22 @@ impl Design {
         &self.types[id.0 as usize]
     }
 
+    pub fn is_signed(&self, expression: &Expr) -> bool {
+        self.ty(expression.ty).signed
+    }
+
+    pub fn is_bits(&self, expression: &Expr) -> bool {
+        !matches!(self.ty(expression.ty).shape, Shape::Other(_))
+    }
+
+    /// The type of the words of an unpacked array, or else the type itself.
+    pub fn word_type(&self, id: TypeId) -> TypeId {
+        match self.ty(id) {
+            Type { packed: false, shape: Shape::Array(_, element), .. } => self.word_type(*element),
+            _ => id,
+        }
+    }
+
     pub fn signal(&self, signal: Reference) -> &Signal {
         &self.modules[signal.module as usize].signals[signal.index as usize]
     }

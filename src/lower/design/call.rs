@@ -27,7 +27,7 @@ impl<'a> Lowering<'a> {
             let width = self.design.ty(self.design.signal(formal).ty).width;
             inputs.push((
                 self.slot_from(owner, formal),
-                extend(&self.value(read)?, self.is_signed(read), width),
+                extend(&self.value(read)?, self.design.is_signed(read), width),
             ));
             self.note_setting(self.slot_from(owner, formal), read.span);
         }
@@ -93,7 +93,7 @@ impl<'a> Lowering<'a> {
         for (&(direction, formal), actual) in subroutine.arguments.iter().zip(actuals) {
             let formal = self.slot_from(owner, formal);
             if direction == Direction::Ref {
-                for root in Self::roots(actual) {
+                for root in actual.roots() {
                     let ExprKind::Signal(signal) = root.kind else { continue };
                     let slot = self.slot(signal);
                     if referenced.contains(&slot)
@@ -138,7 +138,11 @@ impl<'a> Lowering<'a> {
             None => {
                 let digit =
                     |blank: Blank| blank.default.unwrap_or(if blank.four_state { b'x' } else { b'0' });
-                self.slots[slot].bits.clone().map(|bit| self.digit(digit(self.blanks[bit]))).collect()
+                self.slots[slot]
+                    .bits
+                    .clone()
+                    .map(|bit| self.netlist.nets.digit(digit(self.blanks[bit])))
+                    .collect()
             }
         };
         self.set_variable(slot, &word);

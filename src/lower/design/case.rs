@@ -62,7 +62,7 @@ impl<'a> Lowering<'a> {
             arms.push(self.arm(matches, runs, Some(body), &tests)?);
         }
         // If the items cover every value, a variable that they all write needs no latch.
-        let cause = self.cause(cubes.iter().flatten().copied().filter(|_| fallback.is_some()));
+        let cause = self.netlist.nets.cause(cubes.iter().flatten().copied().filter(|_| fallback.is_some()));
         let is_full = !arms.is_empty() && covers_all(cubes, &mut { COVER_BUDGET });
         let last = self.arm(ONE, if is_full { ZERO } else { none_yet }, fallback, &all_tests)?;
         match arms.last_mut() {
@@ -88,7 +88,8 @@ impl<'a> Lowering<'a> {
         items: &'a [(Vec<Expr>, Stmt)],
     ) -> Result<Net> {
         let mut any = ZERO;
-        let labels = items.iter().flat_map(|item| &item.0).filter(|_| self.tracks_unknowns).collect_vec();
+        let labels =
+            items.iter().flat_map(|item| &item.0).filter(|_| self.netlist.nets.tracks_unknowns).collect_vec();
         for label in labels.into_iter().filter(|label| names(label, compared_digits(kind))) {
             let cube = self.unnoted(|this| this.cube(kind, selector, word, label))?;
             let matches = self.netlist.nets.all(&cube);
@@ -117,7 +118,7 @@ impl<'a> Lowering<'a> {
         label: &'a Expr,
     ) -> Result<Cube> {
         if matches!(label.kind, ExprKind::Range(_))
-            || self.word_type(label.ty) != label.ty && kind == CaseKind::Inside
+            || self.design.word_type(label.ty) != label.ty && kind == CaseKind::Inside
         {
             return Ok(vec![self.is_inside(word, selector, label)?]);
         }

@@ -3,7 +3,8 @@
 //! Only what is written counts as such a digit. An `x` that a signal carries is any value, unless it is compared
 //! with one.
 
-use rtl::{Binary, CaseKind, Expr, ExprKind, Shape, Type, TypeId};
+use itertools::Itertools;
+use rtl::{Binary, CaseKind, Expr, ExprKind};
 use rustc_hash::FxHashMap;
 
 use super::unknown::{compared_digits, names};
@@ -51,7 +52,7 @@ impl<'a> Lowering<'a> {
 
     fn same_values(&mut self, a: &[Net], b: &[Net]) -> Word {
         let (mut a, mut b) = (a.to_vec(), b.to_vec());
-        self.keep_apart(a.iter_mut().chain(&mut b));
+        self.netlist.nets.keep_apart(a.iter_mut().chain(&mut b));
         self.netlist.nets.bitwise(&a, &b, |nets, a, b| !nets.xor(a, b))
     }
 
@@ -59,6 +60,47 @@ impl<'a> Lowering<'a> {
         let [a_unknown, b_unknown] = [a, b].map(|word| self.unknown_bits(asker, word));
         let pairs = a.iter().zip(a_unknown).zip(b.iter().zip(b_unknown));
         pairs.map(|((&a, x), (&b, y))| self.is_same_digit([a, x], [b, y])).collect()
+    }
+
+    /// By bit, whether it is `x` or `z`.
+    pub(super) fn unknown_bits(&mut self, asker: &Expr, word: &[Net]) -> Word {
+        let nets = &mut self.netlist.nets;
+        let bits: Word = word.iter().map(|&bit| nets.is_unknown(bit)).collect();
+        let open = bits.iter().copied().filter(|bit| bit.constant().is_none()).collect_vec();
+        let any = nets.any(&open);
+        self.note_hazard(
+            asker,
+            "Yosys would take this for known, though it can be `x` or `z`.".into(),
+            any,
+            None,
+        );
+        bits
+    }
+
+    /// Whether two bits are the same of `0`, `1`, `x` and `z`. Each comes with whether it is unknown.
+    pub(super) fn is_same_digit(&mut self, [a, a_is_unknown]: [Net; 2], [b, b_is_unknown]: [Net; 2]) -> Net {
+        let both_unknown = self.netlist.nets.and(a_is_unknown, b_is_unknown);
+        let [a_floats, b_floats] = [a, b].map(|bit| if both_unknown == ZERO { ZERO } else { self.is_z(bit) });
+        let nets = &mut self.netlist.nets;
+        let (differ, kinds_differ) = (nets.xor(a, b), nets.xor(a_floats, b_floats));
+        let (as_known, as_unknown) =
+            (nets.all(&[!a_is_unknown, !b_is_unknown, !differ]), nets.and(both_unknown, !kinds_differ));
+        nets.or(as_known, as_unknown)
+    }
+
+    fn is_z(&mut self, bit: Net) -> Net {
+        let nets = &mut self.netlist.nets;
+        match nets.node(bit) {
+            Node::Floating if !bit.is_inverted() => ONE,
+            Node::Wire(_) | Node::Choice(..) | Node::Tap(_) | Node::Stored(_) => {
+                let floats = nets.wire();
+                self.may_float.push((bit, floats));
+                // Whether a net floats can be unknown too, and then it is `x`.
+                let is_unsure = nets.is_unknown(floats);
+                nets.and(floats, !is_unsure)
+            }
+            _ => ZERO,
+        }
     }
 
     /// `===`.
@@ -78,19 +120,19 @@ impl<'a> Lowering<'a> {
 
     /// Whether a value is in one item of a set: a pattern, a range or an array.
     pub(super) fn is_inside(&mut self, word: &[Net], value: &Expr, item: &'a Expr) -> Result<Net> {
-        let signed = self.is_signed(value);
+        let signed = self.design.is_signed(value);
         if let ExprKind::Range(bounds) = &item.kind {
             let mut is_outside = Vec::new();
             for (bound, beyond) in bounds.iter().zip([Binary::LessThan, Binary::GreaterThan]) {
                 let Some(bound) = bound else { continue };
-                let (limit, signed) = (self.value(bound)?, signed && self.is_signed(bound));
+                let (limit, signed) = (self.value(bound)?, signed && self.design.is_signed(bound));
                 let [word, limit] =
                     [word, &limit].map(|side| extend(side, signed, word.len().max(limit.len())));
-                is_outside.extend(self.operated(beyond, (word, signed), (limit, signed)));
+                is_outside.extend(self.netlist.nets.operated(beyond, (word, signed), (limit, signed)));
             }
             return Ok(!self.netlist.nets.any(&is_outside));
         }
-        let (all, element) = (self.value(item)?, self.design.ty(self.word_type(item.ty)));
+        let (all, element) = (self.value(item)?, self.design.ty(self.design.word_type(item.ty)));
         let (signed, width) = (signed && element.signed, word.len().max(element.width));
         let is_element = |element: &[Net]| {
             let [a, b] = [word, element].map(|side| extend(side, signed, width));
@@ -98,14 +140,6 @@ impl<'a> Lowering<'a> {
         };
         let matches: Word = all.chunks(element.width).map(is_element).collect();
         Ok(self.netlist.nets.any(&matches))
-    }
-
-    /// The type of the words of an unpacked array, or else the type itself.
-    pub(super) fn word_type(&self, id: TypeId) -> TypeId {
-        match self.design.ty(id) {
-            Type { packed: false, shape: Shape::Array(_, element), .. } => self.word_type(*element),
-            _ => id,
-        }
     }
 }
 

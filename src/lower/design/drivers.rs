@@ -130,7 +130,7 @@ impl Lowering<'_> {
 
     fn is_memory(&self, slot: usize) -> bool {
         let signal = self.slots[slot].signal;
-        signal.lifetime == Lifetime::Static && self.word_type(signal.ty) != signal.ty
+        signal.lifetime == Lifetime::Static && self.design.word_type(signal.ty) != signal.ty
     }
 
     /// The nets that take more than following one driver, and by bit whether it is in one.
@@ -187,7 +187,7 @@ impl Lowering<'_> {
         let is_stated = initial.is_some_and(|net| !self.netlist.nets.is_undefined(net));
         match (source, self.slots[slot].outside) {
             (Some(Source::Value(value) | Source::Port(value)), _)
-                if self.tracks_unknowns && variable == Some(States::Two) =>
+                if self.netlist.nets.tracks_unknowns && variable == Some(States::Two) =>
             {
                 self.netlist.nets.doubted(value, ZERO)
             }

@@ -56,7 +56,7 @@ impl<'a> Lowering<'a> {
                         pending.push((owner, Part::Stmt(&self.design.subroutine(callee).body), false));
                     }
                 }
-                let written = self.written_by(expression).into_iter().flat_map(Self::roots).filter_map(slot);
+                let written = self.written_by(expression).into_iter().flat_map(Expr::roots).filter_map(slot);
                 effects.written.extend(written.filter(|&slot| is_own || !self.slots[slot].is_temporary()));
             }
         }
@@ -80,24 +80,6 @@ impl<'a> Lowering<'a> {
             }
             _ => Vec::new(),
         }
-    }
-
-    /// The signals that an assignment to this would write.
-    pub(super) fn roots(target: &'a Expr) -> impl Iterator<Item = &'a Expr> {
-        let mut pending = vec![target];
-        std::iter::from_fn(move || {
-            loop {
-                let next = pending.pop()?;
-                match &next.kind {
-                    ExprKind::Signal(_) => return Some(next),
-                    ExprKind::Select(_, sides) | ExprKind::Assign { sides, .. } => pending.push(&sides[0]),
-                    ExprKind::Member(inner, _) | ExprKind::Convert(_, inner) => pending.push(inner),
-                    ExprKind::Concat(_, parts) | ExprKind::Stream(_, parts) => pending.extend(parts),
-                    ExprKind::Opaque(_, parts) => pending.extend(parts.first()),
-                    _ => {}
-                }
-            }
-        })
     }
 
     /// Leaves code out. All that it may write is undefined, and it may hold no assertion.

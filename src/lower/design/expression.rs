@@ -1,11 +1,11 @@
 //! The value of an expression, as a word.
 
-use rtl::{Binary, Conversion, Expr, ExprKind, Shape, Span, Unary};
+use rtl::{Binary, Conversion, Expr, ExprKind, Span, Unary};
 
 use super::limits::MEMORY_BITS;
 use super::{Lowering, Result};
 use crate::words::{Word, constant, extend};
-use crate::{Net, Node, ONE, ZERO};
+use crate::{Net, Node, ZERO};
 
 impl<'a> Lowering<'a> {
     pub(super) fn value(&mut self, expression: &'a Expr) -> Result<Word> {
@@ -29,18 +29,18 @@ impl<'a> Lowering<'a> {
             }
             ExprKind::Unary(operator, operand) => {
                 let result = self.unary(*operator, operand)?;
-                self.solid(result)
+                self.netlist.nets.solid(result)
             }
             ExprKind::Binary(operator, sides) => {
                 let result = self.binary(*operator, sides, span)?;
-                if operator.is_shift() { result } else { self.solid(result) }
+                if operator.is_shift() { result } else { self.netlist.nets.solid(result) }
             }
             ExprKind::Conditional(parts) => self.conditional(parts)?,
             ExprKind::Concat(count, parts) => {
                 let once = self.concatenation(parts)?;
                 self.spend(count.saturating_mul(once.len()), span)?;
                 (0..count * once.len())
-                    .map(|bit| self.again(once[bit % once.len()], bit >= once.len()))
+                    .map(|bit| self.netlist.nets.again(once[bit % once.len()], bit >= once.len()))
                     .collect()
             }
             ExprKind::Stream(0, parts) => self.concatenation(parts)?,
@@ -71,9 +71,11 @@ impl<'a> Lowering<'a> {
             }
         };
         Ok(match &expression.kind {
-            _ if ty.four_state || !self.is_bits(expression) => word,
-            ExprKind::Signal(_) | ExprKind::Select(..) | ExprKind::Constant(_) => self.known(word),
-            _ => self.made_known(word),
+            _ if ty.four_state || !self.design.is_bits(expression) => word,
+            ExprKind::Signal(_) | ExprKind::Select(..) | ExprKind::Constant(_) => {
+                self.netlist.nets.known(word)
+            }
+            _ => self.netlist.nets.made_known(word),
         })
     }
 
@@ -89,43 +91,7 @@ impl<'a> Lowering<'a> {
 
     /// The value of an expression that is known as the design is built.
     pub(super) fn integer(&mut self, expression: &'a Expr) -> Result<Option<i64>> {
-        Ok(constant(&self.value(expression)?, self.is_signed(expression)))
-    }
-
-    pub(super) fn is_signed(&self, expression: &Expr) -> bool {
-        self.design.ty(expression.ty).signed
-    }
-
-    pub(super) fn is_bits(&self, expression: &Expr) -> bool {
-        !matches!(self.design.ty(expression.ty).shape, Shape::Other(_))
-    }
-
-    pub(super) fn digit(&mut self, digit: u8) -> Net {
-        match digit {
-            b'0' => ZERO,
-            b'1' => ONE,
-            b'z' | b'Z' | b'?' => self.netlist.nets.add(Node::Floating),
-            _ => self.netlist.nets.unknown(),
-        }
-    }
-
-    /// A copy of an `x` has a value of its own.
-    fn again(&mut self, bit: Net, is_copy: bool) -> Net {
-        match self.netlist.nets.node(bit) {
-            node @ (Node::Unknown | Node::Floating) if is_copy => self.netlist.nets.add(node),
-            _ => bit,
-        }
-    }
-
-    /// An operator turns `z` into `x`, even where folding has left just an operand.
-    pub(super) fn solid(&mut self, mut word: Word) -> Word {
-        let nets = &mut self.netlist.nets;
-        for bit in word.iter_mut().filter(|bit| !bit.is_inverted()) {
-            if matches!(nets.node(*bit), Node::Wire(_) | Node::Choice(..) | Node::Floating | Node::Tap(_)) {
-                *bit = nets.shared(Node::Buffer(*bit));
-            }
-        }
-        word
+        Ok(constant(&self.value(expression)?, self.design.is_signed(expression)))
     }
 
     fn concatenation(&mut self, parts: &'a [Expr]) -> Result<Word> {
@@ -143,12 +109,13 @@ impl<'a> Lowering<'a> {
             return Ok(std::iter::repeat_n(ZERO, to.width.saturating_sub(word.len())).chain(word).collect());
         }
         // A whole sequence or a string may be "converted" to its own type.
-        if !self.is_bits(whole) {
+        if !self.design.is_bits(whole) {
             return Ok(word);
         }
-        let signed = if conversion == Conversion::Propagated { to.signed } else { self.is_signed(operand) };
+        let signed =
+            if conversion == Conversion::Propagated { to.signed } else { self.design.is_signed(operand) };
         let extended = extend(&word, signed, to.width).into_iter().enumerate();
-        Ok(extended.map(|(place, bit)| self.again(bit, place >= word.len())).collect())
+        Ok(extended.map(|(place, bit)| self.netlist.nets.again(bit, place >= word.len())).collect())
     }
 
     fn conditional(&mut self, [condition, then, otherwise]: &'a [Expr; 3]) -> Result<Word> {
@@ -164,12 +131,15 @@ impl<'a> Lowering<'a> {
     fn unary(&mut self, operator: Unary, operand: &'a Expr) -> Result<Word> {
         let word = self.value(operand)?;
         let result = if operator == Unary::Minus || operator.writes() {
-            let (cause, bare) = (self.cause(word.iter().copied()), self.undoubted(&word));
+            let (cause, bare) =
+                (self.netlist.nets.cause(word.iter().copied()), self.netlist.nets.undoubted_word(&word));
             let result = self.netlist.nets.unary(operator, &bare);
-            self.spoilt(result, cause, false)
+            self.netlist.nets.spoilt(result, cause, false)
         } else {
             let mut word = word.clone();
-            self.keep_apart(word.iter_mut().filter(|_| !matches!(operator, Unary::Plus | Unary::BitwiseNot)));
+            self.netlist
+                .nets
+                .keep_apart(word.iter_mut().filter(|_| !matches!(operator, Unary::Plus | Unary::BitwiseNot)));
             self.netlist.nets.unary(operator, &word)
         };
         if operator.writes() {
@@ -187,7 +157,7 @@ impl<'a> Lowering<'a> {
             let rest =
                 if is_open == ZERO { ZERO } else { self.under(is_open, |this| this.condition(right))? };
             let mut sides = [is_open, rest];
-            self.keep_apart(sides.iter_mut());
+            self.netlist.nets.keep_apart(sides.iter_mut());
             let ([is_open, rest], nets) = (sides, &mut self.netlist.nets);
             return Ok(vec![if operator == LogicalAnd {
                 nets.and(is_open, rest)
@@ -195,7 +165,7 @@ impl<'a> Lowering<'a> {
                 nets.or(!is_open, rest)
             }]);
         }
-        let (a, b, signed) = (self.value(left)?, self.value(right)?, self.is_signed(left));
+        let (a, b, signed) = (self.value(left)?, self.value(right)?, self.design.is_signed(left));
         let open = |word: &[Net]| word.iter().filter(|bit| bit.constant().is_none()).count();
         let ones = |word: &[Net]| word.iter().filter(|&&bit| bit != ZERO).count();
         let rows = match operator {
@@ -205,7 +175,7 @@ impl<'a> Lowering<'a> {
             _ => 0,
         };
         self.spend(rows.saturating_mul(3 * a.len()), span)?;
-        let right_is_signed = self.is_signed(right);
+        let right_is_signed = self.design.is_signed(right);
         Ok(match operator {
             CaseEquality | CaseInequality => {
                 vec![self.is_identical([left, right], [&a, &b]) ^ (operator == CaseInequality)]
@@ -213,36 +183,7 @@ impl<'a> Lowering<'a> {
             WildcardEquality | WildcardInequality => {
                 vec![self.fits_pattern(&a, right, &b) ^ (operator == WildcardInequality)]
             }
-            _ => self.operated(operator, (a, signed), (b, right_is_signed)),
+            _ => self.netlist.nets.operated(operator, (a, signed), (b, right_is_signed)),
         })
-    }
-
-    /// Each operand comes with whether it is signed.
-    pub(super) fn operated(
-        &mut self,
-        operator: Binary,
-        (mut a, signed): (Word, bool),
-        (mut b, right_is_signed): (Word, bool),
-    ) -> Word {
-        use Binary::*;
-        let cause = match operator {
-            _ if !self.tracks_unknowns => ZERO,
-            BinaryAnd | BinaryOr | BinaryXor | BinaryXnor => {
-                a.iter_mut().zip(&mut b).for_each(|(a, b)| self.keep_apart([a, b].into_iter()));
-                ZERO
-            }
-            Equality | Inequality | LogicalEquivalence => {
-                self.keep_apart(a.iter_mut().chain(&mut b));
-                ZERO
-            }
-            _ if operator.is_shift() => self.cause(b.iter().copied()),
-            _ => {
-                let cause = self.cause(a.iter().chain(&b).copied());
-                (a, b) = (self.undoubted(&a), self.undoubted(&b));
-                cause
-            }
-        };
-        let result = self.netlist.nets.binary(operator, (&a, signed), (&b, right_is_signed));
-        self.spoilt(result, cause, operator.is_shift() || matches!(operator, Divide | Mod | Power))
     }
 }

@@ -10,7 +10,7 @@ use crate::{Net, ZERO};
 impl<'a> Lowering<'a> {
     /// Yosys cuts an index down to the bits that the array needs, and makes one row of several dimensions.
     pub(super) fn note_index(&mut self, [array, index]: &'a [Expr; 2], word: &[Net]) {
-        let Some(ExprKind::Signal(signal)) = Self::roots(array).next().map(|root| &root.kind) else { return };
+        let Some(ExprKind::Signal(signal)) = array.roots().next().map(|root| &root.kind) else { return };
         let (dimension, is_packed) = (self.design.dimension(array.ty), self.design.ty(array.ty).packed);
         let (is_variable, is_inner) =
             (word.iter().any(|bit| bit.constant().is_none()), !matches!(array.kind, ExprKind::Signal(_)));
@@ -18,7 +18,7 @@ impl<'a> Lowering<'a> {
         self.run.shifted_parts += usize::from(is_packed && (is_variable || is_in_array));
         let (low, high) = (dimension.low(), dimension.left.max(dimension.right));
         let needed = (i64::BITS - high.max(1).leading_zeros()) as usize;
-        let is_signed = self.is_signed(index) && word.last() != Some(&ZERO);
+        let is_signed = self.design.is_signed(index) && word.last() != Some(&ZERO);
         let is_wide = word.iter().skip(needed).any(|&bit| bit != ZERO);
         if is_packed || !is_variable || !(is_wide || is_signed || is_inner || low < 0) {
             return;
@@ -54,7 +54,7 @@ impl<'a> Lowering<'a> {
         let widest = |operands: &[Expr]| operands.iter().map(|operand| self.signed_width(operand)).max()?;
         match &value.kind {
             ExprKind::Convert(Conversion::Implicit, inner) => self.signed_width(inner),
-            _ if !self.is_signed(value) => None,
+            _ if !self.design.is_signed(value) => None,
             ExprKind::Convert(Conversion::Propagated, inner) | ExprKind::Unary(_, inner) => {
                 self.signed_width(inner)
             }

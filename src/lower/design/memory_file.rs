@@ -24,7 +24,7 @@ impl<'a> Lowering<'a> {
         let (Some(name), Some(bounds), true) = (
             self.text(&arguments[0])?,
             bounds.into_iter().collect::<Option<Vec<_>>>(),
-            self.word_type(memory.ty) != memory.ty,
+            self.design.word_type(memory.ty) != memory.ty,
         ) else {
             return self.undefined(
                 call,
@@ -69,7 +69,7 @@ impl<'a> Lowering<'a> {
         bounds: &[i64],
     ) -> std::result::Result<Vec<(usize, Word)>, String> {
         let (dimension, width) =
-            (self.design.dimension(memory), self.design.ty(self.word_type(memory)).width);
+            (self.design.dimension(memory), self.design.ty(self.design.word_type(memory)).width);
         let (low, high) = (dimension.low(), dimension.low() + dimension.count() as i64 - 1);
         let (start, finish) = (*bounds.first().unwrap_or(&low), *bounds.get(1).unwrap_or(&high));
         let allowed = start.min(finish).max(low)..=start.max(finish).min(high);
@@ -96,7 +96,8 @@ impl<'a> Lowering<'a> {
             digits.resize(width, if digits.last() == Some(&b'x') { b'x' } else { b'0' });
             if allowed.contains(&address) {
                 let offset = self.word_offset(memory, (address - low) as usize * row + column);
-                words.push((offset, digits.into_iter().map(|digit| self.digit(digit)).collect()));
+                words
+                    .push((offset, digits.into_iter().map(|digit| self.netlist.nets.digit(digit)).collect()));
             }
             column = (column + 1) % row;
             address = address.saturating_add(if column > 0 {
@@ -115,7 +116,7 @@ impl<'a> Lowering<'a> {
         let ty = self.design.ty(array);
         let (Shape::Array(dimension, element), false) = (&ty.shape, ty.packed) else { return 0 };
         let width = self.design.ty(*element).width;
-        let row = width / self.design.ty(self.word_type(array)).width;
+        let row = width / self.design.ty(self.design.word_type(array)).width;
         let position = dimension.position(dimension.low() + (number / row) as i64) as usize;
         position * width + self.word_offset(*element, number % row)
     }

@@ -102,8 +102,6 @@ struct Lowering<'a> {
     checks: Vec<Found>,
     /// The storage behind `$past` and its kin.
     pasts: Vec<Net>,
-    /// Whether anything asks if a bit is known.
-    tracks_unknowns: bool,
     /// Nets, each with a wire that is to tell whether it is `z`.
     may_float: Vec<(Net, Net)>,
     statics: Statics,
@@ -222,7 +220,6 @@ impl<'a> Lowering<'a> {
             checks: Vec::new(),
             pasts: Vec::new(),
             blanks: Vec::new(),
-            tracks_unknowns: design.parts().any(unknown::asks),
             may_float: Vec::new(),
             statics: Statics::default(),
             tally: Tally::default(),
@@ -234,6 +231,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn all(&mut self) -> Result<()> {
+        self.netlist.nets.tracks_unknowns = self.design.parts().any(unknown::asks);
         self.instantiate_all()?;
         self.note_variables();
         // Processes come last: they need to know which wires are other names for their resets.

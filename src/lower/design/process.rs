@@ -158,7 +158,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn combinational(&mut self, body: &'a Stmt, sensitivity: Sensitivity<'a>) -> Result<()> {
-        let is_odd = |event: &&Event| event.condition.is_some() || !self.is_bits(&event.signal);
+        let is_odd = |event: &&Event| event.condition.is_some() || !self.design.is_bits(&event.signal);
         if let Sensitivity::List(list) = sensitivity
             && let Some(event) = list.iter().find(is_odd)
         {
@@ -310,7 +310,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn decision(&mut self, condition: &'a Expr) -> Result<Net> {
         let net = self.condition(condition)?;
         let net = self.decided(net);
-        Ok(self.as_select(net))
+        Ok(self.netlist.nets.as_select(net))
     }
 
     /// Notes which triggers a condition tests, and simplifies it by the one that is forced.

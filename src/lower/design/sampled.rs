@@ -45,7 +45,9 @@ impl<'a> Lowering<'a> {
         }
         let word = self.unnoted(|this| this.sampled(|this| this.value(&event.signal)))?;
         match (event.edge, &word[..]) {
-            _ if !self.is_bits(&event.signal) => self.unsupported(event.signal.span, "waiting for this"),
+            _ if !self.design.is_bits(&event.signal) => {
+                self.unsupported(event.signal.span, "waiting for this")
+            }
             (Edge::Rising, [bit, ..]) => Ok(vec![Clock::Rise(*bit)]),
             (Edge::Falling, [bit, ..]) => Ok(vec![Clock::Rise(!*bit)]),
             (Edge::Both, [bit, ..]) | (Edge::Change, [bit]) => {

@@ -69,7 +69,7 @@ impl Piece {
 impl<'a> Lowering<'a> {
     /// A constant or a signal, or what is selected from a value.
     pub(super) fn part(&mut self, expression: &'a Expr) -> Result<Word> {
-        if !self.is_bits(expression) {
+        if !self.design.is_bits(expression) {
             return self.undefined(expression, &self.type_name(expression));
         }
         let (source, window) = self.locate(expression)?;
@@ -119,7 +119,7 @@ impl<'a> Lowering<'a> {
         match source {
             Source::Slot(slot) => self.read(slot, window),
             Source::Digits(digits) => {
-                window.map(|bit| self.digit(digits.as_bytes()[digits.len() - 1 - bit])).collect()
+                window.map(|bit| self.netlist.nets.digit(digits.as_bytes()[digits.len() - 1 - bit])).collect()
             }
             Source::Word(word) => word[window].to_vec(),
         }
@@ -158,13 +158,13 @@ impl<'a> Lowering<'a> {
         let count = width / stride;
         let lowest = dimension.low() + if slice == Slice::Down { count as i64 - 1 } else { 0 };
         let word = self.value(index)?;
-        self.note_index(sides, &self.undoubted(&word));
+        self.note_index(sides, &self.netlist.nets.undoubted_word(&word));
         let room = 2 + word.len().max(64 - lowest.abs().leading_zeros() as usize);
-        let mut start = extend(&word, self.is_signed(index), room);
+        let mut start = extend(&word, self.design.is_signed(index), room);
         if lowest != 0 {
             start = self.netlist.nets.difference(&start, &number(lowest, room)).0;
         }
-        Ok(Selection { dimension, stride, count, start, cause: self.cause(word) })
+        Ok(Selection { dimension, stride, count, start, cause: self.netlist.nets.cause(word) })
     }
 
     fn select(&mut self, whole: &[Net], selection: &Selection) -> Word {
@@ -177,7 +177,7 @@ impl<'a> Lowering<'a> {
         if ascends {
             selected.reverse();
         }
-        self.spoilt(selected.concat(), selection.cause, true)
+        self.netlist.nets.spoilt(selected.concat(), selection.cause, true)
     }
 
     /// Where the bits of a value go when it is assigned to this, and how many there are.
@@ -278,7 +278,7 @@ impl<'a> Lowering<'a> {
         span: Span,
     ) -> Result<()> {
         // What is no row of bits is undefined wherever it is read.
-        let root = Self::roots(target).next().filter(|root| !self.is_bits(root));
+        let root = target.roots().next().filter(|root| !self.design.is_bits(root));
         if root.is_some() {
             return self.undefined(target, "this").map(drop);
         }

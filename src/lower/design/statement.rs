@@ -198,7 +198,7 @@ impl<'a> Lowering<'a> {
 
     /// Goes on only where the condition holds, and tells whether it can.
     fn go_on_if(&mut self, condition: Net, entered: &mut Entered) -> bool {
-        let can = !self.is_false(condition);
+        let can = !self.netlist.nets.is_false(condition);
         if can && condition != ONE {
             entered.push((condition, self.enter(condition)));
         }
@@ -284,7 +284,7 @@ impl<'a> Lowering<'a> {
         self.run.counters.extend(counters);
         let count = match control {
             Loop::Repeat(count) => {
-                extend(&self.value(count)?, self.is_signed(count), self.design.ty(count.ty).width + 64)
+                extend(&self.value(count)?, self.design.is_signed(count), self.design.ty(count.ty).width + 64)
             }
             _ => Vec::new(),
         };

@@ -74,7 +74,7 @@ impl<'a> Lowering<'a> {
                 Lifetime::Automatic => {}
                 Lifetime::Static | Lifetime::Local => {
                     if let Some(digit) = self.blanks[bit].default {
-                        let value = self.digit(digit);
+                        let value = self.netlist.nets.digit(digit);
                         self.initial.insert(bit, value);
                     }
                 }
@@ -114,7 +114,7 @@ impl<'a> Lowering<'a> {
         let instance = self.run.instance;
         for (direction, inside) in &self.module(instance).ports {
             let Some(inside) =
-                inside.as_ref().filter(|inside| *direction != Direction::Out && self.is_bits(inside))
+                inside.as_ref().filter(|inside| *direction != Direction::Out && self.design.is_bits(inside))
             else {
                 continue;
             };
@@ -188,7 +188,7 @@ impl<'a> Lowering<'a> {
     /// Leaves undefined all the signals that these name.
     fn leave_out(&mut self, targets: &[&'a Expr], what: &str, span: Span) -> Result<()> {
         let fault = self.netlist.fault(self.refusal(span, format!("{what} cannot be modelled")), false);
-        for root in targets.iter().flat_map(|target| Self::roots(target)) {
+        for root in targets.iter().flat_map(|target| target.roots()) {
             if let ExprKind::Signal(signal) = root.kind {
                 let slot = self.slot(signal);
                 self.slots[slot].forced.get_or_insert(fault);
@@ -217,7 +217,7 @@ impl<'a> Lowering<'a> {
         }
         for ((direction, inside), outside) in module.ports.iter().zip(&child.connections) {
             let (Some(inside), Some(outside)) = (inside, outside) else { continue };
-            if !self.is_bits(inside) {
+            if !self.design.is_bits(inside) {
                 self.undefined(outside, &self.type_name(inside))?;
                 continue;
             }
@@ -270,7 +270,7 @@ impl<'a> Lowering<'a> {
                 ExprKind::Signal(signal) => Some(this.slot_from(instance, signal)),
                 _ => None,
             };
-            Self::roots(named).filter_map(slot).collect::<Vec<_>>()
+            named.roots().filter_map(slot).collect::<Vec<_>>()
         };
         let outputs =
             module.ports.iter().filter(|port| port.0 != Direction::In).filter_map(|port| port.1.as_ref());
@@ -330,7 +330,7 @@ impl<'a> Lowering<'a> {
             _ => return None,
         };
         // A switch passes `z` on.
-        let value = if kind.ends_with("mos") { value } else { self.solid(vec![value])[0] };
+        let value = if kind.ends_with("mos") { value } else { self.netlist.nets.solid(vec![value])[0] };
         let floating = self.netlist.nets.add(Node::Floating);
         Some(self.netlist.nets.choose(enable, value, floating))
     }

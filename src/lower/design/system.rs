@@ -19,7 +19,7 @@ impl<'a> Lowering<'a> {
         if let Some(word) = self.free_value(call) {
             return Ok(word);
         }
-        let operand = arguments.first().filter(|operand| self.is_bits(operand));
+        let operand = arguments.first().filter(|operand| self.design.is_bits(operand));
         let word = match (name, operand) {
             ("$initstate", None) => vec![self.netlist.nets.shared(Node::FirstCycle)],
             ("triggered", _) if let [Expr { kind: ExprKind::Sequence(sequence), .. }] = arguments => {
@@ -36,7 +36,9 @@ impl<'a> Lowering<'a> {
                 let default = self.around(|scope| scope.default_disable.as_ref().filter(is_own));
                 vec![default.map_or(Ok(ZERO), |default| self.condition(default))?]
             }
-            ("$cast", Some(target)) if self.is_bits(&arguments[1]) => vec![self.cast(target, &arguments[1])?],
+            ("$cast", Some(target)) if self.design.is_bits(&arguments[1]) => {
+                vec![self.cast(target, &arguments[1])?]
+            }
             ("$readmemh" | "$readmemb", _) => return self.read_memory(name == "$readmemh", arguments, call),
             _ if is_standard && name.starts_with("$assert") && name != "$asserton" => {
                 return self
@@ -140,8 +142,8 @@ impl<'a> Lowering<'a> {
             _ => Some(word.clone()),
         };
         let is_arithmetic = matches!(name, "sum" | "product" | "$clog2");
-        let cause = self.cause(word.into_iter().filter(|_| is_arithmetic));
-        Ok(result.map(|result| self.spoilt(extend(&result, false, width), cause, false)))
+        let cause = self.netlist.nets.cause(word.into_iter().filter(|_| is_arithmetic));
+        Ok(result.map(|result| self.netlist.nets.spoilt(extend(&result, false, width), cause, false)))
     }
 
     /// Assigns the value unless the target is an enum that has no such member, and tells whether it has.
@@ -152,12 +154,12 @@ impl<'a> Lowering<'a> {
             return self.unsupported(target.span, "`$cast` of this");
         }
         let width = ty.width.max(self.design.ty(value.ty).width);
-        let word = extend(&self.value(value)?, self.is_signed(value), width);
+        let word = extend(&self.value(value)?, self.design.is_signed(value), width);
         let mut fits = ONE;
         if let Shape::Enum(_, members) = &ty.shape {
             fits = ZERO;
             for (_, digits) in members {
-                let member: Word = digits.bytes().rev().map(|digit| self.digit(digit)).collect();
+                let member: Word = digits.bytes().rev().map(|digit| self.netlist.nets.digit(digit)).collect();
                 let is_member = self.netlist.nets.equal(&word, &extend(&member, ty.signed, width));
                 fits = self.netlist.nets.or(fits, is_member);
             }
@@ -170,8 +172,9 @@ impl<'a> Lowering<'a> {
     fn step_enum(&mut self, operand: &Expr, word: &[Net], steps: i64) -> Option<Word> {
         let ty = self.design.ty(operand.ty);
         let Shape::Enum(_, members) = &ty.shape else { return None };
-        let mut digits =
-            |digits: &str| -> Word { digits.bytes().rev().map(|digit| self.digit(digit)).collect() };
+        let mut digits = |digits: &str| -> Word {
+            digits.bytes().rev().map(|digit| self.netlist.nets.digit(digit)).collect()
+        };
         let mut result = digits(&if ty.four_state { "x" } else { "0" }.repeat(ty.width));
         let values: Vec<Word> = members.iter().map(|member| digits(&member.1)).collect();
         for (place, value) in (0..).zip(&values) {

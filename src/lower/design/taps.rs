@@ -44,7 +44,7 @@ impl<'a> Lowering<'a> {
         let slot = |root: &Expr| {
             if let ExprKind::Signal(signal) = root.kind { Some(self.slot(signal)) } else { None }
         };
-        let slots: Vec<usize> = Self::roots(target).filter_map(slot).collect();
+        let slots: Vec<usize> = target.roots().filter_map(slot).collect();
         self.tapped_constant(slots.into_iter(), word)
     }
 
