@@ -8,6 +8,8 @@ use smallvec::SmallVec;
 use super::nets::{Net, Nets, Node, ONE, ZERO};
 use super::words::Word;
 
+const MOST_WARNINGS: usize = 10;
+
 pub const CLOCK_MAY_STOP: &str =
     "a strong or liveness property cannot be checked on a gated or derived clock";
 
@@ -221,6 +223,13 @@ impl Netlist {
     pub fn fault(&mut self, refusal: Refusal, is_suspect: bool) -> Node {
         self.faults.push(Fault { refusal, is_suspect });
         Node::Faulty(self.faults.len() as u32 - 1)
+    }
+
+    pub fn warn(&mut self, place: Option<Place>, what: String) {
+        let warning = place.map(|place| format!("{place}: {what}")).unwrap_or(what);
+        if self.warnings.len() < MOST_WARNINGS && !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
     }
 
     /// Tells checks of one name apart, as `name`, `name #2` and so on.

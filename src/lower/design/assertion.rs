@@ -4,9 +4,10 @@ use itertools::Itertools;
 use rtl::{Assertion, Directive, Expr, Part, Property, ScopeName, Site, Stmt, StmtKind};
 use rustc_hash::FxHashSet;
 
+use super::Lowering;
 use super::hierarchy::TOP;
 use super::notes::Mark;
-use super::{Lowering, Result};
+use super::stop::{Locate, Result};
 use crate::{Check, Flavor, Net, Node, ONE, Ticking, Trigger, ZERO};
 
 /// A check that is yet to get its name.
@@ -35,7 +36,7 @@ impl<'a> Lowering<'a> {
             Directive::Assume | Directive::Restrict => Flavor::Assume,
             Directive::CoverProperty | Directive::CoverSequence => Flavor::Cover,
             Directive::Expect => {
-                return self.refuse(site.span, "`expect` cannot be checked; use `assert property`");
+                return self.design.refuse(site.span, "`expect` cannot be checked; use `assert property`");
             }
         };
         if let (Property::Expr(condition), false) = (&assertion.property, site.is_concurrent) {
@@ -101,7 +102,7 @@ impl<'a> Lowering<'a> {
     fn leave_out_actions(&mut self, assertion: &'a Assertion) -> Result<()> {
         let leave_out = |this: &mut Self, action: &'a Stmt| {
             let cause = "what the action block of a concurrent or deferred assertion does cannot be modelled";
-            this.give_up(Part::Stmt(action), this.refusal(action.span, cause)).map(drop)
+            this.give_up(Part::Stmt(action), this.design.refusal(action.span, cause)).map(drop)
         };
         assertion.on_pass.iter().try_for_each(|action| leave_out(self, action))?;
         self.rule_out(&assertion.on_failure);
@@ -125,7 +126,12 @@ impl<'a> Lowering<'a> {
     pub(super) fn new_check(&self, site: usize, flavor: Flavor) -> Check {
         let Ticking { clocks, gate } =
             self.run.ticking.clone().unwrap_or(Ticking { clocks: Vec::new(), gate: ONE });
-        Check { place: self.place(self.design.sites[site].span), clocks, enable: gate, ..Check::new(flavor) }
+        Check {
+            place: self.design.place(self.design.sites[site].span),
+            clocks,
+            enable: gate,
+            ..Check::new(flavor)
+        }
     }
 
     /// Its expressions are the terms since the mark.
@@ -158,8 +164,9 @@ impl<'a> Lowering<'a> {
         let scopes = scopes.counts_by(|(instance, label, _)| (instance, label));
         let mut listed = Vec::new();
         for (serial, found) in std::mem::take(&mut self.checks).into_iter().enumerate() {
-            let (site, prefixes) = (&self.design.sites[found.site], &self.instances[found.instance].prefixes);
-            let in_checker = self.inherited(found.instance, found.scope, |scope| {
+            let (site, prefixes) =
+                (&self.design.sites[found.site], &self.layout.instances[found.instance].prefixes);
+            let in_checker = self.layout.inherited(found.instance, found.scope, |scope| {
                 matches!(scope.name, ScopeName::Checker { .. }).then_some(())
             });
             let is_repeated = site.label.is_some() && scopes[&(found.instance, site.label.as_deref())] > 1;

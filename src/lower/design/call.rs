@@ -2,10 +2,11 @@
 
 use rtl::{Blank, Direction, Expr, ExprKind, Lifetime, Part, Reference, Span, Subroutine};
 
+use super::Lowering;
 use super::limits::RECURSION;
 use super::statement::ExitKind;
+use super::stop::{Locate, Result};
 use super::store::Cell;
-use super::{Lowering, Result};
 use crate::words::{Word, extend};
 use crate::{Net, ZERO};
 
@@ -13,10 +14,12 @@ impl<'a> Lowering<'a> {
     pub(super) fn call(&mut self, callee: Reference, actuals: &'a [Expr], span: Span) -> Result<Word> {
         if self.run.calls >= RECURSION {
             return self
+                .design
                 .refuse(span, format!("this recursion passes the limit of {RECURSION} calls within calls"));
         }
         self.iterate(span)?;
-        let (subroutine, owner) = (self.design.subroutine(callee), self.owner(self.run.instance, callee));
+        let (subroutine, owner) =
+            (self.design.subroutine(callee), self.layout.owner(self.run.instance, callee));
         let mut inputs = Vec::new();
         for (&(direction, formal), actual) in subroutine.arguments.iter().zip(actuals) {
             let read = match (direction, &actual.kind) {
@@ -26,10 +29,10 @@ impl<'a> Lowering<'a> {
             };
             let width = self.design.ty(self.design.signal(formal).ty).width;
             inputs.push((
-                self.slot_from(owner, formal),
+                self.layout.slot_from(owner, formal),
                 extend(&self.value(read)?, self.design.is_signed(read), width),
             ));
-            self.note_setting(self.slot_from(owner, formal), read.span);
+            self.note_setting(self.layout.slot_from(owner, formal), read.span);
         }
         let outputs = self.outputs(subroutine, owner, actuals)?;
 
@@ -37,14 +40,15 @@ impl<'a> Lowering<'a> {
         self.run.calls += 1;
         let slots: Vec<usize> = subroutine.variables.iter().map(|&variable| self.slot(variable)).collect();
         self.tally.called.insert((owner, callee.index));
-        let (slots, statics): (Vec<_>, Vec<_>) =
-            slots.into_iter().partition(|&slot| self.slots[slot].signal.lifetime == Lifetime::Automatic);
-        let bits = slots.iter().flat_map(|&slot| self.slots[slot].bits.clone());
+        let (slots, statics): (Vec<_>, Vec<_>) = slots
+            .into_iter()
+            .partition(|&slot| self.layout.slots[slot].signal.lifetime == Lifetime::Automatic);
+        let bits = slots.iter().flat_map(|&slot| self.layout.slots[slot].bits.clone());
         let saved: Vec<(usize, Cell)> = bits.map(|bit| (bit, self.store.get(bit))).collect();
         inputs.iter().for_each(|(slot, word)| self.set_variable(*slot, word));
         for &slot in slots.iter().filter(|slot| inputs.iter().all(|input| input.0 != **slot)) {
             // A declaration with a value is a statement, which may read what comes before it.
-            if self.slots[slot].signal.initializer.is_none() {
+            if self.layout.slots[slot].signal.initializer.is_none() {
                 self.start_variable(slot)?;
             }
         }
@@ -52,10 +56,10 @@ impl<'a> Lowering<'a> {
         self.with_exit(ExitKind::Call(subroutine.label, subroutine.result), |this| {
             this.statement(&subroutine.body)
         })?;
-        let mut whole = |slot: usize| self.read(slot, 0..self.slots[slot].bits.len());
+        let mut whole = |slot: usize| self.read(slot, 0..self.layout.slots[slot].bits.len());
         let outputs: Vec<_> = outputs.into_iter().map(|(slot, actual)| (whole(slot), actual)).collect();
         let result = subroutine.result.map(|result| self.slot(result));
-        let result = result.map_or(vec![ZERO], |slot| self.read(slot, 0..self.slots[slot].bits.len()));
+        let result = result.map_or(vec![ZERO], |slot| self.read(slot, 0..self.layout.slots[slot].bits.len()));
         saved.into_iter().for_each(|(bit, cell)| self.store.set(bit, cell));
         (self.run.instance, self.run.calls) = (caller, self.run.calls - 1);
 
@@ -88,18 +92,16 @@ impl<'a> Lowering<'a> {
         owner: usize,
         actuals: &'a [Expr],
     ) -> Result<Vec<(usize, &'a Expr)>> {
-        let body = std::cell::LazyCell::new(|| self.effects_in(owner, Part::Stmt(&subroutine.body)));
+        let body = std::cell::LazyCell::new(|| self.layout.effects(owner, Part::Stmt(&subroutine.body)));
         let (mut outputs, mut referenced) = (Vec::new(), Vec::new());
         for (&(direction, formal), actual) in subroutine.arguments.iter().zip(actuals) {
-            let formal = self.slot_from(owner, formal);
+            let formal = self.layout.slot_from(owner, formal);
             if direction == Direction::Ref {
-                for root in actual.roots() {
-                    let ExprKind::Signal(signal) = root.kind else { continue };
-                    let slot = self.slot(signal);
+                for slot in self.layout.slots_of(self.run.instance, actual) {
                     if referenced.contains(&slot)
-                        || body.named.contains(&slot) && !self.slots[slot].is_temporary()
+                        || body.named.contains(&slot) && !self.layout.slots[slot].is_temporary()
                     {
-                        return self.unsupported(
+                        return self.design.unsupported(
                             actual.span,
                             "a `ref` argument that the subroutine has another name for",
                         );
@@ -119,8 +121,10 @@ impl<'a> Lowering<'a> {
         if !self.run.triggers.is_probing() {
             self.statics.note_call(slot, !self.run.is_sampled && !self.run.in_property);
         }
-        let has_value = self.slots[slot].signal.initializer.is_some()
-            || self.blanks[self.slots[slot].bits.clone()].iter().any(|blank| blank.default.is_some());
+        let has_value = self.layout.slots[slot].signal.initializer.is_some()
+            || self.layout.blanks[self.layout.slots[slot].bits.clone()]
+                .iter()
+                .any(|blank| blank.default.is_some());
         if has_value && !self.effects(Part::Stmt(&subroutine.body)).written.contains(&slot) {
             return self.start_variable(slot);
         }
@@ -128,7 +132,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn start_variable(&mut self, slot: usize) -> Result<()> {
-        let signal = self.slots[slot].signal;
+        let signal = self.layout.slots[slot].signal;
         let word = match &signal.initializer {
             Some(initializer) => {
                 let word = self.value(initializer)?;
@@ -138,10 +142,10 @@ impl<'a> Lowering<'a> {
             None => {
                 let digit =
                     |blank: Blank| blank.default.unwrap_or(if blank.four_state { b'x' } else { b'0' });
-                self.slots[slot]
+                self.layout.slots[slot]
                     .bits
                     .clone()
-                    .map(|bit| self.netlist.nets.digit(digit(self.blanks[bit])))
+                    .map(|bit| self.netlist.nets.digit(digit(self.layout.blanks[bit])))
                     .collect()
             }
         };
@@ -150,7 +154,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn set_variable(&mut self, slot: usize, word: &[Net]) {
-        self.slots[slot]
+        self.layout.slots[slot]
             .bits
             .clone()
             .zip(word)

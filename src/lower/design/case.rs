@@ -3,9 +3,10 @@
 use itertools::Itertools;
 use rtl::{CaseKind, Expr, ExprKind, Stmt};
 
+use super::Lowering;
+use super::stop::Result;
 use super::store::Arm;
 use super::unknown::{compared_digits, names};
-use super::{Lowering, Result};
 use crate::{Net, ONE, ZERO};
 
 /// How much work may go into showing that the items cover every value.

@@ -7,8 +7,9 @@ use itertools::Itertools;
 use rtl::{Binary, CaseKind, Expr, ExprKind};
 use rustc_hash::FxHashMap;
 
+use super::Lowering;
+use super::stop::Result;
 use super::unknown::{compared_digits, names};
-use super::{Lowering, Result};
 use crate::words::{Word, extend};
 use crate::{Net, Nets, Node, ONE, ZERO};
 

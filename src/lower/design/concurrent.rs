@@ -1,11 +1,12 @@
 //! Concurrent assertions: their clock, when an attempt starts, and which monitor each gets.
 
-use rtl::{self, Assertion, Expr, ExprKind, Modality, Part, Span};
+use rtl::{Assertion, Expr, ExprKind, Modality, Part, Span};
 
+use super::Lowering;
 use super::property::{Translation, outer_disable};
 use super::sampled::inferred_clock;
+use super::stop::{Locate, Result, Stop};
 use super::unknown::asks;
-use super::{Lowering, Result, Stop};
 use crate::netlist::{CLOCK_MAY_STOP, STARTS_ON_ANOTHER_CLOCK};
 use crate::temporal::{Monitor, Property, TooLarge};
 use crate::{Check, Clock, Flavor, Net, Node, ONE, Ticking, Trigger, ZERO};
@@ -23,7 +24,7 @@ impl<'a> Lowering<'a> {
         let (span, written) = (self.design.sites[assertion.site].span, &assertion.property);
         let (process, body) = (self.run.ticking.clone(), bare(written));
         let default =
-            self.inherited(self.run.instance, self.run.scope, |scope| scope.default_clock.as_deref());
+            self.layout.inherited(self.run.instance, self.run.scope, |scope| scope.default_clock.as_deref());
         let context = match default.filter(|_| self.run.in_checker) {
             Some(events) => Some(self.ticking(events)?),
             None => self.named_clock()?,
@@ -52,7 +53,7 @@ impl<'a> Lowering<'a> {
             // An assertion that is started at every tick of its own clock has only more attempts than it should.
             let is_always = enable == ONE && process.gate == ONE;
             if !is_always && self.root(process.gate) != self.root(ticking.gate) {
-                return self.refuse(span, STARTS_ON_ANOTHER_CLOCK);
+                return self.design.refuse(span, STARTS_ON_ANOTHER_CLOCK);
             }
             check.started_by =
                 if is_always && flavor == Flavor::Assert { Vec::new() } else { process.clocks };
@@ -62,7 +63,7 @@ impl<'a> Lowering<'a> {
             enable = self.netlist.nets.and(enable, is_first);
         }
         let default =
-            self.inherited(self.run.instance, self.run.scope, |scope| scope.default_disable.as_ref());
+            self.layout.inherited(self.run.instance, self.run.scope, |scope| scope.default_disable.as_ref());
         let disable =
             outer_disable(written).or(default).map_or(Ok(ZERO), |disable| self.condition(disable))?;
 
@@ -75,13 +76,13 @@ impl<'a> Lowering<'a> {
         let (stop, gate) = (translation.stop.take(), translation.ticking.gate);
         match (stop, outcome) {
             (Some(stop), _) => Err(stop),
-            (None, Err(TooLarge)) => self.refuse(span, TOO_LARGE),
-            _ if check.needs_ticks && gate != ONE => self.refuse(span, CLOCK_MAY_STOP),
+            (None, Err(TooLarge)) => self.design.refuse(span, TOO_LARGE),
+            _ if check.needs_ticks && gate != ONE => self.design.refuse(span, CLOCK_MAY_STOP),
             _ => {
                 if flavor == Flavor::Cover && property.trigger().is_some() {
                     let warning = "this cover is reached wherever its antecedent is false; to require it, write \
                         `##0` or `##1` for the implication";
-                    self.warn(span, warning.into());
+                    self.netlist.warn(self.design.place(span), warning.into());
                 }
                 Ok(check)
             }
@@ -91,10 +92,12 @@ impl<'a> Lowering<'a> {
     /// The value of `sequence.triggered`.
     pub(super) fn triggered(&mut self, sequence: &'a rtl::Property, span: Span) -> Result<Net> {
         let context = self.run.ticking.clone().filter(|_| self.run.in_property);
-        let Some(ticking) = context else { return self.unsupported(span, "`.triggered` outside a property") };
+        let Some(ticking) = context else {
+            return self.design.unsupported(span, "`.triggered` outside a property");
+        };
         let own = self.clock_of(sequence, Some(ticking.clone()), span)?;
         if own.is_some_and(|own| !self.is_same_clock(&own, &ticking)) {
-            return self.refuse(span, "`.triggered` of a sequence on another clock cannot be checked");
+            return self.design.refuse(span, "`.triggered` of a sequence on another clock cannot be checked");
         }
         let mut translation = Translation::new(self, ticking.clone(), span);
         let never = translation.ending(sequence)?;
@@ -102,7 +105,7 @@ impl<'a> Lowering<'a> {
         let ends = monitor.every_attempt(&never, false);
         match translation.stop.take() {
             Some(stop) => Err(stop),
-            None => ends.map_err(|_| Stop::Refused(self.refusal(span, TOO_LARGE))),
+            None => ends.map_err(|_| Stop::Refused(self.design.refusal(span, TOO_LARGE))),
         }
     }
 
@@ -129,7 +132,7 @@ impl<'a> Lowering<'a> {
             if let Some(clock) = clock.as_ref().filter(|_| uses_clock) {
                 let first = found.get_or_insert(clock.clone());
                 if !self.is_same_clock(first, clock) {
-                    return self.refuse(span, "a property that changes clock cannot be checked");
+                    return self.design.refuse(span, "a property that changes clock cannot be checked");
                 }
             }
             let inner = Part::Property(part).children().into_iter().filter_map(|child| match child {
@@ -157,7 +160,7 @@ impl Translation<'_, '_> {
         may_split: bool,
         check: &mut Check,
     ) -> Outcome<()> {
-        let slots = &self.lowering.slots;
+        let slots = &self.lowering.layout.slots;
         let bits: usize = self.variables.iter().map(|&variable| slots[variable].bits.len()).sum();
         let bits = if may_split || bits == 0 { bits } else { usize::MAX };
         let nets = &mut self.lowering.netlist.nets;

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
 use super::floating::{Drive, wired};
+use super::stop::Locate;
 use crate::{Net, Node, ONE, States, Storage, ZERO};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -67,8 +68,8 @@ impl Lowering<'_> {
 
     pub(super) fn resolve_drivers(&mut self) {
         let mut drivers = std::mem::take(&mut self.drivers);
-        drivers.retain(|driver| !self.slots[self.slot_of_bit(driver.bit)].is_cut);
-        for slot in &self.slots {
+        drivers.retain(|driver| !self.layout.slot_at(driver.bit).is_cut);
+        for slot in &self.layout.slots {
             for (bit, node) in slot.bits.clone().filter_map(|bit| Some((bit, slot.forced?))) {
                 drivers.push(Driver {
                     bit,
@@ -79,28 +80,28 @@ impl Lowering<'_> {
             }
         }
         drivers.sort_by_key(|driver| driver.bit);
-        let mut by_bit: Vec<&[Driver]> = vec![&[]; self.wires.len()];
+        let mut by_bit: Vec<&[Driver]> = vec![&[]; self.layout.wires.len()];
         drivers.chunk_by(|a, b| a.bit == b.bit).for_each(|own| by_bit[own[0].bit] = own);
         let (groups, is_grouped) = self.groups(&by_bit);
-        for slot in 0..self.slots.len() {
-            let bits = self.slots[slot].bits.clone();
+        for slot in 0..self.layout.slots.len() {
+            let bits = self.layout.slots[slot].bits.clone();
             // A word of a memory keeps its value even if nothing writes it.
             let is_kept = |bit: usize| {
                 self.initial.contains_key(&bit)
                     || by_bit[bit].iter().any(|d| matches!(d.source, Source::Stored(_)))
             };
-            let keeps = self.is_memory(slot) && bits.clone().any(is_kept);
+            let keeps = self.layout.is_memory(slot) && bits.clone().any(is_kept);
             for bit in bits.filter(|&bit| !is_grouped[bit]) {
                 let value =
                     self.only_driver(slot, bit, by_bit[bit].first().map(|driver| driver.source), keeps);
-                self.netlist.nets.drive(self.wires[bit], value);
+                self.netlist.nets.drive(self.layout.wires[bit], value);
             }
         }
         let wires = groups
             .iter()
             .enumerate()
             .flat_map(|(index, group)| group.bits.iter().map(move |&bit| (bit, index)));
-        let group_of = wires.map(|(bit, index)| (self.wires[bit], index)).collect();
+        let group_of = wires.map(|(bit, index)| (self.layout.wires[bit], index)).collect();
         let mut resolution =
             Resolution { group_of, groups: groups.into_iter().map(Some).collect(), ..Resolution::default() };
         (0..resolution.groups.len()).for_each(|index| self.resolve_group(index, &mut resolution));
@@ -124,13 +125,8 @@ impl Lowering<'_> {
     fn resolve_group(&mut self, index: usize, resolution: &mut Resolution) {
         if let Some(group) = resolution.groups[index].take() {
             let value = self.resolve(&group, resolution);
-            group.bits.iter().for_each(|&bit| self.netlist.nets.drive(self.wires[bit], value));
+            group.bits.iter().for_each(|&bit| self.netlist.nets.drive(self.layout.wires[bit], value));
         }
-    }
-
-    fn is_memory(&self, slot: usize) -> bool {
-        let signal = self.slots[slot].signal;
-        signal.lifetime == Lifetime::Static && self.design.word_type(signal.ty) != signal.ty
     }
 
     /// The nets that take more than following one driver, and by bit whether it is in one.
@@ -177,15 +173,15 @@ impl Lowering<'_> {
     /// The bit of a net on the other side of a port.
     fn across_port(&self, driver: &Driver) -> Option<usize> {
         let Source::Port(value) = driver.source else { return None };
-        let bit = self.wires.binary_search(&value).ok()?;
-        let slot = &self.slots[self.slot_of_bit(bit)];
+        let bit = self.layout.wires.binary_search(&value).ok()?;
+        let slot = &self.layout.slots[self.layout.slot_of_bit(bit)];
         (matches!(slot.signal.lifetime, Lifetime::Net(_)) && !slot.is_cut).then_some(bit)
     }
 
     fn only_driver(&mut self, slot: usize, bit: usize, source: Option<Source>, keeps: bool) -> Net {
-        let (initial, variable) = (self.initial.get(&bit).copied(), Some(self.states(bit)));
+        let (initial, variable) = (self.initial.get(&bit).copied(), Some(self.layout.states(bit)));
         let is_stated = initial.is_some_and(|net| !self.netlist.nets.is_undefined(net));
-        match (source, self.slots[slot].outside) {
+        match (source, self.layout.slots[slot].outside) {
             (Some(Source::Value(value) | Source::Port(value)), _)
                 if self.netlist.nets.tracks_unknowns && variable == Some(States::Two) =>
             {
@@ -198,14 +194,14 @@ impl Lowering<'_> {
             }
             (Some(Source::Boxed), _) => self.netlist.nets.add(Node::Free),
             (_, Some(outside)) => {
-                self.slots[slot].is_input |= outside == Node::Input;
+                self.layout.slots[slot].is_input |= outside == Node::Input;
                 self.netlist.nets.add(outside)
             }
             _ if let Some(value) = initial.filter(|value| value.constant().is_some()) => value,
-            (None, _) if !keeps && !is_stated => match (self.slots[slot].signal.lifetime, initial) {
+            (None, _) if !keeps && !is_stated => match (self.layout.slots[slot].signal.lifetime, initial) {
                 (Lifetime::Net(_), _) => self.netlist.nets.add(Node::Floating),
                 (_, Some(undefined)) => self.netlist.nets.add(self.netlist.nets.node(undefined)),
-                _ => self.unset(bit),
+                _ => self.layout.unset(&mut self.netlist.nets, bit),
             },
             _ => self.netlist.store(Storage { initial, variable, ..Storage::default() }),
         }
@@ -217,7 +213,7 @@ impl Lowering<'_> {
     }
 
     fn resolve(&mut self, group: &Group, resolution: &mut Resolution) -> Net {
-        let (bit, slot) = (group.bits[0], self.slot_of_bit(group.bits[0]));
+        let (bit, slot) = (group.bits[0], self.layout.slot_of_bit(group.bits[0]));
         let (mut values, mut ports, mut kinds, mut outside) = (Vec::new(), Vec::new(), Vec::new(), None);
         self.warn_of_twins(slot, &group.drivers);
         for &Driver { bit, source, strength, span } in
@@ -227,7 +223,7 @@ impl Lowering<'_> {
                 Source::Forced(value) => return value,
                 Source::Value(value) | Source::Port(value) => values.push((value, strength, span)),
                 Source::Stored(output) => {
-                    self.only_driver(self.slot_of_bit(bit), bit, Some(source), true);
+                    self.only_driver(self.layout.slot_of_bit(bit), bit, Some(source), true);
                     ports.push((output, strength, span));
                 }
                 Source::Held => {}
@@ -242,7 +238,7 @@ impl Lowering<'_> {
                 Source::Kind(kind) => kinds.push(kind),
             }
         }
-        if let (true, [(first, ..), others @ ..]) = (self.is_memory(slot), &ports[..]) {
+        if let (true, [(first, ..), others @ ..]) = (self.layout.is_memory(slot), &ports[..]) {
             for &(other, ..) in others {
                 let Storage { writes, overrides, .. } = self.storage(other).clone();
                 self.storage(*first).writes.extend(writes);
@@ -251,19 +247,18 @@ impl Lowering<'_> {
             ports.truncate(1);
         }
         values.extend(ports);
-        let open =
-            group.bits.iter().copied().find(|&bit| self.slots[self.slot_of_bit(bit)].outside.is_some());
+        let open = group.bits.iter().copied().find(|&bit| self.layout.slot_at(bit).outside.is_some());
         if values.is_empty() && kinds.is_empty() && outside.is_none() {
             let source = group.drivers.first().map(|driver| driver.source);
             let bit =
                 open.or(group.bits.iter().copied().find(|bit| self.initial.contains_key(bit))).unwrap_or(bit);
-            return self.only_driver(self.slot_of_bit(bit), bit, source, false);
+            return self.only_driver(self.layout.slot_of_bit(bit), bit, source, false);
         }
         let outside = outside.or_else(|| open.map(|_| self.netlist.nets.add(Node::Free)));
         let is_net = group
             .bits
             .iter()
-            .any(|&bit| matches!(self.slots[self.slot_of_bit(bit)].signal.lifetime, Lifetime::Net(_)));
+            .any(|&bit| matches!(self.layout.slot_at(bit).signal.lifetime, Lifetime::Net(_)));
         let drives = |&(value, strength, _): &(Net, Strengths, Span)| {
             // Processes that share a variable do not take turns by writing `z`.
             let is_register = !is_net && matches!(self.netlist.nets.node(value), Node::Stored(_));
@@ -290,14 +285,19 @@ impl Lowering<'_> {
     fn warn_of_twins(&mut self, slot: usize, drivers: &[Driver]) {
         let assigned = drivers.iter().filter(|driver| matches!(driver.source, Source::Value(_)));
         if let Some(twin) = assigned.duplicates_by(|driver| (driver.source, driver.strength)).next() {
-            self.warn(twin.span, format!("`{}` has two drivers, which agree", self.name(slot)));
+            self.netlist.warn(
+                self.design.place(twin.span),
+                format!("`{}` has two drivers, which agree", self.layout.name(slot)),
+            );
         }
     }
 
     fn two_drivers(&mut self, slot: usize, first: Span, second: Span) -> Node {
-        let other = self.place(first).map(|place| format!("; the other is at {place}")).unwrap_or_default();
-        let refusal = self.refusal(second, format!("`{}` has two drivers{other}", self.name(slot)));
+        let other =
+            self.design.place(first).map(|place| format!("; the other is at {place}")).unwrap_or_default();
+        let refusal =
+            self.design.refusal(second, format!("`{}` has two drivers{other}", self.layout.name(slot)));
         // Blocks often share the counter of their loops.
-        self.netlist.fault(refusal, !self.slots[slot].is_counter)
+        self.netlist.fault(refusal, !self.layout.slots[slot].is_counter)
     }
 }

@@ -1,12 +1,9 @@
-//! What code may write, found without running it; and what to do with code that cannot be modelled.
+//! What code may write, found without running it.
 
-use rtl::{Direction, Expr, ExprKind, Part, Reference, Shape, Span, StmtKind};
+use rtl::{Direction, Expr, ExprKind, Part, Reference, Span, StmtKind};
 use rustc_hash::FxHashSet;
 
-use super::store::Cell;
-use super::{Lowering, Result, Stop};
-use crate::words::Word;
-use crate::{Node, Refusal, ZERO};
+use super::hierarchy::Layout;
 
 /// Tasks of simulators and waveform tools, which write no signal.
 const OBSERVERS: [&str; 6] = ["$fsdb", "$vcd", "$shm", "$record", "$wlf", "$stacktrace"];
@@ -24,19 +21,12 @@ pub struct Effects {
     pub called: FxHashSet<(usize, Reference)>,
 }
 
-impl<'a> Lowering<'a> {
-    pub(super) fn effects(&self, part: Part<'a>) -> Effects {
-        self.effects_in(self.run.instance, part)
-    }
-
-    pub(super) fn effects_in(&self, instance: usize, part: Part<'a>) -> Effects {
+impl<'a> Layout<'a> {
+    pub fn effects(&self, instance: usize, part: Part<'a>) -> Effects {
         let mut effects = Effects::default();
         let mut pending = vec![(instance, part, true)];
         while let Some((instance, part, is_own)) = pending.pop() {
-            let slot = |root: &Expr| match root.kind {
-                ExprKind::Signal(signal) => Some(self.slot_from(instance, signal)),
-                _ => None,
-            };
+            let slot = |root: &Expr| Some(self.slot_from(instance, root.signal()?));
             for part in part.all() {
                 let expression = match part {
                     Part::Stmt(statement) => {
@@ -79,51 +69,6 @@ impl<'a> Lowering<'a> {
                 arguments.iter().take(if may_write { usize::MAX } else { is_seeded.into() }).collect()
             }
             _ => Vec::new(),
-        }
-    }
-
-    /// Leaves code out. All that it may write is undefined, and it may hold no assertion.
-    pub(super) fn give_up(&mut self, part: Part<'a>, refusal: Refusal) -> Result<Node> {
-        let effects = self.effects(part);
-        if let Some(assertion) = effects.assertion {
-            let at = self.place(assertion).map(|place| format!(" at {place}")).unwrap_or_default();
-            let cause =
-                refusal.cause.replacen('\n', &format!(", so the assertion{at} cannot be checked\n"), 1);
-            return Err(Stop::Refused(Refusal { cause, ..refusal }));
-        }
-        for &(owner, callee) in &effects.called {
-            self.tally.called.extend((!self.run.is_reporting).then_some((owner, callee.index)));
-            for &variable in &self.design.subroutine(callee).variables {
-                self.statics.note_call(self.slot_from(owner, variable), false);
-            }
-        }
-        let fault = self.netlist.fault(refusal, false);
-        for slot in effects.written.into_iter().filter(|_| self.run.guard != ZERO) {
-            self.slots[slot].forced.get_or_insert(fault);
-            // The rest of the process must not read what it wrote there earlier.
-            for bit in self.slots[slot]
-                .bits
-                .clone()
-                .filter(|_| self.store.depth() > 0 && !self.slots[slot].is_cut)
-                .collect::<Vec<_>>()
-            {
-                self.store.set(bit, Cell::holding(self.netlist.nets.add(fault)));
-            }
-        }
-        Ok(fault)
-    }
-
-    /// The value of an expression that cannot be modelled.
-    pub(super) fn undefined(&mut self, expression: &'a Expr, what: &str) -> Result<Word> {
-        let refusal = self.refusal(expression.span, format!("{what} cannot be modelled"));
-        let fault = self.give_up(Part::Expr(expression), refusal)?;
-        Ok((0..self.design.ty(expression.ty).width).map(|_| self.netlist.nets.add(fault)).collect())
-    }
-
-    pub(super) fn type_name(&self, expression: &Expr) -> String {
-        match &self.design.ty(expression.ty).shape {
-            Shape::Other(name) => format!("a value of the type {name}"),
-            _ => "this".into(),
         }
     }
 }

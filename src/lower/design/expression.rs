@@ -2,8 +2,9 @@
 
 use rtl::{Binary, Conversion, Expr, ExprKind, Span, Unary};
 
+use super::Lowering;
 use super::limits::MEMORY_BITS;
-use super::{Lowering, Result};
+use super::stop::{Locate, Result};
 use crate::words::{Word, constant, extend};
 use crate::{Net, Node, ZERO};
 
@@ -20,7 +21,9 @@ impl<'a> Lowering<'a> {
     fn evaluate(&mut self, expression: &'a Expr) -> Result<Word> {
         let (ty, span) = (self.design.ty(expression.ty), expression.span);
         if ty.width > MEMORY_BITS {
-            return self.refuse(span, format!("this has {} bits, past the limit of {MEMORY_BITS}", ty.width));
+            return self
+                .design
+                .refuse(span, format!("this has {} bits, past the limit of {MEMORY_BITS}", ty.width));
         }
         self.spend(ty.width, span)?;
         let word = match &expression.kind {
@@ -57,7 +60,7 @@ impl<'a> Lowering<'a> {
             ExprKind::Assign { blocking, sides } => self.assign(*blocking, sides, span)?,
             ExprKind::Delayed(assignment) => match assignment.kind {
                 ExprKind::Assign { blocking: false, .. } if !self.run.is_initial => self.value(assignment)?,
-                _ => return self.unsupported(span, "a delay"),
+                _ => return self.design.unsupported(span, "a delay"),
             },
             ExprKind::Hole => self.run.holes.last().cloned().unwrap_or_default(),
             ExprKind::Call(subroutine, arguments) => self.call(*subroutine, arguments, span)?,

@@ -3,9 +3,9 @@
 use rtl::{Conversion, Expr, ExprKind};
 
 use super::Lowering;
-use crate::netlist::{Hazard, Refusal};
+use super::stop::Locate;
 use crate::words::{extend, number};
-use crate::{Net, ZERO};
+use crate::{Hazard, Net, Refusal, ZERO};
 
 impl<'a> Lowering<'a> {
     /// Yosys cuts an index down to the bits that the array needs, and makes one row of several dimensions.
@@ -65,7 +65,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn note_hazard(&mut self, at: &Expr, cause: String, when: Net, unless_memory: Option<String>) {
-        let (refusal, when) = (Refusal { place: self.place(at.span), cause }, [self.run.guard, when]);
+        let (refusal, when) = (Refusal { place: self.design.place(at.span), cause }, [self.run.guard, when]);
         self.netlist.hazards.push(Hazard { refusal, when, unless_memory });
     }
 }

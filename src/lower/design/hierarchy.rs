@@ -2,13 +2,16 @@
 
 use std::ops::Range;
 
-use rtl::{Design, Item, Lifetime, Module, Reference, ScopeName, Signal, Span};
+use rtl::{Blank, Design, Expr, Item, Lifetime, Module, Reference, Scope, ScopeName, Signal, Span};
 use wildmatch::WildMatch;
 
-use super::limits::{MEMORY_BITS, VECTOR_BITS};
-use super::store::Store;
-use super::{Lowering, Result, Stop};
-use crate::{Node, Refusal};
+use super::limits::{Budget, MEMORY_BITS, VECTOR_BITS};
+use super::stop::{Locate, Result, Stop};
+use crate::words::Word;
+use crate::{Net, Nets, Node, Refusal, States};
+
+/// Where the wires are made.
+type Room<'r, 'a> = (&'r mut Nets, &'r mut Budget<'a>);
 
 /// The instance after that of the packages.
 pub const TOP: usize = 1;
@@ -51,25 +54,60 @@ impl Slot<'_> {
     }
 }
 
-impl<'a> Lowering<'a> {
-    pub(super) fn instantiate_all(&mut self) -> Result<()> {
-        self.instantiate(Design::PACKAGES, String::new(), None, false)?;
-        self.instantiate(Design::TOP, String::new(), None, false)?;
-        self.store = Store::new(self.wires.len());
+/// What the user takes out of the design.
+#[derive(Clone, Copy)]
+pub struct Omissions<'a> {
+    pub black_boxes: &'a [String],
+    /// Patterns of the instances to leave out.
+    pub boxed_instances: &'a [String],
+    /// Patterns of the signals to free.
+    pub cutpoints: &'a [String],
+}
+
+pub struct Layout<'a> {
+    pub design: &'a Design,
+    pub omissions: Omissions<'a>,
+    pub instances: Vec<Instance>,
+    /// By module, its first instance.
+    pub first_instance: Vec<usize>,
+    /// The signals of all instances.
+    pub slots: Vec<Slot<'a>>,
+    /// By bit of the slots.
+    pub wires: Word,
+    pub blanks: Vec<Blank>,
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(
+        design: &'a Design,
+        omissions: Omissions<'a>,
+        nets: &mut Nets,
+        budget: &mut Budget,
+    ) -> Result<Self> {
+        let (instances, slots, wires, blanks) = Default::default();
+        let first_instance = vec![usize::MAX; design.modules.len()];
+        let mut layout = Self { design, omissions, instances, first_instance, slots, wires, blanks };
+        for module in [Design::PACKAGES, Design::TOP] {
+            layout.instantiate(module, String::new(), None, false, &mut (nets, budget))?;
+        }
+        layout.omit().map(|()| layout)
+    }
+
+    fn omit(&mut self) -> Result<()> {
         let has_module = |name: &String| self.design.modules.iter().any(|module| module.name == *name);
-        if let Some(name) = self.options.black_boxes.iter().find(|name| !has_module(name)) {
+        if let Some(name) = self.omissions.black_boxes.iter().find(|name| !has_module(name)) {
             return Err(Stop::Refused(Refusal::new(format!(
                 "--blackbox `{name}` is no module of the design"
             ))));
         }
         let has_instance =
             |pattern: &&String| self.instances.iter().any(|one| is_named(pattern, &one.prefixes[0]));
-        if let Some(pattern) = self.options.boxed_instances.iter().find(|pattern| !has_instance(pattern)) {
+        if let Some(pattern) = self.omissions.boxed_instances.iter().find(|pattern| !has_instance(pattern)) {
             return Err(Stop::Refused(Refusal::new(format!(
                 "the black box `{pattern}` is no instance of the design"
             ))));
         }
-        self.options.cutpoints.iter().try_for_each(|pattern| self.cut(pattern))
+        self.omissions.cutpoints.iter().try_for_each(|pattern| self.cut(pattern))
     }
 
     fn instantiate(
@@ -78,12 +116,13 @@ impl<'a> Lowering<'a> {
         path: String,
         parent: Option<(usize, usize)>,
         is_port: bool,
+        room: &mut Room,
     ) -> Result<usize> {
         let (index, module) = (self.instances.len(), &self.design.modules[number as usize]);
         self.first_instance[number as usize] = self.first_instance[number as usize].min(index);
         let is_boxed = parent.is_some_and(|(parent, _)| self.instances[parent].is_boxed)
-            || self.options.black_boxes.contains(&module.name) && number != Design::TOP
-            || self.options.boxed_instances.iter().any(|pattern| is_named(pattern, &path));
+            || self.omissions.black_boxes.contains(&module.name) && number != Design::TOP
+            || self.omissions.boxed_instances.iter().any(|pattern| is_named(pattern, &path));
         let (prefixes, first_slot) = (prefixes(module, path), self.slots.len());
         self.instances.push(Instance {
             module: number,
@@ -94,29 +133,30 @@ impl<'a> Lowering<'a> {
             is_port,
             is_boxed,
         });
-        module.signals.iter().try_for_each(|signal| self.declare(signal, index))?;
+        module.signals.iter().try_for_each(|signal| self.declare(signal, index, room))?;
         for (scope, item) in &module.items {
             if let Item::Child(child) = item {
-                self.spend(64, child.span)?;
+                room.1.spend(room.0, 64, child.span)?;
                 let path = format!("{}{}.", self.instances[index].prefixes[*scope], child.name);
-                let inner = self.instantiate(child.module, path, Some((index, *scope)), child.is_port)?;
+                let inner =
+                    self.instantiate(child.module, path, Some((index, *scope)), child.is_port, room)?;
                 self.instances[index].children.push(inner);
             }
         }
         Ok(index)
     }
 
-    fn declare(&mut self, signal: &'a Signal, instance: usize) -> Result<()> {
+    fn declare(&mut self, signal: &'a Signal, instance: usize, (nets, budget): &mut Room) -> Result<()> {
         let ty = self.design.ty(signal.ty);
         let (limit, kind) = if ty.packed { (VECTOR_BITS, "a vector") } else { (MEMORY_BITS, "a memory") };
         if ty.width > limit {
             let cause =
                 format!("`{}` has {} bits, past the limit of {limit} for {kind}", signal.name, ty.width);
-            return self.refuse(signal.span, cause);
+            return self.design.refuse(signal.span, cause);
         }
-        self.spend(ty.width, signal.span)?;
+        budget.spend(nets, ty.width, signal.span)?;
         let bits = self.wires.len()..self.wires.len() + ty.width;
-        self.wires.extend(bits.clone().map(|_| self.netlist.nets.wire()));
+        self.wires.extend(bits.clone().map(|_| nets.wire()));
         self.blanks.extend(self.design.blank(signal.ty));
         let (is_cut, is_counter, is_input) = (false, false, false);
         self.slots.push(Slot {
@@ -134,7 +174,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Lets something outside drive the signals of an interface, and of those within it.
-    pub(super) fn open_interface(&mut self, instance: usize, outside: Node) {
+    pub fn open_interface(&mut self, instance: usize, outside: Node) {
         let first = self.instances[instance].first_slot;
         for slot in &mut self.slots[first..]
             [..self.design.modules[self.instances[instance].module as usize].signals.len()]
@@ -163,16 +203,16 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    pub(super) fn module(&self, instance: usize) -> &'a Module {
+    pub fn module(&self, instance: usize) -> &'a Module {
         &self.design.modules[self.instances[instance].module as usize]
     }
 
-    pub(super) fn items(&self, instance: usize) -> &'a [(usize, Item)] {
+    pub fn items(&self, instance: usize) -> &'a [(usize, Item)] {
         if self.instances[instance].is_boxed { &[] } else { &self.module(instance).items }
     }
 
     /// The instance that holds what is referred to, as seen from another.
-    pub(super) fn owner(&self, from: usize, reference: Reference) -> usize {
+    pub fn owner(&self, from: usize, reference: Reference) -> usize {
         if self.instances[from].module == reference.module {
             from
         } else {
@@ -180,19 +220,53 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub(super) fn slot_from(&self, instance: usize, signal: Reference) -> usize {
+    pub fn slot_from(&self, instance: usize, signal: Reference) -> usize {
         self.instances[self.owner(instance, signal)].first_slot + signal.index as usize
     }
 
-    pub(super) fn slot(&self, signal: Reference) -> usize {
-        self.slot_from(self.run.instance, signal)
-    }
-
-    pub(super) fn slot_of_bit(&self, bit: usize) -> usize {
+    pub fn slot_of_bit(&self, bit: usize) -> usize {
         self.slots.partition_point(|slot| slot.bits.end <= bit)
     }
 
-    pub(super) fn name(&self, slot: usize) -> String {
+    pub fn slot_at(&self, bit: usize) -> &Slot<'a> {
+        &self.slots[self.slot_of_bit(bit)]
+    }
+
+    /// The slots that an assignment to this would write.
+    pub fn slots_of(&self, instance: usize, target: &Expr) -> Vec<usize> {
+        target.roots().filter_map(Expr::signal).map(|signal| self.slot_from(instance, signal)).collect()
+    }
+
+    /// Any value, for a bit that nothing has given one.
+    pub fn unset(&self, nets: &mut Nets, bit: usize) -> Net {
+        nets.add(if self.blanks[bit].four_state { Node::Unknown } else { Node::Free })
+    }
+
+    pub fn states(&self, bit: usize) -> States {
+        if self.blanks[bit].four_state { States::Four } else { States::Two }
+    }
+
+    /// What the nearest scope declares, from this one outwards.
+    pub fn inherited<T>(
+        &self,
+        instance: usize,
+        scope: usize,
+        declared: fn(&'a Scope) -> Option<T>,
+    ) -> Option<T> {
+        let scopes = &self.module(instance).scopes;
+        let outer = |scope: &&'a Scope| match scope.name {
+            ScopeName::Checker { home, .. } => home.map(|home| &scopes[home]),
+            _ => scope.parent.map(|parent| &scopes[parent]),
+        };
+        std::iter::successors(scopes.get(scope), outer).find_map(declared)
+    }
+
+    pub fn is_memory(&self, slot: usize) -> bool {
+        let signal = self.slots[slot].signal;
+        signal.lifetime == Lifetime::Static && self.design.word_type(signal.ty) != signal.ty
+    }
+
+    pub fn name(&self, slot: usize) -> String {
         let Slot { signal, instance, .. } = &self.slots[slot];
         format!("{}{}", self.instances[*instance].prefixes[signal.scope], signal.name)
     }

@@ -1,9 +1,9 @@
 //! How large a design may be. Past a limit it is refused at once, before the time and memory are spent.
 
-use rtl::Span;
+use rtl::{Design, Span};
 
-use super::{Lowering, Result, Stop};
-use crate::Refusal;
+use super::stop::{Locate, Result, Stop};
+use crate::{Nets, Refusal};
 
 /// Of all the loops in one process together.
 pub const ITERATIONS: usize = 1 << 18;
@@ -22,32 +22,34 @@ pub const GATES: usize = 1 << 25;
 /// How much work may pass between two looks at the limits.
 const STRIDE: usize = 1 << 16;
 
-impl Lowering<'_> {
-    /// Announces about this many gates.
-    pub(super) fn spend(&mut self, gates: usize, span: Span) -> Result<()> {
+/// Watches the size of the netlist, and whether the load is to stop.
+pub(super) struct Budget<'a> {
+    design: &'a Design,
+    should_stop: &'a dyn Fn() -> bool,
+    /// Bits handled since the limits were last looked at.
+    work: usize,
+}
+
+impl<'a> Budget<'a> {
+    pub fn new(design: &'a Design, should_stop: &'a dyn Fn() -> bool) -> Self {
+        Self { design, should_stop, work: 0 }
+    }
+
+    /// Announces about this many more gates.
+    pub fn spend(&mut self, nets: &Nets, gates: usize, span: Span) -> Result<()> {
         self.work = self.work.saturating_add(gates).saturating_add(1);
         if self.work < STRIDE {
             return Ok(());
         }
         self.work = 0;
-        if (self.options.should_stop)() {
+        if (self.should_stop)() {
             return Err(Stop::Refused(Refusal::new("stopped")));
         }
-        if self.netlist.nets.node_count().saturating_add(gates) > GATES {
-            return self.refuse(span, format!("with this, the design passes the limit of {GATES} gates"));
+        if nets.node_count().saturating_add(gates) > GATES {
+            return self
+                .design
+                .refuse(span, format!("with this, the design passes the limit of {GATES} gates"));
         }
         Ok(())
-    }
-
-    /// Counts a round of a loop, or a call.
-    pub(super) fn iterate(&mut self, span: Span) -> Result<()> {
-        self.run.iterations += 1;
-        if self.run.iterations > ITERATIONS {
-            let cause = format!(
-                "unrolling this passes the limit of {ITERATIONS} loop iterations and calls in a process"
-            );
-            return self.refuse(span, cause);
-        }
-        self.spend(32, span)
     }
 }

@@ -2,7 +2,8 @@
 
 use rtl::{Expr, ExprKind, Shape, TypeId};
 
-use super::{Lowering, Result};
+use super::Lowering;
+use super::stop::{Locate, Result};
 use crate::ZERO;
 use crate::words::{Word, constant};
 
@@ -31,14 +32,14 @@ impl<'a> Lowering<'a> {
                 "loading anything but an array from a file with a constant name and bounds",
             );
         };
-        let source = self.place(call.span).map(|place| place.file);
-        let loaded = (self.options.read_file)(&name, source.as_deref());
+        let source = self.design.place(call.span).map(|place| place.file);
+        let loaded = (self.read_file)(&name, source.as_deref());
         let words = loaded.and_then(|text| {
             self.words(&text, is_hex, memory.ty, &bounds).map_err(|cause| format!("{name}: {cause}"))
         });
         let words = match words {
             Ok(words) => words,
-            Err(cause) => return self.refuse(call.span, cause),
+            Err(cause) => return self.design.refuse(call.span, cause),
         };
         let (pieces, _) = self.target(memory)?;
         self.note_assignment(&[], &pieces, true, call.span);

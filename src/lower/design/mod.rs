@@ -13,6 +13,7 @@ mod effects;
 mod expression;
 mod floating;
 mod forms;
+mod give_up;
 mod hazards;
 mod hierarchy;
 pub mod limits;
@@ -26,6 +27,7 @@ mod select;
 mod sensitivity;
 mod statement;
 mod statics;
+mod stop;
 mod store;
 mod structure;
 mod system;
@@ -37,26 +39,25 @@ mod wires;
 use std::path::Path;
 use std::sync::Arc;
 
-use circuit::Place;
-use rtl::{Blank, Design, Expr, Item, ProcessKind, Span, Strengths};
+use rtl::{Design, Expr, Item, Part, ProcessKind, Reference, Span, Strengths};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::netlist::{Netlist, Refusal, Ticking};
-use super::nets::{Net, ONE};
-use super::record::Record;
-use super::words::Word;
+use crate::record::Record;
+use crate::words::Word;
+use crate::{Net, Netlist, ONE, Refusal, Ticking};
 use assertion::Found;
 use drivers::Driver;
-use hierarchy::{Instance, Slot};
+use effects::Effects;
+use hierarchy::{Layout, Omissions};
+use limits::{Budget, ITERATIONS};
 use notes::Notes;
 use process::Triggers;
 pub use sampled::GLOBAL_CLOCK;
 use statement::Exit;
 use statics::Statics;
+use stop::{Locate, Result, Stop};
 use store::Store;
 use tally::Tally;
-
-const MOST_WARNINGS: usize = 10;
 
 /// Reads a file for `$readmemh`, given its name and the source that names it.
 pub type ReadFile<'a> = &'a mut dyn FnMut(&str, Option<&Path>) -> std::result::Result<Arc<str>, String>;
@@ -71,26 +72,12 @@ pub struct Options<'a> {
     pub should_stop: &'a dyn Fn() -> bool,
 }
 
-enum Stop {
-    Refused(Refusal),
-    /// Only a simulator can run this. All that its process writes is then undefined.
-    Unsupported(Refusal),
-}
-
-type Result<T> = std::result::Result<T, Stop>;
-
 struct Lowering<'a> {
     design: &'a Design,
-    options: Options<'a>,
+    layout: Layout<'a>,
+    budget: Budget<'a>,
+    read_file: ReadFile<'a>,
     netlist: Netlist,
-    instances: Vec<Instance>,
-    /// By module, its first instance.
-    first_instance: Vec<usize>,
-    /// The signals of all instances.
-    slots: Vec<Slot<'a>>,
-    /// By bit of the slots.
-    wires: Word,
-    blanks: Vec<Blank>,
     initial: FxHashMap<usize, Net>,
     /// Those of the initial values that declarations give.
     declared: FxHashMap<usize, Net>,
@@ -108,8 +95,6 @@ struct Lowering<'a> {
     tally: Tally,
     store: Store,
     run: Run,
-    /// Bits handled since the limits were last looked at.
-    work: usize,
     notes: Option<Notes>,
 }
 
@@ -188,30 +173,32 @@ impl Run {
 }
 
 pub fn netlist<'a>(design: &'a Design, options: Options<'a>) -> std::result::Result<Netlist, Refusal> {
-    let mut lowering = Lowering::new(design, options, None);
-    match lowering.all() {
-        Ok(()) => Ok(lowering.netlist),
+    match Lowering::of(design, options, None) {
+        Ok(lowering) => Ok(lowering.netlist),
         Err(Stop::Refused(refusal) | Stop::Unsupported(refusal)) => Err(refusal),
     }
 }
 
 pub fn recorded<'a>(design: &'a Design, options: Options<'a>, has_taps: bool) -> Option<(Netlist, Record)> {
-    let mut lowering = Lowering::new(design, options, Some(Notes::new(has_taps)));
-    lowering.all().ok()?;
+    let mut lowering = Lowering::of(design, options, Some(Notes::new(has_taps))).ok()?;
     let record = lowering.finish_notes()?;
     Some((lowering.netlist, record))
 }
 
 impl<'a> Lowering<'a> {
-    fn new(design: &'a Design, options: Options<'a>, notes: Option<Notes>) -> Self {
-        Self {
+    fn of(design: &'a Design, options: Options<'a>, notes: Option<Notes>) -> Result<Self> {
+        let (mut netlist, mut budget) = (Netlist::default(), Budget::new(design, options.should_stop));
+        netlist.nets.tracks_unknowns = design.parts().any(unknown::asks);
+        let Options { black_boxes, boxed_instances, cutpoints, .. } = options;
+        let omissions = Omissions { black_boxes, boxed_instances, cutpoints };
+        let layout = Layout::new(design, omissions, &mut netlist.nets, &mut budget)?;
+        let mut lowering = Self {
             design,
-            options,
-            netlist: Netlist::default(),
-            instances: Vec::new(),
-            first_instance: vec![usize::MAX; design.modules.len()],
-            slots: Vec::new(),
-            wires: Vec::new(),
+            store: Store::new(layout.wires.len()),
+            layout,
+            budget,
+            read_file: options.read_file,
+            netlist,
             initial: FxHashMap::default(),
             declared: FxHashMap::default(),
             drivers: Vec::new(),
@@ -219,28 +206,49 @@ impl<'a> Lowering<'a> {
             aliases: FxHashMap::default(),
             checks: Vec::new(),
             pasts: Vec::new(),
-            blanks: Vec::new(),
             may_float: Vec::new(),
             statics: Statics::default(),
             tally: Tally::default(),
-            store: Store::default(),
             run: Run::new(0, 0),
-            work: 0,
             notes,
+        };
+        lowering.all().map(|()| lowering)
+    }
+
+    fn slot(&self, signal: Reference) -> usize {
+        self.layout.slot_from(self.run.instance, signal)
+    }
+
+    fn effects(&self, part: Part<'a>) -> Effects {
+        self.layout.effects(self.run.instance, part)
+    }
+
+    /// Announces about this many gates.
+    fn spend(&mut self, gates: usize, span: Span) -> Result<()> {
+        self.budget.spend(&self.netlist.nets, gates, span)
+    }
+
+    /// Counts a round of a loop, or a call.
+    fn iterate(&mut self, span: Span) -> Result<()> {
+        self.run.iterations += 1;
+        if self.run.iterations > ITERATIONS {
+            let cause = format!(
+                "unrolling this passes the limit of {ITERATIONS} loop iterations and calls in a process"
+            );
+            return self.design.refuse(span, cause);
         }
+        self.spend(32, span)
     }
 
     fn all(&mut self) -> Result<()> {
-        self.netlist.nets.tracks_unknowns = self.design.parts().any(unknown::asks);
-        self.instantiate_all()?;
         self.note_variables();
         // Processes come last: they need to know which wires are other names for their resets.
-        for instance in 0..self.instances.len() {
+        for instance in 0..self.layout.instances.len() {
             self.connect(instance)?;
         }
         self.declared = self.initial.clone();
-        for instance in 0..self.instances.len() {
-            for (scope, item) in self.items(instance) {
+        for instance in 0..self.layout.instances.len() {
+            for (scope, item) in self.layout.items(instance) {
                 if let Item::Process(kind, body) = item {
                     self.run =
                         Run { is_initial: *kind == ProcessKind::Initial, ..Run::new(instance, *scope) };
@@ -258,35 +266,8 @@ impl<'a> Lowering<'a> {
         self.resolve_drivers();
         self.netlist.nets.settle();
         pasts::merge(&mut self.netlist, &self.pasts);
-        self.netlist.wires = self.named_wires();
+        self.netlist.wires = self.layout.named_wires(&self.netlist.nets);
         self.list_checks();
         Ok(())
-    }
-
-    fn place(&self, span: Span) -> Option<Place> {
-        let file = self.design.files.get(span.file as usize)?;
-        Some(Place { file: file.path.clone()?, line: file.line(span) })
-    }
-
-    /// The cause, with the source line and a caret under it.
-    fn refusal(&self, span: Span, cause: impl ToString) -> Refusal {
-        let excerpt =
-            self.design.files.get(span.file as usize).map(|file| format!("\n{}", file.excerpt(span)));
-        Refusal { place: self.place(span), cause: cause.to_string() + &excerpt.unwrap_or_default() }
-    }
-
-    fn warn(&mut self, span: Span, what: String) {
-        let warning = self.place(span).map(|place| format!("{place}: {what}")).unwrap_or(what);
-        if self.netlist.warnings.len() < MOST_WARNINGS && !self.netlist.warnings.contains(&warning) {
-            self.netlist.warnings.push(warning);
-        }
-    }
-
-    fn refuse<T>(&self, span: Span, cause: impl ToString) -> Result<T> {
-        Err(Stop::Refused(self.refusal(span, cause)))
-    }
-
-    fn unsupported<T>(&self, span: Span, what: &str) -> Result<T> {
-        Err(Stop::Unsupported(self.refusal(span, format!("{what} cannot be modelled"))))
     }
 }

@@ -76,15 +76,15 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn note_variables(&mut self) {
         let Some(mut notes) = self.notes.take() else { return };
-        notes.record.probe_all(&self.wires);
-        notes.record.instances = self.instances.iter().map(|one| one.prefixes[0].clone()).collect();
+        notes.record.probe_all(&self.layout.wires);
+        notes.record.instances = self.layout.instances.iter().map(|one| one.prefixes[0].clone()).collect();
         notes.record.passes.push(Pass::Combinational);
         self.notes = Some(notes);
     }
 
     pub(super) fn finish_notes(&mut self) -> Option<Record> {
-        let outputs = (0..self.instances.len()).flat_map(|instance| {
-            self.module(instance).ports.iter().filter_map(move |port| match port {
+        let outputs = (0..self.layout.instances.len()).flat_map(|instance| {
+            self.layout.module(instance).ports.iter().filter_map(move |port| match port {
                 (Direction::Out, Some(Expr { kind: ExprKind::Signal(signal), .. })) => {
                     Some((instance, *signal))
                 }
@@ -92,9 +92,9 @@ impl<'a> Lowering<'a> {
             })
         });
         let outputs: FxHashSet<usize> =
-            outputs.map(|(instance, signal)| self.slot_from(instance, signal)).collect();
-        let variables = self.slots.iter().enumerate().map(|(index, slot)| Variable {
-            name: self.name(index),
+            outputs.map(|(instance, signal)| self.layout.slot_from(instance, signal)).collect();
+        let variables = self.layout.slots.iter().enumerate().map(|(index, slot)| Variable {
+            name: self.layout.name(index),
             instance: slot.instance,
             ty: slot.signal.ty,
             bits: slot.bits.clone(),
@@ -105,7 +105,7 @@ impl<'a> Lowering<'a> {
         });
         let variables = variables.collect();
         let bits = |wire: &Wire| {
-            self.wires.binary_search(wire.bits.first()?).ok().map(|bit| bit..bit + wire.bits.len())
+            self.layout.wires.binary_search(wire.bits.first()?).ok().map(|bit| bit..bit + wire.bits.len())
         };
         let wires =
             self.netlist.wires.iter().filter_map(|wire| Some((wire.name.clone(), bits(wire)?))).collect();
@@ -163,7 +163,9 @@ impl<'a> Lowering<'a> {
             ExprKind::Convert(..) | ExprKind::Hole => Operator::Same,
             ExprKind::Call(callee, _) => {
                 design.subroutine(*callee).result.map_or(Operator::Other, |result| {
-                    Operator::Call(self.slot_from(self.owner(self.run.instance, *callee), result))
+                    Operator::Call(
+                        self.layout.slot_from(self.layout.owner(self.run.instance, *callee), result),
+                    )
                 })
             }
             _ => Operator::Other,
@@ -221,7 +223,7 @@ impl<'a> Lowering<'a> {
         let Some(notes) = &mut self.notes else { return };
         let (pass, record) = (notes.pass(), &mut notes.record);
         let pieces =
-            pieces.iter().filter(|piece| !self.slots[piece.slot].is_cut).map(|piece| record::Piece {
+            pieces.iter().filter(|piece| !self.layout.slots[piece.slot].is_cut).map(|piece| record::Piece {
                 is_chosen: record.probe(piece.condition),
                 bits: piece.bit..piece.bit + piece.from.len(),
                 from: piece.from.start,
@@ -244,7 +246,7 @@ impl<'a> Lowering<'a> {
 
     /// The same where a whole variable takes the term that was evaluated last.
     pub(super) fn note_setting(&mut self, slot: usize, span: Span) {
-        let (bits, value) = (&self.slots[slot].bits, self.terms_since(self.mark_of_latest()));
+        let (bits, value) = (&self.layout.slots[slot].bits, self.terms_since(self.mark_of_latest()));
         let whole = Piece { condition: ONE, from: 0..bits.len(), slot, bit: bits.start };
         self.note_assignment(&value, &[whole], true, span);
     }

@@ -8,8 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::drivers::Source;
 use super::sensitivity::Sensitivity;
+use super::stop::{Locate, Result, Stop};
 use super::store::Cell;
-use super::{Lowering, Result, Run, Stop};
+use super::{Lowering, Run};
 use crate::{Clock, Net, Node, ONE, Storage, Ticking, ZERO};
 
 /// How many gates may lie between a reset and the condition that tests it.
@@ -63,7 +64,7 @@ impl<'a> Lowering<'a> {
             (ProcessKind::Initial, _) => this.initial(first, whole),
             (ProcessKind::Final, _) => match this.effects(Part::Stmt(whole)).assertion {
                 Some(assertion) => {
-                    this.refuse(assertion, "an assertion in a `final` block cannot be checked")
+                    this.design.refuse(assertion, "an assertion in a `final` block cannot be checked")
                 }
                 None => Ok(()),
             },
@@ -73,7 +74,7 @@ impl<'a> Lowering<'a> {
                 match events.iter().filter(|event| is_level(event)).count() {
                     0 => this.clocked(events, body),
                     levels if levels == events.len() => this.combinational(body, Sensitivity::List(events)),
-                    _ => this.unsupported(first.span, "waiting for both edges and changes"),
+                    _ => this.design.unsupported(first.span, "waiting for both edges and changes"),
                 }
             }
             _ => this.combinational(whole, Sensitivity::All),
@@ -112,10 +113,10 @@ impl<'a> Lowering<'a> {
         let (mut writes, mut slot) = (self.store.finish(&mut self.netlist.nets), 0);
         self.end_pass(&writes);
         writes.retain(|&(bit, _)| {
-            if !self.slots[slot].bits.contains(&bit) {
-                slot = self.slot_of_bit(bit);
+            if !self.layout.slots[slot].bits.contains(&bit) {
+                slot = self.layout.slot_of_bit(bit);
             }
-            !self.slots[slot].is_temporary()
+            !self.layout.slots[slot].is_temporary()
         });
         Ok(writes)
     }
@@ -144,7 +145,8 @@ impl<'a> Lowering<'a> {
         {
             return self.writes(|this| rest.iter().try_for_each(|next| this.statement(next))).map(drop);
         }
-        let refusal = self.refusal(wait.span, "a delay or a wait in an `initial` block cannot be modelled");
+        let refusal =
+            self.design.refusal(wait.span, "a delay or a wait in an `initial` block cannot be modelled");
         later.iter().try_for_each(|statement| self.give_up(Part::Stmt(statement), refusal.clone()).map(drop))
     }
 
@@ -162,13 +164,13 @@ impl<'a> Lowering<'a> {
         if let Sensitivity::List(list) = sensitivity
             && let Some(event) = list.iter().find(is_odd)
         {
-            return self.unsupported(event.signal.span, "waiting for this");
+            return self.design.unsupported(event.signal.span, "waiting for this");
         }
         let writes = self.sensitive_writes(sensitivity, Part::Stmt(body), |this| this.statement(body))?;
-        let place = self.place(body.span);
+        let place = self.design.place(body.span);
         for (bit, Cell { mut written, mut value }) in writes {
             if self.run.may_hold {
-                let changed = self.without_hold(value, self.wires[bit], &mut FxHashMap::default(), 0);
+                let changed = self.without_hold(value, self.layout.wires[bit], &mut FxHashMap::default(), 0);
                 (written, value) = (self.netlist.nets.and(written, changed.written), changed.value);
             }
             let overrides = [(written, value)].into_iter().collect();
@@ -228,7 +230,9 @@ impl<'a> Lowering<'a> {
         let (gates, clocks): (Vec<_>, Vec<_>) =
             triggers.iter().partition(|trigger| net(trigger.0).is_some_and(|net| resets.contains(&net)));
         if gates.iter().any(|&&(_, gate)| gate != ONE) || !clocks.iter().map(|clock| clock.1).all_equal() {
-            return self.unsupported(events[0].signal.span, "`iff` on a reset, or on one of several clocks,");
+            return self
+                .design
+                .unsupported(events[0].signal.span, "`iff` on a reset, or on one of several clocks,");
         }
         let ticking = Ticking { clocks: clocks.iter().map(|clock| clock.0).collect(), gate: clocks[0].1 };
         self.run.ticking = Some(ticking.clone());
@@ -270,7 +274,7 @@ impl<'a> Lowering<'a> {
         mut overrides: FxHashMap<usize, Vec<(Net, Net)>>,
         span: Span,
     ) {
-        let place = self.place(span);
+        let place = self.design.place(span);
         for (bit, Cell { written, value }) in writes {
             let (enable, overrides) = (self.netlist.nets.and(written, ticking.gate), overrides.remove(&bit));
             let storage = Storage {

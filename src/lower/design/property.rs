@@ -3,10 +3,11 @@
 use std::rc::Rc;
 
 use itertools::Itertools;
-use rtl::{self, Connective, Expr, ExprKind, Modality, Part, Range, Repetition, Span};
+use rtl::{Connective, Expr, ExprKind, Modality, Part, Range, Repetition, Span};
 use rustc_hash::FxHashMap;
 
-use super::{Lowering, Result, Stop};
+use super::Lowering;
+use super::stop::{Locate, Result, Stop};
 use crate::temporal::{Formula, Host, Monitor, Property, Sequence, Transition, Values, Variable};
 use crate::words::Word;
 use crate::{Netlist, Ticking, ZERO};
@@ -70,7 +71,7 @@ impl<'l, 'a> Translation<'l, 'a> {
         (self.disable, self.is_whole) = (outer_disable(written), true);
         let mut captures = Vec::new();
         for slot in self.declare(written) {
-            let bits = 0..self.lowering.slots[slot].bits.len();
+            let bits = 0..self.lowering.layout.slots[slot].bits.len();
             if self.lowering.read(slot, bits).iter().any(|bit| bit.constant().is_none()) {
                 self.variables.push(slot);
                 captures.push(Sequence::assign(slot, self.formula(Recipe::Capture(slot), Vec::new())));
@@ -84,6 +85,7 @@ impl<'l, 'a> Translation<'l, 'a> {
         if !self.declare(written).is_empty() {
             return self
                 .lowering
+                .design
                 .refuse(self.span, "`.triggered` with a variable as an argument cannot be checked");
         }
         Ok(Property::constant(false).after(self.sequence(written)?))
@@ -97,7 +99,9 @@ impl<'l, 'a> Translation<'l, 'a> {
         });
         self.variables = declared.map(|&variable| self.lowering.slot(variable)).collect();
         let mut others = self.named(Part::Property(written));
-        others.retain(|slot| self.lowering.slots[*slot].is_temporary() && !self.variables.contains(slot));
+        others.retain(|slot| {
+            self.lowering.layout.slots[*slot].is_temporary() && !self.variables.contains(slot)
+        });
         others
     }
 
@@ -150,6 +154,7 @@ impl<'l, 'a> Translation<'l, 'a> {
             Disable(condition, _) => {
                 return self
                     .lowering
+                    .design
                     .refuse(condition.span, "`disable iff` must come before the whole property");
             }
             _ => {
@@ -215,7 +220,7 @@ impl<'l, 'a> Translation<'l, 'a> {
             Until | SUntil => a.until(b, is_strong),
             UntilWith | SUntilWith => a.clone().until(a.and(b), is_strong),
             Or => a.or(b),
-            _ => return self.lowering.refuse(self.span, "a property stands where a sequence must"),
+            _ => return self.lowering.design.refuse(self.span, "a property stands where a sequence must"),
         })
     }
 
@@ -265,7 +270,7 @@ impl<'l, 'a> Translation<'l, 'a> {
             _ => None,
         };
         sequence.map_or_else(
-            || self.lowering.refuse(self.span, "the standard gives a sequence in this no meaning"),
+            || self.lowering.design.refuse(self.span, "the standard gives a sequence in this no meaning"),
             Ok,
         )
     }
@@ -286,7 +291,12 @@ impl<'l, 'a> Translation<'l, 'a> {
         let variable = match effects.written[..] {
             [] if effects.assertion.is_none() => return Ok(None),
             [variable] if effects.assertion.is_none() && self.variables.contains(&variable) => variable,
-            _ => return self.lowering.refuse(item.span, "what this does on a match cannot be modelled"),
+            _ => {
+                return self
+                    .lowering
+                    .design
+                    .refuse(item.span, "what this does on a match cannot be modelled");
+            }
         };
         let reads = match &item.kind {
             ExprKind::Assign { sides, .. } if is_plain_assignment(sides) => self.reads(&[&sides[1]]),
@@ -314,11 +324,11 @@ impl<'l, 'a> Translation<'l, 'a> {
     }
 
     fn named(&self, part: Part<'a>) -> Vec<usize> {
-        let slot = |expression: &Expr| match expression.kind {
-            ExprKind::Signal(signal) => Some(self.lowering.slot(signal)),
-            _ => None,
-        };
-        part.expressions().filter_map(slot).unique().collect()
+        part.expressions()
+            .filter_map(Expr::signal)
+            .map(|signal| self.lowering.slot(signal))
+            .unique()
+            .collect()
     }
 
     fn follow(&mut self, recipe: Recipe<'a>) -> Result<Word> {
@@ -330,7 +340,7 @@ impl<'l, 'a> Translation<'l, 'a> {
             Recipe::Assignment(variable, item) => lowering.value(item).map(|_| variable)?,
             Recipe::Capture(variable) => variable,
         };
-        Ok(lowering.read(variable, 0..lowering.slots[variable].bits.len()))
+        Ok(lowering.read(variable, 0..lowering.layout.slots[variable].bits.len()))
     }
 }
 

@@ -1,8 +1,9 @@
 //! Clocks as they are written, and the functions that look back over their ticks.
 
-use rtl::{Edge, Event, Expr, ExprKind, Scope, ScopeName, Span};
+use rtl::{Edge, Event, Expr, ExprKind, Scope, Span};
 
-use super::{Lowering, Result};
+use super::Lowering;
+use super::stop::{Locate, Result};
 use crate::words::Word;
 use crate::{Clock, ONE, Storage, Ticking, ZERO};
 
@@ -46,14 +47,14 @@ impl<'a> Lowering<'a> {
         let word = self.unnoted(|this| this.sampled(|this| this.value(&event.signal)))?;
         match (event.edge, &word[..]) {
             _ if !self.design.is_bits(&event.signal) => {
-                self.unsupported(event.signal.span, "waiting for this")
+                self.design.unsupported(event.signal.span, "waiting for this")
             }
             (Edge::Rising, [bit, ..]) => Ok(vec![Clock::Rise(*bit)]),
             (Edge::Falling, [bit, ..]) => Ok(vec![Clock::Rise(!*bit)]),
             (Edge::Both, [bit, ..]) | (Edge::Change, [bit]) => {
                 Ok(vec![Clock::Rise(*bit), Clock::Rise(!*bit)])
             }
-            _ => self.unsupported(event.signal.span, "a change of several bits as a clock"),
+            _ => self.design.unsupported(event.signal.span, "a change of several bits as a clock"),
         }
     }
 
@@ -72,7 +73,7 @@ impl<'a> Lowering<'a> {
             ticking.clocks.extend(self.edges(event)?);
             match &event.condition {
                 Some(gate) if events.len() > 1 => {
-                    return self.unsupported(gate.span, "`iff` on one of several clocks");
+                    return self.design.unsupported(gate.span, "`iff` on one of several clocks");
                 }
                 Some(gate) => {
                     ticking.gate = self.unnoted(|this| this.sampled(|this| this.condition(gate)))?
@@ -87,35 +88,22 @@ impl<'a> Lowering<'a> {
     fn global_clock(&mut self) -> Result<Ticking> {
         let mut at = Some((self.run.instance, self.run.scope));
         while let Some((instance, scope)) = at {
-            if let Some(events) = self.inherited(instance, scope, |scope| scope.global_clock.as_deref()) {
+            if let Some(events) =
+                self.layout.inherited(instance, scope, |scope| scope.global_clock.as_deref())
+            {
                 let own = std::mem::replace(&mut self.run.instance, instance);
                 let ticking = self.ticking(events);
                 self.run.instance = own;
                 return ticking;
             }
-            at = self.instances[instance].parent;
+            at = self.layout.instances[instance].parent;
         }
         Ok(Ticking { clocks: vec![Clock::Step], gate: ONE })
     }
 
-    /// What the nearest scope declares, from this one outwards.
-    pub(super) fn inherited<T>(
-        &self,
-        instance: usize,
-        scope: usize,
-        declared: fn(&'a Scope) -> Option<T>,
-    ) -> Option<T> {
-        let scopes = &self.module(instance).scopes;
-        let outer = |scope: &&'a Scope| match scope.name {
-            ScopeName::Checker { home, .. } => home.map(|home| &scopes[home]),
-            _ => scope.parent.map(|parent| &scopes[parent]),
-        };
-        std::iter::successors(scopes.get(scope), outer).find_map(declared)
-    }
-
     /// The same from the scope at hand, but on through a checker to where that is instantiated.
     pub(super) fn around<T>(&self, declared: impl Fn(&'a Scope) -> Option<T>) -> Option<T> {
-        let scopes = &self.module(self.run.instance).scopes;
+        let scopes = &self.layout.module(self.run.instance).scopes;
         std::iter::successors(scopes.get(self.run.scope), |scope| scope.parent.map(|parent| &scopes[parent]))
             .find_map(declared)
     }
@@ -126,7 +114,7 @@ impl<'a> Lowering<'a> {
             return Ok(self.run.ticking.clone());
         }
         let default =
-            self.inherited(self.run.instance, self.run.scope, |scope| scope.default_clock.as_deref());
+            self.layout.inherited(self.run.instance, self.run.scope, |scope| scope.default_clock.as_deref());
         default.map(|events| self.ticking(events)).transpose()
     }
 
@@ -134,7 +122,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn only_clock(&mut self, span: Span) -> Ticking {
         let cause =
             "this names no clock, and the design has several; add `@(posedge ...)` or a default clocking";
-        self.netlist.fault(self.refusal(span, cause), false);
+        self.netlist.fault(self.design.refusal(span, cause), false);
         Ticking { clocks: vec![Clock::Only(self.netlist.faults.len() as u32 - 1)], gate: ONE }
     }
 
@@ -207,7 +195,7 @@ impl<'a> Lowering<'a> {
         ticking: &Ticking,
         ticks: usize,
     ) -> Result<Word> {
-        let (place, mut defaults) = (self.place(operand.span), Vec::new());
+        let (place, mut defaults) = (self.design.place(operand.span), Vec::new());
         if self.run.in_property {
             self.run.reads_defaults = true;
             let value = self.unnoted(|this| this.value(operand));

@@ -5,8 +5,9 @@ use std::ops::Range;
 
 use rtl::{Dimension, Expr, ExprKind, Lifetime, Part, Slice, Span};
 
+use super::Lowering;
+use super::stop::{Locate, Result};
 use super::store::Cell;
-use super::{Lowering, Result};
 use crate::words::{Word, constant, extend, number};
 use crate::{Net, ONE, ZERO};
 
@@ -127,14 +128,17 @@ impl<'a> Lowering<'a> {
 
     /// What the process has written, and elsewhere the wires.
     pub(super) fn read(&mut self, slot: usize, window: Range<usize>) -> Word {
-        let first = self.slots[slot].bits.start;
+        let first = self.layout.slots[slot].bits.start;
         let bits = first + window.start..first + window.end;
-        if self.run.is_sampled && !self.slots[slot].is_temporary() && !self.run.counters.contains(&slot) {
+        if self.run.is_sampled
+            && !self.layout.slots[slot].is_temporary()
+            && !self.run.counters.contains(&slot)
+        {
             let declared = |bit: usize| self.declared.get(&bit).copied().filter(|_| self.run.reads_defaults);
-            return bits.map(|bit| declared(bit).unwrap_or(self.wires[bit])).collect();
+            return bits.map(|bit| declared(bit).unwrap_or(self.layout.wires[bit])).collect();
         }
         self.run.triggers.note_read(bits.clone(), self.run.calls > 0);
-        let is_variable = self.slots[slot].signal.lifetime == Lifetime::Static;
+        let is_variable = self.layout.slots[slot].signal.lifetime == Lifetime::Static;
         let value = |bit: usize| {
             let Cell { written, value } = self.store.get(bit);
             if written == ONE {
@@ -187,7 +191,7 @@ impl<'a> Lowering<'a> {
             ExprKind::Signal(signal) => {
                 let slot = self.slot(*signal);
                 self.note_target(expression.span, slot);
-                vec![Piece { condition: ONE, from: 0..width, slot, bit: self.slots[slot].bits.start }]
+                vec![Piece { condition: ONE, from: 0..width, slot, bit: self.layout.slots[slot].bits.start }]
             }
             ExprKind::Member(value, field) => {
                 let offset = self.design.offset(value.ty, *field) as i64;
@@ -224,7 +228,7 @@ impl<'a> Lowering<'a> {
             ExprKind::Assign { sides, .. } if matches!(sides[1].kind, ExprKind::Hole) => {
                 self.target(&sides[0])?.0
             }
-            _ => return self.unsupported(expression.span, "an assignment to this"),
+            _ => return self.design.unsupported(expression.span, "an assignment to this"),
         };
         Ok((pieces, width))
     }
@@ -267,7 +271,7 @@ impl<'a> Lowering<'a> {
         if matches!(target.kind, ExprKind::Signal(_)) || self.effects(Part::Expr(target)).written.is_empty() {
             return Ok(());
         }
-        self.unsupported(target.span, "an operator's assignment to a target that has side effects")
+        self.design.unsupported(target.span, "an operator's assignment to a target that has side effects")
     }
 
     pub(super) fn write_to(
@@ -291,7 +295,7 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn write(&mut self, pieces: &[Piece], word: &[Net], blocking: bool, span: Span) {
         for piece in pieces.iter().filter(|piece| piece.condition != ZERO) {
-            let slot = &mut self.slots[piece.slot];
+            let slot = &mut self.layout.slots[piece.slot];
             if slot.is_cut {
                 continue;
             }

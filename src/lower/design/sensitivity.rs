@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use rtl::{Event, Expr, ExprKind, Part, Stmt};
+use rtl::{Event, Expr, Part, Stmt};
 
+use super::Lowering;
+use super::stop::{Locate, Result};
 use super::store::Cell;
-use super::{Lowering, Result};
 
 /// The changes on which a simulator runs some logic again.
 #[derive(Clone, Copy)]
@@ -30,13 +31,14 @@ impl<'a> Lowering<'a> {
         let mut read = self.run.triggers.read.take().unwrap_or_default();
         let is_list = matches!(sensitivity, Sensitivity::List(_));
         read.retain(|(bits, in_call)| {
-            (is_list || *in_call) && !self.slots[self.slot_of_bit(bits.start)].is_temporary()
+            (is_list || *in_call) && !self.layout.slot_at(bits.start).is_temporary()
         });
         if writes.is_empty() || read.is_empty() {
             return Ok(writes);
         }
         let mut covered = self.watched(sensitivity, code)?;
-        covered.extend(self.effects(code).written.into_iter().map(|slot| self.slots[slot].bits.clone()));
+        covered
+            .extend(self.effects(code).written.into_iter().map(|slot| self.layout.slots[slot].bits.clone()));
         let is_missed = |&bit: &usize| !covered.iter().any(|bits| bits.contains(&bit));
         let missed = read.into_iter().filter_map(|(mut bits, _)| {
             match covered.iter().any(|all| all.start <= bits.start && bits.end <= all.end) {
@@ -52,11 +54,8 @@ impl<'a> Lowering<'a> {
 
     fn watched(&mut self, sensitivity: Sensitivity<'a>, code: Part<'a>) -> Result<Vec<Range<usize>>> {
         let Sensitivity::List(list) = sensitivity else {
-            let named = code.expressions().filter_map(|part| match part.kind {
-                ExprKind::Signal(signal) => Some(self.slots[self.slot(signal)].bits.clone()),
-                _ => None,
-            });
-            return Ok(named.collect());
+            let named = code.expressions().filter_map(Expr::signal);
+            return Ok(named.map(|signal| self.layout.slots[self.slot(signal)].bits.clone()).collect());
         };
         self.run.triggers.read = Some(Vec::new());
         self.unnoted(|this| {
@@ -66,7 +65,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn warn_of_missed(&mut self, sensitivity: Sensitivity, code: Part, bit: usize) {
-        let name = &self.slots[self.slot_of_bit(bit)].signal.name;
+        let name = &self.layout.slot_at(bit).signal.name;
         let (span, warning) = match (sensitivity, code) {
             (Sensitivity::List([first, ..]), _) => (
                 first.signal.span,
@@ -80,6 +79,6 @@ impl<'a> Lowering<'a> {
             ),
             (_, Part::Property(_)) => return,
         };
-        self.warn(span, warning);
+        self.netlist.warn(self.design.place(span), warning);
     }
 }

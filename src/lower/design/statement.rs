@@ -5,9 +5,10 @@
 
 use rtl::{Dimension, Expr, ExprKind, Lifetime, Loop, Part, Reference, Span, Stmt, StmtKind, Timing};
 
+use super::Lowering;
 use super::limits::OPEN_ITERATIONS;
+use super::stop::{Locate, Result};
 use super::store::{Arm, Cell, Key};
-use super::{Lowering, Result};
 use crate::words::{extend, number};
 use crate::{Net, ONE, ZERO};
 
@@ -86,9 +87,9 @@ impl<'a> Lowering<'a> {
             }
             StmtKind::Opaque(what, within) if within.is_empty() && &**what == "a named event" => Ok(()),
             StmtKind::Timed(_, body) if self.run.guard == ZERO => self.statement(body),
-            StmtKind::Timed(Timing::Delay(_), _) => self.unsupported(span, "a delay"),
-            StmtKind::Timed(..) => self.unsupported(span, "waiting for an event inside a process"),
-            StmtKind::Opaque(what, _) => self.unsupported(span, what),
+            StmtKind::Timed(Timing::Delay(_), _) => self.design.unsupported(span, "a delay"),
+            StmtKind::Timed(..) => self.design.unsupported(span, "waiting for an event inside a process"),
+            StmtKind::Opaque(what, _) => self.design.unsupported(span, what),
         }
     }
 
@@ -254,7 +255,7 @@ impl<'a> Lowering<'a> {
 
     fn jump(&mut self, span: Span, is_target: impl Fn(ExitKind) -> bool) -> Result<()> {
         let Some(exit) = self.run.exits.iter().rfind(|exit| is_target(exit.kind)) else {
-            return self.refuse(span, "`disable` of a block from outside it cannot be modelled");
+            return self.design.refuse(span, "`disable` of a block from outside it cannot be modelled");
         };
         self.store.set(exit.flag, Cell::holding(ONE));
         Ok(())
@@ -280,7 +281,7 @@ impl<'a> Lowering<'a> {
             Loop::Each(variables) => variables.iter().map(|&(variable, _)| self.slot(variable)).collect(),
             Loop::DoWhile(_) | Loop::Repeat(_) => Vec::new(),
         };
-        counters.iter().for_each(|&slot| self.slots[slot].is_counter = true);
+        counters.iter().for_each(|&slot| self.layout.slots[slot].is_counter = true);
         self.run.counters.extend(counters);
         let count = match control {
             Loop::Repeat(count) => {
@@ -321,7 +322,7 @@ impl<'a> Lowering<'a> {
                 let what = format!(
                     "a loop that depends on signals, and may pass the limit of {OPEN_ITERATIONS} iterations,"
                 );
-                return self.unsupported(span, &what);
+                return self.design.unsupported(span, &what);
             }
         }
         self.leave(entered);
@@ -335,7 +336,7 @@ impl<'a> Lowering<'a> {
             let slot = self.slot(variable);
             self.set_variable(
                 slot,
-                &number(dimension.index(round % dimension.count()), self.slots[slot].bits.len()),
+                &number(dimension.index(round % dimension.count()), self.layout.slots[slot].bits.len()),
             );
             round /= dimension.count();
         }

@@ -7,8 +7,9 @@ use rtl::Lifetime;
 use rustc_hash::FxHashMap;
 
 use super::Lowering;
+use super::stop::Locate;
 use super::store::Cell;
-use crate::{Net, Node, States, Storage, Ticking};
+use crate::{Net, Storage, Ticking};
 
 #[derive(Default)]
 pub struct Statics {
@@ -54,10 +55,10 @@ impl Lowering<'_> {
         let is_set = self.run.is_initial && self.run.sets.contains(&slot);
         match self.initial.get(&bit) {
             Some(&value) if is_set || self.run.is_declaring => value,
-            _ if is_set || self.slots[slot].signal.lifetime == Lifetime::Local => {
+            _ if is_set || self.layout.slots[slot].signal.lifetime == Lifetime::Local => {
                 *self.statics.held.entry(bit).or_insert_with(|| self.netlist.nets.wire())
             }
-            _ => self.just_after_edge(self.wires[bit]),
+            _ => self.just_after_edge(self.layout.wires[bit]),
         }
     }
 
@@ -68,9 +69,9 @@ impl Lowering<'_> {
         for (bit, wire) in held {
             let left =
                 writes.binary_search_by_key(&bit, |write| write.0).map_or(Cell::EMPTY, |at| writes[at].1);
-            if self.slots[self.slot_of_bit(bit)].signal.lifetime != Lifetime::Local {
-                let unset = self.unset(bit);
-                let value = self.netlist.nets.choose(left.written, unset, self.wires[bit]);
+            if self.layout.slot_at(bit).signal.lifetime != Lifetime::Local {
+                let unset = self.layout.unset(&mut self.netlist.nets, bit);
+                let value = self.netlist.nets.choose(left.written, unset, self.layout.wires[bit]);
                 self.netlist.nets.drive(wire, value);
                 continue;
             }
@@ -86,35 +87,26 @@ impl Lowering<'_> {
     /// To be called once every process has run.
     pub(super) fn resolve_statics(&mut self) {
         for Kept { bit, wire, runs, left } in std::mem::take(&mut self.statics.kept) {
-            let (slot, initial) = (self.slot_of_bit(bit), self.initial.get(&bit).copied());
+            let (slot, initial) = (self.layout.slot_of_bit(bit), self.initial.get(&bit).copied());
             let (is_alone, signal) =
-                (matches!(self.statics.callers.get(&slot), Some(Some(_))), self.slots[slot].signal);
+                (matches!(self.statics.callers.get(&slot), Some(Some(_))), self.layout.slots[slot].signal);
             let value = match (runs, initial) {
                 (Runs::Once, Some(first)) if is_alone => first,
                 (Runs::At(ticking), _) if is_alone => {
                     let writes =
                         ticking.writes(self.netlist.nets.and(left.written, ticking.gate), left.value);
-                    let (variable, place) = (Some(self.states(bit)), self.place(signal.span));
+                    let (variable, place) = (Some(self.layout.states(bit)), self.design.place(signal.span));
                     self.netlist.store(Storage { writes, initial, variable, place, ..Storage::default() })
                 }
                 _ if signal.initializer.is_some() => {
                     let cause = "a static variable that keeps its value between calls cannot be modelled, unless one \
                         clocked process makes them all; make it `automatic`";
-                    let fault = self.netlist.fault(self.refusal(signal.span, cause), false);
+                    let fault = self.netlist.fault(self.design.refusal(signal.span, cause), false);
                     self.netlist.nets.add(fault)
                 }
-                _ => self.unset(bit),
+                _ => self.layout.unset(&mut self.netlist.nets, bit),
             };
             self.netlist.nets.drive(wire, value);
         }
-    }
-
-    /// Any value, for a bit that nothing has given one.
-    pub(super) fn unset(&mut self, bit: usize) -> Net {
-        self.netlist.nets.add(if self.blanks[bit].four_state { Node::Unknown } else { Node::Free })
-    }
-
-    pub(super) fn states(&self, bit: usize) -> States {
-        if self.blanks[bit].four_state { States::Four } else { States::Two }
     }
 }

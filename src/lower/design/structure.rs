@@ -5,28 +5,29 @@ use rtl::{Child, Direction, Expr, ExprKind, Item, Lifetime, NetKind, Part, Span}
 use super::drivers::Source;
 use super::hierarchy::TOP;
 use super::sensitivity::Sensitivity;
+use super::stop::{Locate, Result};
 use super::store::Cell;
-use super::{Lowering, Result, Run};
+use super::{Lowering, Run};
 use crate::words::Word;
 use crate::{Net, Node, ONE, ZERO};
 
 impl<'a> Lowering<'a> {
     pub(super) fn connect(&mut self, instance: usize) -> Result<()> {
-        let (module, first_slot) = (self.module(instance), self.instances[instance].first_slot);
-        let is_boxed = self.instances[instance].is_boxed;
+        let (module, first_slot) = (self.layout.module(instance), self.layout.instances[instance].first_slot);
+        let is_boxed = self.layout.instances[instance].is_boxed;
         for (slot, signal) in (first_slot..).zip(&module.signals).filter(|_| !is_boxed) {
             self.run = Run::new(instance, signal.scope);
             self.declaration(slot)?;
         }
-        if instance == TOP || self.instances[instance].is_port {
+        if instance == TOP || self.layout.instances[instance].is_port {
             self.run = Run::new(instance, 0);
             self.open_ports()?;
         }
-        if self.instances[instance].is_port {
-            self.open_interface(instance, Node::Input);
+        if self.layout.instances[instance].is_port {
+            self.layout.open_interface(instance, Node::Input);
         }
-        let mut children = self.instances[instance].children.clone().into_iter();
-        for (scope, item) in self.items(instance) {
+        let mut children = self.layout.instances[instance].children.clone().into_iter();
+        for (scope, item) in self.layout.items(instance) {
             self.run = Run::new(instance, *scope);
             match item {
                 Item::Process(..) => {}
@@ -51,7 +52,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn declaration(&mut self, slot: usize) -> Result<()> {
-        let (signal, bits) = (self.slots[slot].signal, self.slots[slot].bits.clone());
+        let (signal, bits) = (self.layout.slots[slot].signal, self.layout.slots[slot].bits.clone());
         let has = |names: &[&str]| signal.attributes.iter().any(|name| names.contains(&name.as_str()));
         let what = match signal.lifetime {
             Lifetime::Net(NetKind::Other) => Some("a net with a charge or a resolution function"),
@@ -59,9 +60,10 @@ impl<'a> Lowering<'a> {
             _ => None,
         };
         if let Some(what) = what {
-            let fault =
-                self.netlist.fault(self.refusal(signal.span, format!("{what} cannot be modelled")), false);
-            self.slots[slot].forced.get_or_insert(fault);
+            let fault = self
+                .netlist
+                .fault(self.design.refusal(signal.span, format!("{what} cannot be modelled")), false);
+            self.layout.slots[slot].forced.get_or_insert(fault);
         }
         for bit in bits {
             if has(&["anyconst", "anyseq"]) {
@@ -73,7 +75,7 @@ impl<'a> Lowering<'a> {
                 Lifetime::Net(kind) => self.drive(bit, Source::Kind(kind), signal.span),
                 Lifetime::Automatic => {}
                 Lifetime::Static | Lifetime::Local => {
-                    if let Some(digit) = self.blanks[bit].default {
+                    if let Some(digit) = self.layout.blanks[bit].default {
                         let value = self.netlist.nets.digit(digit);
                         self.initial.insert(bit, value);
                     }
@@ -97,13 +99,13 @@ impl<'a> Lowering<'a> {
             // The writes leave out a variable of a subroutine.
             let mut own = Vec::new();
             let writes = self.writes(|this| {
-                assign(this).map(|()| own = this.read(slot, 0..this.slots[slot].bits.len()))
+                assign(this).map(|()| own = this.read(slot, 0..this.layout.slots[slot].bits.len()))
             })?;
             self.start_with(writes);
-            self.initial.extend(self.slots[slot].bits.clone().zip(own));
+            self.initial.extend(self.layout.slots[slot].bits.clone().zip(own));
             return Ok(());
         }
-        (self.slots[slot].assigned_at, self.run.strength) = (Some(signal.span), signal.strength);
+        (self.layout.slots[slot].assigned_at, self.run.strength) = (Some(signal.span), signal.strength);
         let writes = self.sensitive_writes(Sensitivity::Own, Part::Expr(initializer), assign)?;
         self.drive_all(writes, false, signal.span);
         Ok(())
@@ -112,15 +114,15 @@ impl<'a> Lowering<'a> {
     /// The ports of the top module, and of an interface that stands for one.
     fn open_ports(&mut self) -> Result<()> {
         let instance = self.run.instance;
-        for (direction, inside) in &self.module(instance).ports {
+        for (direction, inside) in &self.layout.module(instance).ports {
             let Some(inside) =
                 inside.as_ref().filter(|inside| *direction != Direction::Out && self.design.is_bits(inside))
             else {
                 continue;
             };
             for bit in self.bits_of(inside)?.into_iter().flatten() {
-                let (slot, input) = (self.slot_of_bit(bit), self.netlist.nets.add(Node::Input));
-                self.slots[slot].is_input = true;
+                let (slot, input) = (self.layout.slot_of_bit(bit), self.netlist.nets.add(Node::Input));
+                self.layout.slots[slot].is_input = true;
                 let source = if *direction == Direction::InOut {
                     Source::Outside(input)
                 } else {
@@ -157,12 +159,8 @@ impl<'a> Lowering<'a> {
                 self.netlist.nets.node(value),
                 Node::Wire(_) | Node::Buffer(_) | Node::Tap(_) | Node::Doubted(..)
             );
-            if is_single
-                && is_wire
-                && self.run.strength.is_none()
-                && !self.slots[self.slot_of_bit(bit)].is_cut
-            {
-                self.aliases.insert(self.wires[bit], value);
+            if is_single && is_wire && self.run.strength.is_none() && !self.layout.slot_at(bit).is_cut {
+                self.aliases.insert(self.layout.wires[bit], value);
             }
             self.drive(bit, if is_port { Source::Port(value) } else { Source::Value(value) }, span);
         }
@@ -174,7 +172,7 @@ impl<'a> Lowering<'a> {
         let mut bits = vec![None; width];
         for piece in pieces {
             if piece.condition != ONE {
-                return self.refuse(expression.span, "the index of this connection must be constant");
+                return self.design.refuse(expression.span, "the index of this connection must be constant");
             }
             piece.from.zip(piece.bit..).for_each(|(place, bit)| bits[place] = Some(bit));
         }
@@ -187,32 +185,32 @@ impl<'a> Lowering<'a> {
 
     /// Leaves undefined all the signals that these name.
     fn leave_out(&mut self, targets: &[&'a Expr], what: &str, span: Span) -> Result<()> {
-        let fault = self.netlist.fault(self.refusal(span, format!("{what} cannot be modelled")), false);
-        for root in targets.iter().flat_map(|target| target.roots()) {
-            if let ExprKind::Signal(signal) = root.kind {
-                let slot = self.slot(signal);
-                self.slots[slot].forced.get_or_insert(fault);
+        let fault =
+            self.netlist.fault(self.design.refusal(span, format!("{what} cannot be modelled")), false);
+        for target in targets {
+            for slot in self.layout.slots_of(self.run.instance, target) {
+                self.layout.slots[slot].forced.get_or_insert(fault);
             }
         }
         Ok(())
     }
 
     fn ports(&mut self, child: &'a Child, inner: usize) -> Result<()> {
-        let (module, outer, scope) = (self.module(inner), self.run.instance, self.run.scope);
-        let is_freed = self.options.black_boxes.contains(&module.name);
+        let (module, outer, scope) = (self.layout.module(inner), self.run.instance, self.run.scope);
+        let is_freed = self.layout.omissions.black_boxes.contains(&module.name);
         let is = |attribute: &str| !is_freed && module.attributes.iter().any(|name| name == attribute);
         let advice = format!("Add its source, or free its outputs with `--blackbox {}`.", module.name);
         if is("missing") {
-            return self.refuse(
+            return self.design.refuse(
                 child.span,
                 format!("the module `{}` is not part of the design. {advice}", module.name),
             );
         }
         let unknown = is("blackbox").then(|| {
             let cause = format!("{} is an instance of the black box {}. {advice}", child.name, module.name);
-            self.netlist.fault(self.refusal(child.span, cause), false)
+            self.netlist.fault(self.design.refusal(child.span, cause), false)
         });
-        if self.instances[inner].is_boxed {
+        if self.layout.instances[inner].is_boxed {
             self.free_around(child, inner);
         }
         for ((direction, inside), outside) in module.ports.iter().zip(&child.connections) {
@@ -264,25 +262,19 @@ impl<'a> Lowering<'a> {
 
     /// Lets a black box drive its outputs, and whatever else it is given that has no other driver.
     fn free_around(&mut self, child: &'a Child, inner: usize) {
-        let (module, outer) = (self.module(inner), self.run.instance);
-        let slots = |this: &Self, instance: usize, named: &'a Expr| {
-            let slot = |root: &Expr| match root.kind {
-                ExprKind::Signal(signal) => Some(this.slot_from(instance, signal)),
-                _ => None,
-            };
-            named.roots().filter_map(slot).collect::<Vec<_>>()
-        };
+        let (module, outer) = (self.layout.module(inner), self.run.instance);
         let outputs =
             module.ports.iter().filter(|port| port.0 != Direction::In).filter_map(|port| port.1.as_ref());
-        for slot in outputs.flat_map(|inside| slots(self, inner, inside)).collect::<Vec<_>>() {
-            self.slots[slot].bits.clone().for_each(|bit| self.drive(bit, Source::Boxed, child.span));
+        for slot in outputs.flat_map(|inside| self.layout.slots_of(inner, inside)).collect::<Vec<_>>() {
+            self.layout.slots[slot].bits.clone().for_each(|bit| self.drive(bit, Source::Boxed, child.span));
         }
         let without_ports = child.connections.iter().flatten().filter(|_| module.ports.is_empty());
-        for slot in without_ports.flat_map(|outside| slots(self, outer, outside)).collect::<Vec<_>>() {
-            self.slots[slot].outside.get_or_insert(Node::Free);
+        for slot in without_ports.flat_map(|outside| self.layout.slots_of(outer, outside)).collect::<Vec<_>>()
+        {
+            self.layout.slots[slot].outside.get_or_insert(Node::Free);
         }
         for &interface in &child.interfaces {
-            self.open_interface(self.first_instance[interface as usize], Node::Free);
+            self.layout.open_interface(self.layout.first_instance[interface as usize], Node::Free);
         }
     }
 

@@ -2,8 +2,9 @@
 
 use rtl::{Conversion, Expr, ExprKind, Part, Shape};
 
+use super::Lowering;
 use super::sampled::is_call_of;
-use super::{Lowering, Result};
+use super::stop::{Locate, Result};
 use crate::words::{Word, constant, extend, number};
 use crate::{Net, Nets, Node, ONE, Storage, ZERO};
 
@@ -26,7 +27,10 @@ impl<'a> Lowering<'a> {
                 vec![if self.run.reads_defaults { ZERO } else { self.triggered(sequence, call.span)? }]
             }
             ("$test$plusargs" | "$value$plusargs", _) => {
-                self.warn(call.span, format!("there are no plusargs here, so `{name}` is false"));
+                self.netlist.warn(
+                    self.design.place(call.span),
+                    format!("there are no plusargs here, so `{name}` is false"),
+                );
                 vec![ZERO]
             }
             ("$inferred_disable", _) => {
@@ -42,6 +46,7 @@ impl<'a> Lowering<'a> {
             ("$readmemh" | "$readmemb", _) => return self.read_memory(name == "$readmemh", arguments, call),
             _ if is_standard && name.starts_with("$assert") && name != "$asserton" => {
                 return self
+                    .design
                     .refuse(call.span, format!("`{name}` turns assertions off, which cannot be modelled"));
             }
             (_, Some(operand)) if is_standard => match self.sampled_function(name, arguments, call)? {
@@ -151,7 +156,7 @@ impl<'a> Lowering<'a> {
         let target = if let ExprKind::Assign { sides, .. } = &target.kind { &sides[0] } else { target };
         let ty = self.design.ty(target.ty);
         if !ty.packed || !self.design.ty(value.ty).packed {
-            return self.unsupported(target.span, "`$cast` of this");
+            return self.design.unsupported(target.span, "`$cast` of this");
         }
         let width = ty.width.max(self.design.ty(value.ty).width);
         let word = extend(&self.value(value)?, self.design.is_signed(value), width);

@@ -6,7 +6,8 @@
 use rtl::{Directive, Item, Module, Part, Stmt, StmtKind};
 use rustc_hash::FxHashSet;
 
-use super::{Lowering, Result, Stop};
+use super::Lowering;
+use super::stop::{Locate, Result, Stop};
 use crate::Refusal;
 
 const LOST: &str = "so there is no report; this is a fault in firstfail, please report it";
@@ -49,10 +50,10 @@ impl<'a> Lowering<'a> {
                 return Err(Stop::Refused(Refusal::new(cause)));
             }
         }
-        for instance in 0..self.instances.len() {
-            let own = &bodies[self.instances[instance].module as usize];
+        for instance in 0..self.layout.instances.len() {
+            let own = &bodies[self.layout.instances[instance].module as usize];
             for Body { subroutine, code, sites } in
-                own.iter().filter(|_| !self.instances[instance].is_boxed).collect::<Vec<_>>()
+                own.iter().filter(|_| !self.layout.instances[instance].is_boxed).collect::<Vec<_>>()
             {
                 let lacks_check = |site: usize| !checked.contains(&(instance, site));
                 let runs = subroutine.is_none_or(|index| self.tally.called.contains(&(instance, index)));
@@ -75,12 +76,12 @@ impl<'a> Lowering<'a> {
         }
         match site(code).filter(|&site| lacks_check(site)).map(|site| &self.design.sites[site]) {
             Some(site) if site.directive == Directive::Error => {
-                self.warn(
-                    site.span,
+                self.netlist.warn(
+                    self.design.place(site.span),
                     "this error is not checked: only a simulator can run the code around it".into(),
                 );
             }
-            Some(site) => return self.refuse(site.span, format!("this has got no check, {LOST}")),
+            Some(site) => return self.design.refuse(site.span, format!("this has got no check, {LOST}")),
             None => {}
         }
         Part::Stmt(code).children().into_iter().try_for_each(|child| match child {

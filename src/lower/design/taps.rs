@@ -3,7 +3,7 @@
 //! Gates are shared and folded, so without a tap every `!reset` in the design is one net. A circuit with
 //! taps serves to rank suspects, and never to reach a verdict.
 
-use rtl::{Expr, ExprKind, Loop, Part, Stmt, StmtKind};
+use rtl::{Expr, Loop, Part, Stmt, StmtKind};
 
 use super::Lowering;
 use crate::words::Word;
@@ -24,7 +24,8 @@ impl<'a> Lowering<'a> {
 
     /// Taps a constant that was evaluated last, and is about to be assigned.
     pub(super) fn tapped_constant(&mut self, mut slots: impl Iterator<Item = usize>, word: Word) -> Word {
-        let is_plain = |slot: usize| !self.slots[slot].is_temporary() && !self.slots[slot].is_counter;
+        let is_plain =
+            |slot: usize| !self.layout.slots[slot].is_temporary() && !self.layout.slots[slot].is_counter;
         if !self.has_taps() || !is_constant(&word) || !slots.all(is_plain) {
             return word;
         }
@@ -41,10 +42,7 @@ impl<'a> Lowering<'a> {
         if !self.has_taps() {
             return word;
         }
-        let slot = |root: &Expr| {
-            if let ExprKind::Signal(signal) = root.kind { Some(self.slot(signal)) } else { None }
-        };
-        let slots: Vec<usize> = target.roots().filter_map(slot).collect();
+        let slots = self.layout.slots_of(self.run.instance, target);
         self.tapped_constant(slots.into_iter(), word)
     }
 
@@ -59,7 +57,7 @@ impl<'a> Lowering<'a> {
             {
                 let counters: Vec<usize> =
                     steps.iter().flat_map(|step| self.effects(Part::Expr(step)).written).collect();
-                counters.into_iter().for_each(|slot| self.slots[slot].is_counter = true);
+                counters.into_iter().for_each(|slot| self.layout.slots[slot].is_counter = true);
             }
         }
     }

@@ -7,22 +7,23 @@ use itertools::Itertools;
 use rtl::{Reference, Shape, TypeId};
 use rustc_hash::FxHashMap;
 
-use super::Lowering;
 use super::forms::Forms;
-use crate::{Net, Node, Wire};
+use super::hierarchy::Layout;
+use super::stop::Locate;
+use crate::{Net, Nets, Node, Wire};
 
 /// What the wires of one signal have in common.
-struct Whole {
+struct Whole<'a> {
+    nets: &'a Nets,
     is_input: bool,
     place: Option<Place>,
     /// The names of its values, if it is a state.
     state: Option<Arc<Form>>,
 }
 
-impl Lowering<'_> {
+impl Layout<'_> {
     /// Inputs in the order declared, then the others by name, outermost first.
-    pub(super) fn named_wires(&self) -> Vec<Wire> {
-        let nets = &self.netlist.nets;
+    pub fn named_wires(&self, nets: &Nets) -> Vec<Wire> {
         let is_shown = |&slot: &usize| {
             let slot = &self.slots[slot];
             // The counter of a loop has no value of its own between runs of its block.
@@ -55,8 +56,9 @@ impl Lowering<'_> {
             let slot = &self.slots[index];
             let at =
                 slot.assigned_at.or_else(|| assigned.get(&source(index)).copied()).filter(|_| !slot.is_input);
-            let place = self.place(at.unwrap_or(slot.signal.span));
-            let whole = Whole { is_input: slot.is_input, place, state: states.get(&carried(index)).cloned() };
+            let place = self.design.place(at.unwrap_or(slot.signal.span));
+            let whole =
+                Whole { nets, is_input: slot.is_input, place, state: states.get(&carried(index)).cloned() };
             self.split(name, slot.signal.ty, &self.wires[slot.bits.clone()], &whole, &mut forms, &mut wires);
         }
         wires
@@ -72,7 +74,7 @@ impl Lowering<'_> {
         forms: &mut Forms,
         wires: &mut Vec<Wire>,
     ) {
-        let (ty, nets) = (self.design.ty(id), &self.netlist.nets);
+        let (ty, nets) = (self.design.ty(id), whole.nets);
         match &ty.shape {
             Shape::Other(_) => {}
             Shape::Array(dimension, element) if !ty.packed => {
