@@ -1,36 +1,16 @@
-//! Assertions, assumptions and covers: their checks, their names and their order.
+//! The check that an assertion, an assumption or a cover makes, and its action blocks.
 
-use itertools::Itertools;
-use rtl::{Assertion, Directive, Expr, Part, Property, ScopeName, Site, Stmt, StmtKind};
-use rustc_hash::FxHashSet;
+use rtl::{Assertion, Directive, Expr, Part, Property, Site, Stmt, StmtKind};
 
 use super::Lowering;
-use super::hierarchy::TOP;
+use super::checks::Found;
 use super::notes::Mark;
 use super::stop::{Locate, Result};
 use crate::{Check, Flavor, Net, Node, ONE, Ticking, Trigger, ZERO};
 
-/// A check that is yet to get its name.
-pub struct Found {
-    check: Check,
-    site: usize,
-    instance: usize,
-    scope: usize,
-    is_concurrent: bool,
-}
-
-impl Found {
-    /// Notes the asynchronous resets of its process.
-    pub fn runs_on(&mut self, resets: &[Net]) {
-        if !self.is_concurrent {
-            self.check.resets = resets.to_vec();
-        }
-    }
-}
-
 impl<'a> Lowering<'a> {
     pub(super) fn assertion(&mut self, assertion: &'a Assertion) -> Result<()> {
-        let (site, mark) = (&self.design.sites[assertion.site], self.mark());
+        let (site, mark) = (&self.design.sites[assertion.site], self.notes.mark());
         let flavor = match site.directive {
             Directive::Assert | Directive::Error => Flavor::Assert,
             Directive::Assume | Directive::Restrict => Flavor::Assume,
@@ -68,13 +48,13 @@ impl<'a> Lowering<'a> {
             return Ok(());
         }
         let check = Check { is_error: true, ..self.immediate_check(site, Flavor::Assert, !self.run.guard) };
-        self.add_check(site, check, self.mark());
+        self.add_check(site, check, self.notes.mark());
         Ok(())
     }
 
     /// Runs the action block of an immediate assertion, whose terms are those since the mark.
     fn actions(&mut self, assertion: &'a Assertion, holds: Net, mark: Mark) -> Result<()> {
-        let tests = self.terms_since(mark);
+        let tests = self.notes.since(mark);
         let on_pass = assertion.on_pass.as_ref().filter(|action| self.acts(action, true));
         let on_failure = assertion.on_failure.as_ref().filter(|action| self.acts(action, false));
         self.rule_out(assertion.on_failure.as_ref().filter(|_| on_failure.is_none()));
@@ -141,53 +121,7 @@ impl<'a> Lowering<'a> {
         }
         let Site { span, is_concurrent, .. } = self.design.sites[site];
         let (instance, scope) = (self.run.instance, if self.run.calls > 0 { 0 } else { self.run.scope });
-        self.note_claim(mark, span, &check);
+        self.notes.claim(&self.netlist.nets, &self.run, mark, span, &check);
         self.checks.push(Found { check, site, instance, scope, is_concurrent });
-    }
-
-    /// Keeps only so many checks.
-    pub(super) fn drop_checks(&mut self, count: usize) {
-        self.checks.truncate(count);
-        self.notes.iter_mut().for_each(|notes| notes.record.claims.truncate(count));
-    }
-
-    /// Each with its instance.
-    pub(super) fn checked_sites(&self) -> FxHashSet<(usize, usize)> {
-        self.checks.iter().map(|found| (found.instance, found.site)).collect()
-    }
-
-    /// A name is the instance's path and the label, or else the statement's text. The generate block or
-    /// the checker comes between them only where that is needed to tell labels apart.
-    pub(super) fn list_checks(&mut self) {
-        let label = |found: &Found| self.design.sites[found.site].label.as_deref();
-        let scopes = self.checks.iter().map(|found| (found.instance, label(found), found.scope)).unique();
-        let scopes = scopes.counts_by(|(instance, label, _)| (instance, label));
-        let mut listed = Vec::new();
-        for (serial, found) in std::mem::take(&mut self.checks).into_iter().enumerate() {
-            let (site, prefixes) =
-                (&self.design.sites[found.site], &self.layout.instances[found.instance].prefixes);
-            let in_checker = self.layout.inherited(found.instance, found.scope, |scope| {
-                matches!(scope.name, ScopeName::Checker { .. }).then_some(())
-            });
-            let is_repeated = site.label.is_some() && scopes[&(found.instance, site.label.as_deref())] > 1;
-            let path = &prefixes[if is_repeated || in_checker.is_some() { found.scope } else { 0 }];
-            let name = format!("{path}{}", site.label.as_ref().unwrap_or(&site.text));
-            let order = match site.label {
-                Some(_) if is_repeated => (None, None, prefixes[0].clone(), serial),
-                Some(_) => (None, None, name.clone(), serial),
-                None => ((found.instance != TOP).then(|| path.clone()), Some(serial), String::new(), 0),
-            };
-            listed.push(((found.check.is_error, site.order, order), serial, Check { name, ..found.check }));
-        }
-        listed.sort_by(|a, b| a.0.cmp(&b.0));
-        let serials;
-        (serials, self.netlist.checks) =
-            listed.into_iter().map(|(_, serial, check)| (serial, check)).unzip::<_, _, Vec<_>, _>();
-        self.netlist.number_repeats();
-        if let Some(notes) = &mut self.notes {
-            for (serial, check) in serials.into_iter().zip(&self.netlist.checks) {
-                notes.record.claims[serial].name.clone_from(&check.name);
-            }
-        }
     }
 }

@@ -4,7 +4,7 @@ use rtl::{Blank, Direction, Expr, ExprKind, Lifetime, Part, Reference, Span, Sub
 
 use super::Lowering;
 use super::limits::RECURSION;
-use super::statement::ExitKind;
+use super::run::ExitKind;
 use super::stop::{Locate, Result};
 use super::store::Cell;
 use crate::words::{Word, extend};
@@ -32,7 +32,7 @@ impl<'a> Lowering<'a> {
                 self.layout.slot_from(owner, formal),
                 extend(&self.value(read)?, self.design.is_signed(read), width),
             ));
-            self.note_setting(self.layout.slot_from(owner, formal), read.span);
+            self.notes.setting(&self.layout, &self.run, self.layout.slot_from(owner, formal), read.span);
         }
         let outputs = self.outputs(subroutine, owner, actuals)?;
 
@@ -136,7 +136,7 @@ impl<'a> Lowering<'a> {
         let word = match &signal.initializer {
             Some(initializer) => {
                 let word = self.value(initializer)?;
-                self.note_setting(slot, signal.span);
+                self.notes.setting(&self.layout, &self.run, slot, signal.span);
                 word
             }
             None => {

@@ -23,17 +23,16 @@ impl<'a> Lowering<'a> {
         items: &'a [(Vec<Expr>, Stmt)],
         default: Option<&'a Stmt>,
     ) -> Result<()> {
-        let (start, word) = (self.mark(), self.value(selector)?);
-        let selected = self.terms_since(start);
+        let (start, word) = (self.notes.mark(), self.value(selector)?);
+        let selected = self.notes.since(start);
         let is_plain = !self.matches_unknown(kind, selector, &word, items)?;
         let (mut live, mut cubes, mut fallback) = (Vec::new(), Vec::new(), default);
         for (place, (labels, body)) in items.iter().enumerate() {
-            let (first_label, mut own, mut each) = (self.mark(), Vec::new(), Vec::new());
+            let (first_label, mut own, mut each) = (self.notes.mark(), Vec::new(), Vec::new());
             for label in labels {
-                let (mark, mut cube) = (self.mark(), self.cube(kind, selector, &word, label)?);
+                let (mark, mut cube) = (self.notes.mark(), self.cube(kind, selector, &word, label)?);
                 cube.extend(Some(is_plain).filter(|&net| net != ONE && !names(label, compared_digits(kind))));
-                let matches = self.netlist.nets.all(&cube);
-                each.push(self.note_label(mark, label, &cube, matches));
+                each.push(self.notes.label(&mut self.netlist.nets, &self.run, mark, label, &cube));
                 own.push(cube);
             }
             let any = self.netlist.nets.any(&each);
@@ -50,13 +49,13 @@ impl<'a> Lowering<'a> {
                     continue;
                 }
             }
-            live.push((matches, body, [&selected[..], &self.terms_since(first_label)].concat()));
+            live.push((matches, body, [&selected[..], &self.notes.since(first_label)].concat()));
             cubes.extend(own.into_iter().filter(|cube| !cube.contains(&ZERO)));
         }
         // Labels that differ in the value of the same bits exclude each other.
         let bits = |cube: &Cube| cube.iter().map(|net| net.plain()).collect_vec();
         let are_exclusive = cubes.iter().map(bits).all_equal() && cubes.iter().all_unique();
-        let (mut arms, mut none_yet, all_tests) = (Vec::new(), ONE, self.terms_since(start));
+        let (mut arms, mut none_yet, all_tests) = (Vec::new(), ONE, self.notes.since(start));
         for (matches, body, tests) in live {
             let runs = if are_exclusive { matches } else { self.netlist.nets.and(none_yet, matches) };
             none_yet = self.netlist.nets.and(none_yet, !matches);

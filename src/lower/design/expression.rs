@@ -10,12 +10,18 @@ use crate::{Net, Node, ZERO};
 
 impl<'a> Lowering<'a> {
     pub(super) fn value(&mut self, expression: &'a Expr) -> Result<Word> {
-        if self.notes.is_none() {
+        if !self.notes.is_on() {
             return self.evaluate(expression);
         }
-        let mark = self.mark();
+        let mark = self.notes.mark();
         let word = self.evaluate(expression)?;
-        Ok(self.noted(mark, expression, word))
+        let is_passed_on = matches!(
+            expression.kind,
+            ExprKind::Convert(..) | ExprKind::Hole | ExprKind::Assign { .. } | ExprKind::Delayed(_)
+        );
+        let word = if is_passed_on { word } else { self.notes.tapped(&mut self.netlist.nets, word) };
+        self.notes.term(&self.layout, &self.run, mark, expression, &word);
+        Ok(word)
     }
 
     fn evaluate(&mut self, expression: &'a Expr) -> Result<Word> {

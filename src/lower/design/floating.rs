@@ -3,9 +3,7 @@
 use rtl::{NetKind, Strength, Strengths};
 use rustc_hash::FxHashSet;
 
-use super::Lowering;
-use super::drivers::Resolution;
-use crate::{Net, Nets, Node, ONE, States, Storage, Write, ZERO};
+use crate::{Net, Netlist, Nets, Node, ONE, ZERO};
 
 pub struct Drive {
     pub value: Net,
@@ -54,79 +52,23 @@ fn together(nets: &mut Nets, kinds: &[NetKind], a: Net, b: Net) -> Net {
     }
 }
 
-impl Lowering<'_> {
-    /// True where the value is a `z`. What is not known to float is taken to drive.
-    pub(super) fn floats(&mut self, value: Net, resolution: &mut Resolution) -> Net {
-        self.resolve_wire(value, resolution);
-        if let Some(&floats) = resolution.floats.get(&value) {
-            return floats;
-        }
-        // This also ends a loop.
-        resolution.floats.insert(value, ZERO);
-        let floats = match self.netlist.nets.node(value) {
-            _ if value.is_inverted() => ZERO,
-            Node::Floating => ONE,
-            Node::Wire(Some(driver)) | Node::Tap(driver) => self.floats(driver, resolution),
-            Node::Choice(select, then, otherwise) => {
-                let [then, otherwise] = [then, otherwise].map(|arm| self.floats(arm, resolution));
-                self.netlist.nets.choose(select, then, otherwise)
+/// Whether a `z` may come to a net. One that is yet to be resolved may bring one.
+pub fn can_float(netlist: &Netlist, start: Net, never: &mut FxHashSet<Net>) -> bool {
+    let (mut seen, mut pending) = (FxHashSet::default(), vec![start]);
+    while let Some(net) = pending.pop() {
+        match netlist.nets.node(net) {
+            _ if net.is_inverted() || never.contains(&net) || !seen.insert(net) => {}
+            Node::Floating | Node::Wire(None) => return true,
+            Node::Wire(Some(driver)) | Node::Tap(driver) => pending.push(driver),
+            Node::Choice(_, then, otherwise) => pending.extend([then, otherwise]),
+            Node::Stored(index) => {
+                let storage = &netlist.storage[index as usize];
+                pending.extend(storage.writes.iter().map(|write| write.data).chain(storage.initial));
+                pending.extend(storage.overrides.iter().map(|&(_, value)| value));
             }
-            Node::Stored(_) if self.can_float(value, &mut resolution.never_floats) => {
-                resolution.stored.push((self.netlist.storage.len(), value));
-                self.netlist.store(Storage::default())
-            }
-            _ => ZERO,
-        };
-        resolution.floats.insert(value, floats);
-        floats
-    }
-
-    /// Fills in the storage that tells where other storage holds a `z`. That waits until every net is resolved,
-    /// since a register often takes its value from the net that it drives.
-    pub(super) fn store_floats(&mut self, resolution: &mut Resolution) {
-        while let Some((place, output)) = resolution.stored.pop() {
-            let Node::Stored(index) = self.netlist.nets.node(output) else {
-                unreachable!("it names storage")
-            };
-            let original = self.netlist.storage[index as usize].clone();
-            let mut floats = |net: Net| self.floats(net, resolution);
-            self.netlist.storage[place] = Storage {
-                writes: original
-                    .writes
-                    .iter()
-                    .map(|write| Write { data: floats(write.data), ..*write })
-                    .collect(),
-                overrides: original
-                    .overrides
-                    .iter()
-                    .map(|&(active, value)| (active, floats(value)))
-                    .collect(),
-                initial: Some(original.initial.map_or(ZERO, floats)),
-                variable: original.variable.map(|_| States::Two),
-                shadows: Some(output),
-                ..original
-            };
+            _ => {}
         }
     }
-
-    /// Whether a `z` may come to a net. One that is yet to be resolved may bring one.
-    fn can_float(&self, start: Net, never: &mut FxHashSet<Net>) -> bool {
-        let (mut seen, mut pending) = (FxHashSet::default(), vec![start]);
-        while let Some(net) = pending.pop() {
-            match self.netlist.nets.node(net) {
-                _ if net.is_inverted() || never.contains(&net) || !seen.insert(net) => {}
-                Node::Floating | Node::Wire(None) => return true,
-                Node::Wire(Some(driver)) | Node::Tap(driver) => pending.push(driver),
-                Node::Choice(_, then, otherwise) => pending.extend([then, otherwise]),
-                Node::Stored(index) => {
-                    let storage = &self.netlist.storage[index as usize];
-                    pending.extend(storage.writes.iter().map(|write| write.data).chain(storage.initial));
-                    pending.extend(storage.overrides.iter().map(|&(_, value)| value));
-                }
-                _ => {}
-            }
-        }
-        never.extend(seen);
-        false
-    }
+    never.extend(seen);
+    false
 }

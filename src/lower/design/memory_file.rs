@@ -42,7 +42,7 @@ impl<'a> Lowering<'a> {
             Err(cause) => return self.design.refuse(call.span, cause),
         };
         let (pieces, _) = self.target(memory)?;
-        self.note_assignment(&[], &pieces, true, call.span);
+        self.notes.assignment(&self.layout, &self.run, &[], &pieces, true, call.span);
         for (offset, word) in words {
             let own: Vec<_> =
                 pieces.iter().filter_map(|piece| piece.within(offset as i64, word.len())).collect();

@@ -6,6 +6,7 @@
 mod assertion;
 mod call;
 mod case;
+mod checks;
 mod compare;
 mod concurrent;
 mod drivers;
@@ -22,6 +23,8 @@ mod notes;
 mod pasts;
 mod process;
 mod property;
+mod resolver;
+mod run;
 mod sampled;
 mod select;
 mod sensitivity;
@@ -32,28 +35,26 @@ mod store;
 mod structure;
 mod system;
 mod tally;
-mod taps;
 mod unknown;
 mod wires;
 
 use std::path::Path;
 use std::sync::Arc;
 
-use rtl::{Design, Expr, Item, Part, ProcessKind, Reference, Span, Strengths};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rtl::{Design, Item, Part, ProcessKind, Reference, Span};
+use rustc_hash::FxHashMap;
 
 use crate::record::Record;
-use crate::words::Word;
-use crate::{Net, Netlist, ONE, Refusal, Ticking};
-use assertion::Found;
-use drivers::Driver;
+use crate::{Net, Netlist, Refusal};
+use checks::Found;
+use drivers::Drivers;
 use effects::Effects;
 use hierarchy::{Layout, Omissions};
 use limits::{Budget, ITERATIONS};
-use notes::Notes;
-use process::Triggers;
+use notes::{Detail, Notes};
+use resolver::Resolver;
+use run::Run;
 pub use sampled::GLOBAL_CLOCK;
-use statement::Exit;
 use statics::Statics;
 use stop::{Locate, Result, Stop};
 use store::Store;
@@ -81,9 +82,7 @@ struct Lowering<'a> {
     initial: FxHashMap<usize, Net>,
     /// Those of the initial values that declarations give.
     declared: FxHashMap<usize, Net>,
-    drivers: Vec<Driver>,
-    /// Pairs of bits that are one net.
-    joined: Vec<(usize, usize)>,
+    drivers: Drivers,
     /// The wire that drives a one-bit wire, where that is all that its assignment says.
     aliases: FxHashMap<Net, Net>,
     checks: Vec<Found>,
@@ -95,98 +94,23 @@ struct Lowering<'a> {
     tally: Tally,
     store: Store,
     run: Run,
-    notes: Option<Notes>,
-}
-
-/// Where the process at hand has come to.
-struct Run {
-    instance: usize,
-    scope: usize,
-    /// The condition under which the statement at hand is reached.
-    guard: Net,
-    /// The clock of the process or the assertion.
-    ticking: Option<Ticking>,
-    triggers: Triggers,
-    is_initial: bool,
-    /// Whether it gives a variable the value that it is declared with, which comes before any `initial` block.
-    is_declaring: bool,
-    /// The slots that the `initial` block writes.
-    sets: FxHashSet<usize>,
-    /// Those of the drivers that it makes.
-    strength: Option<Strengths>,
-    /// Whether the statement at hand runs because an assertion has failed.
-    is_reporting: bool,
-    /// Whether it belongs to a checker that the process instantiates.
-    in_checker: bool,
-    /// Whether what is assigned only passes through a port.
-    is_port: bool,
-    /// Whether signals have the values from before the clock's edge, whatever the process has written.
-    is_sampled: bool,
-    /// Whether the expression at hand belongs to a concurrent assertion.
-    in_property: bool,
-    /// Whether variables have the values that they are declared with.
-    reads_defaults: bool,
-    /// By call, operand and gate, what a sampled-value function in a property looks back on.
-    pasts: FxHashMap<(*const Expr, Word, Net), Word>,
-    /// The loops, named blocks and calls that are under way, outermost first.
-    exits: Vec<Exit>,
-    /// The slots that count the loops under way.
-    counters: Vec<usize>,
-    /// The values of `Hole`, innermost last.
-    holes: Vec<Word>,
-    calls: usize,
-    iterations: usize,
-    /// Whether a variable has been read where the process may not have written it.
-    may_hold: bool,
-    /// Counts the part-selects that Yosys would have to shift into place.
-    shifted_parts: usize,
-}
-
-impl Run {
-    fn new(instance: usize, scope: usize) -> Self {
-        Self {
-            instance,
-            scope,
-            guard: ONE,
-            ticking: None,
-            triggers: Triggers::default(),
-            is_initial: false,
-            is_declaring: false,
-            sets: FxHashSet::default(),
-            strength: None,
-            is_reporting: false,
-            in_checker: false,
-            is_port: false,
-            is_sampled: false,
-            in_property: false,
-            reads_defaults: false,
-            pasts: FxHashMap::default(),
-            exits: Vec::new(),
-            counters: Vec::new(),
-            holes: Vec::new(),
-            calls: 0,
-            iterations: 0,
-            may_hold: false,
-            shifted_parts: 0,
-        }
-    }
+    notes: Notes,
 }
 
 pub fn netlist<'a>(design: &'a Design, options: Options<'a>) -> std::result::Result<Netlist, Refusal> {
-    match Lowering::of(design, options, None) {
-        Ok(lowering) => Ok(lowering.netlist),
+    match Lowering::of(design, options, Detail::None) {
+        Ok(lowering) => Ok(lowering.finish().0),
         Err(Stop::Refused(refusal) | Stop::Unsupported(refusal)) => Err(refusal),
     }
 }
 
 pub fn recorded<'a>(design: &'a Design, options: Options<'a>, has_taps: bool) -> Option<(Netlist, Record)> {
-    let mut lowering = Lowering::of(design, options, Some(Notes::new(has_taps))).ok()?;
-    let record = lowering.finish_notes()?;
-    Some((lowering.netlist, record))
+    let detail = if has_taps { Detail::Taps } else { Detail::Record };
+    Lowering::of(design, options, detail).ok().map(Lowering::finish)
 }
 
 impl<'a> Lowering<'a> {
-    fn of(design: &'a Design, options: Options<'a>, notes: Option<Notes>) -> Result<Self> {
+    fn of(design: &'a Design, options: Options<'a>, detail: Detail) -> Result<Self> {
         let (mut netlist, mut budget) = (Netlist::default(), Budget::new(design, options.should_stop));
         netlist.nets.tracks_unknowns = design.parts().any(unknown::asks);
         let Options { black_boxes, boxed_instances, cutpoints, .. } = options;
@@ -195,14 +119,14 @@ impl<'a> Lowering<'a> {
         let mut lowering = Self {
             design,
             store: Store::new(layout.wires.len()),
+            notes: Notes::new(detail, &layout),
             layout,
             budget,
             read_file: options.read_file,
             netlist,
             initial: FxHashMap::default(),
             declared: FxHashMap::default(),
-            drivers: Vec::new(),
-            joined: Vec::new(),
+            drivers: Drivers::default(),
             aliases: FxHashMap::default(),
             checks: Vec::new(),
             pasts: Vec::new(),
@@ -210,7 +134,6 @@ impl<'a> Lowering<'a> {
             statics: Statics::default(),
             tally: Tally::default(),
             run: Run::new(0, 0),
-            notes,
         };
         lowering.all().map(|()| lowering)
     }
@@ -221,6 +144,14 @@ impl<'a> Lowering<'a> {
 
     fn effects(&self, part: Part<'a>) -> Effects {
         self.layout.effects(self.run.instance, part)
+    }
+
+    /// Evaluates something that explains no value, such as a clock.
+    fn unnoted<T>(&mut self, evaluate: impl FnOnce(&mut Self) -> T) -> T {
+        let detail = std::mem::take(&mut self.notes.detail);
+        let result = evaluate(self);
+        self.notes.detail = detail;
+        result
     }
 
     /// Announces about this many gates.
@@ -241,7 +172,6 @@ impl<'a> Lowering<'a> {
     }
 
     fn all(&mut self) -> Result<()> {
-        self.note_variables();
         // Processes come last: they need to know which wires are other names for their resets.
         for instance in 0..self.layout.instances.len() {
             self.connect(instance)?;
@@ -261,13 +191,26 @@ impl<'a> Lowering<'a> {
             let active = self.unnoted(|this| this.condition(reset))?;
             self.netlist.start.push(active);
         }
-        self.account_for_sites()?;
-        self.resolve_statics();
-        self.resolve_drivers();
-        self.netlist.nets.settle();
-        pasts::merge(&mut self.netlist, &self.pasts);
-        self.netlist.wires = self.layout.named_wires(&self.netlist.nets);
-        self.list_checks();
+        self.tally.account_for_sites(&self.checks, &self.layout, &mut self.netlist)?;
         Ok(())
+    }
+
+    /// Joins the wires to their drivers, and names the signals and the checks.
+    fn finish(self) -> (Netlist, Record) {
+        let Self { mut layout, mut netlist, initial, drivers, notes, .. } = self;
+        self.statics.resolve(&layout, &mut netlist, &initial);
+        Resolver::new(&mut layout, &mut netlist, &initial).resolve_all(
+            drivers.each,
+            &drivers.joined,
+            &self.may_float,
+        );
+        netlist.nets.settle();
+        pasts::merge(&mut netlist, &self.pasts);
+        netlist.wires = layout.named_wires(&netlist.nets);
+        let serials;
+        (serials, netlist.checks) = checks::list(self.checks, &layout);
+        netlist.number_repeats();
+        let record = notes.finish(&layout, &netlist, &serials, drivers.joined);
+        (netlist, record)
     }
 }

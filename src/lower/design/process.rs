@@ -1,55 +1,21 @@
 //! What a process makes of the bits that it writes: wires, latches, registers or initial values.
 
-use std::ops::Range;
-
 use itertools::Itertools;
-use rtl::{Edge, Event, Expr, Part, ProcessKind, Span, Stmt, StmtKind, Timing};
+use rtl::{Edge, Event, Expr, Loop, Part, ProcessKind, Span, Stmt, StmtKind, Timing};
 use rustc_hash::FxHashMap;
 
+use super::Lowering;
 use super::drivers::Source;
+use super::notes::Detail;
+use super::run::{Run, Triggers};
 use super::sensitivity::Sensitivity;
+use super::statics::Runs;
 use super::stop::{Locate, Result, Stop};
 use super::store::Cell;
-use super::{Lowering, Run};
 use crate::{Clock, Net, Node, ONE, Storage, Ticking, ZERO};
 
 /// How many gates may lie between a reset and the condition that tests it.
 const DEEPEST_TEST: usize = 6;
-
-/// What a process waits for, as far as running it needs to know.
-#[derive(Default)]
-pub struct Triggers {
-    /// The nets whose rise runs it, if there are several.
-    rising: Vec<Net>,
-    /// Those that it has tested, in that order. They are asynchronous resets.
-    tested: Vec<Net>,
-    /// One that is taken to be true.
-    forced: Option<Net>,
-    /// The root of the net that has just risen, if only one can have.
-    risen: Option<Net>,
-    /// Where its sensitivity is to be checked: the bits that it has read, each with whether a subroutine did.
-    pub read: Option<Vec<(Range<usize>, bool)>>,
-}
-
-impl Triggers {
-    /// Whether the process is run only to find what a reset does.
-    pub fn is_forcing(&self) -> bool {
-        self.forced.is_some()
-    }
-
-    pub fn forced(&self) -> Option<Net> {
-        self.forced
-    }
-
-    /// Whether the process is run only to find which of its edges are resets.
-    pub fn is_probing(&self) -> bool {
-        self.forced == Some(ONE)
-    }
-
-    pub fn note_read(&mut self, bits: Range<usize>, in_call: bool) {
-        self.read.iter_mut().for_each(|read| read.push((bits.clone(), in_call)));
-    }
-}
 
 impl<'a> Lowering<'a> {
     pub(super) fn process(&mut self, kind: ProcessKind, whole: &'a Stmt) -> Result<()> {
@@ -81,6 +47,22 @@ impl<'a> Lowering<'a> {
         })
     }
 
+    /// A counter is set before its loop shows it to be one, and must get no tap.
+    fn spare_counters(&mut self, process: &'a Stmt) {
+        if self.notes.detail != Detail::Taps {
+            return;
+        }
+        for statement in Part::Stmt(process).statements() {
+            if let StmtKind::Loop(control, _) = &statement.kind
+                && let Loop::For { steps, .. } = &**control
+            {
+                let counters: Vec<usize> =
+                    steps.iter().flat_map(|step| self.effects(Part::Expr(step)).written).collect();
+                counters.into_iter().for_each(|slot| self.layout.slots[slot].is_counter = true);
+            }
+        }
+    }
+
     /// Lowers something, or else leaves it out as code for simulation only.
     pub(super) fn or_give_up(
         &mut self,
@@ -100,18 +82,24 @@ impl<'a> Lowering<'a> {
             self.store.undo();
         }
         self.run = start;
-        self.drop_checks(checks);
+        self.checks.truncate(checks);
+        self.notes.record.claims.truncate(checks);
         self.give_up(part, refusal).map(drop)
     }
 
     /// Runs code from an empty store, and returns what it leaves in each bit of a signal.
     pub(super) fn writes(&mut self, run: impl FnOnce(&mut Self) -> Result<()>) -> Result<Vec<(usize, Cell)>> {
         self.store.open();
-        self.note_pass();
+        self.notes.begin_pass(&self.run);
         self.statics.begin_pass();
         run(self)?;
         let (mut writes, mut slot) = (self.store.finish(&mut self.netlist.nets), 0);
-        self.end_pass(&writes);
+        let runs = match &self.run.ticking {
+            _ if self.run.is_initial => Runs::Once,
+            Some(ticking) if !self.run.triggers.is_forcing() => Runs::At(ticking.clone()),
+            _ => Runs::Anyhow,
+        };
+        self.statics.end_pass(&self.layout, &mut self.netlist.nets, &runs, &writes);
         writes.retain(|&(bit, _)| {
             if !self.layout.slots[slot].bits.contains(&bit) {
                 slot = self.layout.slot_of_bit(bit);

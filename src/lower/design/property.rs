@@ -351,7 +351,7 @@ impl Host for Translation<'_, '_> {
 
     fn note(&mut self, moves: &mut dyn Iterator<Item = Transition>) {
         if self.is_whole {
-            self.lowering.note_moves(moves);
+            self.lowering.notes.moves(moves);
         }
     }
 

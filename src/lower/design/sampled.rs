@@ -178,7 +178,7 @@ impl<'a> Lowering<'a> {
             _ => self.delayed(&arguments[0], now.clone(), &ticking, ticks)?,
         };
         self.run.pasts.extend(self.run.in_property.then(|| (key, past.clone())));
-        self.note_past(&ticking, ticks, plain != "$past");
+        self.notes.past(&ticking, ticks, plain != "$past");
         let nets = &mut self.netlist.nets;
         Ok(Some(match plain {
             "$rose" => vec![nets.choose(now[0], !past[0], ZERO)],

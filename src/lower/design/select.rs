@@ -7,7 +7,7 @@ use rtl::{Dimension, Expr, ExprKind, Lifetime, Part, Slice, Span};
 
 use super::Lowering;
 use super::stop::{Locate, Result};
-use super::store::Cell;
+use super::store::{Cell, Piece};
 use crate::words::{Word, constant, extend, number};
 use crate::{Net, ONE, ZERO};
 
@@ -44,29 +44,6 @@ enum Source<'a> {
     Word(Word),
 }
 
-/// If the condition holds, these bits of a value go to a slot's, from `bit` up.
-#[derive(Clone)]
-pub struct Piece {
-    pub condition: Net,
-    pub from: Range<usize>,
-    pub slot: usize,
-    pub bit: usize,
-}
-
-impl Piece {
-    /// The part of it within a window on the value, counted from the window's start.
-    pub fn within(&self, offset: i64, width: usize) -> Option<Self> {
-        let start = offset.max(self.from.start as i64);
-        let end = (offset + width as i64).min(self.from.end as i64);
-        let bit = self.bit + (start - self.from.start as i64) as usize;
-        (start < end).then(|| Self { from: (start - offset) as usize..(end - offset) as usize, bit, ..*self })
-    }
-
-    fn moved(self, offset: usize) -> Self {
-        Self { from: self.from.start + offset..self.from.end + offset, ..self }
-    }
-}
-
 impl<'a> Lowering<'a> {
     /// A constant or a signal, or what is selected from a value.
     pub(super) fn part(&mut self, expression: &'a Expr) -> Result<Word> {
@@ -80,9 +57,9 @@ impl<'a> Lowering<'a> {
     /// The same for what a part is selected from.
     fn locate_whole(&mut self, whole: &'a Expr) -> Result<(Source<'a>, Range<usize>)> {
         use ExprKind::{Constant, Member, Select, Signal};
-        let (mark, located) = (self.mark(), self.locate(whole)?);
+        let (mark, located) = (self.notes.mark(), self.locate(whole)?);
         if matches!(whole.kind, Signal(_) | Constant(_) | Member(..) | Select(..)) {
-            self.note_term(mark, whole, &[]);
+            self.notes.term(&self.layout, &self.run, mark, whole, &[]);
         }
         Ok(located)
     }
@@ -151,6 +128,17 @@ impl<'a> Lowering<'a> {
         bits.map(value).collect()
     }
 
+    fn before_pass(&mut self, slot: usize, bit: usize) -> Net {
+        let is_set = self.run.is_initial && self.run.sets.contains(&slot);
+        match self.initial.get(&bit) {
+            Some(&value) if is_set || self.run.is_declaring => value,
+            _ if is_set || self.layout.slots[slot].signal.lifetime == Lifetime::Local => {
+                self.statics.held(&mut self.netlist.nets, bit)
+            }
+            _ => self.just_after_edge(self.layout.wires[bit]),
+        }
+    }
+
     fn selection(
         &mut self,
         slice: Slice,
@@ -190,7 +178,7 @@ impl<'a> Lowering<'a> {
         let pieces = match &expression.kind {
             ExprKind::Signal(signal) => {
                 let slot = self.slot(*signal);
-                self.note_target(expression.span, slot);
+                self.notes.target(&self.run, expression.span, slot);
                 vec![Piece { condition: ONE, from: 0..width, slot, bit: self.layout.slots[slot].bits.start }]
             }
             ExprKind::Member(value, field) => {
@@ -252,12 +240,15 @@ impl<'a> Lowering<'a> {
         let is_compound = reads_target(value);
         if is_compound {
             self.refuse_repeated_effects(target)?;
-            let (mark, old) = (self.mark(), self.value(target)?);
-            self.note_hole(mark);
+            let (mark, old) = (self.notes.mark(), self.value(target)?);
+            self.notes.hole(mark);
             self.run.holes.push(old);
         }
-        let word = self.value(value)?;
-        let (word, shifted) = (self.tapped_for(target, word), self.run.shifted_parts);
+        let (mut word, shifted) = (self.value(value)?, self.run.shifted_parts);
+        if self.notes.is_on() {
+            let slots = self.layout.slots_of(self.run.instance, target);
+            word = self.notes.tapped_constant(&mut self.netlist.nets, &self.layout, &slots, word);
+        }
         self.run.holes.truncate(self.run.holes.len() - usize::from(is_compound));
         self.write_to(target, &word, blocking, span)?;
         if self.run.shifted_parts > shifted {
@@ -286,8 +277,8 @@ impl<'a> Lowering<'a> {
         if root.is_some() {
             return self.undefined(target, "this").map(drop);
         }
-        let (value, (pieces, width)) = (self.mark_of_latest(), self.target(target)?);
-        self.note_assignment(&self.terms_since(value), &pieces, blocking, span);
+        let (value, (pieces, width)) = (self.notes.mark_of_latest(), self.target(target)?);
+        self.notes.assignment(&self.layout, &self.run, &self.notes.since(value), &pieces, blocking, span);
         // A stream takes its bits from the left.
         self.write(&pieces, &extend(&word[word.len().saturating_sub(width)..], false, width), blocking, span);
         Ok(())

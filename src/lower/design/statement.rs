@@ -7,29 +7,14 @@ use rtl::{Dimension, Expr, ExprKind, Lifetime, Loop, Part, Reference, Span, Stmt
 
 use super::Lowering;
 use super::limits::OPEN_ITERATIONS;
+use super::run::{Exit, ExitKind};
 use super::stop::{Locate, Result};
-use super::store::{Arm, Cell, Key};
+use super::store::{Arm, Cell};
 use crate::words::{extend, number};
 use crate::{Net, ONE, ZERO};
 
 /// An `else if` with more links than this is a table.
 const LONG_CHAIN: usize = 32;
-
-/// Something whose end a jump can go to.
-pub struct Exit {
-    kind: ExitKind,
-    /// Set while a jump to it is under way.
-    flag: Key,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum ExitKind {
-    Loop,
-    Iteration,
-    Block(u32),
-    /// The subroutine's label and its result.
-    Call(u32, Option<Reference>),
-}
 
 /// The branches that a run of statements has entered and not yet left: each one's condition, and the
 /// guard before it.
@@ -50,8 +35,8 @@ impl<'a> Lowering<'a> {
             StmtKind::Declare(_) => Ok(()),
             StmtKind::If(..) if links(statement).nth(LONG_CHAIN).is_some() => self.chain(statement),
             StmtKind::If(condition, then, otherwise) => {
-                let (mark, holds) = (self.mark(), self.decision(condition)?);
-                let (tests, then, otherwise) = (self.terms_since(mark), Some(&**then), otherwise.as_deref());
+                let (mark, holds) = (self.notes.mark(), self.decision(condition)?);
+                let (tests, then, otherwise) = (self.notes.since(mark), Some(&**then), otherwise.as_deref());
                 if holds.constant().is_some() && self.is_settled(condition) {
                     let (taken, other) = if holds == ONE { (then, otherwise) } else { (otherwise, then) };
                     self.skip(other, &tests);
@@ -95,11 +80,11 @@ impl<'a> Lowering<'a> {
 
     /// Takes the arms of a long `else if` side by side. One within the other, each would merge all that follow it.
     fn chain(&mut self, first: &'a Stmt) -> Result<()> {
-        let (start, mut arms, mut none_yet, mut last) = (self.mark(), Vec::new(), ONE, None);
+        let (start, mut arms, mut none_yet, mut last) = (self.notes.mark(), Vec::new(), ONE, None);
         for (condition, then, otherwise) in links(first) {
-            let (mark, holds) = (self.mark(), self.under(none_yet, |this| this.decision(condition))?);
+            let (mark, holds) = (self.notes.mark(), self.under(none_yet, |this| this.decision(condition))?);
             let (tests, is_settled) =
-                (self.terms_since(mark), holds.constant().is_some() && self.is_settled(condition));
+                (self.notes.since(mark), holds.constant().is_some() && self.is_settled(condition));
             last = otherwise;
             if is_settled && holds == ONE {
                 self.skip(last.replace(then), &tests);
@@ -112,14 +97,24 @@ impl<'a> Lowering<'a> {
                 arms.push(self.arm(holds, runs, Some(then), &tests)?);
             }
         }
-        arms.push(self.arm(ONE, none_yet, last, &self.terms_since(start))?);
+        arms.push(self.arm(ONE, none_yet, last, &self.notes.since(start))?);
         self.store.merge(&mut self.netlist.nets, &arms);
         Ok(())
     }
 
+    /// Notes statements that do not run, or that only report a failure which has a check already.
+    pub(super) fn rule_out(&mut self, statements: impl IntoIterator<Item = &'a Stmt>) {
+        if !self.run.triggers.is_forcing() {
+            let instance = self.run.instance;
+            self.tally
+                .ruled_out
+                .extend(statements.into_iter().map(|own| (instance, std::ptr::from_ref(own))));
+        }
+    }
+
     fn skip(&mut self, body: Option<&'a Stmt>, tests: &[usize]) {
-        let parent = self.note_branch(body, ZERO, tests);
-        self.leave_branch(parent);
+        let parent = self.notes.enter(&self.run, body, ZERO, tests);
+        self.notes.branch = parent;
         self.rule_out(body);
     }
 
@@ -163,9 +158,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn branch(&mut self, body: Option<&'a Stmt>, tests: &[usize]) -> Result<()> {
-        let parent = self.note_branch(body, self.run.guard, tests);
+        let parent = self.notes.enter(&self.run, body, self.run.guard, tests);
         body.map_or(Ok(()), |body| self.statement(body))?;
-        self.leave_branch(parent);
+        self.notes.branch = parent;
         Ok(())
     }
 
@@ -266,7 +261,7 @@ impl<'a> Lowering<'a> {
         let call = self.run.exits.iter().map(|exit| exit.kind).rfind(|&kind| is_call(kind));
         if let (Some(value), Some(ExitKind::Call(_, Some(result)))) = (value, call) {
             let word = self.value(value)?;
-            self.note_setting(self.slot(result), span);
+            self.notes.setting(&self.layout, &self.run, self.slot(result), span);
             self.set_variable(self.slot(result), &word);
         }
         self.jump(span, is_call)

@@ -6,10 +6,10 @@
 use rtl::Lifetime;
 use rustc_hash::FxHashMap;
 
-use super::Lowering;
+use super::hierarchy::Layout;
 use super::stop::Locate;
 use super::store::Cell;
-use crate::{Net, Storage, Ticking};
+use crate::{Net, Netlist, Nets, Storage, Ticking};
 
 #[derive(Default)]
 pub struct Statics {
@@ -30,7 +30,9 @@ struct Kept {
     left: Cell,
 }
 
-enum Runs {
+/// When a pass runs.
+#[derive(Clone)]
+pub enum Runs {
     Once,
     At(Ticking),
     /// As often as the simulator likes.
@@ -48,65 +50,51 @@ impl Statics {
         let pass = is_own.then_some(self.pass);
         self.callers.entry(slot).and_modify(|only| *only = only.filter(|_| *only == pass)).or_insert(pass);
     }
-}
 
-impl Lowering<'_> {
-    pub(super) fn before_pass(&mut self, slot: usize, bit: usize) -> Net {
-        let is_set = self.run.is_initial && self.run.sets.contains(&slot);
-        match self.initial.get(&bit) {
-            Some(&value) if is_set || self.run.is_declaring => value,
-            _ if is_set || self.layout.slots[slot].signal.lifetime == Lifetime::Local => {
-                *self.statics.held.entry(bit).or_insert_with(|| self.netlist.nets.wire())
-            }
-            _ => self.just_after_edge(self.layout.wires[bit]),
-        }
+    /// A wire for what the bit held as this pass began.
+    pub fn held(&mut self, nets: &mut Nets, bit: usize) -> Net {
+        *self.held.entry(bit).or_insert_with(|| nets.wire())
     }
 
     /// The writes are in order.
-    pub(super) fn end_pass(&mut self, writes: &[(usize, Cell)]) {
-        let mut held = Vec::from_iter(self.statics.held.drain());
+    pub fn end_pass(&mut self, layout: &Layout, nets: &mut Nets, runs: &Runs, writes: &[(usize, Cell)]) {
+        let mut held = Vec::from_iter(self.held.drain());
         held.sort_unstable();
         for (bit, wire) in held {
             let left =
                 writes.binary_search_by_key(&bit, |write| write.0).map_or(Cell::EMPTY, |at| writes[at].1);
-            if self.layout.slot_at(bit).signal.lifetime != Lifetime::Local {
-                let unset = self.layout.unset(&mut self.netlist.nets, bit);
-                let value = self.netlist.nets.choose(left.written, unset, self.layout.wires[bit]);
-                self.netlist.nets.drive(wire, value);
+            if layout.slot_at(bit).signal.lifetime != Lifetime::Local {
+                let unset = layout.unset(nets, bit);
+                let value = nets.choose(left.written, unset, layout.wires[bit]);
+                nets.drive(wire, value);
                 continue;
             }
-            let runs = match &self.run.ticking {
-                _ if self.run.is_initial => Runs::Once,
-                Some(ticking) if !self.run.triggers.is_forcing() => Runs::At(ticking.clone()),
-                _ => Runs::Anyhow,
-            };
-            self.statics.kept.push(Kept { bit, wire, runs, left });
+            self.kept.push(Kept { bit, wire, runs: runs.clone(), left });
         }
     }
 
     /// To be called once every process has run.
-    pub(super) fn resolve_statics(&mut self) {
-        for Kept { bit, wire, runs, left } in std::mem::take(&mut self.statics.kept) {
-            let (slot, initial) = (self.layout.slot_of_bit(bit), self.initial.get(&bit).copied());
+    pub fn resolve(self, layout: &Layout, netlist: &mut Netlist, initial: &FxHashMap<usize, Net>) {
+        for Kept { bit, wire, runs, left } in self.kept {
+            let (slot, initial) = (layout.slot_of_bit(bit), initial.get(&bit).copied());
             let (is_alone, signal) =
-                (matches!(self.statics.callers.get(&slot), Some(Some(_))), self.layout.slots[slot].signal);
+                (matches!(self.callers.get(&slot), Some(Some(_))), layout.slots[slot].signal);
             let value = match (runs, initial) {
                 (Runs::Once, Some(first)) if is_alone => first,
                 (Runs::At(ticking), _) if is_alone => {
-                    let writes =
-                        ticking.writes(self.netlist.nets.and(left.written, ticking.gate), left.value);
-                    let (variable, place) = (Some(self.layout.states(bit)), self.design.place(signal.span));
-                    self.netlist.store(Storage { writes, initial, variable, place, ..Storage::default() })
+                    let writes = ticking.writes(netlist.nets.and(left.written, ticking.gate), left.value);
+                    let (variable, place) = (Some(layout.states(bit)), layout.design.place(signal.span));
+                    netlist.store(Storage { writes, initial, variable, place, ..Storage::default() })
                 }
                 _ if signal.initializer.is_some() => {
                     let cause = "a static variable that keeps its value between calls cannot be modelled, unless one \
                         clocked process makes them all; make it `automatic`";
-                    let fault = self.netlist.fault(self.design.refusal(signal.span, cause), false);
-                    self.netlist.nets.add(fault)
+                    let fault = netlist.fault(layout.design.refusal(signal.span, cause), false);
+                    netlist.nets.add(fault)
                 }
-                _ => self.layout.unset(&mut self.netlist.nets, bit),
+                _ => layout.unset(&mut netlist.nets, bit),
             };
-            self.netlist.nets.drive(wire, value);
+            netlist.nets.drive(wire, value);
         }
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! A branch costs only what it writes, however many bits the process has.
 
+use std::ops::Range;
+
 use itertools::Itertools;
 
 use crate::{Net, Nets, ONE, ZERO};
@@ -35,6 +37,29 @@ impl Cell {
 /// A key is a bit for its blocking assignments. Those of non-blocking ones and of flags follow.
 pub type Key = usize;
 pub type Changes = Vec<(Key, Cell)>;
+
+/// If the condition holds, these bits of a value go to a slot's, from `bit` up.
+#[derive(Clone)]
+pub struct Piece {
+    pub condition: Net,
+    pub from: Range<usize>,
+    pub slot: usize,
+    pub bit: usize,
+}
+
+impl Piece {
+    /// The part of it within a window on the value, counted from the window's start.
+    pub fn within(&self, offset: i64, width: usize) -> Option<Self> {
+        let start = offset.max(self.from.start as i64);
+        let end = (offset + width as i64).min(self.from.end as i64);
+        let bit = self.bit + (start - self.from.start as i64) as usize;
+        (start < end).then(|| Self { from: (start - offset) as usize..(end - offset) as usize, bit, ..*self })
+    }
+
+    pub fn moved(self, offset: usize) -> Self {
+        Self { from: self.from.start + offset..self.from.end + offset, ..self }
+    }
+}
 
 /// One arm of an `if` or a `case`.
 pub struct Arm {

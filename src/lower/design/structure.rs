@@ -2,12 +2,13 @@
 
 use rtl::{Child, Direction, Expr, ExprKind, Item, Lifetime, NetKind, Part, Span};
 
-use super::drivers::Source;
+use super::Lowering;
+use super::drivers::{Driver, STRONG, Source};
 use super::hierarchy::TOP;
+use super::run::Run;
 use super::sensitivity::Sensitivity;
 use super::stop::{Locate, Result};
 use super::store::Cell;
-use super::{Lowering, Run};
 use crate::words::Word;
 use crate::{Net, Node, ONE, ZERO};
 
@@ -89,8 +90,13 @@ impl<'a> Lowering<'a> {
         };
         let assign = |this: &mut Self| {
             let word = this.value(initializer)?;
-            let word = this.tapped_constant([slot].into_iter(), word);
-            this.note_setting(slot, Span { end: initializer.span.end, ..signal.span });
+            let word = this.notes.tapped_constant(&mut this.netlist.nets, &this.layout, &[slot], word);
+            this.notes.setting(
+                &this.layout,
+                &this.run,
+                slot,
+                Span { end: initializer.span.end, ..signal.span },
+            );
             this.set_variable(slot, &word);
             Ok(())
         };
@@ -179,8 +185,12 @@ impl<'a> Lowering<'a> {
         Ok(bits)
     }
 
+    pub(super) fn drive(&mut self, bit: usize, source: Source, span: Span) {
+        self.drivers.each.push(Driver { bit, source, strength: self.run.strength.unwrap_or(STRONG), span });
+    }
+
     fn join(&mut self, a: &[Option<usize>], b: &[Option<usize>]) {
-        self.joined.extend(a.iter().zip(b).filter_map(|(&a, &b)| a.zip(b)));
+        self.drivers.joined.extend(a.iter().zip(b).filter_map(|(&a, &b)| a.zip(b)));
     }
 
     /// Leaves undefined all the signals that these name.
@@ -229,16 +239,23 @@ impl<'a> Lowering<'a> {
                     let (pieces, _) = self.target(inside)?;
                     within(self, outer);
                     let writes = self.writes(|this| {
-                        let (mark, word) = (this.mark(), this.value(outside)?);
-                        this.note_assignment(&this.terms_since(mark), &pieces, true, outside.span);
+                        let (mark, word) = (this.notes.mark(), this.value(outside)?);
+                        this.notes.assignment(
+                            &this.layout,
+                            &this.run,
+                            &this.notes.since(mark),
+                            &pieces,
+                            true,
+                            outside.span,
+                        );
                         this.write(&pieces, &word, true, outside.span);
                         Ok(())
                     })?;
                     self.drive_all(writes, true, outside.span);
                 }
                 (Direction::Out, _) | (_, Some(_)) => {
-                    let (mark, mut word) = (self.mark(), self.value(inside)?);
-                    self.note_hole(mark);
+                    let (mark, mut word) = (self.notes.mark(), self.value(inside)?);
+                    self.notes.hole(mark);
                     unknown.into_iter().for_each(|fault| word.fill_with(|| self.netlist.nets.add(fault)));
                     within(self, outer);
                     self.continuous(outside, true, |this| {
@@ -291,14 +308,14 @@ impl<'a> Lowering<'a> {
             }
             return Ok(());
         }
-        let (mark, mut operands) = (self.mark(), Word::new());
+        let (mark, mut operands) = (self.notes.mark(), Word::new());
         self.writes(|this| {
             inputs.iter().try_for_each(|input| this.value(input).map(|word| operands.push(word[0])))
         })?;
         let Some(value) = self.primitive(kind, &operands) else {
             return self.leave_out(&outputs, &format!("a {kind} primitive"), span);
         };
-        self.note_hole(mark);
+        self.notes.hole(mark);
         for output in outputs {
             self.continuous(output, false, |this| {
                 this.with_hole(vec![value], |this| this.value(output).map(drop))

@@ -3,19 +3,20 @@
 //! Each one in an instance has a check, or lies in code that a constant rules out, in a black box, or in a subroutine
 //! that is never called. Anything else refuses the design.
 
-use rtl::{Directive, Item, Module, Part, Stmt, StmtKind};
+use rtl::{Design, Directive, Item, Module, Part, Stmt, StmtKind};
 use rustc_hash::FxHashSet;
 
-use super::Lowering;
+use super::checks::Found;
+use super::hierarchy::Layout;
 use super::stop::{Locate, Result, Stop};
-use crate::Refusal;
+use crate::{Netlist, Refusal};
 
 const LOST: &str = "so there is no report; this is a fault in firstfail, please report it";
 
 #[derive(Default)]
 pub struct Tally {
     /// Each with its instance.
-    ruled_out: FxHashSet<(usize, *const Stmt)>,
+    pub ruled_out: FxHashSet<(usize, *const Stmt)>,
     /// Each subroutine's instance, and its index there.
     pub called: FxHashSet<(usize, u32)>,
 }
@@ -27,19 +28,10 @@ struct Body<'a> {
     sites: Vec<usize>,
 }
 
-impl<'a> Lowering<'a> {
-    /// Notes statements that do not run, or that only report a failure which has a check already.
-    pub(super) fn rule_out(&mut self, statements: impl IntoIterator<Item = &'a Stmt>) {
-        if !self.run.triggers.is_forcing() {
-            let instance = self.run.instance;
-            self.tally
-                .ruled_out
-                .extend(statements.into_iter().map(|own| (instance, std::ptr::from_ref(own))));
-        }
-    }
-
-    pub(super) fn account_for_sites(&mut self) -> Result<()> {
-        let (design, checked) = (self.design, self.checked_sites());
+impl Tally {
+    pub fn account_for_sites(&self, checks: &[Found], layout: &Layout, netlist: &mut Netlist) -> Result<()> {
+        let design = layout.design;
+        let checked: FxHashSet<_> = checks.iter().map(|found| (found.instance, found.site)).collect();
         let bodies: Vec<Vec<Body>> = design.modules.iter().map(bodies).collect();
         for (module, bodies) in design.modules.iter().zip(&bodies) {
             let sites = bodies.iter().flat_map(|body| &body.sites);
@@ -50,15 +42,15 @@ impl<'a> Lowering<'a> {
                 return Err(Stop::Refused(Refusal::new(cause)));
             }
         }
-        for instance in 0..self.layout.instances.len() {
-            let own = &bodies[self.layout.instances[instance].module as usize];
+        for instance in 0..layout.instances.len() {
+            let own = &bodies[layout.instances[instance].module as usize];
             for Body { subroutine, code, sites } in
-                own.iter().filter(|_| !self.layout.instances[instance].is_boxed).collect::<Vec<_>>()
+                own.iter().filter(|_| !layout.instances[instance].is_boxed)
             {
                 let lacks_check = |site: usize| !checked.contains(&(instance, site));
-                let runs = subroutine.is_none_or(|index| self.tally.called.contains(&(instance, index)));
+                let runs = subroutine.is_none_or(|index| self.called.contains(&(instance, index)));
                 if runs && sites.iter().copied().any(lacks_check) {
-                    self.tell_of_lost(instance, code, &lacks_check)?;
+                    self.tell_of_lost(design, netlist, instance, code, &lacks_check)?;
                 }
             }
         }
@@ -66,26 +58,28 @@ impl<'a> Lowering<'a> {
     }
 
     fn tell_of_lost(
-        &mut self,
+        &self,
+        design: &Design,
+        netlist: &mut Netlist,
         instance: usize,
-        code: &'a Stmt,
+        code: &Stmt,
         lacks_check: &dyn Fn(usize) -> bool,
     ) -> Result<()> {
-        if self.tally.ruled_out.contains(&(instance, std::ptr::from_ref(code))) {
+        if self.ruled_out.contains(&(instance, std::ptr::from_ref(code))) {
             return Ok(());
         }
-        match site(code).filter(|&site| lacks_check(site)).map(|site| &self.design.sites[site]) {
+        match site(code).filter(|&site| lacks_check(site)).map(|site| &design.sites[site]) {
             Some(site) if site.directive == Directive::Error => {
-                self.netlist.warn(
-                    self.design.place(site.span),
+                netlist.warn(
+                    design.place(site.span),
                     "this error is not checked: only a simulator can run the code around it".into(),
                 );
             }
-            Some(site) => return self.design.refuse(site.span, format!("this has got no check, {LOST}")),
+            Some(site) => return design.refuse(site.span, format!("this has got no check, {LOST}")),
             None => {}
         }
         Part::Stmt(code).children().into_iter().try_for_each(|child| match child {
-            Part::Stmt(inner) => self.tell_of_lost(instance, inner, lacks_check),
+            Part::Stmt(inner) => self.tell_of_lost(design, netlist, instance, inner, lacks_check),
             _ => Ok(()),
         })
     }
