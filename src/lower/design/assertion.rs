@@ -2,14 +2,14 @@
 
 use rtl::{Assertion, Directive, Expr, Part, Property, Site, Stmt, StmtKind};
 
-use super::Lowering;
 use super::checks::Found;
+use super::interpreter::Interpreter;
 use super::notes::Mark;
 use super::stop::{Locate, Result};
 use crate::{Check, Flavor, Net, Node, ONE, Ticking, Trigger, ZERO};
 
-impl<'a> Lowering<'a> {
-    pub(super) fn assertion(&mut self, assertion: &'a Assertion) -> Result<()> {
+impl<'a> Interpreter<'a> {
+    pub fn assertion(&mut self, assertion: &'a Assertion) -> Result<()> {
         let (site, mark) = (&self.design.sites[assertion.site], self.notes.mark());
         let flavor = match site.directive {
             Directive::Assert | Directive::Error => Flavor::Assert,
@@ -41,7 +41,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// A call of `$error` or `$fatal` asserts that it is not reached, unless it reports an assertion that has failed.
-    pub(super) fn error(&mut self, site: usize, call: &'a Expr, whole: &'a Stmt) -> Result<()> {
+    pub fn error(&mut self, site: usize, call: &'a Expr, whole: &'a Stmt) -> Result<()> {
         self.value(call)?;
         if self.run.is_reporting || self.run.reads_defaults || self.run.guard == ZERO {
             self.rule_out([whole]);
@@ -103,7 +103,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// One on the clock at hand, which never fails.
-    pub(super) fn new_check(&self, site: usize, flavor: Flavor) -> Check {
+    pub fn new_check(&self, site: usize, flavor: Flavor) -> Check {
         let Ticking { clocks, gate } =
             self.run.ticking.clone().unwrap_or(Ticking { clocks: Vec::new(), gate: ONE });
         Check {

@@ -2,7 +2,7 @@
 
 use rtl::{Blank, Direction, Expr, ExprKind, Lifetime, Part, Reference, Span, Subroutine};
 
-use super::Lowering;
+use super::interpreter::Interpreter;
 use super::limits::RECURSION;
 use super::run::ExitKind;
 use super::stop::{Locate, Result};
@@ -10,8 +10,8 @@ use super::store::Cell;
 use crate::words::{Word, extend};
 use crate::{Net, ZERO};
 
-impl<'a> Lowering<'a> {
-    pub(super) fn call(&mut self, callee: Reference, actuals: &'a [Expr], span: Span) -> Result<Word> {
+impl<'a> Interpreter<'a> {
+    pub fn call(&mut self, callee: Reference, actuals: &'a [Expr], span: Span) -> Result<Word> {
         if self.run.calls >= RECURSION {
             return self
                 .design
@@ -32,7 +32,7 @@ impl<'a> Lowering<'a> {
                 self.layout.slot_from(owner, formal),
                 extend(&self.value(read)?, self.design.is_signed(read), width),
             ));
-            self.notes.setting(&self.layout, &self.run, self.layout.slot_from(owner, formal), read.span);
+            self.note_setting(self.layout.slot_from(owner, formal), read.span);
         }
         let outputs = self.outputs(subroutine, owner, actuals)?;
 
@@ -72,11 +72,7 @@ impl<'a> Lowering<'a> {
         Ok(result)
     }
 
-    pub(super) fn with_hole<T>(
-        &mut self,
-        word: Word,
-        evaluate: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<T> {
+    pub fn with_hole<T>(&mut self, word: Word, evaluate: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.run.holes.push(word);
         let result = evaluate(self);
         self.run.holes.pop();
@@ -131,12 +127,12 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    pub(super) fn start_variable(&mut self, slot: usize) -> Result<()> {
+    pub fn start_variable(&mut self, slot: usize) -> Result<()> {
         let signal = self.layout.slots[slot].signal;
         let word = match &signal.initializer {
             Some(initializer) => {
                 let word = self.value(initializer)?;
-                self.notes.setting(&self.layout, &self.run, slot, signal.span);
+                self.note_setting(slot, signal.span);
                 word
             }
             None => {
@@ -153,7 +149,7 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    pub(super) fn set_variable(&mut self, slot: usize, word: &[Net]) {
+    pub fn set_variable(&mut self, slot: usize, word: &[Net]) {
         self.layout.slots[slot]
             .bits
             .clone()

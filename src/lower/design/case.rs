@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rtl::{CaseKind, Expr, ExprKind, Stmt};
 
-use super::Lowering;
+use super::interpreter::Interpreter;
 use super::stop::Result;
 use super::store::Arm;
 use super::unknown::{compared_digits, names};
@@ -15,8 +15,8 @@ const COVER_BUDGET: usize = 1 << 20;
 /// Nets that are all true where a label matches.
 type Cube = Vec<Net>;
 
-impl<'a> Lowering<'a> {
-    pub(super) fn case(
+impl<'a> Interpreter<'a> {
+    pub fn case(
         &mut self,
         kind: CaseKind,
         selector: &'a Expr,
@@ -99,7 +99,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Whether a plain `case` would take the item with these labels.
-    pub(super) fn is_among(&mut self, selector: &'a Expr, labels: &'a [Expr]) -> Result<Net> {
+    pub fn is_among(&mut self, selector: &'a Expr, labels: &'a [Expr]) -> Result<Net> {
         let mut any = ZERO;
         for label in labels {
             let word = self.value(selector)?;
@@ -110,13 +110,7 @@ impl<'a> Lowering<'a> {
         Ok(any)
     }
 
-    pub(super) fn cube(
-        &mut self,
-        kind: CaseKind,
-        selector: &Expr,
-        word: &[Net],
-        label: &'a Expr,
-    ) -> Result<Cube> {
+    pub fn cube(&mut self, kind: CaseKind, selector: &Expr, word: &[Net], label: &'a Expr) -> Result<Cube> {
         if matches!(label.kind, ExprKind::Range(_))
             || self.design.word_type(label.ty) != label.ty && kind == CaseKind::Inside
         {

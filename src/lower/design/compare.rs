@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rtl::{Binary, CaseKind, Expr, ExprKind};
 use rustc_hash::FxHashMap;
 
-use super::Lowering;
+use super::interpreter::Interpreter;
 use super::stop::Result;
 use super::unknown::{compared_digits, names};
 use crate::words::{Word, extend};
@@ -16,7 +16,7 @@ use crate::{Net, Nets, Node, ONE, ZERO};
 /// Where a bit is a written `x`, and where it is a written `z`.
 type Digit = [Net; 2];
 
-impl<'a> Lowering<'a> {
+impl<'a> Interpreter<'a> {
     /// By bit, whether it stands for any value in this kind of comparison.
     fn wildcards(&mut self, kind: CaseKind, pattern: &Expr, word: &[Net]) -> Word {
         // A pattern may be picked from a table, or passed to a function as it is.
@@ -34,12 +34,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Nets that are all true where a value matches a pattern.
-    pub(super) fn compared(
-        &mut self,
-        kind: CaseKind,
-        [value, pattern]: [&Expr; 2],
-        [a, b]: [&[Net]; 2],
-    ) -> Word {
+    pub fn compared(&mut self, kind: CaseKind, [value, pattern]: [&Expr; 2], [a, b]: [&[Net]; 2]) -> Word {
         let mut wild = self.wildcards(kind, pattern, b);
         if kind != CaseKind::Inside && names(value, &['x', 'z']) {
             let own = self.wildcards(kind, value, a);
@@ -57,14 +52,14 @@ impl<'a> Lowering<'a> {
         self.netlist.nets.bitwise(&a, &b, |nets, a, b| !nets.xor(a, b))
     }
 
-    pub(super) fn same_digits(&mut self, asker: &Expr, a: &[Net], b: &[Net]) -> Word {
+    pub fn same_digits(&mut self, asker: &Expr, a: &[Net], b: &[Net]) -> Word {
         let [a_unknown, b_unknown] = [a, b].map(|word| self.unknown_bits(asker, word));
         let pairs = a.iter().zip(a_unknown).zip(b.iter().zip(b_unknown));
         pairs.map(|((&a, x), (&b, y))| self.is_same_digit([a, x], [b, y])).collect()
     }
 
     /// By bit, whether it is `x` or `z`.
-    pub(super) fn unknown_bits(&mut self, asker: &Expr, word: &[Net]) -> Word {
+    pub fn unknown_bits(&mut self, asker: &Expr, word: &[Net]) -> Word {
         let nets = &mut self.netlist.nets;
         let bits: Word = word.iter().map(|&bit| nets.is_unknown(bit)).collect();
         let open = bits.iter().copied().filter(|bit| bit.constant().is_none()).collect_vec();
@@ -79,7 +74,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Whether two bits are the same of `0`, `1`, `x` and `z`. Each comes with whether it is unknown.
-    pub(super) fn is_same_digit(&mut self, [a, a_is_unknown]: [Net; 2], [b, b_is_unknown]: [Net; 2]) -> Net {
+    pub fn is_same_digit(&mut self, [a, a_is_unknown]: [Net; 2], [b, b_is_unknown]: [Net; 2]) -> Net {
         let both_unknown = self.netlist.nets.and(a_is_unknown, b_is_unknown);
         let [a_floats, b_floats] = [a, b].map(|bit| if both_unknown == ZERO { ZERO } else { self.is_z(bit) });
         let nets = &mut self.netlist.nets;
@@ -105,7 +100,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// `===`.
-    pub(super) fn is_identical(&mut self, sides: [&Expr; 2], [a, b]: [&[Net]; 2]) -> Net {
+    pub fn is_identical(&mut self, sides: [&Expr; 2], [a, b]: [&[Net]; 2]) -> Net {
         if !sides.iter().any(|side| names(side, compared_digits(CaseKind::Normal))) {
             return self.netlist.nets.equal(a, b);
         }
@@ -114,13 +109,13 @@ impl<'a> Lowering<'a> {
     }
 
     /// `==?`.
-    pub(super) fn fits_pattern(&mut self, value: &[Net], pattern: &Expr, digits: &[Net]) -> Net {
+    pub fn fits_pattern(&mut self, value: &[Net], pattern: &Expr, digits: &[Net]) -> Net {
         let same = self.compared(CaseKind::Inside, [pattern; 2], [value, digits]);
         self.netlist.nets.all(&same)
     }
 
     /// Whether a value is in one item of a set: a pattern, a range or an array.
-    pub(super) fn is_inside(&mut self, word: &[Net], value: &Expr, item: &'a Expr) -> Result<Net> {
+    pub fn is_inside(&mut self, word: &[Net], value: &Expr, item: &'a Expr) -> Result<Net> {
         let signed = self.design.is_signed(value);
         if let ExprKind::Range(bounds) = &item.kind {
             let mut is_outside = Vec::new();

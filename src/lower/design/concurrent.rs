@@ -2,7 +2,7 @@
 
 use rtl::{Assertion, Expr, ExprKind, Modality, Part, Span};
 
-use super::Lowering;
+use super::interpreter::Interpreter;
 use super::property::{Translation, outer_disable};
 use super::sampled::inferred_clock;
 use super::stop::{Locate, Result, Stop};
@@ -19,8 +19,8 @@ const MOST_ASSUMED_BITS: usize = 10;
 const TOO_LARGE: &str = "the monitor for this property would be too large: its attempts can be in too many \
     different states, or hold too many values of local variables";
 
-impl<'a> Lowering<'a> {
-    pub(super) fn concurrent(&mut self, assertion: &'a Assertion, flavor: Flavor) -> Result<Check> {
+impl<'a> Interpreter<'a> {
+    pub fn concurrent(&mut self, assertion: &'a Assertion, flavor: Flavor) -> Result<Check> {
         let (span, written) = (self.design.sites[assertion.site].span, &assertion.property);
         let (process, body) = (self.run.ticking.clone(), bare(written));
         let default =
@@ -90,7 +90,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// The value of `sequence.triggered`.
-    pub(super) fn triggered(&mut self, sequence: &'a rtl::Property, span: Span) -> Result<Net> {
+    pub fn triggered(&mut self, sequence: &'a rtl::Property, span: Span) -> Result<Net> {
         let context = self.run.ticking.clone().filter(|_| self.run.in_property);
         let Some(ticking) = context else {
             return self.design.unsupported(span, "`.triggered` outside a property");
@@ -160,10 +160,10 @@ impl Translation<'_, '_> {
         may_split: bool,
         check: &mut Check,
     ) -> Outcome<()> {
-        let slots = &self.lowering.layout.slots;
+        let slots = &self.code.layout.slots;
         let bits: usize = self.variables.iter().map(|&variable| slots[variable].bits.len()).sum();
         let bits = if may_split || bits == 0 { bits } else { usize::MAX };
-        let nets = &mut self.lowering.netlist.nets;
+        let nets = &mut self.code.netlist.nets;
         let (is_conditional, resetting) = (enable != ONE, nets.shared(Node::Resetting));
         let enable = if check.flavor == Flavor::Assume { enable } else { nets.and(enable, !resetting) };
         let awake = nets.and(enable, !disable);

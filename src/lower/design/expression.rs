@@ -2,14 +2,14 @@
 
 use rtl::{Binary, Conversion, Expr, ExprKind, Span, Unary};
 
-use super::Lowering;
+use super::interpreter::Interpreter;
 use super::limits::MEMORY_BITS;
 use super::stop::{Locate, Result};
 use crate::words::{Word, constant, extend};
 use crate::{Net, Node, ZERO};
 
-impl<'a> Lowering<'a> {
-    pub(super) fn value(&mut self, expression: &'a Expr) -> Result<Word> {
+impl<'a> Interpreter<'a> {
+    pub fn value(&mut self, expression: &'a Expr) -> Result<Word> {
         if !self.notes.is_on() {
             return self.evaluate(expression);
         }
@@ -89,7 +89,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Whether the value is other than zero.
-    pub(super) fn condition(&mut self, expression: &'a Expr) -> Result<Net> {
+    pub fn condition(&mut self, expression: &'a Expr) -> Result<Net> {
         let word = self.value(expression)?;
         let truth = self.netlist.nets.any(&word);
         Ok(match self.netlist.nets.node(truth) {
@@ -99,7 +99,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// The value of an expression that is known as the design is built.
-    pub(super) fn integer(&mut self, expression: &'a Expr) -> Result<Option<i64>> {
+    pub fn integer(&mut self, expression: &'a Expr) -> Result<Option<i64>> {
         Ok(constant(&self.value(expression)?, self.design.is_signed(expression)))
     }
 

@@ -2,15 +2,15 @@
 
 use rtl::{Expr, Part, Shape};
 
-use super::Lowering;
+use super::interpreter::Interpreter;
 use super::stop::{Locate, Result, Stop};
 use super::store::Cell;
 use crate::words::Word;
 use crate::{Node, Refusal, ZERO};
 
-impl<'a> Lowering<'a> {
+impl<'a> Interpreter<'a> {
     /// Leaves code out. All that it may write is undefined, and it may hold no assertion.
-    pub(super) fn give_up(&mut self, part: Part<'a>, refusal: Refusal) -> Result<Node> {
+    pub fn give_up(&mut self, part: Part<'a>, refusal: Refusal) -> Result<Node> {
         let effects = self.effects(part);
         if let Some(assertion) = effects.assertion {
             let at = self.design.place(assertion).map(|place| format!(" at {place}")).unwrap_or_default();
@@ -41,13 +41,13 @@ impl<'a> Lowering<'a> {
     }
 
     /// The value of an expression that cannot be modelled.
-    pub(super) fn undefined(&mut self, expression: &'a Expr, what: &str) -> Result<Word> {
+    pub fn undefined(&mut self, expression: &'a Expr, what: &str) -> Result<Word> {
         let refusal = self.design.refusal(expression.span, format!("{what} cannot be modelled"));
         let fault = self.give_up(Part::Expr(expression), refusal)?;
         Ok((0..self.design.ty(expression.ty).width).map(|_| self.netlist.nets.add(fault)).collect())
     }
 
-    pub(super) fn type_name(&self, expression: &Expr) -> String {
+    pub fn type_name(&self, expression: &Expr) -> String {
         match &self.design.ty(expression.ty).shape {
             Shape::Other(name) => format!("a value of the type {name}"),
             _ => "this".into(),

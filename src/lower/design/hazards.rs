@@ -2,14 +2,14 @@
 
 use rtl::{Conversion, Expr, ExprKind};
 
-use super::Lowering;
+use super::interpreter::Interpreter;
 use super::stop::Locate;
 use crate::words::{extend, number};
 use crate::{Hazard, Net, Refusal, ZERO};
 
-impl<'a> Lowering<'a> {
+impl<'a> Interpreter<'a> {
     /// Yosys cuts an index down to the bits that the array needs, and makes one row of several dimensions.
-    pub(super) fn note_index(&mut self, [array, index]: &'a [Expr; 2], word: &[Net]) {
+    pub fn note_index(&mut self, [array, index]: &'a [Expr; 2], word: &[Net]) {
         let Some(ExprKind::Signal(signal)) = array.roots().next().map(|root| &root.kind) else { return };
         let (dimension, is_packed) = (self.design.dimension(array.ty), self.design.ty(array.ty).packed);
         let (is_variable, is_inner) =
@@ -40,7 +40,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Yosys fills a part that it has to shift into place with zeros, even from a signed value.
-    pub(super) fn note_extension(&mut self, value: &Expr, word: &[Net]) {
+    pub fn note_extension(&mut self, value: &Expr, word: &[Net]) {
         let is_extended = self.signed_width(value).is_some_and(|width| width < word.len());
         if let Some(&sign) = word.last().filter(|&&sign| is_extended && sign != ZERO) {
             let cause = "Yosys would not extend the sign of a value that goes to this part-select.\n\
@@ -64,7 +64,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub(super) fn note_hazard(&mut self, at: &Expr, cause: String, when: Net, unless_memory: Option<String>) {
+    pub fn note_hazard(&mut self, at: &Expr, cause: String, when: Net, unless_memory: Option<String>) {
         let (refusal, when) = (Refusal { place: self.design.place(at.span), cause }, [self.run.guard, when]);
         self.netlist.hazards.push(Hazard { refusal, when, unless_memory });
     }

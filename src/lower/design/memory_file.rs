@@ -2,18 +2,13 @@
 
 use rtl::{Expr, ExprKind, Shape, TypeId};
 
-use super::Lowering;
+use super::interpreter::Interpreter;
 use super::stop::{Locate, Result};
 use crate::ZERO;
 use crate::words::{Word, constant};
 
-impl<'a> Lowering<'a> {
-    pub(super) fn read_memory(
-        &mut self,
-        is_hex: bool,
-        arguments: &'a [Expr],
-        call: &'a Expr,
-    ) -> Result<Word> {
+impl<'a> Interpreter<'a> {
+    pub fn read_memory(&mut self, is_hex: bool, arguments: &'a [Expr], call: &'a Expr) -> Result<Word> {
         let memory = match &arguments[1].kind {
             ExprKind::Assign { sides, .. } => &sides[0],
             _ => &arguments[1],
@@ -42,7 +37,7 @@ impl<'a> Lowering<'a> {
             Err(cause) => return self.design.refuse(call.span, cause),
         };
         let (pieces, _) = self.target(memory)?;
-        self.notes.assignment(&self.layout, &self.run, &[], &pieces, true, call.span);
+        self.note_assignment(&[], &pieces, true, call.span);
         for (offset, word) in words {
             let own: Vec<_> =
                 pieces.iter().filter_map(|piece| piece.within(offset as i64, word.len())).collect();

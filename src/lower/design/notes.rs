@@ -10,7 +10,7 @@ use super::store::Piece;
 use crate::record::{self, Assignment, Branch, Claim, Operator, Pass, Record, Term, Variable};
 use crate::temporal::Transition;
 use crate::words::Word;
-use crate::{Check, Net, Netlist, Nets, Node, ONE, Ticking, Wire};
+use crate::{Check, Net, Netlist, Nets, Node, Ticking, Wire};
 
 /// A wider value is a memory or the like, and not what one expression gets wrong.
 const WIDEST_TAP: usize = 512;
@@ -224,13 +224,6 @@ impl Notes {
             pass,
         };
         record.assignments.push(assignment);
-    }
-
-    /// The same where a whole variable takes the term that was evaluated last.
-    pub fn setting(&mut self, layout: &Layout, run: &Run, slot: usize, span: Span) {
-        let (bits, value) = (&layout.slots[slot].bits, self.since(self.mark_of_latest()));
-        let whole = Piece { condition: ONE, from: 0..bits.len(), slot, bit: bits.start };
-        self.assignment(layout, run, &value, &[whole], true, span);
     }
 
     /// Only the first monitor of an assertion counts: the others are of its trigger.

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rtl::{Connective, Expr, ExprKind, Modality, Part, Range, Repetition, Span};
 use rustc_hash::FxHashMap;
 
-use super::Lowering;
+use super::interpreter::Interpreter;
 use super::stop::{Locate, Result, Stop};
 use crate::temporal::{Formula, Host, Monitor, Property, Sequence, Transition, Values, Variable};
 use crate::words::Word;
@@ -29,7 +29,7 @@ enum Recipe<'a> {
 
 /// The translation of one assertion. Its variables are slots.
 pub struct Translation<'l, 'a> {
-    pub lowering: &'l mut Lowering<'a>,
+    pub code: &'l mut Interpreter<'a>,
     pub ticking: Ticking,
     /// Whether a sequence that is not marked is strong, as in a cover.
     pub is_strong: bool,
@@ -48,10 +48,10 @@ pub struct Translation<'l, 'a> {
 }
 
 impl<'l, 'a> Translation<'l, 'a> {
-    pub fn new(lowering: &'l mut Lowering<'a>, ticking: Ticking, span: Span) -> Self {
+    pub fn new(code: &'l mut Interpreter<'a>, ticking: Ticking, span: Span) -> Self {
         let (is_strong, needs_ticks, variables, is_whole, disable, recipes, known, stop) = Default::default();
         Self {
-            lowering,
+            code,
             ticking,
             is_strong,
             needs_ticks,
@@ -71,8 +71,8 @@ impl<'l, 'a> Translation<'l, 'a> {
         (self.disable, self.is_whole) = (outer_disable(written), true);
         let mut captures = Vec::new();
         for slot in self.declare(written) {
-            let bits = 0..self.lowering.layout.slots[slot].bits.len();
-            if self.lowering.read(slot, bits).iter().any(|bit| bit.constant().is_none()) {
+            let bits = 0..self.code.layout.slots[slot].bits.len();
+            if self.code.read(slot, bits).iter().any(|bit| bit.constant().is_none()) {
                 self.variables.push(slot);
                 captures.push(Sequence::assign(slot, self.formula(Recipe::Capture(slot), Vec::new())));
             }
@@ -84,7 +84,7 @@ impl<'l, 'a> Translation<'l, 'a> {
     pub fn ending(&mut self, written: &'a rtl::Property) -> Result<Property> {
         if !self.declare(written).is_empty() {
             return self
-                .lowering
+                .code
                 .design
                 .refuse(self.span, "`.triggered` with a variable as an argument cannot be checked");
         }
@@ -97,11 +97,9 @@ impl<'l, 'a> Translation<'l, 'a> {
             Part::Property(rtl::Property::Locals(variables, _)) => &variables[..],
             _ => &[],
         });
-        self.variables = declared.map(|&variable| self.lowering.slot(variable)).collect();
+        self.variables = declared.map(|&variable| self.code.slot(variable)).collect();
         let mut others = self.named(Part::Property(written));
-        others.retain(|slot| {
-            self.lowering.layout.slots[*slot].is_temporary() && !self.variables.contains(slot)
-        });
+        others.retain(|slot| self.code.layout.slots[*slot].is_temporary() && !self.variables.contains(slot));
         others
     }
 
@@ -144,16 +142,16 @@ impl<'l, 'a> Translation<'l, 'a> {
                 rest.unwrap_or(Property::constant(true))
             }
             Abort { accepts, is_synchronous, condition, property } => {
-                let (condition, inner) = (self.lowering.condition(condition)?, self.property(property)?);
+                let (condition, inner) = (self.code.condition(condition)?, self.property(property)?);
                 let ticking = Some(&self.ticking).filter(|_| !is_synchronous);
-                Monitor::abort(&mut self.lowering.netlist, ticking, inner, *accepts, condition)
+                Monitor::abort(&mut self.code.netlist, ticking, inner, *accepts, condition)
             }
             Disable(condition, inner) if self.disable.is_some_and(|outer| std::ptr::eq(outer, condition)) => {
                 self.property(inner)?
             }
             Disable(condition, _) => {
                 return self
-                    .lowering
+                    .code
                     .design
                     .refuse(condition.span, "`disable iff` must come before the whole property");
             }
@@ -220,7 +218,7 @@ impl<'l, 'a> Translation<'l, 'a> {
             Until | SUntil => a.until(b, is_strong),
             UntilWith | SUntilWith => a.clone().until(a.and(b), is_strong),
             Or => a.or(b),
-            _ => return self.lowering.design.refuse(self.span, "a property stands where a sequence must"),
+            _ => return self.code.design.refuse(self.span, "a property stands where a sequence must"),
         })
     }
 
@@ -270,7 +268,7 @@ impl<'l, 'a> Translation<'l, 'a> {
             _ => None,
         };
         sequence.map_or_else(
-            || self.lowering.design.refuse(self.span, "the standard gives a sequence in this no meaning"),
+            || self.code.design.refuse(self.span, "the standard gives a sequence in this no meaning"),
             Ok,
         )
     }
@@ -278,7 +276,7 @@ impl<'l, 'a> Translation<'l, 'a> {
     fn first_values(&mut self, variables: &[rtl::Reference]) -> Vec<Sequence> {
         let first = |&variable: &rtl::Reference| {
             let (slot, value) =
-                (self.lowering.slot(variable), self.lowering.design.signal(variable).initializer.as_ref()?);
+                (self.code.slot(variable), self.code.design.signal(variable).initializer.as_ref()?);
             let reads = self.reads(&[value]);
             Some(Sequence::assign(slot, self.formula(Recipe::Value(value), reads)))
         };
@@ -287,15 +285,12 @@ impl<'l, 'a> Translation<'l, 'a> {
 
     /// `None` for a call that only reports.
     fn assignment(&mut self, item: &'a Expr) -> Result<Option<Sequence>> {
-        let effects = self.lowering.effects(Part::Expr(item));
+        let effects = self.code.effects(Part::Expr(item));
         let variable = match effects.written[..] {
             [] if effects.assertion.is_none() => return Ok(None),
             [variable] if effects.assertion.is_none() && self.variables.contains(&variable) => variable,
             _ => {
-                return self
-                    .lowering
-                    .design
-                    .refuse(item.span, "what this does on a match cannot be modelled");
+                return self.code.design.refuse(item.span, "what this does on a match cannot be modelled");
             }
         };
         let reads = match &item.kind {
@@ -324,34 +319,30 @@ impl<'l, 'a> Translation<'l, 'a> {
     }
 
     fn named(&self, part: Part<'a>) -> Vec<usize> {
-        part.expressions()
-            .filter_map(Expr::signal)
-            .map(|signal| self.lowering.slot(signal))
-            .unique()
-            .collect()
+        part.expressions().filter_map(Expr::signal).map(|signal| self.code.slot(signal)).unique().collect()
     }
 
     fn follow(&mut self, recipe: Recipe<'a>) -> Result<Word> {
-        let lowering = &mut *self.lowering;
+        let code = &mut *self.code;
         let variable = match recipe {
-            Recipe::Condition(condition) => return Ok(vec![lowering.condition(condition)?]),
-            Recipe::Value(value) => return lowering.value(value),
-            Recipe::Item(selector, values) => return Ok(vec![lowering.is_among(selector, values)?]),
-            Recipe::Assignment(variable, item) => lowering.value(item).map(|_| variable)?,
+            Recipe::Condition(condition) => return Ok(vec![code.condition(condition)?]),
+            Recipe::Value(value) => return code.value(value),
+            Recipe::Item(selector, values) => return Ok(vec![code.is_among(selector, values)?]),
+            Recipe::Assignment(variable, item) => code.value(item).map(|_| variable)?,
             Recipe::Capture(variable) => variable,
         };
-        Ok(lowering.read(variable, 0..lowering.layout.slots[variable].bits.len()))
+        Ok(code.read(variable, 0..code.layout.slots[variable].bits.len()))
     }
 }
 
 impl Host for Translation<'_, '_> {
     fn netlist(&mut self) -> &mut Netlist {
-        &mut self.lowering.netlist
+        &mut self.code.netlist
     }
 
     fn note(&mut self, moves: &mut dyn Iterator<Item = Transition>) {
         if self.is_whole {
-            self.lowering.notes.moves(moves);
+            self.code.notes.moves(moves);
         }
     }
 
@@ -359,15 +350,15 @@ impl Host for Translation<'_, '_> {
         if let Some(word) = self.known.get(&(formula, values.clone())) {
             return word.clone();
         }
-        self.lowering.store.open();
-        values.iter().for_each(|(&variable, word)| self.lowering.set_variable(variable, word));
-        let depth = self.lowering.store.depth();
+        self.code.store.open();
+        values.iter().for_each(|(&variable, word)| self.code.set_variable(variable, word));
+        let depth = self.code.store.depth();
         let word = self.follow(self.recipes[formula]).unwrap_or_else(|stop| {
             self.stop.get_or_insert(stop);
             vec![ZERO]
         });
-        while self.lowering.store.depth() >= depth {
-            self.lowering.store.undo();
+        while self.code.store.depth() >= depth {
+            self.code.store.undo();
         }
         self.known.insert((formula, values.clone()), word.clone());
         word

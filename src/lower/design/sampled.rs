@@ -2,7 +2,7 @@
 
 use rtl::{Edge, Event, Expr, ExprKind, Scope, Span};
 
-use super::Lowering;
+use super::interpreter::Interpreter;
 use super::stop::{Locate, Result};
 use crate::words::Word;
 use crate::{Clock, ONE, Storage, Ticking, ZERO};
@@ -27,8 +27,8 @@ pub fn inferred_clock(events: &[Event]) -> Option<Span> {
         .map(|call| call.span)
 }
 
-impl<'a> Lowering<'a> {
-    pub(super) fn is_global_clock(&self, event: &Event) -> bool {
+impl<'a> Interpreter<'a> {
+    pub fn is_global_clock(&self, event: &Event) -> bool {
         match &event.signal.kind {
             ExprKind::System { name, .. } => &**name == GLOBAL_CLOCK,
             ExprKind::Signal(signal) => {
@@ -39,7 +39,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// The clocks of one event.
-    pub(super) fn edges(&mut self, event: &'a Event) -> Result<Vec<Clock>> {
+    pub fn edges(&mut self, event: &'a Event) -> Result<Vec<Clock>> {
         if self.is_global_clock(event) {
             let is_declared = matches!(event.signal.kind, ExprKind::System { .. });
             return Ok(if is_declared { self.global_clock()?.clocks } else { vec![Clock::Step] });
@@ -58,7 +58,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    pub(super) fn ticking(&mut self, events: &'a [Event]) -> Result<Ticking> {
+    pub fn ticking(&mut self, events: &'a [Event]) -> Result<Ticking> {
         if let Some(span) = inferred_clock(events) {
             let default = self
                 .around(|scope| scope.default_clock.as_deref().filter(|own| inferred_clock(own).is_none()));
@@ -102,14 +102,14 @@ impl<'a> Lowering<'a> {
     }
 
     /// The same from the scope at hand, but on through a checker to where that is instantiated.
-    pub(super) fn around<T>(&self, declared: impl Fn(&'a Scope) -> Option<T>) -> Option<T> {
+    pub fn around<T>(&self, declared: impl Fn(&'a Scope) -> Option<T>) -> Option<T> {
         let scopes = &self.layout.module(self.run.instance).scopes;
         std::iter::successors(scopes.get(self.run.scope), |scope| scope.parent.map(|parent| &scopes[parent]))
             .find_map(declared)
     }
 
     /// The clock of the process or assertion, or else the default one.
-    pub(super) fn named_clock(&mut self) -> Result<Option<Ticking>> {
+    pub fn named_clock(&mut self) -> Result<Option<Ticking>> {
         if self.run.ticking.is_some() {
             return Ok(self.run.ticking.clone());
         }
@@ -119,7 +119,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// The clock of what names none.
-    pub(super) fn only_clock(&mut self, span: Span) -> Ticking {
+    pub fn only_clock(&mut self, span: Span) -> Ticking {
         let cause =
             "this names no clock, and the design has several; add `@(posedge ...)` or a default clocking";
         self.netlist.fault(self.design.refusal(span, cause), false);
@@ -127,7 +127,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Evaluates on the values from before the clock's edge.
-    pub(super) fn sampled<T>(&mut self, evaluate: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub fn sampled<T>(&mut self, evaluate: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let before = std::mem::replace(&mut self.run.is_sampled, true);
         let result = evaluate(self);
         self.run.is_sampled = before;
@@ -136,7 +136,7 @@ impl<'a> Lowering<'a> {
 
     /// `None` for any other function. Before its first tick, a past value is any value, unless it is
     /// in a property and follows from the values that variables are declared with.
-    pub(super) fn sampled_function(
+    pub fn sampled_function(
         &mut self,
         name: &str,
         arguments: &'a [Expr],

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rtl::{Dimension, Expr, ExprKind, Lifetime, Part, Slice, Span};
 
-use super::Lowering;
+use super::interpreter::Interpreter;
 use super::stop::{Locate, Result};
 use super::store::{Cell, Piece};
 use crate::words::{Word, constant, extend, number};
@@ -44,9 +44,9 @@ enum Source<'a> {
     Word(Word),
 }
 
-impl<'a> Lowering<'a> {
+impl<'a> Interpreter<'a> {
     /// A constant or a signal, or what is selected from a value.
-    pub(super) fn part(&mut self, expression: &'a Expr) -> Result<Word> {
+    pub fn part(&mut self, expression: &'a Expr) -> Result<Word> {
         if !self.design.is_bits(expression) {
             return self.undefined(expression, &self.type_name(expression));
         }
@@ -104,7 +104,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// What the process has written, and elsewhere the wires.
-    pub(super) fn read(&mut self, slot: usize, window: Range<usize>) -> Word {
+    pub fn read(&mut self, slot: usize, window: Range<usize>) -> Word {
         let first = self.layout.slots[slot].bits.start;
         let bits = first + window.start..first + window.end;
         if self.run.is_sampled
@@ -173,7 +173,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Where the bits of a value go when it is assigned to this, and how many there are.
-    pub(super) fn target(&mut self, expression: &'a Expr) -> Result<(Vec<Piece>, usize)> {
+    pub fn target(&mut self, expression: &'a Expr) -> Result<(Vec<Piece>, usize)> {
         let width = self.design.ty(expression.ty).width;
         let pieces = match &expression.kind {
             ExprKind::Signal(signal) => {
@@ -231,12 +231,7 @@ impl<'a> Lowering<'a> {
         Ok((pieces, offset))
     }
 
-    pub(super) fn assign(
-        &mut self,
-        blocking: bool,
-        [target, value]: &'a [Expr; 2],
-        span: Span,
-    ) -> Result<Word> {
+    pub fn assign(&mut self, blocking: bool, [target, value]: &'a [Expr; 2], span: Span) -> Result<Word> {
         let is_compound = reads_target(value);
         if is_compound {
             self.refuse_repeated_effects(target)?;
@@ -258,33 +253,27 @@ impl<'a> Lowering<'a> {
     }
 
     /// The target of `a[i++] += b` is evaluated twice here, and once by a simulator.
-    pub(super) fn refuse_repeated_effects(&mut self, target: &'a Expr) -> Result<()> {
+    pub fn refuse_repeated_effects(&mut self, target: &'a Expr) -> Result<()> {
         if matches!(target.kind, ExprKind::Signal(_)) || self.effects(Part::Expr(target)).written.is_empty() {
             return Ok(());
         }
         self.design.unsupported(target.span, "an operator's assignment to a target that has side effects")
     }
 
-    pub(super) fn write_to(
-        &mut self,
-        target: &'a Expr,
-        word: &[Net],
-        blocking: bool,
-        span: Span,
-    ) -> Result<()> {
+    pub fn write_to(&mut self, target: &'a Expr, word: &[Net], blocking: bool, span: Span) -> Result<()> {
         // What is no row of bits is undefined wherever it is read.
         let root = target.roots().next().filter(|root| !self.design.is_bits(root));
         if root.is_some() {
             return self.undefined(target, "this").map(drop);
         }
         let (value, (pieces, width)) = (self.notes.mark_of_latest(), self.target(target)?);
-        self.notes.assignment(&self.layout, &self.run, &self.notes.since(value), &pieces, blocking, span);
+        self.note_assignment(&self.notes.since(value), &pieces, blocking, span);
         // A stream takes its bits from the left.
         self.write(&pieces, &extend(&word[word.len().saturating_sub(width)..], false, width), blocking, span);
         Ok(())
     }
 
-    pub(super) fn write(&mut self, pieces: &[Piece], word: &[Net], blocking: bool, span: Span) {
+    pub fn write(&mut self, pieces: &[Piece], word: &[Net], blocking: bool, span: Span) {
         for piece in pieces.iter().filter(|piece| piece.condition != ZERO) {
             let slot = &mut self.layout.slots[piece.slot];
             if slot.is_cut {

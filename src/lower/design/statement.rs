@@ -5,7 +5,7 @@
 
 use rtl::{Dimension, Expr, ExprKind, Lifetime, Loop, Part, Reference, Span, Stmt, StmtKind, Timing};
 
-use super::Lowering;
+use super::interpreter::Interpreter;
 use super::limits::OPEN_ITERATIONS;
 use super::run::{Exit, ExitKind};
 use super::stop::{Locate, Result};
@@ -20,8 +20,8 @@ const LONG_CHAIN: usize = 32;
 /// guard before it.
 type Entered = Vec<(Net, Net)>;
 
-impl<'a> Lowering<'a> {
-    pub(super) fn statement(&mut self, statement: &'a Stmt) -> Result<()> {
+impl<'a> Interpreter<'a> {
+    pub fn statement(&mut self, statement: &'a Stmt) -> Result<()> {
         let span = statement.span;
         match &statement.kind {
             StmtKind::Block(None, body) => self.sequence(body),
@@ -103,7 +103,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Notes statements that do not run, or that only report a failure which has a check already.
-    pub(super) fn rule_out(&mut self, statements: impl IntoIterator<Item = &'a Stmt>) {
+    pub fn rule_out(&mut self, statements: impl IntoIterator<Item = &'a Stmt>) {
         if !self.run.triggers.is_forcing() {
             let instance = self.run.instance;
             self.tally
@@ -122,7 +122,7 @@ impl<'a> Lowering<'a> {
     ///
     /// As in Yosys, that takes a condition of parameters and loop counters alone; otherwise the
     /// assertion keeps its row. A subroutine's recursion must end, though.
-    pub(super) fn is_settled(&self, expression: &Expr) -> bool {
+    pub fn is_settled(&self, expression: &Expr) -> bool {
         self.run.calls > 0 || self.run.triggers.is_forcing() || self.is_static(expression)
     }
 
@@ -144,13 +144,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// The tests are the terms that decide whether it runs.
-    pub(super) fn arm(
-        &mut self,
-        matches: Net,
-        runs: Net,
-        body: Option<&'a Stmt>,
-        tests: &[usize],
-    ) -> Result<Arm> {
+    pub fn arm(&mut self, matches: Net, runs: Net, body: Option<&'a Stmt>, tests: &[usize]) -> Result<Arm> {
         let guard = self.enter(runs);
         self.branch(body, tests)?;
         self.run.guard = guard;
@@ -165,11 +159,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Evaluates something whose effects count only if the condition holds.
-    pub(super) fn under<T>(
-        &mut self,
-        condition: Net,
-        evaluate: impl FnOnce(&mut Self) -> Result<T>,
-    ) -> Result<T> {
+    pub fn under<T>(&mut self, condition: Net, evaluate: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let guard = self.enter(condition);
         let result = evaluate(self)?;
         self.leave(vec![(condition, guard)]);
@@ -212,7 +202,7 @@ impl<'a> Lowering<'a> {
         goes_on
     }
 
-    pub(super) fn sequence(&mut self, statements: &'a [Stmt]) -> Result<()> {
+    pub fn sequence(&mut self, statements: &'a [Stmt]) -> Result<()> {
         let mut entered = Entered::new();
         self.in_turn(statements, &mut entered)?;
         self.leave(entered);
@@ -234,11 +224,7 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
-    pub(super) fn with_exit(
-        &mut self,
-        kind: ExitKind,
-        run: impl FnOnce(&mut Self) -> Result<()>,
-    ) -> Result<()> {
+    pub fn with_exit(&mut self, kind: ExitKind, run: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let flag = self.store.flag(self.run.exits.len());
         self.store.set(flag, Cell::holding(ZERO));
         self.run.exits.push(Exit { kind, flag });
@@ -261,7 +247,7 @@ impl<'a> Lowering<'a> {
         let call = self.run.exits.iter().map(|exit| exit.kind).rfind(|&kind| is_call(kind));
         if let (Some(value), Some(ExitKind::Call(_, Some(result)))) = (value, call) {
             let word = self.value(value)?;
-            self.notes.setting(&self.layout, &self.run, self.slot(result), span);
+            self.note_setting(self.slot(result), span);
             self.set_variable(self.slot(result), &word);
         }
         self.jump(span, is_call)

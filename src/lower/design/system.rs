@@ -2,14 +2,14 @@
 
 use rtl::{Conversion, Expr, ExprKind, Part, Shape};
 
-use super::Lowering;
+use super::interpreter::Interpreter;
 use super::sampled::is_call_of;
 use super::stop::{Locate, Result};
 use crate::words::{Word, constant, extend, number};
 use crate::{Net, Nets, Node, ONE, Storage, ZERO};
 
-impl<'a> Lowering<'a> {
-    pub(super) fn system(
+impl<'a> Interpreter<'a> {
+    pub fn system(
         &mut self,
         name: &str,
         is_standard: bool,
@@ -63,7 +63,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// The value of `$anyconst` or `$anyseq`, which are as wide as their context.
-    pub(super) fn free_value(&mut self, expression: &Expr) -> Option<Word> {
+    pub fn free_value(&mut self, expression: &Expr) -> Option<Word> {
         let (mut inner, width) = (expression, self.design.ty(expression.ty).width);
         while let ExprKind::Convert(conversion, operand) = &inner.kind {
             // A cast gives the width, and what is around it only extends that.
@@ -81,7 +81,7 @@ impl<'a> Lowering<'a> {
         Some((0..width).map(|_| self.free_bit(is_constant)).collect())
     }
 
-    pub(super) fn free_bit(&mut self, is_constant: bool) -> Net {
+    pub fn free_bit(&mut self, is_constant: bool) -> Net {
         if is_constant { self.netlist.store(Storage::default()) } else { self.netlist.nets.add(Node::Free) }
     }
 
