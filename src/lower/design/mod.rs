@@ -2,57 +2,37 @@
 //!
 //! Every bit of every signal has a wire. A process reads wires, and what it has itself written; what
 //! it writes becomes drivers, and the wires are joined to their drivers at the end.
+//!
+//! | folder | its job |
+//! | --- | --- |
+//! | `layout` | the instances, their signals and the wires of those |
+//! | `interpreter` | the state of a run through some code |
+//! | `values`, `statements`, `assertions` | what the interpreter does with each |
+//! | `items` | makes drivers of what it leaves, for each assignment, port and process |
+//! | `drivers`, `checks` | finish the netlist |
 
-mod assertion;
-mod call;
-mod case;
+mod assertions;
 mod checks;
-mod compare;
-mod concurrent;
 mod drivers;
-mod effects;
-mod expression;
-mod floating;
-mod forms;
-mod give_up;
-mod hazards;
-mod hierarchy;
 mod interpreter;
 mod items;
+mod layout;
 pub mod limits;
-mod memory_file;
-mod notes;
-mod pasts;
-mod process;
-mod property;
-mod resolver;
-mod run;
-mod sampled;
-mod select;
-mod sensitivity;
-mod statement;
-mod statics;
+mod statements;
 mod stop;
-mod store;
-mod structure;
-mod system;
-mod tally;
-mod triggers;
-mod unknown;
-mod wires;
+mod values;
 
 use rtl::Design;
 
 use crate::record::Record;
 use crate::{Netlist, Refusal};
-use drivers::Drivers;
-use interpreter::Interpreter;
+use checks::list_checks;
+use drivers::{Drivers, Resolver, merge_pasts};
 pub use interpreter::Options;
+use interpreter::{Detail, Interpreter};
 use items::Items;
-use notes::Detail;
-use resolver::Resolver;
-pub use sampled::GLOBAL_CLOCK;
 use stop::{Result, Stop};
+pub use values::GLOBAL_CLOCK;
 
 pub fn netlist<'a>(design: &'a Design, options: Options<'a>) -> std::result::Result<Netlist, Refusal> {
     match lower(design, options, Detail::None) {
@@ -78,10 +58,10 @@ fn lower<'a>(design: &'a Design, options: Options<'a>, detail: Detail) -> Result
         &code.may_float,
     );
     netlist.nets.settle();
-    pasts::merge(&mut netlist, &code.pasts);
+    merge_pasts(&mut netlist, &code.pasts);
     netlist.wires = layout.named_wires(&netlist.nets);
     let serials;
-    (serials, netlist.checks) = checks::list(code.checks, &layout);
+    (serials, netlist.checks) = list_checks(code.checks, &layout);
     netlist.number_repeats();
     let record = code.notes.finish(&layout, &netlist, &serials, drivers.joined);
     Ok((netlist, record))
