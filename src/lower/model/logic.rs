@@ -13,7 +13,6 @@ use super::clocks::Clocks;
 use super::graph::Graph;
 use super::loops::{Cut, Loops};
 use super::names::Names;
-use super::reset::Reset;
 use super::ripple::Seen;
 use crate::netlist::{Fault, Netlist, Refusal};
 use crate::nets::{Net, Node};
@@ -74,13 +73,13 @@ impl<'a> Logic<'a> {
         names: &'a Names<'a>,
         clocks: &'a Clocks,
         multiclock: bool,
-        reset: Option<&Reset>,
+        reset_cycles: u16,
     ) -> Self {
         let storage =
             netlist.storage.iter().map(|storage| 1 + 3 * storage.writes.len() + storage.overrides.len());
         let checks = netlist.checks.iter().map(|check| 6 + check.clocks.len() + check.resets.len());
         let latches = storage.chain(checks).sum::<usize>()
-            + usize::from(reset.map_or(0, |reset| reset.cycles))
+            + usize::from(reset_cycles)
             + netlist
                 .nets
                 .each()

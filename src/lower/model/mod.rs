@@ -108,7 +108,13 @@ fn with_logic<T>(
     let (mut clocks, mut has_taps) = (Clocks::of(&netlist, &names, settings.shared_step), false);
     loop {
         let multiclock = settings.multiclock.unwrap_or(clocks.several);
-        let mut logic = Logic::new(&netlist, &names, &clocks, multiclock, settings.reset.as_ref());
+        let mut logic = Logic::new(
+            &netlist,
+            &names,
+            &clocks,
+            multiclock,
+            settings.reset.as_ref().map_or(0, |reset| reset.cycles),
+        );
         (logic.keeps_taps, logic.seen) = (has_taps, seen.clone());
         let design = roots(&netlist, &mut logic, settings)?;
         // Only the finished logic shows whether the clock is also used as data, and only without taps.

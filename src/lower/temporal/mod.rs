@@ -17,7 +17,7 @@ use super::words::Word;
 use super::{Net, Netlist};
 pub use monitor::Monitor;
 pub use property::Property;
-pub use sequence::{Formula, Sequence};
+pub use sequence::{LocalTerm, Sequence};
 
 /// A local variable, by any number that tells it from the others.
 pub type Variable = usize;

@@ -11,7 +11,7 @@ use crate::{Net, ONE};
 
 /// An expression that only the host can evaluate, since it reads local variables.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Formula {
+pub struct LocalTerm {
     pub number: usize,
     pub reads: Rc<[Variable]>,
 }
@@ -31,9 +31,9 @@ pub(super) enum Form {
     Empty,
     Test(Net),
     /// A formula that must have this truth value.
-    Formula(Formula, bool),
+    LocalTerm(LocalTerm, bool),
     /// One tick, in which the variable is assigned.
-    Assign(Variable, Formula),
+    Assign(Variable, LocalTerm),
     /// `##1`.
     Concat(Sequence, Sequence),
     /// `##0`.
@@ -61,11 +61,11 @@ impl Sequence {
         Form::Test(net).into()
     }
 
-    pub fn formula(formula: Formula) -> Self {
-        Form::Formula(formula, true).into()
+    pub fn formula(formula: LocalTerm) -> Self {
+        Form::LocalTerm(formula, true).into()
     }
 
-    pub fn assign(variable: Variable, value: Formula) -> Self {
+    pub fn assign(variable: Variable, value: LocalTerm) -> Self {
         Form::Assign(variable, value).into()
     }
 
@@ -78,7 +78,7 @@ impl Sequence {
     pub fn inverse(&self) -> Option<Self> {
         match &*self.0 {
             Form::Test(net) => Some(Self::test(!*net)),
-            Form::Formula(formula, truth) => Some(Form::Formula(formula.clone(), !truth).into()),
+            Form::LocalTerm(formula, truth) => Some(Form::LocalTerm(formula.clone(), !truth).into()),
             _ => None,
         }
     }
@@ -205,7 +205,7 @@ impl Sequence {
     }
 
     pub(super) fn note_reads(&self, read: &mut BTreeSet<Variable>) {
-        if let Form::Formula(formula, _) | Form::Assign(_, formula) = &*self.0 {
+        if let Form::LocalTerm(formula, _) | Form::Assign(_, formula) = &*self.0 {
             read.extend(formula.reads.iter());
         }
         self.parts().iter().for_each(|part| part.note_reads(read));

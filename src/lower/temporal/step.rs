@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::guard::{Guard, Guarded, merged};
 use super::property::{self, Need, Property};
-use super::sequence::{Form, Formula, Sequence, Thread};
+use super::sequence::{Form, LocalTerm, Sequence, Thread};
 use super::{Host, TooLarge, Values, Variable};
 use crate::words::Word;
 use crate::{ONE, ZERO};
@@ -163,11 +163,11 @@ impl<'a> Stepper<'a> {
         let start = |rest: &Sequence| Thread { rest: rest.clone(), values: values.clone() };
         match &*sequence.0 {
             Form::Empty => {}
-            Form::Test(_) | Form::Formula(..) | Form::Assign(..) if self.is_hopeful => {
+            Form::Test(_) | Form::LocalTerm(..) | Form::Assign(..) if self.is_hopeful => {
                 out.ends.push((when.clone(), values.clone()));
             }
             Form::Test(net) => out.ends.extend(when.with(*net).map(|guard| (guard, values.clone()))),
-            Form::Formula(formula, truth) => {
+            Form::LocalTerm(formula, truth) => {
                 let net = self.evaluate(formula, values)[0] ^ !truth;
                 out.ends.extend(when.with(net).map(|guard| (guard, values.clone())));
             }
@@ -276,7 +276,7 @@ impl<'a> Stepper<'a> {
     fn assign(
         &mut self,
         variable: Variable,
-        formula: &Formula,
+        formula: &LocalTerm,
         values: &Values,
         when: &Guard,
         out: &mut Progress,
@@ -295,7 +295,7 @@ impl<'a> Stepper<'a> {
         Ok(())
     }
 
-    fn evaluate(&mut self, formula: &Formula, values: &Values) -> Word {
+    fn evaluate(&mut self, formula: &LocalTerm, values: &Values) -> Word {
         let mut read = values.clone();
         read.retain(|variable, _| formula.reads.contains(variable));
         self.host.evaluate(formula.number, &read)

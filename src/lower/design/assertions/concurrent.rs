@@ -158,7 +158,7 @@ impl Translation<'_, '_> {
         [enable, disable]: [Net; 2],
         may_split: bool,
         check: &mut Check,
-    ) -> Outcome<()> {
+    ) -> IfItFits<()> {
         let slots = &self.code.layout.slots;
         let bits: usize = self.variables.iter().map(|&variable| slots[variable].bits.len()).sum();
         let bits = if may_split || bits == 0 { bits } else { usize::MAX };
@@ -206,9 +206,9 @@ impl Translation<'_, '_> {
     }
 }
 
-type Outcome<T> = std::result::Result<T, TooLarge>;
+type IfItFits<T> = std::result::Result<T, TooLarge>;
 
-fn exactly(monitor: &mut Monitor, property: &Property, bits: usize, most_bits: usize) -> Outcome<Net> {
+fn exactly(monitor: &mut Monitor, property: &Property, bits: usize, most_bits: usize) -> IfItFits<Net> {
     match monitor.every_attempt(property, false) {
         Err(TooLarge) if (1..=most_bits).contains(&bits) => monitor.every_attempt(property, true),
         outcome => outcome,
@@ -216,7 +216,7 @@ fn exactly(monitor: &mut Monitor, property: &Property, bits: usize, most_bits: u
 }
 
 /// The net of a failure, and whether that is of one attempt only.
-fn somehow(monitor: &mut Monitor, property: &Property, bits: usize) -> Outcome<(Net, bool)> {
+fn somehow(monitor: &mut Monitor, property: &Property, bits: usize) -> IfItFits<(Net, bool)> {
     match exactly(monitor, property, bits, MOST_SPLIT_BITS) {
         Err(TooLarge) if bits > 0 => Ok((monitor.one_attempt(property)?.fails, true)),
         outcome => Ok((outcome?, false)),

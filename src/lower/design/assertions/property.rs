@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::design::interpreter::Interpreter;
 use crate::design::stop::{Locate, Result, Stop};
-use crate::temporal::{Formula, Host, Monitor, Property, Sequence, Transition, Values, Variable};
+use crate::temporal::{Host, LocalTerm, Monitor, Property, Sequence, Transition, Values, Variable};
 use crate::words::Word;
 use crate::{Netlist, Ticking, ZERO};
 
@@ -308,9 +308,9 @@ impl<'l, 'a> Translation<'l, 'a> {
         })
     }
 
-    fn formula(&mut self, recipe: Recipe<'a>, reads: Vec<Variable>) -> Formula {
+    fn formula(&mut self, recipe: Recipe<'a>, reads: Vec<Variable>) -> LocalTerm {
         self.recipes.push(recipe);
-        Formula { number: self.recipes.len() - 1, reads: Rc::from(reads) }
+        LocalTerm { number: self.recipes.len() - 1, reads: Rc::from(reads) }
     }
 
     fn reads(&self, parts: &[&'a Expr]) -> Vec<Variable> {
