@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{Assertion, Dimension, Expr, Reference, Span};
+use super::{Dimension, Event, Expr, Property, Reference, Span};
 
 #[derive(Deserialize)]
 pub struct Stmt {
@@ -70,21 +70,42 @@ pub enum Timing {
 }
 
 #[derive(Deserialize)]
-pub struct Event {
-    pub edge: Edge,
-    pub signal: Expr,
-    /// After `iff`.
-    pub condition: Option<Expr>,
+pub struct Assertion {
+    /// Its index among the design's sites.
+    pub site: usize,
+    /// That of an immediate assertion is an expression.
+    pub property: Property,
+    /// The action block.
+    pub on_pass: Option<Stmt>,
+    pub on_failure: Option<Stmt>,
+}
+
+/// Where an assertion is written, and what it is called there.
+#[derive(Deserialize)]
+pub struct Site {
+    pub directive: Directive,
+    pub label: Option<String>,
+    pub is_concurrent: bool,
+    /// Whether its action block runs only once the process has moved on.
+    pub acts_later: bool,
+    /// Of its keyword.
+    pub span: Span,
+    /// The statement on one line, which names it if it has no label.
+    #[serde(default)]
+    pub text: String,
+    /// The rank of its file and the line by which it is listed.
+    #[serde(default)]
+    pub order: (usize, usize),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
-pub enum Edge {
-    #[serde(rename = "None_")]
-    Change,
-    #[serde(rename = "PosEdge")]
-    Rising,
-    #[serde(rename = "NegEdge")]
-    Falling,
-    #[serde(rename = "BothEdges")]
-    Both,
+pub enum Directive {
+    Assert,
+    Assume,
+    Restrict,
+    CoverProperty,
+    CoverSequence,
+    Expect,
+    /// `$error` or `$fatal`.
+    Error,
 }

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{Blank, Dimension, Event, Expr, File, Shape, Site, Span, Stmt, Type, TypeId};
+use super::{Blank, Dimension, Event, Expr, File, Reference, Shape, Site, Span, Stmt, Type, TypeId};
 
 #[derive(Deserialize)]
 pub struct Design {
@@ -14,13 +14,6 @@ pub struct Design {
     pub resets: Vec<Expr>,
     #[serde(skip)]
     pub files: Vec<File>,
-}
-
-/// A signal or a subroutine. A module that another one refers to has a single instance.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
-pub struct Reference {
-    pub module: u32,
-    pub index: u32,
 }
 
 /// Also an interface or a program.

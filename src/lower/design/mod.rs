@@ -20,6 +20,7 @@ mod layout;
 pub mod limits;
 mod statements;
 mod stop;
+mod unknown;
 mod values;
 
 use rtl::Design;

@@ -3,67 +3,28 @@
 //! That is sound only when a single edge of a single input clocks everything. Otherwise clocks are
 //! modelled as signals, and a step is any moment at which one may change.
 
-use circuit::{Constraint, Design, Edge, Kind, Role};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::logic::Logic;
 use super::names::Names;
-use crate::netlist::{Clock, Netlist};
-use crate::nets::{Net, Node};
+use crate::netlist::Clock;
+use crate::nets::Net;
 
 #[derive(Default)]
 pub struct Clocks {
     /// A net for each different edge, which is its rise.
-    edges: Vec<Net>,
+    pub edges: Vec<Net>,
     /// The input behind the edge, if there is one edge and it is an input's.
     pub input: Option<Net>,
     /// The clocks that cannot be modelled, such as a test bench's, each with its fault.
-    faulty: FxHashMap<Net, usize>,
+    pub faulty: FxHashMap<Net, usize>,
     /// The clocks that are constants.
-    still: Vec<Net>,
+    pub still: Vec<Net>,
     /// Whether treating every edge as one step could prove something false.
     pub several: bool,
 }
 
 impl Clocks {
-    /// With `shared_step`, logic on the global clock is taken to step with the one real clock.
-    pub fn of(netlist: &Netlist, names: &Names, shared_step: bool) -> Self {
-        let writes = || netlist.storage.iter().flat_map(|storage| &storage.writes).map(|write| write.clock);
-        let all = writes().chain(
-            netlist.checks.iter().flat_map(|check| check.clocks.iter().chain(&check.started_by).copied()),
-        );
-        let nets =
-            all.dedup().filter_map(|clock| if let Clock::Rise(net) = clock { Some(net) } else { None });
-        // Only their logic tells which nets are one clock.
-        let (none, mut clocks) = (Self::default(), Self::default());
-        let (mut logic, mut edges) = (Logic::new(netlist, names, &none, false, None), Vec::new());
-        for net in nets.unique() {
-            let edge = logic.edge(net);
-            clocks.still.extend((edge.node().index() == 0).then_some(net));
-            let fault = logic.undefined.iter().find(|(leaf, _)| leaf.node() == edge.node());
-            match fault.filter(|&&(_, fault)| fault < netlist.faults.len()) {
-                Some(&(_, fault)) => drop(clocks.faulty.insert(net, fault)),
-                None => edges.push((edge, net)),
-            }
-        }
-        let edges: Vec<_> = edges.into_iter().unique_by(|&(edge, _)| edge).collect();
-        if let [(edge, _)] = edges[..] {
-            let inputs = netlist.wires.iter().filter(|wire| wire.role == Role::Input);
-            clocks.input =
-                inputs.flat_map(|wire| &wire.bits).map(|&bit| netlist.nets.source(bit)).find(|&bit| {
-                    netlist.nets.node(bit) == Node::Input
-                        && logic.built(bit).map(Edge::node) == Some(edge.node())
-                });
-        }
-        let own =
-            netlist.storage.iter().filter(|storage| !storage.is_monitor).flat_map(|storage| &storage.writes);
-        let has_global_clock = !shared_step && own.into_iter().any(|write| write.clock == Clock::Step);
-        clocks.several = !edges.is_empty() && (clocks.input.is_none() || has_global_clock);
-        clocks.edges = edges.into_iter().map(|(_, net)| net).collect();
-        clocks
-    }
-
     pub fn only(&self) -> Option<Net> {
         self.edges.first().copied()
     }
@@ -79,32 +40,6 @@ impl Clocks {
             Clock::Only(fault) => (multiclock && self.edges.len() > 1).then_some(fault as usize),
             Clock::Step => None,
         }
-    }
-
-    /// For each edge of an input, that it comes again and again.
-    pub fn fairness(&self, logic: &mut Logic) -> Vec<Constraint> {
-        let ticks = |&net: &Net| {
-            let Kind::Input(_) = logic.graph.gates.aig.kind(logic.built(net)?.node()) else { return None };
-            let name = format!("the ticking of {}", logic.names.of_net(net));
-            Some(Constraint { name, holds: logic.rises(net), place: None })
-        };
-        self.edges.iter().filter_map(ticks).collect()
-    }
-
-    /// The edges of those that are built.
-    pub fn signals(&self, logic: &Logic) -> Vec<Edge> {
-        self.edges.iter().filter_map(|&net| logic.built(net)).collect()
-    }
-
-    /// Whether any gate, latch or check reads the one clock.
-    pub fn is_data(&self, logic: &Logic, design: &Design) -> bool {
-        let Some(clock) = self.input.and_then(|input| logic.built(input)) else { return false };
-        let aig = &logic.graph.gates.aig;
-        let mut read = (aig.gates.iter().flatten().copied())
-            .chain(aig.latches.iter().map(|latch| latch.next))
-            .chain(design.roots());
-        read.any(|edge| edge.node() == clock.node())
-            || design.signals.iter().any(|signal| signal.bits.contains(&!clock))
     }
 
     pub fn warning(&self, names: &Names, multiclock: Option<bool>) -> Option<String> {

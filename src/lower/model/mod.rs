@@ -4,6 +4,7 @@
 //! refuses the design if a property or a constraint then depends on it.
 
 mod checks;
+mod clocking;
 mod clocks;
 mod doubts;
 mod faults;

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::logic::Logic;
 use crate::{Check, Flavor, ONE};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Mode {
     Bmc,

@@ -15,7 +15,7 @@ use super::checks::{Found, Tally};
 use super::layout::{Effects, Layout, Omissions};
 use super::limits::{Budget, ITERATIONS};
 use super::stop::{Locate, Result};
-use super::values::asks;
+use super::unknown::asks;
 use crate::{Net, Netlist, ONE};
 use notes::Notes;
 pub use notes::{Detail, Mark};

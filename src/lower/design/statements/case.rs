@@ -5,7 +5,7 @@ use rtl::{CaseKind, Expr, ExprKind, Stmt};
 
 use crate::design::interpreter::{Arm, Interpreter};
 use crate::design::stop::Result;
-use crate::design::values::{compared_digits, names};
+use crate::design::unknown::{compared_digits, names};
 use crate::{Net, ONE, ZERO};
 
 /// How much work may go into showing that the items cover every value.

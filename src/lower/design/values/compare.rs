@@ -7,9 +7,9 @@ use itertools::Itertools;
 use rtl::{Binary, CaseKind, Expr, ExprKind};
 use rustc_hash::FxHashMap;
 
-use super::unknown::{compared_digits, names};
 use crate::design::interpreter::Interpreter;
 use crate::design::stop::Result;
+use crate::design::unknown::{compared_digits, names};
 use crate::words::{Word, extend};
 use crate::{Net, Nets, Node, ONE, ZERO};
 

@@ -6,7 +6,6 @@ mod memory_file;
 mod sampled;
 mod select;
 mod system;
-mod unknown;
 
 use rtl::{Binary, Conversion, Expr, ExprKind, Span, Unary};
 
@@ -16,7 +15,6 @@ use super::stop::{Locate, Result};
 use crate::words::{Word, constant, extend};
 use crate::{Net, Node, ZERO};
 pub use sampled::{GLOBAL_CLOCK, inferred_clock};
-pub use unknown::{asks, compared_digits, names};
 
 impl<'a> Interpreter<'a> {
     pub fn value(&mut self, expression: &'a Expr) -> Result<Word> {

@@ -1,49 +1,8 @@
-//! Assertions, with named sequences and properties written out.
+//! Properties and sequences, with the named ones written out.
 
 use serde::Deserialize;
 
-use super::{Event, Expr, Reference, Span, Stmt};
-
-#[derive(Deserialize)]
-pub struct Assertion {
-    /// Its index among the design's sites.
-    pub site: usize,
-    /// That of an immediate assertion is an expression.
-    pub property: Property,
-    /// The action block.
-    pub on_pass: Option<Stmt>,
-    pub on_failure: Option<Stmt>,
-}
-
-/// Where an assertion is written, and what it is called there.
-#[derive(Deserialize)]
-pub struct Site {
-    pub directive: Directive,
-    pub label: Option<String>,
-    pub is_concurrent: bool,
-    /// Whether its action block runs only once the process has moved on.
-    pub acts_later: bool,
-    /// Of its keyword.
-    pub span: Span,
-    /// The statement on one line, which names it if it has no label.
-    #[serde(default)]
-    pub text: String,
-    /// The rank of its file and the line by which it is listed.
-    #[serde(default)]
-    pub order: (usize, usize),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
-pub enum Directive {
-    Assert,
-    Assume,
-    Restrict,
-    CoverProperty,
-    CoverSequence,
-    Expect,
-    /// `$error` or `$fatal`.
-    Error,
-}
+use super::{Event, Expr, Reference};
 
 /// A property or a sequence.
 #[derive(Deserialize)]

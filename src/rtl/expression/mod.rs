@@ -1,8 +1,11 @@
 //! Expressions. The front end has made every conversion explicit, so operands that meet have one type.
 
+mod property;
+
 use serde::Deserialize;
 
-use super::{Dimension, Event, Reference, Span, TypeId};
+use super::{Dimension, Span, TypeId};
+pub use property::{Connective, Modality, Property, Range, Repetition};
 
 #[derive(Deserialize)]
 pub struct Expr {
@@ -76,7 +79,7 @@ pub enum ExprKind {
     /// The clock argument of a function such as `$past`.
     Clock(Vec<Event>),
     /// A sequence as the object of `.triggered`.
-    Sequence(Box<super::Property>),
+    Sequence(Box<Property>),
     /// Something that only a simulator can do, and the expressions in it.
     Opaque(Box<str>, Vec<Expr>),
 }
@@ -208,4 +211,31 @@ impl Binary {
                 | Self::ArithmeticShiftRight
         )
     }
+}
+
+#[derive(Deserialize)]
+pub struct Event {
+    pub edge: Edge,
+    pub signal: Expr,
+    /// After `iff`.
+    pub condition: Option<Expr>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+pub enum Edge {
+    #[serde(rename = "None_")]
+    Change,
+    #[serde(rename = "PosEdge")]
+    Rising,
+    #[serde(rename = "NegEdge")]
+    Falling,
+    #[serde(rename = "BothEdges")]
+    Both,
+}
+
+/// A signal or a subroutine. A module that another one refers to has a single instance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
+pub struct Reference {
+    pub module: u32,
+    pub index: u32,
 }
