@@ -6,9 +6,9 @@ use report::{Batch, Status};
 use workspace::Project;
 
 use super::args::ReportArguments;
-use super::check::Check;
 use super::deadline::Deadline;
 use super::outputs::{self, Files};
+use super::single::Check;
 
 /// Runs the tasks that SymbiYosys would, one after another. Each has an equal share of the time that is left.
 pub fn run(check: &Check, deadline: &Deadline) -> anyhow::Result<Status> {

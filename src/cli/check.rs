@@ -1,47 +1,18 @@
-//! `firstfail check`: follows one revision to its end, or to the deadline, and reports it.
+//! `firstfail check`: settles what to check and where the reports go, and has one design or several tasks checked.
 
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 
-use engine::Event;
-use frontend::load;
-use project::{LoadError, Target};
-use report::{Guard, Report, Status, TraceFolder};
-use workspace::{Project, Results, Update, View, Workspace};
+use project::LoadError;
+use report::{Guard, Status};
+use workspace::Project;
 
 use super::args::{CheckArguments, ReportArguments};
 use super::config::Config;
 use super::deadline::Deadline;
 use super::earlier::{self, Withdrawn};
 use super::outputs::Files;
-use super::progress::Progress;
-use super::{batch, complain, debugging, farm, outputs, settings};
-
-const POLL: Duration = Duration::from_millis(20);
-/// After the deadline: the time for results that are on their way, and then for the cache.
-const LAST_RESULTS: Duration = Duration::from_millis(300);
-const LAST_WORDS: Duration = Duration::from_millis(100);
-const LAST_CACHE: Duration = Duration::from_millis(400);
-const CACHE_PATIENCE: Duration = Duration::from_secs(30);
-
-/// The check of one design, or of one task.
-pub struct Check<'a> {
-    pub project: Project,
-    pub files: &'a Files,
-    pub config: &'a Config,
-    pub ranks: bool,
-    /// Present to run so many shards under Slurm.
-    pub shards: Option<usize>,
-}
-
-pub struct Ended {
-    /// An error tells why the design was not even read.
-    pub report: Result<Report, String>,
-    /// Any failure to write something other than the reports.
-    pub trouble: anyhow::Result<()>,
-    /// To be released once the reports are written.
-    pub folder: Option<farm::Folder>,
-}
+use super::single::{Check, Ended};
+use super::{batch, complain, farm, outputs, settings};
 
 pub fn run(arguments: &CheckArguments) -> anyhow::Result<Status> {
     let jobs_folder = arguments.farm_report.as_deref().and_then(Path::parent);
@@ -122,135 +93,4 @@ fn deliver(
             status.and_then(|status| trouble.map(|()| status))
         }
     }
-}
-
-impl Check<'_> {
-    /// `deliver` is called as soon as there is a report, before the cache is written.
-    pub fn run<T>(
-        &self,
-        deadline: &Deadline,
-        deliver: impl FnOnce(Ended) -> anyhow::Result<T>,
-    ) -> anyhow::Result<T> {
-        let deliver = |mut ended: Ended| {
-            ended.report.iter_mut().for_each(|report| report.warnings.extend(report.departure()));
-            deliver(ended)
-        };
-        if let Some(shards) = self.shards {
-            return farm::run(self, shards, deadline).and_then(deliver);
-        }
-        let (workspace, mut deadline) = (Workspace::open(self.project.clone())?, deadline.or(None));
-        let outcome = self.check(&workspace, &mut deadline).and_then(deliver);
-        workspace.close(if deadline.has_passed() { LAST_CACHE } else { CACHE_PATIENCE });
-        outcome
-    }
-
-    fn check(&self, workspace: &Workspace, deadline: &mut Deadline) -> anyhow::Result<Ended> {
-        let (project, files) = (&self.project, self.files);
-        let folder = files.reports.traces.as_deref();
-        let mut traces = folder.map(|folder| TraceFolder::create(folder, &files.guard)).transpose()?;
-        let (view, trouble) = follow(workspace, project, &mut traces, files, deadline)?;
-        let Some(mut results) = view.results else {
-            let more = view.error.map(|error| format!(": {}", error.cause)).unwrap_or_default();
-            let cause = format!(
-                "{} before the design was read, so there is nothing to report{more}",
-                deadline.reason()
-            );
-            return Ok(Ended { report: Err(cause), trouble, folder: None });
-        };
-        if !results.findings.finished {
-            results.findings.withdraw_doubtful();
-        }
-        let mut warnings = Vec::from_iter((!results.is_settled()).then(|| deadline.reason().to_owned()));
-        let all_vcds = traces.as_mut().map_or(Ok(true), |traces| traces.finish(|| deadline.has_passed()));
-        if matches!(all_vcds, Ok(false)) {
-            warnings.push("there was no time left to write every VCD; the witnesses are complete".into());
-        }
-        let certified = outputs::write_certificate(&results, files, &mut warnings);
-        let witness = |property| {
-            traces.as_ref()?.witnesses.get(&property).map(|path| path.to_string_lossy().into_owned().into())
-        };
-        let mut report = Report::new(project, &results, deadline.began.elapsed().as_secs_f64(), witness);
-        report.warnings.extend(warnings);
-        let inductions = traces
-            .iter()
-            .try_for_each(|traces| debugging::add_inductions(&mut report, &results, traces, deadline));
-        if self.ranks {
-            self.recover_sources(&mut results, deadline);
-            debugging::add_suspects(&mut report, &results, deadline);
-        }
-        Ok(Ended {
-            report: Ok(report),
-            trouble: trouble.and(all_vcds).and(certified).and(inductions),
-            folder: None,
-        })
-    }
-
-    /// A frozen design has only its gates. Its sources serve as long as they still make those.
-    fn recover_sources(&self, results: &mut Results, deadline: &Deadline) {
-        if self.project.target.frozen.is_some() && results.findings.debugging_set().next().is_some() {
-            let loaded =
-                load(&Target { frozen: None, ..self.project.target.clone() }, &|| deadline.is_signalled());
-            results.blueprint = loaded
-                .blueprint
-                .filter(|_| loaded.design.is_ok_and(|design| design.aig == results.findings.design.aig));
-        }
-    }
-}
-
-/// What is known at the end, and any failure to write the circuit or a witness. A task may set the deadline.
-fn follow(
-    workspace: &Workspace,
-    project: &Project,
-    traces: &mut Option<TraceFolder>,
-    files: &Files,
-    deadline: &mut Deadline,
-) -> anyhow::Result<(View, anyhow::Result<()>)> {
-    let (mut view, mut trouble, mut stopped) = (View::default(), Ok(()), None);
-    let mut progress = Progress::new(&project.target.title());
-    while !view.results.as_ref().is_some_and(Results::is_settled) {
-        if stopped.is_none() && deadline.has_passed() {
-            workspace.stop();
-            stopped = Some(Instant::now());
-        }
-        // A load that is stopped may have something to say of it.
-        let is_reading = view.results.is_none() && view.error.is_none();
-        let patience = stopped.map_or(POLL, |_| if is_reading { LAST_WORDS } else { Duration::ZERO });
-        let message = workspace.messages.recv_timeout(patience).ok();
-        if stopped.is_some_and(|stopped| message.is_none() || stopped.elapsed() > LAST_RESULTS) {
-            break;
-        }
-        if let Some(message) = message {
-            let failure = match &message.update {
-                Update::Broken(error, sources) if !error.is_slow_start() => {
-                    files.guard.protect(sources.files());
-                    return Err(error.clone().into());
-                }
-                Update::Loaded(results) => {
-                    files.spare(&results.sources)?;
-                    *deadline = deadline.or(results
-                        .task
-                        .as_ref()
-                        .filter(|task| task.binds)
-                        .and_then(|task| task.timeout.map(Duration::from_secs)));
-                    trouble = outputs::write_circuit(files, &results.findings.design);
-                    None
-                }
-                Update::Engine(Event::Finished) | Update::CertifierDone if stopped.is_some() => continue,
-                Update::Engine(Event::Failed { counterexample, .. }) => Some(counterexample.property),
-                _ => None,
-            };
-            view.apply(message);
-            if let (Some(traces), Some(results), Some(property), true) =
-                (&mut *traces, &view.results, failure, trouble.is_ok())
-            {
-                let findings = &results.findings;
-                trouble = findings.properties[property]
-                    .failure
-                    .iter()
-                    .try_for_each(|failure| traces.add(&findings.design, failure));
-            }
-        }
-        progress.show(view.results.as_ref());
-    }
-    Ok((view, trouble))
 }

@@ -10,11 +10,11 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, anyhow};
 use frontend::{freeze, load};
 use report::{Report, merge, write_file};
-use workspace::Results;
+use workspace::{Project, Results};
 
-use super::check::{Check, Ended};
+use super::config::Config;
 use super::deadline::Deadline;
-use super::outputs::write_circuit;
+use super::outputs::{Files, write_circuit};
 use super::progress::Progress;
 use super::slurm::Job;
 
@@ -48,16 +48,22 @@ impl Folder {
     }
 }
 
-pub fn run(check: &Check, shards: usize, deadline: &Deadline) -> anyhow::Result<Ended> {
-    let (project, config) = (&check.project, check.config);
+/// Gives the folder too, if it may go once the report is written.
+pub fn run(
+    project: &Project,
+    config: &Config,
+    files: &Files,
+    shards: usize,
+    deadline: &Deadline,
+) -> anyhow::Result<(Report, Option<Folder>)> {
     // A design that does not load should fail here, not in every job.
     let loaded = load(&project.target, &|| deadline.has_passed());
-    check.files.guard.protect(loaded.sources.files());
+    files.guard.protect(loaded.sources.files());
     let mut design = loaded.design?;
-    check.files.spare(&loaded.sources)?;
+    files.spare(&loaded.sources)?;
     let frozen = freeze(&design, loaded.frontend, loaded.task.as_ref())?;
     let selected = project.select(&mut design)?;
-    write_circuit(check.files, &design)?;
+    write_circuit(files, &design)?;
     let results =
         Results { frontend: loaded.frontend, task: loaded.task, ..Results::empty(design.into(), selected) };
     let empty = Report::new(project, &results, 0.0, |_| None);
@@ -68,7 +74,12 @@ pub fn run(check: &Check, shards: usize, deadline: &Deadline) -> anyhow::Result<
         .context("cannot make a folder for the jobs")?;
     write_file(&scratch.path().join(DESIGN_FILE), |out| out.write_all(&frozen))?;
     write_file(&scratch.path().join(CONFIG_FILE), |out| out.write_all(config.text.as_bytes()))?;
-    let job = Job::submit(scratch.path(), shards, &config.slurm_options.0, &own_arguments(check, deadline))?;
+    let job = Job::submit(
+        scratch.path(),
+        shards,
+        &config.slurm_options.0,
+        &own_arguments(project, files, deadline),
+    )?;
     let folder = scratch.keep();
     let paths: Vec<PathBuf> = (0..shards).map(|index| folder.join(format!("{index}.json"))).collect();
     let mut warnings =
@@ -91,12 +102,12 @@ pub fn run(check: &Check, shards: usize, deadline: &Deadline) -> anyhow::Result<
         warnings.into_iter().filter(|warning| !report.warnings.contains(warning)).collect::<Vec<_>>(),
     );
     report.seconds = deadline.began.elapsed().as_millis() as f64 / 1e3;
-    Ok(Ended { report: Ok(report), trouble: Ok(()), folder: (missing == 0).then_some(Folder(folder)) })
+    Ok((report, (missing == 0).then_some(Folder(folder))))
 }
 
 /// What one of several tasks has that the command line does not say.
-fn own_arguments(check: &Check, deadline: &Deadline) -> Vec<OsString> {
-    let (task, traces) = (&check.project.target.task, &check.files.reports.traces);
+fn own_arguments(project: &Project, files: &Files, deadline: &Deadline) -> Vec<OsString> {
+    let (task, traces) = (&project.target.task, &files.reports.traces);
     let task = task.iter().map(|task| format!("--task={task}"));
     let timeout = deadline.timeout.map(|timeout| format!("--timeout={}", timeout.as_secs_f64()));
     let traces = traces.iter().map(|folder| OsString::from_iter(["--traces=".as_ref(), folder.as_os_str()]));

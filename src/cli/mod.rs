@@ -14,6 +14,7 @@ mod outputs;
 mod progress;
 mod settings;
 mod setup;
+mod single;
 mod slurm;
 mod values;
 mod yaml;

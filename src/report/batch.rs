@@ -4,9 +4,8 @@ use std::io::{self, Write};
 
 use circuit::{plural, printable};
 use itertools::Itertools;
-use serde::{Deserialize, Serialize};
 
-use super::json::{Entry, FORMAT, Identity};
+use super::json::{Ending, Entry, FORMAT, Identity};
 use super::{Report, Status, write_summary};
 
 /// The status of a task that has no report, and why it has none.
@@ -17,16 +16,6 @@ pub struct Batch {
     pub name: String,
     /// Each with its name.
     pub tasks: Vec<(String, Result<Report, Setback>)>,
-}
-
-/// How one of several tasks has ended.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Ending {
-    pub name: String,
-    /// The exit status that it would have alone.
-    pub status: u8,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub error: Option<String>,
 }
 
 impl Batch {

@@ -14,8 +14,6 @@ use serde::{Deserialize, Serialize};
 use workspace::{Project, Results, Shard};
 use xxhash_rust::xxh3::Xxh3;
 
-use super::batch::Ending;
-
 pub(super) const FORMAT: u32 = 1;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -143,6 +141,16 @@ pub struct Suspect {
     /// In words: the expression, and what would have passed.
     #[serde(default)]
     pub note: String,
+}
+
+/// How one of several tasks has ended.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Ending {
+    pub name: String,
+    /// The exit status that it would have alone.
+    pub status: u8,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub error: Option<String>,
 }
 
 /// A counterexample to induction.

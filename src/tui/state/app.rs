@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use workspace::{History, Results, View};
 
 use super::list::List;
+pub use super::pane::Pane;
 use super::picker::Picker;
 use super::rows::Choices;
 use super::source::Source;
@@ -47,16 +48,6 @@ pub enum Effect {
     },
     OpenViewer(Arc<Waveform>, usize),
     LoadWitness(PathBuf),
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Pane {
-    #[default]
-    List,
-    /// Or the answer to "why", while there is a question.
-    Trace,
-    Source,
-    Suspects,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,6 +2,8 @@
 
 pub mod app;
 pub mod list;
+mod looking;
+mod pane;
 pub mod picker;
 pub mod radix;
 pub mod rows;
