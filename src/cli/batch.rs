@@ -7,7 +7,7 @@ use workspace::Project;
 
 use super::args::ReportArguments;
 use super::deadline::Deadline;
-use super::outputs::{self, Files};
+use super::outputs::{self, Outputs};
 use super::single::Check;
 
 /// Runs the tasks that SymbiYosys would, one after another. Each has an equal share of the time that is left.
@@ -28,10 +28,10 @@ pub fn run(check: &Check, deadline: &Deadline) -> anyhow::Result<Status> {
         let mut project: Project = check.project.clone();
         (project.target.task, project.target.build) = (Some(task.clone()), None);
         let traces = files.reports.traces.as_ref().map(|folder| folder.join(file_stem(task)));
-        let files = Files {
+        let files = Outputs {
             reports: ReportArguments { traces, ..ReportArguments::default() },
             guard: files.guard.clone(),
-            ..Files::default()
+            ..Outputs::default()
         };
         let report = match (Check { project, files: &files, ..*check })
             .run(&deadline.share(tasks.len() - place), Ok)

@@ -10,15 +10,15 @@ use super::args::{CheckArguments, ReportArguments};
 use super::config::Config;
 use super::deadline::Deadline;
 use super::earlier::{self, Withdrawn};
-use super::outputs::Files;
-use super::single::{Check, Ended};
+use super::outputs::Outputs;
+use super::single::{Check, Checked};
 use super::{batch, complain, farm, outputs, settings};
 
 pub fn run(arguments: &CheckArguments) -> anyhow::Result<Status> {
     let jobs_folder = arguments.farm_report.as_deref().and_then(Path::parent);
     let (config, mut project) = read_settings(arguments, jobs_folder)
         .inspect_err(|error| earlier::withdraw_after_refusal(&format!("{error:#}")))?;
-    let mut files = Files {
+    let mut files = Outputs {
         reports: settings::outputs(&arguments.outputs, &config),
         certificate: arguments
             .certificate
@@ -30,7 +30,7 @@ pub fn run(arguments: &CheckArguments) -> anyhow::Result<Status> {
     if let Some(folder) = jobs_folder {
         // The submitting process has read the design, and writes the reports that the user asked for.
         let reports = ReportArguments { json: arguments.farm_report.clone(), junit: None, ..files.reports };
-        files = Files { reports, ..Files::default() };
+        files = Outputs { reports, ..Outputs::default() };
         (project.target.frozen, project.target.build) = (Some(folder.join(farm::DESIGN_FILE)), None);
     }
     let config_file = arguments.design.config.as_deref().unwrap_or(Path::new(earlier::CONFIG_FILE));
@@ -73,8 +73,8 @@ fn read_settings(
 }
 
 fn deliver(
-    Ended { report, trouble, folder }: Ended,
-    files: &Files,
+    Checked { report, trouble, folder }: Checked,
+    files: &Outputs,
     withdrawn: &Withdrawn,
 ) -> anyhow::Result<Status> {
     // Whatever else could not be written, the verdicts still go out.

@@ -9,7 +9,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use project::read_text;
-use report::{Batch, Guard, Kind, Status, write_batch_junit};
+use report::{Batch, Guard, OutputKind, Status, write_batch_junit};
 
 use super::config::Config;
 use super::yaml::salvage;
@@ -17,8 +17,8 @@ use super::yaml::salvage;
 pub const CONFIG_FILE: &str = "firstfail.yaml";
 const UNFINISHED: &str = "the run has not finished: it is still going, or it was killed";
 /// By the name of the option, which is also that of the key.
-const VERDICTS: [(&str, Kind); 3] =
-    [("json", Kind::Json), ("junit", Kind::Junit), ("certificate", Kind::Certificate)];
+const VERDICTS: [(&str, OutputKind); 3] =
+    [("json", OutputKind::Json), ("junit", OutputKind::Junit), ("certificate", OutputKind::Certificate)];
 
 /// What stands in the place of the earlier verdicts.
 pub struct Withdrawn {
@@ -29,14 +29,14 @@ pub struct Withdrawn {
 impl Withdrawn {
     /// Deals with every file, even if one fails.
     pub fn of<'a>(
-        outputs: impl IntoIterator<Item = (&'a Path, Kind)>,
+        outputs: impl IntoIterator<Item = (&'a Path, OutputKind)>,
         guard: &Guard,
     ) -> (Self, anyhow::Result<()>) {
         let (mut junit, mut outcome) = (None, Ok(()));
         for (path, kind) in outputs {
             outcome = outcome.and(match kind {
-                Kind::Json | Kind::Certificate => guard.remove(path, kind),
-                Kind::Junit if guard.finds_earlier(path, kind) => {
+                OutputKind::Json | OutputKind::Certificate => guard.remove(path, kind),
+                OutputKind::Junit if guard.finds_earlier(path, kind) => {
                     junit = Some(path.to_owned());
                     guard.write(path, kind, |out| out.write_all(&stand_in(UNFINISHED)))
                 }
@@ -52,7 +52,7 @@ impl Withdrawn {
             |path: &&PathBuf| std::fs::read(path).is_ok_and(|now| now == stand_in(UNFINISHED));
         if let Some(path) = self.junit.as_ref().filter(is_unfinished) {
             // The file says "error" either way.
-            let _ = self.guard.write(path, Kind::Junit, |out| out.write_all(&stand_in(cause)));
+            let _ = self.guard.write(path, OutputKind::Junit, |out| out.write_all(&stand_in(cause)));
         }
     }
 }

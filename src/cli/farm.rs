@@ -14,7 +14,7 @@ use workspace::{Project, Results};
 
 use super::config::Config;
 use super::deadline::Deadline;
-use super::outputs::{Files, write_circuit};
+use super::outputs::{Outputs, write_circuit};
 use super::progress::Progress;
 use super::slurm::Job;
 
@@ -52,7 +52,7 @@ impl Folder {
 pub fn run(
     project: &Project,
     config: &Config,
-    files: &Files,
+    files: &Outputs,
     shards: usize,
     deadline: &Deadline,
 ) -> anyhow::Result<(Report, Option<Folder>)> {
@@ -106,7 +106,7 @@ pub fn run(
 }
 
 /// What one of several tasks has that the command line does not say.
-fn own_arguments(project: &Project, files: &Files, deadline: &Deadline) -> Vec<OsString> {
+fn own_arguments(project: &Project, files: &Outputs, deadline: &Deadline) -> Vec<OsString> {
     let (task, traces) = (&project.target.task, &files.reports.traces);
     let task = task.iter().map(|task| format!("--task={task}"));
     let timeout = deadline.timeout.map(|timeout| format!("--timeout={}", timeout.as_secs_f64()));

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, ensure};
 use evidence::Waveform;
 use project::LoadError;
-use report::{Guard, Kind, prepare, write_vcd, write_witness};
+use report::{Guard, OutputKind, prepare, write_vcd, write_witness};
 use tui::{Configuration, Exporter, Session};
 use workspace::Project;
 
@@ -50,9 +50,9 @@ pub fn require_terminal() -> anyhow::Result<()> {
     Ok(())
 }
 
-fn kind_of(path: &Path) -> Kind {
+fn kind_of(path: &Path) -> OutputKind {
     let is_witness = path.extension().is_some_and(|extension| extension == "wit" || extension == "aiw");
-    if is_witness { Kind::Witness } else { Kind::Vcd }
+    if is_witness { OutputKind::Witness } else { OutputKind::Vcd }
 }
 
 fn admit(path: &Path, inputs: &[PathBuf]) -> anyhow::Result<()> {
@@ -65,7 +65,7 @@ fn admit(path: &Path, inputs: &[PathBuf]) -> anyhow::Result<()> {
 fn export(path: &Path, waveform: &Waveform, property: usize) -> anyhow::Result<()> {
     prepare(path)?;
     let (guard, kind, lasso) = (Guard::default(), kind_of(path), waveform.lasso(property));
-    if kind == Kind::Witness {
+    if kind == OutputKind::Witness {
         let cycle =
             waveform.first_true(waveform.design.properties[property].bad).or(lasso.map(|[_, last]| last));
         let is_run =

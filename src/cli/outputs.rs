@@ -10,8 +10,8 @@ use evidence::witness_circuit;
 use itertools::Itertools;
 use project::Sources;
 use report::{
-    Batch, Guard, Kind, Report, Status, collide, merge, prepare, write_aiger, write_batch_junit, write_file,
-    write_junit, write_summary,
+    Batch, Guard, OutputKind, Report, Status, collide, merge, prepare, write_aiger, write_batch_junit,
+    write_file, write_junit, write_summary,
 };
 use workspace::Results;
 
@@ -20,20 +20,20 @@ use super::earlier::Withdrawn;
 
 /// The outputs of a command.
 #[derive(Default)]
-pub struct Files {
+pub struct Outputs {
     pub reports: ReportArguments,
     pub certificate: Option<PathBuf>,
     pub aiger: Option<PathBuf>,
     pub guard: Guard,
 }
 
-impl Files {
-    fn each(&self) -> impl Iterator<Item = (&Path, Kind)> + Clone {
+impl Outputs {
+    fn each(&self) -> impl Iterator<Item = (&Path, OutputKind)> + Clone {
         let all = [
-            (&self.reports.json, Kind::Json),
-            (&self.reports.junit, Kind::Junit),
-            (&self.certificate, Kind::Certificate),
-            (&self.aiger, Kind::Circuit),
+            (&self.reports.json, OutputKind::Json),
+            (&self.reports.junit, OutputKind::Junit),
+            (&self.certificate, OutputKind::Certificate),
+            (&self.aiger, OutputKind::Circuit),
         ];
         all.into_iter().filter_map(|(path, kind)| Some((path.as_deref()?, kind)))
     }
@@ -51,7 +51,7 @@ impl Files {
     fn prepare(&self) -> anyhow::Result<()> {
         for (path, kind) in self.each() {
             ensure!(
-                path != Path::new("-") || matches!(kind, Kind::Json | Kind::Junit),
+                path != Path::new("-") || matches!(kind, OutputKind::Json | OutputKind::Junit),
                 "only --json and --junit can go to standard output"
             );
             // Until its folders are made, a path with `..` in it leads nowhere.
@@ -74,12 +74,12 @@ impl Files {
 
 type Content<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
 
-pub fn write_reports(report: &Report, files: &Files) -> anyhow::Result<Status> {
+pub fn write_reports(report: &Report, files: &Outputs) -> anyhow::Result<Status> {
     let summary = |out: &mut dyn Write, colour| write_summary(out, report, colour);
     write_each(files, report, &|out| write_junit(out, report), &summary).map(|()| report.status())
 }
 
-pub fn write_batch(batch: &Batch, files: &Files) -> anyhow::Result<Status> {
+pub fn write_batch(batch: &Batch, files: &Outputs) -> anyhow::Result<Status> {
     let summary = |out: &mut dyn Write, colour| batch.write_summary(out, colour);
     write_each(files, &batch.joined(), &|out| write_batch_junit(out, batch), &summary)
         .map(|()| batch.status())
@@ -87,14 +87,15 @@ pub fn write_batch(batch: &Batch, files: &Files) -> anyhow::Result<Status> {
 
 /// Writes each report even if another cannot be written.
 fn write_each(
-    Files { reports: files, guard, .. }: &Files,
+    Outputs { reports: files, guard, .. }: &Outputs,
     report: &Report,
     junit: Content,
     summary: &dyn Fn(&mut dyn Write, bool) -> io::Result<()>,
 ) -> anyhow::Result<()> {
     let stdout = Path::new("-");
-    let json = files.json.iter().try_for_each(|path| guard.write(path, Kind::Json, |out| report.write(out)));
-    let junit = files.junit.iter().try_for_each(|path| guard.write(path, Kind::Junit, junit));
+    let json =
+        files.json.iter().try_for_each(|path| guard.write(path, OutputKind::Json, |out| report.write(out)));
+    let junit = files.junit.iter().try_for_each(|path| guard.write(path, OutputKind::Junit, junit));
     let colour =
         std::io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     if [&files.json, &files.junit].iter().all(|path| path.as_deref() != Some(stdout)) {
@@ -109,7 +110,11 @@ fn write_each(
     json.and(junit)
 }
 
-pub fn write_certificate(results: &Results, files: &Files, warnings: &mut Vec<String>) -> anyhow::Result<()> {
+pub fn write_certificate(
+    results: &Results,
+    files: &Outputs,
+    warnings: &mut Vec<String>,
+) -> anyhow::Result<()> {
     let findings = &results.findings;
     let is_proved = |(property, finding): (&Property, &Finding)| {
         !property.is_safety_assertion() || finding.global == Verdict::Holds
@@ -120,7 +125,9 @@ pub fn write_certificate(results: &Results, files: &Files, warnings: &mut Vec<St
                 warnings.push(format!("{} certifies only the safety assertions", path.display()));
             }
             let witness = witness_circuit(&findings.design, &findings.ledger);
-            files.guard.write(path, Kind::Certificate, |out| write_aiger(out, &witness, is_ascii(path)))?
+            files
+                .guard
+                .write(path, OutputKind::Certificate, |out| write_aiger(out, &witness, is_ascii(path)))?
         }
         Some(path) => warnings
             .push(format!("no certificate was written to {}: not every assertion is proved", path.display())),
@@ -129,11 +136,11 @@ pub fn write_certificate(results: &Results, files: &Files, warnings: &mut Vec<St
     Ok(())
 }
 
-pub fn write_circuit(files: &Files, design: &Design) -> anyhow::Result<()> {
+pub fn write_circuit(files: &Outputs, design: &Design) -> anyhow::Result<()> {
     let Some(path) = &files.aiger else { return Ok(()) };
     let unbound = (!design.resets.is_empty()).then(|| design.without_bound_resets());
     let design = unbound.as_ref().unwrap_or(design);
-    files.guard.write(path, Kind::Circuit, |out| write_aiger(out, design, is_ascii(path)))
+    files.guard.write(path, OutputKind::Circuit, |out| write_aiger(out, design, is_ascii(path)))
 }
 
 fn is_ascii(path: &Path) -> bool {
@@ -142,12 +149,12 @@ fn is_ascii(path: &Path) -> bool {
 
 /// The merged report may take the place of one of its parts, which then stays until that is written.
 pub fn merge_files(paths: &[PathBuf], reports: ReportArguments) -> anyhow::Result<Status> {
-    let files = Files { reports, ..Files::default() };
+    let files = Outputs { reports, ..Outputs::default() };
     files.guard.protect(paths.iter().map(PathBuf::as_path));
     files.produce(|_| merge_into(paths, &files))
 }
 
-fn merge_into(paths: &[PathBuf], files: &Files) -> anyhow::Result<Status> {
+fn merge_into(paths: &[PathBuf], files: &Outputs) -> anyhow::Result<Status> {
     let reports = paths
         .iter()
         .map(|path| Report::read(path).map(|report| (path.display().to_string(), report)))
@@ -168,9 +175,9 @@ fn merge_into(paths: &[PathBuf], files: &Files) -> anyhow::Result<Status> {
 fn gather(witness: &mut PathBuf, folder: &Path, guard: &Guard) -> anyhow::Result<()> {
     let copy = folder.join(witness.file_name().unwrap_or_default());
     prepare(&copy)?;
-    let vcd = (witness.with_extension("vcd"), copy.with_extension("vcd"), Kind::Vcd);
+    let vcd = (witness.with_extension("vcd"), copy.with_extension("vcd"), OutputKind::Vcd);
     let vcd = Some(vcd).filter(|(from, ..)| from.is_file());
-    for (from, to, kind) in [(witness.clone(), copy.clone(), Kind::Witness)].into_iter().chain(vcd) {
+    for (from, to, kind) in [(witness.clone(), copy.clone(), OutputKind::Witness)].into_iter().chain(vcd) {
         let mut source =
             std::fs::File::open(&from).with_context(|| format!("cannot read {}", from.display()))?;
         guard.write(&to, kind, |out| std::io::copy(&mut source, out).map(drop))?;

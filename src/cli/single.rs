@@ -11,7 +11,7 @@ use workspace::{Project, Results, Update, View, Workspace};
 use super::config::Config;
 use super::deadline::Deadline;
 
-use super::outputs::Files;
+use super::outputs::Outputs;
 use super::progress::Progress;
 use super::{debugging, farm, outputs};
 
@@ -25,14 +25,14 @@ const CACHE_PATIENCE: Duration = Duration::from_secs(30);
 /// The check of one design, or of one task.
 pub struct Check<'a> {
     pub project: Project,
-    pub files: &'a Files,
+    pub files: &'a Outputs,
     pub config: &'a Config,
     pub ranks: bool,
     /// Present to run so many shards under Slurm.
     pub shards: Option<usize>,
 }
 
-pub struct Ended {
+pub struct Checked {
     /// An error tells why the design was not even read.
     pub report: Result<Report, String>,
     /// Any failure to write something other than the reports.
@@ -46,15 +46,15 @@ impl Check<'_> {
     pub fn run<T>(
         &self,
         deadline: &Deadline,
-        deliver: impl FnOnce(Ended) -> anyhow::Result<T>,
+        deliver: impl FnOnce(Checked) -> anyhow::Result<T>,
     ) -> anyhow::Result<T> {
-        let deliver = |mut ended: Ended| {
+        let deliver = |mut ended: Checked| {
             ended.report.iter_mut().for_each(|report| report.warnings.extend(report.departure()));
             deliver(ended)
         };
         if let Some(shards) = self.shards {
             let (report, folder) = farm::run(&self.project, self.config, self.files, shards, deadline)?;
-            return deliver(Ended { report: Ok(report), trouble: Ok(()), folder });
+            return deliver(Checked { report: Ok(report), trouble: Ok(()), folder });
         }
         let (workspace, mut deadline) = (Workspace::open(self.project.clone())?, deadline.or(None));
         let outcome = self.check(&workspace, &mut deadline).and_then(deliver);
@@ -62,7 +62,7 @@ impl Check<'_> {
         outcome
     }
 
-    fn check(&self, workspace: &Workspace, deadline: &mut Deadline) -> anyhow::Result<Ended> {
+    fn check(&self, workspace: &Workspace, deadline: &mut Deadline) -> anyhow::Result<Checked> {
         let (project, files) = (&self.project, self.files);
         let folder = files.reports.traces.as_deref();
         let mut traces = folder.map(|folder| TraceFolder::create(folder, &files.guard)).transpose()?;
@@ -73,7 +73,7 @@ impl Check<'_> {
                 "{} before the design was read, so there is nothing to report{more}",
                 deadline.reason()
             );
-            return Ok(Ended { report: Err(cause), trouble, folder: None });
+            return Ok(Checked { report: Err(cause), trouble, folder: None });
         };
         if !results.findings.finished {
             results.findings.withdraw_doubtful();
@@ -96,7 +96,7 @@ impl Check<'_> {
             self.recover_sources(&mut results, deadline);
             debugging::add_suspects(&mut report, &results, deadline);
         }
-        Ok(Ended {
+        Ok(Checked {
             report: Ok(report),
             trouble: trouble.and(all_vcds).and(certified).and(inductions),
             folder: None,
@@ -120,7 +120,7 @@ fn follow(
     workspace: &Workspace,
     project: &Project,
     traces: &mut Option<TraceFolder>,
-    files: &Files,
+    files: &Outputs,
     deadline: &mut Deadline,
 ) -> anyhow::Result<(View, anyhow::Result<()>)> {
     let (mut view, mut trouble, mut stopped) = (View::default(), Ok(()), None);

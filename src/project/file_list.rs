@@ -26,7 +26,7 @@ pub fn read(target: &Target, sources: &mut Sources, _: &dyn Fn() -> bool) -> Res
     let locate = &|name: &str| [name.into(), name.into()];
     for file in &target.files {
         match is_list(file) {
-            true => Reader { recipe: &mut recipe, sources, open: Vec::new(), locate }.list(file, true)?,
+            true => ListReader { recipe: &mut recipe, sources, open: Vec::new(), locate }.list(file, true)?,
             false => recipe.steps.push(Step::Read(file.clone())),
         }
     }
@@ -45,7 +45,8 @@ pub fn read_words(
     recipe: &mut Recipe,
     sources: &mut Sources,
 ) -> Result<(), String> {
-    let (mut reader, mut words) = (Reader { recipe, sources, open: Vec::new(), locate }, words.into_iter());
+    let (mut reader, mut words) =
+        (ListReader { recipe, sources, open: Vec::new(), locate }, words.into_iter());
     while let Some(word) = words.next() {
         let nested =
             reader.take(&word, &mut || words.next().ok_or(format!("`{word}` needs a value")), locate)?;
@@ -57,7 +58,7 @@ pub fn read_words(
 /// Gives the two places at which a name is looked for, in order.
 type Locate<'a> = &'a dyn Fn(&str) -> [PathBuf; 2];
 
-struct Reader<'a> {
+struct ListReader<'a> {
     recipe: &'a mut Recipe,
     sources: &'a mut Sources,
     /// The lists being read.
@@ -66,7 +67,7 @@ struct Reader<'a> {
     locate: Locate<'a>,
 }
 
-impl Reader<'_> {
+impl ListReader<'_> {
     /// With `is_local`, as for `-F`, a path starts beside the list and else in the current folder.
     /// Otherwise those are tried the other way round.
     fn list(&mut self, path: &Path, is_local: bool) -> Result<(), LoadError> {

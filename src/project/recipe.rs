@@ -29,17 +29,17 @@ pub struct Addition {
 pub struct Script {
     /// Has the files, where the commands and the recipe's steps name them.
     pub stage: Stage,
-    pub commands: Vec<Command>,
+    pub commands: Vec<YosysCommand>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Command {
+pub struct YosysCommand {
     pub line: usize,
     /// Never empty. A quoted word keeps its spaces and its quotes, and a command for the shell is one word.
     pub words: Vec<String>,
 }
 
-impl Command {
+impl YosysCommand {
     pub fn words(&self) -> Vec<&str> {
         self.words.iter().map(String::as_str).collect()
     }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 /// How a task ends, in SymbiYosys's words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Outcome {
+pub enum TaskOutcome {
     Pass,
     Fail,
     Unknown,
@@ -20,7 +20,7 @@ pub enum Outcome {
 pub struct Task {
     #[serde(flatten)]
     pub rules: Rules,
-    pub expect: Vec<Outcome>,
+    pub expect: Vec<TaskOutcome>,
     /// In seconds.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub timeout: Option<u64>,

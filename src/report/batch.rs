@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use circuit::{plural, printable};
 use itertools::Itertools;
 
-use super::json::{Ending, Entry, FORMAT, Identity};
+use super::json::{Entry, FORMAT, Identity, TaskStatus};
 use super::{Report, Status, write_summary};
 
 /// The status of a task that has no report, and why it has none.
@@ -58,7 +58,7 @@ impl Batch {
             (joined.seconds, joined.load_seconds) =
                 (joined.seconds + report.seconds, joined.load_seconds + report.load_seconds);
         }
-        let ending = |((name, report), status): (&(String, Result<_, Setback>), Status)| Ending {
+        let ending = |((name, report), status): (&(String, Result<_, Setback>), Status)| TaskStatus {
             name: name.clone(),
             status: status as u8,
             error: report.as_ref().err().map(|(_, cause)| cause.clone()),

@@ -10,12 +10,12 @@ use anyhow::{Context, ensure};
 use parking_lot::Mutex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Kind;
+use super::OutputKind;
 use super::output::{destination, replaceable, write_file_as};
 
 /// Two paths are one file if they share one of these.
 #[derive(PartialEq, Eq, Hash)]
-enum Identity {
+enum FileKey {
     /// Without links. The file may be missing.
     Path(PathBuf),
     Inode(u64, u64),
@@ -27,7 +27,7 @@ pub struct Guard(Arc<Mutex<Known>>);
 
 #[derive(Default)]
 struct Known {
-    inputs: FxHashSet<Identity>,
+    inputs: FxHashSet<FileKey>,
     /// Those of each file that was removed, for the one that takes its place.
     permissions: FxHashMap<PathBuf, Permissions>,
 }
@@ -43,7 +43,7 @@ impl Guard {
     }
 
     /// Refuses an output that would cost the user a file.
-    pub fn admit(&self, path: &Path, kind: Kind) -> anyhow::Result<()> {
+    pub fn admit(&self, path: &Path, kind: OutputKind) -> anyhow::Result<()> {
         let (is_ours, shown) = (kind.describes(path), path.display());
         // A project that takes in a whole folder may take in our last reports with it.
         ensure!(
@@ -62,7 +62,7 @@ impl Guard {
     pub fn write(
         &self,
         path: &Path,
-        kind: Kind,
+        kind: OutputKind,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> anyhow::Result<()> {
         self.admit(path, kind)?;
@@ -71,12 +71,12 @@ impl Guard {
     }
 
     /// Whether the path leads to an output of this kind that a new one would replace.
-    pub fn finds_earlier(&self, path: &Path, kind: Kind) -> bool {
+    pub fn finds_earlier(&self, path: &Path, kind: OutputKind) -> bool {
         replaceable(path).is_some() && kind.describes(path) && !self.protects(path)
     }
 
     /// Removes an earlier output, and no other file. A link to it stays.
-    pub fn remove(&self, path: &Path, kind: Kind) -> anyhow::Result<()> {
+    pub fn remove(&self, path: &Path, kind: OutputKind) -> anyhow::Result<()> {
         let Some(target) = replaceable(path).filter(|_| self.finds_earlier(path, kind)) else {
             return Ok(());
         };
@@ -97,12 +97,12 @@ pub fn collide(a: &Path, b: &Path) -> bool {
 }
 
 /// A pipe or a device has none, since writing to it loses nothing.
-fn identities(path: &Path) -> Vec<Identity> {
-    let place = || destination(path).map(Identity::Path);
+fn identities(path: &Path) -> Vec<FileKey> {
+    let place = || destination(path).map(FileKey::Path);
     match path.metadata() {
         _ if path == Path::new("-") => Vec::new(),
         Ok(file) if file.is_file() => {
-            place().into_iter().chain([Identity::Inode(file.dev(), file.ino())]).collect()
+            place().into_iter().chain([FileKey::Inode(file.dev(), file.ino())]).collect()
         }
         Ok(_) => Vec::new(),
         Err(_) => Vec::from_iter(place()),

@@ -38,7 +38,7 @@ pub struct Report {
     pub sby: Option<Task>,
     /// Present if several tasks were run.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub tasks: Vec<Ending>,
+    pub tasks: Vec<TaskStatus>,
     /// Under `--certify`, whether every result has been checked, those about the assumptions too.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub certified: Option<bool>,
@@ -73,7 +73,7 @@ pub struct Entry {
     pub expect: Expect,
     /// Left out for safety.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub kind: Option<Kind>,
+    pub kind: Option<PropertyKind>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub never_assumed: bool,
     pub local: Verdict,
@@ -122,7 +122,7 @@ pub struct Entry {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Kind {
+pub enum PropertyKind {
     Liveness,
 }
 
@@ -145,7 +145,7 @@ pub struct Suspect {
 
 /// How one of several tasks has ended.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Ending {
+pub struct TaskStatus {
     pub name: String,
     /// The exit status that it would have alone.
     pub status: u8,
@@ -228,7 +228,7 @@ impl Report {
             name: property.name.clone(),
             task: None,
             expect: property.expect,
-            kind: property.is_liveness().then_some(Kind::Liveness),
+            kind: property.is_liveness().then_some(PropertyKind::Liveness),
             never_assumed: property.is_error,
             local: finding.local,
             global: finding.global,

@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use super::json::{Entry, Trigger};
 use super::{Batch, Report, Status};
 
-struct Case {
+struct TestCase {
     attributes: Vec<(&'static str, String)>,
     /// The element that says what is wrong, and its message.
     problem: Option<(&'static str, String)>,
@@ -21,7 +21,7 @@ struct Case {
 
 struct Suite {
     name: String,
-    cases: Vec<Case>,
+    cases: Vec<TestCase>,
     seconds: f64,
 }
 
@@ -56,7 +56,7 @@ impl Suite {
                 .find(|name| taken.insert(name.clone()))
                 .unwrap_or_default()
         };
-        let mut cases: Vec<Case> = report
+        let mut cases: Vec<TestCase> = report
             .properties
             .iter()
             .map(|entry| case(report, entry, distinct(&printable(&entry.name))))
@@ -87,8 +87,8 @@ impl Suite {
     }
 }
 
-fn whole_run(suite: &str, kind: &'static str, message: String) -> Case {
-    Case {
+fn whole_run(suite: &str, kind: &'static str, message: String) -> TestCase {
+    TestCase {
         attributes: vec![("name", "(run)".into()), ("classname", suite.into())],
         problem: Some((kind, message)),
         remark: None,
@@ -127,7 +127,7 @@ fn totals(name: &str, suites: &[Suite]) -> [(&'static str, String); 6] {
     ]
 }
 
-fn write_case<W: Write>(xml: &mut Writer<W>, case: &Case) -> io::Result<()> {
+fn write_case<W: Write>(xml: &mut Writer<W>, case: &TestCase) -> io::Result<()> {
     let start = element(xml, "testcase", &case.attributes);
     match (&case.problem, &case.remark) {
         (Some((kind, message)), _) => start.write_inner_content(|xml| {
@@ -152,7 +152,7 @@ fn element<'a, W: Write>(
     })
 }
 
-fn case(report: &Report, entry: &Entry, name: String) -> Case {
+fn case(report: &Report, entry: &Entry, name: String) -> TestCase {
     let mut attributes = vec![("name", name), ("classname", report.design.name.clone())];
     attributes.extend(entry.local_origin.iter().map(|origin| ("time", origin.seconds.to_string())));
     attributes.extend(
@@ -195,7 +195,7 @@ fn case(report: &Report, entry: &Entry, name: String) -> Case {
         }
         _ => Some(("skipped", "undecided".into())),
     };
-    Case {
+    TestCase {
         attributes,
         problem,
         remark: remark.or(entry.bounded.then(|| format!("a bounded pass: no failure {within}"))),

@@ -23,7 +23,7 @@ const WITNESS: [&str; 2] = [r"^1\n[bj]\d+\n[01\n]", r"\n\.\n$"];
 const VCD_START: &str = r"^\$version\s+firstfail\s";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum OutputKind {
     Json,
     Junit,
     Circuit,
@@ -32,7 +32,7 @@ pub enum Kind {
     Vcd,
 }
 
-impl Kind {
+impl OutputKind {
     pub fn name(self) -> &'static str {
         match self {
             Self::Json => "a JSON report",

@@ -19,7 +19,7 @@ pub use batch::Batch;
 pub use guard::{Guard, collide};
 pub use json::{Induction, Report, Suspect};
 pub use junit::{write_batch_junit, write_junit};
-pub use kind::Kind;
+pub use kind::OutputKind;
 pub use merge::merge;
 pub use output::{prepare, write_file};
 pub use status::Status;

@@ -4,7 +4,7 @@ use circuit::Expect;
 use engine::Verdict;
 use itertools::Itertools;
 use lower::Mode;
-use project::{Outcome, Task};
+use project::{Task, TaskOutcome};
 
 use super::json::Entry;
 use super::{Report, Status};
@@ -19,7 +19,7 @@ impl Report {
     }
 
     /// In SymbiYosys's words. `None` for a run that was interrupted, or has gone wrong.
-    pub fn outcome(&self, task: &Task) -> Option<Outcome> {
+    pub fn outcome(&self, task: &Task) -> Option<TaskOutcome> {
         let rules = &task.rules;
         // smtbmc gives up on assumptions that end every run within its depth.
         let is_cut_short = task.is_smtbmc
@@ -27,20 +27,20 @@ impl Report {
             && self.dead_end.is_some_and(|cycle| cycle < rules.depth);
         let is_too_deep = || self.failures().all(|entry| entry.step.is_some_and(|step| step >= rules.depth));
         match self.own_status() {
-            Status::Pass if is_cut_short => Some(Outcome::Error),
-            Status::Pass => Some(Outcome::Pass),
+            Status::Pass if is_cut_short => Some(TaskOutcome::Error),
+            Status::Pass => Some(TaskOutcome::Pass),
             Status::Fail
                 if rules.mode == Mode::Prove
                     && task.is_smtbmc
                     && self.failures().count() > 0
                     && is_too_deep() =>
             {
-                Some(Outcome::Unknown)
+                Some(TaskOutcome::Unknown)
             }
-            Status::Fail => Some(Outcome::Fail),
-            Status::Undecided if self.vacuous == Some(true) => Some(Outcome::Error),
+            Status::Fail => Some(TaskOutcome::Fail),
+            Status::Undecided if self.vacuous == Some(true) => Some(TaskOutcome::Error),
             Status::Undecided if self.warnings.iter().any(|warning| warning == TIMED_OUT) => {
-                Some(Outcome::Timeout)
+                Some(TaskOutcome::Timeout)
             }
             _ => None,
         }
@@ -49,7 +49,7 @@ impl Report {
     pub(super) fn status_as(&self, task: &Task) -> Status {
         match (self.outcome(task), self.own_status()) {
             (Some(outcome), _) if task.expect.contains(&outcome) => Status::Pass,
-            (Some(Outcome::Error), _) => Status::Undecided,
+            (Some(TaskOutcome::Error), _) => Status::Undecided,
             (_, Status::Pass) => Status::Fail,
             (_, own) => own,
         }
@@ -59,7 +59,7 @@ impl Report {
     pub fn expectation(&self) -> Option<String> {
         let task = self.binding_task()?;
         let outcome = self.outcome(task).filter(|outcome| {
-            task.expect != [Outcome::Pass] || !matches!(outcome, Outcome::Pass | Outcome::Fail)
+            task.expect != [TaskOutcome::Pass] || !matches!(outcome, TaskOutcome::Pass | TaskOutcome::Fail)
         })?;
         Some(format!(
             "the outcome is {}, and the task expects {}",
@@ -111,6 +111,6 @@ impl Report {
     }
 }
 
-fn word(outcome: &Outcome) -> String {
+fn word(outcome: &TaskOutcome) -> String {
     format!("{outcome:?}").to_lowercase()
 }

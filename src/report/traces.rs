@@ -14,7 +14,7 @@ use crossbeam_channel::{Receiver, Sender, unbounded};
 use engine::Control;
 use evidence::{Counterexample, Waveform};
 
-use super::{Guard, Kind, prepare, write_vcd, write_witness};
+use super::{Guard, OutputKind, prepare, write_vcd, write_witness};
 
 type Job = (PathBuf, Arc<Design>, Counterexample);
 
@@ -48,7 +48,7 @@ impl TraceFolder {
     /// Writes a property's counterexample, over any earlier one.
     pub fn add(&mut self, design: &Arc<Design>, failure: &Counterexample) -> anyhow::Result<()> {
         let path = self.path(design, failure.property, "wit");
-        self.guard.write(&path, Kind::Witness, |out| {
+        self.guard.write(&path, OutputKind::Witness, |out| {
             write_witness(out, design, failure.property, &failure.trace, failure.cycle + 1)
         })?;
         // If the writer has failed, `finish` says why.
@@ -62,7 +62,9 @@ impl TraceFolder {
     /// Writes a counterexample to induction. It is no run, so it gets no witness.
     pub fn add_induction(&self, waveform: &Waveform, property: usize) -> anyhow::Result<PathBuf> {
         let path = self.path(&waveform.design, property, "induction.vcd");
-        self.guard.write(&path, Kind::Vcd, |out| write_vcd(out, waveform, None, &|| false)).map(|()| path)
+        self.guard
+            .write(&path, OutputKind::Vcd, |out| write_vcd(out, waveform, None, &|| false))
+            .map(|()| path)
     }
 
     fn path(&self, design: &Design, property: usize, ending: &str) -> PathBuf {
@@ -98,7 +100,7 @@ fn write_vcds(queue: &Receiver<Job>, control: &Control, guard: &Guard) -> anyhow
         let waveform = (!should_stop())
             .then(|| Waveform::new(design, Arc::new(failure.trace.resized(failure.cycle + 1)), &should_stop));
         match waveform.flatten().map(|waveform| {
-            guard.write(&path, Kind::Vcd, |out| {
+            guard.write(&path, OutputKind::Vcd, |out| {
                 write_vcd(out, &waveform, failure.lasso.map(|lasso| lasso.start), &should_stop)
             })
         }) {
@@ -106,7 +108,7 @@ fn write_vcds(queue: &Receiver<Job>, control: &Control, guard: &Guard) -> anyhow
             Some(Err(error)) if !should_stop() => return Err(error),
             _ => {
                 // An older VCD would not match the witness beside it.
-                let _ = guard.remove(&path, Kind::Vcd);
+                let _ = guard.remove(&path, OutputKind::Vcd);
                 all_written = false;
             }
         }

@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 use project::lexer::top_candidates;
-use project::{Command, LoadError, Stage};
+use project::{LoadError, Stage, YosysCommand};
 
 use crate::yosys::script::{DRIVERS_ARE_FINAL, MARKS, MEMORIES, PROBE, after_proc};
 
 /// The user's commands, with our marks and guards put in before anything optimises the design.
-pub fn adapt(commands: &[Command], stage: &Stage) -> Result<Vec<String>, LoadError> {
+pub fn adapt(commands: &[YosysCommand], stage: &Stage) -> Result<Vec<String>, LoadError> {
     // Until `tribuf` has joined them, tri-state drivers look like a conflict.
     let joining = commands.iter().rposition(|command| command.words[0] == "tribuf");
     let mut adapted = Vec::new();

@@ -2,12 +2,12 @@
 
 use super::sections::Inline;
 use super::tasks::Line;
-use crate::recipe::Command;
+use crate::recipe::YosysCommand;
 use crate::{LoadError, Position};
 
 #[derive(Default)]
 pub struct Parsed {
-    pub commands: Vec<Command>,
+    pub commands: Vec<YosysCommand>,
     /// Each here-document is a file, whose name stands in its place in the command.
     pub documents: Vec<Inline>,
 }
@@ -23,7 +23,7 @@ impl Parsed {
             }
             for mut words in split(&text) {
                 script.take_documents(&mut words, *number, &mut lines)?;
-                script.commands.push(Command { line: *number, words });
+                script.commands.push(YosysCommand { line: *number, words });
             }
         }
         Ok(script)

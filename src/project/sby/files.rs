@@ -14,7 +14,7 @@ use crate::{LoadError, Position, Sources};
 const OUTSIDE: &str = "../../";
 const SOURCE_ENDINGS: [&str; 6] = ["v", "sv", "vh", "svh", "h", "inc"];
 
-struct Copier<'a> {
+struct Layout<'a> {
     stage: &'a mut Stage,
     sources: &'a mut Sources,
     /// The real paths of the folders that are being copied.
@@ -28,11 +28,11 @@ pub fn lay_out(
     stage: &mut Stage,
     sources: &mut Sources,
 ) -> Result<(), LoadError> {
-    let (folder, mut copier) =
-        (path.parent().unwrap_or(Path::new("")), Copier { stage, sources, within: Vec::new() });
+    let (folder, mut layout) =
+        (path.parent().unwrap_or(Path::new("")), Layout { stage, sources, within: Vec::new() });
     for (name, (line, source)) in &sections.files {
-        let source = locate(folder, source, copier.sources);
-        copier
+        let source = locate(folder, source, layout.sources);
+        layout
             .copy(&inside(name, *line)?, &source)
             .map_err(|error| LoadError::at(Position::Line(*line), error))?;
     }
@@ -44,15 +44,15 @@ pub fn lay_out(
     {
         let staged =
             Staged { original: path.into(), skipped_lines: file.line, text: file.text.as_str().into() };
-        copier.stage.put(&inside(&file.name, file.line)?, staged)?;
+        layout.stage.put(&inside(&file.name, file.line)?, staged)?;
     }
     // A script or a source may reach past `src` for a file that [files] does not list.
     let words = script.commands.iter().flat_map(|command| &command.words);
     let words = words.map(|word| word.trim_start_matches("-I").trim_matches('"'));
-    words.into_iter().try_for_each(|word| copier.reach(folder, word))?;
+    words.into_iter().try_for_each(|word| layout.reach(folder, word))?;
     let mut next = 0;
     while let Some((name, staged)) =
-        copier.stage.files.get_index(next).map(|(name, staged)| (name.clone(), staged.clone()))
+        layout.stage.files.get_index(next).map(|(name, staged)| (name.clone(), staged.clone()))
     {
         let beside = Path::new(&name).parent().unwrap_or(Path::new(""));
         let strings = tokens(&staged.text)
@@ -64,14 +64,14 @@ pub fn lay_out(
             .filter(|path| !path.ends_with(".."))
         {
             // It may be no path at all. If it is one that cannot be copied, its reader will miss it.
-            let _ = copier.reach(folder, &path.to_string_lossy());
+            let _ = layout.reach(folder, &path.to_string_lossy());
         }
         next += 1;
     }
     Ok(())
 }
 
-impl Copier<'_> {
+impl Layout<'_> {
     /// Copies what a path or a pattern names, if that lies outside `src`.
     fn reach(&mut self, folder: &Path, path: &str) -> Result<(), LoadError> {
         let Some(rest) = tidy(Path::new(path)).and_then(|path| Some(path.strip_prefix(OUTSIDE)?.to_owned()))

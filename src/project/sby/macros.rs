@@ -20,7 +20,7 @@ const DEEPEST_INCLUDE: usize = 32;
 
 /// Who sees a macro. `read_slang` shares none with other commands.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Scope {
+pub enum SeenBy {
     /// It is from our own options.
     Everyone,
     Yosys,
@@ -29,15 +29,15 @@ pub enum Scope {
 }
 
 /// How a command reads a file.
-pub struct Reading<'a> {
-    pub scope: Scope,
+pub struct ReadCommand<'a> {
+    pub scope: SeenBy,
     pub macros: &'a [(String, String)],
     /// The include folders of this command, and those of the whole recipe.
     pub folders: [&'a [PathBuf]; 2],
 }
 
 struct Macro {
-    scope: Scope,
+    scope: SeenBy,
     value: String,
 }
 
@@ -61,7 +61,7 @@ impl<'a> Macros<'a> {
         Self { stage, kept, passing, readings, seen, texts, doubt }
     }
 
-    pub fn apply(&mut self, step: &Step, scope: Scope) {
+    pub fn apply(&mut self, step: &Step, scope: SeenBy) {
         match step {
             Step::Define(name, value) => {
                 drop(self.kept.insert(name.clone(), Macro { scope, value: value.clone() }))
@@ -72,7 +72,7 @@ impl<'a> Macros<'a> {
     }
 
     /// The steps that read a file as this command does.
-    pub fn read(&mut self, file: PathBuf, reading: &Reading) -> Vec<Step> {
+    pub fn read(&mut self, file: PathBuf, reading: &ReadCommand) -> Vec<Step> {
         let mut steps = Vec::new();
         for (name, value) in reading.macros {
             self.note_use(name, reading.scope);
@@ -116,14 +116,14 @@ impl<'a> Macros<'a> {
         self.kept.get(name).or(self.passing.get(name))
     }
 
-    fn note_use(&mut self, name: &str, scope: Scope) {
-        if self.get(name).is_some_and(|found| ![Scope::Everyone, scope].contains(&found.scope)) {
+    fn note_use(&mut self, name: &str, scope: SeenBy) {
+        if self.get(name).is_some_and(|found| ![SeenBy::Everyone, scope].contains(&found.scope)) {
             self.doubt
                 .get_or_insert(format!("must not see the macro {name}, since `read_slang` shares none"));
         }
     }
 
-    fn scan(&mut self, file: &Path, reading: &Reading, depth: usize) {
+    fn scan(&mut self, file: &Path, reading: &ReadCommand, depth: usize) {
         let staged =
             file.strip_prefix(self.stage.path()).ok().and_then(|name| self.stage.lookup(name.to_str()?));
         let text =
@@ -179,7 +179,7 @@ impl<'a> Macros<'a> {
         }
     }
 
-    fn include(&mut self, target: &str, from: &Path, reading: &Reading, depth: usize) {
+    fn include(&mut self, target: &str, from: &Path, reading: &ReadCommand, depth: usize) {
         let [own, planned] = reading.folders.map(|folders| {
             let near = [self.stage.path()].into_iter().chain(from.parent());
             let folders = near.chain(folders.iter().map(PathBuf::as_path));

@@ -91,7 +91,7 @@ pub fn usual_tasks(target: &Target, should_stop: &dyn Fn() -> bool) -> Result<Ve
 }
 
 /// Reads each task as far as that takes no file. A Python block outputs its own lines.
-pub fn fuzz(text: &str, follow: impl Fn(&[recipe::Command], &Stage)) -> Option<()> {
+pub fn fuzz(text: &str, follow: impl Fn(&[recipe::YosysCommand], &Stage)) -> Option<()> {
     let python: Python = &mut |code, _, _| {
         Ok(code.lines().filter(|line| !line.contains("--pycode")).map(String::from).collect())
     };

@@ -6,7 +6,7 @@ use lower::{Mode, Rules};
 use serde::de::DeserializeOwned;
 
 use super::sections::Sections;
-use crate::{LoadError, Outcome, Position, Task};
+use crate::{LoadError, Position, Task, TaskOutcome};
 
 const USUAL_DEPTH: usize = 20;
 /// Those that are read here, and then those that only steer SymbiYosys's engines or its files.
@@ -37,7 +37,7 @@ impl Task {
         let is_smtbmc = !engines.is_empty() && engines.iter().all(|(_, engine)| engine.starts_with("smtbmc"));
         Ok(Self {
             rules,
-            expect: expect.unwrap_or(vec![Outcome::Pass]),
+            expect: expect.unwrap_or(vec![TaskOutcome::Pass]),
             timeout: sections.number("timeout")?,
             is_smtbmc,
             binds,

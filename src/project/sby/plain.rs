@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::macros::{Macros, Reading, Scope};
+use super::macros::{Macros, ReadCommand, SeenBy};
 use crate::lexer::is_identifier;
-use crate::recipe::{Command, Recipe, Step};
+use crate::recipe::{Recipe, Step, YosysCommand};
 use crate::stage::Stage;
 use crate::{LoadError, Position, paths};
 
@@ -17,7 +17,7 @@ const HARMFUL: [&str; 6] = ["-ifx", "-global_arst", "-mux_undef", "-undriven", "
 /// Macros that scripts set out of habit.
 const CUSTOMARY: [&str; 4] = ["FORMAL", "SYNTHESIS", "YOSYS", "VERIFIC"];
 
-struct Reader<'a> {
+struct ScriptReader<'a> {
     recipe: Recipe,
     stage: &'a Stage,
     macros: Macros<'a>,
@@ -35,14 +35,24 @@ struct Reader<'a> {
 }
 
 /// Returns as much of a script as is plain, and by line what has no effect. `start` has the macros of our own options.
-pub fn read(commands: &[Command], start: Vec<Step>, stage: &Stage) -> (Recipe, Vec<(usize, String)>) {
+pub fn read(commands: &[YosysCommand], start: Vec<Step>, stage: &Stage) -> (Recipe, Vec<(usize, String)>) {
     let mut macros = Macros::new(stage);
-    start.iter().for_each(|step| macros.apply(step, Scope::Everyone));
+    start.iter().for_each(|step| macros.apply(step, SeenBy::Everyone));
     let (folders, changed, uses_verific, needs_yosys, line, named, warnings) = Default::default();
     let recipe = Recipe { steps: start, ..Recipe::default() };
-    let mut reader =
-        Reader { recipe, stage, macros, folders, changed, uses_verific, needs_yosys, line, named, warnings };
-    let refusal = |command: &Command, why: Option<String>| {
+    let mut reader = ScriptReader {
+        recipe,
+        stage,
+        macros,
+        folders,
+        changed,
+        uses_verific,
+        needs_yosys,
+        line,
+        named,
+        warnings,
+    };
+    let refusal = |command: &YosysCommand, why: Option<String>| {
         let why = why.map(|why| format!(", which {why}")).unwrap_or_default();
         LoadError::at(Position::Line(command.line), format!("only Yosys can run `{}`{why}", command.text()))
     };
@@ -55,8 +65,14 @@ pub fn read(commands: &[Command], start: Vec<Step>, stage: &Stage) -> (Recipe, V
             reader.named.1 = reader.named.0.len();
         }
     }
-    let Reader {
-        mut recipe, macros, changed, mut needs_yosys, named: (named, followed), mut warnings, ..
+    let ScriptReader {
+        mut recipe,
+        macros,
+        changed,
+        mut needs_yosys,
+        named: (named, followed),
+        mut warnings,
+        ..
     } = reader;
     if changed.is_some() && changed != recipe.top {
         recipe.parameters.clear();
@@ -74,7 +90,7 @@ pub fn read(commands: &[Command], start: Vec<Step>, stage: &Stage) -> (Recipe, V
     (Recipe { needs_yosys, ..recipe }, warnings)
 }
 
-impl Reader<'_> {
+impl ScriptReader<'_> {
     /// `None` if it is not plain.
     fn command(&mut self, words: &[&str]) -> Option<()> {
         match words {
@@ -178,7 +194,7 @@ impl Reader<'_> {
     fn set_macro(&mut self, name: &str, step: Step) -> Option<()> {
         if self.is_usable(name)? {
             step.directive().ok()?;
-            self.macros.apply(&step, Scope::Yosys);
+            self.macros.apply(&step, SeenBy::Yosys);
             self.recipe.steps.push(step);
         }
         Some(())
@@ -246,9 +262,9 @@ impl Reader<'_> {
         self.named.1 = self.named.0.len();
         let first = self.recipe.steps.len();
         for file in files {
-            let unit = Scope::Slang(if is_one_unit { first } else { self.recipe.steps.len() });
-            let scope = if is_slang { unit } else { Scope::Yosys };
-            let reading = Reading { scope, macros: &macros, folders: [&folders, &self.recipe.includes] };
+            let unit = SeenBy::Slang(if is_one_unit { first } else { self.recipe.steps.len() });
+            let scope = if is_slang { unit } else { SeenBy::Yosys };
+            let reading = ReadCommand { scope, macros: &macros, folders: [&folders, &self.recipe.includes] };
             self.recipe.steps.extend(self.macros.read(file, &reading));
         }
         Some(())

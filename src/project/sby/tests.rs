@@ -6,7 +6,7 @@ use super::sections::Sections;
 use super::select;
 use super::tasks::Selection;
 use crate::lexer::tokens;
-use crate::{LoadError, Outcome, Task};
+use crate::{LoadError, Task, TaskOutcome};
 
 const PROJECT: &str = "\
 [tasks]
@@ -119,7 +119,7 @@ fn the_options_give_the_rules() {
     .unwrap();
     assert_eq!(
         (given.bound(), given.expect, given.is_smtbmc),
-        (Some(7), vec![Outcome::Pass, Outcome::Fail], true)
+        (Some(7), vec![TaskOutcome::Pass, TaskOutcome::Fail], true)
     );
     assert_eq!(task("mode prove").unwrap().bound(), None);
     let errors = ["mode bmc\ndepth x", "mode bmc\ndeep 3", "depth 3"]

@@ -2,7 +2,7 @@
 
 use wildmatch::WildMatch;
 
-use super::interpreter::Command;
+use super::interpreter::TclCommand;
 use super::setup::{Clock, Setup, Statement};
 use crate::recipe::{Recipe, Step};
 use crate::{Sources, file_list};
@@ -33,7 +33,7 @@ const HARMLESS: [(&str, usize); 12] = [
 const UNMATCHED: &str = "firstfail::unmatched";
 
 impl Setup {
-    pub fn take(&mut self, command: &Command, sources: &mut Sources) -> Result<(), String> {
+    pub fn take(&mut self, command: &TclCommand, sources: &mut Sources) -> Result<(), String> {
         let words: Vec<&str> = command.words.iter().map(|word| word.trim()).collect();
         let Some((&name, rest)) = words.split_first() else { return Ok(()) };
         let shapes_runs =
@@ -76,7 +76,7 @@ impl Setup {
         }
     }
 
-    fn analyze(&mut self, words: &[&str], command: &Command, sources: &mut Sources) -> Result<(), String> {
+    fn analyze(&mut self, words: &[&str], command: &TclCommand, sources: &mut Sources) -> Result<(), String> {
         if words == ["-clear"] {
             self.recipe = Recipe::default();
             return Ok(());
@@ -135,7 +135,7 @@ impl Setup {
         Ok(())
     }
 
-    fn clock(&mut self, words: &[&str], command: &Command) -> Result<(), String> {
+    fn clock(&mut self, words: &[&str], command: &TclCommand) -> Result<(), String> {
         let words: Vec<&str> = words.iter().copied().filter(|&word| word != "-both_edges").collect();
         let (signal, factor) = match words[..] {
             ["-infer" | "-none" | "-analyze"] => return Ok(()),
@@ -158,7 +158,7 @@ impl Setup {
         Ok(())
     }
 
-    fn reset(&mut self, words: &[&str], command: &Command) -> Result<(), String> {
+    fn reset(&mut self, words: &[&str], command: &TclCommand) -> Result<(), String> {
         let expressions = match words {
             ["-analyze", ..] => return Ok(()),
             ["-none" | "-clear"] => &[],
@@ -182,7 +182,7 @@ impl Setup {
         Ok(())
     }
 
-    fn property(&mut self, directive: &str, mut words: &[&str], command: &Command) -> Result<(), String> {
+    fn property(&mut self, directive: &str, mut words: &[&str], command: &TclCommand) -> Result<(), String> {
         let (mut label, mut when, mut parts, mut is_constant) = (String::new(), "", Vec::new(), false);
         while let Some(&word) = words.first() {
             let used = match (directive, words) {
@@ -224,7 +224,7 @@ impl Setup {
 }
 
 /// What the user should know of a command that is taken, but does not do what it says.
-pub fn idle(command: &Command) -> Option<String> {
+pub fn idle(command: &TclCommand) -> Option<String> {
     let (name, rest) = command.words.split_first()?;
     let narrows = |word: &&String| ["-property", "-task", "-instance"].contains(&word.as_str());
     let remark = match name.as_str() {

@@ -11,14 +11,14 @@ use crate::{LoadError, Sources, child};
 
 const INTERPRETERS: [&str; 3] = ["tclsh", "tclsh8.6", "tclsh9.0"];
 
-pub struct Command {
+pub struct TclCommand {
     pub place: Place,
     /// Where its paths start first.
     folder: PathBuf,
     pub words: Vec<String>,
 }
 
-impl Command {
+impl TclCommand {
     pub fn error(&self, cause: impl ToString) -> LoadError {
         LoadError::new(cause).in_place(Some(&self.place))
     }
@@ -36,7 +36,7 @@ pub fn run(
     script: &Path,
     sources: &mut Sources,
     should_stop: &dyn Fn() -> bool,
-) -> Result<Vec<Command>, LoadError> {
+) -> Result<Vec<TclCommand>, LoadError> {
     sources.read(script)?;
     let tclsh = INTERPRETERS.iter().find_map(|name| child::locate(Path::new(name)));
     let tclsh = tclsh
@@ -58,7 +58,7 @@ pub fn run(
         let [file, line, folder, words @ ..] = &record.split('\x1f').collect::<Vec<_>>()[..] else { break };
         let place = Place { file: shortened(Path::new(file)).into(), line: line.parse().unwrap_or(1) };
         let _ = sources.text(&place.file).is_none().then(|| sources.read(&place.file));
-        let command = Command {
+        let command = TclCommand {
             place,
             folder: on_disk(folder),
             words: words.iter().map(|&word| word.into()).collect(),

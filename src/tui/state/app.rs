@@ -14,7 +14,7 @@ use super::list::List;
 pub use super::pane::Pane;
 use super::picker::Picker;
 use super::rows::Choices;
-use super::source::Source;
+use super::source::SourcePane;
 use super::suspects::Suspects;
 use super::topic::{Showing, Topic};
 use super::wave::Wave;
@@ -142,7 +142,7 @@ pub struct App {
     pub questions: Vec<Question>,
     /// The last search in a trace.
     pub sought: String,
-    pub source: Source,
+    pub source: SourcePane,
     pub suspects: Suspects,
     pub shows_values: bool,
     pub is_full_screen: bool,
@@ -178,7 +178,7 @@ impl App {
             catalog: None,
             awaited: None,
             sought: String::new(),
-            source: Source::default(),
+            source: SourcePane::default(),
             suspects: Suspects::default(),
             ticket: 0,
             wave: None,

@@ -61,7 +61,7 @@ pub struct List {
     pub counts: [usize; Standing::COUNT],
     pub selected: Option<usize>,
     /// The line that is selected instead, if it is not a property's.
-    pub aside: Option<Entry>,
+    pub selected_other: Option<Entry>,
     /// Until the user chooses, the selection follows the first failure.
     pub chosen: bool,
     /// Whether this revision has yet to show a new first failure.
@@ -89,15 +89,15 @@ impl List {
 
     /// The selected one of the entries.
     pub fn line(&self) -> Option<usize> {
-        let selected = self.aside.or(self.selected.map(Entry::Property))?;
+        let selected = self.selected_other.or(self.selected.map(Entry::Property))?;
         self.entries.iter().position(|&entry| entry == selected)
     }
 
     pub fn choose(&mut self, entry: Entry) {
         self.chosen = true;
         match entry {
-            Entry::Property(property) => (self.selected, self.aside) = (Some(property), None),
-            other => self.aside = Some(other),
+            Entry::Property(property) => (self.selected, self.selected_other) = (Some(property), None),
+            other => self.selected_other = Some(other),
         }
     }
 
@@ -170,7 +170,7 @@ impl List {
         }
         self.group(results, &standings);
         self.entries.extend(assumptions);
-        self.aside.take_if(|aside| !self.entries.contains(aside));
+        self.selected_other.take_if(|selected_other| !self.entries.contains(selected_other));
     }
 
     /// Leaves a passing row for a first failure that the last save has brought.
@@ -187,7 +187,7 @@ impl List {
             return;
         }
         self.awaits_news = false;
-        if !standings[selected].is_failing() || self.aside.is_some() {
+        if !standings[selected].is_failing() || self.selected_other.is_some() {
             self.choose(Entry::Property(news));
             self.filter.clear();
         }
@@ -209,13 +209,13 @@ impl List {
         } else {
             (self.rows, self.entries) = (members.values().flatten().copied().collect(), Vec::new());
         }
-        match self.aside {
+        match self.selected_other {
             Some(Entry::Group(old)) => {
-                self.aside = members.get_index_of(&*self.groups[old].instance).map(Entry::Group)
+                self.selected_other = members.get_index_of(&*self.groups[old].instance).map(Entry::Group)
             }
             _ => drop(
                 self.selected
-                    .filter(|_| self.aside.is_none())
+                    .filter(|_| self.selected_other.is_none())
                     .map(|shown| self.folded.remove(instance(shown))),
             ),
         }

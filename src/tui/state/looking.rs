@@ -49,7 +49,7 @@ impl App {
 
     fn look_at_entry(&self) -> Option<Sight> {
         let design = &self.results()?.findings.design;
-        let (name, place) = match self.list.aside {
+        let (name, place) = match self.list.selected_other {
             Some(Entry::Assumption(index)) => {
                 design.assumptions().nth(index).map(|one| (&one.name, &one.place))?
             }

@@ -15,7 +15,7 @@ pub struct Sight {
 }
 
 #[derive(Default)]
-pub struct Source {
+pub struct SourcePane {
     /// What the pane shows. It follows the other panes, except while it has the focus.
     pub sight: Option<Sight>,
     /// Where the user has jumped from, latest last.

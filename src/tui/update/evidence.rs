@@ -186,7 +186,7 @@ impl App {
     }
 
     pub(super) fn wish_for(&mut self, showing: Option<Showing>) {
-        (self.what_ifs, self.witness, self.questions, self.list.aside) = Default::default();
+        (self.what_ifs, self.witness, self.questions, self.list.selected_other) = Default::default();
         (self.wish, self.list.chosen) = (showing, true);
         self.follow_selection();
     }

@@ -143,7 +143,7 @@ impl App {
                 self.ask(Ask::Reach, "find a run in which", String::new())
             }
             Action::OtherRun => self.show_other_run(),
-            _ => match self.list.aside {
+            _ => match self.list.selected_other {
                 Some(Entry::Group(group)) if action == Action::Select => {
                     self.change_list(|list| list.toggle_fold(group))
                 }

@@ -122,7 +122,7 @@ fn draw_findings(frame: &mut Frame, app: &mut App, area: Rect, has_suspects: boo
 }
 
 fn draw_evidence(frame: &mut Frame, app: &mut App, area: Rect) {
-    if app.wave.is_some() && app.list.aside.is_none() {
+    if app.wave.is_some() && app.list.selected_other.is_none() {
         trace::draw(frame, app, area)
     } else {
         verdict::draw(frame, app, area)

@@ -22,7 +22,7 @@ const LISTED_ASSUMPTIONS: usize = 6;
 
 pub fn draw(frame: &mut Frame, app: &App, area: Rect) {
     let (title, lines) = match app.results().zip(app.list.selected) {
-        Some((results, _)) if app.list.aside.is_some() => aside(app, results),
+        Some((results, _)) if app.list.selected_other.is_some() => aside(app, results),
         Some(_) if matches!(app.wish, Some(Showing::Route(_))) => {
             let searching =
                 || format!("Searching for such a run… {} gives up.", app.keymap.key(Action::Close));
@@ -64,7 +64,8 @@ pub fn draw(frame: &mut Frame, app: &App, area: Rect) {
 
 /// What the key for another run would show.
 pub fn other_run(app: &App) -> String {
-    let Some((results, topic)) = app.results().zip(app.topic.as_ref()).filter(|_| app.list.aside.is_none())
+    let Some((results, topic)) =
+        app.results().zip(app.topic.as_ref()).filter(|_| app.list.selected_other.is_none())
     else {
         return String::new();
     };
@@ -94,7 +95,7 @@ pub fn in_brief(app: &App, results: &Results, property: usize) -> (String, Style
 /// The title and the words for a line of the list that is not a property's.
 fn aside(app: &App, results: &Results) -> (String, Vec<(String, Style)>) {
     let findings = &results.findings;
-    let Some(Entry::Assumption(index)) = app.list.aside else {
+    let Some(Entry::Assumption(index)) = app.list.selected_other else {
         let hint = format!(
             "The properties of one instance. {} folds and unfolds them.",
             app.keymap.key(Action::Select)
