@@ -1,7 +1,6 @@
 //! The first cycle, in which a design with a synchronous reset holds anything. A guess need not be true there.
 
-use circuit::{Aig, Edge, Kind};
-use itertools::Itertools;
+use circuit::{Aig, Edge, Kind, Node, Ternary};
 
 use super::houdini::{Candidate, Sort};
 use super::vocabulary::Vocabulary;
@@ -17,9 +16,12 @@ pub fn marks(aig: &Aig) -> Vec<Edge> {
 
 /// Excuses from the first cycle the guesses that could be false in it, and adds what is known of that cycle.
 pub fn excuse(aig: &Aig, vocabulary: &Vocabulary, candidates: &mut Vec<Candidate>) {
-    let (marks, values) = (marks(aig), values_at_reset(aig));
+    let marks = marks(aig);
     let Some(&is_first) = marks.first() else { return };
-    let is_sure = |edge: &Edge| values[edge.node().index()] == Some(!edge.is_inverted());
+    let reset =
+        |node: Node| if let Kind::Latch(latch) = aig.kind(node) { aig.latches[latch].reset } else { None };
+    let values = Ternary::evaluate(aig, reset);
+    let is_sure = |edge: &Edge| values.value(*edge) == Some(true);
     let mut doubtful =
         candidates.iter_mut().filter(|candidate| !candidate.fact.iter().any(is_sure)).peekable();
     if doubtful.peek().is_none() {
@@ -32,21 +34,4 @@ pub fn excuse(aig: &Aig, vocabulary: &Vocabulary, candidates: &mut Vec<Candidate
     let clauses = known.chain(marks.iter().map(|&mark| [is_first, !mark])).filter(|[a, b]| *a != !*b);
     candidates
         .extend(clauses.map(|clause| Candidate { fact: clause.into_iter().collect(), sort: Sort::Control }));
-}
-
-/// By node, its value in the first cycle, where that is plain.
-fn values_at_reset(aig: &Aig) -> Vec<Option<bool>> {
-    let mut values: Vec<Option<bool>> = Vec::new();
-    for node in aig.nodes() {
-        values.push(match aig.kind(node) {
-            Kind::False => Some(false),
-            Kind::Input(_) => None,
-            Kind::Latch(latch) => aig.latches[latch].reset,
-            Kind::And(operands) => {
-                let [a, b] = operands.map(|edge| Some(values[edge.node().index()]? != edge.is_inverted()));
-                if [a, b].iter().contains(&Some(false)) { Some(false) } else { a.and(b) }
-            }
-        });
-    }
-    values
 }
