@@ -3,6 +3,7 @@
 //! Invariant: the netlist's first variables are the reduced graph's inputs and latches, with the
 //! same numbers, so an edge to one of them and its literal convert without a table.
 
+mod cycles;
 mod mapping;
 mod reduced;
 mod signals;
@@ -11,13 +12,14 @@ mod unroll;
 use std::sync::Arc;
 
 use circuit::{Design, Edge};
+pub use cycles::{Start, Unroll};
 use evidence::{Fact, Trace};
 use itertools::Itertools;
 pub use mapping::map;
 pub use reduced::{Merges, Reduced, merges_of, no_merges};
 use sat::{Interrupted, Lit, Netlist, Var};
 use smallvec::SmallVec;
-pub use unroll::{Start, Unrolling};
+pub use unroll::Unrolling;
 
 pub type Clause = SmallVec<[Lit; 4]>;
 

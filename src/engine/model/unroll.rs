@@ -5,17 +5,11 @@ use evidence::Trace;
 use rustc_hash::FxHashMap;
 use sat::{Interrupted, Lit, Solver, Var};
 
-use super::Model;
+use super::{Model, Start, Unroll};
 
 /// Beyond about this many bytes, a deeper unrolling costs more than it is likely to find.
 const MEMORY_BUDGET: usize = 256 << 20;
 const BYTES_PER_VARIABLE: usize = 160;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Start {
-    Reset,
-    Anywhere,
-}
 
 pub struct Unrolling<'a> {
     pub solver: Solver<'a>,
@@ -45,20 +39,8 @@ impl<'a> Unrolling<'a> {
             copies[0] = Some(Lit::FALSE);
             self.copies.push(copies);
         }
-        let mut stack = smallvec::SmallVec::<[_; 32]>::from_slice(&[(cycle, lit.var())]);
-        loop {
-            self.solver.spend(1)?;
-            let Some(&(cycle, var)) = stack.last() else {
-                return Ok(self.known(cycle, lit).expect("the root was copied last"));
-            };
-            match self.copies[cycle][var.index()].map_or_else(|| self.copy(cycle, var), Ok) {
-                Ok(copy) => {
-                    self.copies[cycle][var.index()] = Some(copy);
-                    stack.pop();
-                }
-                Err(missing) => stack.push(missing),
-            }
-        }
+        let copy = self.try_unroll((cycle, lit.var()), |this| this.solver.spend(1))?;
+        self.solver.spend(1).map(|()| copy ^ lit.is_negated())
     }
 
     /// The inputs, and latches of cycle 0, that the solver's last model needs, each with its cycle.
@@ -83,8 +65,14 @@ impl<'a> Unrolling<'a> {
     pub fn known(&self, cycle: usize, lit: Lit) -> Result<Lit, (usize, Var)> {
         self.copies[cycle][lit.var().index()].map(|copy| copy ^ lit.is_negated()).ok_or((cycle, lit.var()))
     }
+}
 
-    fn copy(&mut self, cycle: usize, var: Var) -> Result<Lit, (usize, Var)> {
+impl Unroll<Var, Lit> for Unrolling<'_> {
+    fn slot(&mut self, (cycle, var): (usize, Var)) -> &mut Option<Lit> {
+        &mut self.copies[cycle][var.index()]
+    }
+
+    fn copy(&mut self, (cycle, var): (usize, Var)) -> Result<Lit, (usize, Var)> {
         if let Some((truth, mut pins)) = self.model.netlist.definition(var) {
             // A constant pin often makes others irrelevant, and their cones are then never built.
             let constants =
@@ -101,7 +89,7 @@ impl<'a> Unrolling<'a> {
             if cycle > 0 {
                 return self.known(cycle - 1, register.next);
             }
-            if let (Start::Reset, Some(value)) = (self.start, register.reset) {
+            if let Some(value) = self.start.value(register.reset) {
                 return Ok(Lit::FALSE ^ value);
             }
         }

@@ -4,7 +4,7 @@ use circuit::{Aig, Builder, Edge, Kind, Node};
 use evidence::Fact;
 use itertools::iproduct;
 
-use crate::model::Start;
+use crate::model::{Start, Unroll};
 use crate::schedule::lane::Lane;
 
 /// Each cycle has an input for every input and latch of the given graph.
@@ -71,25 +71,19 @@ impl<'a> Window<'a> {
     }
 
     pub fn at(&mut self, cycle: usize, edge: Edge) -> Edge {
-        let mut stack = smallvec::SmallVec::<[_; 32]>::new();
-        loop {
-            let wanted = stack.last().copied().unwrap_or((cycle, edge.node()));
-            match self.known(wanted.0, wanted.1.edge()).or_else(|_| self.copy(wanted)) {
-                Ok(copy) => {
-                    self.copies[wanted.0][wanted.1.index()] = Some(copy);
-                    if stack.pop().is_none() {
-                        return copy ^ edge.is_inverted();
-                    }
-                }
-                Err(missing) => stack.push(missing),
-            }
-        }
+        self.unroll((cycle, edge.node())) ^ edge.is_inverted()
     }
 
     fn known(&self, cycle: usize, edge: Edge) -> Result<Edge, (usize, Node)> {
         self.copies[cycle][edge.node().index()]
             .map(|copy| copy ^ edge.is_inverted())
             .ok_or((cycle, edge.node()))
+    }
+}
+
+impl Unroll<Node, Edge> for Window<'_> {
+    fn slot(&mut self, (cycle, node): (usize, Node)) -> &mut Option<Edge> {
+        &mut self.copies[cycle][node.index()]
     }
 
     fn copy(&mut self, (cycle, node): (usize, Node)) -> Result<Edge, (usize, Node)> {
@@ -99,7 +93,7 @@ impl<'a> Window<'a> {
             Kind::Input(_) => Ok(free()),
             Kind::Latch(latch) if cycle > 0 => self.known(cycle - 1, self.aig.latches[latch].next),
             Kind::Latch(latch) => {
-                let reset = self.aig.latches[latch].reset.filter(|_| self.start == Start::Reset);
+                let reset = self.start.value(self.aig.latches[latch].reset);
                 Ok(reset.map_or_else(free, |value| Edge::FALSE ^ value))
             }
             Kind::And([a, b]) => {

@@ -8,8 +8,9 @@ use sat::{Answer, Interrupted, Lit, Query};
 
 use super::classes::Classes;
 use super::patterns::Patterns;
-use super::speculation::{Case, Speculation};
+use super::speculation::Speculation;
 use crate::methods::stimulus::Stimulus;
+use crate::model::Start;
 use crate::schedule::lane::{Lane, Pace};
 
 const CONFLICT_LIMIT: u64 = 500;
@@ -72,8 +73,8 @@ impl<'a> Correspondence<'a> {
         if !matches!(candidates, Candidates::Pairs(_)) {
             this.simulate_from_reset()?;
         }
-        for case in [Case::Base, Case::Step] {
-            this.converge(case)?;
+        for start in [Start::Reset, Start::Anywhere] {
+            this.converge(start)?;
         }
         Ok(this.classes)
     }
@@ -101,18 +102,18 @@ impl<'a> Correspondence<'a> {
     }
 
     /// Refines until one pass over all members finds nothing to split.
-    fn converge(&mut self, case: Case) -> Result<(), Interrupted> {
+    fn converge(&mut self, start: Start) -> Result<(), Interrupted> {
         let mut suspects: Option<Vec<Node>> = None;
         loop {
             self.set_pace();
             let before: Vec<Edge> = self.aig.nodes().map(|node| self.classes.leader(node)).collect();
             let whole = suspects.is_none();
             let nodes = suspects.take().unwrap_or_else(|| self.classes.members().to_vec());
-            self.check(case, &nodes)?;
+            self.check(start, &nodes)?;
             let changed: Vec<bool> =
                 self.aig.nodes().map(|node| self.classes.leader(node) != before[node.index()]).collect();
             if changed.contains(&true) {
-                suspects = Some(self.affected_by(&changed, case));
+                suspects = Some(self.affected_by(&changed, start));
             } else if whole {
                 return Ok(());
             }
@@ -128,9 +129,9 @@ impl<'a> Correspondence<'a> {
     }
 
     /// The members whose check reads a changed node. Only a shortcut: a whole pass has the last word.
-    fn affected_by(&self, changed: &[bool], case: Case) -> Vec<Node> {
+    fn affected_by(&self, changed: &[bool], start: Start) -> Vec<Node> {
         let (mut earlier, mut own) = (vec![false; changed.len()], Vec::new());
-        for _ in 0..=case.last_cycle() {
+        for _ in 0..=usize::from(start == Start::Anywhere) {
             let mut seen = vec![false; changed.len()];
             own = seen.clone();
             for node in self.aig.nodes() {
@@ -147,12 +148,12 @@ impl<'a> Correspondence<'a> {
         self.classes.members().iter().copied().filter(|node| own[node.index()]).collect()
     }
 
-    fn check(&mut self, case: Case, nodes: &[Node]) -> Result<(), Interrupted> {
+    fn check(&mut self, start: Start, nodes: &[Node]) -> Result<(), Interrupted> {
         let lane = self.lane;
         let should_stop = || lane.should_stop();
-        let mut speculation = Speculation::new(self.aig, &self.classes, case, &should_stop);
+        let mut speculation = Speculation::new(self.aig, &self.classes, start, &should_stop);
         let leaders: Vec<Edge> = nodes.iter().map(|&node| self.classes.leader(node)).collect();
-        let given = self.given.iter().filter(|_| case == Case::Step);
+        let given = self.given.iter().filter(|_| start == Start::Anywhere);
         let background: Vec<Lit> = given.map(|&edge| speculation.read(0, edge)).collect();
         background.iter().for_each(|&unit| speculation.solver.add_clause([unit]));
         speculation.solver.keep_in_cone(background.iter().copied());

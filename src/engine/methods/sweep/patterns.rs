@@ -2,7 +2,8 @@
 
 use circuit::{Aig, Edge, Kind, Simulator, Word};
 
-use super::speculation::{Case, Speculation};
+use super::speculation::Speculation;
+use crate::model::Start;
 
 pub struct Patterns<'a> {
     aig: &'a Aig,
@@ -49,7 +50,7 @@ impl<'a> Patterns<'a> {
     pub fn simulate(&mut self, speculation: &Speculation) -> Word {
         self.count = 0;
         let (aig, [first, second]) = (self.aig, &mut self.values);
-        if speculation.case == Case::Base {
+        if speculation.start == Start::Reset {
             self.simulator.reset(|latch| aig.latch(latch).through(first));
             self.simulator.evaluate(|input| aig.input(input).through(first));
             return Word::ONES;

@@ -8,25 +8,13 @@ use circuit::{Aig, Edge, Kind, Node};
 use sat::{Lit, Solver};
 
 use super::classes::Classes;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Case {
-    /// One cycle, from a reset state.
-    Base,
-    /// Two cycles, from any state that the classes allow.
-    Step,
-}
-
-impl Case {
-    pub fn last_cycle(self) -> usize {
-        usize::from(self == Self::Step)
-    }
-}
+use crate::model::{Start, Unroll};
 
 pub struct Speculation<'a> {
     pub solver: Solver<'a>,
     aig: &'a Aig,
-    pub case: Case,
+    /// One cycle from a reset state, or two from any state that the classes allow.
+    pub start: Start,
     leaders: Vec<Edge>,
     /// By cycle and node, what the node computes from the leaders of its operands.
     own: [Vec<Option<Lit>>; 2],
@@ -34,14 +22,12 @@ pub struct Speculation<'a> {
     origins: Vec<(u8, Node)>,
 }
 
-type Missing = (usize, Node);
-
 impl<'a> Speculation<'a> {
-    pub fn new(aig: &'a Aig, classes: &Classes, case: Case, should_stop: &'a dyn Fn() -> bool) -> Self {
+    pub fn new(aig: &'a Aig, classes: &Classes, start: Start, should_stop: &'a dyn Fn() -> bool) -> Self {
         Self {
             solver: Solver::new(Default::default(), should_stop),
             aig,
-            case,
+            start,
             leaders: aig.nodes().map(|node| classes.leader(node)).collect(),
             own: [vec![None; aig.node_count()], vec![None; aig.node_count()]],
             origins: Vec::new(),
@@ -56,13 +42,13 @@ impl<'a> Speculation<'a> {
     /// What a reader of `edge` sees.
     pub fn read(&mut self, cycle: usize, edge: Edge) -> Lit {
         let leader = edge.through(&self.leaders);
-        self.build(cycle, leader.node()) ^ leader.is_inverted()
+        self.unroll((cycle, leader.node())) ^ leader.is_inverted()
     }
 
     /// A node and its leader in the last cycle.
     pub fn difference(&mut self, node: Node) -> [Lit; 2] {
-        let cycle = self.case.last_cycle();
-        [self.build(cycle, node), self.read(cycle, node.edge())]
+        let cycle = usize::from(self.start == Start::Anywhere);
+        [self.unroll((cycle, node)), self.read(cycle, node.edge())]
     }
 
     /// The input values, and latch values of cycle 0, that the last model needs.
@@ -73,28 +59,19 @@ impl<'a> Speculation<'a> {
         })
     }
 
-    fn build(&mut self, cycle: usize, node: Node) -> Lit {
-        let mut stack = smallvec::SmallVec::<[Missing; 32]>::from_slice(&[(cycle, node)]);
-        let mut last = Lit::FALSE;
-        while let Some(&(cycle, node)) = stack.last() {
-            match self.own[cycle][node.index()].map_or_else(|| self.compute(cycle, node), Ok) {
-                Ok(lit) => {
-                    (self.own[cycle][node.index()], last) = (Some(lit), lit);
-                    stack.pop();
-                }
-                Err(missing) => stack.push(missing),
-            }
-        }
-        last
-    }
-
-    fn known(&self, cycle: usize, edge: Edge) -> Result<Lit, Missing> {
+    fn known(&self, cycle: usize, edge: Edge) -> Result<Lit, (usize, Node)> {
         let leader = edge.through(&self.leaders);
         let own = self.own[cycle][leader.node().index()].ok_or((cycle, leader.node()))?;
         Ok(own ^ leader.is_inverted())
     }
+}
 
-    fn compute(&mut self, cycle: usize, node: Node) -> Result<Lit, Missing> {
+impl Unroll<Node, Lit> for Speculation<'_> {
+    fn slot(&mut self, (cycle, node): (usize, Node)) -> &mut Option<Lit> {
+        &mut self.own[cycle][node.index()]
+    }
+
+    fn copy(&mut self, (cycle, node): (usize, Node)) -> Result<Lit, (usize, Node)> {
         match self.aig.kind(node) {
             Kind::False => return Ok(Lit::FALSE),
             Kind::And([a, b]) => {
@@ -104,7 +81,7 @@ impl<'a> Speculation<'a> {
             }
             Kind::Latch(latch) if cycle > 0 => return self.known(cycle - 1, self.aig.latches[latch].next),
             Kind::Latch(latch) => {
-                if let (Case::Base, Some(value)) = (self.case, self.aig.latches[latch].reset) {
+                if let Some(value) = self.start.value(self.aig.latches[latch].reset) {
                     return Ok(Lit::FALSE ^ value);
                 }
             }
