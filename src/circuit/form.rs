@@ -10,11 +10,11 @@ pub enum Form {
     /// An enum's members or a state's parameters, each with its bits, least significant first.
     Named(Vec<(String, Vec<bool>)>),
     /// The fields of a packed struct or the elements of a packed array, leftmost first.
-    Parts(Vec<Part>),
+    Parts(Vec<Member>),
 }
 
 #[derive(Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub struct Part {
+pub struct Member {
     /// What follows the name of the whole: `.field` or `[index]`.
     pub suffix: String,
     pub bits: Range<usize>,
@@ -26,7 +26,7 @@ impl Form {
         if let Self::Named(names) = self { names } else { &[] }
     }
 
-    pub fn parts(&self) -> &[Part] {
+    pub fn parts(&self) -> &[Member] {
         if let Self::Parts(parts) = self { parts } else { &[] }
     }
 
@@ -61,7 +61,7 @@ impl Signal {
     /// Its fields or elements, each as a signal.
     pub fn parts(&self) -> Vec<Self> {
         let Some(Form::Parts(parts)) = self.form.as_deref() else { return Vec::new() };
-        let signal = |part: &Part| Self {
+        let signal = |part: &Member| Self {
             name: format!("{}{}", self.name, part.suffix),
             role: Role::Wire,
             bits: self.bits[part.bits.clone()].to_vec(),

@@ -17,7 +17,7 @@ pub use aig::{Aig, Kind, Latch};
 pub use builder::Builder;
 pub use design::{Constraint, Design, Expect, Place, Property, Trigger};
 pub use edge::{Edge, Node};
-pub use form::{Form, Part};
+pub use form::{Form, Member};
 pub use signal::{Role, Signal, join_buses, split_index};
 pub use simulator::{Simulator, Word};
 pub use ternary::Ternary;

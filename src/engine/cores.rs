@@ -38,7 +38,7 @@ pub struct Cores {
 }
 
 /// A turn that is held outside a lane.
-struct Turn<'a> {
+struct HeldTurn<'a> {
     cores: &'a Cores,
     debt: Cell<Debt>,
     last_poll: Cell<Instant>,
@@ -64,7 +64,7 @@ impl Cores {
     /// Waits for a turn for urgent work on this thread, which must hold none. The result takes the place of
     /// `should_stop`: a call lets others have their share, and dropping it ends the turn.
     pub fn turn<'a>(&'a self, should_stop: &'a dyn Fn() -> bool) -> impl Fn() -> bool + 'a {
-        let turn = Turn { cores: self, debt: self.take(0.0).into(), last_poll: Instant::now().into() };
+        let turn = HeldTurn { cores: self, debt: self.take(0.0).into(), last_poll: Instant::now().into() };
         move || turn.poll(should_stop)
     }
 
@@ -114,7 +114,7 @@ impl Cores {
     }
 }
 
-impl Turn<'_> {
+impl HeldTurn<'_> {
     fn poll(&self, should_stop: &dyn Fn() -> bool) -> bool {
         let worked = self.last_poll.get().elapsed();
         if worked >= LONGEST_TURN {
@@ -126,7 +126,7 @@ impl Turn<'_> {
     }
 }
 
-impl Drop for Turn<'_> {
+impl Drop for HeldTurn<'_> {
     fn drop(&mut self) {
         self.cores.give_back();
     }

@@ -29,7 +29,7 @@ pub use known::hints::{Helpers, Hints};
 pub use options::{Lifting, Options, Strategy};
 pub use queries::induction::Inductions;
 pub use queries::reliance::assumed_by;
-use schedule::board::{Board, Shared};
+use schedule::board::{Allowance, Board};
 pub use schedule::control::Control;
 pub use schedule::lane::cause_of;
 use schedule::phase::Phase;
@@ -48,12 +48,12 @@ pub fn run(
     // The paper's methods and ablations are there to be measured, so they start cold.
     let takes_hints = options.strategy == Strategy::Auto && options.reuse;
     let (hints, unused) = if takes_hints { (given, Hints::default()) } else { (Hints::default(), given) };
-    let shared = Shared::new(control);
+    let allowance = Allowance::new(control);
     let sink = |_: &Findings, event| {
         sink(event);
         Vec::new()
     };
-    let board = Board::new(&design, start, &hints.suspects, options, shared, &sink);
+    let board = Board::new(&design, start, &hints.suspects, options, allowance, &sink);
     options.depth.into_iter().for_each(|depth| board.say(Event::Bounded(depth)));
     let (phases, verdicts, traces) = (Milestones::default(), Milestones::default(), hints.traces.clone());
     let (guesses, unspent) = std::thread::scope(|threads| {

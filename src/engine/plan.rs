@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::methods::ic3::groups::{self, Terms};
-use crate::methods::ic3::rota::{self, Rota};
+use crate::methods::ic3::one_by_one::{self, ParkedSearches};
 use crate::methods::{
     bmc, cases, deep, explore, induction, repair, shorten, simulation, sweep, vacuity, words,
 };
@@ -27,13 +27,13 @@ const PROPERTIES_PER_INDUCTION: usize = 32;
 
 /// A way to search for verdicts. No two in a plan do the same work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-enum Search {
+enum LaneKind {
     Simulation,
     LongRuns,
     Bmc,
     /// In windows of at least so many cycles.
     DeepBmc(usize),
-    Induction(induction::Part),
+    Induction(induction::Portion),
     DeepInduction,
     Enumeration,
     Helpers,
@@ -46,7 +46,7 @@ enum Search {
     Joint,
 }
 
-impl Search {
+impl LaneKind {
     /// Cheap methods get a large share at first and for as long as they decide properties.
     fn pace(self) -> Pace {
         let (share, patience, least) = match self {
@@ -54,7 +54,7 @@ impl Search {
             Self::LongRuns => (0.3, 0.05, 0.03),
             Self::Bmc => (2.0, 0.05, 0.3),
             Self::DeepBmc(_) => (0.2, 1.0, 0.2),
-            Self::Induction(part) => (3.0, 0.15, 0.2 / part.of as f64),
+            Self::Induction(portion) => (3.0, 0.15, 0.2 / portion.of as f64),
             Self::DeepInduction => (0.25, 0.3, 0.04),
             Self::Enumeration => (1.5, 0.3, 0.05),
             Self::Helpers => (2.5, 0.1, 0.05),
@@ -68,7 +68,13 @@ impl Search {
         Pace { share, patience, least }
     }
 
-    fn task<'a>(self, first: &'a Reduced, rota: &'a Rota, hints: &'a Hints, is_bounded: bool) -> Task<'a> {
+    fn task<'a>(
+        self,
+        first: &'a Reduced,
+        parked: &'a ParkedSearches,
+        hints: &'a Hints,
+        is_bounded: bool,
+    ) -> Task<'a> {
         let pace =
             if is_bounded && matches!(self, Self::Bmc | Self::DeepBmc(1)) { BOUNDED } else { self.pace() };
         let task = match self {
@@ -77,7 +83,9 @@ impl Search {
             Self::Helpers => return Task::helper("helpers", pace, |lane| words::run(lane, &hints.helpers)),
             Self::LongRuns => Task::helper("long runs", pace, explore::run),
             Self::DeepBmc(stride) => Task::helper("deep bmc", pace, move |lane| deep::bmc(lane, stride)),
-            Self::Induction(part) => Task::helper("induction", pace, move |lane| induction::run(lane, part)),
+            Self::Induction(portion) => {
+                Task::helper("induction", pace, move |lane| induction::run(lane, portion))
+            }
             Self::DeepInduction => Task::helper("deep induction", pace, deep::induction),
             Self::Enumeration => Task::helper("enumeration", pace, |lane| {
                 cases::enumeration::run(lane, cases::enumeration::WORTHWHILE)
@@ -91,8 +99,8 @@ impl Search {
                 Task::prover(name, pace, move |lane| groups::together(lane, terms))
             }
             Self::Afresh(seed) => Task::helper("ic3 afresh", pace, move |lane| groups::afresh(lane, seed)),
-            Self::Apart(_) => Task::prover("ic3 apart", pace, |lane| rota::apart(lane, rota)),
-            Self::InOrder(_) => return Task::prover("ic3", pace, |lane| rota::in_order(lane, rota)),
+            Self::Apart(_) => Task::prover("ic3 apart", pace, |lane| one_by_one::apart(lane, parked)),
+            Self::InOrder(_) => return Task::prover("ic3", pace, |lane| one_by_one::in_order(lane, parked)),
             Self::Joint => return Task::prover("ic3", pace, groups::joint),
         };
         let is_second = matches!(
@@ -112,19 +120,19 @@ impl Search {
 }
 
 /// The searches for so many open properties.
-fn searches(options: &Options, open: usize) -> Vec<Search> {
+fn searches(options: &Options, open: usize) -> Vec<LaneKind> {
     let (jobs, open) = (options.cores.jobs(), open.max(1));
     match options.strategy {
         Strategy::Auto => {}
-        Strategy::Ja | Strategy::Separate => return (0..jobs).map(Search::InOrder).collect(),
-        Strategy::Joint => return vec![Search::Joint],
+        Strategy::Ja | Strategy::Separate => return (0..jobs).map(LaneKind::InOrder).collect(),
+        Strategy::Joint => return vec![LaneKind::Joint],
     }
-    use Search::*;
+    use LaneKind::*;
     let mut searches = vec![Simulation, Bmc, Helpers, Enumeration, LongRuns, DeepInduction];
     let of = jobs.min(open.div_ceil(PROPERTIES_PER_INDUCTION));
-    searches.extend((0..of).map(|index| Induction(induction::Part { index, of })));
+    searches.extend((0..of).map(|index| Induction(induction::Portion { index, of })));
     searches.extend((0..=jobs.ilog2().saturating_sub(1)).map(|step| DeepBmc(1 << (2 * step))));
-    // Shared frames are reuse at its fullest, so without reuse only the rota runs.
+    // Shared frames are reuse at its fullest, so without reuse each property has its own.
     if !options.reuse {
         searches.extend((0..jobs.min(open)).map(Apart));
         return searches;
@@ -140,7 +148,7 @@ fn searches(options: &Options, open: usize) -> Vec<Search> {
 /// Decides one scope. `merges` gains the equalities proved on the way.
 pub fn run(phase: &Phase, hints: &Hints, merges: &mut Merges) {
     let (board, options) = (phase.board, phase.board.options);
-    let (first, rota) = (Arc::new(phase.reduce(merges)), Rota::default());
+    let (first, parked) = (Arc::new(phase.reduce(merges)), ParkedSearches::default());
     let mut tasks = Vec::new();
     if board.findings().vacuous.is_none() && !phase.is_early {
         tasks.push(Task::helper("vacuity", STEADY, vacuity::run));
@@ -151,7 +159,7 @@ pub fn run(phase: &Phase, hints: &Hints, merges: &mut Merges) {
     }
     let searches = searches(options, board.open_count(phase.scope));
     tasks.extend(
-        searches.into_iter().map(|search| search.task(&first, &rota, hints, options.depth.is_some())),
+        searches.into_iter().map(|search| search.task(&first, &parked, hints, options.depth.is_some())),
     );
     task::run(phase, tasks);
 }
@@ -167,10 +175,13 @@ mod tests {
     fn every_core_has_a_search_of_its_own_even_for_one_property() {
         for (jobs, open) in iproduct!([1, 2, 4, 32, 128], [1, 3, 10_000]) {
             let plan = searches(&Options { cores: Cores::new(jobs), ..Options::default() }, open);
-            let count = |test: fn(&Search) -> bool| plan.iter().copied().filter(test).count();
-            assert!(plan.iter().all_unique() && count(|search| matches!(search, Search::Apart(_))) <= open);
+            let count = |test: fn(&LaneKind) -> bool| plan.iter().copied().filter(test).count();
+            assert!(plan.iter().all_unique() && count(|search| matches!(search, LaneKind::Apart(_))) <= open);
             let lasting = count(|search| {
-                matches!(search, Search::Together(_) | Search::Afresh(_) | Search::Bmc | Search::DeepBmc(_))
+                matches!(
+                    search,
+                    LaneKind::Together(_) | LaneKind::Afresh(_) | LaneKind::Bmc | LaneKind::DeepBmc(_)
+                )
             });
             assert!(lasting >= jobs, "{plan:?}");
         }
@@ -180,11 +191,11 @@ mod tests {
     fn in_a_long_run_ic3_has_half_of_the_time_and_no_search_starves() {
         for jobs in [1, 2, 32] {
             let plan = searches(&Options { cores: Cores::new(jobs), ..Options::default() }, 100);
-            let share = |searches: &mut dyn Iterator<Item = &Search>| {
+            let share = |searches: &mut dyn Iterator<Item = &LaneKind>| {
                 searches.map(|search| search.pace().least).sum::<f64>()
             };
-            let is_ic3 = |search: &&Search| {
-                matches!(search, Search::Together(_) | Search::Afresh(_) | Search::Apart(_))
+            let is_ic3 = |search: &&LaneKind| {
+                matches!(search, LaneKind::Together(_) | LaneKind::Afresh(_) | LaneKind::Apart(_))
             };
             let whole = share(&mut plan.iter());
             assert!(share(&mut plan.iter().filter(is_ic3)) >= whole / 2.0);

@@ -10,7 +10,7 @@ use testing::{config, oracle, parse, sketch};
 
 use super::cores::Cores;
 use super::methods::{bmc, ic3, induction, sweep};
-use super::schedule::board::{Board, Shared};
+use super::schedule::board::{Allowance, Board};
 use super::schedule::lane::{Lane, Pace};
 use super::schedule::phase::Phase;
 use super::schedule::task::{self, Task};
@@ -30,10 +30,14 @@ pub(super) fn run_lanes(
 ) -> Findings {
     let (options, control) =
         (Options { lifting, cores: Cores::new(2), ..Options::default() }, Control::default());
-    let board =
-        Board::new(design, Findings::new(design.clone()), &[], &options, Shared::new(&control), &|_, _| {
-            Vec::new()
-        });
+    let board = Board::new(
+        design,
+        Findings::new(design.clone()),
+        &[],
+        &options,
+        Allowance::new(&control),
+        &|_, _| Vec::new(),
+    );
     let phase = Phase::new(&board, scope, Vec::new());
     let reduced = Arc::new(phase.reduce(&model::no_merges(&design.aig)));
     phase.publish(Arc::new(model::Model::new(reduced, &|| Ok(())).unwrap()));
@@ -117,7 +121,7 @@ proptest! {
     #[test]
     fn bmc_finds_every_failure_and_induction_proves_no_false_one(sketch in sketch(), global: bool) {
         let scope = if global { Scope::Global } else { Scope::Local };
-        let findings = run_lanes(&sketch.design(), scope, Lifting::Relaxed, &[bmc::run, |lane| induction::run(lane, induction::Part { index: 0, of: 2 }), |lane| induction::run(lane, induction::Part { index: 1, of: 2 }), patience]);
+        let findings = run_lanes(&sketch.design(), scope, Lifting::Relaxed, &[bmc::run, |lane| induction::run(lane, induction::Portion { index: 0, of: 2 }), |lane| induction::run(lane, induction::Portion { index: 1, of: 2 }), patience]);
         assert_sound(&findings, &[]);
         for (finding, truth) in findings.properties.iter().zip(oracle(&findings.design).0) {
             prop_assert_eq!(finding.verdict(scope) == Verdict::Fails, if global { truth.global } else { truth.local }.is_some());

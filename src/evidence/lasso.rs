@@ -40,7 +40,7 @@ pub fn find_lasso(
 ) -> Option<Counterexample> {
     let all = (0..design.aig.latches.len()).collect_vec();
     let recurring = &design.recurring(property);
-    let search = |latches: &[usize], trace: &Trace| Search { design, recurring, latches }.run(trace);
+    let search = |latches: &[usize], trace: &Trace| LoopFinder { design, recurring, latches }.run(trace);
     let own = loop_latches(design, recurring, &[]);
     let local =
         search(&loop_latches(design, recurring, unproved), trace).filter(|found| found.broken.is_empty());
@@ -66,17 +66,17 @@ pub fn find_lasso(
 pub(super) fn loop_within(design: &Design, property: usize, trace: &Trace) -> Option<[usize; 2]> {
     let recurring = &design.recurring(property);
     let sets = [(0..design.aig.latches.len()).collect(), loop_latches(design, recurring, &[])];
-    let found = sets.iter().find_map(|latches| Search { design, recurring, latches }.run(trace))?;
+    let found = sets.iter().find_map(|latches| LoopFinder { design, recurring, latches }.run(trace))?;
     Some([found.start, found.cycles - 1])
 }
 
 /// Whether the trace closes a loop that keeps every assumption, those of fairness too.
 pub fn is_endless(design: &Design, trace: &Trace) -> bool {
     let recurring = &design.fairness.iter().map(|constraint| constraint.holds).collect_vec();
-    Search { design, recurring, latches: &loop_latches(design, recurring, &[]) }.run(trace).is_some()
+    LoopFinder { design, recurring, latches: &loop_latches(design, recurring, &[]) }.run(trace).is_some()
 }
 
-struct Search<'a> {
+struct LoopFinder<'a> {
     design: &'a Design,
     recurring: &'a [Edge],
     latches: &'a [usize],
@@ -89,7 +89,7 @@ struct Found {
     broken: Vec<usize>,
 }
 
-impl Search<'_> {
+impl LoopFinder<'_> {
     fn run(&self, trace: &Trace) -> Option<Found> {
         let (design, wanted) = (self.design, self.recurring);
         let mut simulator = Simulator::<1>::new(&design.aig);

@@ -19,7 +19,7 @@ pub use argument::{Argument, LoopDetector, Monitor, Question, RoundCounter};
 pub use care::{Care, Slice, quieten};
 pub use carry::{Carrier, inherit};
 pub use certificate::witness_circuit;
-pub use check::{Checker, Inquiry, Rejection, Setting};
+pub use check::{ArgumentChecker, Checker, QuestionSetting, Rejection};
 pub use lasso::{Loop, find_lasso, is_endless};
 pub use proof::{Advice, Detour, Fact, Scope, Step};
 pub use replay::{Counterexample, Replay, replay};

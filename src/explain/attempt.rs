@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use lower::record::{Claim, Move, Operator};
 
-use super::{Clause, Part, Reading, Spot, Subject};
+use super::{Clause, ClauseKind, Reading, Spot, Subject};
 
 /// How many ticks of an attempt are explained, at each of its ends.
 const TICKS_SHOWN: usize = 3;
@@ -45,7 +45,7 @@ impl Reading<'_> {
         if tests.is_empty() {
             tests.extend(claim.terms.iter().rev().map(|&term| (term, cycle)));
         }
-        let clauses = tests.into_iter().filter_map(|(term, cycle)| self.test(term, cycle, Part::Test));
+        let clauses = tests.into_iter().filter_map(|(term, cycle)| self.test(term, cycle, ClauseKind::Test));
         clauses.chain(self.conditions(claim.branch, cycle)).collect()
     }
 

@@ -24,4 +24,4 @@ pub use operands::Reason;
 pub use page::Mention;
 pub use reading::Reading;
 pub use suspects::{Inquiry, Suspect};
-pub use why::{Answer, Clause, Origin, Part, Subject};
+pub use why::{Answer, Clause, ClauseKind, Origin, Subject};

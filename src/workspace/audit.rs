@@ -7,7 +7,8 @@ use circuit::Edge;
 use crossbeam_channel::Receiver;
 use engine::{Claim, DeadEnd, Event, Findings, Reach};
 use evidence::{
-    Argument, Checker, Inquiry, Question, Rejection, Scope, Setting, Visit, confirm_visits, is_endless,
+    Argument, ArgumentChecker, Checker, Question, QuestionSetting, Rejection, Scope, Visit, confirm_visits,
+    is_endless,
 };
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -26,7 +27,7 @@ pub fn audit(
         checker: Checker::new(&design, should_stop),
         findings,
         settings: &settings,
-        inquiries: Vec::new(),
+        argument_checkers: Vec::new(),
         confirmed: FxHashSet::default(),
         should_stop,
         report,
@@ -62,14 +63,14 @@ pub fn audit(
 
 /// A list that grows while its members are borrowed.
 #[derive(Default)]
-struct Settings(OnceCell<Box<(Setting, Settings)>>);
+struct Settings(OnceCell<Box<(QuestionSetting, Settings)>>);
 
 struct Audit<'a> {
     findings: Findings,
     checker: Checker<'a>,
     /// The end of the list.
     settings: &'a Settings,
-    inquiries: Vec<(Arc<Question>, Inquiry<'a>)>,
+    argument_checkers: Vec<(Arc<Question>, ArgumentChecker<'a>)>,
     confirmed: FxHashSet<Claim>,
     should_stop: &'a dyn Fn() -> bool,
     report: &'a dyn Fn(Update),
@@ -144,7 +145,10 @@ impl<'a> Audit<'a> {
         for property in live {
             let argument = self.findings.properties[property].argument.clone();
             let argument = argument.ok_or(Rejection::Unproved(property))?;
-            if !self.inquiry(&argument, scope)?.shows_no_recurrence(&argument, &design.recurring(property))? {
+            if !self
+                .argument_checker(&argument, scope)?
+                .shows_no_recurrence(&argument, &design.recurring(property))?
+            {
                 return Err(Rejection::Unproved(property));
             }
         }
@@ -170,7 +174,7 @@ impl<'a> Audit<'a> {
             (self.trigger(property), self.findings.design.properties[property].is_liveness());
         let is_shown = match self.findings.properties[property].trigger.clone() {
             Reach::Unreachable(argument) if argument.monitor.is_none() => {
-                self.inquiry(&argument, Scope::Global)?.shows_never(&argument, trigger)?
+                self.argument_checker(&argument, Scope::Global)?.shows_never(&argument, trigger)?
             }
             Reach::Unreachable(argument) => is_live && self.shows_no_endless_run(&argument)?,
             _ => false,
@@ -199,25 +203,29 @@ impl<'a> Audit<'a> {
 
     fn shows_no_endless_run(&mut self, argument: &Argument) -> Result<bool, Rejection> {
         let fair = self.findings.design.fairness.iter().map(|constraint| constraint.holds).collect_vec();
-        self.inquiry(argument, Scope::Global)?.shows_no_recurrence(argument, &fair)
+        self.argument_checker(argument, Scope::Global)?.shows_no_recurrence(argument, &fair)
     }
 
     /// The one for the argument's question, if an answer to that is true in this scope.
-    fn inquiry(&mut self, argument: &Argument, scope: Scope) -> Result<&mut Inquiry<'a>, Rejection> {
+    fn argument_checker(
+        &mut self,
+        argument: &Argument,
+        scope: Scope,
+    ) -> Result<&mut ArgumentChecker<'a>, Rejection> {
         self.accept_ledger()?;
         let question = &argument.question;
         if !question.scope.serves(scope) {
             let assertions = self.findings.design.assertions();
             self.checker.confirm(assertions.map(|(assertion, _)| (assertion, Scope::Local)))?;
         }
-        let known = self.inquiries.iter().position(|(own, _)| Arc::ptr_eq(own, question));
-        let index = known.unwrap_or(self.inquiries.len());
+        let known = self.argument_checkers.iter().position(|(own, _)| Arc::ptr_eq(own, question));
+        let index = known.unwrap_or(self.argument_checkers.len());
         if known.is_none() {
-            let setting = Setting::new(&self.findings.design, &self.checker, question)?;
+            let setting = QuestionSetting::new(&self.findings.design, &self.checker, question)?;
             let (setting, end) = &**self.settings.0.get_or_init(|| Box::new((setting, Settings::default())));
             self.settings = end;
-            self.inquiries.push((question.clone(), Inquiry::new(setting, self.should_stop)));
+            self.argument_checkers.push((question.clone(), ArgumentChecker::new(setting, self.should_stop)));
         }
-        Ok(&mut self.inquiries[index].1)
+        Ok(&mut self.argument_checkers[index].1)
     }
 }

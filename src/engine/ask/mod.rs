@@ -20,7 +20,7 @@ use crate::known::event::Event;
 use crate::known::findings::Findings;
 use crate::known::hints::Hints;
 use crate::options::{Options, Strategy};
-use crate::schedule::board::{Board, Shared};
+use crate::schedule::board::{Allowance, Board};
 use crate::schedule::control::Control;
 use crate::schedule::phase::Phase;
 use crate::{Method, model, plan};
@@ -164,8 +164,8 @@ pub fn ask(
 
     let (mut merges, mut start) = (model::merges_of(&design.aig, &premises), Findings::new(design.clone()));
     (start.ledger, start.vacuous) = (premises, Some(false));
-    let shared = Shared { control, weight: budget.weight, gives_up: &gives_up };
-    let board = Board::new(design, start, &[], &options, shared, &sink);
+    let allowance = Allowance { control, weight: budget.weight, gives_up: &gives_up };
+    let board = Board::new(design, start, &[], &options, allowance, &sink);
     plan::run(&Phase::new(&board, Scope::Local, Vec::new()), &Hints::default(), &mut merges);
     let findings = board.into_findings();
     // A contradiction is found, not said.

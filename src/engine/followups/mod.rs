@@ -33,9 +33,9 @@ pub struct Milestones {
 }
 
 /// Counts its part as done when it is dropped, so that a panic leaves nobody waiting.
-pub struct Part<'a>(&'a Milestones);
+pub struct DoneOnDrop<'a>(&'a Milestones);
 
-impl Drop for Part<'_> {
+impl Drop for DoneOnDrop<'_> {
     fn drop(&mut self) {
         *self.0.count.lock() += 1;
         self.0.changed.notify_all();
@@ -43,8 +43,8 @@ impl Drop for Part<'_> {
 }
 
 impl Milestones {
-    pub fn on_drop(&self) -> Part<'_> {
-        Part(self)
+    pub fn on_drop(&self) -> DoneOnDrop<'_> {
+        DoneOnDrop(self)
     }
 
     /// Whether so many have passed by the end of the time.

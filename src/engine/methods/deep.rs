@@ -23,12 +23,12 @@ const LEADING: Pace = Pace { share: 0.6, patience: 1.0, least: 0.6 };
 const MOST_TOGETHER: usize = 24;
 
 /// An unrolling, and the solver that has its clauses.
-struct Formula<'a> {
+struct ClausalUnrolling<'a> {
     unrolling: Unrolling<'a>,
     solver: Cdcl<'a>,
 }
 
-impl<'a> Formula<'a> {
+impl<'a> ClausalUnrolling<'a> {
     fn new(model: &'a Model, start: Start, should_stop: &'a dyn Fn() -> bool) -> Self {
         Self { unrolling: Unrolling::new(model, start, should_stop), solver: Cdcl::new(should_stop) }
     }
@@ -72,9 +72,10 @@ pub fn bmc(lane: &Lane, stride: usize) {
     let usual = lane.pace.get();
     lane.on_each_model(|model| {
         let should_stop = || lane.should_stop();
-        let formula = Formula::new(model, Start::Reset, &should_stop);
-        let (mut search, mut width) = (Search { lane, model, formula, assumed: Vec::new(), past: 0 }, stride);
-        while !search.formula.is_full() {
+        let clausal = ClausalUnrolling::new(model, Start::Reset, &should_stop);
+        let (mut search, mut width) =
+            (DeepBmc { lane, model, clausal, assumed: Vec::new(), past: 0 }, stride);
+        while !search.clausal.is_full() {
             let Some(first) = lane.open_with_cleared().into_iter().map(|goal| goal.1).min() else { break };
             let before = lane.worked();
             search.pass(first)?;
@@ -87,25 +88,25 @@ pub fn bmc(lane: &Lane, stride: usize) {
     });
 }
 
-struct Search<'a> {
+struct DeepBmc<'a> {
     lane: &'a Lane<'a>,
     model: &'a Model,
-    formula: Formula<'a>,
+    clausal: ClausalUnrolling<'a>,
     /// The assertions that a candidate trace has broken. No others are assumed.
     assumed: Vec<Lit>,
     /// No open property fails in so many cycles, so the solver has what a run keeps there as clauses.
     past: usize,
 }
 
-impl Search<'_> {
+impl DeepBmc<'_> {
     fn pass(&mut self, cycles: usize) -> Result<(), Interrupted> {
         let clear = self.lane.open().into_iter().map(|property| !self.model.bads[property]);
         let kept = clear.chain(self.model.constraints.iter().chain(&self.assumed).copied()).collect_vec();
         for cycle in self.past..cycles {
-            if self.formula.is_full() {
+            if self.clausal.is_full() {
                 break;
             }
-            kept.iter().try_for_each(|&lit| self.formula.assume(cycle, &[lit]))?;
+            kept.iter().try_for_each(|&lit| self.clausal.assume(cycle, &[lit]))?;
             self.past += 1;
         }
         Ok(())
@@ -117,20 +118,20 @@ impl Search<'_> {
         loop {
             let open = lane.open_with_cleared();
             let Some(goals) = self.goals(&open, end)? else { return Ok(false) };
-            let read = |formula: &mut Formula| {
-                let &(_, property, cycle) = goals.iter().find(|goal| formula.solver.is_true(goal.0))?;
-                let choices = formula.unrolling.origins_of(formula.solver.support());
+            let read = |clausal: &mut ClausalUnrolling| {
+                let &(_, property, cycle) = goals.iter().find(|goal| clausal.solver.is_true(goal.0))?;
+                let choices = clausal.unrolling.origins_of(clausal.solver.support());
                 Some((property, model.trace(lane.board.design, cycle + 1, choices)))
             };
             let lits = goals.iter().map(|goal| goal.0).collect_vec();
-            let Some(found) = self.formula.any_of(&lits, &[], read)? else {
+            let Some(found) = self.clausal.any_of(&lits, &[], read)? else {
                 let is_news = lane.open_with_cleared().iter().any(|&(_, cleared)| cleared < end);
                 lane.board.clear(lane.scope, open.into_iter().map(|goal| goal.0).collect(), end);
                 return lane.poll().map(|()| is_news);
             };
             let (property, trace) = found.expect("a model satisfies the clause of the goals");
             for assertion in lane.test_candidate(lane.scope, trace, property, Method::Bmc) {
-                (0..self.past).try_for_each(|cycle| self.formula.assume(cycle, &[!model.bads[assertion]]))?;
+                (0..self.past).try_for_each(|cycle| self.clausal.assume(cycle, &[!model.bads[assertion]]))?;
                 self.assumed.push(!model.bads[assertion]);
             }
             lane.poll()?;
@@ -139,20 +140,20 @@ impl Search<'_> {
 
     /// Each failure that is not ruled out yet, with its property and cycle. `None` if memory runs short.
     fn goals(&mut self, open: &[(usize, usize)], end: usize) -> Result<Option<Vec<Goal>>, Interrupted> {
-        let (formula, mut goals, mut is_run) = (&mut self.formula, Vec::new(), Lit::TRUE);
+        let (clausal, mut goals, mut is_run) = (&mut self.clausal, Vec::new(), Lit::TRUE);
         for cycle in self.past..end {
             let assumed = self.assumed.iter().filter(|_| cycle > self.past).map(|&lit| (cycle - 1, lit));
             for (cycle, lit) in assumed.chain(self.model.constraints.iter().map(|&lit| (cycle, lit))) {
-                let kept = formula.unrolling.at(cycle, lit)?;
-                is_run = formula.and(is_run, kept);
+                let kept = clausal.unrolling.at(cycle, lit)?;
+                is_run = clausal.and(is_run, kept);
             }
             for &(property, _) in open.iter().filter(|&&(_, cleared)| cleared <= cycle) {
-                let bad = formula.unrolling.at(cycle, self.model.bads[property])?;
-                let fails = formula.and(is_run, bad);
-                formula.solver.encode(formula.unrolling.solver.netlist(), &[fails])?;
+                let bad = clausal.unrolling.at(cycle, self.model.bads[property])?;
+                let fails = clausal.and(is_run, bad);
+                clausal.solver.encode(clausal.unrolling.solver.netlist(), &[fails])?;
                 goals.push((fails, property, cycle));
             }
-            if formula.is_full() {
+            if clausal.is_full() {
                 return Ok(None);
             }
         }
@@ -168,7 +169,7 @@ pub fn induction(lane: &Lane) {
     lane.on_each_model(|model| {
         lane.idle_until(|| lane.board.open_count(lane.scope) <= MOST_TOGETHER)?;
         let should_stop = || lane.should_stop();
-        let mut formula = Formula::new(model, Start::Anywhere, &should_stop);
+        let mut clausal = ClausalUnrolling::new(model, Start::Anywhere, &should_stop);
         let (mut facts, mut seen) = (Vec::new(), 0);
         for depth in 0.. {
             let based = || {
@@ -177,21 +178,21 @@ pub fn induction(lane: &Lane) {
             };
             lane.idle_until(|| !based().is_empty())?;
             for fact in lane.new_facts(model, &mut seen) {
-                (0..depth).try_for_each(|cycle| formula.assume(cycle, &fact))?;
+                (0..depth).try_for_each(|cycle| clausal.assume(cycle, &fact))?;
                 facts.push(fact);
             }
-            facts.iter().try_for_each(|fact| formula.assume(depth, fact))?;
+            facts.iter().try_for_each(|fact| clausal.assume(depth, fact))?;
             for &lit in model.constraints.iter().chain(&model.definitions) {
-                formula.assume(depth, &[lit])?;
+                clausal.assume(depth, &[lit])?;
             }
             if depth > 0 {
-                let proved = inductive_part(lane, model, &mut formula, depth, based())?;
+                let proved = inductive_part(lane, model, &mut clausal, depth, based())?;
                 lane.prove(depth, Vec::new(), &proved, Method::Induction);
             }
             for &assertion in &lane.phase.assumed {
-                formula.assume(depth, &[!model.bads[assertion]])?;
+                clausal.assume(depth, &[!model.bads[assertion]])?;
             }
-            if formula.is_full() {
+            if clausal.is_full() {
                 break;
             }
         }
@@ -202,24 +203,24 @@ pub fn induction(lane: &Lane) {
 fn inductive_part(
     lane: &Lane,
     model: &Model,
-    formula: &mut Formula,
+    clausal: &mut ClausalUnrolling,
     depth: usize,
     mut candidates: Vec<usize>,
 ) -> Result<Vec<usize>, Interrupted> {
     loop {
         lane.poll()?;
         candidates.retain(|&property| lane.is_open(property));
-        let mut at = |cycle: usize, property: usize| formula.unrolling.at(cycle, model.bads[property]);
+        let mut at = |cycle: usize, property: usize| clausal.unrolling.at(cycle, model.bads[property]);
         let goals: Vec<Lit> = candidates.iter().map(|&property| at(depth, property)).try_collect()?;
         let earlier =
             candidates.iter().filter(|&&property| !lane.phase.assumes(property)).cartesian_product(0..depth);
         let hypothesis: Vec<Lit> =
             earlier.map(|(&property, cycle)| at(cycle, property).map(|bad| !bad)).try_collect()?;
-        let read = |formula: &mut Formula| {
+        let read = |clausal: &mut ClausalUnrolling| {
             let both = candidates.iter().zip(&goals);
-            both.filter(|&(_, &goal)| !formula.solver.is_true(goal)).map(|(&property, _)| property).collect()
+            both.filter(|&(_, &goal)| !clausal.solver.is_true(goal)).map(|(&property, _)| property).collect()
         };
-        match formula.any_of(&goals, &hypothesis, read)? {
+        match clausal.any_of(&goals, &hypothesis, read)? {
             Some(survivors) => candidates = survivors,
             None => return Ok(candidates),
         }

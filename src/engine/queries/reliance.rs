@@ -60,9 +60,9 @@ fn walk(
         }
         let depth = ledger[step].depth;
         let bases = (0..depth).map(|cycle| (Start::Reset, cycle));
-        let cases = bases
-            .chain([(Start::Anywhere, depth)])
-            .map(|(start, cycle)| Case::new(findings, &model, &clauses[..=step], start, cycle, should_stop));
+        let cases = bases.chain([(Start::Anywhere, depth)]).map(|(start, cycle)| {
+            CycleOfStep::new(findings, &model, &clauses[..=step], start, cycle, should_stop)
+        });
         let mut cases = cases.collect::<Result<Vec<_>, _>>()?;
         while let Some((_, fact)) = pending.last().copied().filter(|last| last.0 == step) {
             pending.pop_last();
@@ -85,7 +85,7 @@ fn walk(
 }
 
 /// One cycle of a step's base, or its induction.
-struct Case<'a> {
+struct CycleOfStep<'a> {
     unrolling: Unrolling<'a>,
     cycle: usize,
     /// True whatever is assumed.
@@ -93,7 +93,7 @@ struct Case<'a> {
     premises: Vec<(Lit, Premise)>,
 }
 
-impl<'a> Case<'a> {
+impl<'a> CycleOfStep<'a> {
     fn new(
         findings: &Findings,
         model: &'a Model,

@@ -23,23 +23,23 @@ struct Open {
 /// Hears each event once the findings have it, and names the properties that are then no longer wanted.
 pub type Sink<'a> = dyn Fn(&Findings, Event) -> Vec<usize> + Sync + 'a;
 
-/// What a run has in common with those that it starts on other designs.
+/// How much of the cores a run may have, and what stops it.
 #[derive(Clone, Copy)]
-pub struct Shared<'a> {
+pub struct Allowance<'a> {
     pub control: &'a Control,
     /// Multiplies the shares of the lanes.
     pub weight: f64,
     pub gives_up: &'a (dyn Fn() -> bool + Sync),
 }
 
-impl<'a> Shared<'a> {
+impl<'a> Allowance<'a> {
     pub fn new(control: &'a Control) -> Self {
         Self { control, weight: 1.0, gives_up: &|| false }
     }
 }
 
 pub struct Board<'a> {
-    pub shared: Shared<'a>,
+    pub allowance: Allowance<'a>,
     pub design: &'a Arc<Design>,
     pub options: &'a Options,
     pub control: &'a Control,
@@ -62,7 +62,7 @@ impl<'a> Board<'a> {
         start: Findings,
         suspects: &[usize],
         options: &'a Options,
-        shared: Shared<'a>,
+        allowance: Allowance<'a>,
         sink: &'a Sink<'a>,
     ) -> Self {
         let properties = 0..design.properties.len();
@@ -83,8 +83,8 @@ impl<'a> Board<'a> {
         Self {
             design,
             options,
-            shared,
-            control: shared.control,
+            allowance,
+            control: allowance.control,
             local_failure,
             findings: Mutex::new(start),
             open,
@@ -101,7 +101,7 @@ impl<'a> Board<'a> {
     }
 
     pub fn is_cancelled(&self) -> bool {
-        self.control.is_cancelled() || (self.shared.gives_up)()
+        self.control.is_cancelled() || (self.allowance.gives_up)()
     }
 
     /// Counts the counterexamples reported.

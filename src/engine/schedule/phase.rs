@@ -51,7 +51,7 @@ impl<'a> Phase<'a> {
 
     /// Multiplies the shares of its lanes.
     pub fn weight(&self) -> f64 {
-        self.board.shared.weight * if self.is_early { EARLY_WEIGHT } else { 1.0 }
+        self.board.allowance.weight * if self.is_early { EARLY_WEIGHT } else { 1.0 }
     }
 
     pub fn assumes(&self, property: usize) -> bool {

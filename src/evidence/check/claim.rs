@@ -3,7 +3,7 @@
 use circuit::{Aig, Edge, Kind, Node};
 use rustc_hash::FxHashMap;
 
-use super::formula::{Cells, Formula, plain, push};
+use super::violation::{Cells, Violation, plain, push};
 use crate::Advice;
 
 /// That a fact is true in one cycle, given some clauses.
@@ -65,7 +65,7 @@ impl<'a> Claim<'a> {
             }
         }
         let roots = [self.failure, premise];
-        Formula { cells: self.cells, roots, pivots }.part(roots).is_false(advice, cores, should_stop)
+        Violation { cells: self.cells, roots, pivots }.part(roots).is_false(advice, cores, should_stop)
     }
 
     fn none_of(&mut self, cycle: usize, clause: &[Edge]) -> Edge {

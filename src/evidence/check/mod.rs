@@ -5,14 +5,14 @@
 //! A constraint or fact read through a false equality could hide it, so a step with equalities is
 //! checked without those of its last cycle.
 
+mod arguments;
 mod bounded;
 mod claim;
 mod embedding;
 mod encoding;
-mod formula;
-mod inquiry;
 mod monitor;
 mod nearby;
+mod violation;
 
 use std::sync::Arc;
 
@@ -22,9 +22,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use varisat::Lit;
 
 use super::{Detour, Fact, Scope, Step};
+pub use arguments::{ArgumentChecker, QuestionSetting};
 use claim::Claim;
 use encoding::{Encoding, Equal};
-pub use inquiry::{Inquiry, Setting};
 use nearby::Nearby;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

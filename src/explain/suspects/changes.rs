@@ -7,7 +7,7 @@ use lower::words::{Word, extend, invert, number};
 use lower::{Nets, ZERO};
 use rtl::{Binary, Unary};
 
-use super::Lab;
+use super::Mutator;
 use super::sites::{Evaluation, Purpose, Site, word};
 use crate::sketch::Sketch;
 
@@ -67,7 +67,7 @@ fn family(operator: Binary) -> &'static [Binary] {
     }
 }
 
-impl Lab<'_> {
+impl Mutator<'_> {
     pub(super) fn term(&self, copy: &Evaluation) -> Option<&Term> {
         Some(&self.annotated.record.terms[copy.term?])
     }

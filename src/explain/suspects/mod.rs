@@ -31,7 +31,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Spot;
 use changes::Change;
 use sites::Sites;
-use trial::{Outcome, RUNS, Trial};
+use trial::{RUNS, RunResult, Trial};
 
 /// The ranking may take this long, or most of the time that the check took if that is more.
 const LEAST_TIME: Duration = Duration::from_millis(1600);
@@ -80,7 +80,7 @@ pub struct Turn {
 }
 
 /// The design with taps, and what is needed to change it.
-struct Lab<'a> {
+struct Mutator<'a> {
     rtl: &'a rtl::Design,
     cores: &'a Cores,
     annotated: &'a Annotated,
@@ -158,27 +158,27 @@ impl Inquiry {
         let began = Instant::now();
         let until = |share: f64| move || should_stop() || began.elapsed() > time.mul_f64(share);
         let annotated = self.with_taps(should_stop)?;
-        let lab = Lab::new(&self.blueprint.rtl, &annotated, &self.cores);
-        let seeds = self.seeds(&lab, should_stop);
+        let mutator = Mutator::new(&self.blueprint.rtl, &annotated, &self.cores);
+        let seeds = self.seeds(&mutator, should_stop);
         let deepest = seeds.iter().map(|seed| seed.trace.cycles()).max()?;
         let traces = seeds.iter().map(|seed| seed.trace.clone()).collect_vec();
-        let runs = if deepest <= DEEPEST { lab.further_runs(&traces, &until(0.25)) } else { Vec::new() };
+        let runs = if deepest <= DEEPEST { mutator.further_runs(&traces, &until(0.25)) } else { Vec::new() };
         let (mut narrow, mut broad): (Vec<_>, Vec<_>) =
-            lab.candidates(&seeds).partition(|one| !one.change.is_broad());
-        lab.screen(&mut narrow, &traces, &until(0.9));
-        lab.test(&mut narrow, &runs, &until(0.5));
+            mutator.candidates(&seeds).partition(|one| !one.change.is_broad());
+        mutator.screen(&mut narrow, &traces, &until(0.9));
+        mutator.test(&mut narrow, &runs, &until(0.5));
         // Where nothing simple has an effect, nothing broader will.
         let is_promising: FxHashSet<usize> =
             narrow.iter().filter(|one| !one.mends.is_empty()).map(|one| one.site).collect();
         broad.sort_by_key(|one| !is_promising.contains(&one.site));
-        lab.screen(&mut broad, &traces, &until(0.5));
-        lab.test(&mut broad, &runs, &until(0.7));
+        mutator.screen(&mut broad, &traces, &until(0.5));
+        mutator.test(&mut broad, &runs, &until(0.7));
         let mut candidates =
             narrow.into_iter().chain(broad.into_iter().filter(|one| !one.mends.is_empty())).collect_vec();
         if deepest <= DEEPEST {
-            lab.confirm(&mut candidates, seeds.len(), deepest + FURTHER_CYCLES, &until(1.0));
+            mutator.confirm(&mut candidates, seeds.len(), deepest + FURTHER_CYCLES, &until(1.0));
         }
-        let suspects = lab.suspects(&candidates, &seeds, &self.edited, &until(1.15));
+        let suspects = mutator.suspects(&candidates, &seeds, &self.edited, &until(1.15));
         (!should_stop()).then_some(suspects)
     }
 
@@ -199,8 +199,9 @@ impl Inquiry {
     }
 
     /// A trace that reads an `x` may not fail again by its names, and is then searched for anew.
-    fn seeds(&self, lab: &Lab, should_stop: &(dyn Fn() -> bool + Sync)) -> Vec<Seed> {
-        let (tapped, carrier) = (&lab.annotated.design, Carrier::new(&self.design, &lab.annotated.design));
+    fn seeds(&self, mutator: &Mutator, should_stop: &(dyn Fn() -> bool + Sync)) -> Vec<Seed> {
+        let (tapped, carrier) =
+            (&mutator.annotated.design, Carrier::new(&self.design, &mutator.annotated.design));
         let shared = Arc::new(Design { signals: Vec::new(), ..tapped.clone() });
         let seed = |property: usize, trace: Trace| {
             let failures = replay(tapped, &[Arc::new(trace)], should_stop).pop()?.failures;
@@ -219,7 +220,7 @@ impl Inquiry {
         let anew = |cycle: usize| {
             let bads = tapped.assertions().map(|(_, assertion)| assertion.bad);
             let asked = Derivation::extending(tapped, Room::default()).with_goals(bads, &[]);
-            lab.glance(asked, cycle..cycle + 1, should_stop).1
+            mutator.glance(asked, cycle..cycle + 1, should_stop).1
         };
         let again = |failure: &Counterexample| {
             seed(failure.property, carrier.carry(&failure.trace.resized(failure.cycle + 1))).or_else(|| {
@@ -244,7 +245,7 @@ impl Candidate {
     }
 }
 
-impl<'a> Lab<'a> {
+impl<'a> Mutator<'a> {
     fn new(rtl: &'a rtl::Design, annotated: &'a Annotated, cores: &'a Cores) -> Self {
         let sites = Sites::new(annotated);
         let plain = Derivation::simplifying(&annotated.design, Room { inputs: 0, latches: RUNS });
@@ -285,7 +286,7 @@ impl<'a> Lab<'a> {
     fn screen(&self, candidates: &mut [Candidate], seeds: &[Arc<Trace>], should_stop: &dyn Fn() -> bool) {
         let mut all = candidates.iter_mut().collect_vec();
         self.try_all(&mut all, seeds, false, should_stop, |candidate, seed, outcome| {
-            candidate.mends.extend((outcome != Outcome::Fails).then_some(seed));
+            candidate.mends.extend((outcome != RunResult::Fails).then_some(seed));
         });
     }
 
@@ -299,9 +300,9 @@ impl<'a> Lab<'a> {
             let is_last = stage + 1 == STAGES.len() || runs.is_empty();
             self.try_all(&mut left.collect_vec(), own, is_last, should_stop, |candidate, _, outcome| {
                 match outcome {
-                    Outcome::Passes => candidate.passed += 1,
-                    Outcome::Fails => candidate.failed += 1,
-                    Outcome::Illegal => candidate.illegal += 1,
+                    RunResult::Passes => candidate.passed += 1,
+                    RunResult::Fails => candidate.failed += 1,
+                    RunResult::Illegal => candidate.illegal += 1,
                 }
             });
         }
@@ -314,7 +315,7 @@ impl<'a> Lab<'a> {
         traces: &[Arc<Trace>],
         measures: bool,
         should_stop: &dyn Fn() -> bool,
-        note: impl Fn(&mut Candidate, usize, Outcome),
+        note: impl Fn(&mut Candidate, usize, RunResult),
     ) -> Option<()> {
         // A small batch makes a small circuit, but each costs a pass over the design.
         let size = (RUNS / traces.first().map(|_| traces.len())?).max(64).min(candidates.len().max(1));
@@ -368,7 +369,7 @@ impl<'a> Lab<'a> {
                 let mut left = candidates.iter_mut().filter(|one| one.is_unrefuted(seeds)).collect_vec();
                 let trace = [Arc::new(trace)];
                 self.try_all(&mut left, &trace, false, should_stop, |one, _, outcome| {
-                    one.is_refuted |= outcome == Outcome::Fails
+                    one.is_refuted |= outcome == RunResult::Fails
                 });
                 candidates[index].is_refuted = true;
             } else {

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::changes::{Change, Tweak};
 use super::sites::Purpose;
-use super::{Candidate, Lab, Seed, Suspect, Turn};
+use super::{Candidate, Mutator, Seed, Suspect, Turn};
 use crate::reading::show;
 use crate::sketch::Sketch;
 
@@ -20,7 +20,7 @@ pub struct Scale {
     coverage: usize,
 }
 
-impl Lab<'_> {
+impl Mutator<'_> {
     pub(super) fn scale(&self, candidates: &[Candidate], seeds: usize) -> Scale {
         let coverage = candidates.iter().filter(|one| one.failed == 0).filter_map(|one| one.coverage).max();
         Scale { seeds, coverage: coverage.unwrap_or(0) }

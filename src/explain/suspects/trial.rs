@@ -10,7 +10,7 @@ use evidence::Trace;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Candidate, Lab};
+use super::{Candidate, Mutator};
 use crate::sketch::Sketch;
 
 const WORDS: usize = 8;
@@ -28,7 +28,7 @@ pub struct Trial {
 
 /// What came of one change on one trace.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Outcome {
+pub enum RunResult {
     Passes,
     Fails,
     /// It breaks an assumption before anything fails.
@@ -37,15 +37,16 @@ pub enum Outcome {
 
 impl Trial {
     /// Takes at most `RUNS` candidates, and keeps the `watched` edges of the design with taps.
-    pub fn new(lab: &Lab, candidates: &[&Candidate], watched: &[Edge]) -> Self {
-        let (tapped, mut changed) = (&lab.annotated.design, lab.plain.clone());
+    pub fn new(mutator: &Mutator, candidates: &[&Candidate], watched: &[Edge]) -> Self {
+        let (tapped, mut changed) = (&mutator.annotated.design, mutator.plain.clone());
         let mut changes: FxHashMap<Node, Vec<(Edge, Edge)>> = FxHashMap::default();
         for candidate in candidates {
             let switch = changed.latch(Some(true));
-            for copy in &lab.sites.all[candidate.site].copies {
+            for copy in &mutator.sites.all[candidate.site].copies {
                 let mut sketch = Sketch::default();
-                let Some(value) = lab.apply(candidate.change, copy, &mut sketch) else { continue };
-                let value = sketch.fold(&value, |edge| lab.plain.edge(edge), |a, b| changed.gates.and(a, b));
+                let Some(value) = mutator.apply(candidate.change, copy, &mut sketch) else { continue };
+                let value =
+                    sketch.fold(&value, |edge| mutator.plain.edge(edge), |a, b| changed.gates.and(a, b));
                 for (&node, bit) in copy.nodes.iter().zip(value) {
                     changes.entry(node).or_default().push((switch, bit));
                 }
@@ -88,7 +89,7 @@ impl Trial {
         traces: &[Arc<Trace>],
         mut watch: impl FnMut(&Simulator<WORDS>, Runs),
         should_stop: &dyn Fn() -> bool,
-    ) -> Option<Vec<Outcome>> {
+    ) -> Option<Vec<RunResult>> {
         let (aig, count) = (&self.design.aig, self.switches.max(1));
         let runs_of = |runs: &mut dyn Iterator<Item = usize>| {
             let mut word = Runs::ZERO;
@@ -134,9 +135,9 @@ impl Trial {
             simulator.advance();
         }
         let outcome = |run: usize| match (failed.get(run), illegal.get(run)) {
-            (true, _) => Outcome::Fails,
-            (_, true) => Outcome::Illegal,
-            _ => Outcome::Passes,
+            (true, _) => RunResult::Fails,
+            (_, true) => RunResult::Illegal,
+            _ => RunResult::Passes,
         };
         Some((0..count * traces.len()).map(outcome).collect())
     }

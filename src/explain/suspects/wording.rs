@@ -7,12 +7,12 @@ use rtl::{Span, Unary};
 
 use super::changes::{Change, Tweak};
 use super::sites::{Purpose, local_name};
-use super::{Candidate, Lab};
+use super::{Candidate, Mutator};
 use crate::Spot;
 use crate::guide::one_line;
 use crate::reading::show;
 
-impl Lab<'_> {
+impl Mutator<'_> {
     /// The extent is the whole expression, and the line that of the token which changes.
     pub(super) fn spot(&self, candidate: &Candidate) -> Option<Spot> {
         let (site, terms) = (&self.sites.all[candidate.site], &self.annotated.record.terms);

@@ -46,7 +46,7 @@ pub enum Origin {
 /// Some code that had a part in the value.
 #[derive(Clone, Debug)]
 pub struct Clause {
-    pub part: Part,
+    pub kind: ClauseKind,
     pub text: String,
     pub spot: Option<Spot>,
     pub cycle: usize,
@@ -54,7 +54,7 @@ pub struct Clause {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Part {
+pub enum ClauseKind {
     Assignment,
     /// An assignment that gave a register the value which it had.
     Hold,
@@ -82,7 +82,7 @@ impl Reading<'_> {
     /// Where the statement is that gave some bits their value.
     pub fn winner(&self, subject: &Subject, cycle: usize) -> Option<Spot> {
         let first = self.why(subject, cycle).clauses.into_iter().next();
-        first.filter(|clause| clause.part == Part::Assignment)?.spot
+        first.filter(|clause| clause.kind == ClauseKind::Assignment)?.spot
     }
 
     /// Up to `most` subjects: those that a claim names, and then those behind them, nearest first.
@@ -151,7 +151,7 @@ impl Reading<'_> {
     fn clauses(&self, bits: &Probes, event: &Event, asked: usize) -> Vec<Clause> {
         let (record, mut clauses) = (&self.guide.record, Vec::new());
         for win in &event.wins {
-            clauses.push(self.assignment(win, event.cycle, Part::Assignment));
+            clauses.push(self.assignment(win, event.cycle, ClauseKind::Assignment));
             clauses.extend(self.conditions(record.assignments[win.assignment].branch, event.cycle));
         }
         if let Some(win) = event.wins.first() {
@@ -159,7 +159,7 @@ impl Reading<'_> {
         }
         if let Some((cycle, holds)) = &event.held {
             for win in holds {
-                let mut clause = self.assignment(win, *cycle, Part::Hold);
+                let mut clause = self.assignment(win, *cycle, ClauseKind::Hold);
                 clause.reasons.retain(|reason| !reason.subject.overlaps(bits));
                 clauses.push(clause);
                 clauses.extend(self.conditions(record.assignments[win.assignment].branch, *cycle));
@@ -169,25 +169,25 @@ impl Reading<'_> {
         clauses
     }
 
-    fn assignment(&self, win: &Win, cycle: usize, part: Part) -> Clause {
+    fn assignment(&self, win: &Win, cycle: usize, kind: ClauseKind) -> Clause {
         let assignment = &self.guide.record.assignments[win.assignment];
         let indices = assignment.indices.iter().map(|&term| Use { term, bits: ALL, cycle });
         let reasons = self.reasons(self.value_use(win, cycle).into_iter().chain(indices));
         let (text, spot) =
             (self.guide.text(assignment.span), self.guide.spot(assignment.span, assignment.instance));
-        Clause { part, text, spot, cycle, reasons }
+        Clause { kind, text, spot, cycle, reasons }
     }
 
     /// The tests of a branch and of those around it, innermost first.
     pub(super) fn conditions(&self, branch: Option<usize>, cycle: usize) -> Vec<Clause> {
         let tests = self.guide.record.around(branch).flat_map(|branch| &branch.tests);
         tests
-            .filter_map(|&test| self.test(test, cycle, Part::Test))
+            .filter_map(|&test| self.test(test, cycle, ClauseKind::Test))
             .filter(|clause| !clause.reasons.is_empty())
             .collect()
     }
 
-    pub(super) fn test(&self, index: usize, cycle: usize, part: fn(String) -> Part) -> Option<Clause> {
+    pub(super) fn test(&self, index: usize, cycle: usize, kind: fn(String) -> ClauseKind) -> Option<Clause> {
         let term = &self.guide.record.terms[index];
         let value = match (term.operator, &self.bits(&term.value, cycle)?[..]) {
             (Operator::Label { .. }, [true]) => "matches".into(),
@@ -200,7 +200,7 @@ impl Reading<'_> {
         };
         let (text, spot) = (self.guide.text(term.span), self.guide.spot(term.span, term.instance));
         let reasons = self.reasons([Use { term: index, bits: ALL, cycle }]);
-        Some(Clause { part: part(value), text, spot, cycle, reasons })
+        Some(Clause { kind: kind(value), text, spot, cycle, reasons })
     }
 
     /// Why the assignments that would have given another value did not run in a cycle.
@@ -213,7 +213,7 @@ impl Reading<'_> {
                 .filter(|branch| !self.is_true(branch.is_reached, cycle))
                 .last();
             let tests = outermost.map_or(&assignment.indices, |branch| &branch.tests);
-            clauses.extend(tests.iter().filter_map(|&test| self.test(test, cycle, Part::Obstacle)));
+            clauses.extend(tests.iter().filter_map(|&test| self.test(test, cycle, ClauseKind::Obstacle)));
         }
         clauses.retain(|clause| !clause.reasons.is_empty());
         clauses

@@ -1,6 +1,6 @@
 //! The answer to "why" in the terms of the source: the code on the left, and its reasons on the right.
 
-use explain::{Answer, Clause, Origin, Part};
+use explain::{Answer, Clause, ClauseKind, Origin};
 use ratatui::Frame;
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -67,7 +67,7 @@ pub fn draw(
     let room = width.saturating_sub(places + labels + values + 5).max(1);
     rows(frame, body, scroll, points.len(), Some((question.selected, theme.selected)), |at| {
         let point = &points[at];
-        let is_aside = matches!(point.clause.part, Part::Hold | Part::Obstacle(_));
+        let is_aside = matches!(point.clause.kind, ClauseKind::Hold | ClauseKind::Obstacle(_));
         Line::from(vec![
             Span::styled(
                 format!(
@@ -86,12 +86,12 @@ pub fn draw(
 
 /// The part of a clause that goes on one of its lines.
 fn code(point: &Point, room: usize) -> String {
-    let Clause { part, text, reasons, .. } = point.clause;
-    let whole = match part {
-        Part::Assignment => text.clone(),
-        Part::Hold => format!("kept by {text}"),
-        Part::Test(outcome) => format!("{text} {outcome}"),
-        Part::Obstacle(outcome) => format!("and {text} {outcome}"),
+    let Clause { kind, text, reasons, .. } = point.clause;
+    let whole = match kind {
+        ClauseKind::Assignment => text.clone(),
+        ClauseKind::Hold => format!("kept by {text}"),
+        ClauseKind::Test(outcome) => format!("{text} {outcome}"),
+        ClauseKind::Obstacle(outcome) => format!("and {text} {outcome}"),
     };
     let (lines, last) = (textwrap::wrap(&whole, room), reasons.len().saturating_sub(1));
     match point.place < last {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use circuit::{Aig, Constraint, Design, Edge, Expect, Node, Property, Trigger};
-use evidence::{Argument, Checker, Counterexample, Inquiry, Question, Scope, Setting};
+use evidence::{Argument, ArgumentChecker, Checker, Counterexample, Question, QuestionSetting, Scope};
 use itertools::{Itertools, iproduct};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -44,8 +44,8 @@ fn is_accepted(findings: &Findings, property: usize, argument: &Argument) -> boo
     let design = &findings.design;
     let mut checker = Checker::new(design, &|| false);
     findings.ledger.iter().for_each(|step| checker.accept(step).unwrap());
-    Setting::new(design, &checker, &argument.question).is_ok_and(|setting| {
-        Inquiry::new(&setting, &|| false).shows_no_recurrence(argument, &design.recurring(property))
+    QuestionSetting::new(design, &checker, &argument.question).is_ok_and(|setting| {
+        ArgumentChecker::new(&setting, &|| false).shows_no_recurrence(argument, &design.recurring(property))
             == Ok(true)
     })
 }

@@ -1,11 +1,11 @@
 //! Takes a claim that two words are equal one bit at a time.
 //!
-//! Each bit needs only the premises about its own column, and most columns then give the very same formula.
+//! Each bit needs only the premises about its own column, and most columns then give the very same subproblem.
 
 use circuit::{Aig, Edge, Node};
 use itertools::Itertools;
 
-use super::formula::{Formula, NAMELESS};
+use super::subproblem::{NAMELESS, Subproblem};
 
 /// A narrower disjunction stays whole.
 const FEWEST_WAYS: usize = 8;
@@ -13,22 +13,24 @@ const FEWEST_WAYS: usize = 8;
 /// A bit for each way to fail; beyond its width, several share one.
 type Ways = u128;
 
-/// Formulas of which one can be true if this one can. `None` unless its failure is a wide disjunction.
-pub fn of(formula: &Formula) -> Option<impl Iterator<Item = Formula>> {
-    let mut aig = formula.aig.clone();
-    let failures = Some(ways(&mut aig, formula.failure)).filter(|failures| failures.len() > 1)?;
-    let premises =
-        aig.conjuncts(formula.premise).into_iter().flat_map(|premise| ways(&mut aig, !premise)).collect_vec();
+/// Subproblems of which one can be true if this one can. `None` unless its failure is a wide disjunction.
+pub fn of(subproblem: &Subproblem) -> Option<impl Iterator<Item = Subproblem>> {
+    let mut aig = subproblem.aig.clone();
+    let failures = Some(ways(&mut aig, subproblem.failure)).filter(|failures| failures.len() > 1)?;
+    let premises = aig
+        .conjuncts(subproblem.premise)
+        .into_iter()
+        .flat_map(|premise| ways(&mut aig, !premise))
+        .collect_vec();
     let (concerns, size) = (concerns(&aig, &failures), aig.gates.len());
     Some(failures.into_iter().enumerate().map(move |(way, failure)| {
         aig.gates.truncate(size);
         let own = premises.iter().filter(|broken| concerns[broken.node().index()] & bit(way) != 0);
         let premise = own.fold(Edge::TRUE, |all, &broken| and(&mut aig, all, !broken));
-        let mut column = Formula::new(&aig, failure, premise);
-        column
-            .names
-            .iter_mut()
-            .for_each(|name| *name = formula.names.get(name.index()).copied().unwrap_or(Node::new(NAMELESS)));
+        let mut column = Subproblem::new(&aig, failure, premise);
+        column.names.iter_mut().for_each(|name| {
+            *name = subproblem.names.get(name.index()).copied().unwrap_or(Node::new(NAMELESS))
+        });
         column
     }))
 }

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sat::Interrupted;
 
-use super::{Formula, Window};
+use super::{Subproblem, Window};
 use crate::Method;
 use crate::model::Start;
 use crate::schedule::lane::{Lane, Pace};
@@ -52,7 +52,7 @@ fn prove(lane: &Lane, least: u64) -> Result<(), Interrupted> {
     for budget in (0..ROUNDS).map(|round| FIRST_BUDGET << (3 * round)) {
         let mut is_short = false;
         for depth in 0..=DEEPEST {
-            let mut step = Case::new(lane, Start::Anywhere, depth);
+            let mut step = LastCycle::new(lane, Start::Anywhere, depth);
             for property in lane
                 .open()
                 .into_iter()
@@ -77,14 +77,14 @@ fn prove(lane: &Lane, least: u64) -> Result<(), Interrupted> {
 }
 
 /// The last cycle of a window: one of the base, or the induction.
-struct Case<'a> {
+struct LastCycle<'a> {
     lane: &'a Lane<'a>,
     start: Start,
     window: Window<'a>,
     premises: Option<Vec<Edge>>,
 }
 
-impl<'a> Case<'a> {
+impl<'a> LastCycle<'a> {
     fn new(lane: &'a Lane, start: Start, last: usize) -> Self {
         Self { lane, start, window: Window::new(&lane.board.design.aig, start, last), premises: None }
     }
@@ -96,7 +96,7 @@ impl<'a> Case<'a> {
         let mut advice = FxHashMap::from_iter([((0, depth), Advice::Enumerate)]);
         // One that is not inductive may fail, which the same few values show from reset.
         for cycle in if is_inductive { 0..depth } else { depth..depth + 1 } {
-            let mut base = Case::new(lane, Start::Reset, cycle);
+            let mut base = LastCycle::new(lane, Start::Reset, cycle);
             match base.try_all(property, budget)? {
                 Tried::Never => drop(advice.insert((0, cycle), Advice::Enumerate)),
                 Tried::Fails(values) => {
@@ -142,7 +142,7 @@ impl<'a> Case<'a> {
         let is_near = |premise: &Edge| leaves_of(aig, *premise, |_, leaf| own.contains(&leaf)).is_some();
         let near = premises.iter().copied().filter(is_near).collect_vec();
         let premise = self.window.gates.all(near);
-        first_model(lane, &Formula::new(&self.window.gates.aig, failure, premise))
+        first_model(lane, &Subproblem::new(&self.window.gates.aig, failure, premise))
     }
 
     fn trace(&self, values: &[Edge]) -> Trace {
@@ -188,8 +188,8 @@ fn leaves_of(aig: &Aig, root: Edge, admits: impl Fn(usize, Node) -> bool) -> Opt
     Some((leaves, seen.len()))
 }
 
-fn first_model(lane: &Lane, formula: &Formula) -> Result<Tried, Interrupted> {
-    let aig = &formula.aig;
+fn first_model(lane: &Lane, subproblem: &Subproblem) -> Result<Tried, Interrupted> {
+    let aig = &subproblem.aig;
     let mut counting = [Block::ZERO; IN_BLOCK];
     for (digit, row) in (0..IN_BLOCK).cartesian_product(0..1 << IN_BLOCK) {
         counting[digit].set(row, row >> digit & 1 == 1);
@@ -205,9 +205,9 @@ fn first_model(lane: &Lane, formula: &Formula) -> Result<Tried, Interrupted> {
         let block = count.wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let outer = |input: usize| Block::splat(block >> (input - IN_BLOCK) & 1 == 1);
         simulator.evaluate(|input| counting.get(input).copied().unwrap_or_else(|| outer(input)));
-        if let Some(row) = simulator.all(&[formula.failure, formula.premise]).first() {
+        if let Some(row) = simulator.all(&[subproblem.failure, subproblem.premise]).first() {
             let value =
-                |leaf: Edge| formula.names[leaf.node().index()].edge() ^ !simulator.value(leaf).get(row);
+                |leaf: Edge| subproblem.names[leaf.node().index()].edge() ^ !simulator.value(leaf).get(row);
             return Ok(Tried::Fails((0..aig.inputs).map(|input| value(aig.input(input))).collect()));
         }
     }

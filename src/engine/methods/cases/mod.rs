@@ -4,11 +4,11 @@
 
 mod columns;
 pub mod enumeration;
-mod formula;
 mod pivot;
 mod split;
+mod subproblem;
 mod window;
 
-pub use formula::Formula;
-pub use split::{Outcome, Splitter};
+pub use split::{Decision, Splitter};
+pub use subproblem::Subproblem;
 pub use window::Window;

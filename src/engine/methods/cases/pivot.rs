@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use circuit::{Edge, Kind, Node, Word};
 use itertools::Itertools;
 
-use super::formula::Formula;
+use super::subproblem::Subproblem;
 
 const CANDIDATES: usize = 64;
 /// The gates that the failure reads in the two cases may come to this many times those that it reads now.
@@ -17,26 +17,26 @@ const SAMPLE: usize = 4096;
 type Cases = Word<2>;
 
 /// Only nodes that the failure reads are tried: a solver does well on a premise that stays whole.
-pub fn best(formula: &Formula, is_allowed: impl Fn(Node) -> bool) -> Option<Node> {
-    let aig = &formula.aig;
-    let (is_read, mut readers) = (aig.cone(&[formula.failure]), vec![0; aig.node_count()]);
+pub fn best(subproblem: &Subproblem, is_allowed: impl Fn(Node) -> bool) -> Option<Node> {
+    let aig = &subproblem.aig;
+    let (is_read, mut readers) = (aig.cone(&[subproblem.failure]), vec![0; aig.node_count()]);
     aig.gates.iter().flatten().for_each(|edge| readers[edge.node().index()] += 1);
     let nodes = aig
         .nodes()
         .skip(1)
         .filter(|&node| is_read[node.index()] && readers[node.index()] > 3 && is_allowed(node));
     let candidates = nodes.k_smallest_by_key(CANDIDATES, |node| Reverse(readers[node.index()])).collect_vec();
-    let known = known(formula, &candidates);
-    let [own, whole] = [&[formula.failure][..], &[formula.failure, formula.premise]]
-        .map(|roots| sizes(formula, &known, roots));
-    let limit = MOST_GROWTH * formula.failure_size() as f64;
+    let known = known(subproblem, &candidates);
+    let [own, whole] = [&[subproblem.failure][..], &[subproblem.failure, subproblem.premise]]
+        .map(|roots| sizes(subproblem, &known, roots));
+    let limit = MOST_GROWTH * subproblem.failure_size() as f64;
     let worthwhile = candidates.into_iter().enumerate().filter(|&(index, _)| own[index] as f64 <= limit);
     worthwhile.min_by_key(|&(index, _)| whole[index]).map(|(_, pivot)| pivot)
 }
 
 /// By node, the cases in which it is known to be false, and to be true.
-fn known(formula: &Formula, candidates: &[Node]) -> Vec<[Cases; 2]> {
-    let aig = &formula.aig;
+fn known(subproblem: &Subproblem, candidates: &[Node]) -> Vec<[Cases; 2]> {
+    let aig = &subproblem.aig;
     let mut known = vec![[Cases::ZERO; 2]; aig.node_count()];
     known[0][0] = Cases::ONES;
     for ((index, node), value) in candidates.iter().enumerate().cartesian_product(0..2) {
@@ -55,9 +55,9 @@ fn is(known: &[[Cases; 2]], edge: Edge, value: bool) -> Cases {
 }
 
 /// By candidate, about how many gates the roots read in its two cases together.
-fn sizes(formula: &Formula, known: &[[Cases; 2]], roots: &[Edge]) -> [usize; CANDIDATES] {
-    let aig = &formula.aig;
-    let is_possible = !is(known, formula.failure, false) & !is(known, formula.premise, false);
+fn sizes(subproblem: &Subproblem, known: &[[Cases; 2]], roots: &[Edge]) -> [usize; CANDIDATES] {
+    let aig = &subproblem.aig;
+    let is_possible = !is(known, subproblem.failure, false) & !is(known, subproblem.premise, false);
     let mut is_read = vec![Cases::ZERO; aig.node_count()];
     roots.iter().for_each(|root| is_read[root.node().index()] = is_possible);
     let (mut sizes, mut random) = ([0; CANDIDATES], fastrand::Rng::with_seed(0));

@@ -1,4 +1,4 @@
-//! Refutes a formula case by case, for as long as the cases come out much smaller than the whole.
+//! Refutes a subproblem case by case, for as long as the cases come out much smaller than the whole.
 //!
 //! Fixing a bit of an address halves a memory, so all its cases together cost little more than building it.
 
@@ -7,16 +7,16 @@ use evidence::Advice;
 use rustc_hash::FxHashSet;
 use sat::{Answer, Cdcl, Interrupted, Lit, Netlist, Query, Solver};
 
-use super::formula::Formula;
+use super::subproblem::Subproblem;
 use super::window::Window;
 use super::{columns, pivot};
 
-/// A formula whose failure reads fewer gates goes to the solver whole.
+/// A subproblem whose failure reads fewer gates goes to the solver whole.
 const SMALL: usize = 500;
 /// Our own solver starts sooner, and gets so many conflicts before the clause solver takes over.
 const FIRST_CONFLICTS: u64 = 3000;
 
-pub enum Outcome {
+pub enum Decision {
     Refuted(Advice),
     Possible,
     Unknown,
@@ -33,7 +33,7 @@ pub struct Splitter<'a> {
 }
 
 impl<'a> Splitter<'a> {
-    /// For one formula, which is cut from the window.
+    /// For one subproblem, which is cut from the window.
     pub fn new(
         window: &'a Window,
         cases: usize,
@@ -43,70 +43,70 @@ impl<'a> Splitter<'a> {
         Self { window, should_stop, conflict_limit, cases, pivots: Vec::new() }
     }
 
-    pub fn decide(&mut self, formula: &Formula) -> Result<Outcome, Interrupted> {
-        let Some(columns) = columns::of(formula) else { return self.split(formula, 0) };
+    pub fn decide(&mut self, subproblem: &Subproblem) -> Result<Decision, Interrupted> {
+        let Some(columns) = columns::of(subproblem) else { return self.split(subproblem, 0) };
         let (mut refuted, mut deepest) = (FxHashSet::default(), Advice::Solve);
         for column in
             columns.filter(|column| refuted.insert((column.aig.clone(), column.failure, column.premise)))
         {
             match self.split(&column, 0)? {
-                Outcome::Refuted(advice) if deepest == Advice::Solve => deepest = advice,
-                Outcome::Refuted(_) => {}
+                Decision::Refuted(advice) if deepest == Advice::Solve => deepest = advice,
+                Decision::Refuted(_) => {}
                 // It may need a premise that speaks of the whole word.
-                Outcome::Possible => {
+                Decision::Possible => {
                     self.pivots.clear();
-                    return self.split(formula, 0);
+                    return self.split(subproblem, 0);
                 }
-                Outcome::Unknown => return Ok(Outcome::Unknown),
+                Decision::Unknown => return Ok(Decision::Unknown),
             }
         }
-        Ok(Outcome::Refuted(Advice::Columns(Box::new(deepest))))
+        Ok(Decision::Refuted(Advice::Columns(Box::new(deepest))))
     }
 
-    fn split(&mut self, formula: &Formula, depth: usize) -> Result<Outcome, Interrupted> {
+    fn split(&mut self, subproblem: &Subproblem, depth: usize) -> Result<Decision, Interrupted> {
         if (self.should_stop)() {
             return Err(Interrupted);
         }
-        if formula.is_plainly_false() {
-            return Ok(Outcome::Refuted(Advice::Solve));
+        if subproblem.is_plainly_false() {
+            return Ok(Decision::Refuted(Advice::Solve));
         }
-        let Some((pivot, origin)) = self.pivot(formula, depth) else { return self.solve(formula) };
+        let Some((pivot, origin)) = self.pivot(subproblem, depth) else { return self.solve(subproblem) };
         let mut cases = [Advice::Solve, Advice::Solve];
         for (case, value) in cases.iter_mut().zip([false, true]) {
-            match self.split(&formula.case(pivot, value), depth + 1)? {
-                Outcome::Refuted(advice) => *case = advice,
+            match self.split(&subproblem.case(pivot, value), depth + 1)? {
+                Decision::Refuted(advice) => *case = advice,
                 other => return Ok(other),
             }
         }
-        Ok(Outcome::Refuted(Advice::Split(origin, Box::new(cases))))
+        Ok(Decision::Refuted(Advice::Split(origin, Box::new(cases))))
     }
 
-    fn pivot(&mut self, formula: &Formula, depth: usize) -> Option<(Node, (usize, Node))> {
-        if formula.failure_size() < SMALL {
+    fn pivot(&mut self, subproblem: &Subproblem, depth: usize) -> Option<(Node, (usize, Node))> {
+        if subproblem.failure_size() < SMALL {
             return None;
         }
-        let origin = |node: Node| self.window.origin(formula.names[node.index()]);
+        let origin = |node: Node| self.window.origin(subproblem.names[node.index()]);
         let remembered = match self.pivots.get(depth) {
-            Some(name) => formula.node_named((*name)?),
+            Some(name) => subproblem.node_named((*name)?),
             None => None,
         };
-        let pivot = remembered.or_else(|| pivot::best(formula, |node| origin(node).is_some()));
+        let pivot = remembered.or_else(|| pivot::best(subproblem, |node| origin(node).is_some()));
         self.pivots.resize(self.pivots.len().max(depth + 1), None);
-        self.pivots[depth] = pivot.map(|node| formula.names[node.index()]);
+        self.pivots[depth] = pivot.map(|node| subproblem.names[node.index()]);
         Some((pivot?, origin(pivot?)?))
     }
 
-    fn solve(&mut self, formula: &Formula) -> Result<Outcome, Interrupted> {
-        let Some(cases) = self.cases.checked_sub(1) else { return Ok(Outcome::Unknown) };
+    fn solve(&mut self, subproblem: &Subproblem) -> Result<Decision, Interrupted> {
+        let Some(cases) = self.cases.checked_sub(1) else { return Ok(Decision::Unknown) };
         self.cases = cases;
         let (mut netlist, mut lits) = (Netlist::default(), vec![Lit::FALSE]);
-        for node in formula.aig.nodes().skip(1) {
-            lits.push(match formula.aig.kind(node) {
+        for node in subproblem.aig.nodes().skip(1) {
+            lits.push(match subproblem.aig.kind(node) {
                 Kind::And([a, b]) => netlist.and(a.through(&lits), b.through(&lits)),
                 _ => netlist.free(),
             });
         }
-        let goal = [formula.premise, formula.failure].map(|root| root.through(&lits));
+        let goal = [subproblem.premise, subproblem.failure].map(|root| root.through(&lits));
         let mut solver = Solver::new(netlist, self.should_stop);
         let mut answer = solver.solve(&Query { conflict_limit: FIRST_CONFLICTS, ..Query::new(&goal) })?;
         if answer == Answer::Unknown {
@@ -115,9 +115,9 @@ impl<'a> Splitter<'a> {
             answer = clauses.solve(solver.netlist(), &[], self.conflict_limit)?;
         }
         Ok(match answer {
-            Answer::Unsat => Outcome::Refuted(Advice::Solve),
-            Answer::Sat => Outcome::Possible,
-            Answer::Unknown => Outcome::Unknown,
+            Answer::Unsat => Decision::Refuted(Advice::Solve),
+            Answer::Sat => Decision::Possible,
+            Answer::Unknown => Decision::Unknown,
         })
     }
 }

@@ -47,7 +47,7 @@ pub struct Explorer<'a> {
 }
 
 /// Runs under way.
-struct Party<'a> {
+struct RunBatch<'a> {
     simulator: Simulator<'a, { stops::PARTS }>,
     stimulus: Stimulus,
     starts: Vec<Option<usize>>,
@@ -76,15 +76,15 @@ impl<'a> Explorer<'a> {
 
     /// A run whose inputs break an assumption stays in its state, and tries others. Gives the steps taken.
     fn roam(&mut self, stimulus: Stimulus, steps: usize) -> Result<usize, Interrupted> {
-        let (mut party, mut advanced) = (self.party(stimulus), Vec::<Runs>::new());
+        let (mut batch, mut advanced) = (self.batch(stimulus), Vec::<Runs>::new());
         for step in 0..steps.min(LONGEST_ROAM) {
             self.lane.poll()?;
-            party.simulator.evaluate(|input| stimulus.input(input, step));
+            batch.simulator.evaluate(|input| stimulus.input(input, step));
             let leg = |run: usize| {
                 let earlier = (0..step).filter(|&earlier| advanced[earlier].get(run));
                 Leg::new(run, earlier.chain([step]).collect())
             };
-            let kept = self.step(&mut party, Runs::ONES, leg);
+            let kept = self.step(&mut batch, Runs::ONES, leg);
             advanced.push(kept);
             if step >= STALL_STEPS && !advanced[step - STALL_STEPS..].iter().any(|runs| runs.any()) {
                 break;
@@ -101,7 +101,7 @@ impl<'a> Explorer<'a> {
         period: usize,
         most: usize,
     ) -> Result<usize, Interrupted> {
-        let (aig, mut party) = (&self.reduced.aig, self.party(stimulus));
+        let (aig, mut batch) = (&self.reduced.aig, self.batch(stimulus));
         let (mut alive, mut inputs, mut saved) = (Runs::ONES, vec![Vec::new(); period], Vec::new());
         let between_polls = POLL_INTERVAL.div_ceil(aig.node_count());
         for cycle in 0..most {
@@ -114,13 +114,13 @@ impl<'a> Explorer<'a> {
             if cycle < opening + period {
                 inputs[cycle % period] = (0..aig.inputs).map(|input| stimulus.input(input, cycle)).collect();
             }
-            party.simulator.evaluate(|input| inputs[cycle % period][input]);
+            batch.simulator.evaluate(|input| inputs[cycle % period][input]);
             let leg = |run: usize| {
                 Leg::new(run, (0..=cycle.min(opening + period - 1)).collect()).repeating(period, cycle + 1)
             };
-            alive = self.step(&mut party, alive, leg);
+            alive = self.step(&mut batch, alive, leg);
             // Brent's test: a run that is back in the state of the last power of two shows nothing new.
-            let state = (0..aig.latches.len()).map(|latch| party.simulator.value(aig.latch(latch)));
+            let state = (0..aig.latches.len()).map(|latch| batch.simulator.value(aig.latch(latch)));
             if !saved.is_empty() && cycle % period == 0 {
                 let differences = state.clone().zip(&saved).map(|(now, &then)| now ^ then);
                 alive = alive & differences.fold(Word::ZERO, |any, differs| any | differs);
@@ -135,9 +135,9 @@ impl<'a> Explorer<'a> {
         Ok(most)
     }
 
-    fn party(&mut self, stimulus: Stimulus) -> Party<'a> {
+    fn batch(&mut self, stimulus: Stimulus) -> RunBatch<'a> {
         let starts = (0..RUNS).map(|_| self.stops.choose()).collect_vec();
-        Party {
+        RunBatch {
             simulator: self.stops.simulator_at(&starts, stimulus),
             stimulus,
             starts,
@@ -146,8 +146,8 @@ impl<'a> Explorer<'a> {
     }
 
     /// Reports the failures in the cycle just evaluated, and advances those of the runs that may go on. Gives those.
-    fn step(&mut self, party: &mut Party, runs: Runs, leg: impl Fn(usize) -> Leg) -> Runs {
-        let Party { simulator, stimulus, starts, open } = party;
+    fn step(&mut self, batch: &mut RunBatch, runs: Runs, leg: impl Fn(usize) -> Leg) -> Runs {
+        let RunBatch { simulator, stimulus, starts, open } = batch;
         let (lane, legal) = (self.lane, runs & simulator.all(&self.reduced.constraints));
         let leg = |run: usize| leg(run).after(starts[run], *stimulus);
         let mut failing = Vec::new();

@@ -6,7 +6,7 @@ use std::collections::BinaryHeap;
 use sat::{Answer, Interrupted};
 
 use super::Ic3;
-use super::generalize::Effort;
+use super::generalize::Thoroughness;
 use super::queries::Lifted;
 use crate::Method;
 
@@ -97,7 +97,7 @@ impl Ic3<'_> {
                 }
                 let chain =
                     std::iter::successors(obligation.successor, |&next| goal.obligations[next].successor);
-                let effort = Effort::after(
+                let effort = Thoroughness::after(
                     self.style.eager,
                     chain.take(2).map(|next| goal.obligations[next].failures).max().unwrap_or(0),
                 );

@@ -13,14 +13,14 @@ use super::cube::Cube;
 const CONFLICT_LIMIT: u64 = 2000;
 
 #[derive(Clone, Copy, Default)]
-pub struct Effort {
+pub struct Thoroughness {
     /// How many states in the way of one drop may be blocked.
     obstacles: usize,
     /// How many cubes may be tried to block one of those.
     reach: usize,
 }
 
-impl Effort {
+impl Thoroughness {
     /// For a cube whose successor has failed to be blocked this many times.
     pub fn after(eager: bool, failures: u32) -> Self {
         match failures {
@@ -38,7 +38,7 @@ impl Ic3<'_> {
         &mut self,
         mut level: usize,
         core: Vec<Lit>,
-        effort: Effort,
+        effort: Thoroughness,
     ) -> Result<usize, Interrupted> {
         let mut cube = self.shrink(level, core, effort)?;
         while level < self.search.level && self.entry(level, &cube, CONFLICT_LIMIT)? == Answer::Unsat {
@@ -51,7 +51,12 @@ impl Ic3<'_> {
     }
 
     /// MIC, the minimal inductive clause. Takes the cube with its most active literals first, and tries to drop them last.
-    fn shrink(&mut self, level: usize, mut cube: Vec<Lit>, effort: Effort) -> Result<Vec<Lit>, Interrupted> {
+    fn shrink(
+        &mut self,
+        level: usize,
+        mut cube: Vec<Lit>,
+        effort: Thoroughness,
+    ) -> Result<Vec<Lit>, Interrupted> {
         let mut kept: Vec<Lit> = Vec::new();
         if level > 1 {
             // A lemma one level down is likely to be wanted here too.
@@ -87,7 +92,7 @@ impl Ic3<'_> {
         level: usize,
         mut cube: Vec<Lit>,
         kept: &[Lit],
-        effort: Effort,
+        effort: Thoroughness,
     ) -> Result<Option<Vec<Lit>>, Interrupted> {
         let mut obstacles = 0;
         while self.excludes_reset(&cube) {
@@ -123,7 +128,9 @@ impl Ic3<'_> {
         loop {
             match self.entry(level - 1, &cube, CONFLICT_LIMIT)? {
                 Answer::Unsat => {
-                    return self.add_lemma(level, self.queries.core(&cube), Effort::default()).map(|_| true);
+                    return self
+                        .add_lemma(level, self.queries.core(&cube), Thoroughness::default())
+                        .map(|_| true);
                 }
                 Answer::Sat if *reach > 0 => {
                     let predecessor = self.lifted().cube;

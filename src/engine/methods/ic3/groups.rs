@@ -3,7 +3,7 @@
 use sat::luby;
 
 use super::style::{Style, Ties, suits_strictness};
-use super::{Ic3, Search};
+use super::{Ic3, SearchState};
 use crate::schedule::lane::Lane;
 
 /// Solver work between two looks at whether a search should start again.
@@ -41,7 +41,7 @@ pub fn together(lane: &Lane, terms: Terms) {
                 ..Style::default()
             };
             let mut ic3 = Ic3::new(lane, extended.as_ref().unwrap_or(model), style, &should_stop);
-            ic3.exchange(Search::new(lane.open()));
+            ic3.exchange(SearchState::new(lane.open()));
             let mut outcome = Ok(());
             while outcome.is_ok() && style.strict == is_strict() {
                 outcome = ic3.run(STRETCH).and_then(|()| lane.poll());
@@ -76,7 +76,7 @@ pub fn afresh(lane: &Lane, seed: u64) {
             let (open, size) = (lane.open(), if random.bool() { 1 } else { LARGEST_ATTEMPT });
             let properties = random.choice(open.chunks(size)).unwrap_or_default().to_vec();
             let mut ic3 = Ic3::new(lane, model, style, &should_stop);
-            ic3.exchange(Search::new(properties));
+            ic3.exchange(SearchState::new(properties));
             ic3.run(unit * luby(attempt))
         })
     });
@@ -88,7 +88,7 @@ pub fn joint(lane: &Lane) {
         let should_stop = || lane.should_stop();
         loop {
             let (open, mut ic3) = (lane.open(), Ic3::new(lane, model, Style::default(), &should_stop));
-            ic3.exchange(Search::new(open.iter().copied()));
+            ic3.exchange(SearchState::new(open.iter().copied()));
             while lane.board.open_count(lane.scope) == open.len() {
                 lane.poll()?;
                 ic3.run(STRETCH)?;

@@ -5,15 +5,15 @@
 
 mod block;
 mod cube;
+mod enforced;
 mod frames;
 mod generalize;
 pub mod groups;
 mod guesses;
 mod localise;
+pub mod one_by_one;
 mod push;
 mod queries;
-mod respect;
-pub mod rota;
 mod style;
 
 use std::collections::VecDeque;
@@ -39,7 +39,7 @@ const GOAL_SLICE: u64 = 1_000_000;
 
 /// All that is needed to resume work on a group, on any lane.
 #[derive(Default)]
-pub struct Search {
+pub struct SearchState {
     frames: Frames,
     /// The frame in which failures are being blocked.
     level: usize,
@@ -52,7 +52,7 @@ pub struct Search {
     visible: FxHashSet<Var>,
 }
 
-impl Search {
+impl SearchState {
     pub fn new(properties: impl IntoIterator<Item = usize>) -> Self {
         Self { waiting: properties.into_iter().map(Goal::new).collect(), ..Self::default() }
     }
@@ -70,7 +70,7 @@ pub struct Ic3<'a> {
     lane: &'a Lane<'a>,
     queries: Queries<'a>,
     style: Style,
-    search: Search,
+    search: SearchState,
     /// By variable, how often it has been in recent lemmas.
     activity: Vec<f32>,
     increment: f32,
@@ -88,11 +88,11 @@ impl<'a> Ic3<'a> {
         let strict = style.strict || lane.board.options.lifting == Lifting::Strict;
         let queries = Queries::new(model, &lane.phase.assumed, Style { strict, ..style }, should_stop);
         let activity = style.ties.first_activities(model.netlist.var_count());
-        Self { lane, queries, style, search: Search::default(), activity, increment: 1.0, facts_seen: 0 }
+        Self { lane, queries, style, search: SearchState::default(), activity, increment: 1.0, facts_seen: 0 }
     }
 
     /// Puts the present search aside and takes up another.
-    pub fn exchange(&mut self, search: Search) -> Search {
+    pub fn exchange(&mut self, search: SearchState) -> SearchState {
         // Frame 0 is the reset states, whatever the search.
         self.queries.forget_from(1);
         std::mem::replace(&mut self.search, search)

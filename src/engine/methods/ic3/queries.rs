@@ -6,8 +6,8 @@
 use sat::{Answer, ContextId, Interrupted, Lit, Query, Solver, Var};
 
 use super::cube::Cube;
+use super::enforced::EnforcedAssumptions;
 use super::frames::Frames;
-use super::respect::Respect;
 use super::style::Style;
 use crate::model::{Clause, Model};
 
@@ -45,7 +45,7 @@ pub struct Queries<'a> {
     bases: [ContextId; 2],
     /// By frame and purpose.
     slots: Vec<[Option<Slot>; 2]>,
-    respect: Respect,
+    enforced: EnforcedAssumptions,
     goal: Vec<Lit>,
     outside: Vec<Lit>,
 }
@@ -56,21 +56,26 @@ impl<'a> Queries<'a> {
         solver.set_prices(|var| model.register(var).is_some());
         model.constraints.iter().for_each(|&constraint| solver.add_clause([constraint]));
         let constraints = if style.defers_constraints { &[][..] } else { &model.constraints };
-        let respect = Respect::new(model, &mut solver, constraints, if style.strict { assumed } else { &[] });
+        let enforced = EnforcedAssumptions::new(
+            model,
+            &mut solver,
+            constraints,
+            if style.strict { assumed } else { &[] },
+        );
         let bases = [ContextId::FIRST, solver.fork()];
         solver.select(bases[Purpose::Step as usize]);
         assumed.iter().for_each(|&assertion| solver.add_clause([!model.bads[assertion]]));
-        Self { model, solver, bases, slots: Vec::new(), respect, goal: Vec::new(), outside: Vec::new() }
+        Self { model, solver, bases, slots: Vec::new(), enforced, goal: Vec::new(), outside: Vec::new() }
     }
 
     /// Makes steps and lifting respect these assumed assertions, which a candidate trace has broken.
     pub fn respect(&mut self, assertions: &[usize]) {
-        self.respect.note_broken(self.model, &mut self.solver, assertions);
+        self.enforced.note_broken(self.model, &mut self.solver, assertions);
     }
 
     /// The same for constraints that were deferred.
     pub fn respect_constraints(&mut self, constraints: &[Lit]) {
-        self.respect.add_constraints(&mut self.solver, constraints);
+        self.enforced.add_constraints(&mut self.solver, constraints);
     }
 
     /// Adds proved facts to every frame.
@@ -83,7 +88,7 @@ impl<'a> Queries<'a> {
 
     /// Tells the existing contexts of these frames about a new lemma.
     pub fn exclude(&mut self, frames: std::ops::RangeInclusive<usize>, cube: &[Lit]) {
-        self.respect.note_lemma(self.model, &mut self.solver, cube);
+        self.enforced.note_lemma(self.model, &mut self.solver, cube);
         for slot in self.slots.iter_mut().take(frames.end() + 1).skip(*frames.start()).flatten().flatten() {
             self.solver.select(slot.context);
             self.solver.add_clause(cube.iter().map(|&lit| !lit));
@@ -127,7 +132,7 @@ impl<'a> Queries<'a> {
         }
         self.solver.refocus();
         self.solver.solve(&Query {
-            background: self.respect.constraints(),
+            background: self.enforced.constraints(),
             conflict_limit,
             ..Query::new(&[self.model.bads[property]])
         })
@@ -148,7 +153,7 @@ impl<'a> Queries<'a> {
         self.outside.extend(cube.iter().map(|&lit| !lit));
         let query = Query {
             any_of: Some(&self.outside),
-            background: self.respect.background(&mut self.solver, &self.goal),
+            background: self.enforced.background(&mut self.solver, &self.goal),
             conflict_limit: HARD,
             ..Query::new(&self.goal)
         };

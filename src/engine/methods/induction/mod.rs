@@ -31,18 +31,18 @@ const PERSISTING: Pace = Pace { share: 6.0, patience: 4.0, least: 0.2 };
 
 /// One of several lanes that share out the assumed properties. The first also takes the others, which go together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Part {
+pub struct Portion {
     pub index: usize,
     pub of: usize,
 }
 
-impl Part {
+impl Portion {
     fn has(self, lane: &Lane, property: usize) -> bool {
         self.index == if lane.phase.assumes(property) { property % self.of } else { 0 }
     }
 }
 
-pub fn run(lane: &Lane, part: Part) {
+pub fn run(lane: &Lane, portion: Portion) {
     lane.may_be_shed();
     lane.on_each_model(|model| {
         let should_stop = || lane.should_stop();
@@ -51,7 +51,7 @@ pub fn run(lane: &Lane, part: Part) {
             let based = || {
                 lane.open_with_cleared()
                     .into_iter()
-                    .filter(|&(property, cleared)| cleared >= depth && part.has(lane, property))
+                    .filter(|&(property, cleared)| cleared >= depth && portion.has(lane, property))
                     .map(|(property, _)| property)
                     .collect_vec()
             };
@@ -76,7 +76,7 @@ fn has_proved_most(lane: &Lane) -> bool {
 
 /// The premises that a query must justify. Most proofs need few, and each costs time.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Reach {
+enum PremiseSet {
     Own,
     Near,
     Whole,
@@ -157,23 +157,23 @@ impl<'a> InductionStep<'a> {
         let (lane, depth, solver) = (self.lane, self.depth, &mut self.unrolling.solver);
         let whole = [hypothesis.unwrap_or_default(), &self.premises.units].concat();
         let (mut survivors, mut reported) = (Vec::new(), lane.worked());
-        for reach in [Reach::Own, Reach::Near, Reach::Whole] {
+        for reach in [PremiseSet::Own, PremiseSet::Near, PremiseSet::Whole] {
             if open.is_empty() {
                 break;
             }
-            solver.keep_in_cone(whole.iter().copied().filter(|_| reach == Reach::Whole));
+            solver.keep_in_cone(whole.iter().copied().filter(|_| reach == PremiseSet::Whole));
             let mut waiting: VecDeque<_> =
                 open.drain(..).map(|candidate| (candidate, FIRST_CONFLICTS)).collect();
             while let Some((candidate, conflict_limit)) = waiting.pop_front() {
                 solver.refocus();
                 let near;
                 let (background, decided) = match reach {
-                    Reach::Own => Default::default(),
-                    Reach::Near => {
+                    PremiseSet::Own => Default::default(),
+                    PremiseSet::Near => {
                         near = self.premises.near(solver, &candidate.failure);
                         (&near[..], &[][..])
                     }
-                    Reach::Whole => (&whole[..], &self.premises.latches[..]),
+                    PremiseSet::Whole => (&whole[..], &self.premises.latches[..]),
                 };
                 let query = Query { background, decided, conflict_limit, ..Query::new(&candidate.failure) };
                 match lane.working_on(candidate.property, || solver.solve(&query))? {
@@ -181,7 +181,7 @@ impl<'a> InductionStep<'a> {
                         solver.add_clause([!candidate.failure[0]]);
                         survivors.push(candidate);
                     }
-                    Some(_) if reach != Reach::Whole => open.push(candidate),
+                    Some(_) if reach != PremiseSet::Whole => open.push(candidate),
                     Some(Answer::Sat) if !background.is_empty() => {
                         waiting.retain(|(other, _)| !solver.is_true(other.failure[0]))
                     }

@@ -11,7 +11,7 @@ use testing::{config, sketch};
 use crate::cores::Cores;
 use crate::fixtures::{assert_proved, assert_sound, solve_with};
 use crate::methods::sweep;
-use crate::schedule::board::{Board, Shared};
+use crate::schedule::board::{Allowance, Board};
 use crate::schedule::phase::Phase;
 use crate::schedule::task::{self, Task};
 use crate::tests::{PACE, ic3_together, run_lanes, sweeping};
@@ -19,10 +19,14 @@ use crate::{Control, Findings, Hints, Lifting, Options, Verdict, model};
 
 fn repair_alone(design: &Arc<Design>, scope: Scope, hints: &Hints) -> Findings {
     let (options, control) = (Options { cores: Cores::new(3), ..Options::default() }, Control::default());
-    let board =
-        Board::new(design, Findings::new(design.clone()), &[], &options, Shared::new(&control), &|_, _| {
-            Vec::new()
-        });
+    let board = Board::new(
+        design,
+        Findings::new(design.clone()),
+        &[],
+        &options,
+        Allowance::new(&control),
+        &|_, _| Vec::new(),
+    );
     let (phase, mut merges) = (Phase::new(&board, scope, Vec::new()), model::no_merges(&design.aig));
     let first = Arc::new(phase.reduce(&merges));
     task::run(&phase, vec![Task::prover("test", PACE, |lane| sweep::run(lane, first, hints, &mut merges))]);

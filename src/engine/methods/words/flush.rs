@@ -27,7 +27,7 @@ const MOST_GATES: usize = 1 << 21;
 type Held = FxHashMap<usize, Edge>;
 
 /// The property's failure in each of some cycles, given any state and inputs.
-struct Future<'a> {
+struct Lookahead<'a> {
     design: &'a Aig,
     aig: Aig,
     failures: Vec<Edge>,
@@ -48,7 +48,7 @@ pub fn guess(
     };
     let words = memory.words.len();
     let is_queue = words <= LONGEST_QUEUE && (PIPELINE + words) * aig.node_count() < MOST_GATES;
-    let future = Future::new(lane, property, PIPELINE + if is_queue { words } else { 0 })?;
+    let lookahead = Lookahead::new(lane, property, PIPELINE + if is_queue { words } else { 0 })?;
     let inputs = |width: usize| vocabulary.inputs.iter().filter(move |word| word.len() == width);
     let frozen = vocabulary
         .numbers
@@ -59,7 +59,7 @@ pub fn guess(
             inputs(number.bits.len()).flat_map(|word| word.iter().copied().zip(number.bits.iter().copied()))
         })
         .collect();
-    let held = future.draining(lane, vocabulary, watched.clone())?;
+    let held = lookahead.draining(lane, vocabulary, watched.clone())?;
     let ports = inputs(memory.address_width()).collect_vec();
     let tries_each = watched.is_empty() && !ports.is_empty() && words <= MOST_ADDRESSES;
     let mut failures = Vec::new();
@@ -68,7 +68,7 @@ pub fn guess(
         let digits = ports.iter().filter(|_| tries_each).flat_map(|port| port.iter().enumerate());
         let ones =
             digits.filter(|(place, _)| address >> place & 1 == 1).map(|(_, &input)| (input, Edge::TRUE));
-        failures.extend(future.under(&held.clone().into_iter().chain(ones).collect(), gates));
+        failures.extend(lookahead.under(&held.clone().into_iter().chain(ones).collect(), gates));
     }
     let telling = failures.into_iter().filter(|&failure| failure != Edge::FALSE).unique();
     Ok(telling
@@ -76,7 +76,7 @@ pub fn guess(
         .collect())
 }
 
-impl<'a> Future<'a> {
+impl<'a> Lookahead<'a> {
     fn new(lane: &'a Lane, property: usize, last: usize) -> Result<Self, Interrupted> {
         let design = lane.board.design;
         let (mut window, mut failures, mut kept) =

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use sat::{Answer, Cdcl, Interrupted, Lit, Netlist};
 
 use super::vocabulary::Vocabulary;
-use crate::methods::cases::{Formula, Outcome, Splitter, Window};
+use crate::methods::cases::{Decision, Splitter, Subproblem, Window};
 use crate::model::{Start, map};
 use crate::schedule::lane::Lane;
 
@@ -44,7 +44,7 @@ pub struct Houdini<'a> {
 }
 
 /// A candidate in one window.
-struct Claim {
+struct PlacedCandidate {
     index: usize,
     holds: Edge,
     /// That it held in the cycles before.
@@ -97,7 +97,7 @@ impl<'a> Houdini<'a> {
         start: Start,
         index: usize,
         candidate: &Candidate,
-    ) -> Result<Claim, Interrupted> {
+    ) -> Result<PlacedCandidate, Interrupted> {
         self.lane.poll()?;
         let (last, fact) = (window.last(), &candidate.fact);
         let earlier = (0..last)
@@ -106,11 +106,15 @@ impl<'a> Houdini<'a> {
             .collect_vec();
         let (holds, held) = (window.clause(last, fact), window.gates.all(earlier));
         let may_be_hard = matches!(candidate.sort, Sort::Equality | Sort::Data);
-        Ok(Claim { index, holds, held, is_hard: false, may_be_hard, advice: None })
+        Ok(PlacedCandidate { index, holds, held, is_hard: false, may_be_hard, advice: None })
     }
 
     /// Those of the claims that hold in the window's last cycle.
-    fn survivors(&self, mut window: Window, mut claims: Vec<Claim>) -> Result<Vec<Claim>, Interrupted> {
+    fn survivors(
+        &self,
+        mut window: Window,
+        mut claims: Vec<PlacedCandidate>,
+    ) -> Result<Vec<PlacedCandidate>, Interrupted> {
         let lane = self.lane;
         let premises = window.premises(lane, &self.proved);
         let is_bulky = self.bulky_nodes(&window);
@@ -121,7 +125,7 @@ impl<'a> Houdini<'a> {
         let should_stop = || lane.should_stop();
         let edges = claims.iter().flat_map(|claim| [claim.holds, claim.held]).chain(premises.iter().copied());
         let (light, bulky): (Vec<Edge>, Vec<Edge>) = edges.partition(|&edge| is_light(edge));
-        let mut solver = Light::new(&window.gates.aig, &light, &should_stop)?;
+        let mut solver = MemorylessSolver::new(&window.gates.aig, &light, &should_stop)?;
         premises.iter().try_for_each(|&premise| solver.assume(premise))?;
         loop {
             let (broken, answer) = solver
@@ -151,7 +155,7 @@ impl<'a> Houdini<'a> {
         &self,
         window: &Window,
         premise: Edge,
-        claims: &mut [Claim],
+        claims: &mut [PlacedCandidate],
     ) -> Result<Option<usize>, Interrupted> {
         let should_stop = || self.lane.should_stop();
         claims.iter_mut().for_each(|claim| claim.advice = None);
@@ -160,11 +164,11 @@ impl<'a> Houdini<'a> {
             if claims[at].advice.is_some() {
                 continue;
             }
-            let formula = Formula::new(&window.gates.aig, !claims[at].holds, premise);
+            let subproblem = Subproblem::new(&window.gates.aig, !claims[at].holds, premise);
             let conflicts = CONFLICTS.1 << (2 * self.effort);
-            match Splitter::new(window, cases << self.effort, conflicts, &should_stop).decide(&formula)? {
-                Outcome::Refuted(advice) => claims[at].advice = Some(advice),
-                Outcome::Unknown if cases < CASES[1] => {}
+            match Splitter::new(window, cases << self.effort, conflicts, &should_stop).decide(&subproblem)? {
+                Decision::Refuted(advice) => claims[at].advice = Some(advice),
+                Decision::Unknown if cases < CASES[1] => {}
                 _ => return Ok(Some(at)),
             }
         }
@@ -185,13 +189,13 @@ impl<'a> Houdini<'a> {
 }
 
 /// A solver for some edges of a window. It takes any other for true.
-struct Light<'a> {
+struct MemorylessSolver<'a> {
     solver: Cdcl<'a>,
     netlist: Netlist,
     lits: rustc_hash::FxHashMap<Edge, Lit>,
 }
 
-impl<'a> Light<'a> {
+impl<'a> MemorylessSolver<'a> {
     fn new(aig: &Aig, edges: &[Edge], should_stop: &'a dyn Fn() -> bool) -> Result<Self, Interrupted> {
         let (cut, roots, _) = aig.cut(edges);
         let (netlist, lits) = map(&cut, &roots, &|| if should_stop() { Err(Interrupted) } else { Ok(()) })?;
@@ -209,7 +213,11 @@ impl<'a> Light<'a> {
     }
 
     /// The positions of some claims that are not hard and can fail, or of one that is too hard to tell.
-    fn broken(&mut self, claims: &[Claim], limits: (u64, u64)) -> Result<(Vec<usize>, Answer), Interrupted> {
+    fn broken(
+        &mut self,
+        claims: &[PlacedCandidate],
+        limits: (u64, u64),
+    ) -> Result<(Vec<usize>, Answer), Interrupted> {
         let easy = claims.iter().enumerate().filter(|(_, claim)| !claim.is_hard);
         let failures = easy
             .map(|(at, claim)| (at, !self.lit(claim.holds)))

@@ -43,7 +43,7 @@ impl<'a> Forms<'a> {
             return form.clone();
         }
         let design = self.design;
-        let mut part = |suffix: String, offset: usize, ty: TypeId| circuit::Part {
+        let mut part = |suffix: String, offset: usize, ty: TypeId| circuit::Member {
             suffix,
             bits: offset..offset + design.ty(ty).width,
             form: self.of_type(ty),

@@ -12,13 +12,13 @@ use super::{Checker, Rejection};
 use crate::{Argument, Question, Scope, Step};
 
 /// The larger graph of a question, and all that may be assumed of it.
-pub struct Setting {
+pub struct QuestionSetting {
     given: Arc<Design>,
     design: Design,
     premises: Vec<Arc<Step>>,
 }
 
-impl Setting {
+impl QuestionSetting {
     /// The checker is that of the given design, and has accepted the steps that the question inherits.
     pub fn new(given: &Arc<Design>, checker: &Checker, question: &Question) -> Result<Self, Rejection> {
         let embedding = Embedding::new(&given.aig, &question.watched.aig).ok_or(Rejection::Question)?;
@@ -41,15 +41,15 @@ impl Setting {
 }
 
 /// What it confirms is true of the runs in the question's scope.
-pub struct Inquiry<'a> {
+pub struct ArgumentChecker<'a> {
     embedding: Embedding<'a>,
     checker: Checker<'a>,
     /// How many steps of the arguments have been accepted. A later argument goes on from an earlier one.
     steps: usize,
 }
 
-impl<'a> Inquiry<'a> {
-    pub fn new(setting: &'a Setting, should_stop: &'a dyn Fn() -> bool) -> Self {
+impl<'a> ArgumentChecker<'a> {
+    pub fn new(setting: &'a QuestionSetting, should_stop: &'a dyn Fn() -> bool) -> Self {
         Self {
             embedding: Embedding { inner: &setting.given.aig, outer: &setting.design.aig },
             checker: Checker::after(&setting.design, &setting.premises, should_stop),

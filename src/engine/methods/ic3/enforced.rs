@@ -14,7 +14,7 @@ use crate::model::Model;
 /// An assertion with a larger cone than this is near most steps anyway.
 const LARGEST_NEARBY: usize = 32;
 
-pub struct Respect {
+pub struct EnforcedAssumptions {
     constraints: Vec<Lit>,
     /// Those, and assertions.
     always: Vec<Lit>,
@@ -25,7 +25,7 @@ pub struct Respect {
     signals: FxHashSet<Var>,
 }
 
-impl Respect {
+impl EnforcedAssumptions {
     pub fn new(model: &Model, solver: &mut Solver, constraints: &[Lit], strict: &[usize]) -> Self {
         let assertions =
             strict.iter().map(|&assertion| !model.bads[assertion]).filter(|lit| !lit.is_constant());

@@ -23,7 +23,7 @@ pub type Cells = Vec<Option<[Edge; 2]>>;
 type Block = [u64; 8];
 
 /// It is true where both roots are.
-pub struct Formula {
+pub struct Violation {
     pub cells: Cells,
     /// That the claim fails, and that its premises hold.
     pub roots: [Edge; 2],
@@ -31,7 +31,7 @@ pub struct Formula {
     pub pivots: FxHashMap<(usize, Node), Edge>,
 }
 
-impl Formula {
+impl Violation {
     /// `None` if it was stopped.
     pub fn is_false(&self, advice: &Advice, cores: usize, should_stop: &dyn Fn() -> bool) -> Option<bool> {
         match advice {
@@ -198,10 +198,10 @@ impl Formula {
 }
 
 /// Shows one of two cases, unless it is stopped.
-type Case<'a> = dyn Fn(bool, &dyn Fn() -> bool) -> Option<bool> + Sync + 'a;
+type Branch<'a> = dyn Fn(bool, &dyn Fn() -> bool) -> Option<bool> + Sync + 'a;
 
 /// Shows two cases side by side.
-fn both(case: &Case, should_stop: &dyn Fn() -> bool) -> Option<bool> {
+fn both(case: &Branch, should_stop: &dyn Fn() -> bool) -> Option<bool> {
     let (is_over, waiting) = (AtomicBool::new(false), thread::current());
     thread::scope(|threads| {
         let second = || {

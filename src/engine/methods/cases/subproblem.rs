@@ -2,7 +2,7 @@
 
 use circuit::{Aig, Edge, Kind, Node};
 
-pub struct Formula {
+pub struct Subproblem {
     /// It has no latches.
     pub aig: Aig,
     pub failure: Edge,
@@ -14,7 +14,7 @@ pub struct Formula {
 /// For a gate that comes from no node.
 pub const NAMELESS: usize = u32::MAX as usize;
 
-impl Formula {
+impl Subproblem {
     pub fn is_plainly_false(&self) -> bool {
         self.failure == Edge::FALSE || self.premise == Edge::FALSE
     }

@@ -7,7 +7,7 @@ use parking_lot::{MappedMutexGuard, Mutex, MutexGuard};
 use sat::Interrupted;
 
 use super::style::{Style, Ties};
-use super::{Ic3, Search};
+use super::{Ic3, SearchState};
 use crate::Event;
 use crate::model::Model;
 use crate::schedule::lane::Lane;
@@ -17,14 +17,14 @@ const FIRST_BUDGET: u64 = 300_000;
 
 struct Visit {
     budget: u64,
-    search: Search,
+    search: SearchState,
 }
 
 /// The searches that wait for a lane, and the version of the model that they belong to.
 #[derive(Default)]
-pub struct Rota(Mutex<(usize, VecDeque<Visit>)>);
+pub struct ParkedSearches(Mutex<(usize, VecDeque<Visit>)>);
 
-impl Rota {
+impl ParkedSearches {
     /// A new model starts every open property afresh.
     fn queue(&self, lane: &Lane, budget: u64) -> Result<MappedMutexGuard<'_, VecDeque<Visit>>, Interrupted> {
         let (mut state, version) = (self.0.lock(), lane.model_version());
@@ -33,7 +33,7 @@ impl Rota {
                 version,
                 lane.open()
                     .into_iter()
-                    .map(|property| Visit { budget, search: Search::new([property]) })
+                    .map(|property| Visit { budget, search: SearchState::new([property]) })
                     .collect(),
             );
         }
@@ -42,13 +42,13 @@ impl Rota {
 }
 
 /// Each property in frames of its own, in rounds with growing budgets.
-pub fn apart(lane: &Lane, rota: &Rota) {
+pub fn apart(lane: &Lane, parked: &ParkedSearches) {
     lane.on_each_model(|model| {
         let defers_constraints = !model.constraints.is_empty();
         visit_all(
             lane,
             model,
-            rota,
+            parked,
             Style { ties: Ties::Falling, defers_constraints, ..Style::default() },
             FIRST_BUDGET,
         )
@@ -56,14 +56,14 @@ pub fn apart(lane: &Lane, rota: &Rota) {
 }
 
 /// The paper's order: each property to its end, as the design lists them.
-pub fn in_order(lane: &Lane, rota: &Rota) {
-    lane.on_each_model(|model| visit_all(lane, model, rota, Style::default(), u64::MAX));
+pub fn in_order(lane: &Lane, parked: &ParkedSearches) {
+    lane.on_each_model(|model| visit_all(lane, model, parked, Style::default(), u64::MAX));
 }
 
 fn visit_all(
     lane: &Lane,
     model: &Model,
-    rota: &Rota,
+    parked: &ParkedSearches,
     style: Style,
     first_budget: u64,
 ) -> Result<(), Interrupted> {
@@ -71,8 +71,8 @@ fn visit_all(
     let (mut kept, mut preferred) = (None, None);
     loop {
         lane.poll()?;
-        lane.idle_until(|| rota.queue(lane, first_budget).map_or(true, |queue| !queue.is_empty()))?;
-        let mut queue = rota.queue(lane, first_budget)?;
+        lane.idle_until(|| parked.queue(lane, first_budget).map_or(true, |queue| !queue.is_empty()))?;
+        let mut queue = parked.queue(lane, first_budget)?;
         let wanted =
             lane.board.control.preferred().filter(|&property| preferred.replace(property) != Some(property));
         let next = wanted.and_then(|property| {
@@ -94,12 +94,12 @@ fn visit_all(
                 continue;
             }
         }
-        let mut search = ic3.exchange(Search::default());
+        let mut search = ic3.exchange(SearchState::default());
         if lane.board.control.is_short_of_memory() {
-            search = Search::new(search.properties().collect::<Vec<_>>());
+            search = SearchState::new(search.properties().collect::<Vec<_>>());
         }
         if !search.is_done() {
-            rota.queue(lane, first_budget)?.push_back(Visit { budget: budget.saturating_mul(2), search });
+            parked.queue(lane, first_budget)?.push_back(Visit { budget: budget.saturating_mul(2), search });
         }
         kept = lane.board.options.reuse.then_some(ic3);
     }
