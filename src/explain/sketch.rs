@@ -3,8 +3,7 @@
 use std::ops::BitXor;
 
 use circuit::Edge;
-use lower::words::Word;
-use lower::{Net, Nets, Node, ZERO};
+use lower::{Net, Nets, Node, Word, ZERO};
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]

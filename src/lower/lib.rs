@@ -13,7 +13,6 @@ mod operators;
 pub mod record;
 pub mod temporal;
 mod unknowns;
-pub mod words;
 
 pub use blueprint::{Annotated, Blueprint, on_deep_stack};
 pub use design::{GLOBAL_CLOCK, Options, limits, netlist};
@@ -21,4 +20,5 @@ pub use model::{Beat, Mode, Polarity, Reset, Rules, Settings, model};
 pub use netlist::{
     Check, Clock, Flavor, Hazard, Netlist, Refusal, States, Storage, Ticking, Trigger, Wire, Write,
 };
-pub use nets::{Net, Nets, Node, ONE, ZERO};
+pub use nets::{Net, Nets, Node, ONE, Word, ZERO};
+pub use operators::Operators;

@@ -3,12 +3,13 @@
 //! Gates alone would be too kind: they know the high bits of `x + 0`, and fold `a ^ a`. The marks change no value,
 //! and only a design that asks gets them.
 
+use circuit::words::Gates;
 use itertools::Itertools;
 use rtl::Binary;
 use rustc_hash::FxHashSet;
 
 use crate::nets::{Net, Nets, Node, ONE, ZERO};
-use crate::words::Word;
+use crate::{Operators, Word};
 
 /// How many gates are looked through for a loop's condition to be false.
 const DEEPEST_BOUND: usize = 8;

@@ -6,7 +6,7 @@ use circuit::{Form, Place, Role};
 use smallvec::SmallVec;
 
 use super::nets::{Net, Nets, Node, ONE, ZERO};
-use super::words::Word;
+use crate::Word;
 
 const MOST_WARNINGS: usize = 10;
 

@@ -6,7 +6,7 @@
 
 use std::ops::{BitXor, Not};
 
-use itertools::Itertools;
+use circuit::words::{Bit, Gates};
 use rustc_hash::FxHashMap;
 
 /// A node or its inverse.
@@ -100,6 +100,9 @@ impl Node {
     }
 }
 
+/// Lowest bit first.
+pub type Word = Vec<Net>;
+
 pub struct Nets {
     nodes: Vec<Node>,
     known: FxHashMap<Node, Net>,
@@ -140,10 +143,6 @@ impl Nets {
         })
     }
 
-    pub fn unknown(&mut self) -> Net {
-        self.add(Node::Unknown)
-    }
-
     pub fn wire(&mut self) -> Net {
         self.add(Node::Wire(None))
     }
@@ -170,60 +169,6 @@ impl Nets {
             _ => net.plain(),
         };
         plain ^ net.is_inverted()
-    }
-
-    pub fn and(&mut self, a: Net, b: Net) -> Net {
-        match (a.min(b), a.max(b)) {
-            (low, high) if low == ZERO || low == !high => ZERO,
-            (low, high) if low == ONE || low == high => high,
-            (low, high) => self.shared(Node::And(low, high)),
-        }
-    }
-
-    pub fn or(&mut self, a: Net, b: Net) -> Net {
-        !self.and(!a, !b)
-    }
-
-    pub fn xor(&mut self, a: Net, b: Net) -> Net {
-        let inverted = a.is_inverted() != b.is_inverted();
-        let plain = match (a.min(b).plain(), a.max(b).plain()) {
-            (low, high) if low == high => ZERO,
-            (ZERO, high) => high,
-            (low, high) => self.shared(Node::Xor(low, high)),
-        };
-        plain ^ inverted
-    }
-
-    pub fn choose(&mut self, select: Net, then: Net, otherwise: Net) -> Net {
-        if let Some(select) = select.constant() {
-            return if select { then } else { otherwise };
-        }
-        if select.is_inverted() {
-            return self.choose(!select, otherwise, then);
-        }
-        let given = |value: Net, selected: Net| {
-            if value.plain() == select { selected ^ value.is_inverted() } else { value }
-        };
-        match (given(then, ONE), given(otherwise, ZERO)) {
-            (then, otherwise) if then == otherwise => then,
-            (ONE, ZERO) => select,
-            (ZERO, ONE) => !select,
-            (then, otherwise) => self.shared(Node::Choice(select, then, otherwise)),
-        }
-    }
-
-    pub fn all(&mut self, bits: &[Net]) -> Net {
-        if bits.contains(&ZERO) {
-            return ZERO;
-        }
-        bits.iter().copied().filter(|&bit| bit != ONE).tree_reduce(|a, b| self.and(a, b)).unwrap_or(ONE)
-    }
-
-    pub fn any(&mut self, bits: &[Net]) -> Net {
-        if bits.contains(&ONE) {
-            return ONE;
-        }
-        bits.iter().copied().filter(|&bit| bit != ZERO).tree_reduce(|a, b| self.or(a, b)).unwrap_or(ZERO)
     }
 
     /// Whether it is an `x` or a `z` itself, and not only by way of a wire or a gate.
@@ -285,6 +230,53 @@ impl Nets {
                 self.drive(wire, net);
             }
         }
+    }
+}
+
+impl Bit for Net {
+    const ZERO: Self = ZERO;
+    const ONE: Self = ONE;
+}
+
+impl Gates<Net> for Nets {
+    fn and(&mut self, a: Net, b: Net) -> Net {
+        match (a.min(b), a.max(b)) {
+            (low, high) if low == ZERO || low == !high => ZERO,
+            (low, high) if low == ONE || low == high => high,
+            (low, high) => self.shared(Node::And(low, high)),
+        }
+    }
+
+    fn xor(&mut self, a: Net, b: Net) -> Net {
+        let inverted = a.is_inverted() != b.is_inverted();
+        let plain = match (a.min(b).plain(), a.max(b).plain()) {
+            (low, high) if low == high => ZERO,
+            (ZERO, high) => high,
+            (low, high) => self.shared(Node::Xor(low, high)),
+        };
+        plain ^ inverted
+    }
+
+    fn choose(&mut self, select: Net, then: Net, otherwise: Net) -> Net {
+        if let Some(select) = select.constant() {
+            return if select { then } else { otherwise };
+        }
+        if select.is_inverted() {
+            return self.choose(!select, otherwise, then);
+        }
+        let given = |value: Net, selected: Net| {
+            if value.plain() == select { selected ^ value.is_inverted() } else { value }
+        };
+        match (given(then, ONE), given(otherwise, ZERO)) {
+            (then, otherwise) if then == otherwise => then,
+            (ONE, ZERO) => select,
+            (ZERO, ONE) => !select,
+            (then, otherwise) => self.shared(Node::Choice(select, then, otherwise)),
+        }
+    }
+
+    fn unknown(&mut self) -> Net {
+        self.add(Node::Unknown)
     }
 }
 

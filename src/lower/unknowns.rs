@@ -5,6 +5,7 @@
 //!
 //! Invariant: a bit whose shadow is false has the same value whatever is chosen for each `x`.
 
+use circuit::words::Gates;
 use rustc_hash::FxHashMap;
 
 use super::{Clock, Net, Netlist, Nets, Node, ONE, States, Storage, Write, ZERO};

@@ -4,12 +4,12 @@
 
 mod syntax;
 
+use circuit::words::{Gates, extend, number};
 use circuit::{Aig, Design, Edge, Node, Signal};
 use evidence::Waveform;
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
-use lower::words::{Word, extend, number};
-use lower::{Net, ZERO};
+use lower::{Net, Operators, Word, ZERO};
 use rtl::{Binary, Unary};
 
 use super::Guide;

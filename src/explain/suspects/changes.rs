@@ -1,10 +1,10 @@
 //! Small changes to an expression: the slips that people make, undone.
 
 use circuit::Edge;
+use circuit::words::{Gates, extend, invert, number};
 use itertools::{Itertools, iproduct};
 use lower::record::{Operator, Term};
-use lower::words::{Word, extend, invert, number};
-use lower::{Nets, ZERO};
+use lower::{Nets, Operators, Word, ZERO};
 use rtl::{Binary, Unary};
 
 use super::Mutator;

@@ -4,6 +4,7 @@
 //! a process that it runs sees their new values. Changes come in *waves*: the first is that of the registers on
 //! other clocks, the second that of the registers which those clock, and so on.
 
+use circuit::words::Gates;
 use rustc_hash::FxHashMap;
 
 use crate::{Clock, Net, Netlist, Node, Storage};

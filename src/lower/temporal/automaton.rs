@@ -6,6 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use circuit::words::Gates;
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
@@ -14,8 +15,7 @@ use super::property::{Need, Property};
 use super::sequence::carried;
 use super::step::{Clause, Goal, Stepper, constant};
 use super::{TooLarge, Values, Variable};
-use crate::words::Word;
-use crate::{Net, Netlist};
+use crate::{Net, Netlist, Word};
 
 /// A monitor may have this many states beyond what the bounds of its property call for,
 const SPARE_STATES: usize = 4096;

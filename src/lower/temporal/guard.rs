@@ -3,6 +3,7 @@
 //! They stay lists of nets for as long as that is cheap, so that a contradiction is seen and the state
 //! behind it is never made.
 
+use circuit::words::Gates;
 use itertools::Itertools;
 use smallvec::SmallVec;
 

@@ -13,8 +13,8 @@ mod step;
 
 use std::collections::BTreeMap;
 
-use super::words::Word;
 use super::{Net, Netlist};
+use crate::Word;
 pub use monitor::Monitor;
 pub use property::Property;
 pub use sequence::{LocalTerm, Sequence};

@@ -4,6 +4,7 @@
 //! any violation too, and can hold any values. But its silence says nothing of the other attempts, so it
 //! must never bind a run.
 
+use circuit::words::Gates;
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -11,8 +12,7 @@ use rustc_hash::FxHashMap;
 use super::automaton::{Explorer, Keep, Move, State};
 use super::step::Stepper;
 use super::{Host, Property, Sequence, TooLarge, Transition, Variable};
-use crate::words::Word;
-use crate::{Net, Netlist, Node, ONE, Storage, Ticking, ZERO};
+use crate::{Net, Netlist, Node, ONE, Storage, Ticking, Word, ZERO};
 
 pub struct Monitor<'a> {
     pub host: &'a mut dyn Host,

@@ -6,8 +6,7 @@ use std::rc::Rc;
 use rtl::Range;
 
 use super::{Values, Variable};
-use crate::words::Word;
-use crate::{Net, ONE};
+use crate::{Net, ONE, Word};
 
 /// An expression that only the host can evaluate, since it reads local variables.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -10,8 +10,7 @@ use super::guard::{Guard, Guarded, merged};
 use super::property::{self, Need, Property};
 use super::sequence::{Form, LocalTerm, Sequence, Thread};
 use super::{Host, TooLarge, Values, Variable};
-use crate::words::Word;
-use crate::{ONE, ZERO};
+use crate::{ONE, Word, ZERO};
 
 /// In threads and clauses handled; about a second's worth.
 const MOST_WORK: usize = 1 << 21;

@@ -1,7 +1,7 @@
 //! Yosys's nets and cells as our gates and storage.
 
-use lower::words::Word;
-use lower::{Net, Netlist, Node, Refusal, Storage, ZERO};
+use circuit::words::Gates;
+use lower::{Net, Netlist, Node, Refusal, Storage, Word, ZERO};
 use rustc_hash::FxHashMap;
 
 use super::drivers::Drivers;

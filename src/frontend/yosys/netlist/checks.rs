@@ -1,6 +1,7 @@
 //! The assertions, assumptions and covers of a module: their names, their order and their timing.
 
 use circuit::Place;
+use circuit::words::Gates;
 use lower::temporal::{Monitor, Property, Sequence};
 use lower::{Check, Clock, Flavor, Net, Netlist, Node, ONE, Refusal, Ticking, Trigger, ZERO};
 use project::LoadError;

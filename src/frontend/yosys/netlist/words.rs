@@ -3,8 +3,8 @@
 //! An indexed read and a division must be done here: where they give `x`, Yosys's own mapping picks
 //! a value, which proves what is false.
 
-use lower::words::{Word, extend, invert};
-use lower::{Net, Nets, ZERO};
+use circuit::words::{Gates, extend, invert};
+use lower::{Net, Nets, Word, ZERO};
 
 use super::cells::Import;
 use super::json::Cell;

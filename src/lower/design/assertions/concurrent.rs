@@ -1,5 +1,6 @@
 //! Concurrent assertions: their clock, when an attempt starts, and which monitor each gets.
 
+use circuit::words::Gates;
 use rtl::{Assertion, Expr, ExprKind, Modality, Part, Span};
 
 use super::property::{Translation, outer_disable};

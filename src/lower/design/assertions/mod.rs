@@ -3,6 +3,7 @@
 mod concurrent;
 mod property;
 
+use circuit::words::Gates;
 use rtl::{Assertion, Directive, Expr, Part, Property, Site, Stmt, StmtKind};
 
 use super::checks::Found;

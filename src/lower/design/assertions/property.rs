@@ -9,8 +9,7 @@ use rustc_hash::FxHashMap;
 use crate::design::interpreter::Interpreter;
 use crate::design::stop::{Locate, Result, Stop};
 use crate::temporal::{Host, LocalTerm, Monitor, Property, Sequence, Transition, Values, Variable};
-use crate::words::Word;
-use crate::{Netlist, Ticking, ZERO};
+use crate::{Netlist, Ticking, Word, ZERO};
 
 const ONE_TICK: Range = Range { min: 1, max: Some(1) };
 

@@ -1,5 +1,6 @@
 //! Nets that drivers take turns at: where a value is `z`, and which driver wins (IEEE 1800, 28.12).
 
+use circuit::words::Gates;
 use rtl::{NetKind, Strength, Strengths};
 use rustc_hash::FxHashSet;
 

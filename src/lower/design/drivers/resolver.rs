@@ -1,6 +1,7 @@
 //! Joins each wire to what drives it. Two drivers are a fault, unless all but one can float, they differ in
 //! strength, or they are write ports of a memory.
 
+use circuit::words::Gates;
 use itertools::Itertools;
 use rtl::{Lifetime, NetKind, Span, Strength, Strengths};
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -1,5 +1,6 @@
 //! Takes down the record, if one is asked for.
 
+use circuit::words::Gates;
 use rtl::{Direction, Expr, ExprKind, Span, Stmt};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
@@ -9,8 +10,7 @@ use super::store::Piece;
 use crate::design::layout::Layout;
 use crate::record::{self, Assignment, Branch, Claim, Operator, Pass, Record, Term, Variable};
 use crate::temporal::Transition;
-use crate::words::Word;
-use crate::{Check, Net, Netlist, Nets, Node, Ticking, Wire};
+use crate::{Check, Net, Netlist, Nets, Node, Ticking, Wire, Word};
 
 /// A wider value is a memory or the like, and not what one expression gets wrong.
 const WIDEST_TAP: usize = 512;

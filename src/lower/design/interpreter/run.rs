@@ -6,8 +6,7 @@ use rtl::{Expr, Reference, Strengths};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::store::Key;
-use crate::words::Word;
-use crate::{Net, ONE, Ticking};
+use crate::{Net, ONE, Ticking, Word};
 
 /// Where the process at hand has come to.
 pub struct Run {

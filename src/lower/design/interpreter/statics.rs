@@ -3,6 +3,7 @@
 //! That is its wire, with two exceptions. An `initial` block sees the value from before it ran. And a static variable
 //! of a subroutine keeps what the last call left, which is known only if one process makes all the calls.
 
+use circuit::words::Gates;
 use rtl::Lifetime;
 use rustc_hash::FxHashMap;
 

@@ -4,6 +4,7 @@
 
 use std::ops::Range;
 
+use circuit::words::Gates;
 use itertools::Itertools;
 
 use crate::{Net, Nets, ONE, ZERO};

@@ -1,5 +1,6 @@
 //! What a process makes of the bits that it writes: wires, latches, registers or initial values.
 
+use circuit::words::Gates;
 use itertools::Itertools;
 use rtl::{Edge, Event, Loop, Part, ProcessKind, Span, Stmt, StmtKind, Timing};
 use rustc_hash::FxHashMap;

@@ -1,5 +1,6 @@
 //! What drives a signal without a process: declarations, assignments, gates and ports.
 
+use circuit::words::Gates;
 use rtl::{Child, Direction, Expr, ExprKind, Item, Lifetime, NetKind, Part, Span};
 
 use super::Items;
@@ -8,8 +9,7 @@ use crate::design::drivers::Source;
 use crate::design::interpreter::{Cell, Interpreter, Run};
 use crate::design::layout::TOP;
 use crate::design::stop::{Locate, Result};
-use crate::words::Word;
-use crate::{Net, Nets, Node, ONE, ZERO};
+use crate::{Net, Nets, Node, ONE, Word, ZERO};
 
 impl<'a> Items<'a> {
     pub fn connect(&mut self, instance: usize) -> Result<()> {

@@ -11,8 +11,7 @@ use wildmatch::WildMatch;
 
 use super::limits::{Budget, MEMORY_BITS, VECTOR_BITS};
 use super::stop::{Locate, Result, Stop};
-use crate::words::Word;
-use crate::{Net, Nets, Node, Refusal, States};
+use crate::{Net, Nets, Node, Refusal, States, Word};
 pub use effects::Effects;
 
 /// Where the wires are made.

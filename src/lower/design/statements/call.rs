@@ -1,12 +1,12 @@
 //! Calls of functions and tasks, which are written out in place.
 
+use circuit::words::extend;
 use rtl::{Blank, Direction, Expr, ExprKind, Lifetime, Part, Reference, Span, Subroutine};
 
 use crate::design::interpreter::{Cell, ExitKind, Interpreter};
 use crate::design::limits::RECURSION;
 use crate::design::stop::{Locate, Result};
-use crate::words::{Word, extend};
-use crate::{Net, ZERO};
+use crate::{Net, Word, ZERO};
 
 impl<'a> Interpreter<'a> {
     pub fn call(&mut self, callee: Reference, actuals: &'a [Expr], span: Span) -> Result<Word> {

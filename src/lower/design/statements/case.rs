@@ -1,5 +1,6 @@
 //! `case` in all its kinds. The first item that matches wins, whatever hints say.
 
+use circuit::words::Gates;
 use itertools::Itertools;
 use rtl::{CaseKind, Expr, ExprKind, Stmt};
 

@@ -4,8 +4,7 @@ use rtl::{Expr, Part, Shape};
 
 use crate::design::interpreter::{Cell, Interpreter};
 use crate::design::stop::{Locate, Result, Stop};
-use crate::words::Word;
-use crate::{Node, Refusal, ZERO};
+use crate::{Node, Refusal, Word, ZERO};
 
 impl<'a> Interpreter<'a> {
     /// Leaves code out. All that it may write is undefined, and it may hold no assertion.

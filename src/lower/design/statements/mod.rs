@@ -8,12 +8,12 @@ mod case;
 mod give_up;
 mod triggers;
 
+use circuit::words::{Gates, extend, number};
 use rtl::{Dimension, Expr, ExprKind, Lifetime, Loop, Part, Reference, Span, Stmt, StmtKind, Timing};
 
 use super::interpreter::{Arm, Cell, Exit, ExitKind, Interpreter};
 use super::limits::OPEN_ITERATIONS;
 use super::stop::{Locate, Result};
-use crate::words::{extend, number};
 use crate::{Net, ONE, ZERO};
 
 /// An `else if` with more links than this is a table.

@@ -1,5 +1,6 @@
 //! What the edges that a process waits for tell about its conditions.
 
+use circuit::words::Gates;
 use rtl::Expr;
 
 use crate::design::interpreter::Interpreter;

@@ -3,6 +3,7 @@
 //! Only what is written counts as such a digit. An `x` that a signal carries is any value, unless it is compared
 //! with one.
 
+use circuit::words::{Gates, extend};
 use itertools::Itertools;
 use rtl::{Binary, CaseKind, Expr, ExprKind};
 use rustc_hash::FxHashMap;
@@ -10,8 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::design::interpreter::Interpreter;
 use crate::design::stop::Result;
 use crate::design::unknown::{compared_digits, names};
-use crate::words::{Word, extend};
-use crate::{Net, Nets, Node, ONE, ZERO};
+use crate::{Net, Nets, Node, ONE, Word, ZERO};
 
 /// Where a bit is a written `x`, and where it is a written `z`.
 type Digit = [Net; 2];

@@ -1,10 +1,10 @@
 //! Code that Yosys's reader is known to misread. It is noted so that a design which goes that way is refused.
 
+use circuit::words::{Gates, extend, number};
 use rtl::{Conversion, Expr, ExprKind};
 
 use crate::design::interpreter::Interpreter;
 use crate::design::stop::Locate;
-use crate::words::{extend, number};
 use crate::{Hazard, Net, Refusal, ZERO};
 
 impl<'a> Interpreter<'a> {

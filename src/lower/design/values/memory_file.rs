@@ -1,11 +1,11 @@
 //! `$readmemh` and `$readmemb`.
 
+use circuit::words::constant;
 use rtl::{Expr, ExprKind, Shape, TypeId};
 
-use crate::ZERO;
 use crate::design::interpreter::Interpreter;
 use crate::design::stop::{Locate, Result};
-use crate::words::{Word, constant};
+use crate::{Word, ZERO};
 
 impl<'a> Interpreter<'a> {
     pub fn read_memory(&mut self, is_hex: bool, arguments: &'a [Expr], call: &'a Expr) -> Result<Word> {

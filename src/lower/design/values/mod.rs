@@ -7,13 +7,13 @@ mod sampled;
 mod select;
 mod system;
 
+use circuit::words::{Gates, constant, extend};
 use rtl::{Binary, Conversion, Expr, ExprKind, Span, Unary};
 
 use super::interpreter::Interpreter;
 use super::limits::MEMORY_BITS;
 use super::stop::{Locate, Result};
-use crate::words::{Word, constant, extend};
-use crate::{Net, Node, ZERO};
+use crate::{Net, Node, Operators, Word, ZERO};
 pub use sampled::{GLOBAL_CLOCK, inferred_clock};
 
 impl<'a> Interpreter<'a> {

@@ -1,11 +1,11 @@
 //! Clocks as they are written, and the functions that look back over their ticks.
 
+use circuit::words::Gates;
 use rtl::{Edge, Event, Expr, ExprKind, Scope, Span};
 
 use crate::design::interpreter::Interpreter;
 use crate::design::stop::{Locate, Result};
-use crate::words::Word;
-use crate::{Clock, ONE, Storage, Ticking, ZERO};
+use crate::{Clock, ONE, Storage, Ticking, Word, ZERO};
 
 /// What the front end puts in place of `$global_clock`, which slang takes only with `global clocking`.
 pub const GLOBAL_CLOCK: &str = "$firstfail_global_clock";

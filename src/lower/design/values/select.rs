@@ -3,12 +3,12 @@
 
 use std::ops::Range;
 
+use circuit::words::{Gates, constant, extend, number};
 use rtl::{Dimension, Expr, ExprKind, Lifetime, Part, Slice, Span};
 
 use crate::design::interpreter::{Cell, Interpreter, Piece};
 use crate::design::stop::{Locate, Result};
-use crate::words::{Word, constant, extend, number};
-use crate::{Net, ONE, ZERO};
+use crate::{Net, ONE, Word, ZERO};
 
 /// A select, with its index evaluated.
 struct Selection {

@@ -1,12 +1,12 @@
 //! System functions and tasks, and the methods of arrays and enums.
 
+use circuit::words::{Gates, constant, extend, number};
 use rtl::{Conversion, Expr, ExprKind, Part, Shape};
 
 use super::sampled::is_call_of;
 use crate::design::interpreter::Interpreter;
 use crate::design::stop::{Locate, Result};
-use crate::words::{Word, constant, extend, number};
-use crate::{Net, Nets, Node, ONE, Storage, ZERO};
+use crate::{Net, Nets, Node, ONE, Storage, Word, ZERO};
 
 impl<'a> Interpreter<'a> {
     pub fn system(
