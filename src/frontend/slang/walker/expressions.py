@@ -127,7 +127,8 @@ class Expressions:
 
     def folded(self, e: ast.Expression) -> str | None:
         known = self.constant(e.eval(ast.EvalContext(self.top.body)))
-        return known if known is not None and self.folding.is_safe(e) else None
+        is_size = isinstance(e, ast.CallExpression) and e.subroutineName == "$bits"
+        return known if known is not None and (is_size or self.folding.is_safe(e)) else None
 
     def integer(self, e: ast.Expression) -> int:
         value = e.eval(ast.EvalContext(self.top.body)).value

@@ -10,6 +10,7 @@ from pyslang import ast
 # The only ways to declare such types.
 DECLARATION = re.compile(r"signed\s*(`|\[[^;]*?\]\s*[\[`])|union\s+(packed|soft|tagged|`)")
 ROW = "a select within a row of a signed packed array that is not declared `[N:0]`"
+BOUNDS = {"$left", "$right", "$low", "$high", "$increment"}
 MEMBER = "a signed member of a packed union"
 
 
@@ -23,9 +24,13 @@ def misread(node: ast.Expression | ast.Statement) -> list[tuple[str, ast.Express
     """Each such part of it, with what it is."""
     selects: list[ast.ElementSelectExpression | ast.RangeSelectExpression] = []
     members: list[ast.MemberAccessExpression] = []
+    calls: list[ast.CallExpression] = []
     table = dict.fromkeys((ast.ExpressionKind.ElementSelect, ast.ExpressionKind.RangeSelect), selects.append)
-    node.visit(lookup_table=table | {ast.ExpressionKind.MemberAccess: members.append})
-    rows = [(ROW, e) for e in selects if e.value.type.fixedRange != declared_type(e.value).fixedRange]
+    node.visit(
+        lookup_table=table | {ast.ExpressionKind.MemberAccess: members.append, ast.ExpressionKind.Call: calls.append}
+    )
+    wholes = [(e, e.value) for e in selects] + [(e, e.arguments[0]) for e in calls if e.subroutineName in BOUNDS]
+    rows = [(ROW, e) for e, whole in wholes if whole.type.fixedRange != declared_type(whole).fixedRange]
     return rows + [(MEMBER, e) for e in members if e.type.isSigned and e.value.type.isPackedUnion]
 
 
