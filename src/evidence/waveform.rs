@@ -125,6 +125,12 @@ impl Waveform {
         self.word(edge, cycle / BLOCK).get(cycle % BLOCK)
     }
 
+    /// Makes a named gate that is always false true in these cycles.
+    pub fn set(&mut self, gate: Edge, cycles: &fixedbitset::FixedBitSet) {
+        let row = self.row_of[gate.node().index()] as usize;
+        cycles.ones().for_each(|cycle| self.blocks[cycle / BLOCK][row].0[0] |= 1 << (cycle % BLOCK));
+    }
+
     /// Such an edge in the 64 cycles from `first`, which is a multiple of 64.
     pub fn run_of(&self, edge: Edge, first: usize) -> Word {
         self.word(edge, first / BLOCK)

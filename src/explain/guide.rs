@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use circuit::{Aig, Design, Edge, Place};
 use itertools::Itertools;
-use lower::record::{Operator, Probe, Probes, Record};
+use lower::record::{Operator, Probe, Probes, Record, Variable};
 use lower::{Annotated, Beat, Blueprint};
-use rtl::{self, Span};
+use rtl::{Shape, Span};
 use rustc_hash::FxHashMap;
 
 use super::Subject;
@@ -137,15 +137,36 @@ impl Guide {
         self.record.instances.get(instance).map_or("", |path| path.trim_end_matches('.'))
     }
 
-    /// The parameters that the logic names, each with its bits. One name may have several values.
-    pub fn constants(&self) -> impl Iterator<Item = (&str, Vec<bool>)> {
+    /// The parameters that the logic names, each with its bits and whether it is signed. One name may have several values.
+    pub fn constants(&self) -> impl Iterator<Item = (&str, Vec<bool>, bool)> {
         let constants = self.record.terms.iter().filter(|term| term.operator == Operator::Constant);
         constants.filter(|term| !term.value.is_empty()).filter_map(|term| {
             let bit =
                 |edge: &Option<Edge>| edge.filter(|edge| edge.node().index() == 0).map(Edge::is_inverted);
             let name = self.blueprint.rtl.constant_name(term.span)?;
-            Some((name, self.edges[term.value.clone()].iter().map(bit).collect::<Option<_>>()?))
+            Some((
+                name,
+                self.edges[term.value.clone()].iter().map(bit).collect::<Option<_>>()?,
+                self.blueprint.rtl.ty(term.ty).signed,
+            ))
         })
+    }
+
+    /// Whether a signal, or a word or a field of one, is declared signed.
+    pub fn is_signed(&self, name: &str) -> bool {
+        let rtl = &self.blueprint.rtl;
+        let type_in = |variable: &Variable| {
+            let mut steps = name.strip_prefix(&variable.name)?.split(['.', '[']);
+            steps.next().filter(|rest| rest.is_empty())?;
+            steps.try_fold(variable.ty, |ty, step| match &rtl.ty(ty).shape {
+                Shape::Array(_, element) => Some(*element),
+                Shape::Struct(fields) | Shape::Union(fields) => {
+                    Some(fields.iter().find(|own| own.0 == step)?.1)
+                }
+                _ => None,
+            })
+        };
+        self.record.variables.iter().find_map(type_in).is_some_and(|ty| rtl.ty(ty).signed)
     }
 
     /// The assignments that may write some of these bits, each with its piece.

@@ -4,7 +4,6 @@
 //! Gates have lost what the engineer wrote, so all of this reads the record of the lowering.
 
 mod attempt;
-mod formula;
 mod guide;
 mod induction;
 mod operands;
@@ -14,14 +13,15 @@ mod sketch;
 mod suspects;
 #[cfg(test)]
 mod tests;
+mod typed;
 mod why;
 
 pub use attempt::Attempt;
-pub use formula::Formula;
 pub use guide::{Extent, Guide, Spot};
 pub use induction::Induction;
 pub use operands::Reason;
 pub use page::Mention;
 pub use reading::Reading;
 pub use suspects::{Inquiry, Suspect};
+pub use typed::{Expression, ExpressionReader};
 pub use why::{Answer, Clause, ClauseKind, Origin, Subject};

@@ -140,20 +140,6 @@ fn an_attempt_has_its_beginning_and_the_term_that_failed() {
 }
 
 #[test]
-fn a_formula_has_verilogs_sizes_and_the_designs_names() {
-    let case = Case::new(TIMED);
-    let parse = |text: &str| Formula::parse(text, &case.waveform.design, Some(&case.guide));
-    let cycles = |text: &str| parse(text).unwrap().cycles(&case.waveform).ones().collect_vec();
-    assert_eq!(cycles("state == DONE && !ready"), [6]);
-    assert_eq!(cycles("age[1:0] == 2'b01 || age + 4'hd == 4'd0"), [1, 3, 5]);
-    assert_eq!(cycles("age + 'hd == 0"), [0usize; 0]);
-    assert_eq!(cycles("$countones({age, u.i}) > 2 ? age[age[0]] : 0"), [3]);
-    let errors = ["agee", "age[7]", "age +", "(age"].map(|text| parse(text).err().unwrap());
-    assert_eq!(errors[..2], ["there is no signal or constant `agee`", "`age` has no index 7"]);
-    assert!(errors.iter().all(|error| !error.is_empty()));
-}
-
-#[test]
 fn the_wrong_line_is_the_first_suspect_with_a_value_that_would_have_passed() {
     let source = include_str!("../../assets/demo/fifo.sv");
     let line = 1 + source.lines().position(|line| line.contains("count > DEPTH")).unwrap();

@@ -4,7 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use circuit::Design;
 use evidence::{Trace, Waveform, replay};
-use explain::Formula;
+use explain::Expression;
 use frontend::fuzzing as readers;
 
 static DEMO: LazyLock<Arc<Design>> = LazyLock::new(|| {
@@ -41,10 +41,10 @@ pub fn tree(bytes: &[u8]) {
 
 pub fn expression(bytes: &[u8]) {
     let (text, design) = (String::from_utf8_lossy(bytes), &*DEMO);
-    if let Ok(mut formula) = Formula::parse_search(&text, design.signals.last(), design, None) {
+    if let Ok(expression) = Expression::of_operators(&text, design) {
         let waveform = Waveform::new(design.clone(), Arc::new(Trace::quiet(&design.aig, 2)), &|| false);
-        waveform.iter().for_each(|waveform| drop(formula.cycles(waveform)));
-        formula.append_to(&mut design.aig.clone());
+        waveform.iter().for_each(|waveform| drop(expression.cycles(waveform)));
+        expression.append_to(&mut design.aig.clone());
     }
 }
 

@@ -24,6 +24,7 @@ use super::analysis::ranker;
 use super::analysis::worker::Errand;
 use super::keys::{ACTIONS, Key};
 use super::state::app::{App, Effect, Pane};
+use super::update::search::Typed;
 use super::{Preferences, view};
 
 const DEMO: &str = include_str!("../../assets/demo/fifo.aag");
@@ -141,6 +142,7 @@ impl Screen {
                     let reply = &mut |suspects| self.app.receive_suspects(ticket, suspects);
                     ranker::rank(job, Errand { should_stop: &|| false, reply });
                 }
+                Effect::Read(ask, text, catalog) => self.app.receive_typed(Typed::read(ask, text, catalog)),
                 other => self.effects.push(other),
             }
         }

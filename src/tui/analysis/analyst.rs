@@ -3,10 +3,9 @@
 use std::sync::Arc;
 
 use circuit::Design;
-use circuit::derive::{Derivation, Room};
 use engine::{Answer, Budget, Cores, Effort, Findings, Inductions, ask, assumed_by, at_the_end};
 use evidence::{Care, Carrier, Counterexample, Trace, Waveform};
-use explain::Induction;
+use explain::{ExpressionReader, Induction};
 use lower::Blueprint;
 
 use super::catalog::{Base, Catalog};
@@ -54,9 +53,14 @@ pub enum Outcome {
 pub struct Analyst {
     /// Kept from one job to the next.
     catalog: Option<Arc<Catalog>>,
+    reader: Arc<ExpressionReader>,
 }
 
 impl Analyst {
+    pub fn new(tools: project::Tools) -> Self {
+        Self { catalog: None, reader: Arc::new(ExpressionReader::new(tools)) }
+    }
+
     pub fn analyse(&mut self, mut job: Job, mut errand: Errand<Outcome>) -> Option<()> {
         let catalog = self.catalog(&job);
         (errand.reply)(Outcome::Catalog(catalog.clone()));
@@ -72,7 +76,8 @@ impl Analyst {
         let catalog = match self.catalog.take().filter(|old| Arc::ptr_eq(&old.base.given, &job.design)) {
             Some(old) if old.expressions == job.expressions => old,
             old => {
-                let anew = || Arc::new(Base::new(job.design.clone(), job.blueprint.clone()));
+                let anew =
+                    || Arc::new(Base::new(job.design.clone(), job.blueprint.clone(), self.reader.clone()));
                 Arc::new(Catalog::new(old.map_or_else(anew, |old| old.base.clone()), job.expressions.clone()))
             }
         };
@@ -86,13 +91,15 @@ fn show(catalog: &Arc<Catalog>, run: Run, job: &Job, errand: &mut Errand<Outcome
     let simulate =
         |design: &Arc<Design>, trace: Arc<Trace>| Waveform::new(design.clone(), trace, should_stop);
     let cut = |failure: &Counterexample| Arc::new(failure.trace.resized(failure.cycle + 1));
-    let own = |trace: Arc<Trace>, exhibit: Exhibit| Some(Ok((simulate(&catalog.design, trace)?, exhibit)));
+    let own =
+        |trace: Arc<Trace>, exhibit: Exhibit| Some(Ok((catalog.simulate(trace, should_stop)?, exhibit)));
     let found = match &run {
         Run::Given(trace, exhibit) => own(trace.clone(), exhibit.clone())?,
         Run::Failure(failure) => own(cut(failure), Exhibit::Failure)?,
         Run::Replay(old, failure) => {
             let before = simulate(old, cut(failure))?;
-            let now = simulate(&catalog.design, Arc::new(Carrier::new(old, given).carry(&before.trace)))?;
+            let now =
+                catalog.simulate(Arc::new(Carrier::new(old, given).carry(&before.trace)), should_stop)?;
             let differences = Differences::new(before, &now, should_stop)?;
             Ok((now, Exhibit::Replay(Arc::new(differences))))
         }
@@ -135,11 +142,16 @@ fn show(catalog: &Arc<Catalog>, run: Run, job: &Job, errand: &mut Errand<Outcome
 
 /// A run that ends in the first cycle in which the expression is true.
 fn route(catalog: &Catalog, text: &str, budget: Budget) -> Result<Trace, String> {
-    let mut asked = Derivation::extending(&catalog.base.given, Room::default());
-    let (_, goal) = catalog.formula(text)?.append_to(&mut asked.gates.aig);
-    match &ask(&Arc::new(asked.with_goals([goal], &[])), Vec::new(), Effort::Shorten, budget, &at_the_end)[0]
+    let given = &catalog.base.given;
+    match &ask(
+        &Arc::new(catalog.read(text)?.as_goal(given)),
+        Vec::new(),
+        Effort::Shorten,
+        budget,
+        &at_the_end,
+    )[0]
     {
-        Answer::Reached { trace, cycle, .. } => Ok(trace.resized(cycle + 1)),
+        Answer::Reached { trace, cycle, .. } => Ok(trace.resized(cycle + 1).fitted(&given.aig)),
         Answer::Unreachable { .. } => Err(format!("No run reaches `{text}`.")),
         Answer::Open { .. } => Err(format!("The search for `{text}` ended without an answer.")),
     }

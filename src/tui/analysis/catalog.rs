@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use circuit::{Aig, Design, Role, Signal};
-use evidence::Explainer;
-use explain::{Formula, Guide, Subject};
+use evidence::{Explainer, Trace, Waveform};
+use explain::{Expression, ExpressionReader, Guide, Subject};
 use lower::Blueprint;
 use rustc_hash::FxHashMap;
 
@@ -15,6 +15,7 @@ pub struct Base {
     /// With the circuit on which it reads a trace.
     guide: Option<(Guide, Aig)>,
     explainer: Explainer,
+    reader: Arc<ExpressionReader>,
 }
 
 pub struct Catalog {
@@ -22,6 +23,8 @@ pub struct Catalog {
     /// The given design with further signals: the parts of its own, and then the user's expressions.
     pub design: Arc<Design>,
     pub expressions: Vec<String>,
+    /// Those that have rows, which are the last signals.
+    rows: Vec<Arc<Expression>>,
     /// By signal, a name that no other signal has. Choices are kept under it across revisions.
     pub keys: Vec<String>,
     by_key: FxHashMap<String, usize>,
@@ -31,10 +34,10 @@ pub struct Catalog {
 }
 
 impl Base {
-    pub fn new(given: Arc<Design>, blueprint: Option<Arc<Blueprint>>) -> Self {
+    pub fn new(given: Arc<Design>, blueprint: Option<Arc<Blueprint>>, reader: Arc<ExpressionReader>) -> Self {
         // Every later job needs it too, so it is never given up.
         let guide = blueprint.and_then(|blueprint| Guide::new(blueprint, &given, &|| false));
-        Self { explainer: Explainer::new(&given), given, guide }
+        Self { explainer: Explainer::new(&given), given, guide, reader }
     }
 }
 
@@ -59,11 +62,12 @@ impl Catalog {
             design.aig.gates.extend(&aig.gates[design.aig.gates.len()..]);
         }
         let guide = base.guide.as_ref().map(|(guide, _)| guide);
-        let formulas =
+        let texts =
             expressions.iter().filter(|&text| design.signals.iter().all(|signal| signal.name != *text));
-        let formulas = formulas.filter_map(|text| Some((text, Formula::parse(text, &design, guide).ok()?)));
-        for (text, mut formula) in Vec::from_iter(formulas) {
-            let (bits, _) = formula.append_to(&mut design.aig);
+        let (texts, rows): (Vec<_>, Vec<_>) =
+            texts.filter_map(|text| Some((text, base.reader.read(text, &design, guide).ok()?))).unzip();
+        for (text, expression) in texts.into_iter().zip(&rows) {
+            let bits = expression.append_to(&mut design.aig);
             design.signals.push(Signal {
                 name: text.clone(),
                 role: Role::Wire,
@@ -84,7 +88,7 @@ impl Catalog {
             by_key.insert(key.clone(), index);
             keys.push(key);
         }
-        Self { base, design: Arc::new(design), expressions, keys, by_key, parts, wholes }
+        Self { base, design: Arc::new(design), expressions, rows, keys, by_key, parts, wholes }
     }
 
     pub fn guide(&self) -> Option<&Guide> {
@@ -99,8 +103,17 @@ impl Catalog {
         self.by_key.get(key).copied()
     }
 
-    pub fn formula(&self, text: &str) -> Result<Formula, String> {
-        Formula::parse(text, &self.design, self.guide())
+    /// It may wait for slang.
+    pub fn read(&self, text: &str) -> Result<Arc<Expression>, String> {
+        self.base.reader.read(text, &self.design, self.guide())
+    }
+
+    /// `None` if stopped.
+    pub fn simulate(&self, trace: Arc<Trace>, should_stop: &dyn Fn() -> bool) -> Option<Waveform> {
+        let mut waveform = Waveform::new(self.design.clone(), trace, should_stop)?;
+        let signals = &self.design.signals[self.design.signals.len() - self.rows.len()..];
+        self.rows.iter().zip(signals).for_each(|(row, signal)| row.fill_in(&mut waveform, &signal.bits));
+        Some(waveform)
     }
 
     pub fn is_part(&self, signal: usize) -> bool {

@@ -37,6 +37,8 @@ pub enum Effect {
     Prefer(usize),
     Analyse(u64, analyst::Job),
     Rank(u64, Option<ranker::Job>),
+    /// Read what was typed in answer to a question.
+    Read(Ask, String, Arc<Catalog>),
     SwitchTask(String),
     /// Without a place, the design's first file.
     Edit(Option<Place>),

@@ -24,6 +24,7 @@ use crate::analysis::worker::Worker;
 use crate::keys::Keymap;
 use crate::state::app::{App, Ask, Effect, Notice};
 use crate::theme::Theme;
+use crate::update::search::Typed;
 use crate::{Preferences, view};
 
 /// How long to wait for a key before looking for news.
@@ -66,6 +67,7 @@ enum Done {
     Nothing,
     Notice(Notice),
     SetUp,
+    Typed(Typed),
     ConfigurationSaved,
     /// A file's name, its trace on a design, and the first property that it breaks.
     Witness(String, Trace, Arc<Design>, Option<usize>),
@@ -97,7 +99,7 @@ impl Session {
         let terminal =
             Terminal::open(self.preferences.mouse != Some(false)).context("cannot use the terminal")?;
         let workspace = Workspace::open(self.project.clone())?;
-        let mut state = Analyst::default();
+        let mut state = Analyst::new(self.project.target.tools.clone());
         let lost = || Outcome::NoTrace("An internal error has lost this trace. Please report it.".into());
         let analyst = Worker::start(move |job, errand| state.analyse(job, errand).unwrap_or_default(), lost);
         let (ranker, done) = (Worker::start(ranker::rank, Vec::new), unbounded());
@@ -208,6 +210,9 @@ impl Running {
             Effect::Prefer(property) => workspace.prefer(property),
             Effect::Analyse(ticket, job) => drop(self.analyst.jobs.send((ticket, job))),
             Effect::Rank(ticket, job) => drop(self.ranker.jobs.send((ticket, job))),
+            Effect::Read(ask, text, catalog) => {
+                self.in_background(move || Ok(Done::Typed(Typed::read(ask, text, catalog))))
+            }
             Effect::SwitchTask(task) => self.switch_task(task)?,
             Effect::Edit(place) => self.edit(place)?,
             Effect::Export { ref path, .. } if let Err(error) = self.admit_export(path) => {
@@ -342,6 +347,7 @@ impl Running {
         };
         match done {
             Done::Nothing => {}
+            Done::Typed(typed) => self.app.receive_typed(typed),
             Done::ConfigurationSaved => self.reconfigure()?,
             Done::Notice(notice) => self.app.notice = Some(notice),
             Done::SetUp => {

@@ -107,6 +107,11 @@ fn values_have_their_names_and_can_be_searched_for() {
     assert_eq!(screen.rows().last().unwrap(), "count >= DEPTH");
     screen.press("w");
     assert_eq!(screen.cursor(), 4);
+    screen.enter("E", "$past(count) == 1");
+    screen.press("0 w");
+    assert_eq!(screen.cursor(), 2);
+    shows(&screen.enter("*", "count == 1 ##2 count == 3"), &["match 1 of 1", "cycle 3 of 4"]);
+    shows(&screen.enter("W", "count == 2 ##2 empty"), &["This run reaches `count == 2 ##2 empty`", "of 4"]);
 }
 
 #[test]

@@ -4,7 +4,7 @@ mod evidence;
 mod mouse;
 mod pickers;
 mod prompts;
-mod search;
+pub mod search;
 mod source;
 mod suspects;
 mod tasks;

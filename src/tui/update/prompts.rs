@@ -23,8 +23,7 @@ impl App {
                 if let Err(cause) = self.answer(prompt.ask, prompt.text.trim()) {
                     self.notice = Some(Err(cause));
                     // An expression is too long to type again for one slip.
-                    self.mistyped = Some(prompt)
-                        .filter(|prompt| matches!(prompt.ask, Ask::Search | Ask::Expression | Ask::Reach));
+                    self.mistyped = Some(prompt).filter(|prompt| prompt.ask == Ask::Search);
                 }
             }
             KeyCode::Esc if prompt.ask == Ask::Filter => self.change_list(|list| list.filter.clear()),
@@ -59,8 +58,7 @@ impl App {
             _ if text.is_empty() => {}
             (Ask::Witness, _) => self.effects.push(Effect::LoadWitness(path())),
             (Ask::Search, _) => self.search(text)?,
-            (Ask::Expression, _) => self.add_expression(text)?,
-            (Ask::Reach, _) => self.reach(text)?,
+            (Ask::Expression | Ask::Reach, _) => self.read_typed(ask, text)?,
             (Ask::Text, _) => {
                 self.source.sought = text.into();
                 self.find_text()?
