@@ -67,6 +67,8 @@ impl Screen {
     }
 
     fn load(&mut self, design: Arc<Design>) {
+        // The screen shows the path, and tests start in the folder of their crate.
+        std::env::set_current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../..")).unwrap();
         let mut sources = Sources::default();
         sources.read(Path::new("assets/demo/fifo.sv")).unwrap();
         let empty = Results::empty(design.clone(), vec![true; design.properties.len()]);
