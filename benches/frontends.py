@@ -38,7 +38,7 @@ class Reading:
 
 def tasks(project: Path) -> list[str]:
     error = subprocess.run([tools.FIRSTFAIL, "check", str(project), "--task=?"], capture_output=True, text=True).stderr
-    return error.split("the tasks are ")[1].strip().split(", ") if "the tasks are " in error else [""]
+    return error.split("the tasks are ")[1].split(" [")[0].split(", ") if "the tasks are " in error else [""]
 
 
 def read(project: Path, task: str, frontend: str, limit: float) -> Reading | str:

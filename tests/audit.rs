@@ -326,6 +326,6 @@ fn a_fault_or_a_crash_of_the_checker_is_never_a_pass() {
         view.apply(Message { revision: 0, update });
         let report = Report::new(&Project::default(), view.results.as_ref().unwrap(), 0.0, |_| None);
         assert_eq!(report.status(), Status::Rejected);
-        assert!(report.internal_error().is_some_and(|error| error.contains(cause)));
+        assert!(report.internal_error().is_some_and(|error| error.message.contains(cause)));
     }
 }

@@ -1,23 +1,8 @@
 //! A circuit together with what is asked of it and what its parts are called.
 
-use std::fmt;
-use std::path::Path;
-use std::sync::Arc;
+use diagnostic::{Diagnostic, Place};
 
 use super::{Aig, Edge, Role, Signal};
-
-/// A line of a source file, counted from 1.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
-pub struct Place {
-    pub file: Arc<Path>,
-    pub line: usize,
-}
-
-impl fmt::Display for Place {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}", self.file.display(), self.line)
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -108,7 +93,8 @@ pub struct Design {
     pub resets: Vec<(usize, Edge)>,
     pub signals: Vec<Signal>,
     /// What the reader skipped or doubted.
-    pub warnings: Vec<String>,
+    #[serde(skip)]
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Design {

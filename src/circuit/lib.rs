@@ -15,10 +15,11 @@ pub mod words;
 
 pub use aig::{Aig, Kind, Latch};
 pub use builder::Builder;
-pub use design::{Constraint, Design, Expect, Place, Property, Trigger};
+pub use design::{Constraint, Design, Expect, Property, Trigger};
+pub use diagnostic::{Place, printable};
 pub use edge::{Edge, Node};
 pub use form::{Form, Member};
 pub use signal::{Role, Signal, join_buses, split_index};
 pub use simulator::{Simulator, Word};
 pub use ternary::Ternary;
-pub use text::{file_stem, plural, printable};
+pub use text::{file_stem, plural};

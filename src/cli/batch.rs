@@ -1,6 +1,7 @@
 //! `check` on a `.sby` file with several tasks, of which none is named.
 
 use circuit::file_stem;
+use diagnostic::{Code, Result};
 use project::usual_tasks;
 use report::{Batch, Status};
 use workspace::Project;
@@ -11,7 +12,7 @@ use super::outputs::{self, Outputs};
 use super::single::Check;
 
 /// Runs the tasks that SymbiYosys would, one after another. Each has an equal share of the time that is left.
-pub fn run(check: &Check, deadline: &Deadline) -> anyhow::Result<Status> {
+pub fn run(check: &Check, deadline: &Deadline) -> Result<Status> {
     let (target, files) = (&check.project.target, check.files);
     let tasks = usual_tasks(target, &|| deadline.has_passed())?;
     let singular = [
@@ -20,7 +21,8 @@ pub fn run(check: &Check, deadline: &Deadline) -> anyhow::Result<Status> {
         ("--shard", check.project.shard.is_some()),
     ];
     if let Some((option, _)) = singular.iter().find(|(_, is_given)| *is_given) {
-        anyhow::bail!("{option} is for one task; choose a task with --task: {}", tasks.join(", "));
+        return Err(Code::Usage
+            .error(format!("{option} is for one task; choose a task with --task: {}", tasks.join(", "))));
     }
     let (mut batch, mut held, mut trouble) =
         (Batch { name: target.title(), tasks: Vec::new() }, Vec::new(), Ok(()));
@@ -41,7 +43,7 @@ pub fn run(check: &Check, deadline: &Deadline) -> anyhow::Result<Status> {
                 trouble = trouble.and(ended.trouble);
                 ended.report.map_err(|cause| (Status::Undecided, cause))
             }
-            Err(error) => Err((Status::BadInput, format!("{error:#}"))),
+            Err(error) => Err((Status::BadInput, error)),
         };
         batch.tasks.push((task.clone(), report));
     }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use project::LoadError;
+use diagnostic::{Code, Result, ensure};
 use report::{Guard, Status};
 use workspace::Project;
 
@@ -14,10 +14,14 @@ use super::outputs::Outputs;
 use super::single::{Check, Checked};
 use super::{batch, complain, farm, outputs, settings};
 
-pub fn run(arguments: &CheckArguments) -> anyhow::Result<Status> {
+pub fn run(arguments: &CheckArguments) -> Result<Status> {
+    check(arguments).inspect_err(|_| arguments.farm_report.as_deref().into_iter().for_each(farm::mark_failed))
+}
+
+fn check(arguments: &CheckArguments) -> Result<Status> {
     let jobs_folder = arguments.farm_report.as_deref().and_then(Path::parent);
-    let (config, mut project) = read_settings(arguments, jobs_folder)
-        .inspect_err(|error| earlier::withdraw_after_refusal(&format!("{error:#}")))?;
+    let (config, mut project) =
+        read_settings(arguments, jobs_folder).inspect_err(earlier::withdraw_after_refusal)?;
     let mut files = Outputs {
         reports: settings::outputs(&arguments.outputs, &config),
         certificate: arguments
@@ -40,29 +44,22 @@ pub fn run(arguments: &CheckArguments) -> anyhow::Result<Status> {
     let check = Check { project, files: &files, config: &config, ranks, shards };
     files.produce(|withdrawn| {
         if shards.is_some() {
-            anyhow::ensure!(
-                arguments.shard.is_none(),
-                "--slurm chooses the shards itself; leave out --shard"
-            );
-            anyhow::ensure!(
+            ensure!(arguments.shard.is_none(), Usage, "--slurm chooses the shards itself; leave out --shard");
+            ensure!(
                 files.certificate.is_none(),
+                Usage,
                 "shards write no certificate; unset `certificate` for --slurm"
             );
         }
         let deadline = Deadline::new(arguments.timeout.or(config.timeout))?;
         match check.run(&deadline, |ended| deliver(ended, &files, withdrawn)) {
-            Err(error) if error.downcast_ref().is_some_and(LoadError::needs_task) => {
-                batch::run(&check, &deadline)
-            }
+            Err(error) if error.code == Code::NoTask => batch::run(&check, &deadline),
             outcome => outcome,
         }
     })
 }
 
-fn read_settings(
-    arguments: &CheckArguments,
-    jobs_folder: Option<&Path>,
-) -> anyhow::Result<(Config, Project)> {
+fn read_settings(arguments: &CheckArguments, jobs_folder: Option<&Path>) -> Result<(Config, Project)> {
     let named = arguments.design.config.as_deref();
     let config = jobs_folder.map_or_else(
         || Config::read(named),
@@ -76,7 +73,7 @@ fn deliver(
     Checked { report, trouble, folder }: Checked,
     files: &Outputs,
     withdrawn: &Withdrawn,
-) -> anyhow::Result<Status> {
+) -> Result<Status> {
     // Whatever else could not be written, the verdicts still go out.
     let status = match report {
         Ok(report) => outputs::write_reports(&report, files),
@@ -87,7 +84,7 @@ fn deliver(
         }
     };
     match (status, folder) {
-        (Err(error), Some(folder)) => Err(error.context(format!("the jobs' reports are kept in {folder}"))),
+        (Err(error), Some(folder)) => Err(error.with_note(format!("the jobs' reports are kept in {folder}"))),
         (status, folder) => {
             folder.into_iter().for_each(farm::Folder::release);
             status.and_then(|status| trouble.map(|()| status))

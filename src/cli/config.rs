@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use diagnostic::{Code, Diagnostic, Position, Result};
 use indexmap::IndexMap;
-use project::{Frontend, LoadError, Position, Tools, read_text};
+use project::{Frontend, Tools, read_text};
 use serde::Deserialize;
 
 pub use super::yaml::List;
@@ -115,7 +116,7 @@ impl From<ResetKey> for Reset {
 
 impl Config {
     /// Reads the named file, or else the default one if it exists.
-    pub fn read(named: Option<&Path>) -> Result<Self, LoadError> {
+    pub fn read(named: Option<&Path>) -> Result<Self> {
         let path = named.unwrap_or(Path::new(DEFAULT_FILE));
         if named.is_none() && !path.exists() {
             return Ok(Self::default());
@@ -124,13 +125,13 @@ impl Config {
     }
 
     /// Reads a copy of that file, as if it were in the original's place.
-    pub fn read_copy(named: Option<&Path>, copy: &Path) -> Result<Self, LoadError> {
+    pub fn read_copy(named: Option<&Path>, copy: &Path) -> Result<Self> {
         let text = read_text(copy)?;
         let config = Self::parse(&text).map_err(|error| error.in_file(copy))?;
         Ok(Self { folder: named.and_then(Path::parent).unwrap_or(Path::new("")).to_owned(), text, ..config })
     }
 
-    pub fn parse(text: &str) -> Result<Self, LoadError> {
+    pub fn parse(text: &str) -> Result<Self> {
         #[derive(Deserialize)]
         struct Versioned {
             #[serde(deserialize_with = "number")]
@@ -140,17 +141,16 @@ impl Config {
         if let Ok(Versioned { format: Some(format) }) = serde_yaml::from_str(text)
             && format != FORMAT
         {
-            return Err(LoadError::new(format!(
-                "the file has format {format}; this version reads format {FORMAT}"
-            )));
+            return Err(Code::BadConfiguration
+                .error(format!("the file has format {format}; this version reads format {FORMAT}")));
         }
         let config: Option<Self> = serde_yaml::from_str(text).map_err(|error| {
             let message = error.to_string().replace("unknown field", "unknown key");
             let cause = message.split(" at line ").next().unwrap_or_default();
-            LoadError {
-                position: error.location().map(|location| Position::Line(location.line())),
-                ..LoadError::new(cause)
-            }
+            let position = error.location().map(|location| Position::Line(location.line()));
+            let mut error = Diagnostic { position, ..Code::BadConfiguration.error(cause) };
+            error.quote(text);
+            error
         })?;
         Ok(config.unwrap_or_default())
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use report::TIMED_OUT;
+use diagnostic::{Code, Diagnostic};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
 /// The end of the time allowed, or a signal to stop.
@@ -42,8 +42,12 @@ impl Deadline {
         self.signalled.load(Relaxed)
     }
 
-    pub fn reason(&self) -> &'static str {
-        if self.is_signalled() { "interrupted" } else { TIMED_OUT }
+    pub fn reason(&self) -> Diagnostic {
+        if self.is_signalled() {
+            Code::Interrupted.warning("interrupted")
+        } else {
+            Code::Timeout.warning("stopped at the timeout")
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use diagnostic::{Code, Result};
 use engine::{Inductions, Verdict};
 use evidence::Waveform;
 use explain::{Induction, Inquiry};
@@ -29,7 +30,12 @@ pub fn add_suspects(report: &mut Report, results: &Results, deadline: &Deadline)
             inquiry.rank(&|| deadline.is_signalled()).ok_or("the failures could not be traced to the source")
         }
     };
-    report.warnings.extend(ranking.as_ref().err().map(|cause| format!("no suspects were ranked: {cause}")));
+    report.warn(
+        ranking
+            .as_ref()
+            .err()
+            .map(|cause| Code::OutputLeftOut.warning(format!("no suspects were ranked: {cause}"))),
+    );
     let entries = ranking.unwrap_or_default().into_iter().map(|suspect| {
         let kept = suspect.text.floor_char_boundary(LONGEST_TEXT);
         let text = format!("`{}{}`", &suspect.text[..kept], if kept < suspect.text.len() { "…" } else { "" });
@@ -44,7 +50,7 @@ pub fn add_inductions(
     results: &Results,
     traces: &TraceFolder,
     deadline: &Deadline,
-) -> anyhow::Result<()> {
+) -> Result<()> {
     let (design, began) = (&results.findings.design, Instant::now());
     let should_stop = || deadline.is_signalled() || began.elapsed() > INDUCTION_TIME;
     let inductions = std::cell::LazyCell::new(|| Inductions::new(&results.findings, &should_stop));

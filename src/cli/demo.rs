@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::Context;
+use diagnostic::{Code, Result};
 use project::Elaborated;
 use report::{prepare, write_file};
 
@@ -20,14 +20,14 @@ const VERSIONS: [&str; 3] = ["count > DEPTH", "count >= DEPTH", "count == DEPTH"
 /// What slang makes of each version, a line each, so that the demo needs no slang. `scripts/assets` writes it.
 const TREES: &str = include_str!("../../assets/demo/fifo.trees.jsonl");
 
-pub fn run(mut arguments: DesignArguments) -> anyhow::Result<()> {
+pub fn run(mut arguments: DesignArguments) -> Result<()> {
     require_terminal()?;
     let folder = arguments.files.pop();
     let scratch = folder
         .is_none()
         .then(|| tempfile::Builder::new().prefix("firstfail-demo-").tempdir())
         .transpose()
-        .context("cannot make a folder for the demo")?;
+        .map_err(Code::System.because("cannot make a folder for the demo"))?;
     let folder =
         folder.as_deref().or(scratch.as_ref().map(|scratch| scratch.path())).unwrap_or(Path::new("."));
     let file = [NAME, AIGER_NAME]
@@ -55,7 +55,7 @@ pub fn run(mut arguments: DesignArguments) -> anyhow::Result<()> {
     let outcome = start(named, settle, Some(format!("This copy is yours to edit: {}", file.display())));
     if std::fs::read(&file).is_ok_and(|saved| Some(saved) != before) {
         let _ = scratch.map(tempfile::TempDir::keep);
-        super::complain(&format!("Your edited demo is in {}", file.display()));
+        super::tell(&format!("Your edited demo is in {}", file.display()));
     }
     outcome
 }

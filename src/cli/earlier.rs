@@ -8,6 +8,7 @@ use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
+use diagnostic::{Code, Diagnostic, Result};
 use project::read_text;
 use report::{Batch, Guard, OutputKind, Status, write_batch_junit};
 
@@ -31,14 +32,16 @@ impl Withdrawn {
     pub fn of<'a>(
         outputs: impl IntoIterator<Item = (&'a Path, OutputKind)>,
         guard: &Guard,
-    ) -> (Self, anyhow::Result<()>) {
+    ) -> (Self, Result<()>) {
         let (mut junit, mut outcome) = (None, Ok(()));
         for (path, kind) in outputs {
             outcome = outcome.and(match kind {
                 OutputKind::Json | OutputKind::Certificate => guard.remove(path, kind),
                 OutputKind::Junit if guard.finds_earlier(path, kind) => {
                     junit = Some(path.to_owned());
-                    guard.write(path, kind, |out| out.write_all(&stand_in(UNFINISHED)))
+                    guard.write(path, kind, |out| {
+                        out.write_all(&stand_in(&Code::Interrupted.error(UNFINISHED)))
+                    })
                 }
                 _ => Ok(()),
             });
@@ -47,9 +50,10 @@ impl Withdrawn {
     }
 
     /// Tells why there is no report, unless there is one by now.
-    pub fn explain(&self, cause: &str) {
-        let is_unfinished =
-            |path: &&PathBuf| std::fs::read(path).is_ok_and(|now| now == stand_in(UNFINISHED));
+    pub fn explain(&self, cause: &Diagnostic) {
+        let is_unfinished = |path: &&PathBuf| {
+            std::fs::read(path).is_ok_and(|now| now == stand_in(&Code::Interrupted.error(UNFINISHED)))
+        };
         if let Some(path) = self.junit.as_ref().filter(is_unfinished) {
             // The file says "error" either way.
             let _ = self.guard.write(path, OutputKind::Junit, |out| out.write_all(&stand_in(cause)));
@@ -57,8 +61,8 @@ impl Withdrawn {
     }
 }
 
-fn stand_in(cause: &str) -> Vec<u8> {
-    let tasks = vec![("check".into(), Err((Status::BadInput, cause.into())))];
+fn stand_in(cause: &Diagnostic) -> Vec<u8> {
+    let tasks = vec![("check".into(), Err((Status::BadInput, cause.clone())))];
     let mut bytes = Vec::new();
     write_batch_junit(&mut bytes, &Batch { name: "firstfail".into(), tasks })
         .expect("memory takes any write");
@@ -66,7 +70,7 @@ fn stand_in(cause: &str) -> Vec<u8> {
 }
 
 /// For a command line or a configuration that is refused: withdraws the outputs that can still be made out.
-pub fn withdraw_after_refusal(cause: &str) {
+pub fn withdraw_after_refusal(cause: &Diagnostic) {
     let words: Vec<OsString> = std::env::args_os().skip(1).collect();
     let Some((command, words)) = words.split_first() else { return };
     let (options, others) = split_options(words);

@@ -7,7 +7,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, anyhow};
+use diagnostic::{Code, Diagnostic, Result};
 use frontend::{freeze, load};
 use report::{Report, merge, write_file};
 use workspace::{Project, Results};
@@ -21,6 +21,8 @@ use super::slurm::Job;
 /// In the jobs' folder.
 pub const DESIGN_FILE: &str = "design";
 pub const CONFIG_FILE: &str = "config.yaml";
+/// The ending of the file that stands in for the report of a job that has failed.
+const FAILED: &str = "failed";
 
 const LOOK_INTERVAL: Duration = Duration::from_millis(50);
 /// The queue is asked ever less often, to spare the controller.
@@ -55,7 +57,7 @@ pub fn run(
     files: &Outputs,
     shards: usize,
     deadline: &Deadline,
-) -> anyhow::Result<(Report, Option<Folder>)> {
+) -> Result<(Report, Option<Folder>)> {
     // A design that does not load should fail here, not in every job.
     let loaded = load(&project.target, &|| deadline.has_passed());
     files.guard.protect(loaded.sources.files());
@@ -71,7 +73,7 @@ pub fn run(
     let scratch = tempfile::Builder::new()
         .prefix("firstfail-slurm-")
         .tempdir_in(".")
-        .context("cannot make a folder for the jobs")?;
+        .map_err(Code::Unwritable.because("cannot make a folder for the jobs"))?;
     write_file(&scratch.path().join(DESIGN_FILE), |out| out.write_all(&frozen))?;
     write_file(&scratch.path().join(CONFIG_FILE), |out| out.write_all(config.text.as_bytes()))?;
     let job = Job::submit(
@@ -89,18 +91,20 @@ pub fn run(
     for (index, path) in paths.iter().enumerate().filter(|(_, path)| path.exists()) {
         match Report::read(path) {
             Ok(report) => reports.push((format!("shard {index}"), report)),
-            Err(error) => warnings.push(error.to_string()),
+            Err(error) => warnings.push(error.excused("")),
         }
     }
     let (missing, shown) = (shards + 1 - reports.len(), folder.display());
     if missing > 0 {
         let fate = if deadline.has_passed() { "gave no report in time" } else { "were lost" };
-        warnings.push(format!("{missing} of {shards} jobs {fate}; the reports and logs are in {shown}"));
+        warnings.push(
+            Code::LostShard
+                .warning(format!("{missing} of {shards} jobs {fate}; the reports and logs are in {shown}")),
+        );
     }
-    let mut report = merge(reports).map_err(|error| anyhow!("{error}; the jobs' reports are in {shown}"))?;
-    report.warnings.extend(
-        warnings.into_iter().filter(|warning| !report.warnings.contains(warning)).collect::<Vec<_>>(),
-    );
+    let mut report =
+        merge(reports).map_err(|error| error.with_note(format!("the jobs' reports are in {shown}")))?;
+    report.warn(warnings);
     report.seconds = deadline.began.elapsed().as_millis() as f64 / 1e3;
     Ok((report, (missing == 0).then_some(Folder(folder))))
 }
@@ -115,7 +119,7 @@ fn own_arguments(project: &Project, files: &Outputs, deadline: &Deadline) -> Vec
 }
 
 /// Waits until every report is there, the jobs are gone, or the deadline passes. Returns warnings.
-fn wait(job: &Job, reports: &[PathBuf], title: &str, lag: Duration, deadline: &Deadline) -> Vec<String> {
+fn wait(job: &Job, reports: &[PathBuf], title: &str, lag: Duration, deadline: &Deadline) -> Vec<Diagnostic> {
     let mut progress = Progress::new(title);
     let (mut running, mut gone) = (0, None::<Instant>);
     let mut next_question = Instant::now() + *QUEUE_INTERVALS.start();
@@ -127,15 +131,16 @@ fn wait(job: &Job, reports: &[PathBuf], title: &str, lag: Duration, deadline: &D
             while missing().next().is_some() && cancelled.elapsed() < LAST_REPORTS {
                 std::thread::sleep(LOOK_INTERVAL);
             }
-            let trouble = trouble.map(|error| format!("job {job} may still be running: {error:#}"));
-            return [deadline.reason().to_owned()].into_iter().chain(trouble).collect();
+            let trouble =
+                trouble.map(|error| error.code.warning(format!("job {job} may still be running: {error}")));
+            return [deadline.reason()].into_iter().chain(trouble).collect();
         }
         if Instant::now() > next_question {
             if gone.is_none() {
                 // An error may be a busy controller, and the jobs may be well.
                 let count = job.running().unwrap_or(Some(running));
                 (running, gone) = (count.unwrap_or(0), count.is_none().then(Instant::now));
-            } else if missing().all(|report| has_failed(report)) {
+            } else if missing().all(|report| report.with_extension(FAILED).exists()) {
                 break;
             }
             // A change of our own to the folder makes an NFS client look at it afresh.
@@ -155,7 +160,8 @@ fn wait(job: &Job, reports: &[PathBuf], title: &str, lag: Duration, deadline: &D
     Vec::new()
 }
 
-/// Whether a job's log shows that it has ended without this report.
-fn has_failed(report: &Path) -> bool {
-    std::fs::read(report.with_extension("log")).is_ok_and(|log| log.starts_with(b"error: "))
+/// Called by a job that ends in an error, so that nobody waits for its report.
+pub fn mark_failed(report: &Path) {
+    // Without the mark, the wait is only longer.
+    let _ = std::fs::write(report.with_extension(FAILED), "");
 }

@@ -3,9 +3,8 @@
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, ensure};
+use diagnostic::{Code, Result, ensure};
 use evidence::Waveform;
-use project::LoadError;
 use report::{Guard, OutputKind, prepare, write_vcd, write_witness};
 use tui::{Configuration, Exporter, Session};
 use workspace::Project;
@@ -15,7 +14,7 @@ use super::config::Config;
 use super::earlier::CONFIG_FILE;
 use super::settings::interactive_project;
 
-pub fn open(arguments: DesignArguments) -> anyhow::Result<()> {
+pub fn open(arguments: DesignArguments) -> Result<()> {
     let named = arguments.config.clone();
     start(named, move |config| interactive_project(&arguments, config), None)
 }
@@ -23,18 +22,18 @@ pub fn open(arguments: DesignArguments) -> anyhow::Result<()> {
 /// `settle` makes the project from the configuration, at first and whenever that is saved.
 pub fn start(
     named: Option<PathBuf>,
-    settle: impl Fn(&Config) -> anyhow::Result<Project> + 'static,
+    settle: impl Fn(&Config) -> Result<Project> + 'static,
     greeting: Option<String>,
-) -> anyhow::Result<()> {
+) -> Result<()> {
     let file = named.clone().unwrap_or(CONFIG_FILE.into());
     let read = move || {
         let config = Config::read(named.as_deref())?;
-        Ok((settle(&config).map_err(|error| LoadError::new(format!("{error:#}")))?, config.interface))
+        Ok((settle(&config)?, config.interface))
     };
     let (project, preferences) = read()?;
     // A missing file is most likely a slip, and is better reported here than waited for.
     for file in project.target.watched_files() {
-        file.metadata().with_context(|| file.display().to_string())?;
+        file.metadata().map_err(|error| Code::Unreadable.error(error).in_file(file))?;
     }
     require_terminal()?;
     let (configuration, exporter) =
@@ -42,9 +41,10 @@ pub fn start(
     Session { project, preferences, configuration, exporter, greeting }.run()
 }
 
-pub fn require_terminal() -> anyhow::Result<()> {
+pub fn require_terminal() -> Result<()> {
     ensure!(
         std::io::stdout().is_terminal(),
+        Usage,
         "the interface needs a terminal; for scripts, use `firstfail check`"
     );
     Ok(())
@@ -55,14 +55,14 @@ fn kind_of(path: &Path) -> OutputKind {
     if is_witness { OutputKind::Witness } else { OutputKind::Vcd }
 }
 
-fn admit(path: &Path, inputs: &[PathBuf]) -> anyhow::Result<()> {
-    ensure!(path != Path::new("-"), "name a file to export to");
+fn admit(path: &Path, inputs: &[PathBuf]) -> Result<()> {
+    ensure!(path != Path::new("-"), Usage, "name a file to export to");
     let guard = Guard::default();
     guard.protect(inputs.iter().map(PathBuf::as_path));
     guard.admit(path, kind_of(path))
 }
 
-fn export(path: &Path, waveform: &Waveform, property: usize) -> anyhow::Result<()> {
+fn export(path: &Path, waveform: &Waveform, property: usize) -> Result<()> {
     prepare(path)?;
     let (guard, kind, lasso) = (Guard::default(), kind_of(path), waveform.lasso(property));
     if kind == OutputKind::Witness {
@@ -76,7 +76,10 @@ fn export(path: &Path, waveform: &Waveform, property: usize) -> anyhow::Result<(
             };
         let cycle = cycle
             .filter(|cycle| is_run(cycle) && waveform.trace.starts_in_reset(&waveform.design.aig))
-            .context("a witness must be a run that fails the property; export this trace as .vcd")?;
+            .ok_or_else(|| {
+                Code::Usage
+                    .error("a witness must be a run that fails the property; export this trace as .vcd")
+            })?;
         return guard.write(path, kind, |out| {
             write_witness(out, &waveform.design, property, &waveform.trace, cycle + 1)
         });

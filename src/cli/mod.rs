@@ -19,20 +19,23 @@ mod slurm;
 mod values;
 mod yaml;
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
 use circuit::printable;
 use clap::{CommandFactory, Parser};
-use report::{Status, write_file};
+use diagnostic::{Code, Diagnostic};
+use report::{Status, write_diagnostic, write_file};
 
 use args::{Arguments, Command};
 
 pub fn run() -> ExitCode {
     let Arguments { command, design } = Arguments::try_parse().unwrap_or_else(|error| {
         if error.use_stderr() {
-            earlier::withdraw_after_refusal(error.to_string().lines().next().unwrap_or_default());
+            earlier::withdraw_after_refusal(
+                &Code::Usage.error(error.to_string().lines().next().unwrap_or_default()),
+            );
         }
         error.exit()
     });
@@ -51,15 +54,23 @@ pub fn run() -> ExitCode {
         Some(Command::Man) => write_file(stdout, write_manual).map(|()| Status::Pass),
     };
     let status = outcome.unwrap_or_else(|error| {
-        complain(&format!("error: {error:#}"));
+        complain(&error);
         Status::BadInput
     });
     ExitCode::from(status as u8)
 }
 
 /// Prints to standard error, which may be closed.
-fn complain(message: &str) {
-    message.lines().for_each(|line| drop(writeln!(std::io::stderr(), "{}", printable(line))));
+fn tell(message: &str) {
+    let _ = writeln!(std::io::stderr(), "{}", printable(message));
+}
+
+fn complain(diagnostic: &Diagnostic) {
+    let _ = write_diagnostic(&mut std::io::stderr(), diagnostic, takes_colour(std::io::stderr()));
+}
+
+fn takes_colour(stream: impl IsTerminal) -> bool {
+    stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
 }
 
 /// One page, with the options of `check` in it.

@@ -1,10 +1,10 @@
 //! Writes what `check` and `merge` were asked to write.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, anyhow, ensure};
 use circuit::{Design, Property};
+use diagnostic::{Code, Diagnostic, Result, ensure};
 use engine::{Finding, Verdict};
 use evidence::witness_circuit;
 use itertools::Itertools;
@@ -39,19 +39,17 @@ impl Outputs {
     }
 
     /// Runs a command that writes these, once the earlier verdicts are gone and every output has been tried.
-    pub fn produce(
-        &self,
-        command: impl FnOnce(&Withdrawn) -> anyhow::Result<Status>,
-    ) -> anyhow::Result<Status> {
+    pub fn produce(&self, command: impl FnOnce(&Withdrawn) -> Result<Status>) -> Result<Status> {
         let (withdrawn, outcome) = Withdrawn::of(self.each(), &self.guard);
         let outcome = outcome.and_then(|()| self.prepare()).and_then(|()| command(&withdrawn));
-        outcome.inspect_err(|error| withdrawn.explain(&format!("{error:#}")))
+        outcome.inspect_err(|error| withdrawn.explain(error))
     }
 
-    fn prepare(&self) -> anyhow::Result<()> {
+    fn prepare(&self) -> Result<()> {
         for (path, kind) in self.each() {
             ensure!(
                 path != Path::new("-") || matches!(kind, OutputKind::Json | OutputKind::Junit),
+                Usage,
                 "only --json and --junit can go to standard output"
             );
             // Until its folders are made, a path with `..` in it leads nowhere.
@@ -60,13 +58,13 @@ impl Outputs {
         }
         let paths = self.each().map(|(path, _)| path).chain(self.reports.traces.as_deref());
         match paths.array_combinations().find(|[a, b]| collide(a, b)) {
-            Some([path, _]) => Err(anyhow!("two outputs go to {}", path.display())),
+            Some([path, _]) => Err(Code::Usage.error(format!("two outputs go to {}", path.display()))),
             None => Ok(()),
         }
     }
 
     /// Keeps every output off what a design has read, and refuses one that was meant to go there.
-    pub fn spare(&self, sources: &Sources) -> anyhow::Result<()> {
+    pub fn spare(&self, sources: &Sources) -> Result<()> {
         self.guard.protect(sources.files());
         self.each().try_for_each(|(path, kind)| self.guard.admit(path, kind))
     }
@@ -74,12 +72,12 @@ impl Outputs {
 
 type Content<'a> = &'a dyn Fn(&mut dyn Write) -> io::Result<()>;
 
-pub fn write_reports(report: &Report, files: &Outputs) -> anyhow::Result<Status> {
+pub fn write_reports(report: &Report, files: &Outputs) -> Result<Status> {
     let summary = |out: &mut dyn Write, colour| write_summary(out, report, colour);
     write_each(files, report, &|out| write_junit(out, report), &summary).map(|()| report.status())
 }
 
-pub fn write_batch(batch: &Batch, files: &Outputs) -> anyhow::Result<Status> {
+pub fn write_batch(batch: &Batch, files: &Outputs) -> Result<Status> {
     let summary = |out: &mut dyn Write, colour| batch.write_summary(out, colour);
     write_each(files, &batch.joined(), &|out| write_batch_junit(out, batch), &summary)
         .map(|()| batch.status())
@@ -91,30 +89,25 @@ fn write_each(
     report: &Report,
     junit: Content,
     summary: &dyn Fn(&mut dyn Write, bool) -> io::Result<()>,
-) -> anyhow::Result<()> {
+) -> Result<()> {
     let stdout = Path::new("-");
     let json =
         files.json.iter().try_for_each(|path| guard.write(path, OutputKind::Json, |out| report.write(out)));
     let junit = files.junit.iter().try_for_each(|path| guard.write(path, OutputKind::Junit, junit));
-    let colour =
-        std::io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
+    let colour = super::takes_colour(io::stdout());
     if [&files.json, &files.junit].iter().all(|path| path.as_deref() != Some(stdout)) {
         write_file(stdout, |out| summary(out, colour))?;
     } else {
-        let errors = report
-            .tasks
-            .iter()
-            .filter_map(|task| Some(format!("error: task {}: {}", task.name, task.error.as_ref()?)));
-        errors.chain(report.internal_error()).for_each(|error| super::complain(&error));
+        for task in report.tasks.iter().filter(|task| task.error.is_some()) {
+            let named = |error: &Diagnostic| error.code.error(format!("task {}: {error}", task.name));
+            task.diagnostics.iter().for_each(|error| super::complain(&named(error)));
+        }
+        report.internal_error().iter().for_each(super::complain);
     }
     json.and(junit)
 }
 
-pub fn write_certificate(
-    results: &Results,
-    files: &Outputs,
-    warnings: &mut Vec<String>,
-) -> anyhow::Result<()> {
+pub fn write_certificate(results: &Results, files: &Outputs, warnings: &mut Vec<Diagnostic>) -> Result<()> {
     let findings = &results.findings;
     let is_proved = |(property, finding): (&Property, &Finding)| {
         !property.is_safety_assertion() || finding.global == Verdict::Holds
@@ -122,21 +115,26 @@ pub fn write_certificate(
     match &files.certificate {
         Some(path) if findings.design.properties.iter().zip(&findings.properties).all(is_proved) => {
             if findings.design.properties.iter().any(Property::is_liveness) {
-                warnings.push(format!("{} certifies only the safety assertions", path.display()));
+                warnings.push(
+                    Code::OutputLeftOut
+                        .warning(format!("{} certifies only the safety assertions", path.display())),
+                );
             }
             let witness = witness_circuit(&findings.design, &findings.ledger);
             files
                 .guard
                 .write(path, OutputKind::Certificate, |out| write_aiger(out, &witness, is_ascii(path)))?
         }
-        Some(path) => warnings
-            .push(format!("no certificate was written to {}: not every assertion is proved", path.display())),
+        Some(path) => warnings.push(Code::OutputLeftOut.warning(format!(
+            "no certificate was written to {}: not every assertion is proved",
+            path.display()
+        ))),
         None => {}
     }
     Ok(())
 }
 
-pub fn write_circuit(files: &Outputs, design: &Design) -> anyhow::Result<()> {
+pub fn write_circuit(files: &Outputs, design: &Design) -> Result<()> {
     let Some(path) = &files.aiger else { return Ok(()) };
     let unbound = (!design.resets.is_empty()).then(|| design.without_bound_resets());
     let design = unbound.as_ref().unwrap_or(design);
@@ -148,19 +146,19 @@ fn is_ascii(path: &Path) -> bool {
 }
 
 /// The merged report may take the place of one of its parts, which then stays until that is written.
-pub fn merge_files(paths: &[PathBuf], reports: ReportArguments) -> anyhow::Result<Status> {
+pub fn merge_files(paths: &[PathBuf], reports: ReportArguments) -> Result<Status> {
     let files = Outputs { reports, ..Outputs::default() };
     files.guard.protect(paths.iter().map(PathBuf::as_path));
     files.produce(|_| merge_into(paths, &files))
 }
 
-fn merge_into(paths: &[PathBuf], files: &Outputs) -> anyhow::Result<Status> {
+fn merge_into(paths: &[PathBuf], files: &Outputs) -> Result<Status> {
     let reports = paths
         .iter()
         .map(|path| Report::read(path).map(|report| (path.display().to_string(), report)))
         .try_collect()?;
-    let mut report = merge(reports).map_err(|error| anyhow!(error))?;
-    report.warnings.extend(report.departure().filter(|warning| !report.warnings.contains(warning)));
+    let mut report = merge(reports)?;
+    report.warn(report.departure());
     if let Some(folder) = &files.reports.traces {
         report
             .properties
@@ -172,14 +170,14 @@ fn merge_into(paths: &[PathBuf], files: &Outputs) -> anyhow::Result<Status> {
 }
 
 /// Copies a witness, and the VCD beside it, into the folder.
-fn gather(witness: &mut PathBuf, folder: &Path, guard: &Guard) -> anyhow::Result<()> {
+fn gather(witness: &mut PathBuf, folder: &Path, guard: &Guard) -> Result<()> {
     let copy = folder.join(witness.file_name().unwrap_or_default());
     prepare(&copy)?;
     let vcd = (witness.with_extension("vcd"), copy.with_extension("vcd"), OutputKind::Vcd);
     let vcd = Some(vcd).filter(|(from, ..)| from.is_file());
     for (from, to, kind) in [(witness.clone(), copy.clone(), OutputKind::Witness)].into_iter().chain(vcd) {
-        let mut source =
-            std::fs::File::open(&from).with_context(|| format!("cannot read {}", from.display()))?;
+        let mut source = std::fs::File::open(&from)
+            .map_err(Code::Unreadable.because(format!("cannot read {}", from.display())))?;
         guard.write(&to, kind, |out| std::io::copy(&mut source, out).map(drop))?;
     }
     *witness = copy;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, ensure};
+use diagnostic::{Code, Result, ensure};
 use engine::{Cores, Options};
 use project::{Target, VerilogOptions};
 use workspace::{Cache, Project, Watch};
@@ -16,7 +16,7 @@ const DEFAULT_POLL: Duration = Duration::from_millis(500);
 const SHORTEST_POLL: Duration = Duration::from_millis(10);
 
 /// The project as `check` runs it.
-pub fn project(arguments: &DesignArguments, config: &Config) -> anyhow::Result<Project> {
+pub fn project(arguments: &DesignArguments, config: &Config) -> Result<Project> {
     let paths = |given: &[PathBuf], list: &List| {
         if given.is_empty() { list.0.iter().map(|path| config.path(path)).collect() } else { given.to_vec() }
     };
@@ -25,6 +25,7 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> anyhow::Result<P
     let files = paths(&arguments.files, &config.design);
     ensure!(
         !files.is_empty(),
+        Usage,
         "no design: name its files, or set `design` in firstfail.yaml. To look around first, run `firstfail demo`."
     );
     let defines =
@@ -44,6 +45,7 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> anyhow::Result<P
     };
     ensure!(
         verilog.reset.is_none() || verilog.start.is_empty(),
+        BadConfiguration,
         "set either `reset` or `reset_expression`, not both"
     );
     let target = Target {
@@ -85,7 +87,7 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> anyhow::Result<P
 }
 
 /// The project as the interface runs it: watched, and with time to spare for the extras.
-pub fn interactive_project(arguments: &DesignArguments, config: &Config) -> anyhow::Result<Project> {
+pub fn interactive_project(arguments: &DesignArguments, config: &Config) -> Result<Project> {
     let mut project = project(arguments, config)?;
     let folder = glob::Pattern::escape(&config.folder.to_string_lossy());
     let globs: Vec<String> = config
@@ -95,10 +97,12 @@ pub fn interactive_project(arguments: &DesignArguments, config: &Config) -> anyh
         .map(|pattern| PathBuf::from(&folder).join(pattern).to_string_lossy().into())
         .collect();
     for pattern in &globs {
-        glob::Pattern::new(pattern).with_context(|| format!("bad `watch` pattern `{pattern}`"))?;
+        glob::Pattern::new(pattern)
+            .map_err(Code::BadConfiguration.because(format!("bad `watch` pattern `{pattern}`")))?;
     }
     ensure!(
         config.build.is_none() || !globs.is_empty(),
+        BadConfiguration,
         "with `build`, set `watch` to the files that the build reads"
     );
     project.watch = Some(Watch { globs, poll: config.poll.unwrap_or(DEFAULT_POLL).max(SHORTEST_POLL) });

@@ -2,17 +2,18 @@
 
 use std::path::Path;
 
+use diagnostic::Result;
 use frontend::{find_yosys, set_up};
 use project::Tools;
 use report::write_file;
 
-use super::complain;
 use super::config::Config;
 use super::deadline::Deadline;
+use super::tell;
 
-pub fn run() -> anyhow::Result<()> {
+pub fn run() -> Result<()> {
     let (Tools { python, yosys, .. }, deadline) = (Config::read(None)?.tools(), Deadline::new(None)?);
-    complain("Setting up pyslang, which reads SystemVerilog…");
+    tell("Setting up pyslang, which reads SystemVerilog…");
     let (folder, was_there) = set_up(python.as_deref(), &|| deadline.has_passed())?;
     let pyslang =
         format!("{} in {}", if was_there { "already installed" } else { "installed" }, folder.display());

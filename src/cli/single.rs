@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use diagnostic::{Code, Diagnostic, Result};
 use engine::Event;
 use frontend::load;
 use project::Target;
@@ -34,22 +35,18 @@ pub struct Check<'a> {
 
 pub struct Checked {
     /// An error tells why the design was not even read.
-    pub report: Result<Report, String>,
+    pub report: Result<Report>,
     /// Any failure to write something other than the reports.
-    pub trouble: anyhow::Result<()>,
+    pub trouble: Result<()>,
     /// To be released once the reports are written.
     pub folder: Option<farm::Folder>,
 }
 
 impl Check<'_> {
     /// `deliver` is called as soon as there is a report, before the cache is written.
-    pub fn run<T>(
-        &self,
-        deadline: &Deadline,
-        deliver: impl FnOnce(Checked) -> anyhow::Result<T>,
-    ) -> anyhow::Result<T> {
+    pub fn run<T>(&self, deadline: &Deadline, deliver: impl FnOnce(Checked) -> Result<T>) -> Result<T> {
         let deliver = |mut ended: Checked| {
-            ended.report.iter_mut().for_each(|report| report.warnings.extend(report.departure()));
+            ended.report.iter_mut().for_each(|report| report.warn(report.departure()));
             deliver(ended)
         };
         if let Some(shards) = self.shards {
@@ -62,33 +59,35 @@ impl Check<'_> {
         outcome
     }
 
-    fn check(&self, workspace: &Workspace, deadline: &mut Deadline) -> anyhow::Result<Checked> {
+    fn check(&self, workspace: &Workspace, deadline: &mut Deadline) -> Result<Checked> {
         let (project, files) = (&self.project, self.files);
         let folder = files.reports.traces.as_deref();
         let mut traces = folder.map(|folder| TraceFolder::create(folder, &files.guard)).transpose()?;
         let (view, trouble) = follow(workspace, project, &mut traces, files, deadline)?;
         let Some(mut results) = view.results else {
-            let more = view.error.map(|error| format!(": {}", error.cause)).unwrap_or_default();
-            let cause = format!(
-                "{} before the design was read, so there is nothing to report{more}",
-                deadline.reason()
-            );
+            let more = view.error.map(|error| format!(": {}", error.message)).unwrap_or_default();
+            let Diagnostic { code, message, .. } = deadline.reason();
+            let cause = code
+                .error(format!("{message} before the design was read, so there is nothing to report{more}"));
             return Ok(Checked { report: Err(cause), trouble, folder: None });
         };
         if !results.findings.finished {
             results.findings.withdraw_doubtful();
         }
-        let mut warnings = Vec::from_iter((!results.is_settled()).then(|| deadline.reason().to_owned()));
+        let mut warnings = Vec::from_iter((!results.is_settled()).then(|| deadline.reason()));
         let all_vcds = traces.as_mut().map_or(Ok(true), |traces| traces.finish(|| deadline.has_passed()));
         if matches!(all_vcds, Ok(false)) {
-            warnings.push("there was no time left to write every VCD; the witnesses are complete".into());
+            warnings.push(
+                Code::OutputLeftOut
+                    .warning("there was no time left to write every VCD; the witnesses are complete"),
+            );
         }
         let certified = outputs::write_certificate(&results, files, &mut warnings);
         let witness = |property| {
             traces.as_ref()?.witnesses.get(&property).map(|path| path.to_string_lossy().into_owned().into())
         };
         let mut report = Report::new(project, &results, deadline.began.elapsed().as_secs_f64(), witness);
-        report.warnings.extend(warnings);
+        report.warn(warnings);
         let inductions = traces
             .iter()
             .try_for_each(|traces| debugging::add_inductions(&mut report, &results, traces, deadline));
@@ -122,7 +121,7 @@ fn follow(
     traces: &mut Option<TraceFolder>,
     files: &Outputs,
     deadline: &mut Deadline,
-) -> anyhow::Result<(View, anyhow::Result<()>)> {
+) -> Result<(View, Result<()>)> {
     let (mut view, mut trouble, mut stopped) = (View::default(), Ok(()), None);
     let mut progress = Progress::new(&project.target.title());
     while !view.results.as_ref().is_some_and(Results::is_settled) {
@@ -139,9 +138,9 @@ fn follow(
         }
         if let Some(message) = message {
             let failure = match &message.update {
-                Update::Broken(error, sources) if !error.is_slow_start() => {
+                Update::Broken(error, sources) if error.code != Code::SlowStart => {
                     files.guard.protect(sources.files());
-                    return Err(error.clone().into());
+                    return Err(error.clone());
                 }
                 Update::Loaded(results) => {
                     files.spare(&results.sources)?;

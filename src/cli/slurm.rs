@@ -6,7 +6,7 @@ use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Context, ensure};
+use diagnostic::{Code, Result, ensure};
 
 pub struct Job {
     id: String,
@@ -16,12 +16,7 @@ pub struct Job {
 
 impl Job {
     /// Each job runs our own command line, with further options.
-    pub fn submit(
-        folder: &Path,
-        shards: usize,
-        options: &[String],
-        further: &[OsString],
-    ) -> anyhow::Result<Self> {
+    pub fn submit(folder: &Path, shards: usize, options: &[String], further: &[OsString]) -> Result<Self> {
         let name = folder.file_name().unwrap_or_default().to_string_lossy();
         // The user's arguments reach the job as arguments, never as text for a shell to read.
         let script = format!(
@@ -31,7 +26,8 @@ shift 2
 exec "$program" check --shard "$part/{shards}" --farm-report "{name}/$part.json" "$@"
 "#
         );
-        std::fs::write(folder.join("job.sh"), script).context("cannot write the job's script")?;
+        std::fs::write(folder.join("job.sh"), script)
+            .map_err(Code::Unwritable.because("cannot write the job's script"))?;
         let mut arguments: Vec<_> = std::env::args_os().skip(1).collect();
         let end = arguments.iter().position(|argument| argument == "--").unwrap_or(arguments.len());
         arguments.splice(end..end, further.iter().cloned());
@@ -52,8 +48,9 @@ exec "$program" check --shard "$part/{shards}" --farm-report "{name}/$part.json"
     }
 
     /// How many of its jobs run; `None` once all have left the queue.
-    pub fn running(&self) -> anyhow::Result<Option<usize>> {
+    pub fn running(&self) -> Result<Option<usize>> {
         match run(self.command("squeue").args(["--noheader", "--array", "--format=%T", "--jobs", &self.id])) {
+            // These are the words of squeue.
             Err(error) if error.to_string().contains("Invalid job id") => Ok(None),
             Err(error) => Err(error),
             // The cluster's name comes even without a header.
@@ -65,7 +62,7 @@ exec "$program" check --shard "$part/{shards}" --farm-report "{name}/$part.json"
         }
     }
 
-    pub fn cancel(&self) -> anyhow::Result<()> {
+    pub fn cancel(&self) -> Result<()> {
         run(self.command("scancel").arg(&self.id)).map(drop)
     }
 
@@ -83,13 +80,17 @@ impl fmt::Display for Job {
     }
 }
 
-fn run(command: &mut Command) -> anyhow::Result<String> {
+fn run(command: &mut Command) -> Result<String> {
     let program = command.get_program().to_string_lossy().into_owned();
     // In a group of its own, a Ctrl-C cannot kill it between submitting a job and telling us so.
-    let output = command
-        .process_group(0)
-        .output()
-        .with_context(|| format!("cannot run {program}; --slurm needs Slurm's commands"))?;
-    ensure!(output.status.success(), "{program} failed: {}", String::from_utf8_lossy(&output.stderr).trim());
+    let output = command.process_group(0).output().map_err(
+        Code::MissingTool.because(format!("cannot run {program}; --slurm needs Slurm's commands")),
+    )?;
+    ensure!(
+        output.status.success(),
+        ToolFailed,
+        "{program} failed: {}",
+        String::from_utf8_lossy(&output.stderr).trim()
+    );
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use circuit::Design;
+use diagnostic::Code;
 use evidence::{Checker, Scope, replay};
 use testing::oracle;
 
@@ -32,11 +33,7 @@ pub fn solve_with(design: &Arc<Design>, options: &Options, hints: Hints) -> (Fin
 pub fn assert_sound(findings: &Findings, decided: &[Scope]) {
     let design = &findings.design;
     let (truths, vacuous) = oracle(design);
-    assert!(
-        findings.warnings.iter().all(|warning| warning.starts_with("the constraints")),
-        "{:?}",
-        findings.warnings
-    );
+    assert!(findings.warnings.iter().all(|warning| warning.code == Code::DeadEnd), "{:?}", findings.warnings);
     assert_eq!(findings.fault, None);
     assert!(findings.vacuous.is_none_or(|found| found == vacuous));
     for (index, (finding, truth)) in findings.properties.iter().zip(truths).enumerate() {

@@ -20,6 +20,7 @@ mod tests;
 
 pub use ask::{Answer, Budget, Effort, ask, at_the_end};
 pub use cores::Cores;
+use diagnostic::Code;
 use evidence::Fact;
 use followups::Milestones;
 pub use known::claims::Claim;
@@ -66,9 +67,10 @@ pub fn run(
         safety(&board, hints, takes_hints, &phases)
     });
     if control.is_out_of_memory() {
-        board.say(Event::Warning(
-            "stopped at the memory limit; what was not decided by then is reported as unknown".into(),
-        ));
+        board
+            .say(Event::Warning(Code::OutOfMemory.warning(
+                "stopped at the memory limit; what was not decided by then is reported as unknown",
+            )));
     }
     board.say(Event::Finished);
 

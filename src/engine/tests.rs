@@ -218,15 +218,21 @@ fn a_worker_that_panics_is_a_fault_but_costs_no_verdict_of_the_others() {
 fn a_run_that_only_waits_is_no_dead_end_and_one_that_must_end_is() {
     // A delay line of three latches fills from its input, or from true, and must never be full.
     let line = |source: u32| parse(&format!("aag 4 1 3 0 0 1 1\n2\n4 {source}\n6 4\n8 6\n0\n9\n"));
-    assert_eq!(solve(&line(2)).warnings, [""; 0]);
-    assert_eq!(solve(&line(1)).warnings, ["the constraints end every run after cycle 2: c0 cannot be kept"]);
+    assert_eq!(Vec::from_iter(solve(&line(2)).warnings.iter().map(ToString::to_string)), [""; 0]);
+    assert_eq!(
+        Vec::from_iter(solve(&line(1)).warnings.iter().map(ToString::to_string)),
+        ["the constraints end every run after cycle 2: c0 cannot be kept"]
+    );
 }
 
 #[test]
 fn a_dead_end_names_a_smallest_conflict() {
     // c0 and c1 conflict, and so does c2 alone, all in cycle 2, where a delay line of two latches becomes true.
     let design = parse("aag 7 1 2 0 4 1 3\n2\n4 1\n6 4\n0\n9\n11\n15\n8 6 2\n10 6 3\n12 4 4\n14 6 12\n");
-    assert_eq!(solve(&design).warnings, ["the constraints end every run after cycle 1: c2 cannot be kept"]);
+    assert_eq!(
+        Vec::from_iter(solve(&design).warnings.iter().map(ToString::to_string)),
+        ["the constraints end every run after cycle 1: c2 cannot be kept"]
+    );
     let events = parking_lot::Mutex::new(Vec::new());
     let vacuous = parse("aag 1 1 0 0 0 1 3\n2\n1\n2\n1\n3\n");
     run(Findings::new(vacuous), Hints::default(), &Options::default(), &Control::default(), &|event| {

@@ -1,7 +1,8 @@
 //! Chooses between slang and Yosys, and says when it falls back.
 
+use diagnostic::{Code, Diagnostic, Result};
 use lower::{Blueprint, Netlist};
-use project::{Frontend, LoadError, Recipe, Sources, Tools, is_rtlil};
+use project::{Frontend, Recipe, Sources, Tools, is_rtlil};
 
 use crate::hazards;
 use crate::slang::{Failure, Slang, YOSYS_MACRO};
@@ -19,7 +20,7 @@ pub struct Frontends<'a> {
 }
 
 impl Frontends<'_> {
-    pub fn read(mut self) -> Result<Read, LoadError> {
+    pub fn read(mut self) -> Result<Read> {
         match (&self.recipe.needs_yosys, self.recipe.frontend) {
             (_, Frontend::Yosys) => Ok((self.yosys()?, None)),
             (Some(reason), Frontend::Slang) => Err(reason.clone()),
@@ -34,16 +35,20 @@ impl Frontends<'_> {
             .map(|(netlist, blueprint)| (netlist, Some(blueprint)))
     }
 
-    fn either(&mut self) -> Result<Read, LoadError> {
+    fn either(&mut self) -> Result<Read> {
         let may_fall_back =
             self.recipe.frontend == Frontend::Auto && find_yosys(self.tools.yosys.as_deref()).is_ok();
         let (error, is_doubtful) = match self.slang(true) {
             Ok(read) => return Ok(read),
             Err(Failure::Missing) if may_fall_back => {
-                let reason = LoadError::new("pyslang is not installed; `firstfail setup` installs it");
+                let reason =
+                    Code::NeedsSetup.error("pyslang is not installed; `firstfail setup` installs it");
                 return Ok((self.fall_back(&reason)?, None));
             }
-            Err(Failure::Missing) => return Err(LoadError::no_front_end()),
+            Err(Failure::Missing) => {
+                return Err(Code::NeedsSetup
+                    .error("reading Verilog takes pyslang, which is not installed. Run `firstfail setup`."));
+            }
             Err(Failure::Refused(error) | Failure::Fatal(error)) => return Err(error),
             Err(Failure::Wrong(error)) => (error, false),
             Err(Failure::Doubtful(error)) => (error, true),
@@ -53,7 +58,7 @@ impl Frontends<'_> {
             && is_doubtful
             && !self.sources.mention("translate_off")
             && let Ok(netlist) = self.fall_back(&error)
-            && !netlist.warnings.iter().any(|warning| warning.contains("implicitly declared"))
+            && !netlist.warnings.iter().any(|warning| warning.code == Code::ImplicitNet)
         {
             return Ok((netlist, None));
         }
@@ -65,17 +70,15 @@ impl Frontends<'_> {
         }
     }
 
-    fn fall_back(&mut self, reason: &LoadError) -> Result<Netlist, LoadError> {
+    fn fall_back(&mut self, reason: &Diagnostic) -> Result<Netlist> {
         if let Err(missing) = find_yosys(self.tools.yosys.as_deref()) {
-            return Err(LoadError {
-                cause: format!("{}. {}", reason.cause, missing.cause),
-                ..reason.clone()
-            });
+            let message = format!("{}. {}", reason.message, missing.message);
+            return Err(Diagnostic { message, notes: missing.notes, ..reason.clone() });
         }
-        let (reason, mut netlist) = (reason.to_string(), self.yosys()?);
+        let mut netlist = self.yosys()?;
         netlist
             .warnings
-            .insert(0, format!("read through Yosys: {}", reason.lines().next().unwrap_or_default()));
+            .insert(0, Code::ReadThroughYosys.warning(format!("read through Yosys: {}", reason.headline())));
         Ok(netlist)
     }
 
@@ -84,12 +87,9 @@ impl Frontends<'_> {
         &self,
         by_slang: Result<Netlist, Failure>,
         memories: &[String],
-    ) -> Result<Vec<String>, LoadError> {
+    ) -> Result<Vec<Diagnostic>> {
         let cause = match by_slang {
-            Ok(netlist) => {
-                return hazards::judge(netlist, &self.recipe.settings, memories)
-                    .map_err(|refusal| LoadError::from(refusal).with_line(self.sources));
-            }
+            Ok(netlist) => return hazards::judge(netlist, &self.recipe.settings, memories),
             Err(Failure::Missing) => "`firstfail setup` lets slang rule that out",
             Err(_) => "slang cannot read these sources to rule that out",
         };
@@ -99,14 +99,14 @@ impl Frontends<'_> {
         ];
         let has_verilog = self.recipe.files().any(|file| !is_rtlil(file));
         let doubts = doubts.iter().filter(|(sign, _)| has_verilog && self.sources.mention(sign));
-        Ok(doubts.map(|(_, doubt)| format!("{doubt}; {cause}")).collect())
+        Ok(doubts.map(|(_, doubt)| Code::YosysMisreads.warning(format!("{doubt}; {cause}"))).collect())
     }
 
-    fn yosys(&mut self) -> Result<Netlist, LoadError> {
+    fn yosys(&mut self) -> Result<Netlist> {
         let recipe = self.recipe;
         let given = [("--blackbox", &recipe.black_boxes), ("--cutpoint", &recipe.cutpoints)];
         if let Some((option, _)) = given.iter().find(|(_, values)| !values.is_empty()) {
-            return Err(LoadError::new(format!(
+            return Err(Code::NeedsSlang.error(format!(
                 "{option} needs the slang front end, and this design is read through Yosys"
             )));
         }
@@ -121,7 +121,7 @@ impl Frontends<'_> {
             let name = expression.trim().trim_start_matches(['!', '~']);
             let wire = netlist.wires.iter().find(|wire| wire.name == name.trim() && wire.bits.len() == 1);
             let wire = wire.ok_or_else(|| {
-                LoadError::new(format!(
+                Code::NeedsSlang.error(format!(
                     "--reset `{expression}`: through Yosys it must be a one-bit signal or its inverse"
                 ))
             })?;

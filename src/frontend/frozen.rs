@@ -5,33 +5,33 @@
 use std::path::Path;
 
 use circuit::Design;
-use project::{Frontend, LoadError, Task};
+use diagnostic::{Code, Diagnostic, Result};
+use project::{Frontend, Task};
 
 use super::Loaded;
 
 const HEADER: &str = concat!("firstfail design ", env!("CARGO_PKG_VERSION"), "\n");
 
-/// The task is JSON, since its fields may be left out.
+/// The task and the warnings are JSON, since their fields may be left out.
 type Contents = (Design, Option<Frontend>, String);
 
-pub fn freeze(
-    design: &Design,
-    frontend: Option<Frontend>,
-    task: Option<&Task>,
-) -> Result<Vec<u8>, LoadError> {
-    let task = serde_json::to_string(&task).map_err(LoadError::new)?;
-    postcard::to_extend(&(design, frontend, task), HEADER.as_bytes().to_vec()).map_err(LoadError::new)
+pub fn freeze(design: &Design, frontend: Option<Frontend>, task: Option<&Task>) -> Result<Vec<u8>> {
+    let rest =
+        serde_json::to_string(&(task, &design.warnings)).map_err(|error| Code::Internal.error(error))?;
+    postcard::to_extend(&(design, frontend, rest), HEADER.as_bytes().to_vec())
+        .map_err(|error| Code::Internal.error(error))
 }
 
 pub(super) fn thaw(path: &Path) -> Loaded {
     let read = || {
-        let bytes = std::fs::read(path).map_err(LoadError::new)?;
+        let bytes = std::fs::read(path).map_err(|error| Code::Unreadable.error(error))?;
         let body = bytes
             .strip_prefix(HEADER.as_bytes())
-            .ok_or_else(|| LoadError::new("another version of firstfail has written it"))?;
-        let (design, frontend, task): Contents = postcard::from_bytes(body).map_err(LoadError::new)?;
-        let task = serde_json::from_str(&task).map_err(LoadError::new)?;
-        Ok(Loaded { frontend, task, ..Loaded::new(Ok(design)) })
+            .ok_or_else(|| Code::Unreadable.error("another version of firstfail has written it"))?;
+        let (design, frontend, rest): Contents =
+            postcard::from_bytes(body).map_err(|error| Code::Unreadable.error(error))?;
+        let (task, warnings) = serde_json::from_str(&rest).map_err(|error| Code::Unreadable.error(error))?;
+        Ok(Loaded { frontend, task, ..Loaded::new(Ok(Design { warnings, ..design })) })
     };
-    read().unwrap_or_else(|error: LoadError| Loaded::new(Err(error.in_file(path))))
+    read().unwrap_or_else(|error: Diagnostic| Loaded::new(Err(error.in_file(path))))
 }

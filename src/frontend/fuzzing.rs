@@ -1,8 +1,9 @@
 //! The readers of projects and designs, as the fuzzers call them. None starts another program.
 
 use circuit::Design;
+use diagnostic::Result;
 use evidence::Trace;
-use project::{Format, LoadError, Recipe, Sources, Target, decode};
+use project::{Format, Recipe, Sources, Target, decode};
 
 use crate::{witness, yosys};
 
@@ -12,7 +13,7 @@ pub fn sby(text: &str) {
     project::fuzz_sby(text, |commands, stage| drop(yosys::adapt(commands, stage)));
 }
 
-pub fn witness(bytes: &[u8], design: &Design) -> Result<Trace, LoadError> {
+pub fn witness(bytes: &[u8], design: &Design) -> Result<Trace> {
     witness::parse(&decode(bytes), design)
 }
 

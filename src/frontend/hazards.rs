@@ -1,21 +1,23 @@
 //! Decides whether code that Yosys would misread can ever run into that.
 
-use lower::{Hazard, Net, Netlist, Node, Refusal, Settings};
+use diagnostic::{Code, Diagnostic, Result};
+use lower::{Hazard, Net, Netlist, Node, Settings};
 use rustc_hash::FxHashSet;
 use varisat::{ExtendFormula, Lit, Solver};
 
 /// Refuses what Yosys would misread, and warns of what it leaves out. `memories` are the arrays that it has not split.
-pub fn judge(mut netlist: Netlist, settings: &Settings, memories: &[String]) -> Result<Vec<String>, Refusal> {
+pub fn judge(mut netlist: Netlist, settings: &Settings, memories: &[String]) -> Result<Vec<Diagnostic>> {
     netlist.settle_unknowns(!netlist.start.is_empty() || settings.reset.is_some());
     let errors = netlist.checks.iter().filter(|check| check.is_error && settings.rules.is_none());
     let warning = errors.filter_map(|check| check.place.as_ref()).next();
-    let warning =
-        warning.map(|place| format!("{place}: through Yosys, `$error` and `$fatal` are not checked"));
+    let warning = warning.map(|place| {
+        Code::NotChecked.warning("through Yosys, `$error` and `$fatal` are not checked").in_place(Some(place))
+    });
     first_real(netlist, memories).map_or(Ok(Vec::from_iter(warning)), Err)
 }
 
 /// The first hazard that some values of the inputs and registers lead to.
-fn first_real(Netlist { nets, hazards, .. }: Netlist, memories: &[String]) -> Option<Refusal> {
+fn first_real(Netlist { nets, hazards, .. }: Netlist, memories: &[String]) -> Option<Diagnostic> {
     let (mut solver, mut seen) = (Solver::new(), FxHashSet::default());
     let lit = |net: Net| Lit::from_index(nets.source(net).index(), !nets.source(net).is_inverted());
     let is_real = |hazard: &Hazard| {

@@ -15,16 +15,17 @@ use std::sync::Arc;
 
 use choice::Frontends;
 use circuit::Design;
+use diagnostic::Result;
 pub use frozen::freeze;
 use lower::{Blueprint, on_deep_stack};
-use project::{Format, Frontend, LoadError, Sources, Target, Task, read_bytes};
+use project::{Format, Frontend, Sources, Target, Task, read_bytes};
 use slang::Slang;
 pub use slang::set_up;
 pub use witness::read_witness;
 pub use yosys::find_yosys;
 
 pub struct Loaded {
-    pub design: Result<Design, LoadError>,
+    pub design: Result<Design>,
     /// What was read, even if the design was then refused.
     pub sources: Sources,
     /// `None` for AIGER.
@@ -36,7 +37,7 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    fn new(design: Result<Design, LoadError>) -> Self {
+    fn new(design: Result<Design>) -> Self {
         Self { design, sources: Sources::default(), frontend: None, task: None, blueprint: None }
     }
 }
@@ -51,22 +52,25 @@ pub fn load(target: &Target, should_stop: &(dyn Fn() -> bool + Sync)) -> Loaded 
     }
     on_deep_stack(|| {
         let mut sources = Sources::default();
-        let loaded = read(target, &mut sources, should_stop).unwrap_or_else(|error| {
+        let mut loaded = read(target, &mut sources, should_stop).unwrap_or_else(|error| {
             Loaded::new(Err(if let [only] = &target.files[..] { error.in_file(only) } else { error }))
         });
+        match &mut loaded.design {
+            Ok(design) => design.warnings.iter_mut().for_each(|warning| sources.quote(warning)),
+            Err(error) => sources.quote(error),
+        }
         Loaded { sources, ..loaded }
     })
 }
 
-fn read(target: &Target, sources: &mut Sources, should_stop: &dyn Fn() -> bool) -> Result<Loaded, LoadError> {
+fn read(target: &Target, sources: &mut Sources, should_stop: &dyn Fn() -> bool) -> Result<Loaded> {
     let Format::Verilog(read_project) = Format::of(target)? else {
         return Ok(Loaded::new(Ok(aiger::parse(&read_bytes(&target.files[0])?)?)));
     };
     let (tools, slang) = (&target.tools, Slang::start(&target.tools, should_stop));
     let recipe = read_project(target, sources, should_stop)?;
     let (netlist, blueprint) = Frontends { recipe: &recipe, tools, slang, sources, should_stop }.read()?;
-    let mut design = lower::model(netlist, &recipe.settings)
-        .map_err(|refusal| LoadError::from(refusal).with_line(sources))?;
+    let mut design = lower::model(netlist, &recipe.settings)?;
     design.warnings.extend(recipe.warnings);
     Ok(Loaded {
         frontend: Some(if blueprint.is_some() { Frontend::Slang } else { Frontend::Yosys }),

@@ -3,30 +3,33 @@
 use std::path::Path;
 
 use circuit::{Design, Simulator, Word};
+use diagnostic::{Code, Position, Result};
 use evidence::Trace;
 use fixedbitset::FixedBitSet;
-use project::{LoadError, Position, read_text};
+use project::read_text;
 
 /// The first witness in the file. An `x` is taken as the reset value, or else as 0.
-pub fn read_witness(path: &Path, design: &Design) -> Result<Trace, LoadError> {
+pub fn read_witness(path: &Path, design: &Design) -> Result<Trace> {
     parse(&read_text(path)?, design).map_err(|error| error.in_file(path))
 }
 
-pub(super) fn parse(text: &str, design: &Design) -> Result<Trace, LoadError> {
+pub(super) fn parse(text: &str, design: &Design) -> Result<Trace> {
     let (aig, mut initial) = (&design.aig, "");
     let mut lines =
         (1..).map(Position::Line).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.starts_with('c'));
     match lines.find(|(_, line)| !line.is_empty()) {
         Some((_, "1")) => {}
         Some((position, _)) => {
-            return Err(LoadError::at(position, "not an AIGER witness: it must start with a line `1`"));
+            return Err(Code::BadWitness
+                .error("not an AIGER witness: it must start with a line `1`")
+                .at(position));
         }
-        None => return Err(LoadError::new("the file is empty")),
+        None => return Err(Code::BadWitness.error("the file is empty")),
     }
     if let Some((position, _)) =
         lines.find(|(_, line)| !line.is_empty()).filter(|(_, line)| !line.starts_with(['b', 'j']))
     {
-        return Err(LoadError::at(position, "expected the properties that fail, such as `b0`"));
+        return Err(Code::BadWitness.error("expected the properties that fail, such as `b0`").at(position));
     }
     let mut trace = Trace::quiet(aig, 0);
     let mut has_initial = false;
@@ -37,10 +40,9 @@ pub(super) fn parse(text: &str, design: &Design) -> Result<Trace, LoadError> {
             continue;
         }
         if line.len() != width || line.contains(|c| !matches!(c, '0' | '1' | 'x')) {
-            return Err(LoadError::at(
-                position,
-                format!("expected 0, 1 or x for each of the design's {width} {what}"),
-            ));
+            return Err(Code::BadWitness
+                .error(format!("expected 0, 1 or x for each of the design's {width} {what}"))
+                .at(position));
         }
         if has_initial {
             trace.inputs.push(FixedBitSet::with_capacity(width));
@@ -53,18 +55,20 @@ pub(super) fn parse(text: &str, design: &Design) -> Result<Trace, LoadError> {
             .filter(|&(_, digit)| digit != b'x')
             .for_each(|(index, digit)| bits.set(index, digit == b'1'));
         if !std::mem::replace(&mut has_initial, true) && !trace.starts_in_reset(aig) {
-            return Err(LoadError::at(position, "a latch starts at another value than its reset value"));
+            return Err(Code::BadWitness
+                .error("a latch starts at another value than its reset value")
+                .at(position));
         }
     }
     if trace.cycles() == 0 {
-        Err(LoadError::new("the witness has no cycle"))
+        Err(Code::BadWitness.error("the witness has no cycle"))
     } else {
         with_resets(trace, design, initial)
     }
 }
 
 /// Gives each latch that has a reset function its value, which `digits` may leave open but not contradict.
-fn with_resets(mut trace: Trace, design: &Design, digits: &str) -> Result<Trace, LoadError> {
+fn with_resets(mut trace: Trace, design: &Design, digits: &str) -> Result<Trace> {
     let (mut simulator, mut is_settled) = (Simulator::<1>::new(&design.aig), design.resets.is_empty());
     // The functions read each other in no circle, so this ends.
     while !std::mem::replace(&mut is_settled, true) {
@@ -79,9 +83,8 @@ fn with_resets(mut trace: Trace, design: &Design, digits: &str) -> Result<Trace,
         digits.as_bytes()[latch] == if trace.initial[latch] { b'0' } else { b'1' }
     };
     match design.resets.iter().find(is_wrong) {
-        Some((latch, _)) => Err(LoadError::new(format!(
-            "latch {latch} starts at another value than its reset function gives"
-        ))),
+        Some((latch, _)) => Err(Code::BadWitness
+            .error(format!("latch {latch} starts at another value than its reset function gives"))),
         None => Ok(trace),
     }
 }
@@ -99,7 +102,7 @@ mod tests {
             let design = aiger::parse(b"aag 4 2 2 0 0 1\n2\n4\n6 2 1\n8 4 8\n6\n").unwrap();
             match parse(&text, &design) {
                 Ok(trace) => assert!(trace.starts_in_reset(&design.aig) && trace.inputs.iter().all(|inputs| inputs.len() == 2)),
-                Err(error) => assert!(!error.cause.is_empty()),
+                Err(error) => assert!(!error.message.is_empty()),
             }
         }
     }
@@ -111,7 +114,7 @@ mod tests {
         assert!(
             parse("1\nb0\n11\n1\n.\n", &design)
                 .unwrap_err()
-                .cause
+                .message
                 .starts_with("latch 1 starts at another value")
         );
     }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use circuit::{Form, Place, Role};
+use diagnostic::Diagnostic;
 use smallvec::SmallVec;
 
 use super::nets::{Net, Nets, Node, ONE, ZERO};
@@ -29,36 +30,23 @@ pub struct Netlist {
     pub wires: Vec<Wire>,
     /// What `--reset` gives: each is true until the design has reached its start state, and false from then on.
     pub start: Vec<Net>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
     pub hazards: Vec<Hazard>,
 }
 
 /// Code that Yosys would misread.
 pub struct Hazard {
-    pub refusal: Refusal,
+    pub refusal: Diagnostic,
     /// It is misread where both are true.
     pub when: [Net; 2],
     /// All is well if Yosys has kept this array as a memory.
     pub unless_memory: Option<String>,
 }
 
-/// Why a design cannot be modelled. The first line of the cause stands alone as a warning.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Refusal {
-    pub place: Option<Place>,
-    pub cause: String,
-}
-
-impl Refusal {
-    pub fn new(cause: impl ToString) -> Self {
-        Self { place: None, cause: cause.to_string() }
-    }
-}
-
 /// Something that cannot be modelled. It refuses the design only if it can affect a property.
 #[derive(Clone)]
 pub struct Fault {
-    pub refusal: Refusal,
+    pub refusal: Diagnostic,
     /// Whether to tell of it even if it can affect none.
     pub is_suspect: bool,
 }
@@ -220,14 +208,14 @@ impl Netlist {
     }
 
     /// The node of the values that the fault leaves undefined.
-    pub fn fault(&mut self, refusal: Refusal, is_suspect: bool) -> Node {
+    pub fn fault(&mut self, refusal: Diagnostic, is_suspect: bool) -> Node {
         self.faults.push(Fault { refusal, is_suspect });
         Node::Faulty(self.faults.len() as u32 - 1)
     }
 
-    pub fn warn(&mut self, place: Option<Place>, what: String) {
-        let warning = place.map(|place| format!("{place}: {what}")).unwrap_or(what);
-        if self.warnings.len() < MOST_WARNINGS && !self.warnings.contains(&warning) {
+    pub fn warn(&mut self, warning: Diagnostic) {
+        let is_same = |own: &Diagnostic| own.message == warning.message && own.place() == warning.place();
+        if self.warnings.len() < MOST_WARNINGS && !self.warnings.iter().any(is_same) {
             self.warnings.push(warning);
         }
     }

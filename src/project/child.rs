@@ -7,9 +7,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::Duration;
 
+use diagnostic::{Code, Result};
 use rustix::process::{Pid, Signal, kill_process_group};
-
-use super::LoadError;
 
 const POLL: Duration = Duration::from_millis(1);
 const SCRATCH_PREFIX: &str = "firstfail-";
@@ -103,10 +102,10 @@ impl Drop for Sentry {
     }
 }
 
-pub fn run(command: &mut Command, should_stop: &dyn Fn() -> bool) -> Result<Finished, LoadError> {
+pub fn run(command: &mut Command, should_stop: &dyn Fn() -> bool) -> Result<Finished> {
     let program = command.get_program().to_string_lossy().into_owned();
     let finished = Child::start(command).and_then(|mut child| child.wait(should_stop));
-    finished.map_err(|error| LoadError::new(format!("cannot run {program}: {error}")))
+    finished.map_err(|error| Code::ToolFailed.error(format!("cannot run {program}: {error}")))
 }
 
 /// A bare name is looked up on the `PATH`. The result holds in any folder.
@@ -130,7 +129,7 @@ pub fn holds_scratch_folders(folder: &Path) -> bool {
     Path::new(".").join(folder).canonicalize().ok() == std::env::temp_dir().canonicalize().ok()
 }
 
-pub fn scratch_folder() -> Result<tempfile::TempDir, LoadError> {
+pub fn scratch_folder() -> Result<tempfile::TempDir> {
     let folder = tempfile::Builder::new().prefix(SCRATCH_PREFIX).tempdir();
-    folder.map_err(|error| LoadError::new(format!("cannot make a scratch folder: {error}")))
+    folder.map_err(|error| Code::System.error(format!("cannot make a scratch folder: {error}")))
 }

@@ -5,21 +5,21 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use super::LoadError;
+use diagnostic::{Code, Diagnostic, Result};
 
 /// The most that one file may hold, after decompression.
 const MAX_BYTES: u64 = 1 << 30;
 const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
 
 /// The file's content, decompressed, without a byte-order mark, and with UTF-16 turned into UTF-8.
-pub fn read_bytes(path: &Path) -> Result<Vec<u8>, LoadError> {
+pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let read = || {
-        let file = File::open(path).map_err(LoadError::new)?;
+        let file = File::open(path).map_err(|error| Code::Unreadable.error(error))?;
         let size = file.metadata().map_or(0, |metadata| metadata.len());
         let mut bytes = if size > MAX_BYTES { Err(too_large()) } else { read_capped(file) }?;
         if bytes.starts_with(GZIP_MAGIC) {
             bytes = read_capped(flate2::read::MultiGzDecoder::new(&bytes[..]))
-                .map_err(|error| LoadError::new(format!("cannot decompress: {error}")))?;
+                .map_err(|error| Code::Unreadable.error(format!("cannot decompress: {error}")))?;
         }
         without_encoding(bytes)
     };
@@ -27,7 +27,7 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, LoadError> {
 }
 
 /// The file as text whose lines end in a line feed.
-pub fn read_text(path: &Path) -> Result<String, LoadError> {
+pub fn read_text(path: &Path) -> Result<String> {
     Ok(decode(&read_bytes(path)?).replace("\r\n", "\n").replace('\r', "\n"))
 }
 
@@ -42,17 +42,17 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     )
 }
 
-fn read_capped(source: impl Read) -> Result<Vec<u8>, LoadError> {
+fn read_capped(source: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    source.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(LoadError::new)?;
+    source.take(MAX_BYTES + 1).read_to_end(&mut bytes).map_err(|error| Code::Unreadable.error(error))?;
     if bytes.len() as u64 > MAX_BYTES { Err(too_large()) } else { Ok(bytes) }
 }
 
-fn too_large() -> LoadError {
-    LoadError::new(format!("larger than the limit of {} MiB", MAX_BYTES >> 20))
+fn too_large() -> Diagnostic {
+    Code::Limit.error(format!("larger than the limit of {} MiB", MAX_BYTES >> 20))
 }
 
-fn without_encoding(bytes: Vec<u8>) -> Result<Vec<u8>, LoadError> {
+fn without_encoding(bytes: Vec<u8>) -> Result<Vec<u8>> {
     match &bytes[..] {
         [0xef, 0xbb, 0xbf, rest @ ..] => Ok(rest.to_vec()),
         [0xff, 0xfe, rest @ ..] => from_utf16(rest, u16::from_le_bytes),
@@ -64,10 +64,10 @@ fn without_encoding(bytes: Vec<u8>) -> Result<Vec<u8>, LoadError> {
     }
 }
 
-fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Vec<u8>, LoadError> {
+fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Vec<u8>> {
     let (pairs, rest) = bytes.as_chunks();
     match char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<String, _>>() {
         Ok(text) if rest.is_empty() => Ok(text.into_bytes()),
-        _ => Err(LoadError::new("starts as UTF-16 text, but is cut short or damaged")),
+        _ => Err(Code::Unreadable.error("starts as UTF-16 text, but is cut short or damaged")),
     }
 }

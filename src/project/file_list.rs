@@ -2,9 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use diagnostic::{Code, Result};
+
 use super::paths::on_disk;
 use super::recipe::{Recipe, Step};
-use super::{LoadError, Position, Sources, Target};
+use super::{Sources, Target};
 
 /// Options that choose a language or tune a simulator, by their start.
 const IGNORED: &str = "-sv +v2k +systemverilogext+ +verilog2001ext+ -timescale= -full64 -64 -assert -debug \
@@ -21,7 +23,7 @@ pub fn is_rtlil(path: &Path) -> bool {
 }
 
 /// Reads the sources and lists that the user names. Options win over what a list says.
-pub fn read(target: &Target, sources: &mut Sources, _: &dyn Fn() -> bool) -> Result<Recipe, LoadError> {
+pub fn read(target: &Target, sources: &mut Sources, _: &dyn Fn() -> bool) -> Result<Recipe> {
     let mut recipe = Recipe::default();
     let locate = &|name: &str| [name.into(), name.into()];
     for file in &target.files {
@@ -33,7 +35,7 @@ pub fn read(target: &Target, sources: &mut Sources, _: &dyn Fn() -> bool) -> Res
     recipe.steps.extend(Step::macros_of(&target.verilog));
     recipe.steps.sort_by_key(|step| matches!(step, Step::Read(_)));
     if recipe.files().any(|file| is_rtlil(file)) {
-        recipe.needs_yosys = Some(LoadError::new("only Yosys can read RTLIL"));
+        recipe.needs_yosys = Some(Code::NeedsYosys.error("only Yosys can read RTLIL"));
     }
     recipe.overrule(&target.verilog).map(|()| recipe)
 }
@@ -70,10 +72,10 @@ struct ListReader<'a> {
 impl ListReader<'_> {
     /// With `is_local`, as for `-F`, a path starts beside the list and else in the current folder.
     /// Otherwise those are tried the other way round.
-    fn list(&mut self, path: &Path, is_local: bool) -> Result<(), LoadError> {
+    fn list(&mut self, path: &Path, is_local: bool) -> Result<()> {
         let (text, real) = (self.sources.read(path)?, path.canonicalize().unwrap_or(path.into()));
         if self.open.contains(&real) {
-            return Err(LoadError::new("this list includes itself").in_file(path));
+            return Err(Code::BadFileList.error("this list includes itself").in_file(path));
         }
         self.open.push(real);
         let elsewhere = self.locate;
@@ -85,7 +87,7 @@ impl ListReader<'_> {
         };
         let mut words = words(&text).into_iter();
         while let Some((line, word)) = words.next() {
-            let at = |cause: String| LoadError::at(Position::Line(line), cause).in_file(path);
+            let at = |cause: String| Code::BadFileList.error(cause).at_line(line).in_file(path);
             let word = expand(&word).map_err(at)?;
             let mut value = || expand(&words.next().ok_or_else(|| format!("`{word}` needs a value"))?.1);
             let nested = self.take(&word, &mut value, &locate).map_err(at)?;

@@ -2,10 +2,12 @@
 
 use std::path::Path;
 
-use crate::{LoadError, Recipe, Sources, Target, file, file_list, sby, tcl};
+use diagnostic::{Code, Result};
+
+use crate::{Recipe, Sources, Target, file, file_list, sby, tcl};
 
 /// Notes in the sources each file that it looks at. The last argument ends any child process.
-type Reader = fn(&Target, &mut Sources, &dyn Fn() -> bool) -> Result<Recipe, LoadError>;
+type Reader = fn(&Target, &mut Sources, &dyn Fn() -> bool) -> Result<Recipe>;
 
 pub enum Format {
     /// It is a circuit already, and has no recipe.
@@ -14,16 +16,16 @@ pub enum Format {
 }
 
 impl Format {
-    pub fn of(target: &Target) -> Result<Self, LoadError> {
+    pub fn of(target: &Target) -> Result<Self> {
         let kinds = Vec::from_iter(target.files.iter().map(|path| kind(path)));
         match kinds[..] {
             ["sby"] => Ok(Self::Verilog(sby::read)),
-            _ if target.as_sby => Err(LoadError::new("--as-sby applies only to a .sby file")),
+            _ if target.as_sby => Err(Code::Usage.error("--as-sby applies only to a .sby file")),
             ["aiger"] => target.refuse_verilog_options().map(|()| Self::Aiger),
-            _ if target.task.is_some() => Err(LoadError::new("--task applies only to a .sby file")),
+            _ if target.task.is_some() => Err(Code::Usage.error("--task applies only to a .sby file")),
             ["tcl"] => Ok(Self::Verilog(tcl::read)),
             [_, ..] if kinds.iter().all(|&kind| kind == "source") => Ok(Self::Verilog(file_list::read)),
-            _ => Err(LoadError::new(
+            _ => Err(Code::Usage.error(
                 "a design is one AIGER file, one .sby or .tcl file, or any number of .v, .sv, .f and .il files",
             )),
         }

@@ -1,8 +1,7 @@
 //! Splits Verilog into tokens, well enough to find includes, modules and assertions.
 
+use diagnostic::{Code, Result};
 use rustc_hash::FxHashSet;
-
-use crate::LoadError;
 
 /// An unlabelled assertion is named by at most this much of its text.
 const LONGEST_STATEMENT: usize = 120;
@@ -32,11 +31,11 @@ pub fn is_identifier(text: &str) -> bool {
 }
 
 /// The value of an option, if it is an identifier.
-pub fn identifier<'a>(option: &str, name: &'a str) -> Result<&'a str, LoadError> {
+pub fn identifier<'a>(option: &str, name: &'a str) -> Result<&'a str> {
     if is_identifier(name) {
         Ok(name)
     } else {
-        Err(LoadError::new(format!("{option}: `{name}` is not a Verilog identifier")))
+        Err(Code::Usage.error(format!("{option}: `{name}` is not a Verilog identifier")))
     }
 }
 

@@ -5,7 +5,7 @@
 
 pub mod child;
 mod defuse;
-mod error;
+
 mod file;
 mod file_list;
 mod format;
@@ -21,7 +21,7 @@ mod task;
 mod tcl;
 
 pub use defuse::defused;
-pub use error::{LoadError, Position};
+
 pub use file::{decode, read_bytes, read_text};
 pub use file_list::is_rtlil;
 pub use format::Format;

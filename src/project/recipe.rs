@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use circuit::Place;
+use diagnostic::{Code, Diagnostic, Result};
 use lower::Settings;
 
 use crate::stage::Stage;
-use crate::{Frontend, LoadError, Task, VerilogOptions};
+use crate::{Frontend, Task, VerilogOptions};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Step {
@@ -74,15 +75,15 @@ pub struct Recipe {
     /// If there is one, the steps say as much of it as slang can follow.
     pub script: Option<Script>,
     /// Why only Yosys can read the design.
-    pub needs_yosys: Option<LoadError>,
+    pub needs_yosys: Option<Diagnostic>,
     pub task: Option<Task>,
     /// Of what has no effect.
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Recipe {
     /// Lays the user's options over what the project says. Each reader puts their macros among its steps itself.
-    pub(crate) fn overrule(&mut self, options: &VerilogOptions) -> Result<(), LoadError> {
+    pub(crate) fn overrule(&mut self, options: &VerilogOptions) -> Result<()> {
         self.black_boxes.extend_from_slice(&options.black_boxes);
         self.cutpoints.extend_from_slice(&options.cutpoints);
         self.start.extend_from_slice(&options.start);
@@ -93,7 +94,8 @@ impl Recipe {
         self.top = options.top.clone().or(self.top.take());
         options.parameters.iter().for_each(|(name, value)| self.set_parameter(name, value));
         let missing = options.includes.iter().find(|folder| !folder.is_dir());
-        missing.map_or(Ok(()), |missing| Err(LoadError::new("no such include folder").in_file(missing)))
+        missing
+            .map_or(Ok(()), |missing| Err(Code::Unreadable.error("no such include folder").in_file(missing)))
     }
 
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
@@ -134,11 +136,11 @@ impl Step {
     }
 
     /// The line of Verilog that does the same, if there is one.
-    pub fn directive(&self) -> Result<Option<String>, LoadError> {
+    pub fn directive(&self) -> Result<Option<String>> {
         let checked = |name| super::lexer::identifier("--define", name);
         Ok(match self {
             Self::Define(name, value) if value.contains(['\n', '\r']) || value.trim_end().ends_with('\\') => {
-                return Err(LoadError::new(format!("--define {name}: a value must be one line")));
+                return Err(Code::Usage.error(format!("--define {name}: a value must be one line")));
             }
             Self::Define(name, value) => Some(format!("`define {} {value}\n", checked(name)?)),
             Self::Undefine(name) => Some(format!("`undef {}\n", checked(name)?)),

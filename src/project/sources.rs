@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use circuit::Place;
+use diagnostic::{Diagnostic, Result};
 use itertools::Itertools;
 
-use super::{LoadError, child, paths, read_text};
+use super::{child, paths, read_text};
 
 #[derive(Default)]
 pub struct Sources {
@@ -50,11 +51,18 @@ impl Sources {
         places
     }
 
+    /// Gives a diagnostic its line of source, if that is known.
+    pub fn quote(&self, diagnostic: &mut Diagnostic) {
+        if let Some(text) = diagnostic.file.as_ref().and_then(|file| self.text(file)) {
+            diagnostic.quote(text);
+        }
+    }
+
     pub fn mention(&self, word: &str) -> bool {
         self.texts.values().flatten().any(|text| text.contains(word))
     }
 
-    pub fn read(&mut self, file: &Path) -> Result<Arc<str>, LoadError> {
+    pub fn read(&mut self, file: &Path) -> Result<Arc<str>> {
         self.note(file);
         let text: Arc<str> = read_text(file)?.into();
         self.texts.insert(file.into(), Some(text.clone()));

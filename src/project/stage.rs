@@ -8,11 +8,12 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use circuit::Place;
+use diagnostic::{Code, Result};
 use indexmap::IndexMap;
 use tempfile::TempDir;
 
+use crate::child;
 use crate::defuse::defused;
-use crate::{LoadError, child};
 
 /// Yosys works this far down in the scratch folder, so that a path which starts with `..` has somewhere to lead.
 const NEST: &str = "1/2/3/4/5/6/work/src";
@@ -40,11 +41,11 @@ pub struct Stage {
 }
 
 impl Stage {
-    pub fn new() -> Result<Self, LoadError> {
+    pub fn new() -> Result<Self> {
         let scratch = child::scratch_folder()?;
         let folder = scratch.path().join(NEST);
         fs::create_dir_all(&folder)
-            .map_err(|error| LoadError::new(format!("cannot make a scratch folder: {error}")))?;
+            .map_err(|error| Code::System.error(format!("cannot make a scratch folder: {error}")))?;
         Ok(Self { _scratch: scratch.into(), folder, files: IndexMap::new() })
     }
 
@@ -52,15 +53,15 @@ impl Stage {
         &self.folder
     }
 
-    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> Result<(), LoadError> {
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> Result<()> {
         let path = self.path().join(name);
         let written =
             fs::create_dir_all(path.parent().unwrap_or(self.path())).and_then(|()| fs::write(&path, content));
-        written.map_err(|error| LoadError::new(format!("cannot write {}: {error}", path.display())))
+        written.map_err(|error| Code::System.error(format!("cannot write {}: {error}", path.display())))
     }
 
     /// Stores a text under a name that the caller has chosen.
-    pub fn put(&mut self, name: &str, staged: Staged) -> Result<(), LoadError> {
+    pub fn put(&mut self, name: &str, staged: Staged) -> Result<()> {
         self.write(name, defused(&staged.text))?;
         self.files.insert(name.to_owned(), staged);
         Ok(())

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 use std::process::Command;
 
+use diagnostic::{Code, Result};
 use lower::Reset;
 use serde::{Deserialize, Serialize};
 
-use crate::{LoadError, child};
+use crate::child;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -84,14 +85,14 @@ impl Target {
     }
 
     /// Runs the command that makes the files, if there is one.
-    pub fn make_files(&self, should_stop: &dyn Fn() -> bool) -> Result<(), LoadError> {
+    pub fn make_files(&self, should_stop: &dyn Fn() -> bool) -> Result<()> {
         let Some((command, folder)) = &self.build else { return Ok(()) };
         let finished =
             child::run(Command::new("sh").arg("-c").arg(command).current_dir(folder), should_stop)?;
         if finished.status.success() {
             return Ok(());
         }
-        Err(LoadError::new(format!(
+        Err(Code::ScriptFailed.error(format!(
             "the build command failed ({}): {command}\n{}",
             finished.status,
             finished.last_lines()
@@ -99,7 +100,7 @@ impl Target {
     }
 
     /// Ignoring one of these would check another design than the user means.
-    pub(super) fn refuse_verilog_options(&self) -> Result<(), LoadError> {
+    pub(super) fn refuse_verilog_options(&self) -> Result<()> {
         let VerilogOptions {
             top,
             defines,
@@ -127,7 +128,7 @@ impl Target {
         ];
         match given.iter().find(|option| option.1) {
             Some((name, _)) => {
-                Err(LoadError::new(format!("the `{name}` setting does not apply to an AIGER file")))
+                Err(Code::Usage.error(format!("the `{name}` setting does not apply to an AIGER file")))
             }
             None => Ok(()),
         }

@@ -3,13 +3,14 @@
 use std::io::{self, Write};
 
 use circuit::{plural, printable};
+use diagnostic::Diagnostic;
 use itertools::Itertools;
 
 use super::json::{Entry, FORMAT, Identity, TaskStatus};
-use super::{Report, Status, write_summary};
+use super::{Report, Status, write_diagnostic, write_summary};
 
 /// The status of a task that has no report, and why it has none.
-type Setback = (Status, String);
+type Setback = (Status, Diagnostic);
 
 pub struct Batch {
     /// Of the file.
@@ -58,12 +59,16 @@ impl Batch {
             (joined.seconds, joined.load_seconds) =
                 (joined.seconds + report.seconds, joined.load_seconds + report.load_seconds);
         }
-        let ending = |((name, report), status): (&(String, Result<_, Setback>), Status)| TaskStatus {
+        let ending = |((name, report), status): (&(String, Result<Report, Setback>), Status)| TaskStatus {
             name: name.clone(),
             status: status as u8,
-            error: report.as_ref().err().map(|(_, cause)| cause.clone()),
+            error: report.as_ref().err().map(|(_, cause)| cause.to_string()),
+            diagnostics: report
+                .as_ref()
+                .map_or_else(|(_, cause)| vec![cause.clone()], |report| report.diagnostics.clone()),
         };
         joined.tasks = self.tasks.iter().zip(self.statuses()).map(ending).collect();
+        joined.diagnostics = joined.tasks.iter().flat_map(|task| task.diagnostics.clone()).collect();
         joined.conclude();
         joined.complete &= self.reports().count() == self.tasks.len();
         joined
@@ -75,14 +80,8 @@ impl Batch {
             match report {
                 Ok(report) => write_summary(out, report, colour)?,
                 Err((status, cause)) => {
-                    let cause = cause.lines().map(printable).join("\n");
-                    writeln!(
-                        out,
-                        "{}  {} {}: {cause}",
-                        status.word(),
-                        printable(&self.name),
-                        printable(task)
-                    )?
+                    writeln!(out, "{}  {} {}:", status.word(), printable(&self.name), printable(task))?;
+                    write_diagnostic(out, cause, colour)?
                 }
             }
         }

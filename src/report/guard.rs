@@ -6,7 +6,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Context, ensure};
+use diagnostic::{Code, Result, ensure};
 use parking_lot::Mutex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -43,16 +43,18 @@ impl Guard {
     }
 
     /// Refuses an output that would cost the user a file.
-    pub fn admit(&self, path: &Path, kind: OutputKind) -> anyhow::Result<()> {
+    pub fn admit(&self, path: &Path, kind: OutputKind) -> Result<()> {
         let (is_ours, shown) = (kind.describes(path), path.display());
         // A project that takes in a whole folder may take in our last reports with it.
         ensure!(
             is_ours && !kind.can_be_source() || !self.protects(path),
+            Unwritable,
             "writing {shown} would replace the design, or a file that it reads"
         );
         let has_content = |target: PathBuf| target.metadata().is_ok_and(|metadata| metadata.len() > 0);
         ensure!(
             is_ours || !replaceable(path).is_some_and(has_content),
+            Unwritable,
             "{shown} is not {} that firstfail wrote; remove it, or choose another name",
             kind.name()
         );
@@ -64,7 +66,7 @@ impl Guard {
         path: &Path,
         kind: OutputKind,
         content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-    ) -> anyhow::Result<()> {
+    ) -> Result<()> {
         self.admit(path, kind)?;
         let permissions = self.0.lock().permissions.get(path).cloned();
         write_file_as(path, permissions, content)
@@ -76,7 +78,7 @@ impl Guard {
     }
 
     /// Removes an earlier output, and no other file. A link to it stays.
-    pub fn remove(&self, path: &Path, kind: OutputKind) -> anyhow::Result<()> {
+    pub fn remove(&self, path: &Path, kind: OutputKind) -> Result<()> {
         let Some(target) = replaceable(path).filter(|_| self.finds_earlier(path, kind)) else {
             return Ok(());
         };
@@ -85,7 +87,7 @@ impl Guard {
             Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
             _ => Ok(()),
         }
-        .with_context(|| format!("cannot write {}", path.display()))
+        .map_err(Code::Unwritable.because(format!("cannot write {}", path.display())))
     }
 }
 

@@ -6,12 +6,13 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use circuit::{Design, Expect, Place, Property};
+use diagnostic::{Code, Diagnostic, Result, Severity};
 use engine::{Finding, Reach, Verdict};
 use evidence::Scope;
 use itertools::Itertools;
-use project::{Frontend, LoadError, Position, Task, read_text};
+use project::{Frontend, Task, read_text};
 use serde::{Deserialize, Serialize};
-use workspace::{Project, Results, Shard};
+use workspace::{Project, Results, Shard, internal_error};
 use xxhash_rust::xxh3::Xxh3;
 
 pub(super) const FORMAT: u32 = 1;
@@ -24,7 +25,10 @@ pub struct Report {
     /// Whether every assertion has a local verdict.
     #[serde(default)]
     pub complete: bool,
+    /// The words of those diagnostics that are warnings. `warn` keeps the two in step.
     pub warnings: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub diagnostics: Vec<Diagnostic>,
     /// Under `--suspects`, likeliest first.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub suspects: Option<Vec<Suspect>>,
@@ -151,6 +155,8 @@ pub struct TaskStatus {
     pub status: u8,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 /// A counterexample to induction.
@@ -282,7 +288,8 @@ impl Report {
             properties: entries.collect(),
             debugging_set: Vec::new(),
             complete: false,
-            warnings: findings.warnings.clone(),
+            warnings: findings.warnings.iter().map(ToString::to_string).collect(),
+            diagnostics: findings.warnings.clone(),
             suspects: None,
             vacuous: findings.vacuous,
             dead_end: findings.dead_end.as_ref().map(|dead_end| dead_end.cycle),
@@ -311,28 +318,49 @@ impl Report {
         report
     }
 
-    pub fn read(path: &Path) -> Result<Self, LoadError> {
+    pub fn read(path: &Path) -> Result<Self> {
         #[derive(Deserialize)]
         struct Versioned {
             format: u32,
         }
         let text = read_text(path)?;
         let not_a_report = |error: serde_json::Error| {
-            LoadError::at(Position::Line(error.line().max(1)), format!("not a firstfail report: {error}"))
+            Code::BadReport.error(format!("not a firstfail report: {error}")).at_line(error.line().max(1))
         };
         let report = match serde_json::from_str(&text).map_err(not_a_report) {
             Ok(Versioned { format: FORMAT }) => serde_json::from_str::<Self>(&text).map_err(not_a_report),
-            Ok(Versioned { format }) => Err(LoadError::new(format!(
-                "the report has format {format}; this version reads format {FORMAT}"
-            ))),
+            Ok(Versioned { format }) => Err(Code::BadReport
+                .error(format!("the report has format {format}; this version reads format {FORMAT}"))),
             Err(error) => Err(error),
         };
-        report.and_then(Self::validated).map_err(|error| error.in_file(path))
+        let mut report = report.and_then(Self::validated).map_err(|error| error.in_file(path))?;
+        // The first reports of this format have only words, and these decide the outcome of a task.
+        let stored = |text: &String| {
+            if text == "stopped at the timeout" { Code::Timeout } else { Code::Unclassified }.warning(text)
+        };
+        if report.diagnostics.is_empty() {
+            report.diagnostics = report.warnings.iter().map(stored).collect();
+        }
+        Ok(report)
     }
 
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
         serde_json::to_writer_pretty(&mut *out, self)?;
         writeln!(out)
+    }
+
+    /// Adds those that it does not have yet.
+    pub fn warn(&mut self, warnings: impl IntoIterator<Item = Diagnostic>) {
+        for warning in warnings.into_iter().filter(|own| own.severity == Severity::Warning) {
+            if !self.warnings.contains(&warning.to_string()) {
+                self.warnings.push(warning.to_string());
+                self.diagnostics.push(warning);
+            }
+        }
+    }
+
+    pub fn internal_error(&self) -> Option<Diagnostic> {
+        internal_error(self.rejected.as_ref(), self.fault.as_ref())
     }
 
     pub fn assertions(&self) -> impl Iterator<Item = &Entry> {
@@ -349,6 +377,7 @@ impl Report {
             .collect();
         let complete = self.assertions().all(|entry| entry.local != Verdict::Unknown);
         self.complete = complete;
+        self.diagnostics.extend(self.internal_error().filter(|error| !self.diagnostics.contains(error)));
     }
 
     /// The assertions that local verdicts assume.
@@ -375,18 +404,18 @@ impl Report {
         }
     }
 
-    fn validated(self) -> Result<Self, LoadError> {
+    fn validated(self) -> Result<Self> {
         let count = self.properties.len();
         let misplaced = self.properties.iter().enumerate().find(|(index, entry)| {
             entry.index != *index || entry.preceded_by.iter().any(|&cause| cause >= count)
         });
         match misplaced {
             _ if !self.tasks.is_empty() => {
-                Err(LoadError::new("the report is of several tasks, and so is no shard"))
+                Err(Code::BadReport.error("the report is of several tasks, and so is no shard"))
             }
-            _ if count == 0 => Err(LoadError::new("the report lists no property")),
+            _ if count == 0 => Err(Code::BadReport.error("the report lists no property")),
             Some((index, _)) => {
-                Err(LoadError::new(format!("entry {index} of `properties` has a wrong index")))
+                Err(Code::BadReport.error(format!("entry {index} of `properties` has a wrong index")))
             }
             None => Ok(self),
         }

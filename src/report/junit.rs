@@ -35,7 +35,7 @@ pub fn write_batch_junit(out: &mut dyn Write, batch: &Batch) -> io::Result<()> {
         Ok(report) => Suite::of(report),
         Err((_, cause)) => {
             let name = format!("{} {task}", batch.name);
-            Suite { cases: vec![whole_run(&name, "error", cause.clone())], name, seconds: 0.0 }
+            Suite { cases: vec![whole_run(&name, "error", cause.to_string())], name, seconds: 0.0 }
         }
     });
     write_suites(out, &batch.name, &suites.collect::<Vec<_>>())
@@ -62,7 +62,7 @@ impl Suite {
             .map(|entry| case(report, entry, distinct(&printable(&entry.name))))
             .collect();
         match (report.internal_error(), report.expectation()) {
-            (Some(error), _) => cases.push(whole_run(&name, "error", error)),
+            (Some(error), _) => cases.push(whole_run(&name, "error", error.to_string())),
             // What the task expects is no failure.
             (_, Some(_)) if report.status() == Status::Pass => {
                 for case in &mut cases {

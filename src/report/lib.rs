@@ -23,7 +23,7 @@ pub use kind::OutputKind;
 pub use merge::merge;
 pub use output::{prepare, write_file};
 pub use status::Status;
-pub use summary::write_summary;
-pub use task::TIMED_OUT;
+pub use summary::{write_diagnostic, write_summary};
+
 pub use traces::TraceFolder;
 pub use vcd::write_vcd;

@@ -1,5 +1,6 @@
 //! Joins the reports of shards, and draws the conclusions that no shard could draw alone.
 
+use diagnostic::{Code, Result};
 use engine::{Method, Verdict};
 use itertools::Itertools;
 
@@ -7,29 +8,28 @@ use super::Report;
 use super::json::{Entry, GlobalOrigin};
 
 /// Each report comes with a name for messages. There must be at least one.
-pub fn merge(reports: Vec<(String, Report)>) -> Result<Report, String> {
+pub fn merge(reports: Vec<(String, Report)>) -> Result<Report> {
     let mut reports = reports.into_iter();
-    let (first_name, mut merged) = reports.next().ok_or("no report to merge")?;
+    let (first_name, mut merged) = reports.next().ok_or_else(|| Code::Usage.error("no report to merge"))?;
     let mut rankings = Vec::from_iter(merged.suspects.take());
     let mut shards: Vec<_> = merged.shard.take().into_iter().collect();
     for (name, report) in reports {
         if let Some(difference) = difference(&merged, &report) {
-            return Err(format!("{first_name} and {name} come from {difference}"));
+            return Err(Code::ReportsDiffer.error(format!("{first_name} and {name} come from {difference}")));
         }
         shards.extend(report.shard);
         rankings.extend(report.suspects);
         if shards.iter().any(|shard| shard.count != shards[0].count) {
-            return Err(format!(
+            return Err(Code::ReportsDiffer.error(format!(
                 "{first_name} and {name} come from different settings: the number of shards"
-            ));
+            )));
         }
         for (entry, other) in merged.properties.iter_mut().zip(report.properties) {
-            join(entry, other)
-                .map_err(|()| format!("{name} contradicts an earlier report on `{}`", entry.name))?;
+            join(entry, other).map_err(|()| {
+                Code::ReportsDiffer.error(format!("{name} contradicts an earlier report on `{}`", entry.name))
+            })?;
         }
-        let new_warnings: Vec<String> =
-            report.warnings.into_iter().filter(|warning| !merged.warnings.contains(warning)).collect();
-        merged.warnings.extend(new_warnings);
+        merged.warn(report.diagnostics);
         merged.vacuous = merged.vacuous.max(report.vacuous);
         merged.dead_end = merged.dead_end.or(report.dead_end);
         merged.certified = both(merged.certified, report.certified);
@@ -39,11 +39,10 @@ pub fn merge(reports: Vec<(String, Report)>) -> Result<Report, String> {
     }
     if let Some(count) = shards.first().map(|shard| shard.count) {
         let missing = (0..count).filter(|&index| shards.iter().all(|shard| shard.index != index));
-        merged.warnings.extend(
-            missing
-                .take(100)
-                .map(|index| format!("shard {index}/{count} has no report, so its properties are undecided")),
-        );
+        merged.warn(missing.take(100).map(|index| {
+            Code::LostShard
+                .warning(format!("shard {index}/{count} has no report, so its properties are undecided"))
+        }));
     }
     if merged.assumed().all(|entry| entry.local == Verdict::Holds) {
         for entry in merged

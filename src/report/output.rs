@@ -6,24 +6,24 @@ use std::os::fd::AsFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
-use anyhow::Context;
+use diagnostic::{Code, Result};
 use tempfile::NamedTempFile;
 
 /// No system follows more links than this.
 const MOST_LINKS: usize = 40;
 
 /// Makes the file's folder and tries it, so that a long run does not end with nowhere to write.
-pub fn prepare(path: &Path) -> anyhow::Result<()> {
+pub fn prepare(path: &Path) -> Result<()> {
     let attempt = || match replaceable(path) {
         _ if path.is_dir() => Err(io::Error::from(io::ErrorKind::IsADirectory)),
         Some(target) => fs::create_dir_all(folder_of(&target)).and_then(|()| beside(&target, None)).map(drop),
         None => Ok(()),
     };
-    attempt().with_context(|| format!("cannot write {}", path.display()))
+    attempt().map_err(Code::Unwritable.because(format!("cannot write {}", path.display())))
 }
 
 /// Replaces the file by a rename. `-` is standard output.
-pub fn write_file(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> anyhow::Result<()> {
+pub fn write_file(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     write_file_as(path, None, content)
 }
 
@@ -32,13 +32,14 @@ pub(super) fn write_file_as(
     path: &Path,
     permissions: Option<Permissions>,
     content: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> anyhow::Result<()> {
+) -> Result<()> {
     let fill = |sink: &mut dyn Write| {
         let mut buffered = BufWriter::new(sink);
         content(&mut buffered).and_then(|()| buffered.flush())
     };
     if path == Path::new("-") {
-        return fill(&mut io::stdout().lock()).context("cannot write to standard output");
+        return fill(&mut io::stdout().lock())
+            .map_err(Code::Unwritable.because("cannot write to standard output"));
     }
     let outcome = match replaceable(path) {
         Some(target) => beside(&target, permissions).and_then(|mut file| {
@@ -47,7 +48,7 @@ pub(super) fn write_file_as(
         }),
         None => in_place(path).and_then(|mut file| fill(&mut file)),
     };
-    outcome.with_context(|| format!("cannot write {}", path.display()))
+    outcome.map_err(Code::Unwritable.because(format!("cannot write {}", path.display())))
 }
 
 /// The plain file that a path leads to, or would make.

@@ -3,7 +3,6 @@
 use circuit::Expect;
 use engine::Verdict;
 use itertools::Itertools;
-use workspace::internal_error;
 
 use super::Report;
 use super::json::{Assumption, Entry, Trigger};
@@ -60,10 +59,6 @@ impl Entry {
 }
 
 impl Report {
-    pub fn internal_error(&self) -> Option<String> {
-        internal_error(self.rejected.as_ref(), self.fault.as_ref())
-    }
-
     pub fn status(&self) -> Status {
         match self.binding_task().map_or_else(|| self.own_status(), |task| self.status_as(task)) {
             // A task may expect a failure, an error or a timeout.

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use circuit::{Expect, plural, printable};
 use crossterm::style::{Color, Stylize};
+use diagnostic::{Diagnostic, Severity};
 use engine::Verdict;
 use unicode_width::UnicodeWidthStr;
 
@@ -13,6 +14,15 @@ use super::{Induction, Report, Status};
 /// How many entries a section lists. The debugging set is the answer, so it gets more.
 const LISTED: usize = 8;
 const LISTED_FIRST: usize = 50;
+/// How many warnings show their line of source. More would push the answer off the screen.
+const QUOTED: usize = 3;
+const WIDTH_OF_A_LOG: u16 = 140;
+
+pub fn write_diagnostic(out: &mut dyn Write, diagnostic: &Diagnostic, colour: bool) -> io::Result<()> {
+    let columns = colour.then(crossterm::terminal::size).and_then(Result::ok).map(|(columns, _)| columns);
+    let width = columns.filter(|&columns| columns > 0).unwrap_or(WIDTH_OF_A_LOG);
+    writeln!(out, "{}", diagnostic.render(width.into(), colour))
+}
 
 pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::Result<()> {
     let mut printer = Printer { out, report, colour };
@@ -31,7 +41,7 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
     use Verdict::{Fails, Holds, Unknown};
 
     if let Some(error) = report.internal_error() {
-        printer.heading(&error, Color::Red)?;
+        printer.heading(&error.to_string(), Color::Red)?;
     }
     let title = if report.complete
         || report.settings.depth.is_some()
@@ -59,8 +69,11 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
     printer.section("Vacuous, since their triggers are unreachable", alarm, &vacuous, LISTED)?;
     let undecided = [assertions(Unknown, Unknown), covers(Unknown)].concat();
     printer.section("Undecided", Color::Yellow, &undecided, LISTED)?;
-    for warning in &report.warnings {
-        printer.heading(&format!("warning: {}", printable(warning)), Color::Yellow)?;
+    for (place, warning) in
+        report.diagnostics.iter().filter(|own| own.severity == Severity::Warning).enumerate()
+    {
+        let excerpt = warning.excerpt.clone().filter(|_| place < QUOTED);
+        write_diagnostic(printer.out, &Diagnostic { excerpt, ..warning.clone() }, colour)?;
     }
     let (clear_words, missed_words) = (format!("clear {within}"), format!("not reached {within}"));
     let certified = |is_certified: bool, is_bound: bool| {

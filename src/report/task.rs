@@ -1,6 +1,7 @@
 //! What a report comes to by the rules of its `.sby` task.
 
 use circuit::Expect;
+use diagnostic::{Code, Diagnostic};
 use engine::Verdict;
 use itertools::Itertools;
 use lower::Mode;
@@ -8,9 +9,6 @@ use project::{Task, TaskOutcome};
 
 use super::json::Entry;
 use super::{Report, Status};
-
-/// The warning of a run that has used up its time.
-pub const TIMED_OUT: &str = "stopped at the timeout";
 
 impl Report {
     /// The task, if the run follows its rules.
@@ -39,7 +37,7 @@ impl Report {
             }
             Status::Fail => Some(TaskOutcome::Fail),
             Status::Undecided if self.vacuous == Some(true) => Some(TaskOutcome::Error),
-            Status::Undecided if self.warnings.iter().any(|warning| warning == TIMED_OUT) => {
+            Status::Undecided if self.diagnostics.iter().any(|own| own.code == Code::Timeout) => {
                 Some(TaskOutcome::Timeout)
             }
             _ => None,
@@ -69,7 +67,7 @@ impl Report {
     }
 
     /// Why SymbiYosys may judge the task otherwise, if the run does not follow its rules.
-    pub fn departure(&self) -> Option<String> {
+    pub fn departure(&self) -> Option<Diagnostic> {
         let (task, status) =
             (self.sby.as_ref().filter(|task| !task.binds && self.shard.is_none())?, self.own_status());
         let (rules, steps) = (&task.rules, self.failures().filter_map(|entry| entry.step).collect_vec());
@@ -103,7 +101,7 @@ impl Report {
             }
             _ => return None,
         };
-        Some(format!("the task's {cause}; --as-sby follows the task's rules"))
+        Some(Code::SbyDiffers.warning(format!("the task's {cause}; --as-sby follows the task's rules")))
     }
 
     fn failures(&self) -> impl Iterator<Item = &Entry> {

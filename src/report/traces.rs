@@ -11,6 +11,7 @@ use std::time::Duration;
 
 use circuit::{Design, file_stem};
 use crossbeam_channel::{Receiver, Sender, unbounded};
+use diagnostic::{Code, Result};
 use engine::Control;
 use evidence::{Counterexample, Waveform};
 
@@ -24,12 +25,12 @@ pub struct TraceFolder {
     /// By property.
     pub witnesses: BTreeMap<usize, PathBuf>,
     jobs: Option<Sender<Job>>,
-    writer: Option<JoinHandle<anyhow::Result<bool>>>,
+    writer: Option<JoinHandle<Result<bool>>>,
     control: Arc<Control>,
 }
 
 impl TraceFolder {
-    pub fn create(folder: &Path, guard: &Guard) -> anyhow::Result<Self> {
+    pub fn create(folder: &Path, guard: &Guard) -> Result<Self> {
         prepare(&folder.join("0.wit"))?;
         let (jobs, queue) = unbounded();
         let control = Arc::new(Control::default());
@@ -46,7 +47,7 @@ impl TraceFolder {
     }
 
     /// Writes a property's counterexample, over any earlier one.
-    pub fn add(&mut self, design: &Arc<Design>, failure: &Counterexample) -> anyhow::Result<()> {
+    pub fn add(&mut self, design: &Arc<Design>, failure: &Counterexample) -> Result<()> {
         let path = self.path(design, failure.property, "wit");
         self.guard.write(&path, OutputKind::Witness, |out| {
             write_witness(out, design, failure.property, &failure.trace, failure.cycle + 1)
@@ -60,7 +61,7 @@ impl TraceFolder {
     }
 
     /// Writes a counterexample to induction. It is no run, so it gets no witness.
-    pub fn add_induction(&self, waveform: &Waveform, property: usize) -> anyhow::Result<PathBuf> {
+    pub fn add_induction(&self, waveform: &Waveform, property: usize) -> Result<PathBuf> {
         let path = self.path(&waveform.design, property, "induction.vcd");
         self.guard
             .write(&path, OutputKind::Vcd, |out| write_vcd(out, waveform, None, &|| false))
@@ -72,7 +73,7 @@ impl TraceFolder {
     }
 
     /// Waits for the VCDs until `out_of_time`. Returns whether all were written.
-    pub fn finish(&mut self, out_of_time: impl Fn() -> bool) -> anyhow::Result<bool> {
+    pub fn finish(&mut self, out_of_time: impl Fn() -> bool) -> Result<bool> {
         self.jobs = None;
         let Some(writer) = self.writer.take() else { return Ok(true) };
         while !writer.is_finished() {
@@ -81,11 +82,11 @@ impl TraceFolder {
             }
             std::thread::sleep(Duration::from_millis(1));
         }
-        writer.join().unwrap_or_else(|_| Err(anyhow::anyhow!("internal error while writing a VCD")))
+        writer.join().unwrap_or_else(|_| Err(Code::Internal.error("internal error while writing a VCD")))
     }
 }
 
-fn write_vcds(queue: &Receiver<Job>, control: &Control, guard: &Guard) -> anyhow::Result<bool> {
+fn write_vcds(queue: &Receiver<Job>, control: &Control, guard: &Guard) -> Result<bool> {
     let (mut waiting, mut all_written) = (BTreeMap::new(), true);
     loop {
         // Only the latest counterexample of a property is worth writing.

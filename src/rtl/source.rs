@@ -3,10 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use diagnostic::{Diagnostic, Excerpt, Place};
 use serde::Deserialize;
-
-/// The most characters of a source line that an error shows on each side of its caret.
-const CONTEXT: usize = 60;
 
 /// Bytes of one of the design's files, as the front end was given it. What a macro made stands at its use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Deserialize)]
@@ -63,17 +61,11 @@ impl File {
         self.text.get(self.offset(span.start)..self.offset(span.end)).unwrap_or_default()
     }
 
-    /// The span's first line, with carets under it.
-    pub fn excerpt(&self, span: Span) -> String {
-        let start = self.offset(span.start);
-        let line_start = self.line_starts[self.line(span) - self.skipped_lines - 1];
-        let before = self.text[line_start..start].trim_start().replace('\t', " ");
-        let before = &before[before.floor_char_boundary(before.len().saturating_sub(CONTEXT))..];
-        let rest = self.text[start..].lines().next().unwrap_or_default().trim_end().replace('\t', " ");
-        let rest = &rest[..rest.floor_char_boundary(CONTEXT)];
-        let marked = &rest[..rest.floor_char_boundary(self.offset(span.end).saturating_sub(start))];
-        let [indent, length] = [before, marked].map(unicode_width::UnicodeWidthStr::width);
-        format!("  {before}{rest}\n  {}{}", " ".repeat(indent), "^".repeat(length.max(1)))
+    /// Puts a diagnostic at a span of this file.
+    pub fn locate(&self, span: Span, diagnostic: Diagnostic) -> Diagnostic {
+        let place = self.path.clone().map(|file| Place { file, line: self.line(span) });
+        let excerpt = Excerpt::new(&self.text, self.offset(span.start)..self.offset(span.end));
+        Diagnostic { excerpt: Some(excerpt.into()), ..diagnostic.in_place(place.as_ref()) }
     }
 }
 
@@ -84,11 +76,17 @@ mod tests {
     #[test]
     fn carets_stand_under_the_original_text() {
         // The front end saw three more bytes before `größe`.
-        let file = File::new(None, "one\n\tassign größe = b;\n".into(), 10, vec![(15, 12)]);
+        let file = File::new(
+            Some(Path::new("a.sv").into()),
+            "one\n\tassign größe = b;\n".into(),
+            10,
+            vec![(15, 12)],
+        );
         let span = Span { file: 0, start: 25, end: 26 };
+        let error = file.locate(span, diagnostic::Code::Syntax.error("wrong"));
         assert_eq!(
-            (file.line(span), file.excerpt(span).as_str()),
-            (12, "  assign größe = b;\n                 ^")
+            error.lines(80),
+            ["a.sv: line 12: wrong", "12 | assign größe = b;", "   |                ^"]
         );
     }
 }

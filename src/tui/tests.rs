@@ -8,10 +8,11 @@ use std::time::Duration;
 
 use circuit::{Design, Place};
 use crossterm::event::{KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use diagnostic::Code;
 use engine::{Event, Findings, Method, Origin};
 use evidence::{Fact, Scope, Step, Trace, replay};
 use insta::assert_snapshot;
-use project::{LoadError, Position, Sources};
+use project::Sources;
 use proptest::prelude::*;
 use ratatui::Terminal;
 use ratatui::backend::TestBackend;
@@ -307,7 +308,7 @@ fn a_broken_save_leaves_stale_results_and_a_fix_is_marked() {
     let mut screen = Screen::demo(80, 24, "{}");
     screen.revise();
     screen.send(Update::Broken(
-        LoadError::at(Position::Line(7), "the file ends before latch 3").in_file(Path::new("fifo.aag")),
+        Code::BadAiger.error("the file ends before latch 3").at_line(7).in_file(Path::new("fifo.aag")),
         Arc::default(),
     ));
     assert_snapshot!("stale", screen.draw());
@@ -320,9 +321,10 @@ fn a_broken_save_leaves_stale_results_and_a_fix_is_marked() {
     screen.send(Update::Engine(Event::Finished));
     assert_snapshot!("fixed", screen.draw());
     assert_snapshot!("history", screen.press("v"));
-    screen
-        .app
-        .receive(Message { revision: 1, update: Update::Broken(LoadError::new("late"), Arc::default()) });
+    screen.app.receive(Message {
+        revision: 1,
+        update: Update::Broken(Code::BadAiger.error("late"), Arc::default()),
+    });
     assert!(screen.app.view.error.is_none());
 }
 

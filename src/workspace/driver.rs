@@ -6,8 +6,9 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use diagnostic::{Code, Result};
 use engine::{Event, Findings, Options};
-use project::{LoadError, Sources};
+use project::Sources;
 
 use super::certifier::Certifier;
 use super::memory::Memory;
@@ -49,13 +50,16 @@ pub fn run(requests: &Arc<Requests>) {
             limit::guard(project.memory_limit, &request.control, || driver.revise(project, &request))
         });
         let outcome = std::panic::catch_unwind(revise)
-            .unwrap_or_else(|_| Err(LoadError::new("internal error; please report it")));
+            .unwrap_or_else(|_| Err(Code::Internal.error("internal error; please report it")));
         match outcome {
             Err(_) if request.control.is_out_of_memory() => requests.send(
                 revision,
-                Update::Broken(LoadError::new("the design does not fit the memory limit"), Arc::default()),
+                Update::Broken(
+                    Code::OutOfMemory.error("the design does not fit the memory limit"),
+                    Arc::default(),
+                ),
             ),
-            Err(error) if error.is_slow_start() => {
+            Err(error) if error.code == Code::SlowStart => {
                 requests.send(revision, Update::Broken(error, Arc::default()))
             }
             _ if request.control.is_cancelled() => {}
@@ -81,7 +85,7 @@ impl Driver<'_> {
         (self.project, self.last) = (Some(project.clone()), None);
     }
 
-    fn revise(&mut self, project: &Project, request: &Request) -> Result<(), LoadError> {
+    fn revise(&mut self, project: &Project, request: &Request) -> Result<()> {
         let Request { revision, forced, control, .. } = request;
         let (requests, revision, began) = (self.requests, *revision, Instant::now());
         let loaded = frontend::load(&project.target, &|| control.is_cancelled());

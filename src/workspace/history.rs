@@ -87,7 +87,7 @@ impl History {
     /// One line on the view's revision, once it has loaded or failed to.
     pub fn summary(&self, view: &View) -> Option<String> {
         if let Some(error) = &view.error {
-            return Some(format!("does not load: {}", error.cause.lines().next().unwrap_or_default()));
+            return Some(format!("does not load: {}", error.message));
         }
         let results = view.results.as_ref().filter(|_| !view.is_stale())?;
         let changes: Vec<Change> =

@@ -23,8 +23,8 @@ use std::sync::Arc;
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use ::project::LoadError;
 use crossbeam_channel::Receiver;
+use diagnostic::Result;
 
 pub use self::project::{Project, Watch};
 pub use audit::audit;
@@ -58,7 +58,7 @@ impl Workspace {
     }
 
     /// Goes on with other settings, or shows why there are none.
-    pub fn reconfigure(&self, project: Result<Project, LoadError>) {
+    pub fn reconfigure(&self, project: Result<Project>) {
         self.requests.reconfigure(project.map(Arc::new));
     }
 

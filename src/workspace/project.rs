@@ -3,8 +3,9 @@
 use std::time::Duration;
 
 use circuit::{Design, Expect};
+use diagnostic::{Code, Result};
 use engine::Options;
-use project::{LoadError, Target, Task};
+use project::{Target, Task};
 use wildmatch::WildMatch;
 
 use super::{Cache, Shard};
@@ -41,7 +42,7 @@ impl Project {
     }
 
     /// Marks the design's covers, and returns by property whether to decide it.
-    pub fn select(&self, design: &mut Design) -> Result<Vec<bool>, LoadError> {
+    pub fn select(&self, design: &mut Design) -> Result<Vec<bool>> {
         let covers = matching(design, "--expect-fail", &self.expect_fail)?;
         for (property, _) in design.properties.iter_mut().zip(covers).filter(|&(_, cover)| cover) {
             property.expect = Expect::Fail;
@@ -55,7 +56,7 @@ impl Project {
 }
 
 /// A pattern that matches nothing is most likely a slip, and could turn a failure into a pass.
-fn matching(design: &Design, option: &str, patterns: &[String]) -> Result<Vec<bool>, LoadError> {
+fn matching(design: &Design, option: &str, patterns: &[String]) -> Result<Vec<bool>> {
     let mut matched = vec![false; design.properties.len()];
     for pattern in patterns {
         let glob = WildMatch::new(pattern);
@@ -63,7 +64,7 @@ fn matching(design: &Design, option: &str, patterns: &[String]) -> Result<Vec<bo
             (0..matched.len()).filter(|&index| glob.matches(&design.properties[index].name)).collect();
         if hits.is_empty() {
             let names: Vec<&str> = design.properties.iter().take(3).map(|property| &*property.name).collect();
-            return Err(LoadError::new(format!(
+            return Err(Code::NoMatch.error(format!(
                 "{option} `{pattern}` matches no property; their names are like {}",
                 names.join(", ")
             )));

@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use crossbeam_channel::Sender;
+use diagnostic::Result;
 use engine::Control;
 use parking_lot::{Condvar, Mutex};
-use project::LoadError;
 
 use super::{Message, Project, Update};
 
 /// What to check, or why the configuration does not say.
-pub type Settings = Result<Arc<Project>, LoadError>;
+pub type Settings = Result<Arc<Project>>;
 
 #[derive(Clone)]
 pub struct Request {

@@ -5,6 +5,7 @@ use std::os::unix::fs::symlink;
 use std::path::Path;
 use std::time::Duration;
 
+use diagnostic::Code;
 use engine::fixtures::{assert_sound, solve, solve_with};
 use engine::{Cores, Hints, Method, Options, Verdict};
 use evidence::Scope;
@@ -200,7 +201,7 @@ fn notifications_alone_see_every_kind_of_save() {
             && watched.view.results.as_ref().unwrap().findings.properties[0].local == Verdict::Holds
     );
     fs::remove_file(&file).unwrap();
-    watched.until(|view| view.error.as_ref().is_some_and(|error| error.cause.contains("No such file")));
+    watched.until(|view| view.error.as_ref().is_some_and(|error| error.code == Code::Unreadable));
     fs::write(&file, FAILS).unwrap();
     watched.until_verdict(Verdict::Fails);
     fs::write(&file, format!("{FAILS}c\nonly a comment\n")).unwrap();
@@ -241,7 +242,5 @@ fn a_build_runs_when_a_file_matching_a_pattern_appears() {
         .and_then(|()| fs::remove_file(folder.path().join("2.src")))
         .and_then(|()| fs::remove_file(folder.path().join("1.src")))
         .unwrap();
-    watched.until(|view| {
-        view.error.as_ref().is_some_and(|error| error.cause.contains("the build command failed"))
-    });
+    watched.until(|view| view.error.as_ref().is_some_and(|error| error.code == Code::ScriptFailed));
 }

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use circuit::Design;
+use diagnostic::{Code, Diagnostic};
 use engine::{Claim, Cores, Event, Findings};
 use evidence::Rejection;
 use lower::Blueprint;
-use project::{Frontend, LoadError, Sources, Task};
+use project::{Frontend, Sources, Task};
 use rustc_hash::FxHashSet;
 
 pub struct Message {
@@ -20,7 +21,7 @@ pub enum Update {
     /// A revision has begun; the results so far are stale.
     Loading,
     /// The design does not load. The sources are as far as they were read.
-    Broken(LoadError, Arc<Sources>),
+    Broken(Diagnostic, Arc<Sources>),
     /// The design is read. Its findings are empty, unless its logic is as before.
     Loaded(Box<Results>),
     Engine(Event),
@@ -76,7 +77,7 @@ impl Results {
         }
     }
 
-    pub fn internal_error(&self) -> Option<String> {
+    pub fn internal_error(&self) -> Option<Diagnostic> {
         internal_error(self.rejection.as_ref(), self.findings.fault.as_ref())
     }
 
@@ -99,9 +100,9 @@ impl Results {
 }
 
 /// What to tell the user of a rejected proof or a fault.
-pub fn internal_error(rejection: Option<impl Display>, fault: Option<&String>) -> Option<String> {
+pub fn internal_error(rejection: Option<impl Display>, fault: Option<&String>) -> Option<Diagnostic> {
     let cause = rejection.map(|rejection| format!("a proof was rejected ({rejection})")).or(fault.cloned())?;
-    Some(format!("INTERNAL ERROR: {cause}. Please report this."))
+    Some(Code::Internal.error(format!("INTERNAL ERROR: {cause}. Please report this.")))
 }
 
 #[derive(Default)]
@@ -109,7 +110,7 @@ pub struct View {
     pub revision: u64,
     /// Those of the last revision that loaded.
     pub results: Option<Results>,
-    pub error: Option<LoadError>,
+    pub error: Option<Diagnostic>,
     /// The sources that the error speaks of.
     pub broken_sources: Arc<Sources>,
 }
@@ -120,12 +121,8 @@ impl View {
         self.results.as_ref().is_some_and(|results| results.revision != self.revision)
     }
 
-    pub fn needs_setup(&self) -> bool {
-        self.error.as_ref().is_some_and(LoadError::needs_setup)
-    }
-
-    pub fn needs_task(&self) -> bool {
-        self.error.as_ref().is_some_and(LoadError::needs_task)
+    pub fn has_error(&self, code: Code) -> bool {
+        self.error.as_ref().is_some_and(|error| error.code == code)
     }
 
     pub fn is_loading(&self) -> bool {

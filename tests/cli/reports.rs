@@ -105,7 +105,7 @@ fn a_full_disk_or_a_closed_pipe_is_a_plain_error_that_costs_no_other_output() {
     ]);
     assert_eq!(
         (full.status, full.stderr.as_str()),
-        (2, "error: cannot write /dev/full: No space left on device (os error 28)\n")
+        (2, "error: cannot write /dev/full: No space left on device (os error 28) [unwritable]\n")
     );
     assert!(full.stdout.contains("P0") && sandbox.read("r.xml").contains("P0"));
 
@@ -159,4 +159,59 @@ fn a_report_of_format_1_opens_whole() {
         merged.json(),
         serde_json::from_str::<serde_json::Value>(&std::fs::read_to_string(stored).unwrap()).unwrap()
     );
+}
+
+#[test]
+fn a_diagnostic_has_its_code_and_place_on_the_terminal_and_in_json() {
+    let sandbox = Sandbox::new();
+    let design = |asserted: &str| {
+        format!(
+            "module top(input a, b); wire x;\nassign x = a;\n\tassign x = b;\nalways @* assert ({asserted}); endmodule"
+        )
+    };
+    let cause = "`x` has two drivers; the other is at top.sv:2";
+    let quotation = "[two-drivers]\n  |\n3 | assign x = b;\n  |        ^^^^^\n";
+    let refused = sandbox.write("top.sv", design("x")).check(&["top.sv"]);
+    assert_eq!(refused.stderr, format!("error: top.sv: line 3: {cause} {quotation}"));
+
+    let message = format!("{cause}; no property depends on it");
+    let warned = sandbox.write("top.sv", design("a || !a")).run(&["check", "top.sv", "--json", "r.json"]);
+    assert!(
+        warned.stdout.starts_with(&format!("warning: top.sv:3: {message} {quotation}")),
+        "{}",
+        warned.stdout
+    );
+    let merged = sandbox.run(&["merge", "r.json", "r.json", "--json", "-"]).json();
+    assert_eq!(merged["warnings"], json!([format!("top.sv:3: {message}")]));
+    assert_eq!(
+        merged["diagnostics"],
+        json!([{"code": "two-drivers", "severity": "warning", "message": message, "file": "top.sv", "line": 3, "columns": [9, 14]}])
+    );
+
+    let tasks = "[tasks]\na\nb\n[options]\nmode bmc\n[script]\na: read -formal top.sv\nb: read -formal bad.sv\n[files]\ntop.sv\n\
+        [file bad.sv]\nmodule m; assign y = /* é */ z; endmodule\n";
+    let batch = sandbox.write("p.sby", tasks).check(&["p.sby", "--frontend", "slang"]).json();
+    let error = json!({"code": "elaboration", "severity": "error", "message": "use of undeclared identifier 'z'",
+        "file": "p.sby", "line": 12, "columns": [30, 31], "slang": "UndeclaredIdentifier"});
+    assert_eq!(batch["tasks"][1]["error"], "p.sby: line 12: use of undeclared identifier 'z'");
+    assert_eq!((&batch["tasks"][1]["diagnostics"], &batch["diagnostics"][1]), (&json!([error]), &error));
+}
+
+#[test]
+fn reports_without_codes_or_with_later_ones_still_merge() {
+    let sandbox = Sandbox::new();
+    let mut report = sandbox.write("d.aag", "aag 0 0 0 0 0 1\n0\n").check(&["d.aag"]).json();
+    report["warnings"] = json!(["something new"]);
+    report["diagnostics"] =
+        json!([{"code": "not-yet-known", "severity": "warning", "message": "something new"}]);
+    sandbox.write("later.json", report.to_string());
+    report["warnings"] = json!(["stopped at the timeout", "a.sv:1: odd"]);
+    report.as_object_mut().unwrap().remove("diagnostics");
+    let merged = sandbox
+        .write("old.json", report.to_string())
+        .run(&["merge", "later.json", "old.json", "--json", "-"])
+        .json();
+    assert_eq!(merged["warnings"], json!(["something new", "stopped at the timeout", "a.sv:1: odd"]));
+    let codes = Vec::from_iter(merged["diagnostics"].as_array().unwrap().iter().map(|one| &one["code"]));
+    assert_eq!(codes, ["unclassified", "timeout", "unclassified"]);
 }

@@ -92,12 +92,11 @@ fn a_fault_refuses_the_design_only_if_a_property_depends_on_it() {
         };
         let (harmful, harmless) = (with("x"), with("a || !a"));
         harmful.assert_refused(cause);
-        assert!(
-            harmful.stderr.contains(&format!("  {}\n", body.lines().nth(1).unwrap())),
-            "{}",
-            harmful.stderr
-        );
-        assert!(harmful.stderr.trim_end().ends_with('^'), "{}", harmful.stderr);
+        let [_, "  |", line, carets] = Vec::from_iter(harmful.stderr.lines())[..] else {
+            panic!("{}", harmful.stderr)
+        };
+        assert_eq!(line, format!("3 | {}", body.lines().nth(1).unwrap()));
+        assert!(carets.starts_with("  | ") && carets.ends_with('^'), "{carets}");
         assert_eq!((harmless.status, harmless.warnings().contains(&cause["line ".len()..])), (0, is_warned));
     }
     assert!(case("field/harmless_drivers.sv", &[]).warnings().contains("`sink` has two drivers"));

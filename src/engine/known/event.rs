@@ -3,6 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
+use diagnostic::Diagnostic;
 use evidence::{Argument, Counterexample, Scope, Step, Trace};
 
 /// How a verdict was reached.
@@ -149,7 +150,7 @@ pub enum Event {
         lane: &'static str,
         is_on: bool,
     },
-    Warning(String),
+    Warning(Diagnostic),
     /// The engine has gone wrong, so the run must not count as a pass or as a failure.
     Fault(String),
     /// The last event of a run.

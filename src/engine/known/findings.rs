@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use circuit::{Design, Expect};
+use diagnostic::{Code, Diagnostic};
 use evidence::{Argument, Counterexample, Scope, Step, Trace};
 
 use crate::{DeadEnd, Event, Method, Origin, Reach};
@@ -90,7 +91,7 @@ pub struct Findings {
     pub design: Arc<Design>,
     pub properties: Vec<Finding>,
     pub ledger: Vec<Arc<Step>>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
     /// The first sign that the engine has gone wrong.
     pub fault: Option<String>,
     /// Whether the constraints admit no run at all, once that is known.
@@ -202,9 +203,9 @@ impl Findings {
             {
                 (finding.local, finding.origins[Scope::Local as usize]) = (Verdict::Unknown, None);
                 let [name, other] = [index, other].map(|index| &self.design.properties[index].name);
-                self.warnings.push(format!(
+                self.warnings.push(Code::PartialTrace.warning(format!(
                     "{name} may fail only after {other}, whose local variables are followed for one attempt at a time"
-                ));
+                )));
             }
         }
     }
@@ -262,8 +263,10 @@ impl Findings {
                 for (finding, _) in both.filter(|(_, one)| one.is_liveness() && one.expect == Expect::Hold) {
                     finding.trigger = reach.clone();
                 }
-                self.warnings
-                    .push("the assumptions admit no endless run, so every liveness proof is vacuous".into());
+                self.warnings.push(
+                    Code::DeadEnd
+                        .warning("the assumptions admit no endless run, so every liveness proof is vacuous"),
+                );
             }
             Event::Endless(reach) => self.endless = reach.clone(),
             Event::Failed { counterexample, origin } => {
@@ -275,8 +278,9 @@ impl Findings {
                 }
                 if counterexample.lasso.is_some_and(|lasso| !lasso.is_whole) {
                     let name = &self.design.properties[counterexample.property].name;
-                    let warning =
-                        format!("on the loop of {name}, only the registers that can affect it repeat");
+                    let warning = Code::PartialTrace.warning(format!(
+                        "on the loop of {name}, only the registers that can affect it repeat"
+                    ));
                     self.warnings.extend(Some(warning).filter(|warning| !self.warnings.contains(warning)));
                 }
             }
@@ -291,7 +295,7 @@ impl Findings {
             Event::RunExists(run) => (self.vacuous, self.run) = (Some(false), Some(run.clone())),
             Event::DeadEnd(dead_end) => {
                 (self.vacuous, self.dead_end) = (Some(dead_end.cycle == 0), Some(dead_end.clone()));
-                self.warnings.push(describe(&self.design, dead_end));
+                self.warnings.push(Code::DeadEnd.warning(describe(&self.design, dead_end)));
             }
             Event::Bounded(depth) => self.depth = Some(*depth),
             Event::Began(scope) => self.working_on = Some(*scope),

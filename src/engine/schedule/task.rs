@@ -3,6 +3,8 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use diagnostic::Code;
+
 use super::lane::{Lane, Pace};
 use super::phase::Phase;
 use crate::Event;
@@ -58,7 +60,9 @@ pub fn run(phase: &Phase, tasks: Vec<Task>) {
             };
             if let Err(error) = std::thread::Builder::new().name(task.name.into()).spawn_scoped(threads, body)
             {
-                phase.board.say(Event::Warning(format!("cannot start a worker thread: {error}")));
+                phase.board.say(Event::Warning(
+                    Code::System.warning(format!("cannot start a worker thread: {error}")),
+                ));
                 phase.abandon();
             }
         }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use circuit::{Design, Edge, Kind};
+use diagnostic::Code;
 use itertools::Itertools;
 use parking_lot::Mutex;
 use project::{Frontend, Target, Tools, VerilogOptions};
@@ -71,8 +72,8 @@ impl Slang {
         };
         match frontend::load(&target, &|| false).design {
             Ok(design) => Some(Ok(Arc::new(design))),
-            Err(error) if error.needs_setup() => None,
-            Err(error) => Some(Err(error.cause.lines().next().unwrap_or_default().into())),
+            Err(error) if error.code == Code::NeedsSetup => None,
+            Err(error) => Some(Err(error.message)),
         }
     }
 }

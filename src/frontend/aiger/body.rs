@@ -3,7 +3,7 @@
 //! Lists grow as their entries are read, so a header's counts alone reserve little.
 
 use circuit::{Aig, Edge, Latch};
-use project::{LoadError, Position};
+use diagnostic::{Position, Result};
 
 use super::cursor::Cursor;
 use super::header::Header;
@@ -21,7 +21,7 @@ pub struct Body {
 }
 
 impl Body {
-    pub fn read(cursor: &mut Cursor, header: &Header) -> Result<Self, LoadError> {
+    pub fn read(cursor: &mut Cursor, header: &Header) -> Result<Self> {
         let mut numbering = Numbering::new(header);
         if !header.binary {
             for input in literals(cursor, "input", header.inputs)? {
@@ -61,7 +61,7 @@ impl Body {
         let (outputs, bads, constraints) = (edges(outputs)?, edges(bads)?, edges(constraints)?);
         let reset =
             |(latch, function): (usize, Mention)| Ok((latch, numbering.edge(function)?, function.position));
-        let resets = resets.into_iter().map(reset).collect::<Result<_, LoadError>>()?;
+        let resets = resets.into_iter().map(reset).collect::<Result<_>>()?;
         Ok(Self { aig, outputs, bads, constraints, justice, fairness, resets })
     }
 }
@@ -73,7 +73,7 @@ fn read_latches(
     numbering: &mut Numbering,
     aig: &mut Aig,
     resets: &mut Vec<(usize, Mention)>,
-) -> Result<Vec<Mention>, LoadError> {
+) -> Result<Vec<Mention>> {
     let mut nexts = Vec::new();
     for index in 0..header.latches {
         let spelled = usize::from(!header.binary);
@@ -98,7 +98,7 @@ fn read_latches(
     Ok(nexts)
 }
 
-fn binary_gate(cursor: &mut Cursor, index: usize, output: u32) -> Result<[Edge; 2], LoadError> {
+fn binary_gate(cursor: &mut Cursor, index: usize, output: u32) -> Result<[Edge; 2]> {
     let high = output.checked_sub(cursor.delta(index)?).filter(|&high| high < output);
     let high = high.ok_or_else(|| {
         cursor.error(format!("the first operand of gate {index} is not an earlier literal"))
@@ -108,7 +108,7 @@ fn binary_gate(cursor: &mut Cursor, index: usize, output: u32) -> Result<[Edge; 
     Ok([high, low].map(Edge::from_code))
 }
 
-fn literals(cursor: &mut Cursor, section: &str, count: usize) -> Result<Vec<Mention>, LoadError> {
+fn literals(cursor: &mut Cursor, section: &str, count: usize) -> Result<Vec<Mention>> {
     (0..count).map(|index| cursor.row(section, index, 1, 1).map(|row| mention(cursor, row[0]))).collect()
 }
 

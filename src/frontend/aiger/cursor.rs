@@ -1,6 +1,7 @@
 //! Reads the lines, numbers and packed deltas of an AIGER file, and knows where it is.
 
-use project::{LoadError, Position, decode};
+use diagnostic::{Code, Diagnostic, Position, Result};
+use project::decode;
 use smallvec::SmallVec;
 
 pub type Numbers = SmallVec<[u32; 9]>;
@@ -20,8 +21,8 @@ impl<'a> Cursor<'a> {
         Self { bytes, at: 0, line: 0, past_binary: false, position: Position::Line(1) }
     }
 
-    pub fn error(&self, cause: impl ToString) -> LoadError {
-        LoadError::at(self.position, cause)
+    pub fn error(&self, cause: impl ToString) -> Diagnostic {
+        Code::BadAiger.error(cause).at(self.position)
     }
 
     /// The next line that is not blank, trimmed.
@@ -44,18 +45,13 @@ impl<'a> Cursor<'a> {
     }
 
     /// A line of `fewest` to `most` numbers, which describes item `index` of a section.
-    pub fn row(
-        &mut self,
-        section: &str,
-        index: usize,
-        fewest: usize,
-        most: usize,
-    ) -> Result<Numbers, LoadError> {
+    pub fn row(&mut self, section: &str, index: usize, fewest: usize, most: usize) -> Result<Numbers> {
         let Some(line) = self.line() else {
             return Err(self.error(format!("the file ends before {section} {index}")));
         };
-        let numbers =
-            self.numbers(line).map_err(|error| self.error(format!("{section} {index}: {}", error.cause)))?;
+        let numbers = self
+            .numbers(line)
+            .map_err(|error| self.error(format!("{section} {index}: {}", error.message)))?;
         if !(fewest..=most).contains(&numbers.len()) {
             let wanted = match (fewest, most) {
                 (1, 1) => "1 number".to_owned(),
@@ -67,7 +63,7 @@ impl<'a> Cursor<'a> {
         Ok(numbers)
     }
 
-    pub fn numbers(&self, text: &[u8]) -> Result<Numbers, LoadError> {
+    pub fn numbers(&self, text: &[u8]) -> Result<Numbers> {
         let words = text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
         let number = |word: &[u8]| {
             if !word.iter().all(u8::is_ascii_digit) {
@@ -79,7 +75,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// One of the two variable-length numbers of a binary gate.
-    pub fn delta(&mut self, gate: usize) -> Result<u32, LoadError> {
+    pub fn delta(&mut self, gate: usize) -> Result<u32> {
         self.past_binary = true;
         self.position = Position::Byte(self.at);
         let mut total = 0u64;

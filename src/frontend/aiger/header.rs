@@ -1,6 +1,6 @@
 //! The first line of an AIGER file, and the limits that it must keep.
 
-use project::LoadError;
+use diagnostic::Result;
 
 use super::cursor::{Cursor, excerpt};
 
@@ -22,7 +22,7 @@ pub struct Header {
 }
 
 impl Header {
-    pub fn read(cursor: &mut Cursor) -> Result<Self, LoadError> {
+    pub fn read(cursor: &mut Cursor) -> Result<Self> {
         let Some(line) = cursor.line() else {
             return Err(cursor.error("the file is empty"));
         };

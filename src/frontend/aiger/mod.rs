@@ -9,14 +9,14 @@ mod symbols;
 mod tests;
 
 use circuit::{Constraint, Design, Edge, Expect, Property, Role, Signal, join_buses};
-use project::LoadError;
+use diagnostic::{Code, Result};
 
 use body::Body;
 use cursor::Cursor;
 use header::Header;
 use symbols::Symbols;
 
-pub fn parse(bytes: &[u8]) -> Result<Design, LoadError> {
+pub fn parse(bytes: &[u8]) -> Result<Design> {
     if bytes.starts_with(b"aag") && bytes.contains(&b'\r') && !bytes.contains(&b'\n') {
         return parse(
             &bytes.iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte }).collect::<Vec<_>>(),
@@ -34,10 +34,9 @@ pub fn parse(bytes: &[u8]) -> Result<Design, LoadError> {
         bads = std::mem::take(&mut outputs);
     }
     if bads.is_empty() && justice.is_empty() {
-        return Err(LoadError::at(
-            header_position,
-            "no property to check: the design has no bad state and no output",
-        ));
+        return Err(Code::NoProperty
+            .error("no property to check: the design has no bad state and no output")
+            .at(header_position));
     }
     let letter = if outputs_are_properties { 'o' } else { 'b' };
     let safety = |(n, bad)| {
@@ -75,10 +74,9 @@ pub fn parse(bytes: &[u8]) -> Result<Design, LoadError> {
         return Ok(design);
     }
     match design.circular_reset().and_then(|latch| resets.iter().find(|reset| reset.0 == latch)) {
-        Some(&(latch, _, position)) => Err(LoadError::at(
-            position,
-            format!("the reset function of latch {latch} goes round in a circle"),
-        )),
+        Some(&(latch, _, position)) => Err(Code::BadAiger
+            .error(format!("the reset function of latch {latch} goes round in a circle"))
+            .at(position)),
         None => Ok(design.with_bound_resets()),
     }
 }

@@ -1,7 +1,7 @@
 //! Renumbers the variables of a file, which in ASCII may have gaps and come in any order.
 
 use circuit::{Aig, Edge, Node};
-use project::{LoadError, Position};
+use diagnostic::{Code, Diagnostic, Position, Result};
 use rustc_hash::FxHashMap;
 
 use super::header::Header;
@@ -14,8 +14,8 @@ pub struct Mention {
 }
 
 impl Mention {
-    fn error(self, problem: &str) -> LoadError {
-        LoadError::at(self.position, format!("literal {} {problem}", self.literal))
+    fn error(self, problem: &str) -> Diagnostic {
+        Code::BadAiger.error(format!("literal {} {problem}", self.literal)).at(self.position)
     }
 }
 
@@ -44,18 +44,18 @@ impl Numbering {
     }
 
     /// Defines the next input or latch.
-    pub fn leaf(&mut self, output: Mention) -> Result<(), LoadError> {
+    pub fn leaf(&mut self, output: Mention) -> Result<()> {
         self.leaves += 1;
         self.define(output, Slot::Numbered(Node::new(self.leaves)))
     }
 
-    pub fn gate(&mut self, gate: [Mention; 3]) -> Result<(), LoadError> {
+    pub fn gate(&mut self, gate: [Mention; 3]) -> Result<()> {
         self.gates.push(gate);
         self.define(gate[0], Slot::Waiting(self.gates.len() as u32 - 1))
     }
 
     /// Appends the gates to `aig`, each after its operands.
-    pub fn sort_gates(&mut self, aig: &mut Aig) -> Result<(), LoadError> {
+    pub fn sort_gates(&mut self, aig: &mut Aig) -> Result<()> {
         let mut stack: Vec<Mention> = self.gates.iter().rev().map(|gate| gate[0]).collect();
         while let Some(&mention) = stack.last() {
             match self.slot(mention)? {
@@ -83,14 +83,14 @@ impl Numbering {
         Ok(())
     }
 
-    pub fn edge(&self, mention: Mention) -> Result<Edge, LoadError> {
+    pub fn edge(&self, mention: Mention) -> Result<Edge> {
         match self.slot(mention)? {
             Slot::Numbered(node) => Ok(node.edge() ^ (mention.literal & 1 == 1)),
             _ => Err(mention.error("is never defined")),
         }
     }
 
-    fn define(&mut self, output: Mention, slot: Slot) -> Result<(), LoadError> {
+    fn define(&mut self, output: Mention, slot: Slot) -> Result<()> {
         if output.literal < 2 || output.literal & 1 == 1 {
             return Err(output.error("cannot be defined: it is constant or negated"));
         }
@@ -107,7 +107,7 @@ impl Numbering {
         }
     }
 
-    fn slot(&self, mention: Mention) -> Result<Slot, LoadError> {
+    fn slot(&self, mention: Mention) -> Result<Slot> {
         let variable = mention.literal / 2;
         match &self.slots {
             _ if variable as usize > self.max_variable => {

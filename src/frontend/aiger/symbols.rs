@@ -1,6 +1,7 @@
 //! The symbol table at the end of an AIGER file.
 
-use project::{LoadError, decode};
+use diagnostic::Result;
+use project::decode;
 use rustc_hash::FxHashMap;
 
 use super::cursor::{Cursor, excerpt};
@@ -11,7 +12,7 @@ use super::header::Header;
 pub struct Symbols(FxHashMap<(char, usize), String>);
 
 impl Symbols {
-    pub fn read(cursor: &mut Cursor, header: &Header) -> Result<Self, LoadError> {
+    pub fn read(cursor: &mut Cursor, header: &Header) -> Result<Self> {
         let mut symbols = Self::default();
         while let Some(line) = cursor.line() {
             let (key, name) =

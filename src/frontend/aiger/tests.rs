@@ -109,7 +109,7 @@ proptest! {
                 let roots = aig.latches.iter().map(|latch| latch.next).chain(design.properties.iter().map(|property| property.bad));
                 prop_assert!(roots.into_iter().all(|edge| edge.node().index() < aig.node_count()));
             }
-            Err(error) => prop_assert!(error.position.is_some() && !error.cause.is_empty()),
+            Err(error) => prop_assert!(error.position.is_some() && !error.message.is_empty()),
         }
     }
 }

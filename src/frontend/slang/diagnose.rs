@@ -1,9 +1,9 @@
 //! What slang's diagnostics come to.
 
+use diagnostic::{Code, Diagnostic, Severity};
 use itertools::Itertools;
 use lower::limits::{INSTANCES, NESTING};
-use project::{LoadError, Position};
-use rtl::{Design, Span};
+use rtl::Design;
 
 use super::Failure;
 use super::reply::Complaint;
@@ -44,11 +44,11 @@ const FAULTS: [&str; 11] = [
 pub fn judge(
     texts: &Texts,
     tops: &[String],
-    diagnostics: &[Complaint],
+    complaints: &[Complaint],
     design: Option<Design>,
-) -> Result<(Design, Vec<String>), Failure> {
+) -> Result<(Design, Vec<Diagnostic>), Failure> {
     let is_serious = |found: &&Complaint| found.is_error || SERIOUS_WARNINGS.contains(&found.code.as_str());
-    let (errors, notes): (Vec<_>, Vec<_>) = diagnostics.iter().partition(is_serious);
+    let (errors, notes): (Vec<_>, Vec<_>) = complaints.iter().partition(is_serious);
     if let Some(fatal) = errors.iter().find(|found| FATAL.contains(&found.code.as_str())) {
         return Err(Failure::Fatal(error(texts, fatal)));
     }
@@ -57,59 +57,66 @@ pub fn judge(
         (Some(first), _) if errors.iter().any(is_fault) => Err(Failure::Wrong(error(texts, first))),
         (Some(first), _) => Err(Failure::Doubtful(error(texts, first))),
         (None, Some(design)) => {
-            Ok((design, notes.iter().map(|note| warning(texts, note)).unique().take(MOST_WARNINGS).collect()))
+            let warnings =
+                notes.iter().map(|note| Diagnostic { severity: Severity::Warning, ..error(texts, note) });
+            Ok((design, warnings.unique_by(Diagnostic::headline).take(MOST_WARNINGS).collect()))
         }
-        (None, None) if tops.is_empty() => Err(Failure::Wrong(LoadError::new(
-            "no property to check: there is no module that could be the top",
-        ))),
-        (None, None) => Err(Failure::Doubtful(LoadError::new(format!(
-            "several modules could be the top: {}; choose one with --top",
-            tops.join(", ")
-        )))),
+        (None, None) if tops.is_empty() => Err(Failure::Wrong(
+            Code::NoProperty.error("no property to check: there is no module that could be the top"),
+        )),
+        (None, None) => {
+            Err(Failure::Doubtful(Code::NoTop.error(format!(
+                "several modules could be the top: {}; choose one with --top",
+                tops.join(", ")
+            ))))
+        }
     }
 }
 
-fn cause(Complaint { code, message, .. }: &Complaint) -> String {
+fn cause(Complaint { code, message, is_syntax, .. }: &Complaint) -> Diagnostic {
     match code.as_str() {
-        "Unsupported" => format!("{message} cannot be modelled"),
-        "Invalid" => "slang has dropped this process, for a fault in a branch that never runs".into(),
-        "Nesting" | "ParseTreeTooDeep" => format!("this passes the limit of {NESTING} levels of nesting"),
-        "NoSuchParameter" => format!("the top module has no parameter `{message}`"),
-        "LocalParameter" => format!("`{message}` is a local parameter, which cannot be set"),
-        "ParameterIsString" => format!(
+        "Unsupported" => Code::Unsupported.error(format!("{message} cannot be modelled")),
+        "Invalid" => {
+            Code::Unsupported.error("slang has dropped this process, for a fault in a branch that never runs")
+        }
+        "Nesting" | "ParseTreeTooDeep" => {
+            Code::Limit.error(format!("this passes the limit of {NESTING} levels of nesting"))
+        }
+        "NoSuchParameter" => Code::NoMatch.error(format!("the top module has no parameter `{message}`")),
+        "LocalParameter" => {
+            Code::Usage.error(format!("`{message}` is a local parameter, which cannot be set"))
+        }
+        "ParameterIsString" => Code::Usage.error(format!(
             "`{message}` gives no number or constant expression, and the parameter is no string; \
              a value in double quotes is one"
-        ),
-        "ParameterIsCut" => format!("`{message}` does not fit the parameter, which keeps only the low bits"),
-        "BindWithoutTarget" => format!("this binds to `{message}`, which is no module, and no instance here"),
-        "IdleBind" => {
-            format!("this binds to nothing, since `{message}` is not part of the design as it is checked")
+        )),
+        "ParameterIsCut" => Code::LikelySlip
+            .error(format!("`{message}` does not fit the parameter, which keeps only the low bits")),
+        "BindWithoutTarget" => Code::Elaboration
+            .error(format!("this binds to `{message}`, which is no module, and no instance here")),
+        "IdleBind" => Code::NotChecked.error(format!(
+            "this binds to nothing, since `{message}` is not part of the design as it is checked"
+        )),
+        "NeverCalled" => {
+            Code::NotChecked.error(format!("this is not checked, since no process calls `{message}`"))
         }
-        "NeverCalled" => format!("this is not checked, since no process calls `{message}`"),
-        "ExceededMaxIncludeDepth" => "this leads to a file that includes itself without end".into(),
-        "TooManyInstances" => format!("this passes the limit of {INSTANCES} instances"),
-        "OutOfMemory" => "slang has run out of memory".into(),
-        _ => message.clone(),
+        "ExceededMaxIncludeDepth" => {
+            Code::Limit.error("this leads to a file that includes itself without end")
+        }
+        "TooManyInstances" => Code::Limit.error(format!("this passes the limit of {INSTANCES} instances")),
+        "OutOfMemory" => Code::OutOfMemory.error("slang has run out of memory"),
+        _ if *is_syntax => Code::Syntax.error(message),
+        _ => Code::Elaboration.error(message),
     }
 }
 
-fn warning(texts: &Texts, found: &Complaint) -> String {
-    let place = |span: Span| {
-        let file = texts.file(span.file as usize)?;
-        Some(format!("{}:{}: ", file.path.as_ref()?.display(), file.line(span)))
+fn error(texts: &Texts, found: &Complaint) -> Diagnostic {
+    let mut error = Diagnostic { slang: Some(found.code.as_str().into()), ..cause(found) };
+    let Some((span, file)) = found.span.and_then(|span| Some((span, texts.file(span.file as usize)?))) else {
+        return error;
     };
-    found.span.and_then(place).unwrap_or_default() + &cause(found)
-}
-
-fn error(texts: &Texts, found: &Complaint) -> LoadError {
-    let (cause, span) = (cause(found), found.span);
-    let Some((span, file)) = span.and_then(|span| Some((span, texts.file(span.file as usize)?))) else {
-        return LoadError::new(cause);
-    };
-    let cause = format!("{cause}\n{}", file.excerpt(span));
-    match &file.path {
-        Some(path) => LoadError::at(Position::Line(file.line(span)), cause).in_file(path),
-        None if texts.resets.contains(&(span.file as usize)) => LoadError::new(format!("--reset: {cause}")),
-        None => LoadError::new(cause),
+    if texts.resets.contains(&(span.file as usize)) {
+        error.message.insert_str(0, "--reset: ");
     }
+    file.locate(span, error)
 }

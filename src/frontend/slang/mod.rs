@@ -13,9 +13,10 @@ mod texts;
 
 use std::path::Path;
 
+use diagnostic::{Code, Diagnostic};
 use itertools::Itertools;
 use lower::{Blueprint, Netlist};
-use project::{ADDED_BLOCK, LoadError, Recipe, Sources, Tools};
+use project::{ADDED_BLOCK, Recipe, Sources, Tools};
 use rtl::{Design, Scope, ScopeName};
 
 use python::Walker;
@@ -31,16 +32,16 @@ pub enum Failure {
     /// No Python has the right pyslang.
     Missing,
     /// slang does not take the sources, but Yosys may.
-    Doubtful(LoadError),
+    Doubtful(Diagnostic),
     /// slang has found a fault in the design.
-    Wrong(LoadError),
-    Refused(LoadError),
+    Wrong(Diagnostic),
+    Refused(Diagnostic),
     /// The same, even where only Yosys is to read the sources.
-    Fatal(LoadError),
+    Fatal(Diagnostic),
 }
 
-impl From<LoadError> for Failure {
-    fn from(error: LoadError) -> Self {
+impl From<Diagnostic> for Failure {
+    fn from(error: Diagnostic) -> Self {
         Self::Refused(error)
     }
 }
@@ -62,7 +63,7 @@ pub fn fuzz(text: &str) -> Option<usize> {
             design.text(expression.span)
         };
         name.len()
-            + design.files[0].excerpt(expression.span).len()
+            + design.files[0].locate(expression.span, Code::Syntax.error("")).render(80, false).len()
             + usize::from(design.ty(expression.ty).signed)
     });
     Some(sizes.sum())
@@ -99,14 +100,12 @@ impl<'a> Slang<'a> {
         texts: &mut Texts,
         recipe: &Recipe,
         sources: &mut Sources,
-    ) -> Result<(Design, Vec<String>), Failure> {
+    ) -> Result<(Design, Vec<Diagnostic>), Failure> {
         let mut first_failure = None;
         loop {
-            let Reply { other_files, missing, tops, diagnostics, design } = self.ask(texts, recipe)?;
+            let Reply { other_files, missing, tops, complaints, design } = self.ask(texts, recipe)?;
             // Each of these changes what is read, and none can go on for ever.
-            if texts.add_found(&other_files, &missing, sources)?
-                || texts.add_unfound(&diagnostics, sources)?
-            {
+            if texts.add_found(&other_files, &missing, sources)? || texts.add_unfound(&complaints, sources)? {
                 continue;
             }
             if let [top] = &tops[..]
@@ -114,16 +113,16 @@ impl<'a> Slang<'a> {
             {
                 continue;
             }
-            let repeats = diagnostics.iter().filter(|found| found.code == "DuplicateDefinition");
+            let repeats = complaints.iter().filter(|found| found.code == "DuplicateDefinition");
             // From the end, since leaving one out moves what follows it.
             let repeats = repeats.filter_map(|found| found.span).sorted_by_key(|span| span.start).rev();
-            if repeats.filter(|&name| texts.shadow(name)).count() > 0 || texts.mend(&diagnostics) {
+            if repeats.filter(|&name| texts.shadow(name)).count() > 0 || texts.mend(&complaints) {
                 continue;
             }
-            match diagnose::judge(texts, &tops, &diagnostics, design) {
+            match diagnose::judge(texts, &tops, &complaints, design) {
                 Ok(judged) => return Ok(judged),
                 Err(failure) => {
-                    let file = diagnostics
+                    let file = complaints
                         .iter()
                         .find(|found| found.is_error && found.is_syntax)
                         .and_then(|found| found.span);
@@ -153,10 +152,9 @@ impl<'a> Slang<'a> {
         let (mut design, mut warnings) = self.elaborate(&mut texts, recipe, sources)?;
         let is_added = |scope: &Scope| matches!(&scope.name, ScopeName::Generate { name: Some(name), .. } if name == ADDED_BLOCK);
         if !recipe.additions.is_empty() && !design.modules[Design::TOP as usize].scopes.iter().any(is_added) {
-            return Err(LoadError::new(
-                "the script's properties cannot be put into the top module as it is written",
-            )
-            .into());
+            return Err(Code::Unsupported
+                .error("the script's properties cannot be put into the top module as it is written")
+                .into());
         }
         warnings.extend(texts.macro_warning(as_yosys));
         warnings.extend(texts.idle_macros());
@@ -175,7 +173,7 @@ impl<'a> Slang<'a> {
             read_file: &mut read_file,
             should_stop: self.should_stop,
         };
-        let mut netlist = lower::netlist(&design, lowering).map_err(LoadError::from)?;
+        let mut netlist = lower::netlist(&design, lowering)?;
         netlist.warnings.splice(..0, warnings);
         let blueprint = Blueprint {
             rtl: design,

@@ -4,9 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use diagnostic::Code;
 use itertools::Itertools;
 use project::child::{self, Child};
-use project::{LoadError, PYSLANG_VERSION, own_folder, own_pythons};
+use project::{PYSLANG_VERSION, own_folder, own_pythons};
 use serde::Deserialize;
 use tempfile::TempDir;
 
@@ -70,7 +71,7 @@ impl Walker {
         };
         if !finished.status.success() {
             let cause = format!("slang failed ({})\n{}", finished.status, finished.last_lines());
-            return Err(Failure::Doubtful(LoadError::new(cause)));
+            return Err(Failure::Doubtful(Code::ToolFailed.error(cause)));
         }
         read_reply(&fs::read_to_string(folder.join("reply.json")).map_err(failed)?)
     }
@@ -86,5 +87,5 @@ pub(super) fn read_reply(text: &str) -> Result<Reply, Failure> {
 }
 
 fn failed(error: impl std::fmt::Display) -> Failure {
-    Failure::Refused(LoadError::new(format!("cannot run slang: {error}")))
+    Failure::Refused(Code::ToolFailed.error(format!("cannot run slang: {error}")))
 }

@@ -13,7 +13,8 @@ pub struct Reply {
     pub missing: Vec<String>,
     /// The modules that could be the top.
     pub tops: Vec<String>,
-    pub diagnostics: Vec<Complaint>,
+    #[serde(rename = "diagnostics")]
+    pub complaints: Vec<Complaint>,
     pub design: Option<Design>,
 }
 

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
+use diagnostic::Result;
 use lower::limits::{INSTANCES, NESTING};
 use project::lexer::{identifier, is_identifier, tokens, top_candidates};
-use project::{LoadError, Recipe, spelled};
+use project::{Recipe, spelled};
 
 use serde::Serialize;
 
@@ -50,7 +51,7 @@ struct Parameter<'a> {
 }
 
 impl<'a> Request<'a> {
-    pub fn new(texts: &'a Texts, recipe: &'a Recipe) -> Result<Self, LoadError> {
+    pub fn new(texts: &'a Texts, recipe: &'a Recipe) -> Result<Self> {
         let candidates = if recipe.top.is_none() {
             top_candidates(texts.all.iter().map(|text| &*text.written))
         } else {
@@ -88,7 +89,7 @@ impl<'a> Request<'a> {
 }
 
 impl<'a> Parameter<'a> {
-    fn new(name: &'a str, value: &'a str) -> Result<Self, LoadError> {
+    fn new(name: &'a str, value: &'a str) -> Result<Self> {
         let words: Vec<&str> = tokens(value).iter().map(|token| token.text).collect();
         let around = |at: usize| {
             [at.wrapping_sub(1), at + 1].map(|other| words.get(other).copied().unwrap_or_default())

@@ -7,26 +7,25 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use project::{LoadError, PYSLANG_VERSION, child, own_folder};
+use diagnostic::{Code, Result};
+use project::{PYSLANG_VERSION, child, own_folder};
 
 use super::python::has_pyslang;
 
 const PYTHONS: [&str; 5] = ["python3", "python3.14", "python3.13", "python3.12", "python3.11"];
 
 /// Returns the environment's folder, and whether it was there already.
-pub fn set_up(
-    configured: Option<&Path>,
-    should_stop: &dyn Fn() -> bool,
-) -> Result<(PathBuf, bool), LoadError> {
-    let folder = own_folder().ok_or_else(|| LoadError::new("there is no home folder; set XDG_DATA_HOME"))?;
+pub fn set_up(configured: Option<&Path>, should_stop: &dyn Fn() -> bool) -> Result<(PathBuf, bool)> {
+    let folder =
+        own_folder().ok_or_else(|| Code::System.error("there is no home folder; set XDG_DATA_HOME"))?;
     let [unfinished, lock] = ["unfinished", "lock"].map(|ending| folder.with_added_extension(ending));
-    let failed = |error: std::io::Error| LoadError::new(error).in_file(&folder);
+    let failed = |error: std::io::Error| Code::Unwritable.error(error).in_file(&folder);
     fs::create_dir_all(folder.parent().unwrap_or(&folder)).map_err(failed)?;
     let lock = fs::File::create(lock).map_err(failed)?;
     // Where the file system has no locks, two set-ups at once can only fail, and be repeated.
     while matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock)) {
         if should_stop() {
-            return Err(LoadError::new("stopped"));
+            return Err(Code::Interrupted.error("stopped"));
         }
         std::thread::sleep(std::time::Duration::from_millis(50));
     }
@@ -43,7 +42,7 @@ pub fn set_up(
                 return fs::rename(&unfinished, &folder).map(|()| (folder.clone(), false)).map_err(failed);
             }
             Ok(()) => causes.push("pyslang was installed, but cannot be imported".into()),
-            Err(error) => causes.push(error.cause),
+            Err(error) => causes.push(error.to_string()),
         }
         if should_stop() {
             causes = vec!["it was interrupted; run it again".into()];
@@ -55,7 +54,7 @@ pub fn set_up(
     causes.push(
         "It takes `uv`, or Python 3.11 or later with its `venv` module (`apt install python3-venv`).".into(),
     );
-    Err(LoadError::new(format!("cannot install pyslang {PYSLANG_VERSION}: {}", causes.join("\n"))))
+    Err(Code::ToolFailed.error(format!("cannot install pyslang {PYSLANG_VERSION}: {}", causes.join("\n"))))
 }
 
 /// For each way to install, the commands that make the environment and fill it.
@@ -78,12 +77,12 @@ fn installers(configured: Option<&Path>, folder: &Path) -> impl Iterator<Item = 
     }))
 }
 
-fn run(command: &mut Command, should_stop: &dyn Fn() -> bool) -> Result<(), LoadError> {
+fn run(command: &mut Command, should_stop: &dyn Fn() -> bool) -> Result<()> {
     let finished = child::run(command, should_stop)?;
     let program = command.get_program().to_string_lossy();
     finished
         .status
         .success()
         .then_some(())
-        .ok_or_else(|| LoadError::new(format!("{program} failed:\n{}", finished.last_lines())))
+        .ok_or_else(|| Code::ToolFailed.error(format!("{program} failed:\n{}", finished.last_lines())))
 }

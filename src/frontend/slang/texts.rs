@@ -6,10 +6,11 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use diagnostic::{Code, Diagnostic, Result};
 use itertools::Itertools;
 use lower::GLOBAL_CLOCK;
 use project::lexer::tokens;
-use project::{Addition, LoadError, Recipe, Sources, Stage, Step, on_disk, read_text, spelled};
+use project::{Addition, Recipe, Sources, Stage, Step, on_disk, read_text, spelled};
 use rtl::{File, Span};
 
 use super::YOSYS_MACRO;
@@ -49,7 +50,7 @@ pub struct Texts<'a> {
 }
 
 impl<'a> Texts<'a> {
-    pub fn of(recipe: &'a Recipe, as_yosys: bool, sources: &mut Sources) -> Result<Self, LoadError> {
+    pub fn of(recipe: &'a Recipe, as_yosys: bool, sources: &mut Sources) -> Result<Self> {
         let stage = recipe.stage();
         let here = stage.map_or(Path::new(""), Stage::path).to_owned();
         let folders = [here].into_iter().chain(recipe.includes.iter().cloned()).collect();
@@ -82,7 +83,7 @@ impl<'a> Texts<'a> {
         }
         recipe.library_files.iter().try_for_each(|file| texts.add_library(file, sources).map(drop))?;
         if texts.roots.is_empty() {
-            return Err(LoadError::new("no property to check: no source file is read"));
+            return Err(Code::NoProperty.error("no property to check: no source file is read"));
         }
         recipe.top.iter().try_for_each(|top| texts.add_to_top(top).map(drop))?;
         let resets = recipe.start.iter().map(|reset| format!("module m; assign _ =\n{reset}\n; endmodule"));
@@ -91,7 +92,7 @@ impl<'a> Texts<'a> {
     }
 
     /// Includes the recipe's additions at the end of the top module, unless they are there. Tells whether it has.
-    pub fn add_to_top(&mut self, top: &str) -> Result<bool, LoadError> {
+    pub fn add_to_top(&mut self, top: &str) -> Result<bool> {
         let (recipe, sources) = (self.recipe, self.all.iter().map(|text| text.written.clone()).collect_vec());
         if recipe.additions.is_empty() || std::mem::replace(&mut self.has_additions, true) {
             return Ok(false);
@@ -120,7 +121,7 @@ impl<'a> Texts<'a> {
         }
         is_found
             .then_some(true)
-            .ok_or_else(|| LoadError::new(format!("no analyzed file has the top module `{top}`")))
+            .ok_or_else(|| Code::NoMatch.error(format!("no analyzed file has the top module `{top}`")))
     }
 
     fn make(&mut self, text: String) -> usize {
@@ -157,7 +158,7 @@ impl<'a> Texts<'a> {
     }
 
     /// Adds a file and all that it includes, unless it is there, and returns its index.
-    fn add(&mut self, file: &Path, sources: &mut Sources) -> Result<usize, LoadError> {
+    fn add(&mut self, file: &Path, sources: &mut Sources) -> Result<usize> {
         let path = spelled(&file.canonicalize().unwrap_or_else(|_| file.to_owned()));
         if let Some(index) = self.all.iter().position(|text| text.path == path) {
             return Ok(index);
@@ -172,10 +173,8 @@ impl<'a> Texts<'a> {
                 staged.text.clone(),
             ),
             Some((name, None)) if !file.is_file() => {
-                return Err(LoadError::new(format!(
-                    "the script reads {}, which is not among the [files]",
-                    name.display()
-                )));
+                return Err(Code::BadSby
+                    .error(format!("the script reads {}, which is not among the [files]", name.display())));
             }
             Some((name, None)) => self.push(path, Some(name.into()), 0, usize::MAX, read_text(file)?.into()),
             None => self.push(path, Some(file.into()), 0, self.all.len(), sources.read(file)?),
@@ -195,7 +194,7 @@ impl<'a> Texts<'a> {
         Ok(index)
     }
 
-    fn add_library(&mut self, file: &Path, sources: &mut Sources) -> Result<bool, LoadError> {
+    fn add_library(&mut self, file: &Path, sources: &mut Sources) -> Result<bool> {
         let index = self.add(file, sources)?;
         let is_new = !self.roots.contains(&index);
         if is_new {
@@ -230,7 +229,7 @@ impl<'a> Texts<'a> {
         included: &[PathBuf],
         missing: &[String],
         sources: &mut Sources,
-    ) -> Result<bool, LoadError> {
+    ) -> Result<bool> {
         let before = self.all.len();
         included.iter().try_for_each(|file| self.add(file, sources).map(drop))?;
         let (recipe, mut is_more) = (self.recipe, self.all.len() > before);
@@ -248,13 +247,9 @@ impl<'a> Texts<'a> {
 
     /// Looks for the files that a macro has named and slang has not found, so that they are watched for. slang
     /// also misses those whose path is not UTF-8. Tells whether there were any.
-    pub fn add_unfound(
-        &mut self,
-        diagnostics: &[Complaint],
-        sources: &mut Sources,
-    ) -> Result<bool, LoadError> {
+    pub fn add_unfound(&mut self, complaints: &[Complaint], sources: &mut Sources) -> Result<bool> {
         let before = self.all.len();
-        for found in diagnostics.iter().filter(|found| found.code == "CouldNotOpenIncludeFile") {
+        for found in complaints.iter().filter(|found| found.code == "CouldNotOpenIncludeFile") {
             let Some((name, _)) = found.message.trim_start_matches('\'').rsplit_once("':") else { continue };
             let text = found.span.and_then(|span| self.all.get(span.file as usize));
             let source = text.map(|text| match (&text.original, self.stage) {
@@ -291,13 +286,13 @@ impl<'a> Texts<'a> {
     }
 
     /// Edits the texts to get past these diagnostics, where `mend` can. Tells whether it has.
-    pub fn mend(&mut self, diagnostics: &[Complaint]) -> bool {
+    pub fn mend(&mut self, complaints: &[Complaint]) -> bool {
         let of_file = |found: &Complaint| {
             let index = found.span?.file as usize;
             Some(mend::edits(&self.file(index)?, found).into_iter().map(move |edit| (index, edit)))
         };
         let is_new = |(index, edit): &(usize, Edit)| !self.all[*index].insertions.contains(edit);
-        let edits = diagnostics.iter().filter_map(of_file).flatten().filter(is_new).unique().into_group_map();
+        let edits = complaints.iter().filter_map(of_file).flatten().filter(is_new).unique().into_group_map();
         for (&index, edits) in &edits {
             self.all[index].insertions.extend_from_slice(edits);
             self.all[index].edit();
@@ -321,7 +316,7 @@ impl<'a> Texts<'a> {
     }
 
     /// Tells which way the sources were read, if they test Yosys's macro and the user has not chosen.
-    pub fn macro_warning(&self, as_yosys: bool) -> Option<String> {
+    pub fn macro_warning(&self, as_yosys: bool) -> Option<Diagnostic> {
         let is_chosen =
             |step: &Step| matches!(step, Step::Define(name, _) | Step::Undefine(name) if name == YOSYS_MACRO);
         let tests = |text: &&Text| {
@@ -337,14 +332,14 @@ impl<'a> Texts<'a> {
             .original
             .as_ref()?
             .display();
-        Some(match as_yosys {
+        Some(Code::YosysMacro.warning(match as_yosys {
             true => format!("{file} tests the macro YOSYS, which is defined; `--undefine YOSYS` reads it as other tools do"),
             false => "the sources do not compile with the macro YOSYS, so they were read without it; `--undefine YOSYS` saves the attempt".into(),
-        })
+        }))
     }
 
     /// A warning for each macro of the options that can have no effect.
-    pub fn idle_macros(&self) -> Vec<String> {
+    pub fn idle_macros(&self) -> Vec<Diagnostic> {
         let sources = || self.all.iter().filter(|text| text.original.is_some()).map(|text| &*text.written);
         let macros = self.recipe.given_macros.iter().filter_map(|step| match step {
             Step::Define(name, value) => Some((name, value.as_str())),
@@ -357,7 +352,10 @@ impl<'a> Texts<'a> {
             !["FORMAL", YOSYS_MACRO].contains(&name.as_str())
                 && !sources().chain(values()).any(|text| text.contains(*name))
         };
-        names.filter(is_idle).map(|name| format!("no source mentions the macro {name}")).collect()
+        names
+            .filter(is_idle)
+            .map(|name| Code::NoEffect.warning(format!("no source mentions the macro {name}")))
+            .collect()
     }
 
     pub fn file(&self, index: usize) -> Option<File> {

@@ -1,13 +1,14 @@
 //! Adapts the `[script]` of a `.sby` file to what comes after it.
 
+use diagnostic::{Code, Diagnostic, Result};
 use itertools::Itertools;
 use project::lexer::top_candidates;
-use project::{LoadError, Stage, YosysCommand};
+use project::{Stage, YosysCommand};
 
 use crate::yosys::script::{DRIVERS_ARE_FINAL, MARKS, MEMORIES, PROBE, after_proc};
 
 /// The user's commands, with our marks and guards put in before anything optimises the design.
-pub fn adapt(commands: &[YosysCommand], stage: &Stage) -> Result<Vec<String>, LoadError> {
+pub fn adapt(commands: &[YosysCommand], stage: &Stage) -> Result<Vec<String>> {
     // Until `tribuf` has joined them, tri-state drivers look like a conflict.
     let joining = commands.iter().rposition(|command| command.words[0] == "tribuf");
     let mut adapted = Vec::new();
@@ -36,7 +37,7 @@ pub fn adapt(commands: &[YosysCommand], stage: &Stage) -> Result<Vec<String>, Lo
             ("read_slang", _) if stage.files.values().any(|file| file.text.contains("anyconst")) => {
                 let cause =
                     "read_slang ignores (* anyconst *), which changes what is proved; use `read -formal`";
-                return Err(LoadError::new(cause));
+                return Err(Code::YosysMisreads.error(cause));
             }
             _ => text,
         });
@@ -61,11 +62,14 @@ fn probes(words: &[&str]) -> Vec<String> {
 }
 
 /// A warning if Yosys has had to pick the top from several modules, unasked.
-pub fn doubt_of_top(words: &[&str], stage: &Stage) -> Option<String> {
+pub fn doubt_of_top(words: &[&str], stage: &Stage) -> Option<Diagnostic> {
     let is_chosen = ["-top", "--top", "-auto-top", "-import", "top"].iter().any(|word| words.contains(word));
     let candidates = top_candidates(stage.files.values().map(|staged| &*staged.text).filter(|_| !is_chosen));
     (candidates.len() > 1).then(|| {
-        format!("the script names no top, so only one of {} is checked; add `-top`", candidates.join(", "))
+        Code::NoTop.warning(format!(
+            "the script names no top, so only one of {} is checked; add `-top`",
+            candidates.join(", ")
+        ))
     })
 }
 

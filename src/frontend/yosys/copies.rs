@@ -3,9 +3,10 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use diagnostic::{Code, Result};
 use indexmap::IndexMap;
 use project::lexer::tokens;
-use project::{LoadError, Sources, Stage, Staged, defused, on_disk, tidy};
+use project::{Sources, Stage, Staged, defused, on_disk, tidy};
 
 pub struct Copier<'a> {
     pub stage: Stage,
@@ -23,7 +24,7 @@ impl<'a> Copier<'a> {
     }
 
     /// Copies a source and every file that it names in a string, and returns the copy's name.
-    pub fn copy(&mut self, file: &Path) -> Result<String, LoadError> {
+    pub fn copy(&mut self, file: &Path) -> Result<String> {
         let real = file.canonicalize().unwrap_or_else(|_| file.to_owned());
         if let Some(name) = self.copies.get(&real) {
             return Ok(name.clone());
@@ -54,14 +55,14 @@ impl<'a> Copier<'a> {
     }
 
     /// If a string names a file, puts a copy where Yosys would look for it. A macro or a parameter may pass it on.
-    pub fn provide(&mut self, string: &str, beside: Option<&Path>) -> Result<(), LoadError> {
+    pub fn provide(&mut self, string: &str, beside: Option<&Path>) -> Result<()> {
         let name = tidy(Path::new(string)).filter(|_| string.contains('.'));
         let Some((name, file)) = name.and_then(|name| Some((name, self.find(string, beside)?))) else {
             return Ok(());
         };
         let real = file.canonicalize().unwrap_or_else(|_| file.clone());
         match self.provided.insert(name.clone(), real.clone()) {
-            Some(other) if other != real => Err(LoadError::new(format!(
+            Some(other) if other != real => Err(Code::NeedsSlang.error(format!(
                 "\"{string}\" names both {} and {}, which Yosys cannot tell apart",
                 other.display(),
                 real.display()

@@ -1,10 +1,11 @@
 //! Reads Yosys's output for errors, and for the warnings that would otherwise end in a false proof.
 
 use circuit::Place;
+use diagnostic::{Code, Diagnostic, Result};
 use itertools::Itertools;
+use project::Stage;
 use project::child::Finished;
 use project::lexer::tokens;
-use project::{LoadError, Position, Stage};
 
 use super::copies::Copier;
 use super::script::{DRIVERS_ARE_FINAL, PROBE};
@@ -18,37 +19,40 @@ const TWO_DRIVERS: [&str; 3] = [
 ];
 const MOST_WARNINGS: usize = 5;
 
-pub fn error(finished: &Finished, copier: &Copier) -> LoadError {
+pub fn error(finished: &Finished, copier: &Copier) -> Diagnostic {
     let stage = &copier.stage;
     let Some((place, message)) = finished.output.lines().find_map(|line| line.split_once("ERROR:")) else {
-        return LoadError::new(format!(
+        return Code::ToolFailed.error(format!(
             "Yosys failed ({})\n{}",
             finished.status,
             copier.translate(&finished.last_lines())
         ));
     };
-    let mut error = LoadError::new(plain(&copier.translate(message)));
+    let code = if message.contains("syntax error") { Code::Syntax } else { Code::Elaboration };
+    let error = code.error(plain(&copier.translate(message)));
     let source =
         locate(place, stage).or_else(|| message.split_whitespace().find_map(|word| locate(word, stage)));
     if let Some((staged, line)) = source {
-        let place = staged.place(line);
-        (error.file, error.position) = (Some(place.file.to_path_buf()), Some(Position::Line(place.line)));
         let nearby: Vec<&str> = tokens(&staged.text)
             .iter()
             .filter(|token| token.line.abs_diff(line) <= 1)
             .map(|token| token.text)
             .collect();
-        error.cause.extend(advice(message, &nearby.concat()).map(|advice| format!("\n{advice}")));
+        let notes = Vec::from_iter(advice(message, &nearby.concat()).map(String::from));
+        Diagnostic { notes, ..error.in_place(Some(&staged.place(line))) }
     } else if message.contains("Async reset") && message.contains("$formal") {
-        error.cause +=
-            "\nThis Yosys cannot read a check outside the `if` and `else` of an asynchronous block.";
+        error
+            .with_note("This Yosys cannot read a check outside the `if` and `else` of an asynchronous block.")
     } else if message.contains("without Verific") {
-        error.cause += "\nVerific is a commercial front end. \
-            Without it, Yosys reads Verilog with immediate assertions, by `read -formal`.";
+        error.with_note(
+            "Verific is a commercial front end. \
+             Without it, Yosys reads Verilog with immediate assertions, by `read -formal`.",
+        )
     } else if message.contains("is not part of the design") {
-        error.cause += "\nAdd the file that defines it to the design.";
+        error.with_note("Add the file that defines it to the design.")
+    } else {
+        error
     }
-    error
 }
 
 /// What to write in place of syntax that Yosys cannot read. `code` has no spaces.
@@ -79,7 +83,7 @@ fn advice(message: &str, code: &str) -> Option<&'static str> {
 }
 
 /// Yosys parses `bind` and then drops it, with the assertions that it was to add.
-pub fn refuse_bind(log: &str, stage: &Stage) -> Result<(), LoadError> {
+pub fn refuse_bind(log: &str, stage: &Stage) -> Result<()> {
     let find = |text: &str| {
         let tokens = tokens(text);
         // In plain Verilog, `bind` may be a signal's name.
@@ -97,11 +101,11 @@ pub fn refuse_bind(log: &str, stage: &Stage) -> Result<(), LoadError> {
     let cause = "Yosys ignores `bind`, so the bound assertions would go unchecked.\n\
                  Instantiate the checker inside the module, under `ifdef FORMAL.";
     let place = stage.files.values().find_map(|staged| Some(staged.place(find(&staged.text)?)));
-    Err(LoadError::new(cause).in_place(place.as_ref()))
+    Err(Code::YosysMisreads.error(cause).in_place(place.as_ref()))
 }
 
 /// Yosys takes a name that it does not know for a new wire, which is free unless something drives it.
-pub fn refuse_undeclared(log: &str, stage: &Stage) -> Result<(), LoadError> {
+pub fn refuse_undeclared(log: &str, stage: &Stage) -> Result<()> {
     let undriven = messages(log)
         .filter_map(|line| line.strip_prefix("Warning: Wire ")?.strip_suffix(" is used but has no driver."));
     let undriven = undriven
@@ -123,16 +127,13 @@ pub fn refuse_undeclared(log: &str, stage: &Stage) -> Result<(), LoadError> {
         ),
         false => format!("undeclared identifier '{name}', which Yosys would take for a free wire"),
     };
-    Err(LoadError::new(cause).in_place(place.as_ref()))
+    Err(Code::YosysMisreads.error(cause).in_place(place.as_ref()))
 }
 
 /// The warnings that suggest a slip in the source, or in these words of a script.
-pub fn warnings(log: &str, words: &[&str], stage: &Stage) -> Vec<String> {
+pub fn warnings(log: &str, words: &[&str], stage: &Stage) -> Vec<Diagnostic> {
     let implicit = implicit(log, stage).map(|(place, name)| {
-        format!(
-            "{}`{name}` is implicitly declared",
-            place.map(|place| format!("{place}: ")).unwrap_or_default()
-        )
+        Code::ImplicitNet.warning(format!("`{name}` is implicitly declared")).in_place(place.as_ref())
     });
     let is_users =
         |pattern: &str| words.iter().any(|word| *word == pattern || word.split('/').contains(pattern));
@@ -145,7 +146,12 @@ pub fn warnings(log: &str, words: &[&str], stage: &Stage) -> Vec<String> {
         let pattern = line.strip_prefix(PROBE).filter(|_| count == "0 objects.")?;
         Some(format!("the script's pattern `{}` did not match any object", pattern.trim()))
     });
-    unmatched.chain(probed).unique().chain(implicit.unique().take(MOST_WARNINGS)).collect()
+    unmatched
+        .chain(probed)
+        .unique()
+        .map(|text| Code::NoEffect.warning(text))
+        .chain(implicit.unique().take(MOST_WARNINGS))
+        .collect()
 }
 
 /// The names that Yosys has declared by itself.
@@ -163,7 +169,7 @@ fn messages(log: &str) -> impl Iterator<Item = &str> {
 }
 
 /// Yosys only warns of a net with two drivers, and then treats the drivers as equal.
-pub fn two_drivers(log: &str, copier: &Copier) -> Option<LoadError> {
+pub fn two_drivers(log: &str, copier: &Copier) -> Option<Diagnostic> {
     let stage = &copier.stage;
     let mut lines = messages(log.rsplit(&format!("\n{DRIVERS_ARE_FINAL}")).next().unwrap_or(log));
     let is_conflict = |message: &&str| TWO_DRIVERS.iter().any(|start| message.starts_with(start));
@@ -186,7 +192,7 @@ pub fn two_drivers(log: &str, copier: &Copier) -> Option<LoadError> {
     let listed = drivers.iter().map(describe).unique().join(" and ");
     let cause =
         format!("{net} has two drivers, which Yosys would treat as always equal; it is driven by {listed}");
-    Some(LoadError::new(cause).in_place(drivers.iter().find_map(|driver| place_of(driver)).as_ref()))
+    Some(Code::TwoDrivers.error(cause).in_place(drivers.iter().find_map(|driver| place_of(driver)).as_ref()))
 }
 
 /// The source and line of a text such as `file.sv:12: `.

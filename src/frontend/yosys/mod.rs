@@ -10,9 +10,10 @@ mod script;
 
 use std::path::Path;
 
+use diagnostic::{Code, Result};
 use itertools::Itertools;
 use project::lexer::{is_identifier, top_candidates};
-use project::{LoadError, Recipe, Script, Sources, Stage, is_rtlil};
+use project::{Recipe, Script, Sources, Stage, is_rtlil};
 
 pub use adapt::adapt;
 use copies::Copier;
@@ -23,7 +24,7 @@ pub fn read(
     configured: Option<&Path>,
     sources: &mut Sources,
     should_stop: &dyn Fn() -> bool,
-) -> Result<Imported, LoadError> {
+) -> Result<Imported> {
     let Some(Script { stage, commands }) = &recipe.script else {
         let mut copier = Copier::new(Stage::new()?, &recipe.includes, sources);
         let reading = commands_for(recipe, &mut copier)?;
@@ -39,11 +40,10 @@ pub fn read(
 }
 
 /// The commands that follow a recipe which has no script.
-fn commands_for(recipe: &Recipe, copier: &mut Copier) -> Result<Vec<String>, LoadError> {
+fn commands_for(recipe: &Recipe, copier: &mut Copier) -> Result<Vec<String>> {
     if !recipe.library_files.is_empty() || !recipe.library_folders.is_empty() {
-        return Err(LoadError::new(
-            "`-v` and `-y` need the slang front end, and this design is read through Yosys",
-        ));
+        return Err(Code::NeedsSlang
+            .error("`-v` and `-y` need the slang front end, and this design is read through Yosys"));
     }
     let (mut names, mut commands) = (Vec::new(), Vec::new());
     for file in recipe.files() {
@@ -64,11 +64,11 @@ fn commands_for(recipe: &Recipe, copier: &mut Copier) -> Result<Vec<String>, Loa
 }
 
 /// With no module in sight, Yosys's own error says more.
-fn find_top(stage: &Stage) -> Result<Option<String>, LoadError> {
+fn find_top(stage: &Stage) -> Result<Option<String>> {
     let candidates = top_candidates(stage.files.values().map(|staged| &*staged.text));
     match candidates[..] {
         [] | [_] => Ok(candidates.first().filter(|name| is_identifier(name)).map(|&name| name.to_owned())),
-        _ => Err(LoadError::new(format!(
+        _ => Err(Code::NoTop.error(format!(
             "several modules could be the top: {}; choose one with --top",
             candidates.join(", ")
         ))),

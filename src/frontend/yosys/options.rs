@@ -2,13 +2,14 @@
 
 use super::copies::Copier;
 use crate::number;
+use diagnostic::{Code, Result};
+use project::Step;
 use project::lexer::identifier;
-use project::{LoadError, Step};
 
 const DEFINES: &str = "firstfail-defines.vh";
 
 /// The command that sets the macros. Their values go to a Verilog file, never into the script.
-pub fn defines(copier: &mut Copier, steps: &[Step]) -> Result<String, LoadError> {
+pub fn defines(copier: &mut Copier, steps: &[Step]) -> Result<String> {
     let mut text = String::new();
     for step in steps {
         match step {
@@ -18,7 +19,7 @@ pub fn defines(copier: &mut Copier, steps: &[Step]) -> Result<String, LoadError>
                 copier.provide(string, None)?
             }
             Step::Undefine(name) if ["YOSYS", "FORMAL"].contains(&name.as_str()) => {
-                return Err(LoadError::new(format!("--undefine {name}: Yosys always defines it")));
+                return Err(Code::NeedsSlang.error(format!("--undefine {name}: Yosys always defines it")));
             }
             _ => {}
         }
@@ -33,12 +34,12 @@ pub fn elaborate(
     copier: &mut Copier,
     top: Option<&str>,
     parameters: &[(String, String)],
-) -> Result<Vec<String>, LoadError> {
+) -> Result<Vec<String>> {
     let Some(top) = top else {
         return if parameters.is_empty() {
             Ok(Vec::new())
         } else {
-            Err(LoadError::new("--param needs --top here"))
+            Err(Code::Usage.error("--param needs --top here"))
         };
     };
     let top = identifier("--top", top)?;
@@ -52,7 +53,7 @@ pub fn elaborate(
 }
 
 /// A number as it is, and anything else as the bits of a string.
-fn constant(copier: &mut Copier, value: &str) -> Result<String, LoadError> {
+fn constant(copier: &mut Copier, value: &str) -> Result<String> {
     let is_literal = |(width, rest): (&str, &str)| {
         let digits =
             rest.trim_start_matches(['s', 'S']).strip_prefix(['b', 'o', 'd', 'h', 'B', 'O', 'D', 'H']);
@@ -75,9 +76,8 @@ fn constant(copier: &mut Copier, value: &str) -> Result<String, LoadError> {
     if value.contains(is_arithmetic)
         && value.starts_with(|c: char| c.is_ascii_digit() || c != '/' && is_arithmetic(c))
     {
-        return Err(LoadError::new(format!(
-            "--param `{value}`: through Yosys a value must be a number or a string"
-        )));
+        return Err(Code::NeedsSlang
+            .error(format!("--param `{value}`: through Yosys a value must be a number or a string")));
     }
     let string = value.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(value);
     copier.provide(string, None)?;

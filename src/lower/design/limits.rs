@@ -1,9 +1,10 @@
 //! How large a design may be. Past a limit it is refused at once, before the time and memory are spent.
 
+use diagnostic::Code;
 use rtl::{Design, Span};
 
-use super::stop::{Locate, Result, Stop};
-use crate::{Nets, Refusal};
+use super::stop::{Locate, Result};
+use crate::Nets;
 
 /// Of all the loops in one process together.
 pub const ITERATIONS: usize = 1 << 18;
@@ -43,12 +44,14 @@ impl<'a> Budget<'a> {
         }
         self.work = 0;
         if (self.should_stop)() {
-            return Err(Stop::Refused(Refusal::new("stopped")));
+            return Err(Code::Interrupted.error("stopped").into());
         }
         if nets.node_count().saturating_add(gates) > GATES {
-            return self
-                .design
-                .refuse(span, format!("with this, the design passes the limit of {GATES} gates"));
+            return self.design.refuse_as(
+                Code::Limit,
+                span,
+                format!("with this, the design passes the limit of {GATES} gates"),
+            );
         }
         Ok(())
     }

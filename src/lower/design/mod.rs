@@ -23,10 +23,11 @@ mod stop;
 mod unknown;
 mod values;
 
+use diagnostic::Diagnostic;
 use rtl::Design;
 
+use crate::Netlist;
 use crate::record::Record;
-use crate::{Netlist, Refusal};
 use checks::list_checks;
 use drivers::{Drivers, Resolver, merge_pasts};
 pub use interpreter::Options;
@@ -35,10 +36,10 @@ use items::Items;
 use stop::{Result, Stop};
 pub use values::GLOBAL_CLOCK;
 
-pub fn netlist<'a>(design: &'a Design, options: Options<'a>) -> std::result::Result<Netlist, Refusal> {
+pub fn netlist<'a>(design: &'a Design, options: Options<'a>) -> std::result::Result<Netlist, Diagnostic> {
     match lower(design, options, Detail::None) {
         Ok((netlist, _)) => Ok(netlist),
-        Err(Stop::Refused(refusal) | Stop::Unsupported(refusal)) => Err(refusal),
+        Err(Stop::Refused(refusal) | Stop::Unsupported(refusal)) => Err(*refusal),
     }
 }
 

@@ -1,14 +1,20 @@
 //! Why the lowering cannot go on, and where in the source.
 
 use circuit::Place;
+use diagnostic::{Code, Diagnostic};
 use rtl::{Design, Span};
 
-use crate::Refusal;
-
+/// Each is boxed, since the lowering returns one from deep recursion.
 pub enum Stop {
-    Refused(Refusal),
+    Refused(Box<Diagnostic>),
     /// Only a simulator can run this. All that its process writes is then undefined.
-    Unsupported(Refusal),
+    Unsupported(Box<Diagnostic>),
+}
+
+impl From<Diagnostic> for Stop {
+    fn from(error: Diagnostic) -> Self {
+        Self::Refused(error.into())
+    }
 }
 
 pub type Result<T> = std::result::Result<T, Stop>;
@@ -16,15 +22,23 @@ pub type Result<T> = std::result::Result<T, Stop>;
 pub trait Locate {
     fn place(&self, span: Span) -> Option<Place>;
 
-    /// The cause, with the source line and a caret under it.
-    fn refusal(&self, span: Span, cause: impl ToString) -> Refusal;
+    fn locate(&self, span: Span, diagnostic: Diagnostic) -> Diagnostic;
+
+    /// Of what cannot be modelled or checked.
+    fn refusal(&self, span: Span, cause: impl ToString) -> Diagnostic {
+        self.locate(span, Code::Unsupported.error(cause))
+    }
 
     fn refuse<T>(&self, span: Span, cause: impl ToString) -> Result<T> {
-        Err(Stop::Refused(self.refusal(span, cause)))
+        self.refuse_as(Code::Unsupported, span, cause)
+    }
+
+    fn refuse_as<T>(&self, code: Code, span: Span, cause: impl ToString) -> Result<T> {
+        Err(self.locate(span, code.error(cause)).into())
     }
 
     fn unsupported<T>(&self, span: Span, what: &str) -> Result<T> {
-        Err(Stop::Unsupported(self.refusal(span, format!("{what} cannot be modelled"))))
+        Err(Stop::Unsupported(self.refusal(span, format!("{what} cannot be modelled")).into()))
     }
 }
 
@@ -34,8 +48,7 @@ impl Locate for Design {
         Some(Place { file: file.path.clone()?, line: file.line(span) })
     }
 
-    fn refusal(&self, span: Span, cause: impl ToString) -> Refusal {
-        let excerpt = self.files.get(span.file as usize).map(|file| format!("\n{}", file.excerpt(span)));
-        Refusal { place: self.place(span), cause: cause.to_string() + &excerpt.unwrap_or_default() }
+    fn locate(&self, span: Span, diagnostic: Diagnostic) -> Diagnostic {
+        self.files.get(span.file as usize).into_iter().fold(diagnostic, |own, file| file.locate(span, own))
     }
 }

@@ -1,9 +1,10 @@
 //! The cycle to which a check belongs.
 
 use circuit::{Edge, Kind, Trigger};
+use diagnostic::Code;
 
 use super::logic::Logic;
-use crate::netlist::{CLOCK_MAY_STOP, Check, Clock, Fault, Flavor, Refusal, STARTS_ON_ANOTHER_CLOCK};
+use crate::netlist::{CLOCK_MAY_STOP, Check, Clock, Fault, Flavor, STARTS_ON_ANOTHER_CLOCK};
 use crate::nets::Net;
 
 impl Logic<'_> {
@@ -42,7 +43,7 @@ impl Logic<'_> {
         } else {
             return None;
         };
-        let refusal = Refusal { place: check.place.clone(), cause: cause.into() };
+        let refusal = Code::Unsupported.error(cause).in_place(check.place.as_ref());
         self.faults.push(Fault { refusal, is_suspect: false });
         Some(self.undefined(self.faults.len() - 1))
     }

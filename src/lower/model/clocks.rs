@@ -3,6 +3,7 @@
 //! That is sound only when a single edge of a single input clocks everything. Otherwise clocks are
 //! modelled as signals, and a step is any moment at which one may change.
 
+use diagnostic::{Code, Diagnostic};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -42,7 +43,7 @@ impl Clocks {
         }
     }
 
-    pub fn warning(&self, names: &Names, multiclock: Option<bool>) -> Option<String> {
+    pub fn warning(&self, names: &Names, multiclock: Option<bool>) -> Option<Diagnostic> {
         let effect = match multiclock {
             _ if !self.several => return None,
             Some(true) => return None,
@@ -55,6 +56,6 @@ impl Clocks {
             _ => "an edge of a derived clock".into(),
         };
         let edges = self.edges.iter().take(4).map(describe).join(", ");
-        Some(format!("the design is not on one plain clock ({edges}): {effect}"))
+        Some(Code::SeveralClocks.warning(format!("the design is not on one plain clock ({edges}): {effect}")))
     }
 }

@@ -1,10 +1,11 @@
 //! What comes of the values that cannot be modelled. Each is an input, listed with the index of its fault.
 
 use circuit::{Aig, Design, Edge};
+use diagnostic::{Code, Diagnostic};
 use itertools::Itertools;
 
 use super::MOST_WARNINGS;
-use crate::netlist::{Fault, Refusal};
+use crate::netlist::Fault;
 
 /// The first fault on which any of the roots depends.
 fn first_behind(aig: &Aig, roots: impl Iterator<Item = Edge>, undefined: &[(Edge, usize)]) -> Option<usize> {
@@ -23,32 +24,29 @@ pub fn leave_out_errors(design: &mut Design, undefined: &[(Edge, usize)], faults
         let fault =
             property.is_error.then(|| first_behind(&design.aig, [property.bad].into_iter(), undefined));
         let Some(fault) = fault.flatten() else { return true };
-        let place = property.place.as_ref().map(|place| format!("{place}: ")).unwrap_or_default();
-        warnings.push(format!("{place}this error is not checked: {}", first_line(&faults[fault].refusal)));
+        let text = format!("this error is not checked: {}", faults[fault].refusal.message);
+        warnings.push(Code::NotChecked.warning(text).in_place(property.place.as_ref()));
         false
     });
     let mut warnings = warnings.into_iter().unique();
     design.warnings.extend(warnings.by_ref().take(MOST_WARNINGS));
     if let more @ 1.. = warnings.count() {
-        design.warnings.push(format!("further errors that are not checked: {more}"));
+        design
+            .warnings
+            .push(Code::NotChecked.warning(format!("further errors that are not checked: {more}")));
     }
 }
 
-fn first_line(refusal: &Refusal) -> &str {
-    refusal.cause.lines().next().unwrap_or_default()
-}
-
 /// Refuses the design for the first fault that can affect a verdict, and warns of the suspect others.
-pub fn weigh(design: &mut Design, undefined: &[(Edge, usize)], faults: &[Fault]) -> Result<(), Refusal> {
+pub fn weigh(design: &mut Design, undefined: &[(Edge, usize)], faults: &[Fault]) -> Result<(), Diagnostic> {
     if let Some(fault) = first_behind(&design.aig, design.roots(), undefined) {
         return Err(faults[fault].refusal.clone());
     }
     let suspects = undefined.iter().map(|&(_, fault)| &faults[fault]).filter(|fault| fault.is_suspect);
-    let describe = |Fault { refusal, .. }: &Fault| {
-        let place = refusal.place.as_ref().map(|place| format!("{place}: ")).unwrap_or_default();
-        format!("{place}{}; no property depends on it", first_line(refusal))
-    };
-    let suspects = suspects.unique_by(|fault| &fault.refusal.place);
-    design.warnings.extend(suspects.map(describe).take(MOST_WARNINGS));
+
+    let suspects = suspects.unique_by(|fault| fault.refusal.place());
+    design.warnings.extend(
+        suspects.map(|fault| fault.refusal.excused("; no property depends on it")).take(MOST_WARNINGS),
+    );
     Ok(())
 }

@@ -5,6 +5,7 @@
 use std::collections::VecDeque;
 
 use circuit::{self, Edge, Place, Role, Signal};
+use diagnostic::Code;
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -14,7 +15,7 @@ use super::graph::Graph;
 use super::loops::{Cut, Loops};
 use super::names::Names;
 use super::ripple::Seen;
-use crate::netlist::{Fault, Netlist, Refusal};
+use crate::netlist::{Fault, Netlist};
 use crate::nets::{Net, Node};
 
 #[derive(Clone, Copy)]
@@ -220,10 +221,10 @@ impl<'a> Logic<'a> {
         let named = || nets.iter().take(1000).filter_map(|&net| self.names.wire(net));
         let names = named().map(|(wire, bit)| wire.bit_name(bit)).unique().take(6).join(", ");
         let through = if names.is_empty() { names } else { format!(" through {names}") };
-        let refusal = Refusal {
-            place: named().find_map(|(wire, _)| wire.place.clone()),
-            cause: format!("a combinational loop{through} has no defined value"),
-        };
+        let place = named().find_map(|(wire, _)| wire.place.as_ref());
+        let refusal = Code::CombinationalLoop
+            .error(format!("a combinational loop{through} has no defined value"))
+            .in_place(place);
         self.faults.push(Fault { refusal, is_suspect: true });
         let free = self.undefined(self.faults.len() - 1);
         self.cuts.insert(nets[0], free);

@@ -20,9 +20,10 @@ mod start;
 mod storage;
 
 use circuit::{Constraint, Design, Edge, Expect, Kind, Property, Signal};
+use diagnostic::{Code, Diagnostic};
 use itertools::Itertools;
 
-use super::netlist::{Check, Flavor, Netlist, Refusal};
+use super::netlist::{Check, Flavor, Netlist};
 use super::record::Record;
 use clocks::Clocks;
 use logic::Logic;
@@ -55,7 +56,7 @@ pub struct Probed {
     pub beats: Vec<Beat>,
 }
 
-pub fn model(netlist: Netlist, settings: &Settings) -> Result<Design, Refusal> {
+pub fn model(netlist: Netlist, settings: &Settings) -> Result<Design, Diagnostic> {
     with_logic(netlist, settings, false, |logic, mut design| {
         design.warnings.extend(doubts::warnings(&logic));
         let (clocks, names, faults) = (logic.clocks, logic.names, logic.faults.clone());
@@ -65,8 +66,8 @@ pub fn model(netlist: Netlist, settings: &Settings) -> Result<Design, Refusal> {
             let kinds = if settings.covers { "assertion or cover" } else { "assertion" };
             let cause = format!("no property to check: the top module and its instances have no {kinds}");
             // They may tell of an `$error` or a `bind` that would have been one.
-            let warnings = design.warnings.iter().map(|warning| format!("\n{warning}"));
-            return Err(Refusal::new(cause + &String::from_iter(warnings)));
+            let notes = design.warnings.iter().map(ToString::to_string).collect();
+            return Err(Diagnostic { notes, ..Code::NoProperty.error(cause) });
         }
         let undefined: Vec<_> = undefined.into_iter().map(|(leaf, fault)| (moved(leaf), fault)).collect();
         faults::weigh(&mut design, &undefined, &faults)?;
@@ -98,8 +99,8 @@ fn with_logic<T>(
     mut netlist: Netlist,
     settings: &Settings,
     keeps_taps: bool,
-    then: impl FnOnce(Logic, Design) -> Result<T, Refusal>,
-) -> Result<T, Refusal> {
+    then: impl FnOnce(Logic, Design) -> Result<T, Diagnostic>,
+) -> Result<T, Diagnostic> {
     netlist.checks.retain(|check| !check.is_error || settings.rules.is_none());
     netlist.settle_unknowns(!netlist.start.is_empty() || settings.reset.is_some());
     // SymbiYosys has every edge take the values of the step before, and its tasks are written for that.
@@ -130,7 +131,7 @@ fn with_logic<T>(
 }
 
 /// The signals, properties and constraints, with all the logic behind them.
-fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<Design, Refusal> {
+fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<Design, Diagnostic> {
     let mut design = Design { warnings: netlist.warnings.clone(), ..Design::default() };
     // With one step for each cycle, the clock has no value to show.
     let hidden = logic.clocks.input.filter(|_| !logic.multiclock && !logic.clocks.several);

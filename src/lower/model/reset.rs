@@ -1,10 +1,10 @@
 //! The `reset` setting: an input that is held in the first cycles.
 
 use circuit::{Constraint, Design, Edge, Role};
+use diagnostic::{Code, Diagnostic};
 use serde::Deserialize;
 
 use super::logic::Logic;
-use crate::netlist::Refusal;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -24,12 +24,12 @@ pub struct Reset {
 
 impl Reset {
     /// Constrains the input, and returns an edge that is true in the cycles in which it is held.
-    pub(super) fn hold(&self, logic: &mut Logic, design: &mut Design) -> Result<Edge, Refusal> {
+    pub(super) fn hold(&self, logic: &mut Logic, design: &mut Design) -> Result<Edge, Diagnostic> {
         let inputs =
             || logic.netlist.wires.iter().filter(|wire| wire.role == Role::Input && wire.bits.len() == 1);
         let Some(input) = inputs().find(|wire| wire.name == self.signal) else {
             let names: Vec<&str> = inputs().map(|wire| wire.name.as_str()).take(12).collect();
-            return Err(Refusal::new(format!(
+            return Err(Code::NoMatch.error(format!(
                 "the reset signal `{}` is not a one-bit input of the top module, which has: {}",
                 self.signal,
                 names.join(", ")

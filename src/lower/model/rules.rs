@@ -1,6 +1,7 @@
 //! What counts in a task of SymbiYosys: which checks, and in which steps.
 
 use circuit::{Constraint, Design, Edge, Expect, Property, Role};
+use diagnostic::{Code, Diagnostic};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
@@ -53,12 +54,15 @@ impl Rules {
     }
 
     /// Names the liveness assertions that a task for safety does not decide.
-    pub(super) fn warning(&self, checks: &[Check]) -> Option<String> {
+    pub(super) fn warning(&self, checks: &[Check]) -> Option<Diagnostic> {
         let is_meant = matches!(self.mode, Mode::Bmc | Mode::Prove);
         let names = checks.iter().filter(|check| is_meant && self.cuts_short(check)).map(|check| &check.name);
         let (count, names) = (names.clone().count(), names.take(3).join(", "));
         let more = if count > 3 { format!(" and {} more", count - 3) } else { String::new() };
-        (count > 0).then(|| format!("only `mode live` looks for endless runs that break {names}{more}"))
+        (count > 0).then(|| {
+            Code::NotChecked
+                .warning(format!("only `mode live` looks for endless runs that break {names}{more}"))
+        })
     }
 
     pub(super) fn apply(&self, logic: &mut Logic, design: &mut Design) {
@@ -84,7 +88,7 @@ impl Rules {
         }
         if design.properties.is_empty() {
             design.properties.push(Property::new("(nothing to check)".into(), Edge::FALSE, Expect::Hold));
-            design.warnings.push("the task's mode leaves nothing to check".into());
+            design.warnings.push(Code::NoProperty.warning("the task's mode leaves nothing to check"));
         }
     }
 }

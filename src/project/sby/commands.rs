@@ -1,9 +1,10 @@
 //! Splits a `[script]` into commands and words, by Yosys's rules. Both front ends read the result.
 
+use diagnostic::{Code, Result};
+
 use super::sections::Inline;
 use super::tasks::Line;
 use crate::recipe::YosysCommand;
-use crate::{LoadError, Position};
 
 #[derive(Default)]
 pub struct Parsed {
@@ -13,7 +14,7 @@ pub struct Parsed {
 }
 
 impl Parsed {
-    pub fn of(lines: &[Line]) -> Result<Self, LoadError> {
+    pub fn of(lines: &[Line]) -> Result<Self> {
         let (mut script, mut lines) = (Self::default(), lines.iter());
         while let Some((number, first)) = lines.next() {
             let mut text = first.clone();
@@ -34,7 +35,7 @@ impl Parsed {
         words: &mut Vec<String>,
         line: usize,
         lines: &mut std::slice::Iter<Line>,
-    ) -> Result<(), LoadError> {
+    ) -> Result<()> {
         let takes_files = ["read", "verific", "write_file"].iter().any(|start| words[0].starts_with(start));
         while let Some(at) = words.iter().position(|word| takes_files && word.starts_with("<<")) {
             let marker = match &words[at][2..] {
@@ -43,10 +44,9 @@ impl Parsed {
             };
             let end = lines.as_slice().iter().position(|(_, text)| text.trim_start().starts_with(&marker));
             let unended = || {
-                LoadError::at(
-                    Position::Line(line),
-                    format!("this here-document has no line `{marker}` to end it"),
-                )
+                Code::BadSby
+                    .error(format!("this here-document has no line `{marker}` to end it"))
+                    .at_line(line)
             };
             let end = end.filter(|_| !marker.is_empty()).ok_or_else(unended)?;
             let mut document = Inline {

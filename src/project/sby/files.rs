@@ -2,13 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
+use diagnostic::{Code, Result};
+
 use super::commands::Parsed;
 use super::sections::Sections;
+use crate::Sources;
 use crate::defuse::defused;
 use crate::file::decode;
 use crate::lexer::tokens;
 use crate::stage::{Stage, Staged, tidy};
-use crate::{LoadError, Position, Sources};
 
 /// From `src`, this leads to the folder of the `.sby` file.
 const OUTSIDE: &str = "../../";
@@ -27,14 +29,14 @@ pub fn lay_out(
     script: &Parsed,
     stage: &mut Stage,
     sources: &mut Sources,
-) -> Result<(), LoadError> {
+) -> Result<()> {
     let (folder, mut layout) =
         (path.parent().unwrap_or(Path::new("")), Layout { stage, sources, within: Vec::new() });
     for (name, (line, source)) in &sections.files {
         let source = locate(folder, source, layout.sources);
         layout
             .copy(&inside(name, *line)?, &source)
-            .map_err(|error| LoadError::at(Position::Line(*line), error))?;
+            .map_err(|error| error.code.error(error).at_line(*line))?;
     }
     for file in sections
         .inline
@@ -73,7 +75,7 @@ pub fn lay_out(
 
 impl Layout<'_> {
     /// Copies what a path or a pattern names, if that lies outside `src`.
-    fn reach(&mut self, folder: &Path, path: &str) -> Result<(), LoadError> {
+    fn reach(&mut self, folder: &Path, path: &str) -> Result<()> {
         let Some(rest) = tidy(Path::new(path)).and_then(|path| Some(path.strip_prefix(OUTSIDE)?.to_owned()))
         else {
             return Ok(());
@@ -88,8 +90,8 @@ impl Layout<'_> {
         Ok(())
     }
 
-    fn copy(&mut self, name: &str, source: &Path) -> Result<(), LoadError> {
-        let unreadable = |error| LoadError::new(error).in_file(source);
+    fn copy(&mut self, name: &str, source: &Path) -> Result<()> {
+        let unreadable = |error| Code::Unreadable.error(error).in_file(source);
         self.sources.note(source);
         if source.is_dir() {
             // A link to a folder is followed, unless it leads in a circle.
@@ -124,12 +126,11 @@ impl Layout<'_> {
     }
 }
 
-fn inside(name: &str, line: usize) -> Result<String, LoadError> {
+fn inside(name: &str, line: usize) -> Result<String> {
     tidy(Path::new(name)).filter(|name| !name.starts_with("..")).ok_or_else(|| {
-        LoadError::at(
-            Position::Line(line),
-            format!("`{name}` must be a relative name that stays inside the work folder"),
-        )
+        Code::BadSby
+            .error(format!("`{name}` must be a relative name that stays inside the work folder"))
+            .at_line(line)
     })
 }
 

@@ -18,22 +18,18 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::process::Command;
 
-use circuit::Place;
+use diagnostic::{Code, Result};
 use itertools::Itertools;
 use lower::Settings;
 
 use crate::python::own_pythons;
 use crate::recipe::{self, Script, Step};
 use crate::stage::Stage;
-use crate::{LoadError, Position, Recipe, Sources, Target, Task, child, read_text};
+use crate::{Recipe, Sources, Target, Task, child, read_text};
 use sections::Sections;
 use tasks::{Python, Selection};
 
-pub fn read(
-    target: &Target,
-    sources: &mut Sources,
-    should_stop: &dyn Fn() -> bool,
-) -> Result<Recipe, LoadError> {
+pub fn read(target: &Target, sources: &mut Sources, should_stop: &dyn Fn() -> bool) -> Result<Recipe> {
     let path = target.files[0].as_path();
     let (text, options, mut stage) = (sources.read(path)?, &target.verilog, Stage::new()?);
     let mut tasks = Vec::new();
@@ -41,49 +37,52 @@ pub fn read(
         &mut |code, task, tags| run_python(target, &stage, (code, task, tags), sources, should_stop);
     let selection = select(&text, target.task.as_deref(), python, &mut tasks);
     sources.tasks = tasks;
-    let Selection { lines, mut warnings, .. } = selection?;
+    let Selection { lines, warnings, .. } = selection?;
+    let mut warnings =
+        Vec::from_iter(warnings.iter().map(|(line, flaw)| Code::SbyDiffers.warning(flaw).at_line(*line)));
+    let no_effect = |line: usize, text: String| Code::NoEffect.warning(text).at_line(line);
     let sections = Sections::parse(&lines)?;
     for (line, name) in &sections.unsupported {
         let cause = format!("[{name}] is not supported, here or by SymbiYosys");
         if target.as_sby {
-            return Err(LoadError::at(Position::Line(*line), cause));
+            return Err(Code::BadSby.error(cause).at_line(*line));
         }
-        warnings.push((*line, format!("{cause}, and has no effect")));
+        warnings.push(no_effect(*line, format!("{cause}, and has no effect")));
     }
     let replaced = |(line, name): &(usize, String)| {
-        (*line, format!("this file has no effect: another is named {name} too"))
+        no_effect(*line, format!("this file has no effect: another is named {name} too"))
     };
     warnings.extend(sections.replaced.iter().map(replaced));
     let script = commands::Parsed::of(&sections.script)?;
     files::lay_out(path, &sections, &script, &mut stage, sources)?;
     if options.top.is_some() || !options.parameters.is_empty() || !options.includes.is_empty() {
-        return Err(LoadError::new(
-            "--top, --param and --include do not apply here: the file's [script] sets them",
-        ));
+        return Err(Code::Usage
+            .error("--top, --param and --include do not apply here: the file's [script] sets them"));
     }
     // Rules that do not bind only serve a warning, so a fault in them is no more than that.
     let task = match Task::of(&sections, target.as_sby) {
         Err(error) if target.as_sby => return Err(error),
-        Err(LoadError { position: Some(Position::Line(line)), cause, .. }) => {
-            warnings.push((line, format!("{cause}, so this line has no effect")));
+        Err(error) if error.position.is_some() => {
+            warnings.push(error.excused(", so this line has no effect"));
             None
         }
         task => task.ok(),
     };
     let (mut recipe, idle) = plain::read(&script.commands, Step::macros_of(options), &stage);
     recipe.overrule(options)?;
-    let placed = |(line, warning)| format!("{}: {warning}", Place { file: path.into(), line });
+    warnings.extend(idle.into_iter().map(|(line, text)| no_effect(line, text)));
+    warnings.sort_by_key(|warning| (warning.position, warning.message.clone()));
     Ok(Recipe {
         settings: settings(&sections, target, task.as_ref())?,
         script: Some(Script { stage, commands: script.commands }),
-        warnings: warnings.into_iter().chain(idle).sorted().dedup().map(placed).collect(),
+        warnings: warnings.into_iter().dedup().map(|warning| warning.in_file(path)).collect(),
         task,
         ..recipe
     })
 }
 
 /// The tasks that SymbiYosys runs when none is named.
-pub fn usual_tasks(target: &Target, should_stop: &dyn Fn() -> bool) -> Result<Vec<String>, LoadError> {
+pub fn usual_tasks(target: &Target, should_stop: &dyn Fn() -> bool) -> Result<Vec<String>> {
     let (stage, sources) = (Stage::new()?, &mut Sources::default());
     let python: Python =
         &mut |code, task, tags| run_python(target, &stage, (code, task, tags), sources, should_stop);
@@ -109,7 +108,7 @@ pub fn fuzz(text: &str, follow: impl Fn(&[recipe::YosysCommand], &Stage)) -> Opt
     Some(())
 }
 
-fn settings(sections: &Sections, target: &Target, task: Option<&Task>) -> Result<Settings, LoadError> {
+fn settings(sections: &Sections, target: &Target, task: Option<&Task>) -> Result<Settings> {
     if sections.options.contains_key("smtc") {
         return Err(
             sections.fault("smtc", "`smtc` adds checks in smtbmc's own language, which cannot be modelled")
@@ -127,24 +126,19 @@ fn settings(sections: &Sections, target: &Target, task: Option<&Task>) -> Result
 }
 
 /// The named task, or else the only one that SymbiYosys would run. `tasks` is told of all.
-fn select(
-    text: &str,
-    task: Option<&str>,
-    python: Python,
-    tasks: &mut Vec<String>,
-) -> Result<Selection, LoadError> {
+fn select(text: &str, task: Option<&str>, python: Python, tasks: &mut Vec<String>) -> Result<Selection> {
     let selection = Selection::read(text, task, python)?;
     tasks.extend(selection.tasks.iter().cloned());
     match (task, &selection.usual_tasks()[..]) {
         (None, []) => Ok(selection),
         (None, [only]) => Selection::read(text, Some(only), python),
-        (None, _) => Err(LoadError::no_task(tasks)),
+        (None, _) => Err(Code::NoTask.error(format!("choose a task with --task: {}", tasks.join(", ")))),
         (Some(_), _) if selection.is_declared => Ok(selection),
         (Some(task), []) => {
-            Err(LoadError::new(format!("no task `{task}`: the file lists none under [tasks]")))
+            Err(Code::NoMatch.error(format!("no task `{task}`: the file lists none under [tasks]")))
         }
         (Some(task), _) => {
-            Err(LoadError::new(format!("no task `{task}`; the tasks are {}", tasks.join(", "))))
+            Err(Code::NoMatch.error(format!("no task `{task}`; the tasks are {}", tasks.join(", "))))
         }
     }
 }
@@ -155,7 +149,7 @@ fn run_python(
     (code, task, tags): (&str, Option<&str>, &[&str]),
     sources: &mut Sources,
     should_stop: &dyn Fn() -> bool,
-) -> Result<Vec<String>, LoadError> {
+) -> Result<Vec<String>> {
     let names = ["firstfail-request.json", "firstfail-reply.json"];
     let folder = target.files[0].parent().unwrap_or(Path::new(""));
     stage.write(names[0], serde_json::json!({ "code": code, "task": task, "tags": tags }).to_string())?;
@@ -182,7 +176,7 @@ fn run_python(
         if path.is_dir() { drop(sources.search(path, "*")) } else { sources.note(path) }
     }
     lines.ok_or_else(|| {
-        LoadError::new(format!(
+        Code::ScriptFailed.error(format!(
             "the --pycode block failed: {}",
             finished.output.lines().last().unwrap_or("it ended early")
         ))

@@ -2,11 +2,13 @@
 
 use std::path::PathBuf;
 
+use diagnostic::{Code, Diagnostic};
+
 use super::macros::{Macros, ReadCommand, SeenBy};
 use crate::lexer::is_identifier;
+use crate::paths;
 use crate::recipe::{Recipe, Step, YosysCommand};
 use crate::stage::Stage;
-use crate::{LoadError, Position, paths};
 
 /// Commands that leave the design's meaning as it is, whatever they select.
 const HARMLESS: &str = "proc flatten clean opt opt_clean opt_expr opt_merge opt_dff opt_reduce opt_muxtree wreduce \
@@ -26,7 +28,7 @@ struct ScriptReader<'a> {
     /// The module that `chparam` has named, which must turn out to be the top.
     changed: Option<String>,
     uses_verific: bool,
-    needs_yosys: Option<LoadError>,
+    needs_yosys: Option<Diagnostic>,
     /// That of the command at hand.
     line: usize,
     /// The macros that the script has named, each with its line, and how many of them a `read` has followed.
@@ -54,7 +56,7 @@ pub fn read(commands: &[YosysCommand], start: Vec<Step>, stage: &Stage) -> (Reci
     };
     let refusal = |command: &YosysCommand, why: Option<String>| {
         let why = why.map(|why| format!(", which {why}")).unwrap_or_default();
-        LoadError::at(Position::Line(command.line), format!("only Yosys can run `{}`{why}", command.text()))
+        Code::NeedsYosys.error(format!("only Yosys can run `{}`{why}", command.text())).at_line(command.line)
     };
     for command in commands {
         reader.line = command.line;

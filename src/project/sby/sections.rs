@@ -1,9 +1,9 @@
 //! The sections of one task of a `.sby` file.
 
+use diagnostic::{Code, Result};
 use indexmap::IndexMap;
 
 use super::tasks::Line;
-use crate::{LoadError, Position};
 
 const SECTIONS: [&str; 9] =
     ["options", "engines", "script", "file", "files", "autotune", "cancelledby", "setup", "stage"];
@@ -41,10 +41,10 @@ impl Inline {
 }
 
 impl Sections {
-    pub fn parse(lines: &[Line]) -> Result<Self, LoadError> {
+    pub fn parse(lines: &[Line]) -> Result<Self> {
         let (mut sections, mut section) = (Self::default(), ("", ""));
         for line @ (number, raw) in lines {
-            let fault = |cause: String| LoadError::at(Position::Line(*number), cause);
+            let fault = |cause: String| Code::BadSby.error(cause).at_line(*number);
             let is_verbatim = matches!(section.0, "file" | "script");
             let text = if is_verbatim { raw.trim() } else { without_comment(raw) };
             // An indented range in a source is no header.

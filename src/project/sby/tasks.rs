@@ -3,15 +3,14 @@
 //! It reads from the top, so a tag is known only below the line that declares it. Where SymbiYosys would stop
 //! at a line whose meaning is plain, this goes on, with a warning.
 
+use diagnostic::{Code, Result};
 use indexmap::{IndexMap, IndexSet};
 use regex_lite::Regex;
-
-use crate::{LoadError, Position};
 
 /// A line's number in the file, and its text without any task prefix.
 pub type Line = (usize, String);
 /// Runs a `--pycode` block, given the task and its tags, and returns the lines that it outputs.
-pub type Python<'a> = &'a mut dyn FnMut(&str, Option<&str>, &[&str]) -> Result<Vec<String>, LoadError>;
+pub type Python<'a> = &'a mut dyn FnMut(&str, Option<&str>, &[&str]) -> Result<Vec<String>>;
 
 /// Marks a task to run when none is named. It is no tag.
 const DEFAULT: &str = "default";
@@ -38,14 +37,14 @@ pub struct Selection {
 
 impl Selection {
     /// With no task, no tag is active, and `tasks` tells the choices.
-    pub fn read(text: &str, task: Option<&str>, python: Python) -> Result<Self, LoadError> {
+    pub fn read(text: &str, task: Option<&str>, python: Python) -> Result<Self> {
         let mut selection = Self { task: task.map(str::to_owned), ..Self::default() };
         (1..)
             .zip(text.lines())
             .try_for_each(|(number, line)| selection.take(number, line.trim_end(), python))?;
         match selection.code {
             Some((start, _)) => {
-                Err(LoadError::at(Position::Line(start), "this --pycode-begin-- has no --pycode-end--"))
+                Err(Code::BadSby.error("this --pycode-begin-- has no --pycode-end--").at_line(start))
             }
             None => Ok(selection),
         }
@@ -57,11 +56,10 @@ impl Selection {
     }
 
     /// What Python outputs at once counts as one line here, as a rule, even if it has several.
-    fn take(&mut self, number: usize, line: &str, python: Python) -> Result<(), LoadError> {
+    fn take(&mut self, number: usize, line: &str, python: Python) -> Result<()> {
         if let Some((start, code)) = self.code.take_if(|_| line == "--pycode-end--") {
             let tags: Vec<&str> = self.active.iter().map(String::as_str).collect();
-            let output = python(&code, self.task.as_deref(), &tags)
-                .map_err(|error| LoadError::at(Position::Line(start), error.cause))?;
+            let output = python(&code, self.task.as_deref(), &tags).map_err(|error| error.at_line(start))?;
             for text in &output {
                 let parts =
                     if self.needs_splitting(text) { Vec::from_iter(text.lines()) } else { vec![&**text] };
@@ -70,7 +68,7 @@ impl Selection {
             return Ok(());
         }
         self.in_tasks &= self.code.is_some() || !line.starts_with('[');
-        let fault = |cause| LoadError::at(Position::Line(number), cause);
+        let fault = |cause| Code::BadSby.error(cause).at_line(number);
         match &mut self.code {
             Some((_, code)) => *code += &format!("{line}\n"),
             None if line == "--pycode-begin--" => self.code = Some((number, String::new())),

@@ -1,3 +1,4 @@
+use diagnostic::Result;
 use proptest::prelude::*;
 use testing::config;
 
@@ -6,7 +7,7 @@ use super::sections::Sections;
 use super::select;
 use super::tasks::Selection;
 use crate::lexer::tokens;
-use crate::{LoadError, Task, TaskOutcome};
+use crate::{Task, TaskOutcome};
 
 const PROJECT: &str = "\
 [tasks]
@@ -46,7 +47,7 @@ endmodule
 ";
 
 /// Stands in for Python: the block outputs one line, which is itself for some tasks only.
-fn sections(text: &str, task: Option<&str>) -> Result<Sections, LoadError> {
+fn sections(text: &str, task: Option<&str>) -> Result<Sections> {
     let mut python = |_: &str, task: Option<&str>, tags: &[&str]| {
         Ok(vec![format!("quick: log {} {}", task.unwrap_or("none"), tags.join(","))])
     };
@@ -159,7 +160,7 @@ proptest! {
         let text: String = picks.iter().map(|(pick, noise)| format!("{}{}\n", noise.as_deref().unwrap_or_default(), lines[pick % lines.len()])).collect();
         match sections(&text, Some("small")) {
             Ok(sections) => prop_assert!(sections.files.values().all(|file| file.0 <= picks.len())),
-            Err(error) => prop_assert!(!error.cause.is_empty()),
+            Err(error) => prop_assert!(!error.message.is_empty()),
         }
     }
 

@@ -1,5 +1,6 @@
 //! What each command of a script does to the set-up. One that is not known could change a verdict.
 
+use diagnostic::{Code, Diagnostic};
 use wildmatch::WildMatch;
 
 use super::interpreter::TclCommand;
@@ -224,7 +225,7 @@ impl Setup {
 }
 
 /// What the user should know of a command that is taken, but does not do what it says.
-pub fn idle(command: &TclCommand) -> Option<String> {
+pub fn idle(command: &TclCommand) -> Option<Diagnostic> {
     let (name, rest) = command.words.split_first()?;
     let narrows = |word: &&String| ["-property", "-task", "-instance"].contains(&word.as_str());
     let remark = match name.as_str() {
@@ -232,7 +233,7 @@ pub fn idle(command: &TclCommand) -> Option<String> {
         "prove" => format!("`prove {}` has no effect: every property is checked", rest.iter().find(narrows)?),
         _ => return None,
     };
-    Some(format!("{}: {remark}", command.place))
+    Some(Code::NoEffect.warning(remark).in_place(Some(&command.place)))
 }
 
 fn unknown(command: &str, option: &str) -> String {

@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 use std::process;
 
 use circuit::Place;
+use diagnostic::{Code, Diagnostic, Result};
 use itertools::Itertools;
 
 use crate::paths::on_disk;
-use crate::{LoadError, Sources, child};
+use crate::{Sources, child};
 
 const INTERPRETERS: [&str; 3] = ["tclsh", "tclsh8.6", "tclsh9.0"];
 
@@ -19,8 +20,8 @@ pub struct TclCommand {
 }
 
 impl TclCommand {
-    pub fn error(&self, cause: impl ToString) -> LoadError {
-        LoadError::new(cause).in_place(Some(&self.place))
+    pub fn error(&self, cause: impl ToString) -> Diagnostic {
+        Code::BadTcl.error(cause).in_place(Some(&self.place))
     }
 
     /// In the script's folder, or else in the current one.
@@ -32,18 +33,15 @@ impl TclCommand {
     }
 }
 
-pub fn run(
-    script: &Path,
-    sources: &mut Sources,
-    should_stop: &dyn Fn() -> bool,
-) -> Result<Vec<TclCommand>, LoadError> {
+pub fn run(script: &Path, sources: &mut Sources, should_stop: &dyn Fn() -> bool) -> Result<Vec<TclCommand>> {
     sources.read(script)?;
     let tclsh = INTERPRETERS.iter().find_map(|name| child::locate(Path::new(name)));
-    let tclsh = tclsh
-        .ok_or_else(|| LoadError::new("a .tcl script needs `tclsh` on the PATH; try `apt install tcl`"))?;
+    let tclsh = tclsh.ok_or_else(|| {
+        Code::MissingTool.error("a .tcl script needs `tclsh` on the PATH; try `apt install tcl`")
+    })?;
     let scratch = child::scratch_folder()?;
     let [prelude, log] = ["prelude.tcl", "commands"].map(|name| scratch.path().join(name));
-    std::fs::write(&prelude, include_str!("prelude.tcl")).map_err(LoadError::new)?;
+    std::fs::write(&prelude, include_str!("prelude.tcl")).map_err(|error| Code::System.error(error))?;
     // Tcl would take the encoding from the locale. In Latin-1 it can name any file, and `on_disk` finds that.
     let is_unicode =
         |path: &Path| path.canonicalize().unwrap_or(path.into()).to_str().and(path.to_str()).is_some();
@@ -75,12 +73,12 @@ pub fn run(
             ["firstfail::error", message, trace @ ..] => {
                 let place = trace.first().and_then(|trace| failing_line(trace)).unwrap_or(command.place);
                 let _ = sources.read(&place.file);
-                return Err(LoadError::new(message).in_place(Some(&place)));
+                return Err(Code::ScriptFailed.error(message).in_place(Some(&place)));
             }
             _ => commands.push(command),
         }
     }
-    Err(LoadError::new(format!("tclsh ended early: {}", finished.last_lines())))
+    Err(Code::ToolFailed.error(format!("tclsh ended early: {}", finished.last_lines())))
 }
 
 /// The patterns that one with `{a,b}` in it stands for.

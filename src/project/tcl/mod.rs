@@ -4,18 +4,15 @@ mod commands;
 mod interpreter;
 mod setup;
 
+use diagnostic::{Code, Result};
 use itertools::Itertools;
 
-use crate::{Frontend, LoadError, Recipe, Sources, Target};
+use crate::{Frontend, Recipe, Sources, Target};
 use setup::Setup;
 
-pub fn read(
-    target: &Target,
-    sources: &mut Sources,
-    should_stop: &dyn Fn() -> bool,
-) -> Result<Recipe, LoadError> {
+pub fn read(target: &Target, sources: &mut Sources, should_stop: &dyn Fn() -> bool) -> Result<Recipe> {
     if target.verilog.frontend == Frontend::Yosys {
-        return Err(LoadError::new("a .tcl script needs the slang front end"));
+        return Err(Code::NeedsSlang.error("a .tcl script needs the slang front end"));
     }
     let commands = interpreter::run(&target.files[0], sources, should_stop)?;
     let mut setup = Setup::default();

@@ -1,10 +1,11 @@
 //! What a script has asked for, and the recipe that does it.
 
 use circuit::Place;
+use diagnostic::{Code, Result};
 use itertools::Itertools;
 
+use crate::VerilogOptions;
 use crate::recipe::{ADDED_BLOCK, Addition, Recipe, Step};
-use crate::{LoadError, VerilogOptions};
 
 pub struct Clock {
     pub signal: String,
@@ -33,9 +34,9 @@ pub struct Setup {
 
 impl Setup {
     /// Options win over what the script says.
-    pub fn finish(mut self, given: &VerilogOptions) -> Result<Recipe, LoadError> {
+    pub fn finish(mut self, given: &VerilogOptions) -> Result<Recipe> {
         if self.recipe.files().next().is_none() {
-            return Err(LoadError::new("the script analyzes no file"));
+            return Err(Code::BadTcl.error("the script analyzes no file"));
         }
         if !given.start.is_empty() || given.reset.is_some() {
             self.resets.clear();

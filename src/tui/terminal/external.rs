@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, bail, ensure};
+use diagnostic::{Code, Result, ensure};
 
 const VIEWERS: [&str; 2] = ["surfer", "gtkwave"];
 /// A viewer that has not failed by then has started.
@@ -15,8 +15,8 @@ const STARTING_TIME: Duration = Duration::from_millis(1500);
 const SAMPLE_BYTES: u64 = 1 << 16;
 
 /// `editor` is a command line, as in `$EDITOR`.
-pub fn editor_command(editor: &str, file: &Path, line: usize) -> anyhow::Result<Command> {
-    ensure!(!is_binary(file), "{} is a binary file, so there is no line to edit", file.display());
+pub fn editor_command(editor: &str, file: &Path, line: usize) -> Result<Command> {
+    ensure!(!is_binary(file), Usage, "{} is a binary file, so there is no line to edit", file.display());
     let mut command = parse(editor)?;
     // A relative name could start with a dash or a plus, and pass for an option.
     let file = std::path::absolute(file)?;
@@ -43,7 +43,7 @@ fn is_binary(file: &Path) -> bool {
 
 /// Runs the configured viewer, or else the first that is installed, until it ends. `started` is told its name
 /// once it has shown that it can run.
-pub fn run_viewer(configured: Option<&str>, vcd: &Path, started: impl FnOnce(&str)) -> anyhow::Result<()> {
+pub fn run_viewer(configured: Option<&str>, vcd: &Path, started: impl FnOnce(&str)) -> Result<()> {
     let mut errors = tempfile::tempfile()?;
     let (viewer, mut child) = start_viewer(configured, vcd, &errors)?;
     let began = Instant::now();
@@ -58,6 +58,7 @@ pub fn run_viewer(configured: Option<&str>, vcd: &Path, started: impl FnOnce(&st
     let said = String::from_utf8_lossy(&said);
     ensure!(
         status.success(),
+        ToolFailed,
         "{viewer} failed: {}",
         said.trim().lines().last().unwrap_or(&status.to_string())
     );
@@ -68,7 +69,7 @@ fn start_viewer<'a>(
     configured: Option<&'a str>,
     vcd: &Path,
     errors: &std::fs::File,
-) -> anyhow::Result<(&'a str, Child)> {
+) -> Result<(&'a str, Child)> {
     for viewer in configured.map_or(VIEWERS.to_vec(), |viewer| vec![viewer]) {
         let mut command = parse(viewer)?;
         command
@@ -79,16 +80,21 @@ fn start_viewer<'a>(
             .process_group(0);
         match command.spawn() {
             Ok(child) => return Ok((viewer, child)),
-            Err(error) if configured.is_some() => bail!("cannot run {viewer}: {error}"),
+            Err(error) if configured.is_some() => {
+                return Err(Code::MissingTool.error(format!("cannot run {viewer}: {error}")));
+            }
             Err(_) => {}
         }
     }
-    bail!("neither Surfer nor GTKWave is installed; `interface.viewer` can name another")
+    Err(Code::MissingTool
+        .error("neither Surfer nor GTKWave is installed; `interface.viewer` can name another"))
 }
 
-fn parse(line: &str) -> anyhow::Result<Command> {
+fn parse(line: &str) -> Result<Command> {
     let words = shlex::split(line).unwrap_or_default();
-    let (program, arguments) = words.split_first().with_context(|| format!("`{line}` is not a command"))?;
+    let (program, arguments) = words
+        .split_first()
+        .ok_or_else(|| Code::BadConfiguration.error(format!("`{line}` is not a command")))?;
     let mut command = Command::new(program);
     command.args(arguments);
     Ok(command)

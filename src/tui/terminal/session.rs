@@ -5,14 +5,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::Context;
 use circuit::{Design, Place, file_stem};
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
+use diagnostic::{Code, Diagnostic, Result};
 use evidence::{Trace, Waveform, replay};
 use explain::Suspect;
 use frontend::{read_witness, set_up};
-use project::LoadError;
 use workspace::{Project, Watch, Watcher, Workspace};
 
 use super::external;
@@ -39,16 +38,16 @@ const CLOSING_PATIENCE: Duration = Duration::from_millis(800);
 
 pub struct Exporter {
     /// Refuses a path whose file must not be replaced, given the files that the design has read.
-    pub admit: fn(&Path, &[PathBuf]) -> anyhow::Result<()>,
+    pub admit: fn(&Path, &[PathBuf]) -> Result<()>,
     /// Writes a property's trace to a file, in the format that the file's name asks for.
-    pub write: fn(&Path, &Waveform, usize) -> anyhow::Result<()>,
+    pub write: fn(&Path, &Waveform, usize) -> Result<()>,
 }
 
 /// The file that the settings come from, which need not exist.
 pub struct Configuration {
     pub file: PathBuf,
     /// Reads it again, and lays the command line over it.
-    pub read: Box<dyn Fn() -> Result<Settings, LoadError>>,
+    pub read: Box<dyn Fn() -> Result<Settings>>,
 }
 
 type Settings = (Project, Preferences);
@@ -85,19 +84,19 @@ struct Running {
     /// The task that the settings name, which the user may have switched from.
     given_task: Option<String>,
     /// Why the configuration, as last saved, is refused.
-    misconfigured: Option<LoadError>,
+    misconfigured: Option<Diagnostic>,
     /// Holds the files that viewers have open.
     scratch: Option<tempfile::TempDir>,
 }
 
 impl Session {
-    pub fn run(mut self) -> anyhow::Result<()> {
+    pub fn run(mut self) -> Result<()> {
         self.preferences = self.preferences.completed(|name| std::env::var(name).ok());
         let signals = Signals::catch()?;
         let mut app = self.app();
         app.notice = self.greeting.take().map(Ok);
-        let terminal =
-            Terminal::open(self.preferences.mouse != Some(false)).context("cannot use the terminal")?;
+        let terminal = Terminal::open(self.preferences.mouse != Some(false))
+            .map_err(Code::System.because("cannot use the terminal"))?;
         let workspace = Workspace::open(self.project.clone())?;
         let mut state = Analyst::new(self.project.target.tools.clone());
         let lost = || Outcome::NoTrace("An internal error has lost this trace. Please report it.".into());
@@ -133,7 +132,7 @@ impl Session {
 }
 
 impl Running {
-    fn run(&mut self) -> anyhow::Result<()> {
+    fn run(&mut self) -> Result<()> {
         let (mut drawn, mut ticked, mut changed, mut urgent) = (Instant::now(), Instant::now(), false, true);
         while !self.signals.ask_to_end() {
             if self.signals.ask_to_suspend() {
@@ -196,7 +195,7 @@ impl Running {
         true
     }
 
-    fn perform(&mut self, effect: Effect) -> anyhow::Result<ControlFlow<()>> {
+    fn perform(&mut self, effect: Effect) -> Result<ControlFlow<()>> {
         let (export, workspace) = (self.session.exporter.write, &self.workspace);
         match effect {
             Effect::Quit => return Ok(ControlFlow::Break(())),
@@ -204,7 +203,7 @@ impl Running {
             Effect::Rerun => workspace.rerun(),
             Effect::SetUp => {
                 let python = self.session.project.target.tools.python.clone();
-                self.in_background(move || Ok(set_up(python.as_deref(), &|| false).map(|_| Done::SetUp)?));
+                self.in_background(move || set_up(python.as_deref(), &|| false).map(|_| Done::SetUp));
             }
             Effect::Pause(paused) => workspace.set_paused(paused),
             Effect::Prefer(property) => workspace.prefer(property),
@@ -216,7 +215,7 @@ impl Running {
             Effect::SwitchTask(task) => self.switch_task(task)?,
             Effect::Edit(place) => self.edit(place)?,
             Effect::Export { ref path, .. } if let Err(error) = self.admit_export(path) => {
-                self.app.notice = Some(Err(format!("{error:#}")))
+                self.app.notice = Some(Err(error.to_string()))
             }
             Effect::Export { path, overwrite: false, .. } if path.exists() => {
                 self.app.ask(Ask::Overwrite, "it exists; enter replaces", path.to_string_lossy().into())
@@ -244,7 +243,7 @@ impl Running {
         Ok(ControlFlow::Continue(()))
     }
 
-    fn admit_export(&self, path: &Path) -> anyhow::Result<()> {
+    fn admit_export(&self, path: &Path) -> Result<()> {
         let view = &self.app.view;
         let sources = view.results.iter().map(|results| &results.sources).chain([&view.broken_sources]);
         let named = self.session.project.target.files.iter().chain([&self.session.configuration.file]);
@@ -278,7 +277,7 @@ impl Running {
     }
 
     /// Each task has a history of its own. The user's signals and expressions go along.
-    fn switch_task(&mut self, task: String) -> anyhow::Result<()> {
+    fn switch_task(&mut self, task: String) -> Result<()> {
         self.session.project.target.task = Some(task);
         let old = std::mem::replace(&mut self.workspace, Workspace::open(self.session.project.clone())?);
         old.stop();
@@ -292,7 +291,7 @@ impl Running {
         Ok(())
     }
 
-    fn edit(&mut self, place: Option<Place>) -> anyhow::Result<()> {
+    fn edit(&mut self, place: Option<Place>) -> Result<()> {
         let (file, line) = place.map_or((self.session.project.target.files[0].clone(), 1), |place| {
             (place.file.to_path_buf(), place.line)
         });
@@ -301,17 +300,18 @@ impl Running {
             Ok(mut command) => self
                 .terminal
                 .lend(|| self.signals.run_in_front(&mut command))?
-                .with_context(|| format!("cannot run {editor}; set $EDITOR")),
+                .map_err(Code::MissingTool.because(format!("cannot run {editor}; set $EDITOR"))),
             Err(error) => Err(error),
         };
-        self.app.notice = outcome.err().map(|error| Err(format!("{error:#}")));
+        self.app.notice = outcome.err().map(|error| Err(error.to_string()));
         Ok(())
     }
 
     fn load_witness(&mut self, path: PathBuf) {
         let design = self.app.results().map(|results| results.findings.design.clone());
         self.in_background(move || {
-            let design = design.context("there is no design to run the witness on")?;
+            let design =
+                design.ok_or_else(|| Code::Usage.error("there is no design to run the witness on"))?;
             let trace = read_witness(&path, &design)?;
             let breaks = replay(&design, &[Arc::new(trace.clone())], &|| false)[0]
                 .failures
@@ -334,10 +334,10 @@ impl Running {
         Ok(self.scratch.insert(folder).path().to_owned())
     }
 
-    fn in_background(&self, work: impl FnOnce() -> anyhow::Result<Done> + Send + 'static) {
+    fn in_background(&self, work: impl FnOnce() -> Result<Done> + Send + 'static) {
         let done = self.done.0.clone();
         std::thread::spawn(move || {
-            done.send(work().unwrap_or_else(|error| Done::Notice(Err(format!("{error:#}"))))).is_ok()
+            done.send(work().unwrap_or_else(|error| Done::Notice(Err(error.to_string())))).is_ok()
         });
     }
 

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use diagnostic::Code;
 use engine::Event;
 use engine::fixtures::solve;
-use project::{LoadError, Sources};
+use project::Sources;
 use proptest::prelude::*;
 use testing::{config, elaborate};
 use workspace::{Results, Update};
@@ -155,7 +156,7 @@ fn a_file_with_several_tasks_opens_a_picker() {
     let mut screen = Screen::new(80, 24, "{}");
     let mut sources = Sources::default();
     sources.tasks = vec!["prove".into(), "cover".into()];
-    screen.send(Update::Broken(LoadError::no_task(&sources.tasks), Arc::new(sources)));
+    screen.send(Update::Broken(Code::NoTask.error("choose a task"), Arc::new(sources)));
     shows(&screen.draw(), &["Choose a task", "prove", "cover"]);
     shows(&screen.press("esc"), &["Press T to choose a task"]);
     screen.press("T down enter");

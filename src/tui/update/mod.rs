@@ -11,6 +11,7 @@ mod tasks;
 mod trace;
 
 use crossterm::event::KeyCode;
+use diagnostic::Code;
 use workspace::{Message, Update};
 
 use super::keys::{Action, Key};
@@ -39,7 +40,7 @@ impl App {
         }
         let is_news = matches!(message.update, Update::Broken(..));
         self.view.apply(message);
-        if is_news && self.view.needs_task() {
+        if is_news && self.view.has_error(Code::NoTask) {
             self.open_tasks();
         }
         self.list_is_outdated = true;
@@ -105,7 +106,7 @@ impl App {
             Action::Related => self.open_related(),
             Action::Edit => self.effects.push(Effect::Edit(self.look().map(|sight| sight.place))),
             Action::Pause => self.set_paused(!self.paused),
-            Action::Rerun if self.view.needs_setup() => {
+            Action::Rerun if self.view.has_error(Code::NeedsSetup) => {
                 self.notice = Some(Ok("installing pyslang; that takes a few seconds…".into()));
                 self.effects.push(Effect::SetUp);
             }

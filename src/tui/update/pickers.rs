@@ -115,14 +115,10 @@ impl App {
 
     pub(super) fn open_warnings(&mut self) {
         let width = usize::from(self.areas.screen.width).clamp(20, 84) - 10;
-        let warnings =
-            self.results().into_iter().flat_map(|results| results.findings.warnings.iter().cloned());
-        let messages = self.view.error.iter().map(ToString::to_string).chain(warnings).join("\n\n");
-        let messages = if messages.is_empty() { "There are none." } else { &messages };
-        self.picker = Some(Picker::new(
-            "Errors and warnings",
-            textwrap::wrap(messages, width).into_iter().map(line).collect(),
-        ));
+        let warnings = self.results().into_iter().flat_map(|results| &results.findings.warnings);
+        let all = self.view.error.iter().chain(warnings).map(|one| one.lines(width).join("\n")).join("\n\n");
+        let lines = if all.is_empty() { "There are none." } else { &all }.lines();
+        self.picker = Some(Picker::new("Errors and warnings", lines.map(line).collect()));
     }
 
     pub(super) fn open_related(&mut self) {

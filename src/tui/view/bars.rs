@@ -1,6 +1,6 @@
 //! The lines above and below the panes: the header, any error or warning, and the key hints.
 
-use circuit::printable;
+use diagnostic::Code;
 use engine::Verdict;
 use evidence::Scope;
 use itertools::Itertools;
@@ -21,7 +21,7 @@ const BAR_WIDTH: usize = 8;
 pub fn header(frame: &mut Frame, app: &App, area: Rect) {
     let (theme, width) = (&app.theme, usize::from(area.width));
     let (state, style) = match app.results().map(|results| &results.findings) {
-        _ if app.view.needs_task() => ("no task", theme.accent),
+        _ if app.view.has_error(Code::NoTask) => ("no task", theme.accent),
         _ if app.view.error.is_some() => ("error", theme.bad),
         _ if app.view.is_loading() => ("reading", theme.accent),
         _ if app.paused => ("paused", theme.warning.bold()),
@@ -103,15 +103,18 @@ pub fn banner(app: &App, screen: Rect) -> Vec<Line<'static>> {
     let (theme, width, more) = (&app.theme, usize::from(screen.width) - 4, app.keymap.key(Action::Warnings));
     let fault = app.results().and_then(Results::internal_error);
     let warnings = app.results().map_or(&[][..], |results| &results.findings.warnings);
-    let (mark, text, style, most) =
-        match (app.view.error.as_ref().map(ToString::to_string).or(fault), warnings.last()) {
-            _ if app.view.needs_task() => return Vec::new(),
-            (Some(error), _) => ("✗", error, theme.bad, usize::from(screen.height) / 6),
-            (None, Some(warning)) => ("!", warning.clone(), theme.warning, 1),
-            (None, None) => return Vec::new(),
-        };
-    let text = text.lines().map(printable).join("\n");
-    let mut lines: Vec<String> = textwrap::wrap(&text, width).into_iter().map(Into::into).collect();
+    let (mark, diagnostic, style, most) = match (app.view.error.as_ref().or(fault.as_ref()), warnings.last())
+    {
+        _ if app.view.has_error(Code::NoTask) => return Vec::new(),
+        (Some(error), _) => ("✗", error, theme.bad, usize::from(screen.height) / 6),
+        (None, Some(warning)) => ("!", warning, theme.warning, 1),
+        (None, None) => return Vec::new(),
+    };
+    let mut lines = diagnostic.lines(width);
+    // The line of source is no reason to send the user to the list of warnings.
+    if mark == "!" && textwrap::wrap(&diagnostic.to_string(), width).len() == 1 {
+        lines.truncate(1);
+    }
     if lines.len() > most || (mark == "!" && warnings.len() > 1) {
         lines.truncate(most);
         let last = lines.pop().unwrap_or_default();
@@ -149,8 +152,8 @@ pub fn footer(frame: &mut Frame, app: &App, area: Rect) {
     let hints: &[(&[Action], &str)] = match (&app.picker, app.focus) {
         (Some(picker), _) if picker.is_text() => &[(&[Up, Down], "scroll"), (&[Close], "close")],
         (Some(_), _) => &[(&[Up, Down], "move"), (&[Select], "choose"), (&[Close], "close")],
-        _ if app.view.needs_setup() => &[(&[Rerun], "install pyslang and run")],
-        _ if app.view.needs_task() => &[(&[Tasks], "choose a task")],
+        _ if app.view.has_error(Code::NeedsSetup) => &[(&[Rerun], "install pyslang and run")],
+        _ if app.view.has_error(Code::NoTask) => &[(&[Tasks], "choose a task")],
         (_, Pane::Source) => &[
             (&[PreviousName, NextName], "name"),
             (&[Why], "why"),

@@ -1,6 +1,7 @@
 //! The lower pane for a property without a trace: what is known of it, in words.
 
 use circuit::{Expect, plural};
+use diagnostic::Code;
 use engine::{Method, Reach, Verdict};
 use evidence::Scope;
 use itertools::Itertools;
@@ -34,14 +35,14 @@ pub fn draw(frame: &mut Frame, app: &App, area: Rect) {
         Some((results, property)) => {
             (dated(app, &results.findings.design.properties[property].name), describe(app, results, property))
         }
-        None if app.view.needs_setup() => {
+        None if app.view.has_error(Code::NeedsSetup) => {
             let offer = format!(
                 "Press {} to install it now, into a folder of firstfail's own.",
                 app.keymap.key(Action::Rerun)
             );
             (String::new(), vec![(offer, app.theme.accent.bold())])
         }
-        None if app.view.needs_task() => (
+        None if app.view.has_error(Code::NoTask) => (
             String::new(),
             vec![(
                 format!("Press {} to choose a task.", app.keymap.key(Action::Tasks)),

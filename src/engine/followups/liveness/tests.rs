@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use circuit::{Aig, Constraint, Design, Edge, Expect, Node, Property, Trigger};
+use diagnostic::Code;
 use evidence::{Argument, ArgumentChecker, Checker, Counterexample, Question, QuestionSetting, Scope};
 use itertools::{Itertools, iproduct};
 use proptest::collection::vec;
@@ -113,7 +114,7 @@ proptest! {
         let fair = |pick| Constraint { name: String::new(), holds: edge(&design, pick), place: None };
         design.fairness = fairness.into_iter().map(fair).collect();
         let findings = solve(&Arc::new(design.clone()));
-        prop_assert!(findings.warnings.iter().all(|warning| warning.starts_with("the ")), "{:?}", findings.warnings);
+        prop_assert!(findings.warnings.iter().all(|warning| warning.code == Code::DeadEnd), "{:?}", findings.warnings);
         assert_proved(&findings);
         for (property, finding) in findings.properties.iter().enumerate().skip(first) {
             for scope in [Scope::Local, Scope::Global] {

@@ -1,7 +1,8 @@
 //! Yosys's nets and cells as our gates and storage.
 
 use circuit::words::Gates;
-use lower::{Net, Netlist, Node, Refusal, Storage, Word, ZERO};
+use diagnostic::Code;
+use lower::{Net, Netlist, Node, Storage, Word, ZERO};
 use rustc_hash::FxHashMap;
 
 use super::drivers::Drivers;
@@ -50,7 +51,9 @@ impl Import {
                         None => {
                             let cause =
                                 format!("Yosys made a {kind} cell here, which a safety check cannot model");
-                            let fault = self.netlist.fault(Refusal { place: place(), cause }, true);
+                            let fault = self
+                                .netlist
+                                .fault(Code::Unsupported.error(cause).in_place(place().as_ref()), true);
                             self.netlist.nets.add(fault)
                         }
                     },

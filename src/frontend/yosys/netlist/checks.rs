@@ -2,9 +2,9 @@
 
 use circuit::Place;
 use circuit::words::Gates;
+use diagnostic::{Code, Result};
 use lower::temporal::{Monitor, Property, Sequence};
-use lower::{Check, Clock, Flavor, Net, Netlist, Node, ONE, Refusal, Ticking, Trigger, ZERO};
-use project::LoadError;
+use lower::{Check, Clock, Flavor, Net, Netlist, Node, ONE, Ticking, Trigger, ZERO};
 use rtl::Range;
 use rustc_hash::FxHashSet;
 
@@ -17,7 +17,7 @@ const DEEPEST_NEXT: usize = 12;
 
 /// In the order of the sources. Each is named by its instance path and its label, or without a label
 /// by the statement's text.
-pub fn checks(module: &Module, places: &Places, import: &mut Import) -> Result<Vec<Check>, LoadError> {
+pub fn checks(module: &Module, places: &Places, import: &mut Import) -> Result<Vec<Check>> {
     let clocks = clocks(module, import);
     let is_check =
         |cell: &&Cell| ["$check", "$assert", "$assume", "$cover", "$live", "$fair"].contains(&&*cell.kind);
@@ -61,7 +61,7 @@ pub fn checks(module: &Module, places: &Places, import: &mut Import) -> Result<V
         if !resets.is_empty() && cell.pin("EN") == Bit::Constant(false) {
             let cause = "this Yosys drops a check in the reset branch of an asynchronous block.\n\
                          Move it to a block of its own, such as `always @* if (reset) assert (...);`.";
-            return Err(LoadError::new(cause).in_place(place.as_ref()));
+            return Err(Code::Unsupported.error(cause).in_place(place.as_ref()));
         }
         let [enable, condition] = ["EN", "A"].map(|port| import.net(cell.pin(port)));
         let netlist = &mut import.netlist;
@@ -158,8 +158,8 @@ fn next_value(netlist: &mut Netlist, net: Net, depth: usize, place: &Option<Plac
         _ => None,
     };
     let value = value.unwrap_or_else(|| {
-        let cause = "the script has rebuilt a clocked assertion, so its cycle is unknown".into();
-        let fault = netlist.fault(Refusal { place: place.clone(), cause }, false);
+        let cause = "the script has rebuilt a clocked assertion, so its cycle is unknown";
+        let fault = netlist.fault(Code::Unsupported.error(cause).in_place(place.as_ref()), false);
         netlist.nets.add(fault)
     });
     value ^ net.is_inverted()

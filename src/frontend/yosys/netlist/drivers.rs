@@ -1,6 +1,6 @@
 //! What drives each net of a module, how it starts, and what it is called.
 
-use project::LoadError;
+use diagnostic::{Code, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::json::{Bit, Cell, Direction, Module, Wire};
@@ -15,7 +15,7 @@ pub struct Drivers<'a> {
 }
 
 impl<'a> Drivers<'a> {
-    pub fn of(module: &'a Module, places: &Places) -> Result<Self, LoadError> {
+    pub fn of(module: &'a Module, places: &Places) -> Result<Self> {
         let mut nets = Self {
             drivers: FxHashMap::default(),
             initial: FxHashMap::default(),
@@ -45,10 +45,9 @@ impl<'a> Drivers<'a> {
         for (name, port) in module.ports.iter().filter(|(_, port)| port.direction == Direction::Input) {
             if !port.bits.iter().all(|&bit| matches!(bit, Bit::Net(_)) && inputs.insert(bit)) {
                 let place = module.netnames.get(name).and_then(|wire| places.start(&wire.attributes));
-                return Err(LoadError::new(format!(
-                    "the input {name} has two drivers: the design drives it too"
-                ))
-                .in_place(place.as_ref()));
+                return Err(Code::TwoDrivers
+                    .error(format!("the input {name} has two drivers: the design drives it too"))
+                    .in_place(place.as_ref()));
             }
         }
         for (name, cell) in &module.cells {
@@ -60,7 +59,7 @@ impl<'a> Drivers<'a> {
                      Add the module's source, or a model of it.",
                     cell.kind
                 );
-                return Err(LoadError::new(cause).in_place(places.of_instance(name).as_ref()));
+                return Err(Code::Unsupported.error(cause).in_place(places.of_instance(name).as_ref()));
             }
             for (index, bit) in cell.outputs().filter(|&(_, bit)| bit != Bit::Unknown) {
                 if nets.drivers.insert(bit, (cell, index)).is_some()
@@ -68,7 +67,8 @@ impl<'a> Drivers<'a> {
                     || matches!(bit, Bit::Constant(_))
                 {
                     let net = nets.name(bit).unwrap_or("a net".into());
-                    return Err(LoadError::new(format!("{net} has two drivers"))
+                    return Err(Code::TwoDrivers
+                        .error(format!("{net} has two drivers"))
                         .in_place(places.start(&cell.attributes).as_ref()));
                 }
             }

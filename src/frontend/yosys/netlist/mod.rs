@@ -12,8 +12,9 @@ mod storage;
 mod tests;
 mod words;
 
+use diagnostic::{Code, Diagnostic, Result};
 use lower::Netlist;
-use project::{LoadError, Stage};
+use project::Stage;
 
 use cells::Import;
 use drivers::Drivers;
@@ -23,15 +24,16 @@ pub use words::WORD_CELLS;
 /// What Yosys has written.
 pub struct Compiled {
     pub json: String,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
 }
 
-pub fn import(compiled: &Compiled, stage: &Stage) -> Result<Netlist, LoadError> {
+pub fn import(compiled: &Compiled, stage: &Stage) -> Result<Netlist> {
     let json: json::Netlist = serde_json::from_str(&compiled.json)
-        .map_err(|error| LoadError::new(format!("cannot read Yosys's netlist: {error}")))?;
+        .map_err(|error| Code::ToolFailed.error(format!("cannot read Yosys's netlist: {error}")))?;
     let module = json.modules.values().find(|module| module.attributes.top.is_some());
-    let module = module
-        .ok_or_else(|| LoadError::new("no property to check: there is no module with anything in it"))?;
+    let module = module.ok_or_else(|| {
+        Code::NoProperty.error("no property to check: there is no module with anything in it")
+    })?;
     let places = Places::new(stage);
     let drivers = Drivers::of(module, &places)?;
     let mut import = Import::default();

@@ -1,11 +1,12 @@
 //! Concurrent assertions: their clock, when an attempt starts, and which monitor each gets.
 
 use circuit::words::Gates;
+use diagnostic::Code;
 use rtl::{Assertion, Expr, ExprKind, Modality, Part, Span};
 
 use super::property::{Translation, outer_disable};
 use crate::design::interpreter::Interpreter;
-use crate::design::stop::{Locate, Result, Stop};
+use crate::design::stop::{Locate, Result};
 use crate::design::unknown::asks;
 use crate::design::values::inferred_clock;
 use crate::netlist::{CLOCK_MAY_STOP, STARTS_ON_ANOTHER_CLOCK};
@@ -77,13 +78,13 @@ impl<'a> Interpreter<'a> {
         let (stop, gate) = (translation.stop.take(), translation.ticking.gate);
         match (stop, outcome) {
             (Some(stop), _) => Err(stop),
-            (None, Err(TooLarge)) => self.design.refuse(span, TOO_LARGE),
+            (None, Err(TooLarge)) => self.design.refuse_as(Code::Limit, span, TOO_LARGE),
             _ if check.needs_ticks && gate != ONE => self.design.refuse(span, CLOCK_MAY_STOP),
             _ => {
                 if flavor == Flavor::Cover && property.trigger().is_some() {
                     let warning = "this cover is reached wherever its antecedent is false; to require it, write \
                         `##0` or `##1` for the implication";
-                    self.netlist.warn(self.design.place(span), warning.into());
+                    self.netlist.warn(self.design.locate(span, Code::LikelySlip.warning(warning)));
                 }
                 Ok(check)
             }
@@ -106,7 +107,7 @@ impl<'a> Interpreter<'a> {
         let ends = monitor.every_attempt(&never, false);
         match translation.stop.take() {
             Some(stop) => Err(stop),
-            None => ends.map_err(|_| Stop::Refused(self.design.refusal(span, TOO_LARGE))),
+            None => ends.or_else(|_| self.design.refuse_as(Code::Limit, span, TOO_LARGE)),
         }
     }
 

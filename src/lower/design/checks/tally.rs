@@ -3,13 +3,14 @@
 //! Each one in an instance has a check, or lies in code that a constant rules out, in a black box, or in a subroutine
 //! that is never called. Anything else refuses the design.
 
+use diagnostic::Code;
 use rtl::{Design, Directive, Item, Module, Part, Stmt, StmtKind};
 use rustc_hash::FxHashSet;
 
 use super::Found;
+use crate::Netlist;
 use crate::design::layout::Layout;
-use crate::design::stop::{Locate, Result, Stop};
-use crate::{Netlist, Refusal};
+use crate::design::stop::{Locate, Result};
 
 const LOST: &str = "so there is no report; this is a fault in firstfail, please report it";
 
@@ -39,7 +40,7 @@ impl Tally {
             if count < module.assertions {
                 let (all, name) = (module.assertions, &module.name);
                 let cause = format!("only {count} of the {all} assertions of `{name}` were read, {LOST}");
-                return Err(Stop::Refused(Refusal::new(cause)));
+                return Err(Code::Internal.error(cause).into());
             }
         }
         for instance in 0..layout.instances.len() {
@@ -71,11 +72,17 @@ impl Tally {
         match site(code).filter(|&site| lacks_check(site)).map(|site| &design.sites[site]) {
             Some(site) if site.directive == Directive::Error => {
                 netlist.warn(
-                    design.place(site.span),
-                    "this error is not checked: only a simulator can run the code around it".into(),
+                    design.locate(
+                        site.span,
+                        Code::NotChecked.warning(
+                            "this error is not checked: only a simulator can run the code around it",
+                        ),
+                    ),
                 );
             }
-            Some(site) => return design.refuse(site.span, format!("this has got no check, {LOST}")),
+            Some(site) => {
+                return design.refuse_as(Code::Internal, site.span, format!("this has got no check, {LOST}"));
+            }
             None => {}
         }
         Part::Stmt(code).children().into_iter().try_for_each(|child| match child {

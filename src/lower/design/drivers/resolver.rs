@@ -2,6 +2,7 @@
 //! strength, or they are write ports of a memory.
 
 use circuit::words::Gates;
+use diagnostic::Code;
 use itertools::Itertools;
 use rtl::{Lifetime, NetKind, Span, Strength, Strengths};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -270,8 +271,11 @@ impl<'l, 'a> Resolver<'l, 'a> {
         let assigned = drivers.iter().filter(|driver| matches!(driver.source, Source::Value(_)));
         if let Some(twin) = assigned.duplicates_by(|driver| (driver.source, driver.strength)).next() {
             self.netlist.warn(
-                self.layout.design.place(twin.span),
-                format!("`{}` has two drivers, which agree", self.layout.name(slot)),
+                self.layout.design.locate(
+                    twin.span,
+                    Code::TwoDrivers
+                        .warning(format!("`{}` has two drivers, which agree", self.layout.name(slot))),
+                ),
             );
         }
     }
@@ -283,10 +287,10 @@ impl<'l, 'a> Resolver<'l, 'a> {
             .place(first)
             .map(|place| format!("; the other is at {place}"))
             .unwrap_or_default();
-        let refusal = self
-            .layout
-            .design
-            .refusal(second, format!("`{}` has two drivers{other}", self.layout.name(slot)));
+        let refusal = self.layout.design.locate(
+            second,
+            Code::TwoDrivers.error(format!("`{}` has two drivers{other}", self.layout.name(slot))),
+        );
         // Blocks often share the counter of their loops.
         self.netlist.fault(refusal, !self.layout.slots[slot].is_counter)
     }

@@ -8,6 +8,7 @@ mod store;
 use std::path::Path;
 use std::sync::Arc;
 
+use diagnostic::Code;
 use rtl::{Design, Part, Reference, Span};
 use rustc_hash::FxHashMap;
 
@@ -127,7 +128,7 @@ impl<'a> Interpreter<'a> {
             let cause = format!(
                 "unrolling this passes the limit of {ITERATIONS} loop iterations and calls in a process"
             );
-            return self.design.refuse(span, cause);
+            return self.design.refuse_as(Code::Limit, span, cause);
         }
         self.spend(32, span)
     }

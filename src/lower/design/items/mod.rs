@@ -60,7 +60,7 @@ impl<'a> Items<'a> {
         );
         let checks = self.code.checks.len();
         let refusal = match lower(self) {
-            Err(Stop::Unsupported(refusal)) => refusal,
+            Err(Stop::Unsupported(refusal)) => *refusal,
             outcome => return outcome,
         };
         while self.code.store.depth() > depth {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use diagnostic::Code;
 use rtl::{Event, Expr, Part, Stmt};
 
 use crate::design::interpreter::{Cell, Interpreter};
@@ -78,5 +79,5 @@ fn warn_of_missed<'a>(code: &mut Interpreter<'a>, sensitivity: Sensitivity, logi
         ),
         (_, Part::Property(_)) => return,
     };
-    code.netlist.warn(code.design.place(span), warning);
+    code.netlist.warn(code.design.locate(span, Code::SimulatorDiffers.warning(warning)));
 }

@@ -1,6 +1,7 @@
 //! What drives a signal without a process: declarations, assignments, gates and ports.
 
 use circuit::words::Gates;
+use diagnostic::Code;
 use rtl::{Child, Direction, Expr, ExprKind, Item, Lifetime, NetKind, Part, Span};
 
 use super::Items;
@@ -216,7 +217,8 @@ impl<'a> Items<'a> {
         let is = |attribute: &str| !is_freed && module.attributes.iter().any(|name| name == attribute);
         let advice = format!("Add its source, or free its outputs with `--blackbox {}`.", module.name);
         if is("missing") {
-            return self.code.design.refuse(
+            return self.code.design.refuse_as(
+                Code::Elaboration,
                 child.span,
                 format!("the module `{}` is not part of the design. {advice}", module.name),
             );

@@ -6,12 +6,13 @@ mod wires;
 
 use std::ops::Range;
 
+use diagnostic::Code;
 use rtl::{Blank, Design, Expr, Item, Lifetime, Module, Reference, Scope, ScopeName, Signal, Span};
 use wildmatch::WildMatch;
 
 use super::limits::{Budget, MEMORY_BITS, VECTOR_BITS};
-use super::stop::{Locate, Result, Stop};
-use crate::{Net, Nets, Node, Refusal, States, Word};
+use super::stop::{Locate, Result};
+use crate::{Net, Nets, Node, States, Word};
 pub use effects::Effects;
 
 /// Where the wires are made.
@@ -100,16 +101,16 @@ impl<'a> Layout<'a> {
     fn omit(&mut self) -> Result<()> {
         let has_module = |name: &String| self.design.modules.iter().any(|module| module.name == *name);
         if let Some(name) = self.omissions.black_boxes.iter().find(|name| !has_module(name)) {
-            return Err(Stop::Refused(Refusal::new(format!(
-                "--blackbox `{name}` is no module of the design"
-            ))));
+            return Err(Code::NoMatch
+                .error(format!("--blackbox `{name}` is no module of the design"))
+                .into());
         }
         let has_instance =
             |pattern: &&String| self.instances.iter().any(|one| is_named(pattern, &one.prefixes[0]));
         if let Some(pattern) = self.omissions.boxed_instances.iter().find(|pattern| !has_instance(pattern)) {
-            return Err(Stop::Refused(Refusal::new(format!(
-                "the black box `{pattern}` is no instance of the design"
-            ))));
+            return Err(Code::NoMatch
+                .error(format!("the black box `{pattern}` is no instance of the design"))
+                .into());
         }
         self.omissions.cutpoints.iter().try_for_each(|pattern| self.cut(pattern))
     }
@@ -156,7 +157,7 @@ impl<'a> Layout<'a> {
         if ty.width > limit {
             let cause =
                 format!("`{}` has {} bits, past the limit of {limit} for {kind}", signal.name, ty.width);
-            return self.design.refuse(signal.span, cause);
+            return self.design.refuse_as(Code::Limit, signal.span, cause);
         }
         budget.spend(nets, ty.width, signal.span)?;
         let bits = self.wires.len()..self.wires.len() + ty.width;
@@ -199,7 +200,7 @@ impl<'a> Layout<'a> {
         if slots.is_empty() {
             let cause =
                 format!("--cutpoint `{pattern}` matches no signal; a name is like `count` or `u_fifo.count`");
-            return Err(Stop::Refused(Refusal::new(cause)));
+            return Err(Code::NoMatch.error(cause).into());
         }
         for slot in slots {
             (self.slots[slot].forced, self.slots[slot].is_cut) = (Some(Node::Free), true);

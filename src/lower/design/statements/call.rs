@@ -1,6 +1,7 @@
 //! Calls of functions and tasks, which are written out in place.
 
 use circuit::words::extend;
+use diagnostic::Code;
 use rtl::{Blank, Direction, Expr, ExprKind, Lifetime, Part, Reference, Span, Subroutine};
 
 use crate::design::interpreter::{Cell, ExitKind, Interpreter};
@@ -11,9 +12,11 @@ use crate::{Net, Word, ZERO};
 impl<'a> Interpreter<'a> {
     pub fn call(&mut self, callee: Reference, actuals: &'a [Expr], span: Span) -> Result<Word> {
         if self.run.calls >= RECURSION {
-            return self
-                .design
-                .refuse(span, format!("this recursion passes the limit of {RECURSION} calls within calls"));
+            return self.design.refuse_as(
+                Code::Limit,
+                span,
+                format!("this recursion passes the limit of {RECURSION} calls within calls"),
+            );
         }
         self.iterate(span)?;
         let (subroutine, owner) =

@@ -1,20 +1,20 @@
 //! What to do with code that cannot be modelled.
 
+use diagnostic::Diagnostic;
 use rtl::{Expr, Part, Shape};
 
 use crate::design::interpreter::{Cell, Interpreter};
-use crate::design::stop::{Locate, Result, Stop};
-use crate::{Node, Refusal, Word, ZERO};
+use crate::design::stop::{Locate, Result};
+use crate::{Node, Word, ZERO};
 
 impl<'a> Interpreter<'a> {
     /// Leaves code out. All that it may write is undefined, and it may hold no assertion.
-    pub fn give_up(&mut self, part: Part<'a>, refusal: Refusal) -> Result<Node> {
+    pub fn give_up(&mut self, part: Part<'a>, refusal: Diagnostic) -> Result<Node> {
         let effects = self.effects(part);
         if let Some(assertion) = effects.assertion {
             let at = self.design.place(assertion).map(|place| format!(" at {place}")).unwrap_or_default();
-            let cause =
-                refusal.cause.replacen('\n', &format!(", so the assertion{at} cannot be checked\n"), 1);
-            return Err(Stop::Refused(Refusal { cause, ..refusal }));
+            let message = format!("{}, so the assertion{at} cannot be checked", refusal.message);
+            return Err(Diagnostic { message, ..refusal }.into());
         }
         for &(owner, callee) in &effects.called {
             self.tally.called.extend((!self.run.is_reporting).then_some((owner, callee.index)));

@@ -1,11 +1,12 @@
 //! Code that Yosys's reader is known to misread. It is noted so that a design which goes that way is refused.
 
 use circuit::words::{Gates, extend, number};
+use diagnostic::Code;
 use rtl::{Conversion, Expr, ExprKind};
 
 use crate::design::interpreter::Interpreter;
 use crate::design::stop::Locate;
-use crate::{Hazard, Net, Refusal, ZERO};
+use crate::{Hazard, Net, ZERO};
 
 impl<'a> Interpreter<'a> {
     /// Yosys cuts an index down to the bits that the array needs, and makes one row of several dimensions.
@@ -65,7 +66,8 @@ impl<'a> Interpreter<'a> {
     }
 
     pub fn note_hazard(&mut self, at: &Expr, cause: String, when: Net, unless_memory: Option<String>) {
-        let (refusal, when) = (Refusal { place: self.design.place(at.span), cause }, [self.run.guard, when]);
+        let (refusal, when) =
+            (self.design.locate(at.span, Code::YosysMisreads.error(cause)), [self.run.guard, when]);
         self.netlist.hazards.push(Hazard { refusal, when, unless_memory });
     }
 }

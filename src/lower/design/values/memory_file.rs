@@ -1,6 +1,7 @@
 //! `$readmemh` and `$readmemb`.
 
 use circuit::words::constant;
+use diagnostic::Code;
 use rtl::{Expr, ExprKind, Shape, TypeId};
 
 use crate::design::interpreter::Interpreter;
@@ -34,7 +35,7 @@ impl<'a> Interpreter<'a> {
         });
         let words = match words {
             Ok(words) => words,
-            Err(cause) => return self.design.refuse(call.span, cause),
+            Err(cause) => return self.design.refuse_as(Code::Unreadable, call.span, cause),
         };
         let (pieces, _) = self.target(memory)?;
         self.note_assignment(&[], &pieces, true, call.span);

@@ -8,6 +8,7 @@ mod select;
 mod system;
 
 use circuit::words::{Gates, constant, extend};
+use diagnostic::Code;
 use rtl::{Binary, Conversion, Expr, ExprKind, Span, Unary};
 
 use super::interpreter::Interpreter;
@@ -35,9 +36,11 @@ impl<'a> Interpreter<'a> {
     fn evaluate(&mut self, expression: &'a Expr) -> Result<Word> {
         let (ty, span) = (self.design.ty(expression.ty), expression.span);
         if ty.width > MEMORY_BITS {
-            return self
-                .design
-                .refuse(span, format!("this has {} bits, past the limit of {MEMORY_BITS}", ty.width));
+            return self.design.refuse_as(
+                Code::Limit,
+                span,
+                format!("this has {} bits, past the limit of {MEMORY_BITS}", ty.width),
+            );
         }
         self.spend(ty.width, span)?;
         let word = match &expression.kind {

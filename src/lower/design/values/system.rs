@@ -1,6 +1,7 @@
 //! System functions and tasks, and the methods of arrays and enums.
 
 use circuit::words::{Gates, constant, extend, number};
+use diagnostic::Code;
 use rtl::{Conversion, Expr, ExprKind, Part, Shape};
 
 use super::sampled::is_call_of;
@@ -28,8 +29,11 @@ impl<'a> Interpreter<'a> {
             }
             ("$test$plusargs" | "$value$plusargs", _) => {
                 self.netlist.warn(
-                    self.design.place(call.span),
-                    format!("there are no plusargs here, so `{name}` is false"),
+                    self.design.locate(
+                        call.span,
+                        Code::SimulatorDiffers
+                            .warning(format!("there are no plusargs here, so `{name}` is false")),
+                    ),
                 );
                 vec![ZERO]
             }
