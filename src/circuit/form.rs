@@ -3,8 +3,6 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Role, Signal};
-
 #[derive(Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Form {
     /// An enum's members or a state's parameters, each with its bits, least significant first.
@@ -32,43 +30,5 @@ impl Form {
 
     pub fn name_of(&self, bits: &[bool]) -> Option<&str> {
         self.names().iter().find(|(_, own)| own == bits).map(|(name, _)| name.as_str())
-    }
-}
-
-impl Signal {
-    pub fn value_names(&self) -> &[(String, Vec<bool>)] {
-        self.form.as_deref().map_or(&[], Form::names)
-    }
-
-    /// The form of some of its bits, if they are all of it or a part.
-    pub fn form_of(&self, mut bits: Range<usize>) -> Option<&Form> {
-        let (mut form, mut width) = (self.form.as_deref()?, self.bits.len());
-        while bits.len() < width {
-            let Form::Parts(parts) = form else { return None };
-            let part =
-                parts.iter().find(|part| part.bits.start <= bits.start && bits.end <= part.bits.end)?;
-            (form, width) = (part.form.as_deref()?, part.bits.len());
-            bits = bits.start - part.bits.start..bits.end - part.bits.start;
-        }
-        Some(form)
-    }
-
-    /// Its parts, and theirs.
-    pub fn all_parts(&self) -> Vec<Self> {
-        self.parts().into_iter().flat_map(|part| [vec![part.clone()], part.all_parts()].concat()).collect()
-    }
-
-    /// Its fields or elements, each as a signal.
-    pub fn parts(&self) -> Vec<Self> {
-        let Some(Form::Parts(parts)) = self.form.as_deref() else { return Vec::new() };
-        let signal = |part: &Member| Self {
-            name: format!("{}{}", self.name, part.suffix),
-            role: Role::Wire,
-            bits: self.bits[part.bits.clone()].to_vec(),
-            range: (part.bits.len() > 1).then(|| (part.bits.len() as i64 - 1, 0)),
-            place: self.place.clone(),
-            form: part.form.clone(),
-        };
-        parts.iter().map(signal).collect()
     }
 }

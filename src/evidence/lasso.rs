@@ -7,21 +7,12 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::replay::Loop;
 use super::{Counterexample, Trace};
 
 /// A loop is gone round until the other latches repeat too, for at most this many cycles and gates simulated.
 const MOST_CYCLES: usize = 1 << 14;
 const MOST_GATES: usize = 1 << 27;
-
-/// After its last cycle, a counterexample goes on as from `start`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Loop {
-    pub start: usize,
-    /// Whether every latch repeats, and not only those that the property and the assumptions depend on.
-    pub is_whole: bool,
-    /// Whether an assertion could still fail in a later round.
-    pub(super) may_break: bool,
-}
 
 /// The latches that must repeat for a loop to make these edges recur and keep these assertions.
 fn loop_latches(design: &Design, recurring: &[Edge], kept: &[usize]) -> Vec<usize> {

@@ -20,7 +20,7 @@ pub use care::{Care, Slice, quieten};
 pub use carry::{Carrier, inherit};
 pub use certificate::witness_circuit;
 pub use check::{ArgumentChecker, Checker, QuestionSetting, Rejection};
-pub use lasso::{Loop, find_lasso, is_endless};
+pub use lasso::{find_lasso, is_endless};
 pub use proof::{Advice, Detour, Fact, Scope, Step};
 pub use replay::{Counterexample, Replay, replay};
 pub use runs::{Visit, confirm_visits};

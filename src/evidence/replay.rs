@@ -7,7 +7,7 @@ use std::sync::Arc;
 use circuit::{Design, Simulator, Word};
 use fixedbitset::FixedBitSet;
 
-use super::{Loop, Scope, Trace};
+use super::{Scope, Trace};
 
 /// A run that violates one property, for the first time, in `cycle`. The trace may go on longer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -20,6 +20,16 @@ pub struct Counterexample {
     pub preceded_by: Arc<[usize]>,
     /// For liveness, where `cycle` is the last of the loop.
     pub lasso: Option<Loop>,
+}
+
+/// After its last cycle, a counterexample goes on as from `start`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Loop {
+    pub start: usize,
+    /// Whether every latch repeats, and not only those that the property and the assumptions depend on.
+    pub is_whole: bool,
+    /// Whether an assertion could still fail in a later round.
+    pub(super) may_break: bool,
 }
 
 impl Counterexample {

@@ -3,33 +3,28 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use circuit::{Aig, Design, Edge, Place};
+use circuit::{Aig, Design, Edge};
 use itertools::Itertools;
 use lower::record::{Operator, Probe, Probes, Record, Variable};
 use lower::{Annotated, Beat, Blueprint};
 use rtl::{Shape, Span};
 use rustc_hash::FxHashMap;
 
-use super::Subject;
+use super::Spot;
 use super::page::Pages;
 
-/// From one place in a file to another, each a line from 1 and the bytes before it in that line.
-pub type Extent = Range<(usize, usize)>;
-
-/// Some source text, in one instance of its module.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Spot {
-    pub place: Place,
-    pub extent: Extent,
-    pub instance: usize,
+/// What a question can be about.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Subject {
+    /// By its index in the record.
+    Claim(usize),
+    /// Bits of one variable. As a term reads them, they may have been assigned earlier in its block.
+    Bits { bits: Probes, reader: Option<usize> },
 }
 
-impl Spot {
-    /// `None` for text that the user has not written.
-    pub(super) fn new(rtl: &rtl::Design, span: Span, instance: usize) -> Option<Self> {
-        let file = rtl.files.get(span.file as usize)?;
-        let extent = file.position(span.start)..file.position(span.end.max(span.start));
-        Some(Self { place: Place { file: file.path.clone()?, line: extent.start.0 }, extent, instance })
+impl Subject {
+    pub(super) fn overlaps(&self, others: &Probes) -> bool {
+        matches!(self, Self::Bits { bits, .. } if !overlap(bits, others).is_empty())
     }
 }
 

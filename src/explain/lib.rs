@@ -6,10 +6,12 @@
 mod attempt;
 mod guide;
 mod induction;
+mod mentions;
 mod operands;
 mod page;
 mod reading;
 mod sketch;
+mod spot;
 mod suspects;
 #[cfg(test)]
 mod tests;
@@ -17,11 +19,12 @@ mod typed;
 mod why;
 
 pub use attempt::Attempt;
-pub use guide::{Extent, Guide, Spot};
+pub use guide::{Guide, Subject};
 pub use induction::Induction;
+pub use mentions::Mention;
 pub use operands::Reason;
-pub use page::Mention;
 pub use reading::Reading;
+pub use spot::{Extent, Spot};
 pub use suspects::{Inquiry, Suspect};
 pub use typed::{Expression, ExpressionReader};
-pub use why::{Answer, Clause, ClauseKind, Origin, Subject};
+pub use why::{Answer, Clause, ClauseKind, Origin};

@@ -16,6 +16,7 @@ mod cone;
 mod context;
 mod justify;
 mod lit;
+mod needs;
 mod netlist;
 mod order;
 mod propagate;

@@ -2,8 +2,8 @@
 
 use super::cone::{Cone, Fanout};
 use super::context::{ClauseRef, Context};
-use super::justify::{Needs, Progress};
 use super::lit::Value;
+use super::needs::{Needs, Progress};
 use super::order::Order;
 use super::scratch::Scratch;
 use super::{Lit, Netlist, Var};

@@ -22,7 +22,7 @@ impl Truth {
     }
 
     /// The function with `pin` driven by `source`.
-    pub fn substitute(self, pin: usize, source: Self) -> Self {
+    pub(crate) fn substitute(self, pin: usize, source: Self) -> Self {
         Self((self.fix(pin, true) & source).0 | (self.fix(pin, false) & !source).0)
     }
 
@@ -33,7 +33,7 @@ impl Truth {
         Self(self.0 ^ differing ^ differing << distance)
     }
 
-    pub fn negate_pin(self, pin: usize) -> Self {
+    pub(crate) fn negate_pin(self, pin: usize) -> Self {
         self.substitute(pin, !Self::PINS[pin])
     }
 }

@@ -10,21 +10,13 @@ use lower::record::{Operator, Probes};
 use rustc_hash::FxHashSet;
 
 use super::operands::{ALL, Use};
-use super::{Reading, Reason, Spot};
+use super::{Reading, Reason, Spot, Subject};
 use winners::{Event, Win};
 
 /// An answer has at most so many clauses: a loop can make any number.
 const MOST_CLAUSES: usize = 40;
 /// How many ports and joined nets a value is followed through.
 const MOST_PORTS: usize = 200;
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Subject {
-    /// By its index in the record.
-    Claim(usize),
-    /// Bits of one variable. As a term reads them, they may have been assigned earlier in its block.
-    Bits { bits: Probes, reader: Option<usize> },
-}
 
 #[derive(Clone, Debug, Default)]
 pub struct Answer {
@@ -217,11 +209,5 @@ impl Reading<'_> {
         }
         clauses.retain(|clause| !clause.reasons.is_empty());
         clauses
-    }
-}
-
-impl Subject {
-    fn overlaps(&self, others: &Probes) -> bool {
-        matches!(self, Self::Bits { bits, .. } if !super::guide::overlap(bits, others).is_empty())
     }
 }
