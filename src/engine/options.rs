@@ -77,11 +77,11 @@ impl Options {
     }
 
     /// Whether to leave out the global verdicts that the local work comes upon, which differ from run to run.
-    pub fn shuns_luck(&self) -> bool {
+    pub(crate) fn shuns_luck(&self) -> bool {
         self.cores.jobs() == 1 && self.scopes().eq([Scope::Local])
     }
 
-    pub fn is_deep_enough(&self, cleared: usize) -> bool {
+    pub(crate) fn is_deep_enough(&self, cleared: usize) -> bool {
         self.depth.is_some_and(|depth| cleared >= depth)
     }
 

@@ -65,7 +65,7 @@ impl Finding {
     }
 
     /// Local beats global, short beats long, and quiet beats busy.
-    pub fn is_improved_by(&self, new: &Counterexample) -> bool {
+    pub(crate) fn is_improved_by(&self, new: &Counterexample) -> bool {
         let rank = |failure: &Counterexample| (failure.scope(), failure.cycle);
         self.failure
             .as_ref()
@@ -156,7 +156,7 @@ impl Findings {
     }
 
     /// The safety assertions that are not known to hold locally.
-    pub fn unproved_assertions(&self) -> Vec<usize> {
+    pub(crate) fn unproved_assertions(&self) -> Vec<usize> {
         let assertions = self.design.assertions().map(|(index, _)| index);
         assertions.filter(|&index| self.properties[index].local != Verdict::Holds).collect()
     }

@@ -38,7 +38,7 @@ pub struct Hints {
 
 impl Hints {
     /// What these findings suggest for a similar design.
-    pub fn from_findings(findings: &Findings) -> Self {
+    pub(crate) fn from_findings(findings: &Findings) -> Self {
         let is_latch = |edge: &Edge| matches!(findings.design.aig.kind(edge.node()), Kind::Latch(_));
         let claims: FxHashSet<Edge> =
             findings.design.properties.iter().map(|property| !property.bad).collect();
@@ -72,13 +72,13 @@ impl Hints {
     }
 
     /// What the proofs so far suggest for another scope.
-    pub fn of_proofs(findings: &Findings) -> Self {
+    pub(crate) fn of_proofs(findings: &Findings) -> Self {
         let Self { lemmas, proofs, helpers, .. } = Self::from_findings(findings);
         Self { lemmas, proofs, helpers, ..Self::default() }
     }
 
     /// Whether there is anything to prove again.
-    pub fn has_proofs(&self) -> bool {
+    pub(crate) fn has_proofs(&self) -> bool {
         !self.lemmas.is_empty() || !self.proofs.is_empty()
     }
 

@@ -36,7 +36,7 @@ impl Control {
         self.paused.store(paused, Relaxed);
     }
 
-    pub fn is_paused(&self) -> bool {
+    pub(crate) fn is_paused(&self) -> bool {
         self.paused.load(Relaxed)
     }
 
@@ -53,7 +53,7 @@ impl Control {
         self.short_of_memory.store(short, Relaxed);
     }
 
-    pub fn is_short_of_memory(&self) -> bool {
+    pub(crate) fn is_short_of_memory(&self) -> bool {
         self.short_of_memory.load(Relaxed)
     }
 
@@ -71,7 +71,7 @@ impl Control {
         self.audited.store(true, Relaxed);
     }
 
-    pub fn is_audited(&self) -> bool {
+    pub(crate) fn is_audited(&self) -> bool {
         self.audited.load(Relaxed)
     }
 
@@ -79,7 +79,7 @@ impl Control {
         self.preferred.store(property + 1, Relaxed);
     }
 
-    pub fn preferred(&self) -> Option<usize> {
+    pub(crate) fn preferred(&self) -> Option<usize> {
         self.preferred.load(Relaxed).checked_sub(1)
     }
 }
