@@ -188,18 +188,43 @@ mod tests {
     }
 
     #[test]
-    fn in_a_long_run_ic3_has_half_of_the_time_and_no_search_starves() {
-        for jobs in [1, 2, 32] {
-            let plan = searches(&Options { cores: Cores::new(jobs), ..Options::default() }, 100);
-            let share = |searches: &mut dyn Iterator<Item = &LaneKind>| {
-                searches.map(|search| search.pace().least).sum::<f64>()
-            };
-            let is_ic3 = |search: &&LaneKind| {
-                matches!(search, LaneKind::Together(_) | LaneKind::Afresh(_) | LaneKind::Apart(_))
-            };
-            let whole = share(&mut plan.iter());
-            assert!(share(&mut plan.iter().filter(is_ic3)) >= whole / 2.0);
-            assert!(plan.iter().all(|search| search.pace().least * jobs as f64 >= whole / 200.0));
+    fn each_strategy_runs_just_its_own_lanes() {
+        let plan = |strategy, reuse| {
+            let lanes = searches(&Options { strategy, reuse, cores: Cores::new(2), ..Options::default() }, 3);
+            lanes.iter().map(|lane| format!("{lane:?}")).join(" ")
+        };
+        let others = "Simulation Bmc Helpers Enumeration LongRuns DeepInduction \
+            Induction(Portion { index: 0, of: 1 }) DeepBmc(1)";
+        let shared = "Together(Latches) Together(FewLatches) Together(Signals) Apart(0) Afresh(0)";
+        assert_eq!(plan(Strategy::Auto, true), format!("{others} {shared}"));
+        assert_eq!(plan(Strategy::Auto, false), format!("{others} Apart(0) Apart(1)"));
+        assert_eq!(
+            [Strategy::Ja, Strategy::Separate].map(|one| plan(one, true)),
+            ["InOrder(0) InOrder(1)"; 2]
+        );
+        assert_eq!(plan(Strategy::Joint, true), "Joint");
+    }
+
+    #[test]
+    fn in_a_long_run_each_family_of_methods_keeps_its_part_of_the_time() {
+        use LaneKind::*;
+        let family = |lane: &LaneKind| match lane {
+            Together(_) | Afresh(_) | Apart(_) | InOrder(_) | Joint => 0,
+            Bmc | DeepBmc(_) => 1,
+            Induction(_) | DeepInduction => 2,
+            Simulation | LongRuns => 3,
+            Helpers | Enumeration => 4,
+        };
+        // In thousandths, once no method decides anything and every share has faded.
+        for (jobs, expected) in
+            [(1, [714, 159, 76, 19, 32]), (8, [726, 189, 51, 13, 21]), (32, [927, 56, 10, 3, 4])]
+        {
+            let mut shares = [0.0; 5];
+            for lane in searches(&Options { cores: Cores::new(jobs), ..Options::default() }, 100) {
+                shares[family(&lane)] += lane.pace().least;
+            }
+            let whole: f64 = shares.iter().sum();
+            assert_eq!(shares.map(|share| (1000.0 * share / whole).round() as u32), expected, "{jobs} jobs");
         }
     }
 }
