@@ -5,7 +5,6 @@ mod choice;
 mod frozen;
 pub mod fuzzing;
 mod hazards;
-
 mod number;
 mod slang;
 mod witness;

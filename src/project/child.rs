@@ -119,13 +119,13 @@ pub fn locate(program: &Path) -> Option<PathBuf> {
 }
 
 /// Whether this is, or was, the scratch folder of a load.
-pub fn is_scratch_folder(path: &Path) -> bool {
+pub(crate) fn is_scratch_folder(path: &Path) -> bool {
     path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(SCRATCH_PREFIX.as_bytes()))
         && path.extension().is_none()
         && path.parent().is_some_and(holds_scratch_folders)
 }
 
-pub fn holds_scratch_folders(folder: &Path) -> bool {
+pub(crate) fn holds_scratch_folders(folder: &Path) -> bool {
     Path::new(".").join(folder).canonicalize().ok() == std::env::temp_dir().canonicalize().ok()
 }
 

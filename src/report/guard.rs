@@ -38,7 +38,7 @@ impl Guard {
         self.0.lock().inputs.extend(inputs.into_iter().flat_map(identities));
     }
 
-    pub fn protects(&self, path: &Path) -> bool {
+    pub(crate) fn protects(&self, path: &Path) -> bool {
         identities(path).iter().any(|identity| self.0.lock().inputs.contains(identity))
     }
 

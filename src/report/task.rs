@@ -12,12 +12,12 @@ use super::{Report, Status};
 
 impl Report {
     /// The task, if the run follows its rules.
-    pub fn binding_task(&self) -> Option<&Task> {
+    pub(crate) fn binding_task(&self) -> Option<&Task> {
         self.sby.as_ref().filter(|task| task.binds)
     }
 
     /// In SymbiYosys's words. `None` for a run that was interrupted, or has gone wrong.
-    pub fn outcome(&self, task: &Task) -> Option<TaskOutcome> {
+    pub(crate) fn outcome(&self, task: &Task) -> Option<TaskOutcome> {
         let rules = &task.rules;
         // smtbmc gives up on assumptions that end every run within its depth.
         let is_cut_short = task.is_smtbmc
@@ -54,7 +54,7 @@ impl Report {
     }
 
     /// The outcome beside the expectation, unless the run has simply passed or failed as usual.
-    pub fn expectation(&self) -> Option<String> {
+    pub(crate) fn expectation(&self) -> Option<String> {
         let task = self.binding_task()?;
         let outcome = self.outcome(task).filter(|outcome| {
             task.expect != [TaskOutcome::Pass] || !matches!(outcome, TaskOutcome::Pass | TaskOutcome::Fail)

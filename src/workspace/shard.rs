@@ -30,7 +30,7 @@ impl FromStr for Shard {
 
 impl Shard {
     /// This part of the selected properties. Every machine works out the same split.
-    pub fn part_of(self, design: &Design, selected: &[bool]) -> Vec<bool> {
+    pub(crate) fn part_of(self, design: &Design, selected: &[bool]) -> Vec<bool> {
         let kinship = kinship(design);
         let mut order: Vec<usize> = (0..selected.len()).filter(|&property| selected[property]).collect();
         order.sort_by_key(|&property| kinship[property]);

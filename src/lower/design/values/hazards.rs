@@ -66,8 +66,9 @@ impl<'a> Interpreter<'a> {
     }
 
     pub fn note_hazard(&mut self, at: &Expr, cause: String, when: Net, unless_memory: Option<String>) {
-        let (refusal, when) =
-            (self.design.locate(at.span, Code::YosysMisreads.error(cause)), [self.run.guard, when]);
+        // There is one for each index, and few are ever shown, so none gets an excerpt here.
+        let refusal = Code::YosysMisreads.error(cause).in_place(self.design.place(at.span).as_ref());
+        let when = [self.run.guard, when];
         self.netlist.hazards.push(Hazard { refusal, when, unless_memory });
     }
 }
