@@ -160,12 +160,13 @@ fn a_check_that_is_stopped_accepts_nothing() {
 /// An outside checker believes a witness only as far as it is the design, and its property implies the design's.
 #[test]
 fn a_witness_circuit_keeps_the_design_and_passes_for_no_false_ledger() {
-    // The input runs through three latches if a constraint lets it.
-    let mut aig = Aig { inputs: 2, latches: latches(3, Some(false)), gates: Vec::new() };
-    let (input, last) = (aig.input(0), aig.latch(2));
-    let entering = and(&mut aig, input, !last);
-    (aig.latches[0].next, aig.latches[1].next, aig.latches[2].next) = (entering, aig.latch(0), aig.latch(1));
-    for (holds, depth) in iproduct!([!input, aig.input(1)], 1..5) {
+    // The first input runs through three latches if the constraint lets it. A fourth latch takes runs out of reset.
+    let mut aig = Aig { inputs: 2, latches: latches(4, Some(false)), gates: Vec::new() };
+    let (input, other, last) = (aig.input(0), aig.input(1), aig.latch(2));
+    let nexts = [and(&mut aig, input, !last), aig.latch(0), aig.latch(1), !aig.latch(3)];
+    aig.latches.iter_mut().zip(nexts).for_each(|(latch, next)| latch.next = next);
+    let [shut, open] = [!input, input].map(|wanted| and(&mut aig, wanted, other));
+    for (holds, depth) in iproduct!([shut, open], 1..5) {
         let given = Design { constraints: vec![crate::constraint(holds)], ..design(aig.clone(), &[last]) };
         let inner = vec![Arc::new(units(depth, &[!last]))];
         let detour = Some(Arc::new(Detour { gates: Vec::new(), steps: inner.clone() }));
@@ -173,8 +174,8 @@ fn a_witness_circuit_keeps_the_design_and_passes_for_no_false_ledger() {
             let witness = witness_circuit(&given, &ledger);
             let invariant =
                 Step::new(Scope::Global, 1, vec![Fact::from_slice(&[!witness.properties[0].bad])]);
-            assert_eq!(accept(&witness, invariant).is_ok(), holds == !input && depth >= 3);
-            for (state, inputs) in iproduct!(0..8, 0..4) {
+            assert_eq!(accept(&witness, invariant).is_ok(), holds == shut && depth >= 3);
+            for (state, inputs) in iproduct!(0..16, 0..4) {
                 let (own, copied) = (step(&aig, state, inputs), step(&witness.aig, state, inputs));
                 assert_eq!(own(holds), copied(witness.constraints[0].holds));
                 let mut pairs = aig.latches.iter().zip(&witness.aig.latches);
