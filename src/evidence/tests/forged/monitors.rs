@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use circuit::{Aig, Design, Edge, Node};
 use evidence::{
-    Argument, Checker, Fact, Inquiry, LoopDetector, Monitor, Question, Rejection, RoundCounter, Scope,
-    Setting, Step,
+    Argument, ArgumentChecker, Checker, Fact, LoopDetector, Monitor, Question, QuestionSetting, Rejection,
+    RoundCounter, Scope, Step,
 };
 use itertools::{Itertools, iproduct};
 use testing::{has_fair_loop, parse, step};
@@ -88,9 +88,9 @@ fn is_accepted(stops: bool, Watched { aig, goal, monitor }: Watched, proof: Step
     let (given, watched) = (Arc::new(design(counter(1, 0, stops), &[])), Arc::new(design(aig, &[])));
     assert_eq!(has_fair_loop(&given, &recurring(&given.aig), false), !stops);
     let question = Arc::new(Question { scope: Scope::Global, kept: Vec::new(), inherited: 0, watched });
-    let setting = Setting::new(&given, &Checker::new(&given, &|| false), &question)?;
+    let setting = QuestionSetting::new(&given, &Checker::new(&given, &|| false), &question)?;
     let argument = Argument { question, steps: [Arc::new(proof)].into(), goal, monitor: Some(monitor) };
-    Inquiry::new(&setting, &|| false).shows_no_recurrence(&argument, &recurring(&given.aig))
+    ArgumentChecker::new(&setting, &|| false).shows_no_recurrence(&argument, &recurring(&given.aig))
 }
 
 #[test]
@@ -163,10 +163,12 @@ fn a_detector_may_not_take_an_input_of_the_design_for_its_own() {
     let constraints = vec![crate::constraint(!aig.input(1))];
     let given = Arc::new(Design { constraints, ..design(counter(2, 0, false), &[]) });
     let question = Arc::new(Question { scope: Scope::Global, kept: Vec::new(), inherited: 0, watched });
-    let setting = Setting::new(&given, &Checker::new(&given, &|| false), &question).unwrap();
+    let setting = QuestionSetting::new(&given, &Checker::new(&given, &|| false), &question).unwrap();
     let steps = [Arc::new(units(1, &[!aig.latch(2), !goal]))].into();
-    let (argument, mut inquiry) =
-        (Argument { question, steps, goal, monitor: Some(monitor) }, Inquiry::new(&setting, &|| false));
+    let (argument, mut inquiry) = (
+        Argument { question, steps, goal, monitor: Some(monitor) },
+        ArgumentChecker::new(&setting, &|| false),
+    );
     assert_eq!(inquiry.shows_never(&argument, Edge::TRUE), Ok(false));
     assert_eq!(inquiry.shows_no_recurrence(&argument, &recurring(&given.aig)), Ok(false));
 }
@@ -181,7 +183,7 @@ fn a_question_needs_a_circuit_around_the_design_and_may_assume_only_what_is_give
         let mut aig = given.aig.clone();
         larger(&mut aig);
         let question = Question { scope, kept: kept.into(), inherited, watched: Arc::new(design(aig, &[])) };
-        Setting::new(&given, &Checker::new(&given, &|| false), &question).is_ok()
+        QuestionSetting::new(&given, &Checker::new(&given, &|| false), &question).is_ok()
     };
     let (global, local, added) = (Scope::Global, Scope::Local, |index| Node::new(index).edge());
     assert!(is_allowed(local, &[0], 0, &|aig| aig.gates.push([added(2); 2])));
