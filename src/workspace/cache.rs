@@ -12,7 +12,6 @@ use std::time::{Duration, SystemTime};
 
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::Project;
 use super::memory::Memory;
 
 const HEADER: &[u8] = b"firstfail cache 1\n";
@@ -29,19 +28,19 @@ pub struct Cache {
 }
 
 impl Cache {
-    pub(super) fn read(&self, project: &Project) -> Option<Memory> {
-        let path = self.path(project);
+    pub(super) fn read(&self, key: &str) -> Option<Memory> {
+        let path = self.path(key);
         // Reading a pipe would wait for ever.
         path.is_file().then(|| decode(&fs::read(path).ok()?))?
     }
 
-    pub(super) fn write(&self, project: &Project, memory: &Memory) -> io::Result<()> {
+    pub(super) fn write(&self, key: &str, memory: &Memory) -> io::Result<()> {
         let bytes = encode(memory)?;
         if bytes.len() as u64 <= self.max_bytes {
             fs::create_dir_all(&self.folder)?;
             let mut file = tempfile::Builder::new().prefix(UNFINISHED).tempfile_in(&self.folder)?;
             file.write_all(&bytes)?;
-            file.persist(self.path(project))?;
+            file.persist(self.path(key))?;
         }
         self.trim()
     }
@@ -70,23 +69,8 @@ impl Cache {
         Ok(())
     }
 
-    /// A design is known by where it is and how it is built, not by what it holds, which edits change.
-    fn path(&self, project: &Project) -> PathBuf {
-        let target = &project.target;
-        let files = target
-            .files
-            .iter()
-            .map(|file| std::path::absolute(file).unwrap_or(file.clone()).to_string_lossy().into_owned());
-        let settings = [&target.task, &target.verilog.top].map(|setting| setting.clone().unwrap_or_default());
-        let values = target
-            .verilog
-            .defines
-            .iter()
-            .chain(&target.verilog.parameters)
-            .map(|(name, value)| format!("{name}={value}"));
-        let shard = project.shard.map(|shard| format!("{}/{}", shard.index, shard.count));
-        let key: Vec<String> = files.chain(settings).chain(values).chain(shard).collect();
-        self.folder.join(format!("{:032x}.{EXTENSION}", xxh3_128(key.join("\0").as_bytes())))
+    fn path(&self, key: &str) -> PathBuf {
+        self.folder.join(format!("{:032x}.{EXTENSION}", xxh3_128(key.as_bytes())))
     }
 }
 

@@ -116,7 +116,7 @@ impl Driver<'_> {
         };
         requests.send(revision, Update::Loaded(Box::new(results)));
 
-        let memory = self.memory.take().or_else(|| project.cache.as_ref()?.read(project));
+        let memory = self.memory.take().or_else(|| project.cache.as_ref()?.read(&project.cache_key()));
         let hints = memory.as_ref().map(|memory| memory.hints_for(&design)).unwrap_or_default();
         let checks =
             self.certifier.as_ref().map(|certifier| certifier.begin(revision, &findings, control.clone()));
@@ -144,7 +144,7 @@ impl Driver<'_> {
             && let Some(cache) = &project.cache
         {
             // A cache that cannot be written costs time later, and nothing else.
-            let _ = cache.write(project, memory);
+            let _ = cache.write(&project.cache_key(), memory);
         }
     }
 }

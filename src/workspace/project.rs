@@ -41,6 +41,19 @@ impl Project {
         self.options.depth.into_iter().chain(task.and_then(Task::bound)).min()
     }
 
+    /// A design is known by where it is and how it is built, not by what it holds, which edits change.
+    pub(super) fn cache_key(&self) -> String {
+        let Target { files, task, verilog, .. } = &self.target;
+        let files = files
+            .iter()
+            .map(|file| std::path::absolute(file).unwrap_or(file.clone()).to_string_lossy().into_owned());
+        let settings = [task, &verilog.top].map(|setting| setting.clone().unwrap_or_default());
+        let values =
+            verilog.defines.iter().chain(&verilog.parameters).map(|(name, value)| format!("{name}={value}"));
+        let shard = self.shard.map(|shard| format!("{}/{}", shard.index, shard.count));
+        Vec::from_iter(files.chain(settings).chain(values).chain(shard)).join("\0")
+    }
+
     /// Marks the design's covers, and returns by property whether to decide it.
     pub fn select(&self, design: &mut Design) -> Result<Vec<bool>> {
         let covers = matching(design, "--expect-fail", &self.expect_fail)?;
