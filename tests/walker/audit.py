@@ -52,7 +52,7 @@ def problems(table, walker, rtl):
 
 
 def words(folder, pattern):
-    return {word for file in (SOURCES / folder).glob(pattern) for word in re.findall(r"\w+", file.read_text())}
+    return {word for file in (SOURCES / folder).rglob(pattern) for word in re.findall(r"\w+", file.read_text())}
 
 
 if __name__ == "__main__":
