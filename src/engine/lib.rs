@@ -27,6 +27,7 @@ pub use known::claims::Claim;
 pub use known::event::{DeadEnd, Event, Method, Origin, Reach};
 pub use known::findings::{Finding, Findings, Verdict};
 pub use known::hints::{Helpers, Hints};
+pub use known::snapshot::{Snapshot, StoredHelpers};
 pub use options::{Lifting, Options, Strategy};
 pub use queries::induction::Inductions;
 pub use queries::reliance::assumed_by;

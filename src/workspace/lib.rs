@@ -13,7 +13,6 @@ mod memory;
 mod project;
 mod requests;
 mod shard;
-mod snapshot;
 #[cfg(test)]
 mod tests;
 mod view;

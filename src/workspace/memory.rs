@@ -6,10 +6,8 @@
 //! The type is the cache's format 1. A change to it needs a new format and a migration.
 
 use circuit::Design;
-use engine::Hints;
+use engine::{Hints, Snapshot};
 use serde::{Deserialize, Serialize};
-
-use super::snapshot::Snapshot;
 
 /// Each run refutes the better one's lemmas anew, so it is kept for only this many.
 pub const RUNS_KEPT: u32 = 16;

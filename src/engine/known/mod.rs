@@ -4,3 +4,4 @@ pub mod claims;
 pub mod event;
 pub mod findings;
 pub mod hints;
+pub mod snapshot;

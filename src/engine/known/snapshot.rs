@@ -10,11 +10,12 @@ use std::sync::Arc;
 
 use circuit::derive::{Derivation, Room};
 use circuit::{Design, Edge, Node};
-use engine::{Helpers, Hints};
 use evidence::{Fact, Trace};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
+
+use super::hints::{Helpers, Hints};
 
 /// Edges are AIGER literals.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,7 +34,7 @@ pub struct Snapshot {
     suspects: Vec<u32>,
     /// The cache stores these after all else.
     #[serde(skip)]
-    pub(super) helpers: Vec<StoredHelpers>,
+    pub helpers: Vec<StoredHelpers>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
