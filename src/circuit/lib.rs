@@ -21,5 +21,5 @@ pub use edge::{Edge, Node};
 pub use form::{Form, Member};
 pub use signal::{Role, Signal, join_buses, split_index};
 pub use simulator::{Simulator, Word};
-pub use ternary::Ternary;
+pub use ternary::{Ternary, Trits};
 pub use text::{file_stem, plural};

@@ -51,7 +51,7 @@ impl Guide {
         design: &Design,
         should_stop: &(dyn Fn() -> bool + Sync),
     ) -> Option<(Self, Aig)> {
-        let Annotated { design: Design { aig, .. }, record, edges, beats } =
+        let Annotated { design: Design { aig, .. }, record, edges, beats, .. } =
             blueprint.annotate(should_stop)?;
         let is_same = (aig.inputs, &aig.latches) == (design.aig.inputs, &design.aig.latches)
             && aig.gates.starts_with(&design.aig.gates);

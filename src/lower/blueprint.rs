@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use circuit::{Design, Edge};
 
-use super::design::{Options, recorded};
-use super::model::{Beat, Probed, Settings, probed_model};
+use super::design::{Detail, Options, recorded};
+use super::model::{Beat, Probed, Settings, Start, probed_model};
 use super::record::Record;
 
 /// Expressions and statements are read and lowered by recursion, as deep as their limits allow.
@@ -33,21 +33,30 @@ pub struct Annotated {
     pub edges: Vec<Option<Edge>>,
     /// By ticking.
     pub beats: Vec<Beat>,
+    /// Present under `--reset`.
+    pub start: Option<Start>,
+    /// The one clock, if each cycle is a tick of it and something has read it.
+    pub clock: Option<Edge>,
 }
 
 impl Blueprint {
     /// `None` if stopped.
     pub fn annotate(&self, should_stop: &(dyn Fn() -> bool + Sync)) -> Option<Annotated> {
-        self.lower(false, should_stop)
+        self.lower(Detail::Record, should_stop)
     }
 
     /// The same with a tap on each value: a gate whose second operand is true. Taps hinder folding, so
     /// this may also pass a limit that the design does not.
     pub fn annotate_with_taps(&self, should_stop: &(dyn Fn() -> bool + Sync)) -> Option<Annotated> {
-        self.lower(true, should_stop)
+        self.lower(Detail::Taps, should_stop)
     }
 
-    fn lower(&self, has_taps: bool, should_stop: &(dyn Fn() -> bool + Sync)) -> Option<Annotated> {
+    /// The same with a tap only on what each assignment writes. Of the record it has the variables and the writes.
+    pub fn annotate_writes(&self, should_stop: &(dyn Fn() -> bool + Sync)) -> Option<Annotated> {
+        self.lower(Detail::Writes, should_stop)
+    }
+
+    fn lower(&self, detail: Detail, should_stop: &(dyn Fn() -> bool + Sync)) -> Option<Annotated> {
         on_deep_stack(|| {
             let mut read_file = |name: &str, source: Option<&Path>| {
                 let file = self.data_files.iter().find(|file| file.0 == name && file.1.as_deref() == source);
@@ -60,9 +69,12 @@ impl Blueprint {
                 read_file: &mut read_file,
                 should_stop,
             };
-            let (netlist, record) = recorded(&self.rtl, options, has_taps)?;
-            let Probed { design, edges, beats } = probed_model(netlist, &self.settings, &record, has_taps)?;
-            Some(Annotated { design, record, edges, beats })
+            let (netlist, record) = recorded(&self.rtl, options, detail)?;
+            // What feeds only a cover is no part of the design, whatever the task.
+            let settings = Settings { keeps_covers: detail == Detail::Writes, ..self.settings.clone() };
+            let Probed { design, edges, beats, start, clock } =
+                probed_model(netlist, &settings, &record, detail != Detail::Record)?;
+            Some(Annotated { design, record, edges, beats, start, clock })
         })
     }
 }

@@ -23,6 +23,8 @@ pub struct Record {
     pub wires: Vec<(String, Probes)>,
     /// By instance, the start of the names in it.
     pub instances: Vec<String>,
+    /// By instance, the name of its module.
+    pub modules: Vec<String>,
     /// Pairs of bits that are one net.
     pub joined: Vec<(Probe, Probe)>,
     /// In the order of evaluation, so each comes after its operands.
@@ -33,6 +35,8 @@ pub struct Record {
     /// Where a variable is named as a target: the place, the instance and the variable.
     pub targets: Vec<(Span, usize, usize)>,
     pub claims: Vec<Claim>,
+    /// Only where they are tapped.
+    pub writes: Vec<Write>,
     pub tickings: Vec<Ticking>,
 }
 
@@ -136,6 +140,19 @@ pub struct Assignment {
     pub span: Span,
     pub instance: usize,
     pub pass: usize,
+}
+
+/// One evaluation of an assignment in the source, or one that a constant has ruled out. Initial values, connections
+/// of ports and the counters of loops have none.
+pub struct Write {
+    /// By bit of the value, its tap. A written `x` or `z` has a constant in place of one.
+    pub taps: Probes,
+    pub is_reached: Probe,
+    /// The first variable that it writes.
+    pub variable: usize,
+    pub span: Span,
+    pub instance: usize,
+    pub pass: Pass,
 }
 
 /// If it is chosen, these bits take the value's, from `from` up.

@@ -14,6 +14,13 @@ pub struct Span {
     pub end: u32,
 }
 
+impl Span {
+    /// From its start to the end of another.
+    pub fn through(self, last: Self) -> Self {
+        Self { end: last.end, ..self }
+    }
+}
+
 #[derive(Clone)]
 pub struct File {
     /// `None` for text that we made, such as the definitions of `--define`.

@@ -32,6 +32,9 @@ pub struct Module {
     pub items: Vec<(usize, Item)>,
     /// How many assertions, assumptions and covers slang's own walk finds in it, and in the subroutines that are called.
     pub assertions: usize,
+    /// The generate blocks that its parameters leave out.
+    #[serde(default)]
+    pub unbuilt: Vec<Span>,
 }
 
 #[derive(Deserialize)]

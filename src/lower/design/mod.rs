@@ -30,8 +30,8 @@ use crate::Netlist;
 use crate::record::Record;
 use checks::list_checks;
 use drivers::{Drivers, Resolver, merge_pasts};
-pub use interpreter::Options;
-use interpreter::{Detail, Interpreter};
+use interpreter::Interpreter;
+pub use interpreter::{Detail, Options};
 use items::Items;
 use stop::{Result, Stop};
 pub use values::GLOBAL_CLOCK;
@@ -43,8 +43,8 @@ pub fn netlist<'a>(design: &'a Design, options: Options<'a>) -> std::result::Res
     }
 }
 
-pub fn recorded<'a>(design: &'a Design, options: Options<'a>, has_taps: bool) -> Option<(Netlist, Record)> {
-    lower(design, options, if has_taps { Detail::Taps } else { Detail::Record }).ok()
+pub fn recorded<'a>(design: &'a Design, options: Options<'a>, detail: Detail) -> Option<(Netlist, Record)> {
+    lower(design, options, detail).ok()
 }
 
 fn lower<'a>(design: &'a Design, options: Options<'a>, detail: Detail) -> Result<(Netlist, Record)> {

@@ -19,7 +19,7 @@ mod rules;
 mod start;
 mod storage;
 
-use circuit::{Constraint, Design, Edge, Expect, Kind, Property, Signal};
+use circuit::{Constraint, Design, Edge, Expect, Kind, Property, Signal, Trits};
 use diagnostic::{Code, Diagnostic};
 use itertools::Itertools;
 
@@ -32,7 +32,7 @@ pub use probes::Beat;
 use probes::Prober;
 pub use reset::{Polarity, Reset};
 pub use rules::{Mode, Rules};
-use start::Start;
+pub use start::Start;
 
 const MOST_WARNINGS: usize = 5;
 
@@ -43,6 +43,8 @@ pub struct Settings {
     pub shared_step: bool,
     pub reset: Option<Reset>,
     pub covers: bool,
+    /// Whether covers are kept even where they do not count.
+    pub keeps_covers: bool,
     /// Whether a clocked check acts a cycle after the one that it samples, as `assume_early off` asks.
     pub has_late_checks: bool,
     /// Those of a `.sby` task, if they are to bind.
@@ -54,6 +56,8 @@ pub struct Probed {
     pub design: Design,
     pub edges: Vec<Option<Edge>>,
     pub beats: Vec<Beat>,
+    pub start: Option<Start>,
+    pub clock: Option<Edge>,
 }
 
 pub fn model(netlist: Netlist, settings: &Settings) -> Result<Design, Diagnostic> {
@@ -61,7 +65,7 @@ pub fn model(netlist: Netlist, settings: &Settings) -> Result<Design, Diagnostic
         design.warnings.extend(doubts::warnings(&logic));
         let (clocks, names, faults) = (logic.clocks, logic.names, logic.faults.clone());
         let undefined = logic.undefined.clone();
-        let (mut design, moved) = finish(logic, design);
+        let (mut design, moved, _) = finish(logic, design);
         if design.properties.is_empty() {
             let kinds = if settings.covers { "assertion or cover" } else { "assertion" };
             let cause = format!("no property to check: the top module and its instances have no {kinds}");
@@ -87,10 +91,11 @@ pub fn probed_model(
         let mut prober = Prober::new(&mut logic);
         let mut edges: Vec<_> = record.probes.iter().map(|&net| prober.edge(net)).collect();
         let mut beats: Vec<_> = record.tickings.iter().map(|ticking| prober.beat(ticking)).collect();
-        let (design, moved) = finish(logic, design);
+        let clock = logic.clocks.input.filter(|_| !logic.multiclock).and_then(|clock| logic.built(clock));
+        let (design, moved, start) = finish(logic, design);
         let of_beats = beats.iter_mut().flat_map(|beat| beat.clocks.iter_mut().chain([&mut beat.gate]));
         edges.iter_mut().flatten().chain(of_beats).for_each(|edge| *edge = moved(*edge));
-        Ok(Probed { design, edges, beats })
+        Ok(Probed { design, edges, beats, start, clock: clock.map(moved) })
     });
     probed.ok()
 }
@@ -145,7 +150,9 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
     logic.resetting =
         settings.reset.as_ref().map_or(Ok(Edge::FALSE), |reset| reset.hold(logic, &mut design))?;
     let counts = |check: &&Check| {
-        settings.rules.map_or(settings.covers || check.flavor != Flavor::Cover, |rules| rules.keeps(check))
+        let is_cover = check.flavor == Flavor::Cover;
+        settings.keeps_covers && is_cover
+            || settings.rules.map_or(settings.covers || !is_cover, |rules| rules.keeps(check))
     };
     let checks = || netlist.checks.iter().filter(counts);
     let recurs =
@@ -212,7 +219,7 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
 }
 
 /// Also tells where each edge of the logic lies in the design.
-fn finish(logic: Logic, mut design: Design) -> (Design, impl Fn(Edge) -> Edge + use<>) {
+fn finish(logic: Logic, mut design: Design) -> (Design, impl Fn(Edge) -> Edge + use<>, Option<Start>) {
     let active = logic.netlist.start.iter().map(|&active| logic.known(active)).collect_vec();
     let fresh = logic.fresh_latches().collect_vec();
     let mut clocks = if logic.multiclock { logic.clocks.signals(&logic) } else { Vec::new() };
@@ -223,9 +230,15 @@ fn finish(logic: Logic, mut design: Design) -> (Design, impl Fn(Edge) -> Edge + 
     design.aig = aig;
     let undefined = logic.undefined.iter().map(|&(leaf, fault)| (moved(leaf), fault)).collect_vec();
     faults::leave_out_errors(&mut design, &undefined, &logic.faults);
-    if !active.is_empty() {
+    let start = (!active.is_empty()).then(|| {
         let [active, clocks] = [active, clocks].map(|edges| edges.into_iter().map(&moved).collect());
-        Start { active, clocks, fresh: fresh.into_iter().map(&moved).collect() }.apply(&mut design.aig);
-    }
-    (design, moved)
+        let fresh =
+            fresh.into_iter().map(|latch| moved(latch).node().index() - 1 - design.aig.inputs).collect();
+        let power_on = design.aig.latches.iter().map(|latch| latch.reset).collect();
+        let start = Start { active, clocks, fresh, power_on };
+        let state = start.state(&design.aig, |_| Trits::splat(None));
+        design.aig.latches.iter_mut().zip(state).for_each(|(latch, value)| latch.reset = value.get(0));
+        start
+    });
+    (design, moved, start)
 }

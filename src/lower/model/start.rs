@@ -2,7 +2,7 @@
 //!
 //! The circuit is simulated with three values. What is still unknown at the end starts at any value.
 
-use circuit::{Aig, Edge, Kind};
+use circuit::{Aig, Edge, Kind, Ternary, Trits};
 use rustc_hash::FxHashSet;
 
 const MOST_CYCLES: usize = 100;
@@ -10,19 +10,29 @@ const MOST_CYCLES: usize = 100;
 /// `None` is unknown.
 type Value = Option<bool>;
 
+#[derive(Clone)]
 pub struct Start {
     /// True during the reset.
     pub active: Vec<Edge>,
     /// The inputs that are clocks, where clocks are signals. They take turns to be low and high.
-    pub clocks: Vec<Edge>,
-    /// The latches that keep their initial values, since they start with cycle 0.
-    pub fresh: FxHashSet<Edge>,
+    pub(super) clocks: Vec<Edge>,
+    /// The indices of the latches that keep their initial values, since they start with cycle 0.
+    pub(super) fresh: FxHashSet<usize>,
+    /// By latch, its value before the reset.
+    pub(super) power_on: Vec<Value>,
 }
 
 impl Start {
-    pub fn apply(&self, aig: &mut Aig) {
-        let mut held: Vec<Value> = vec![None; aig.node_count()];
-        let mut implied = self.active.clone();
+    /// The same for a graph that is derived from the design's.
+    pub fn moved(&self, moved: impl Fn(Edge) -> Edge) -> Self {
+        let [active, clocks] =
+            [&self.active, &self.clocks].map(|edges| edges.iter().map(|&e| moved(e)).collect());
+        Self { active, clocks, ..self.clone() }
+    }
+
+    /// By node, the value that the reset holds it at.
+    pub fn held(&self, aig: &Aig) -> Vec<Value> {
+        let (mut held, mut implied) = (vec![None; aig.node_count()], self.active.clone());
         while let Some(edge) = implied.pop() {
             if held[edge.node().index()].replace(!edge.is_inverted()).is_none()
                 && let (Kind::And(operands), false) = (aig.kind(edge.node()), edge.is_inverted())
@@ -30,57 +40,36 @@ impl Start {
                 implied.extend(operands);
             }
         }
-        let mut state: Vec<Value> = aig.latches.iter().map(|latch| latch.reset).collect();
-        let levels: &[bool] = if self.clocks.is_empty() { &[false] } else { &[false, true] };
+        held
+    }
+
+    /// By latch of the design, its value after the reset. `added` gives the first value of any further latch.
+    pub fn state(&self, aig: &Aig, added: impl Fn(usize) -> Trits) -> Vec<Trits> {
+        let (mut held, clocks) = (self.held(aig), &self.clocks);
+        let first = |index| self.power_on.get(index).map_or_else(|| added(index), |&own| Trits::splat(own));
+        let mut state = Vec::from_iter((0..aig.latches.len()).map(first));
+        let levels: &[bool] = if clocks.is_empty() { &[false] } else { &[false, true] };
         for _ in 0..MOST_CYCLES {
             let next = levels.iter().fold(state.clone(), |state, &level| {
-                self.clocks.iter().for_each(|clock| held[clock.node().index()] = Some(level));
-                step(aig, &state, &held)
+                clocks.iter().for_each(|clock| held[clock.node().index()] = Some(level));
+                let values = Ternary::evaluate(aig, |node| match aig.kind(node) {
+                    Kind::Latch(index) => Trits::splat(held[node.index()]).or(state[index]),
+                    _ => Trits::splat(held[node.index()]),
+                });
+                aig.latches.iter().map(|latch| values.value(latch.next)).collect()
             });
             if std::mem::replace(&mut state, next) == state {
                 break;
             }
         }
-        for (index, value) in state.into_iter().enumerate() {
-            if !self.fresh.contains(&aig.latch(index)) {
-                // The reset may end in either half of a clock's period.
-                let latch = &mut aig.latches[index];
-                let is_phase = self.clocks.iter().any(|clock| clock.node() == latch.next.node());
-                latch.reset = value.filter(|_| !is_phase);
+        let settled = |index: usize| match () {
+            () if self.fresh.contains(&index) => first(index),
+            // The reset may end in either half of a clock's period.
+            () if clocks.iter().any(|clock| clock.node() == aig.latches[index].next.node()) => {
+                Trits::splat(None)
             }
-        }
-    }
-}
-
-fn step(aig: &Aig, state: &[Value], held: &[Value]) -> Vec<Value> {
-    let mut values: Vec<Value> = Vec::with_capacity(held.len());
-    let of =
-        |values: &[Value], edge: Edge| values[edge.node().index()].map(|value| value != edge.is_inverted());
-    for node in aig.nodes() {
-        let own = match aig.kind(node) {
-            Kind::False => Some(false),
-            Kind::Input(_) => held[node.index()],
-            Kind::Latch(index) => held[node.index()].or(state[index]),
-            Kind::And(operands) => {
-                held[node.index()].or(match operands.map(|operand| of(&values, operand)) {
-                    [Some(false), _] | [_, Some(false)] => Some(false),
-                    [Some(true), Some(true)] => Some(true),
-                    _ => both_ways(aig, operands, |edge| of(&values, edge)),
-                })
-            }
+            () => state[index],
         };
-        values.push(own);
+        (0..self.power_on.len()).map(settled).collect()
     }
-    aig.latches.iter().map(|latch| of(&values, latch.next)).collect()
-}
-
-/// A multiplexer whose select is unknown still gives the value that both its inputs have.
-fn both_ways(aig: &Aig, operands: [Edge; 2], of: impl Fn(Edge) -> Value) -> Value {
-    let [Kind::And(a), Kind::And(b)] = operands.map(|operand| aig.kind(operand.node())) else { return None };
-    let is_choice = |(left, right): (usize, usize)| {
-        a[left] == !b[right] && of(a[1 - left]) == Some(true) && of(b[1 - right]) == Some(true)
-    };
-    let is_either = operands.iter().all(|operand| operand.is_inverted())
-        && itertools::iproduct!(0..2, 0..2).any(is_choice);
-    is_either.then_some(false)
 }

@@ -119,6 +119,7 @@ fn settings(sections: &Sections, target: &Target, task: Option<&Task>) -> Result
         multiclock: target.verilog.multiclock.or((multiclock || target.as_sby).then_some(multiclock)),
         shared_step: true,
         reset: target.verilog.reset.clone(),
+        keeps_covers: false,
         covers: !matches!(sections.mode(), Some("prove" | "bmc" | "live")),
         has_late_checks: sections.switch("assume_early") == Ok(Some(false)),
         rules: task.filter(|task| task.binds).map(|task| task.rules),

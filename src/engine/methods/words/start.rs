@@ -1,6 +1,6 @@
 //! The first cycle, in which a design with a synchronous reset holds anything. A guess need not be true there.
 
-use circuit::{Aig, Edge, Kind, Node, Ternary};
+use circuit::{Aig, Edge, Kind, Node, Ternary, Trits};
 
 use super::houdini::{Candidate, Sort};
 use super::vocabulary::Vocabulary;
@@ -20,8 +20,8 @@ pub fn excuse(aig: &Aig, vocabulary: &Vocabulary, candidates: &mut Vec<Candidate
     let Some(&is_first) = marks.first() else { return };
     let reset =
         |node: Node| if let Kind::Latch(latch) = aig.kind(node) { aig.latches[latch].reset } else { None };
-    let values = Ternary::evaluate(aig, reset);
-    let is_sure = |edge: &Edge| values.value(*edge) == Some(true);
+    let values = Ternary::evaluate(aig, |node| Trits::splat(reset(node)));
+    let is_sure = |edge: &Edge| values.value(*edge).get(0) == Some(true);
     let mut doubtful =
         candidates.iter_mut().filter(|candidate| !candidate.fact.iter().any(is_sure)).peekable();
     if doubtful.peek().is_none() {

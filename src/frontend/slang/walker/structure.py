@@ -45,7 +45,7 @@ class Module:
         self.subroutines: list[str] = []
         # What is walked once all is declared: the scope, the symbol, and for an instance the start of its JSON.
         self.members: list[tuple[int, ast.Symbol, str]] = []
-        self.rows: dict[str, list[str]] = {"scopes": [], "signals": [], "ports": [], "items": []}
+        self.rows: dict[str, list[str]] = {"scopes": [], "signals": [], "ports": [], "items": [], "unbuilt": []}
         self.children: list[Module] = []
         self.assertions = 0
 
@@ -56,7 +56,8 @@ class Module:
     def write(self) -> str:
         rows = self.rows
         parts = (rows["scopes"], rows["signals"], self.subroutines, rows["ports"], rows["items"])
-        return f"[{json.dumps(self.name)},{self.attributes},{','.join(map(listed, parts))},{self.assertions}]"
+        start = f"{json.dumps(self.name)},{self.attributes},{','.join(map(listed, parts))}"
+        return f"[{start},{self.assertions},{listed(rows['unbuilt'])}]"
 
 
 class Design(Statements):
@@ -200,6 +201,7 @@ class Design(Statements):
         index: int | None,
     ) -> None:
         if block.isUninstantiated:
+            module.rows["unbuilt"].append(self.places.span(block.syntax.sourceRange))
             return
         links = (Kind.IfGenerate, Kind.CaseGenerate, Kind.ElseClause, Kind.StandardCaseItem, Kind.DefaultCaseItem)
         node, conditions = block.syntax.parent, 0

@@ -17,7 +17,7 @@ use super::layout::{Effects, Layout, Omissions};
 use super::limits::{Budget, ITERATIONS};
 use super::stop::{Locate, Result};
 use super::unknown::asks;
-use crate::{Net, Netlist, ONE};
+use crate::{Net, Netlist, ONE, Word};
 use notes::Notes;
 pub use notes::{Detail, Mark};
 pub use run::{Exit, ExitKind, Run, Triggers};
@@ -114,6 +114,12 @@ impl<'a> Interpreter<'a> {
         let (bits, value) = (&self.layout.slots[slot].bits, self.notes.since(self.notes.mark_of_latest()));
         let whole = Piece { condition: ONE, from: 0..bits.len(), slot, bit: bits.start };
         self.note_assignment(&value, &[whole], true, span);
+    }
+
+    /// Gives the value that an assignment in the source writes to a slot.
+    pub fn note_write(&mut self, slot: usize, span: Span, mut word: Word) -> Word {
+        self.notes.write(&mut self.netlist.nets, &self.run, self.run.guard, slot, span, &mut word);
+        word
     }
 
     /// Announces about this many gates.

@@ -1,16 +1,16 @@
 //! Takes down the record, if one is asked for.
 
 use circuit::words::Gates;
-use rtl::{Direction, Expr, ExprKind, Span, Stmt};
+use rtl::{Direction, Expr, ExprKind, Loop, Part, Span, Stmt, StmtKind};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::run::Run;
 use super::store::Piece;
 use crate::design::layout::Layout;
-use crate::record::{self, Assignment, Branch, Claim, Operator, Pass, Record, Term, Variable};
+use crate::record::{self, Assignment, Branch, Claim, Operator, Pass, Record, Term, Variable, Write};
 use crate::temporal::Transition;
-use crate::{Check, Net, Netlist, Nets, Node, Ticking, Wire, Word};
+use crate::{Check, Net, Netlist, Nets, Node, Ticking, Wire, Word, ZERO};
 
 /// A wider value is a memory or the like, and not what one expression gets wrong.
 const WIDEST_TAP: usize = 512;
@@ -28,6 +28,8 @@ pub enum Detail {
     /// Gates are shared and folded, so without a tap every `!reset` in the design is one net. A circuit with
     /// taps serves to rank suspects, and never to reach a verdict.
     Taps,
+    /// Only the writes, each with a tap on its value.
+    Writes,
 }
 
 #[derive(Default)]
@@ -43,6 +45,8 @@ pub struct Notes {
     /// The operator of the call at hand, if it looks back.
     past: Option<Operator>,
     moves: Option<Vec<Transition>>,
+    /// The slots that count loops. With a tap they would be no constants, and the loops would not end.
+    counters: FxHashSet<usize>,
 }
 
 /// How far the loose terms had come.
@@ -52,16 +56,21 @@ pub struct Mark(usize);
 impl Notes {
     pub fn new(detail: Detail, layout: &Layout) -> Self {
         let mut notes = Self { detail, ..Self::default() };
-        if notes.is_on() {
+        if detail != Detail::None {
             notes.record.probe_all(&layout.wires);
             notes.record.instances = layout.instances.iter().map(|one| one.prefixes[0].clone()).collect();
-            notes.record.passes.push(Pass::Combinational);
+            let instances = 0..layout.instances.len();
+            notes.record.modules = instances.map(|instance| layout.module(instance).name.clone()).collect();
+            notes.record.passes.extend(notes.is_on().then_some(Pass::Combinational));
+        }
+        if detail == Detail::Writes {
+            notes.counters = counters(layout);
         }
         notes
     }
 
     pub fn is_on(&self) -> bool {
-        self.detail != Detail::None
+        matches!(self.detail, Detail::Record | Detail::Taps)
     }
 
     pub fn mark(&self) -> Mark {
@@ -89,10 +98,11 @@ impl Notes {
         serials: &[usize],
         joined: Vec<(usize, usize)>,
     ) -> Record {
-        if !self.is_on() {
+        if self.detail == Detail::None {
             return self.record;
         }
-        for (&serial, check) in serials.iter().zip(&netlist.checks) {
+        for (&serial, check) in serials.iter().zip(&netlist.checks).filter(|_| self.detail != Detail::Writes)
+        {
             self.record.claims[serial].name.clone_from(&check.name);
         }
         let outputs = (0..layout.instances.len()).flat_map(|instance| {
@@ -119,15 +129,58 @@ impl Notes {
 
     /// To be called as a run through some code begins.
     pub fn begin_pass(&mut self, run: &Run) {
-        let pass = match (run.triggers.forced, &run.ticking) {
-            _ if !self.is_on() => return,
+        if self.is_on() {
+            let pass = self.kind_of_pass(run);
+            self.record.passes.push(pass);
+            self.branch = None;
+        }
+    }
+
+    fn kind_of_pass(&mut self, run: &Run) -> Pass {
+        match (run.triggers.forced, &run.ticking) {
             _ if run.is_initial => Pass::Initial,
             (Some(reset), _) => Pass::Reset(self.record.probe(reset)),
             (None, Some(ticking)) => Pass::Clocked(self.record.ticking(ticking)),
             (None, None) => Pass::Combinational,
+        }
+    }
+
+    /// Notes that a value goes to a slot where the guard is true, and taps it.
+    pub fn write(
+        &mut self,
+        nets: &mut Nets,
+        run: &Run,
+        guard: Net,
+        slot: usize,
+        span: Span,
+        word: &mut [Net],
+    ) {
+        let is_local = run.in_property && run.calls == 0 || run.reads_defaults;
+        if self.detail != Detail::Writes
+            || run.is_initial
+            || run.is_port
+            || is_local
+            || self.counters.contains(&slot)
+        {
+            return;
+        }
+        let tap = |bit: &mut Net| {
+            if nets.is_undefined(*bit) {
+                return ZERO;
+            }
+            *bit = nets.add(Node::Tap(*bit));
+            *bit
         };
-        self.record.passes.push(pass);
-        self.branch = None;
+        let taps = self.record.probe_all(&Word::from_iter(word.iter_mut().map(tap)));
+        let (is_reached, pass) = (self.record.probe(guard), self.kind_of_pass(run));
+        self.record.writes.push(Write {
+            taps,
+            is_reached,
+            variable: slot,
+            span,
+            instance: run.instance,
+            pass,
+        });
     }
 
     /// The terms since the mark are its operands.
@@ -342,4 +395,28 @@ fn tests_of(nets: &Nets, condition: Net, truths: &FxHashMap<Net, Vec<(usize, boo
     tests.sort_unstable();
     tests.dedup();
     tests
+}
+
+/// The variables that the steps of loops write, and those that a `while` both tests and writes.
+fn counters(layout: &Layout) -> FxHashSet<usize> {
+    let mut counters = FxHashSet::default();
+    for instance in 0..layout.instances.len() {
+        for statement in layout.module(instance).code().flat_map(Part::statements) {
+            let StmtKind::Loop(control, body) = &statement.kind else { continue };
+            let effects = |part| layout.effects(instance, part);
+            match &**control {
+                Loop::For { steps, .. } if !steps.is_empty() => {
+                    counters.extend(steps.iter().flat_map(|step| effects(Part::Expr(step)).written))
+                }
+                Loop::For { condition: Some(test), .. } | Loop::DoWhile(test) => {
+                    let tested = effects(Part::Expr(test)).named;
+                    counters.extend(
+                        effects(Part::Stmt(body)).written.into_iter().filter(|slot| tested.contains(slot)),
+                    );
+                }
+                _ => {}
+            }
+        }
+    }
+    counters
 }

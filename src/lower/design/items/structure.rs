@@ -93,7 +93,8 @@ impl<'a> Items<'a> {
         let assign = |code: &mut Interpreter<'a>| {
             let word = code.value(initializer)?;
             let word = code.notes.tapped_constant(&mut code.netlist.nets, &code.layout, &[slot], word);
-            code.note_setting(slot, Span { end: initializer.span.end, ..signal.span });
+            code.note_setting(slot, signal.span.through(initializer.span));
+            let word = code.note_write(slot, signal.span.through(initializer.span), word);
             code.set_variable(slot, &word);
             Ok(())
         };

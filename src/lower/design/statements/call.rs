@@ -134,7 +134,10 @@ impl<'a> Interpreter<'a> {
             Some(initializer) => {
                 let word = self.value(initializer)?;
                 self.note_setting(slot, signal.span);
-                word
+                match signal.lifetime {
+                    Lifetime::Automatic => self.note_write(slot, signal.span.through(initializer.span), word),
+                    _ => word,
+                }
             }
             None => {
                 let digit =

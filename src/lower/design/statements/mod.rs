@@ -11,7 +11,7 @@ mod triggers;
 use circuit::words::{Gates, extend, number};
 use rtl::{Dimension, Expr, ExprKind, Lifetime, Loop, Part, Reference, Span, Stmt, StmtKind, Timing};
 
-use super::interpreter::{Arm, Cell, Exit, ExitKind, Interpreter};
+use super::interpreter::{Arm, Cell, Detail, Exit, ExitKind, Interpreter};
 use super::limits::OPEN_ITERATIONS;
 use super::stop::{Locate, Result};
 use crate::{Net, ONE, ZERO};
@@ -107,11 +107,21 @@ impl<'a> Interpreter<'a> {
 
     /// Notes statements that do not run, or that only report a failure which has a check already.
     pub fn rule_out(&mut self, statements: impl IntoIterator<Item = &'a Stmt>) {
-        if !self.run.triggers.is_forcing() {
-            let instance = self.run.instance;
-            self.tally
-                .ruled_out
-                .extend(statements.into_iter().map(|own| (instance, std::ptr::from_ref(own))));
+        for statement in statements.into_iter().filter(|_| !self.run.triggers.is_forcing()) {
+            self.tally.ruled_out.insert((self.run.instance, std::ptr::from_ref(statement)));
+            if self.notes.detail != Detail::Writes {
+                continue;
+            }
+            for part in Part::Stmt(statement).expressions() {
+                let (target, span) = match &part.kind {
+                    ExprKind::Assign { sides, .. } => (&sides[0], part.span),
+                    ExprKind::Unary(operator, operand) if operator.writes() => (&**operand, operand.span),
+                    _ => continue,
+                };
+                if let Some(&slot) = self.layout.slots_of(self.run.instance, target).first() {
+                    self.notes.write(&mut self.netlist.nets, &self.run, ZERO, slot, span, &mut []);
+                }
+            }
         }
     }
 
@@ -251,6 +261,7 @@ impl<'a> Interpreter<'a> {
         if let (Some(value), Some(ExitKind::Call(_, Some(result)))) = (value, call) {
             let word = self.value(value)?;
             self.note_setting(self.slot(result), span);
+            let word = self.note_write(self.slot(result), span, word);
             self.set_variable(self.slot(result), &word);
         }
         self.jump(span, is_call)

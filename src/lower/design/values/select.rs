@@ -268,7 +268,11 @@ impl<'a> Interpreter<'a> {
         let (value, (pieces, width)) = (self.notes.mark_of_latest(), self.target(target)?);
         self.note_assignment(&self.notes.since(value), &pieces, blocking, span);
         // A stream takes its bits from the left.
-        self.write(&pieces, &extend(&word[word.len().saturating_sub(width)..], false, width), blocking, span);
+        let mut word = extend(&word[word.len().saturating_sub(width)..], false, width);
+        if let Some(signal) = target.roots().find_map(Expr::signal) {
+            word = self.note_write(self.slot(signal), span, word);
+        }
+        self.write(&pieces, &word, blocking, span);
         Ok(())
     }
 
