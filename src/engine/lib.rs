@@ -14,6 +14,7 @@ mod model;
 mod options;
 mod plan;
 mod queries;
+mod recheck;
 mod schedule;
 #[cfg(test)]
 mod tests;
@@ -28,9 +29,11 @@ pub use known::event::{DeadEnd, Event, Method, Origin, Reach};
 pub use known::findings::{Finding, Findings, Verdict};
 pub use known::hints::{Helpers, Hints};
 pub use known::snapshot::{Snapshot, StoredHelpers};
+pub use methods::stimulus::Stimulus;
 pub use options::{Lifting, Options, Strategy};
 pub use queries::induction::Inductions;
 pub use queries::reliance::assumed_by;
+pub use recheck::{Recheck, Until};
 use schedule::board::{Allowance, Board};
 pub use schedule::control::Control;
 pub use schedule::lane::cause_of;
@@ -46,11 +49,22 @@ pub fn run(
     control: &Control,
     sink: &(dyn Fn(Event) + Sync),
 ) -> (Findings, Hints) {
-    let design = start.design.clone();
+    run_within(start, given, options, Allowance::new(control), true, sink)
+}
+
+/// Triggers are decided, and assumptions blamed, only if it `explains`.
+fn run_within(
+    start: Findings,
+    given: Hints,
+    options: &Options,
+    allowance: Allowance,
+    explains: bool,
+    sink: &(dyn Fn(Event) + Sync),
+) -> (Findings, Hints) {
+    let (design, control) = (start.design.clone(), allowance.control);
     // The paper's methods and ablations are there to be measured, so they start cold.
     let takes_hints = options.strategy == Strategy::Auto && options.reuse;
     let (hints, unused) = if takes_hints { (given, Hints::default()) } else { (Hints::default(), given) };
-    let allowance = Allowance::new(control);
     let sink = |_: &Findings, event| {
         sink(event);
         Vec::new()
@@ -63,7 +77,9 @@ pub fn run(
             let _done = verdicts.on_drop();
             followups::liveness(&board, &traces, &phases);
         });
-        threads.spawn(|| followups::triggers(&board, &verdicts));
+        if explains {
+            threads.spawn(|| followups::triggers(&board, &verdicts));
+        }
         let _done = verdicts.on_drop();
         safety(&board, hints, takes_hints, &phases)
     });

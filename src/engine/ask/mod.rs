@@ -4,6 +4,7 @@
 //! the user's run.
 
 mod glance;
+mod skim;
 #[cfg(test)]
 mod tests;
 
@@ -44,6 +45,10 @@ pub enum Effort {
     Shorten,
     /// One solver and few conflicts, for the first of these cycles in which any goal is reached. It proves nothing.
     Glance(Range<usize>),
+    /// The same for each goal, in so many cycles and just past any in which it reaches one.
+    Skim(usize),
+    /// The same from the last cycle of a run that reaches a goal, trying runs like that one first.
+    SkimNear(Arc<Trace>),
 }
 
 /// On whose account a question is worked on, and for how long.
@@ -86,7 +91,7 @@ impl<'a> Budget<'a> {
             }
     }
 
-    fn cores(&self) -> &'a Cores {
+    pub(crate) fn cores(&self) -> &'a Cores {
         match self.asker {
             Asker::Run(run) => &run.options.cores,
             Asker::Outside(cores, _) => cores,
@@ -111,6 +116,18 @@ pub fn ask(
     let shortens = match effort {
         Effort::Glance(cycles) => {
             return glance::run(design, cycles, &budget.cores().turn(&|| budget.is_spent()), listener);
+        }
+        Effort::Skim(cycles) => {
+            return skim::run(design, cycles, None, &budget.cores().turn(&|| budget.is_spent()), listener);
+        }
+        Effort::SkimNear(run) => {
+            return skim::run(
+                design,
+                run.cycles(),
+                Some(&run),
+                &budget.cores().turn(&|| budget.is_spent()),
+                listener,
+            );
         }
         effort => matches!(effort, Effort::Shorten),
     };

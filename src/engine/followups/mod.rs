@@ -90,7 +90,7 @@ pub fn triggers(board: &Board, verdicts: &Milestones) {
     let (began, mut wait) = (Instant::now(), VERDICT_WAIT);
     loop {
         let is_last = verdicts.wait_for(2, wait);
-        let patience = (PATIENCE * board.options.patience as u32).max(began.elapsed() / 4);
+        let patience = (PATIENCE * board.options.patience.max(1) as u32).max(began.elapsed() / 4);
         let mut budget = Budget::within(board);
         (budget.weight, budget.patience) = (if is_last { 1.0 } else { ON_THE_SIDE }, Some(patience));
         let mut deciding = budget;

@@ -5,14 +5,12 @@
 use std::time::Duration;
 
 use itertools::Itertools;
-use sat::{Answer, Cdcl, Interrupted, Lit};
+use sat::{Interrupted, Lit};
 
 use crate::Method;
-use crate::model::{Model, Start, Unrolling};
+use crate::model::{ClausalUnrolling, Model, Start};
 use crate::schedule::lane::{Lane, Pace};
 
-/// The solver takes about 600 bytes for each variable.
-const MOST_VARIABLES: usize = 500_000;
 /// A window of cycles that is cleared sooner than this, or than a part of the work so far, is doubled.
 const QUICK: Duration = Duration::from_millis(20);
 
@@ -21,49 +19,6 @@ const LEADING: Pace = Pace { share: 0.6, patience: 1.0, least: 0.6 };
 
 /// With more open properties than this, induction does better on each alone.
 const MOST_TOGETHER: usize = 24;
-
-/// An unrolling, and the solver that has its clauses.
-struct ClausalUnrolling<'a> {
-    unrolling: Unrolling<'a>,
-    solver: Cdcl<'a>,
-}
-
-impl<'a> ClausalUnrolling<'a> {
-    fn new(model: &'a Model, start: Start, should_stop: &'a dyn Fn() -> bool) -> Self {
-        Self { unrolling: Unrolling::new(model, start, should_stop), solver: Cdcl::new(should_stop) }
-    }
-
-    fn is_full(&self) -> bool {
-        self.solver.size() > MOST_VARIABLES || self.unrolling.is_full()
-    }
-
-    fn and(&mut self, a: Lit, b: Lit) -> Lit {
-        self.unrolling.solver.netlist_mut().and(a, b)
-    }
-
-    /// Adds a clause of the model's literals, in one cycle.
-    fn assume(&mut self, cycle: usize, clause: &[Lit]) -> Result<(), Interrupted> {
-        let copy: Vec<Lit> = clause.iter().map(|&lit| self.unrolling.at(cycle, lit)).try_collect()?;
-        self.solver.add_clause(self.unrolling.solver.netlist(), &copy)
-    }
-
-    /// What `read` makes of a model in which the assumptions and one of the goals are true, if there is one.
-    fn any_of<T>(
-        &mut self,
-        goals: &[Lit],
-        assumptions: &[Lit],
-        read: impl FnOnce(&mut Self) -> T,
-    ) -> Result<Option<T>, Interrupted> {
-        let switch = self.unrolling.solver.netlist_mut().free();
-        let netlist = self.unrolling.solver.netlist();
-        self.solver.add_clause(netlist, &[goals, &[!switch]].concat())?;
-        let answer = self.solver.solve(netlist, &[assumptions, &[switch]].concat(), u64::MAX)?;
-        assert_ne!(answer, Answer::Unknown, "a search without a limit gave up");
-        let outcome = (answer == Answer::Sat).then(|| read(self));
-        self.solver.add_clause(self.unrolling.solver.netlist(), &[!switch])?;
-        Ok(outcome)
-    }
-}
 
 /// Looks for failures in a window of cycles, which widens while that is quick. A failure anywhere
 /// in a wide window is often easier to find than the lack of one in its first cycles is to show.

@@ -3,6 +3,7 @@
 //! Invariant: the netlist's first variables are the reduced graph's inputs and latches, with the
 //! same numbers, so an edge to one of them and its literal convert without a table.
 
+mod clausal;
 mod cycles;
 mod mapping;
 mod reduced;
@@ -12,6 +13,7 @@ mod unroll;
 use std::sync::Arc;
 
 use circuit::{Design, Edge};
+pub use clausal::ClausalUnrolling;
 pub use cycles::{Start, Unroll};
 use evidence::{Fact, Trace};
 use itertools::Itertools;
