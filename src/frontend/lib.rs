@@ -10,6 +10,8 @@ mod slang;
 mod witness;
 mod yosys;
 
+use std::collections::BTreeMap;
+use std::path::Path;
 use std::sync::Arc;
 
 use choice::Frontends;
@@ -43,6 +45,24 @@ impl Loaded {
 
 /// `should_stop` ends any child process; the result is then an error.
 pub fn load(target: &Target, should_stop: &(dyn Fn() -> bool + Sync)) -> Loaded {
+    load_into(target, &Sources::default, should_stop)
+}
+
+/// The design as it would be if these files had these texts. Nothing is built, and no file is changed.
+pub fn load_edited(
+    target: &Target,
+    texts: &BTreeMap<Arc<Path>, Arc<str>>,
+    should_stop: &(dyn Fn() -> bool + Sync),
+) -> Loaded {
+    let target = Target { build: None, frozen: None, ..target.clone() };
+    load_into(&target, &|| Sources::with_stand_ins(texts.clone()), should_stop)
+}
+
+fn load_into(
+    target: &Target,
+    blank: &(dyn Fn() -> Sources + Sync),
+    should_stop: &(dyn Fn() -> bool + Sync),
+) -> Loaded {
     if let Some(path) = &target.frozen {
         return frozen::thaw(path);
     }
@@ -50,7 +70,7 @@ pub fn load(target: &Target, should_stop: &(dyn Fn() -> bool + Sync)) -> Loaded 
         return Loaded::new(Err(error));
     }
     on_deep_stack(|| {
-        let mut sources = Sources::default();
+        let mut sources = blank();
         let mut loaded = read(target, &mut sources, should_stop).unwrap_or_else(|error| {
             Loaded::new(Err(if let [only] = &target.files[..] { error.in_file(only) } else { error }))
         });

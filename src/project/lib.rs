@@ -13,12 +13,14 @@ pub mod lexer;
 mod paths;
 mod python;
 mod recipe;
+mod rewrite;
 mod sby;
 mod sources;
 mod stage;
 mod target;
 mod task;
 mod tcl;
+mod waivers;
 
 pub use defuse::defused;
 
@@ -28,8 +30,10 @@ pub use format::Format;
 pub use paths::{on_disk, spelled};
 pub use python::{PYSLANG_VERSION, own_folder, own_pythons};
 pub use recipe::{ADDED_BLOCK, Addition, Recipe, Script, Step, YosysCommand};
+pub use rewrite::rewrite;
 pub use sby::{fuzz as fuzz_sby, usual_tasks};
 pub use sources::Sources;
 pub use stage::{Stage, Staged, tidy};
 pub use target::{Elaborated, Frontend, Target, Tools, VerilogOptions};
 pub use task::{Task, TaskOutcome};
+pub use waivers::{Waiver, Waivers};

@@ -16,11 +16,18 @@ pub struct Sources {
     texts: BTreeMap<Arc<Path>, Option<Arc<str>>>,
     /// What each pattern matched, from each folder on.
     searches: BTreeMap<(PathBuf, String), Vec<PathBuf>>,
+    /// Texts that are read in place of these files.
+    stand_ins: BTreeMap<Arc<Path>, Arc<str>>,
     /// Those of a `.sby` file.
     pub tasks: Vec<String>,
 }
 
 impl Sources {
+    /// For reading the design as it would be if these files had these texts.
+    pub fn with_stand_ins(stand_ins: BTreeMap<Arc<Path>, Arc<str>>) -> Self {
+        Self { stand_ins, ..Self::default() }
+    }
+
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         self.texts.keys().map(|path| &**path)
     }
@@ -64,7 +71,7 @@ impl Sources {
 
     pub fn read(&mut self, file: &Path) -> Result<Arc<str>> {
         self.note(file);
-        let text: Arc<str> = read_text(file)?.into();
+        let text = self.stand_ins.get(file).cloned().map_or_else(|| read_text(file).map(Arc::from), Ok)?;
         self.texts.insert(file.into(), Some(text.clone()));
         Ok(text)
     }
