@@ -104,10 +104,26 @@ fail_vacuous: false
 cache: true
 cache_size: 512M
 
+# ---- Coverage ----
+
+# Whether to find the lines that could be wrong while every assertion passes.
+coverage: false
+
+# Whether check also suggests assertions for them. The interface always does.
+suggest: false
+
+# check exits 1 if a smaller percentage of the lines is checked.
+#: fail_under: 90
+
+# Lines that do not count. Without a line, all of the file.
+#: waive:
+#:   - {check: coverage, file: rtl/fifo.sv, line: 40-44, reason: only for debugging}
+
 # ---- What check writes ----
 
 #: json: out/report.json
 #: junit: out/report.xml
+#: lcov: out/coverage.info
 #: traces: out/traces
 #: certificate: out/proof.aig
 

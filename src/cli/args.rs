@@ -8,7 +8,7 @@ use engine::{Lifting, Strategy};
 use project::Frontend;
 use workspace::Shard;
 
-use super::values::{assignment, bytes, seconds, variant};
+use super::values::{assignment, bytes, percent, seconds, variant};
 
 const FRONTENDS: &[(&str, &str)] =
     &[("auto", "slang where it can, and otherwise Yosys"), ("slang", ""), ("yosys", "")];
@@ -26,7 +26,7 @@ const LIFTINGS: &[(&str, &str)] = &[
 const AFTER_HELP: &str = "\
 Exit status of check and merge:
   0  every assertion holds and every cover is reached; under --as-sby, the task's expectation is met
-  1  an assertion fails, or a cover is unreachable
+  1  an assertion fails, a cover is unreachable, or coverage is below --fail-under
   2  bad usage or bad input
   3  no failure, but something is undecided or the constraints admit no run
   4  an internal error, such as a proof that the independent checker rejected
@@ -156,6 +156,10 @@ pub struct DesignArguments {
     /// Neither read nor write the cache
     #[arg(long, help_heading = "Engine")]
     pub no_cache: bool,
+
+    /// Find the lines that could be wrong while every assertion still passes
+    #[arg(long, help_heading = "Coverage")]
+    pub coverage: bool,
 }
 
 #[derive(Args, Clone, Default)]
@@ -170,6 +174,9 @@ pub struct ReportArguments {
     /// Write an AIGER witness and a VCD for each failure
     #[arg(long, value_name = "DIR")]
     pub traces: Option<PathBuf>,
+    /// Write the coverage as an lcov tracefile; implies --coverage
+    #[arg(long, value_name = "FILE")]
+    pub lcov: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -184,6 +191,12 @@ pub struct CheckArguments {
     /// Rank the source lines that could be at fault
     #[arg(long)]
     pub suspects: bool,
+    /// Exit 1 if a smaller share of the lines is checked; implies --coverage
+    #[arg(long, value_name = "PERCENT", value_parser = percent, help_heading = "Coverage")]
+    pub fail_under: Option<f64>,
+    /// Suggest assertions for the unchecked lines; implies --coverage (the interface always does)
+    #[arg(long, help_heading = "Coverage")]
+    pub suggest: bool,
     /// If every assertion holds, write the proof as an AIGER witness circuit
     #[arg(long, value_name = "FILE", conflicts_with_all = ["shard", "slurm"])]
     pub certificate: Option<PathBuf>,

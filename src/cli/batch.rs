@@ -24,11 +24,14 @@ pub fn run(check: &Check, deadline: &Deadline) -> Result<Status> {
         return Err(Code::Usage
             .error(format!("{option} is for one task; choose a task with --task: {}", tasks.join(", "))));
     }
-    let (mut batch, mut held, mut trouble) =
-        (Batch { name: target.title(), tasks: Vec::new() }, Vec::new(), Ok(()));
+    let (mut batch, mut held, mut trouble) = (
+        Batch { name: target.title(), tasks: Vec::new(), fail_under: check.project.fail_under },
+        Vec::new(),
+        Ok(()),
+    );
     for (place, task) in tasks.iter().enumerate() {
         let mut project: Project = check.project.clone();
-        (project.target.task, project.target.build) = (Some(task.clone()), None);
+        (project.target.task, project.target.build, project.fail_under) = (Some(task.clone()), None, None);
         let traces = files.reports.traces.as_ref().map(|folder| folder.join(file_stem(task)));
         let files = Outputs {
             reports: ReportArguments { traces, ..ReportArguments::default() },

@@ -33,9 +33,12 @@ fn check(arguments: &CheckArguments) -> Result<Status> {
     };
     if let Some(folder) = jobs_folder {
         // The submitting process has read the design, and writes the reports that the user asked for.
-        let reports = ReportArguments { json: arguments.farm_report.clone(), junit: None, ..files.reports };
+        let reports =
+            ReportArguments { json: arguments.farm_report.clone(), junit: None, lcov: None, ..files.reports };
         files = Outputs { reports, ..Outputs::default() };
-        (project.target.frozen, project.target.build) = (Some(folder.join(farm::DESIGN_FILE)), None);
+        // Coverage needs the sources. If they change meanwhile, the reports do not merge.
+        let frozen = project.coverage.is_none().then(|| folder.join(farm::DESIGN_FILE));
+        (project.target.frozen, project.target.build) = (frozen, None);
     }
     let config_file = arguments.design.config.as_deref().unwrap_or(Path::new(earlier::CONFIG_FILE));
     files.guard.protect(project.target.files.iter().map(PathBuf::as_path).chain([config_file]));
@@ -65,7 +68,7 @@ fn read_settings(arguments: &CheckArguments, jobs_folder: Option<&Path>) -> Resu
         || Config::read(named),
         |folder| Config::read_copy(named, &folder.join(farm::CONFIG_FILE)),
     )?;
-    let project = Project { shard: arguments.shard, ..settings::project(&arguments.design, &config)? };
+    let project = settings::checked_project(arguments, &config)?;
     Ok((config, project))
 }
 

@@ -9,7 +9,7 @@ use project::{Frontend, Tools, read_text};
 use serde::Deserialize;
 
 pub use super::yaml::List;
-use super::yaml::{bytes, depth, jobs, number, or_default, seconds, with_plain_comments};
+use super::yaml::{bytes, depth, jobs, lines, number, or_default, percent, seconds, with_plain_comments};
 use engine::{Lifting, Strategy};
 use lower::{Polarity, Reset};
 
@@ -81,6 +81,16 @@ pub struct Config {
     #[serde(deserialize_with = "bytes")]
     pub cache_size: Option<u64>,
 
+    #[serde(deserialize_with = "or_default")]
+    pub coverage: bool,
+    #[serde(deserialize_with = "or_default")]
+    pub suggest: bool,
+    #[serde(deserialize_with = "percent")]
+    pub fail_under: Option<f64>,
+    #[serde(deserialize_with = "or_default")]
+    pub waive: Vec<WaiverKey>,
+
+    pub lcov: Option<PathBuf>,
     pub json: Option<PathBuf>,
     pub junit: Option<PathBuf>,
     pub traces: Option<PathBuf>,
@@ -102,6 +112,16 @@ pub struct ResetKey {
     polarity: Option<Polarity>,
     #[serde(default, deserialize_with = "number")]
     cycles: Option<u16>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct WaiverKey {
+    pub check: Option<String>,
+    pub file: PathBuf,
+    #[serde(default, deserialize_with = "lines")]
+    pub line: Option<std::ops::RangeInclusive<usize>>,
+    pub reason: String,
 }
 
 impl From<ResetKey> for Reset {
@@ -199,7 +219,9 @@ mod tests {
 
     #[test]
     fn the_example_mentions_every_key() {
-        for unknown in ["nonsense: 1", "interface: {nonsense: 1}", "reset: {nonsense: 1}"] {
+        for unknown in
+            ["nonsense: 1", "interface: {nonsense: 1}", "reset: {nonsense: 1}", "waive: [{nonsense: 1}]"]
+        {
             let message = error(unknown);
             let missing: Vec<_> = message
                 .split('`')

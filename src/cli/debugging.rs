@@ -1,4 +1,4 @@
-//! What `check` adds to its report once the verdicts are in: suspects, and counterexamples to induction.
+//! What `check` adds to its report once the verdicts are in: suspects, escapes, and counterexamples to induction.
 
 use std::time::{Duration, Instant};
 
@@ -72,6 +72,30 @@ pub fn add_inductions(
             vcd: traces.add_induction(&waveform, entry.index)?.to_string_lossy().into_owned().into(),
             registers,
         });
+    }
+    Ok(())
+}
+
+pub fn add_escapes(report: &mut Report, results: &Results, traces: &TraceFolder) -> Result<()> {
+    let (given, lines) =
+        (&results.findings.design, results.coverage.iter().flat_map(|coverage| coverage.lines()));
+    for (index, (line, entry)) in
+        lines.zip(report.coverage.iter_mut().flat_map(|own| &mut own.lines)).enumerate()
+    {
+        let (Some(escape), Some(entry), place) =
+            (&line.worst().escape, &mut entry.escape, &line.worst().place)
+        else {
+            continue;
+        };
+        let right = Waveform::new(given.clone(), escape.run_of(given), &|| false);
+        if let Some((right, wrong)) =
+            right.zip(Waveform::new(escape.design.clone(), escape.trace.clone(), &|| false))
+        {
+            let name =
+                format!("{index}-{}-{}", place.file.file_stem().unwrap_or_default().display(), place.line);
+            let paths = traces.add_escape(&name, [&right, &wrong])?;
+            entry.vcds = Some(paths.map(|path| path.to_string_lossy().into_owned().into()));
+        }
     }
     Ok(())
 }

@@ -1,7 +1,7 @@
 //! Takes away the verdicts of an earlier run before this one starts, so that however this one ends, CI cannot
 //! read a pass that is not its own.
 //!
-//! A JSON report and a certificate are removed, since a script could take any stand-in for a pass. A JUnit
+//! A JSON report, a tracefile and a certificate are removed, since a script could take any stand-in for a pass. A JUnit
 //! report becomes one error, since CI tends to overlook a missing one.
 
 use std::ffi::OsString;
@@ -18,8 +18,12 @@ use super::yaml::salvage;
 pub const CONFIG_FILE: &str = "firstfail.yaml";
 const UNFINISHED: &str = "the run has not finished: it is still going, or it was killed";
 /// By the name of the option, which is also that of the key.
-const VERDICTS: [(&str, OutputKind); 3] =
-    [("json", OutputKind::Json), ("junit", OutputKind::Junit), ("certificate", OutputKind::Certificate)];
+const VERDICTS: [(&str, OutputKind); 4] = [
+    ("json", OutputKind::Json),
+    ("junit", OutputKind::Junit),
+    ("lcov", OutputKind::Lcov),
+    ("certificate", OutputKind::Certificate),
+];
 
 /// What stands in the place of the earlier verdicts.
 pub struct Withdrawn {
@@ -36,7 +40,7 @@ impl Withdrawn {
         let (mut junit, mut outcome) = (None, Ok(()));
         for (path, kind) in outputs {
             outcome = outcome.and(match kind {
-                OutputKind::Json | OutputKind::Certificate => guard.remove(path, kind),
+                OutputKind::Json | OutputKind::Lcov | OutputKind::Certificate => guard.remove(path, kind),
                 OutputKind::Junit if guard.finds_earlier(path, kind) => {
                     junit = Some(path.to_owned());
                     guard.write(path, kind, |out| {
@@ -64,7 +68,7 @@ impl Withdrawn {
 fn stand_in(cause: &Diagnostic) -> Vec<u8> {
     let tasks = vec![("check".into(), Err((Status::BadInput, cause.clone())))];
     let mut bytes = Vec::new();
-    write_batch_junit(&mut bytes, &Batch { name: "firstfail".into(), tasks })
+    write_batch_junit(&mut bytes, &Batch { name: "firstfail".into(), tasks, fail_under: None })
         .expect("memory takes any write");
     bytes
 }

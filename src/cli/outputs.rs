@@ -32,6 +32,7 @@ impl Outputs {
         let all = [
             (&self.reports.json, OutputKind::Json),
             (&self.reports.junit, OutputKind::Junit),
+            (&self.reports.lcov, OutputKind::Lcov),
             (&self.certificate, OutputKind::Certificate),
             (&self.aiger, OutputKind::Circuit),
         ];
@@ -94,6 +95,10 @@ fn write_each(
     let json =
         files.json.iter().try_for_each(|path| guard.write(path, OutputKind::Json, |out| report.write(out)));
     let junit = files.junit.iter().try_for_each(|path| guard.write(path, OutputKind::Junit, junit));
+    let lcov = files.lcov.iter().try_for_each(|path| match &report.coverage {
+        Some(coverage) => guard.write(path, OutputKind::Lcov, |out| coverage.write_lcov(out)),
+        None => Err(Code::Usage.error(format!("{} is not written: no report has coverage", path.display()))),
+    });
     let colour = super::takes_colour(io::stdout());
     if [&files.json, &files.junit].iter().all(|path| path.as_deref() != Some(stdout)) {
         write_file(stdout, |out| summary(out, colour))?;
@@ -104,7 +109,7 @@ fn write_each(
         }
         report.internal_error().iter().for_each(super::complain);
     }
-    json.and(junit)
+    json.and(junit).and(lcov)
 }
 
 pub fn write_certificate(results: &Results, files: &Outputs, warnings: &mut Vec<Diagnostic>) -> Result<()> {

@@ -31,9 +31,19 @@ impl Progress {
         if self.bar.is_hidden() || self.shown.elapsed() < INTERVAL {
             return;
         }
-        let Some(Results { findings, selected, .. }) = results else {
+        let Some(Results { findings, selected, coverage, .. }) = results else {
             return self.set(0, 0, "reading the design".into());
         };
+        if let Some(tally) =
+            coverage.as_ref().filter(|own| findings.finished && !own.finished).map(|own| own.tally())
+        {
+            let decided = tally.total() - tally.count(coverage::Status::Unknown);
+            return self.set(
+                decided,
+                tally.total(),
+                format!("coverage, {}% checked", tally.percent().floor()),
+            );
+        }
         let scope = findings.working_on.unwrap_or(Scope::Local);
         let decided =
             findings.properties.iter().filter(|finding| finding.verdict(scope) != Verdict::Unknown).count();

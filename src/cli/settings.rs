@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use diagnostic::{Code, Result, ensure};
 use engine::{Cores, Options};
-use project::{Target, VerilogOptions};
+use project::{Target, VerilogOptions, Waiver};
 use workspace::{Cache, Project, Watch};
 
-use super::args::{DesignArguments, ReportArguments};
-use super::config::{Config, List};
+use super::args::{CheckArguments, DesignArguments, ReportArguments};
+use super::config::{Config, List, WaiverKey};
 
 const DEFAULT_CACHE_SIZE: u64 = 512 << 20;
 const DEFAULT_POLL: Duration = Duration::from_millis(500);
@@ -70,7 +70,7 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> Result<Project> 
         ..defaults
     };
     let cache_folder = dirs::cache_dir().filter(|_| !arguments.no_cache && config.cache != Some(false));
-    Ok(Project {
+    let mut project = Project {
         target,
         options,
         expect_fail: patterns(&arguments.expect_fail, &config.expect_fail),
@@ -83,7 +83,41 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> Result<Project> 
         certify: arguments.certify || config.certify == Some(true),
         memory_limit: arguments.memory_limit.or(config.memory_limit).map(|bytes| bytes as usize),
         watch: None,
-    })
+        coverage: None,
+        fail_under: None,
+        waivers: config.waive.iter().map(|key| waiver(key, config)).collect::<Result<_>>()?,
+    };
+    if arguments.coverage || config.coverage {
+        project.cover();
+    }
+    Ok(project)
+}
+
+/// The same with what only `check` has options for.
+pub fn checked_project(arguments: &CheckArguments, config: &Config) -> Result<Project> {
+    let (fail_under, suggests) =
+        (arguments.fail_under.or(config.fail_under), arguments.suggest || config.suggest);
+    let mut project = Project { shard: arguments.shard, fail_under, ..project(&arguments.design, config)? };
+    if fail_under.is_some() || suggests || outputs(&arguments.outputs, config).lcov.is_some() {
+        project.cover();
+    }
+    if let Some(coverage) = &mut project.coverage {
+        let given = project.options.property_timeout.or(arguments.timeout).or(config.timeout);
+        (coverage.patience, coverage.suggests) = (given.unwrap_or(coverage.patience), suggests);
+    }
+    Ok(project)
+}
+
+fn waiver(WaiverKey { check, file, line, reason }: &WaiverKey, config: &Config) -> Result<Waiver> {
+    let (check, shown) = (check.clone().unwrap_or(coverage::CHECK.into()), file.display());
+    ensure!(
+        check == coverage::CHECK,
+        BadConfiguration,
+        "the waiver for {shown} names no check that there is: `{check}`"
+    );
+    ensure!(!reason.trim().is_empty(), BadConfiguration, "the waiver for {shown} needs a reason");
+    let file = Some(config.path(file)).filter(|beside| beside.exists()).unwrap_or(file.clone());
+    Ok(Waiver { check, file, lines: line.clone().unwrap_or(1..=usize::MAX), reason: reason.clone() })
 }
 
 /// The project as the interface runs it: watched, and with time to spare for the extras.
@@ -118,6 +152,7 @@ pub fn outputs(arguments: &ReportArguments, config: &Config) -> ReportArguments 
     ReportArguments {
         json: path(&arguments.json, &config.json),
         junit: path(&arguments.junit, &config.junit),
+        lcov: path(&arguments.lcov, &config.lcov),
         traces: path(&arguments.traces, &config.traces),
     }
 }

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use coverage::News;
 use diagnostic::{Code, Diagnostic, Result};
 use engine::Event;
 use frontend::load;
@@ -75,6 +76,11 @@ impl Check<'_> {
             results.findings.withdraw_doubtful();
         }
         let mut warnings = Vec::from_iter((!results.is_settled()).then(|| deadline.reason()));
+        if results.coverage.is_some() && !results.findings.finished {
+            warnings.push(Code::OutputLeftOut.warning(
+                "coverage waits for the verdicts; with --property-timeout, a hard assertion leaves it time",
+            ));
+        }
         let all_vcds = traces.as_mut().map_or(Ok(true), |traces| traces.finish(|| deadline.has_passed()));
         if matches!(all_vcds, Ok(false)) {
             warnings.push(
@@ -88,9 +94,10 @@ impl Check<'_> {
         };
         let mut report = Report::new(project, &results, deadline.began.elapsed().as_secs_f64(), witness);
         report.warn(warnings);
-        let inductions = traces
-            .iter()
-            .try_for_each(|traces| debugging::add_inductions(&mut report, &results, traces, deadline));
+        let inductions = traces.iter().try_for_each(|traces| {
+            debugging::add_inductions(&mut report, &results, traces, deadline)?;
+            debugging::add_escapes(&mut report, &results, traces)
+        });
         if self.ranks {
             self.recover_sources(&mut results, deadline);
             debugging::add_suspects(&mut report, &results, deadline);
@@ -152,7 +159,13 @@ fn follow(
                     trouble = outputs::write_circuit(files, &results.findings.design);
                     None
                 }
-                Update::Engine(Event::Finished) | Update::CertifierDone if stopped.is_some() => continue,
+                Update::Engine(Event::Finished)
+                | Update::CertifierDone
+                | Update::Coverage(News::Finished)
+                    if stopped.is_some() =>
+                {
+                    continue;
+                }
                 Update::Engine(Event::Failed { counterexample, .. }) => Some(counterexample.property),
                 _ => None,
             };

@@ -1,5 +1,6 @@
 //! Values that are spelled the same on the command line and in the configuration.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -27,6 +28,18 @@ pub fn bytes(text: &str) -> Result<u64, String> {
     let size = number.trim().parse::<f64>().ok().filter(|&number| number > 0.0).zip(scale);
     size.map(|(number, scale)| (number * scale as f64) as u64)
         .ok_or("expected a size, such as 512M or 8G".into())
+}
+
+pub fn percent(text: &str) -> Result<f64, String> {
+    let number = text.trim().trim_end_matches('%').trim_end().parse().ok();
+    number.filter(|number| (0.0..=100.0).contains(number)).ok_or("expected a percentage from 0 to 100".into())
+}
+
+/// `12` or `12-20`.
+pub fn lines(text: &str) -> Result<RangeInclusive<usize>, String> {
+    let (first, last) = text.split_once('-').unwrap_or((text, text));
+    let range = first.trim().parse().ok().zip(last.trim().parse().ok()).map(|(first, last)| first..=last);
+    range.filter(|range| !range.is_empty()).ok_or("expected a line or a range, such as 12 or 12-20".into())
 }
 
 /// `K=V`; a bare `K` means `K=1`.

@@ -60,6 +60,16 @@ pub fn bytes<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<u64>, 
     deserializer.deserialize_str(Parsed(values::bytes))
 }
 
+pub fn percent<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
+    deserializer.deserialize_str(Parsed(values::percent))
+}
+
+pub fn lines<'de, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<Option<std::ops::RangeInclusive<usize>>, D::Error> {
+    deserializer.deserialize_str(Parsed(values::lines))
+}
+
 pub fn jobs<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<u16>, D::Error> {
     deserializer.deserialize_str(Parsed(|text| {
         text.trim()

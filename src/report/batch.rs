@@ -7,6 +7,7 @@ use diagnostic::Diagnostic;
 use itertools::Itertools;
 
 use super::json::{Entry, FORMAT, Identity, TaskStatus};
+use super::lines::CoverageReport;
 use super::{Report, Status, write_diagnostic, write_summary};
 
 /// The status of a task that has no report, and why it has none.
@@ -17,12 +18,22 @@ pub struct Batch {
     pub name: String,
     /// Each with its name.
     pub tasks: Vec<(String, Result<Report, Setback>)>,
+    /// It applies to the coverage of all together.
+    pub fail_under: Option<f64>,
 }
 
 impl Batch {
     pub fn status(&self) -> Status {
         let gravest = [Status::Rejected, Status::Fail, Status::BadInput, Status::Undecided];
-        gravest.into_iter().find(|status| self.statuses().contains(status)).unwrap_or(Status::Pass)
+        let short = self.shortfall().map(|_| Status::Fail);
+        gravest
+            .into_iter()
+            .find(|status| self.statuses().chain(short).contains(status))
+            .unwrap_or(Status::Pass)
+    }
+
+    pub(super) fn shortfall(&self) -> Option<String> {
+        self.fail_under.and_then(|_| self.joined().shortfall())
     }
 
     fn statuses(&self) -> impl Iterator<Item = Status> {
@@ -59,6 +70,9 @@ impl Batch {
             (joined.seconds, joined.load_seconds) =
                 (joined.seconds + report.seconds, joined.load_seconds + report.load_seconds);
         }
+        joined.coverage =
+            CoverageReport::of_tasks(self.reports().filter_map(|(_, report)| report.coverage.clone()));
+        (joined.settings.coverage, joined.settings.fail_under) = (joined.coverage.is_some(), self.fail_under);
         let ending = |((name, report), status): (&(String, Result<Report, Setback>), Status)| TaskStatus {
             name: name.clone(),
             status: status as u8,
@@ -89,6 +103,8 @@ impl Batch {
         let others = others.map(|((task, _), _)| printable(task)).collect_vec();
         let tally =
             if others.is_empty() { "all pass".into() } else { format!("not passed: {}", others.join(", ")) };
+        let coverage = self.joined().coverage.map(|own| format!("together, {}", super::gaps::headline(&own)));
+        let tally = [tally].into_iter().chain(self.shortfall().or(coverage)).join("; ");
         writeln!(
             out,
             "\n{}  {}, {}: {tally}",

@@ -5,7 +5,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use circuit::{Design, Expect, Place, Property};
+use circuit::{Design, Expect, Property};
 use diagnostic::{Code, Diagnostic, Result, Severity};
 use engine::{Finding, Reach, Verdict};
 use evidence::Scope;
@@ -14,6 +14,9 @@ use project::{Frontend, Task, read_text};
 use serde::{Deserialize, Serialize};
 use workspace::{Project, Results, Shard, internal_error};
 use xxhash_rust::xxh3::Xxh3;
+
+use super::lines::{CoverageReport, WaiverEntry};
+use super::source::{Assumption, Source};
 
 pub(super) const FORMAT: u32 = 1;
 
@@ -32,6 +35,10 @@ pub struct Report {
     /// Under `--suspects`, likeliest first.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub suspects: Option<Vec<Suspect>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub coverage: Option<CoverageReport>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub waivers: Vec<WaiverEntry>,
     /// Whether the constraints admit no run; `None` if the run ended before that was known.
     pub vacuous: Option<bool>,
     /// The first cycle that the constraints let no run reach, if one is known.
@@ -111,6 +118,9 @@ pub struct Entry {
     pub preceded_by: Vec<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub source: Option<Source>,
+    /// Under `--coverage`, the lines that no other assertion would keep checked.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub only_protects: Vec<Source>,
     /// How and when the local verdict was reached.
     #[serde(flatten)]
     pub local_origin: Option<LocalOrigin>,
@@ -167,13 +177,6 @@ pub struct Induction {
     pub registers: Vec<String>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Assumption {
-    pub name: String,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub source: Option<Source>,
-}
-
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct LocalOrigin {
     pub method: String,
@@ -186,12 +189,6 @@ pub struct GlobalOrigin {
     pub global_seconds: f64,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Source {
-    pub file: String,
-    pub line: usize,
-}
-
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Identity {
     pub name: String,
@@ -200,7 +197,7 @@ pub struct Identity {
 }
 
 /// What shards must agree on.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Settings {
     pub strategy: engine::Strategy,
     pub lifting: engine::Lifting,
@@ -213,6 +210,10 @@ pub struct Settings {
     /// From `--depth`, or from a task whose rules bind.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub depth: Option<usize>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub coverage: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fail_under: Option<f64>,
 }
 
 impl Report {
@@ -259,11 +260,10 @@ impl Report {
             },
             induction: None,
             trigger: trigger(property, finding, options.needs_triggers, lacks_endless_run),
-            blocked_by: (finding.blocked_by.iter().map(|&index| &findings.design.constraints[index]))
-                .map(|constraint| Assumption {
-                    name: constraint.name.clone(),
-                    source: source(&constraint.place),
-                })
+            blocked_by: finding
+                .blocked_by
+                .iter()
+                .map(|&index| (&findings.design.constraints[index]).into())
                 .collect(),
             witness: witness(index),
             preceded_by: finding
@@ -271,7 +271,8 @@ impl Report {
                 .as_ref()
                 .map(|failure| failure.preceded_by.to_vec())
                 .unwrap_or_default(),
-            source: source(&property.place),
+            source: property.place.as_ref().map(Source::from),
+            only_protects: Vec::new(),
             local_origin: finding.origins[0].map(|origin| LocalOrigin {
                 method: origin.method.name().into(),
                 seconds: since_start(origin.time),
@@ -291,6 +292,8 @@ impl Report {
             warnings: findings.warnings.iter().map(ToString::to_string).collect(),
             diagnostics: findings.warnings.clone(),
             suspects: None,
+            coverage: results.coverage.as_ref().map(|own| CoverageReport::new(own, &findings.design)),
+            waivers: Vec::new(),
             vacuous: findings.vacuous,
             dead_end: findings.dead_end.as_ref().map(|dead_end| dead_end.cycle),
             sby: results.task.clone(),
@@ -309,6 +312,8 @@ impl Report {
                 only: project.only.clone(),
                 fail_vacuous: options.needs_triggers,
                 depth,
+                coverage: project.coverage.is_some(),
+                fail_under: project.fail_under,
             },
             shard: project.shard,
             seconds: round(seconds),
@@ -377,6 +382,18 @@ impl Report {
             .collect();
         let complete = self.assertions().all(|entry| entry.local != Verdict::Unknown);
         self.complete = complete;
+        self.waivers = self.coverage.iter().flat_map(CoverageReport::waivers).collect();
+        // Each of several tasks has said this of its own assertions.
+        if let Some(coverage) = self.coverage.as_ref().filter(|_| self.tasks.is_empty()) {
+            let rests = coverage
+                .lines
+                .iter()
+                .flat_map(|line| line.rests_on.iter().map(|name| (name, line.source.clone())));
+            let mut rests = rests.into_group_map();
+            self.properties
+                .iter_mut()
+                .for_each(|entry| entry.only_protects = rests.remove(&entry.name).unwrap_or_default());
+        }
         self.diagnostics.extend(self.internal_error().filter(|error| !self.diagnostics.contains(error)));
     }
 
@@ -419,16 +436,6 @@ impl Report {
             }
             None => Ok(self),
         }
-    }
-}
-
-fn source(place: &Option<Place>) -> Option<Source> {
-    place.as_ref().map(Source::from)
-}
-
-impl From<&Place> for Source {
-    fn from(place: &Place) -> Self {
-        Self { file: place.file.to_string_lossy().into(), line: place.line }
     }
 }
 

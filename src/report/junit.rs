@@ -38,7 +38,12 @@ pub fn write_batch_junit(out: &mut dyn Write, batch: &Batch) -> io::Result<()> {
             Suite { cases: vec![whole_run(&name, "error", cause.to_string())], name, seconds: 0.0 }
         }
     });
-    write_suites(out, &batch.name, &suites.collect::<Vec<_>>())
+    let short = batch.shortfall().map(|message| Suite {
+        cases: vec![shortfall(&batch.name, message)],
+        name: batch.name.clone(),
+        seconds: 0.0,
+    });
+    write_suites(out, &batch.name, &suites.chain(short).collect::<Vec<_>>())
 }
 
 impl Suite {
@@ -83,8 +88,15 @@ impl Suite {
             }
             (_, expectation) => cases.extend(expectation.map(|message| whole_run(&name, "failure", message))),
         }
+        cases.extend(report.shortfall().map(|message| shortfall(&name, message)));
         Self { name, cases, seconds: report.seconds }
     }
+}
+
+fn shortfall(suite: &str, message: String) -> TestCase {
+    let mut case = whole_run(suite, "failure", message);
+    case.attributes[0].1 = "(coverage)".into();
+    case
 }
 
 fn whole_run(suite: &str, kind: &'static str, message: String) -> TestCase {

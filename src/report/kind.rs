@@ -26,6 +26,7 @@ const VCD_START: &str = r"^\$version\s+firstfail\s";
 pub enum OutputKind {
     Json,
     Junit,
+    Lcov,
     Circuit,
     Certificate,
     Witness,
@@ -37,6 +38,7 @@ impl OutputKind {
         match self {
             Self::Json => "a JSON report",
             Self::Junit => "a JUnit report",
+            Self::Lcov => "a tracefile",
             Self::Circuit => "a circuit",
             Self::Certificate => "a certificate",
             Self::Witness => "a witness",
@@ -56,6 +58,7 @@ impl OutputKind {
         match self {
             Self::Json => has(&start, JSON_START) || is_reformatted_report(path),
             Self::Junit => has(&start, JUNIT_START),
+            Self::Lcov => start.lines().next() == Some(super::lines::TEST_NAME),
             Self::Circuit => has(&start, CIRCUIT[0]) && has(&end, CIRCUIT[1]) && !end.contains("\nc\n"),
             // The names of many constraints can fill the sample.
             Self::Certificate => {

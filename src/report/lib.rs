@@ -2,12 +2,15 @@
 
 mod aiger;
 mod batch;
+mod gaps;
 mod guard;
 mod json;
 mod junit;
 mod kind;
+mod lines;
 mod merge;
 mod output;
+mod source;
 mod status;
 mod summary;
 mod task;

@@ -6,12 +6,14 @@ use itertools::Itertools;
 
 use super::Report;
 use super::json::{Entry, GlobalOrigin};
+use super::lines::CoverageReport;
 
 /// Each report comes with a name for messages. There must be at least one.
 pub fn merge(reports: Vec<(String, Report)>) -> Result<Report> {
     let mut reports = reports.into_iter();
     let (first_name, mut merged) = reports.next().ok_or_else(|| Code::Usage.error("no report to merge"))?;
     let mut rankings = Vec::from_iter(merged.suspects.take());
+    let mut coverages = Vec::from_iter(merged.coverage.take());
     let mut shards: Vec<_> = merged.shard.take().into_iter().collect();
     for (name, report) in reports {
         if let Some(difference) = difference(&merged, &report) {
@@ -19,6 +21,7 @@ pub fn merge(reports: Vec<(String, Report)>) -> Result<Report> {
         }
         shards.extend(report.shard);
         rankings.extend(report.suspects);
+        coverages.extend(report.coverage);
         if shards.iter().any(|shard| shard.count != shards[0].count) {
             return Err(Code::ReportsDiffer.error(format!(
                 "{first_name} and {name} come from different settings: the number of shards"
@@ -62,6 +65,7 @@ pub fn merge(reports: Vec<(String, Report)>) -> Result<Report> {
         rankings.iter().flat_map(|ranking| ranking.iter().enumerate()).sorted_by_key(|&(rank, _)| rank);
     let suspects = ranked.map(|(_, suspect)| suspect).unique_by(|one| (&one.source.file, one.source.line));
     merged.suspects = (!rankings.is_empty()).then(|| suspects.cloned().collect());
+    merged.coverage = CoverageReport::of_parts(coverages);
     merged.conclude();
     Ok(merged)
 }
@@ -91,6 +95,8 @@ fn difference(a: &Report, b: &Report) -> Option<String> {
         ("--depth", a.depth != b.depth),
         ("--only", a.only != b.only),
         ("--fail-vacuous", a.fail_vacuous != b.fail_vacuous),
+        ("--coverage", a.coverage != b.coverage),
+        ("--fail-under", a.fail_under != b.fail_under),
     ];
     settings.iter().find(|setting| setting.1).map(|(option, _)| format!("different settings: {option}"))
 }

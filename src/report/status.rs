@@ -5,7 +5,7 @@ use engine::Verdict;
 use itertools::Itertools;
 
 use super::Report;
-use super::json::{Assumption, Entry, Trigger};
+use super::json::{Entry, Trigger};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
@@ -36,12 +36,7 @@ impl Entry {
 
     /// Names the assumptions that make its trigger unreachable, or itself.
     pub fn cause(&self) -> Option<String> {
-        let name = |assumption: &Assumption| match &assumption.source {
-            Some(source) => format!("{} ({}:{})", assumption.name, source.file, source.line),
-            None => assumption.name.clone(),
-        };
-        (!self.blocked_by.is_empty())
-            .then(|| format!("because of {}", self.blocked_by.iter().map(name).join(" and ")))
+        (!self.blocked_by.is_empty()).then(|| format!("because of {}", self.blocked_by.iter().join(" and ")))
     }
 
     pub fn status(&self) -> Status {
@@ -59,8 +54,18 @@ impl Entry {
 }
 
 impl Report {
+    /// Why there is too little coverage, if there is. A shard has only a part of it.
+    pub fn shortfall(&self) -> Option<String> {
+        let least = self.settings.fail_under.filter(|_| self.shard.is_none())?;
+        let tally = self.coverage.as_ref().map(|coverage| coverage.tally()).unwrap_or_default();
+        let shown = (tally.percent() * 10.0).floor() / 10.0;
+        (tally.percent() < least)
+            .then(|| format!("{shown}% of the lines are checked, which is under {least}%"))
+    }
+
     pub fn status(&self) -> Status {
         match self.binding_task().map_or_else(|| self.own_status(), |task| self.status_as(task)) {
+            Status::Pass | Status::Undecided if self.shortfall().is_some() => Status::Fail,
             // A task may expect a failure, an error or a timeout.
             Status::Pass if self.certified == Some(false) => Status::Undecided,
             status => status,

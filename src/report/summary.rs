@@ -69,6 +69,11 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
     printer.section("Vacuous, since their triggers are unreachable", alarm, &vacuous, LISTED)?;
     let undecided = [assertions(Unknown, Unknown), covers(Unknown)].concat();
     printer.section("Undecided", Color::Yellow, &undecided, LISTED)?;
+    for (title, rows) in report.coverage.iter().flat_map(|coverage| super::gaps::sections(report, coverage)) {
+        printer.heading(&title, Color::Cyan)?;
+        rows.iter().try_for_each(|row| writeln!(printer.out, "  {}", printable(row)))?;
+        writeln!(printer.out)?;
+    }
     for (place, warning) in
         report.diagnostics.iter().filter(|own| own.severity == Severity::Warning).enumerate()
     {
@@ -117,6 +122,7 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
         .into_iter()
         .chain(unchecked)
         .chain(report.expectation())
+        .chain(report.shortfall())
         .map(|remark| format!("; {remark}"))
         .collect();
     let (name, count) = (printable(&report.design.name), plural(report.properties.len(), "property"));

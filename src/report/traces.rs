@@ -68,6 +68,16 @@ impl TraceFolder {
             .map(|()| path)
     }
 
+    /// Writes the two runs of an escape: that of the design, and that of the wrong version.
+    pub fn add_escape(&self, name: &str, runs: [&Waveform; 2]) -> Result<[PathBuf; 2]> {
+        let paths =
+            ["right", "wrong"].map(|side| self.folder.join(format!("escape-{}.{side}.vcd", file_stem(name))));
+        for (path, run) in paths.iter().zip(runs) {
+            self.guard.write(path, OutputKind::Vcd, |out| write_vcd(out, run, None, &|| false))?;
+        }
+        Ok(paths)
+    }
+
     fn path(&self, design: &Design, property: usize, ending: &str) -> PathBuf {
         self.folder.join(format!("{property}-{}.{ending}", file_stem(&design.properties[property].name)))
     }

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use coverage::{Coverage, News};
 use diagnostic::{Code, Result};
 use engine::{Event, Findings, Options};
 use project::Sources;
@@ -15,6 +16,9 @@ use super::memory::Memory;
 use super::requests::{Request, Requests};
 use super::watch::Watcher;
 use super::{Project, Results, Update, limit};
+
+const NO_COVERAGE: &str =
+    "coverage needs sources that slang has read, and this design is AIGER or came through Yosys";
 
 struct Driver<'a> {
     project: Option<Arc<Project>>,
@@ -26,13 +30,15 @@ struct Driver<'a> {
     /// What the last run established.
     last: Option<Findings>,
     memory: Option<Memory>,
-    /// Whether the cache lacks `memory`.
+    coverage: Option<coverage::Memory>,
+    /// Whether the cache lacks those.
     unsaved: bool,
 }
 
 pub fn run(requests: &Arc<Requests>) {
-    let (project, watcher, certifier, sources, last, memory) = Default::default();
-    let mut driver = Driver { project, requests, watcher, certifier, sources, last, memory, unsaved: false };
+    let (project, watcher, certifier, sources, last, memory, coverage) = Default::default();
+    let mut driver =
+        Driver { project, requests, watcher, certifier, sources, last, memory, coverage, unsaved: false };
     let mut revision = 0;
     while let Some(request) = requests.after(revision) {
         revision = request.revision;
@@ -95,6 +101,9 @@ impl Driver<'_> {
             watcher.add(&self.sources, blamed, began);
         }
         let mut design = loaded.design?;
+        if project.coverage.is_some() && loaded.blueprint.is_none() && project.watch.is_none() {
+            return Err(Code::NeedsSlang.error(NO_COVERAGE));
+        }
         let selected = project.select(&mut design)?;
         let design = Arc::new(design);
         let kept = self.last.take().filter(|last| !forced && last.design.has_same_logic(&design));
@@ -107,7 +116,8 @@ impl Driver<'_> {
             sources: self.sources.clone(),
             frontend: loaded.frontend,
             task: loaded.task.clone(),
-            blueprint: loaded.blueprint,
+            blueprint: loaded.blueprint.clone(),
+            coverage: project.coverage.as_ref().map(|_| Coverage::default()),
             cores: project.options.cores.clone(),
             load_time: began.elapsed(),
             unchanged,
@@ -130,9 +140,37 @@ impl Driver<'_> {
             depth: project.depth(loaded.task.as_ref()),
             ..project.options.clone()
         };
+        let solving = Instant::now();
         let (findings, hints) = engine::run(findings, hints, &options, control, &sink);
+        drop(checks);
         if project.cache.is_some() || project.watch.is_some() {
             (self.memory, self.unsaved) = (Some(Memory::after(memory, &design, &hints)), true);
+        }
+        if let Some(settings) = &project.coverage {
+            let tell = |news| requests.send(revision, Update::Coverage(news));
+            let Some(blueprint) = &loaded.blueprint else {
+                [News::Warning(Code::NeedsSlang.warning(NO_COVERAGE)), News::Finished]
+                    .into_iter()
+                    .for_each(tell);
+                self.last = Some(findings);
+                return Ok(());
+            };
+            let request = coverage::Request {
+                target: &project.target,
+                sources: &self.sources,
+                blueprint,
+                findings: &findings,
+                hints: &hints,
+                effort: solving.elapsed(),
+                settings,
+                waivers: &project.waivers,
+                part: project.shard.map_or((0, 1), |shard| (shard.index, shard.count)),
+                cores: &options.cores,
+                should_stop: &|| control.wait_while_paused(),
+            };
+            let earlier =
+                self.coverage.take().or_else(|| project.cache.as_ref()?.read_coverage(&project.cache_key()));
+            self.coverage = coverage::run(&request, earlier, &tell);
         }
         self.last = Some(findings);
         Ok(())
@@ -145,6 +183,8 @@ impl Driver<'_> {
         {
             // A cache that cannot be written costs time later, and nothing else.
             let _ = cache.write(&project.cache_key(), memory);
+            let _ =
+                self.coverage.as_ref().map(|coverage| cache.write_coverage(&project.cache_key(), coverage));
         }
     }
 }

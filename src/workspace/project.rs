@@ -5,7 +5,7 @@ use std::time::Duration;
 use circuit::{Design, Expect};
 use diagnostic::{Code, Result};
 use engine::Options;
-use project::{Target, Task};
+use project::{Target, Task, Waiver};
 use wildmatch::WildMatch;
 
 use super::{Cache, Shard};
@@ -29,6 +29,11 @@ pub struct Project {
     pub shard: Option<Shard>,
     pub cache: Option<Cache>,
     pub certify: bool,
+    /// Present to go on to coverage.
+    pub coverage: Option<coverage::Settings>,
+    /// The least percentage of checked lines that passes.
+    pub fail_under: Option<f64>,
+    pub waivers: Vec<Waiver>,
     /// In bytes.
     pub memory_limit: Option<usize>,
     /// `None` checks the design once.
@@ -36,6 +41,13 @@ pub struct Project {
 }
 
 impl Project {
+    /// Asks for coverage, and for what that needs.
+    pub fn cover(&mut self) {
+        let usual = coverage::Settings::default();
+        let patience = self.options.property_timeout.unwrap_or(usual.patience);
+        (self.coverage, self.options.global) = (Some(coverage::Settings { patience, ..usual }), true);
+    }
+
     /// The cycles that it is enough to look at.
     pub fn depth(&self, task: Option<&Task>) -> Option<usize> {
         self.options.depth.into_iter().chain(task.and_then(Task::bound)).min()
@@ -64,7 +76,11 @@ impl Project {
         if self.only.is_empty() {
             selected.fill(true);
         }
-        Ok(self.shard.map_or(selected.clone(), |shard| shard.part_of(design, &selected)))
+        // Any assertion may catch a line, so with coverage the shards share out only the lines.
+        Ok(self
+            .shard
+            .filter(|_| self.coverage.is_none())
+            .map_or(selected.clone(), |shard| shard.part_of(design, &selected)))
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use circuit::Design;
+use coverage::{Coverage, News};
 use diagnostic::{Code, Diagnostic};
 use engine::{Claim, Cores, Event, Findings};
 use evidence::Rejection;
@@ -33,6 +34,7 @@ pub enum Update {
     Rejected(Rejection),
     /// The checker has seen every result of the revision.
     CertifierDone,
+    Coverage(News),
 }
 
 pub struct Results {
@@ -54,6 +56,8 @@ pub struct Results {
     pub confirmed: FxHashSet<Claim>,
     pub certifying: bool,
     pub rejection: Option<Rejection>,
+    /// Present if it is asked for.
+    pub coverage: Option<Coverage>,
 }
 
 impl Results {
@@ -74,6 +78,7 @@ impl Results {
             unchanged: false,
             certifying: false,
             rejection: None,
+            coverage: None,
         }
     }
 
@@ -95,7 +100,7 @@ impl Results {
     }
 
     pub fn is_settled(&self) -> bool {
-        self.findings.finished && !self.certifying
+        self.findings.finished && !self.certifying && self.coverage.as_ref().is_none_or(|own| own.finished)
     }
 }
 
@@ -148,6 +153,13 @@ impl View {
                 (results.rejection, results.certifying) = (Some(rejection), false)
             }
             (Update::CertifierDone, Some(results)) => results.certifying = false,
+            (Update::Coverage(News::Fault(fault)), Some(results)) => {
+                results.findings.apply(&Event::Fault(fault))
+            }
+            (Update::Coverage(News::Warning(warning)), Some(results)) => {
+                results.findings.warnings.push(warning)
+            }
+            (Update::Coverage(news), Some(results)) => results.coverage.get_or_insert_default().apply(news),
             (_, None) => {}
         }
         if let Some(results) = self.results.as_mut().filter(|results| results.rejection.is_some()) {
