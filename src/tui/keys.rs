@@ -47,6 +47,8 @@ actions! {
     }
     "Source" {
         Suspects "B" "the lines that could be at fault",
+        Coverage "U" "the lines that no assertion checks",
+        Suggestions "A" "assertions that would check this line",
         Source "S" "move about in the source",
         PreviousName "[" "previous name in the source",
         NextName "]" "next name in the source",

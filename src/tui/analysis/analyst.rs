@@ -38,6 +38,8 @@ pub enum Run {
     },
     Induction(Box<Findings>),
     Route(String),
+    /// With the text of the wrong version.
+    Escape(Arc<coverage::Escape>, String),
 }
 
 pub enum Outcome {
@@ -102,6 +104,12 @@ fn show(catalog: &Arc<Catalog>, run: Run, job: &Job, errand: &mut Errand<Outcome
                 catalog.simulate(Arc::new(Carrier::new(old, given).carry(&before.trace)), should_stop)?;
             let differences = Differences::new(before, &now, should_stop)?;
             Ok((now, Exhibit::Replay(Arc::new(differences))))
+        }
+        Run::Escape(escape, wrong) => {
+            let right = catalog.simulate(escape.run_of(given), should_stop)?;
+            let other = simulate(&escape.design, escape.trace.clone())?;
+            let differences = Arc::new(Differences::new(other, &right, should_stop)?);
+            Ok((right, Exhibit::Escape { differences, wrong: wrong.clone(), output: escape.output.clone() }))
         }
         Run::Trigger { trace, cycle } => {
             let whole = simulate(given, trace.clone())?;

@@ -30,6 +30,18 @@ pub enum Exhibit {
     Induction(Vec<usize>),
     /// It ends where this expression is true.
     Route(String),
+    /// A run on which this wrong version of an assignment gives another value at the output.
+    Escape { differences: Arc<Differences>, wrong: String, output: String },
+}
+
+impl Exhibit {
+    pub fn differences(&self) -> Option<&Differences> {
+        if let Self::Replay(differences) | Self::Escape { differences, .. } = self {
+            Some(differences)
+        } else {
+            None
+        }
+    }
 }
 
 pub struct Analysis {
@@ -73,7 +85,7 @@ impl Analysis {
             Exhibit::Failure | Exhibit::Induction(_) => failing.unwrap_or(0),
             Exhibit::Replay(differences) => differences.firsts().next().map_or(last, |(cycle, _)| cycle),
             Exhibit::Trigger(cycle) => last.min(*cycle),
-            Exhibit::Route(_) => last,
+            Exhibit::Route(_) | Exhibit::Escape { .. } => last,
         };
         let claim = this.reading().zip(this.catalog.claim(property)).zip(failing);
         this.attempt = claim.and_then(|((reading, claim), cycle)| reading.attempt(&claim, cycle));
@@ -96,6 +108,11 @@ impl Analysis {
         let mut special = match &self.exhibit {
             Exhibit::Failure | Exhibit::Trigger(_) => Vec::new(),
             Exhibit::Replay(differences) => differences.firsts().map(|(_, signal)| signal).collect(),
+            Exhibit::Escape { differences, output, .. } => catalog
+                .find(output)
+                .into_iter()
+                .chain(differences.firsts().map(|(_, signal)| signal))
+                .collect(),
             Exhibit::Induction(registers) => registers.clone(),
             Exhibit::Route(text) => {
                 let words = text.split(|c: char| !c.is_alphanumeric() && !"_.$".contains(c));
@@ -104,7 +121,7 @@ impl Analysis {
         };
         special.truncate(SPECIAL);
         let (own, behind) = match self.reading().zip(catalog.claim(property)) {
-            _ if matches!(self.exhibit, Exhibit::Route(_)) => Default::default(),
+            _ if matches!(self.exhibit, Exhibit::Route(_) | Exhibit::Escape { .. }) => Default::default(),
             Some((reading, claim)) => {
                 let signals = |most| {
                     let subjects = reading.causes(&claim, cycle, most);

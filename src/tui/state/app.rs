@@ -1,15 +1,17 @@
 //! Everything that the interface knows.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
 use circuit::{Design, Place};
+use coverage::{Coverage, Line};
 use evidence::{Counterexample, Trace, Waveform};
 use ratatui::layout::Rect;
 use rustc_hash::FxHashMap;
 use workspace::{History, Results, View};
 
+use super::coverage::{CoveragePane, CoverageRow};
 use super::list::List;
 pub use super::pane::Pane;
 use super::picker::Picker;
@@ -40,6 +42,15 @@ pub enum Effect {
     /// Read what was typed in answer to a question.
     Read(Ask, String, Arc<Catalog>),
     SwitchTask(String),
+    /// Go on to coverage from now on.
+    Cover,
+    /// Give a source a new text, if it still has the old one, and then say so.
+    Rewrite {
+        file: Arc<Path>,
+        old: String,
+        new: String,
+        notice: String,
+    },
     /// Without a place, the design's first file.
     Edit(Option<Place>),
     Export {
@@ -93,6 +104,7 @@ pub struct Areas {
     pub first: Rect,
     pub why: Rect,
     pub suspects: Rect,
+    pub coverage: Rect,
     /// The code of the source pane, and the line and the column at its corner.
     pub code: Rect,
     pub code_corner: (usize, usize),
@@ -146,6 +158,7 @@ pub struct App {
     pub sought: String,
     pub source: SourcePane,
     pub suspects: Suspects,
+    pub coverage: CoveragePane,
     pub shows_values: bool,
     pub is_full_screen: bool,
 
@@ -182,6 +195,7 @@ impl App {
             sought: String::new(),
             source: SourcePane::default(),
             suspects: Suspects::default(),
+            coverage: CoveragePane::default(),
             ticket: 0,
             wave: None,
             deferred: Vec::new(),
@@ -203,6 +217,18 @@ impl App {
 
     pub fn results(&self) -> Option<&Results> {
         self.view.results.as_ref()
+    }
+
+    pub fn covered(&self) -> Option<&Coverage> {
+        self.results()?.coverage.as_ref()
+    }
+
+    /// The line that is selected in the list of coverage, while that is open.
+    pub fn covered_line(&self) -> Option<Line<'_>> {
+        match self.coverage.current().filter(|_| self.coverage.is_open)? {
+            CoverageRow::Line(place) => self.covered()?.line(place),
+            CoverageRow::Module(_) => None,
+        }
     }
 
     /// Whether a design is being read or solved.

@@ -16,7 +16,10 @@ impl App {
             _ if error.is_some() => error.map(Sight::from),
             Pane::Suspects => self.suspects.current().map(|suspect| Sight::text_of(suspect.spot.clone())),
             Pane::Trace => self.look_at_question().or_else(|| self.look_at_row()),
-            Pane::List | Pane::Source => None,
+            Pane::List | Pane::Source => self.covered_line().map(|line| {
+                let own = line.worst();
+                Sight { place: own.place.clone(), instance: own.instance, extent: None }
+            }),
         }
         .or_else(|| self.look_at_entry())
     }

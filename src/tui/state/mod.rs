@@ -1,6 +1,7 @@
 //! What the interface knows and where its user is. Nothing here draws or does I/O.
 
 pub mod app;
+pub mod coverage;
 pub mod list;
 mod looking;
 mod pane;

@@ -15,6 +15,7 @@ pub enum Target {
     /// A property and the cycle in which it breaks on the trace shown.
     Break(usize, usize),
     Task(String),
+    Suggestion(coverage::Suggestion),
 }
 
 pub struct Item {

@@ -82,13 +82,15 @@ impl Choices {
             .breaks
             .iter()
             .filter(|&&(cycle, other)| cycle < own_cycle && design.properties[other].expect == Expect::Hold);
+        let is_escape = matches!(analysis.exhibit, Exhibit::Escape { .. });
         let mut rows = vec![Row::Property(property)];
         rows.extend(earlier.take(EARLIER_FAILURES).map(|&(_, other)| Row::Property(other)));
         let own = self.own(analysis, property).into_iter().filter(|key| !self.pinned.contains(key));
         for signal in self.pinned.iter().cloned().chain(own).filter_map(|key| catalog.find(&key)) {
             self.unfold(catalog, signal, &mut rows);
         }
-        rows
+        // An escape is about no property.
+        rows.split_off(usize::from(is_escape && rows.len() > 1))
     }
 
     /// Adds a signal's row, and if it is expanded those of its parts, or else of its bits.
@@ -188,6 +190,7 @@ fn trace_name(analysis: &Analysis, property: usize) -> String {
         Exhibit::Failure | Exhibit::Trigger(_) => name.clone(),
         Exhibit::Replay(_) => format!("{name}\0replay"),
         Exhibit::Induction(_) => format!("{name}\0induction"),
+        Exhibit::Escape { wrong, .. } => format!("\0{wrong}"),
         Exhibit::Route(text) => format!("\0{text}"),
     }
 }

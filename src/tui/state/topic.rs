@@ -1,5 +1,6 @@
 //! The evidence that the lower pane is showing, or waiting for.
 
+use circuit::Place;
 use evidence::Trace;
 
 /// A kind of trace for a property.
@@ -12,6 +13,8 @@ pub enum Showing {
     Induction,
     /// A run that reaches this expression.
     Route(String),
+    /// One on which a wrong version of this line shows.
+    Escape(Place),
 }
 
 #[derive(Clone, PartialEq, Eq)]
@@ -25,12 +28,18 @@ pub struct Topic {
 }
 
 impl Showing {
+    /// Whether it is about something other than the selected property.
+    pub fn stands_alone(&self) -> bool {
+        matches!(self, Self::Route(_) | Self::Escape(_))
+    }
+
     pub fn name(&self) -> &'static str {
         match self {
             Self::Failure => "counterexample",
             Self::Replay => "old failing inputs",
             Self::Trigger => "a run that triggers it",
             Self::Induction => "counterexample to induction",
+            Self::Escape(_) => "an escape",
             Self::Route(_) => "the run asked for",
         }
     }

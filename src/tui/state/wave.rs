@@ -10,7 +10,7 @@ use super::radix::Radix;
 use super::rows::{Choices, Row};
 use super::viewport::Viewport;
 use crate::analysis::differences::Differences;
-use crate::analysis::reading::{Analysis, Exhibit};
+use crate::analysis::reading::Analysis;
 
 pub struct Wave {
     pub property: usize,
@@ -62,10 +62,10 @@ impl Wave {
     }
 
     pub fn differences(&self) -> Option<&Differences> {
-        if let Exhibit::Replay(differences) = &self.analysis.exhibit { Some(differences) } else { None }
+        self.analysis.exhibit.differences()
     }
 
-    /// What a signal's row had before the last edit, if that was something else.
+    /// What a signal's row has in the version that is compared, if that was something else.
     pub fn old_text(&self, choices: &Choices, row: Row, cycle: usize) -> Option<String> {
         let Row::Signal(signal) = row else { return None };
         Some(self.text_of(choices, row, &self.differences()?.was(signal, cycle)?))

@@ -85,6 +85,8 @@ struct Running {
     given_task: Option<String>,
     /// Why the configuration, as last saved, is refused.
     misconfigured: Option<Diagnostic>,
+    /// Whether the user has asked for it on the screen.
+    wants_coverage: bool,
     /// Holds the files that viewers have open.
     scratch: Option<tempfile::TempDir>,
 }
@@ -110,6 +112,7 @@ impl Session {
         let mut running = Running {
             given_task: self.project.target.task.clone(),
             misconfigured: None,
+            wants_coverage: false,
             session: self,
             app,
             terminal,
@@ -213,6 +216,15 @@ impl Running {
                 self.in_background(move || Ok(Done::Typed(Typed::read(ask, text, catalog))))
             }
             Effect::SwitchTask(task) => self.switch_task(task)?,
+            Effect::Cover => {
+                self.wants_coverage = true;
+                self.reconfigure()?
+            }
+            Effect::Rewrite { file, old, new, notice } => {
+                self.app.notice = Some(
+                    project::rewrite(&file, &old, &new).map(|()| notice).map_err(|error| error.to_string()),
+                )
+            }
             Effect::Edit(place) => self.edit(place)?,
             Effect::Export { ref path, .. } if let Err(error) = self.admit_export(path) => {
                 self.app.notice = Some(Err(error.to_string()))
@@ -263,6 +275,9 @@ impl Running {
             );
             if project.target.files == old.files && project.target.task == given {
                 project.target.task.clone_from(&old.task);
+            }
+            if self.wants_coverage {
+                project.cover();
             }
             let preferences = preferences.completed(|name| std::env::var(name).ok());
             (app.title, app.task) = (project.target.title(), project.target.task.clone());

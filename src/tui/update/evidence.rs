@@ -40,7 +40,7 @@ impl App {
         let (all, finding) = (self.showings(results, property), &results.findings.properties[property]);
         let is_stuck = finding.local == Verdict::Unknown && (self.elapsed >= PATIENCE || !self.is_busy());
         match &self.wish {
-            Some(wish) if matches!(wish, Showing::Route(_)) || all.contains(wish) => Some(wish.clone()),
+            Some(wish) if wish.stands_alone() || all.contains(wish) => Some(wish.clone()),
             _ => all.into_iter().find(|showing| *showing != Showing::Induction || is_stuck),
         }
     }
@@ -64,7 +64,7 @@ impl App {
         // A better counterexample must not pull the trace from under a user who is working on it.
         let is_at_work = !self.what_ifs.is_empty()
             || !self.questions.is_empty()
-            || matches!(self.wish, Some(Showing::Route(_)));
+            || self.wish.as_ref().is_some_and(Showing::stands_alone);
         if self.topic.as_ref() == Some(&topic)
             || is_at_work && (is_same_showing || is_same_property && self.wish.is_none())
         {
@@ -91,7 +91,7 @@ impl App {
         let run = match (self.what_ifs.last(), &self.found) {
             (Some(trace), _) => {
                 // A change by the user leaves nothing to compare with.
-                let kept = exhibit.filter(|exhibit| !matches!(exhibit, Exhibit::Replay(_)));
+                let kept = exhibit.filter(|exhibit| exhibit.differences().is_none());
                 Some(Run::Given(trace.clone(), kept.cloned().unwrap_or(Exhibit::Failure)))
             }
             (None, Some((trace, exhibit))) => Some(Run::Given(trace.clone(), exhibit.clone())),
@@ -124,6 +124,10 @@ impl App {
             }
             (Showing::Trigger, _) => return None,
             (Showing::Induction, _) => Run::Induction(Box::new(findings.clone())),
+            (Showing::Escape(place), _) => {
+                let own = results.coverage.as_ref()?.line(place)?.worst();
+                Run::Escape(own.escape.clone()?, own.wrong.clone()?)
+            }
             (Showing::Route(text), _) => Run::Route(text.clone()),
         })
     }

@@ -1,5 +1,6 @@
 //! How messages, keys and the mouse change the `App`. Nothing here does I/O.
 
+mod coverage;
 mod evidence;
 mod mouse;
 mod pickers;
@@ -52,8 +53,12 @@ impl App {
             self.view.results.as_ref().filter(|_| std::mem::take(&mut self.list_is_outdated))
         {
             self.list.refresh(results, &self.history);
+            if let (Some(coverage), true) = (&results.coverage, self.coverage.is_open) {
+                self.coverage.refresh(coverage);
+            }
         }
         self.follow_selection();
+        self.follow_coverage();
         self.follow_debugging_set();
         self.source.sight = self.look();
     }
@@ -79,6 +84,7 @@ impl App {
 
     fn act(&mut self, action: Action) {
         let page = match self.focus {
+            Pane::List if self.coverage.is_open => self.areas.coverage,
             Pane::List => self.areas.list,
             Pane::Trace => self.areas.rows,
             Pane::Source => self.areas.code,
@@ -90,6 +96,7 @@ impl App {
         let is_done = match self.focus {
             Pane::Source => self.act_on_source(action),
             Pane::Suspects => self.act_on_suspect(action),
+            Pane::List if self.coverage.is_open => self.act_on_coverage(action),
             Pane::List | Pane::Trace => false,
         };
         if !is_done {
@@ -128,6 +135,8 @@ impl App {
             Action::LoadWitness => self.ask(Ask::Witness, "witness to load", String::new()),
             Action::Tasks => self.open_tasks(),
             Action::Suspects => self.toggle_suspects(),
+            Action::Coverage => self.toggle_coverage(),
+            Action::Suggestions => self.open_suggestions(),
             Action::Source => self.toggle_source(),
             Action::Driver if self.focus == Pane::Trace && self.questions.is_empty() => self.toggle_source(),
             Action::Driver
@@ -158,6 +167,9 @@ impl App {
     fn step(&mut self, by: isize) {
         match (self.focus, self.questions.last_mut(), &mut self.wave) {
             (Pane::Source, ..) => self.step_line(by),
+            (Pane::List, ..) if self.coverage.is_open => {
+                self.coverage.choose(self.coverage.selected.saturating_add_signed(by))
+            }
             (Pane::Suspects, ..) => self.choose_suspect(self.suspects.selected.saturating_add_signed(by)),
             (_, Some(question), Some(wave)) => {
                 question.step(by);

@@ -43,6 +43,9 @@ impl App {
             }
             self.list.choose(entry);
             self.focus_list();
+        } else if let Some(line) = line_in(areas.coverage, self.coverage.scroll) {
+            self.coverage.choose(line);
+            self.focus_list();
         } else if let Some(line) = line_in(areas.suspects, self.suspects.scroll) {
             if self.focus != Pane::Suspects {
                 self.toggle_suspects();
@@ -98,6 +101,9 @@ impl App {
                 self.act_on_trace(if by < 0 { Action::Left } else { Action::Right })
             }
             (_, Some(wave)) if over_trace => wave.step_row(by),
+            _ if self.areas.coverage.contains(at) => {
+                self.coverage.choose(self.coverage.selected.saturating_add_signed(by))
+            }
             _ if self.questions.is_empty() && self.focus != Pane::Suspects => self.list.step(by),
             _ => self.step(by),
         }

@@ -62,6 +62,7 @@ impl App {
             Some(&Target::Property(property)) => self.select(property),
             Some(&Target::Break(property, cycle)) => self.go_to_break(property, cycle),
             Some(Target::Task(task)) => self.effects.push(Effect::SwitchTask(task.clone())),
+            Some(Target::Suggestion(suggestion)) => self.accept(suggestion),
             Some(Target::Heading | Target::Nothing) | None => {}
         }
     }
@@ -86,10 +87,19 @@ impl App {
             "░  don't care: any value here still fails",
             "⊢  an assumption: every run keeps it",
             "▶  where the attempt began, or the trigger came",
-            "≠  a value that the last edit has changed",
+            "≠  a value that an edit or a wrong line changes",
             "┃  a branch that is taken in this cycle",
         ];
         items.extend(marks.map(line));
+        items.push(heading("Coverage, beside each line"));
+        let statuses = [
+            "✓  checked: an assertion notices if any bit of it is wrong",
+            "◐  partly: some of its bits could be wrong unnoticed",
+            "✗  unchecked: it could be wrong, and every assertion would pass",
+            "⊢  blocked: the assumptions keep it from running",
+            "∅  dead: it never runs      ?  undecided      ·  waived",
+        ];
+        items.extend(statuses.map(line));
         items.push(heading("Words"));
         let words = [
             ("local", "while no assertion has failed in an earlier cycle"),

@@ -27,6 +27,7 @@ pub fn header(frame: &mut Frame, app: &App, area: Rect) {
         _ if app.paused => ("paused", theme.warning.bold()),
         Some(findings) if findings.working_on == Some(Scope::Global) => ("global", theme.accent),
         Some(findings) if !findings.finished => ("solving", theme.accent),
+        _ if app.covered().is_some_and(|own| !own.finished) => ("coverage", theme.accent),
         _ => ("watching", theme.faint),
     };
     let mut left = vec![
@@ -73,6 +74,10 @@ fn tally(app: &App) -> Vec<Span<'static>> {
             )
         })
     });
+    let share = app.covered().map(|own| own.tally()).filter(|tally| tally.total() > 0);
+    let spans = spans.chain(
+        share.map(|own| Span::styled(format!("{}% checked", own.percent().floor()), app.theme.accent)),
+    );
     Itertools::intersperse(spans, Span::styled(" · ", app.theme.faint)).collect()
 }
 
@@ -148,6 +153,8 @@ pub fn footer(frame: &mut Frame, app: &App, area: Rect) {
             area,
         );
     }
+    let is_green = app.list.first.is_empty()
+        && app.results().is_some_and(|own| own.findings.finished && own.blueprint.is_some());
     use Action::*;
     let hints: &[(&[Action], &str)] = match (&app.picker, app.focus) {
         (Some(picker), _) if picker.is_text() => &[(&[Up, Down], "scroll"), (&[Close], "close")],
@@ -180,6 +187,24 @@ pub fn footer(frame: &mut Frame, app: &App, area: Rect) {
             (&[Source], "source"),
             (&[Edit], "edit"),
             (&[Close], "close"),
+        ],
+        (_, Pane::List) if app.coverage.is_open => &[
+            (&[Up, Down], "line"),
+            (&[Suggestions], "suggest"),
+            (&[Select], "source"),
+            (&[SwitchPane], "trace"),
+            (&[Edit], "edit"),
+            (&[Close], "close"),
+        ],
+        (_, Pane::List) if is_green => &[
+            (&[Up, Down], "property"),
+            (&[Coverage], "coverage"),
+            (&[Find], "filter"),
+            (&[Edit], "edit"),
+            (&[Reach], "reach"),
+            (&[Sort], "sort"),
+            (&[Rerun], "rerun"),
+            (&[History], "history"),
         ],
         (_, Pane::List) if suspects::has_room_in(app) && app.wave.is_some() => &[
             (&[Up, Down], "property"),

@@ -26,6 +26,18 @@ pub fn paragraphs(app: &App, wave: &Wave) -> Vec<(String, Style)> {
         Exhibit::Route(text) => {
             return vec![(format!("◆ This run reaches `{text}` in cycle {}.", analysis.opening), theme.good)];
         }
+        Exhibit::Escape { wrong, output, .. } => {
+            let (row, cycle) = (analysis.catalog.find(output).map(Row::Signal), analysis.opening);
+            let values = row.and_then(|row| {
+                Some((wave.old_text(&app.choices, row, cycle)?, wave.text(&app.choices, row, cycle)))
+            });
+            let effect =
+                values.map_or("differs".into(), |(wrong, right)| format!("is then {wrong}, not {right},"));
+            return vec![(
+                format!("≠ `{wrong}` passes every assertion. {output} {effect} in cycle {cycle}."),
+                theme.warning,
+            )];
+        }
         Exhibit::Trigger(cycle) => (format!("▶ This run triggers it in cycle {cycle}."), Style::new()),
         Exhibit::Replay(differences) => {
             let first = differences.firsts().next().and_then(|(cycle, signal)| {
@@ -56,7 +68,8 @@ pub fn paragraphs(app: &App, wave: &Wave) -> Vec<(String, Style)> {
         }
     };
     let verdict = app.results().map(|results| verdict::in_brief(app, results, wave.property));
-    [own].into_iter().chain(illegal).chain(verdict).collect()
+    let protected = super::coverage::protected_by(app, wave.property).map(|text| (text, Style::new()));
+    [own].into_iter().chain(illegal).chain(verdict).chain(protected).collect()
 }
 
 fn failure(app: &App, wave: &Wave) -> Option<(String, Style)> {

@@ -2,6 +2,7 @@
 
 mod bars;
 mod caption;
+mod coverage;
 mod first;
 mod names;
 mod parts;
@@ -22,6 +23,7 @@ use ratatui::layout::{Layout, Rect};
 use ratatui::widgets::{Paragraph, Wrap};
 
 use super::state::app::{App, Areas, Pane};
+use super::state::topic::Showing;
 
 const SMALLEST: (u16, u16) = (40, 12);
 /// From this width on, the source has room beside the list.
@@ -64,19 +66,24 @@ fn draw_panes(frame: &mut Frame, app: &mut App, body: Rect) {
     // An inquiry is about the source, and takes the room of the debugging set for it.
     let inquiry = match app.focus {
         Pane::Suspects => Some(app.suspects.ranked.len().max(1) + usize::from(suspects::DETAIL_HEIGHT)),
+        _ if app.coverage.is_open && app.questions.is_empty() => Some(app.coverage.rows.len().max(5)),
         _ => app.questions.last().and_then(why::height),
     };
     let strip = match inquiry {
         _ if !has_source || body.width >= WIDE => 0,
-        Some(_) => (body.height / 3).clamp(3, 15),
+        Some(_) if !app.coverage.is_open => (body.height / 3).clamp(3, 15),
+        Some(_) => (body.height / 4).clamp(3, 9) | 1,
         None => (body.height / 6).clamp(3, 7) | 1,
     };
     let wanted = match inquiry {
         Some(lines) if body.width < WIDE => lines + 2,
         _ => (app.list.entries.len() + 3).max(if body.width < WIDE { 8 } else { 15 }),
     };
-    let most =
-        if inquiry.is_some() { (body.height - strip) * 11 / 20 } else { (body.height - strip) * 10 / 21 };
+    let most = if inquiry.is_some() && !app.coverage.is_open {
+        (body.height - strip) * 11 / 20
+    } else {
+        (body.height - strip) * 10 / 21
+    };
     let upper = (wanted.min(most.into()) as u16).max(4);
     let [top, strip_area, lower] = Layout::vertical([Length(upper), Length(strip), Fill(1)]).areas(body);
     let side = match body.width {
@@ -87,6 +94,7 @@ fn draw_panes(frame: &mut Frame, app: &mut App, body: Rect) {
     let [left, mut right] = Layout::horizontal([Fill(1), Length(side)]).areas(top);
     match app.focus {
         Pane::Suspects => suspects::draw(frame, app, left),
+        _ if app.coverage.is_open && app.questions.is_empty() => coverage::draw(frame, app, left),
         _ if app.questions.is_empty() => properties::draw(frame, app, left),
         _ => why::draw(frame, app, left),
     }
@@ -122,7 +130,10 @@ fn draw_findings(frame: &mut Frame, app: &mut App, area: Rect, has_suspects: boo
 }
 
 fn draw_evidence(frame: &mut Frame, app: &mut App, area: Rect) {
-    if app.wave.is_some() && app.list.selected_other.is_none() {
+    let has_trace = app.wave.is_some() && app.wish.as_ref().is_some_and(Showing::stands_alone);
+    if app.coverage.is_open && !has_trace {
+        coverage::draw_details(frame, app, area)
+    } else if app.wave.is_some() && app.list.selected_other.is_none() {
         trace::draw(frame, app, area)
     } else {
         verdict::draw(frame, app, area)

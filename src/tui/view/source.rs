@@ -1,6 +1,6 @@
 //! The source around the line in sight, with its values at the cursor and the branches that are taken.
 
-use circuit::printable;
+use circuit::{Place, printable};
 use explain::{Extent, Mention};
 use itertools::Itertools;
 use ratatui::Frame;
@@ -57,7 +57,9 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
     let meant = selected.map(|name| name.extent).or(sight.extent.clone());
     let page = Page { app, meant, arms: arms.unwrap_or_default(), names: app.mentions(shown.clone()) };
 
-    let gutter = (top + lines.len()).to_string().len() as u16 + 2;
+    let coverage = app.covered().filter(|_| !app.shows_broken_source());
+    let digits = (top + lines.len()).to_string().len();
+    let gutter = digits as u16 + 2 + 2 * u16::from(coverage.is_some());
     let code = Rect { x: inside.x + gutter, width: inside.width.saturating_sub(gutter), ..inside };
     // A pane that only follows has no use for the indentation that its lines share.
     let indents = lines.iter().filter_map(|line| columns(line).find(|(.., c)| !c.is_whitespace()));
@@ -68,9 +70,19 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
         let kinds = syntax::kinds(text, &mut in_comment);
         let (mark, style) =
             if number == line { ("▸", app.theme.accent.bold()) } else { (" ", app.theme.faint) };
-        let margin = Span::styled(format!("{mark}{number:>0$}", usize::from(gutter) - 2), style);
+        let margin = Span::styled(format!("{mark}{number:>digits$}"), style);
+        let status = coverage.map(|coverage| {
+            let line = coverage.line(&Place { line: number, ..sight.place.clone() });
+            [
+                Span::raw(" "),
+                line.map_or(Span::raw(" "), |line| super::coverage::mark(&app.theme, line.worst())),
+            ]
+        });
         let branch = Span::styled(if page.is_taken(number, text) { "┃" } else { " " }, app.theme.good);
-        frame.render_widget(Line::from(vec![margin, branch]), row);
+        frame.render_widget(
+            Line::from_iter([margin].into_iter().chain(status.into_iter().flatten()).chain([branch])),
+            row,
+        );
         page.draw_line(
             frame,
             Rect { y: row.y, height: 1, ..code },

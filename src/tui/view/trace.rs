@@ -11,13 +11,14 @@ use ratatui::widgets::{Paragraph, Wrap};
 use unicode_width::UnicodeWidthStr;
 
 use super::names::distinct;
-use super::parts::{clipped, dated, fade_if_stale, fitted, in_view, pane, rows};
+use super::parts::{clipped, dated, fade_if_stale, fitted, in_view, pane, rows, short_place};
 use super::{caption, verdict, waves};
 use crate::analysis::reading::Exhibit;
 use crate::keys::Action;
 use crate::state::app::{App, Pane};
 use crate::state::radix::Radix;
 use crate::state::rows::Row;
+use crate::state::topic::Showing;
 use crate::state::wave::Wave;
 
 const VALUES_WIDTH: u16 = 28;
@@ -83,6 +84,9 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
 }
 
 fn title(app: &App, wave: &Wave) -> String {
+    if let Some(Showing::Escape(place)) = app.wish.as_ref().filter(|_| app.what_ifs.is_empty()) {
+        return format!("Escape: {} · cycle {} of {}", short_place(place), wave.cursor, wave.cycles() - 1);
+    }
     let name = &wave.design().properties[wave.property].name;
     let finding = app.results().and_then(|results| results.findings.properties.get(wave.property));
     let changes = app.what_ifs.len() - usize::from(app.witness.is_some());
@@ -116,6 +120,12 @@ fn title(app: &App, wave: &Wave) -> String {
 fn story(app: &App, wave: &Wave, width: usize) -> String {
     match wave.analysis.exhibit {
         Exhibit::Failure => {}
+        Exhibit::Escape { .. } => {
+            return app
+                .covered_line()
+                .and_then(|line| super::coverage::offer(app, line.worst()))
+                .unwrap_or_default();
+        }
         Exhibit::Route(_) => return format!("{} closes it", app.keymap.key(Action::Close)),
         _ => return verdict::trying(app, wave.property).unwrap_or_else(|| verdict::other_run(app)),
     }
@@ -202,7 +212,8 @@ fn values(frame: &mut Frame, app: &App, wave: &Wave, area: Rect) {
     entries.extend(
         Radix::ALL.iter().filter(|_| bits.len() > 1).map(|radix| (radix.name().into(), radix.format(&bits))),
     );
-    entries.extend(wave.old_text(&app.choices, row, wave.cursor).map(|old| ("pre-edit".into(), old)));
+    let other = if matches!(wave.analysis.exhibit, Exhibit::Escape { .. }) { "if wrong" } else { "pre-edit" };
+    entries.extend(wave.old_text(&app.choices, row, wave.cursor).map(|old| (other.into(), old)));
     entries.extend(wave.cursor.checked_sub(1).map(|cycle| ("before".into(), at(cycle))));
     entries.extend(
         wave.marker.filter(|&marker| marker < wave.cycles()).map(|marker| ("marker".into(), at(marker))),

@@ -33,7 +33,9 @@ pub fn draw(frame: &mut Frame, app: &App, area: Rect) {
             )
         }
         Some((results, property)) => {
-            (dated(app, &results.findings.design.properties[property].name), describe(app, results, property))
+            let protected = super::coverage::protected_by(app, property).map(|text| (text, Style::new()));
+            let lines = describe(app, results, property).into_iter().chain(protected).collect();
+            (dated(app, &results.findings.design.properties[property].name), lines)
         }
         None if app.view.has_error(Code::NeedsSetup) => {
             let offer = format!(
