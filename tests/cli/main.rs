@@ -2,6 +2,8 @@
 
 mod aiger;
 mod cache;
+mod coverage;
+mod coverage_oracle;
 mod encodings;
 mod everyday;
 mod farm;
