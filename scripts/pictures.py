@@ -66,6 +66,8 @@ def main() -> None:
             design = Path(folder, "fifo.sv")
             design.write_text(design.read_text().replace("count > DEPTH", "count == DEPTH"))
             capture("fixed", "watching.*6 fixed.*independent solver")
+            tmux("send-keys", "U")
+            capture("coverage", "watching.*Coverage: .*Escape: ")
         finally:
             tmux("kill-server")
 
