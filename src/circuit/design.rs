@@ -2,7 +2,7 @@
 
 use diagnostic::{Diagnostic, Place};
 
-use super::{Aig, Edge, Role, Signal};
+use super::{Aig, Auto, Edge, Ports, Role, Signal, Twins};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -28,8 +28,13 @@ pub struct Property {
     pub is_partial: bool,
     /// Whether SymbiYosys counts it a step after the cycle that it samples, as it does a clocked check.
     pub is_late: bool,
-    /// Whether it says that a call of `$error` or `$fatal` is never reached. Such an assertion is never assumed.
+    /// Whether it is an automatic check, or says that a call of `$error` or `$fatal` is never reached. Such an
+    /// assertion is never assumed.
     pub is_error: bool,
+    pub auto: Option<Auto>,
+    /// For a deadlock, the register that must always be able to change. No run alone shows that it cannot, so `bad`
+    /// is a free input, which marks the cycle of a trace from which that has been proved.
+    pub state: Vec<Edge>,
 }
 
 /// What must happen for an assertion to test anything.
@@ -52,11 +57,17 @@ impl Property {
             is_partial: false,
             is_late: false,
             is_error: false,
+            auto: None,
+            state: Vec::new(),
         }
     }
 
     pub fn is_liveness(&self) -> bool {
         self.justice.is_some()
+    }
+
+    pub fn is_deadlock(&self) -> bool {
+        !self.state.is_empty()
     }
 
     /// The one edge that best shows it going wrong.
@@ -65,7 +76,7 @@ impl Property {
     }
 
     pub fn is_safety_assertion(&self) -> bool {
-        self.expect == Expect::Hold && !self.is_liveness()
+        self.expect == Expect::Hold && !self.is_liveness() && !self.is_deadlock()
     }
 
     /// Whether local verdicts assume it in earlier cycles.
@@ -92,6 +103,10 @@ pub struct Design {
     /// Latches that start as a function of the first cycle, each with that. See `resets.rs`.
     pub resets: Vec<(usize, Edge)>,
     pub signals: Vec<Signal>,
+    /// Present in a design that was read to be compared.
+    pub ports: Option<Ports>,
+    /// Present in one that compares two.
+    pub twins: Option<Twins>,
     /// What the reader skipped or doubted.
     #[serde(skip)]
     pub warnings: Vec<Diagnostic>,
@@ -117,19 +132,27 @@ impl Design {
 
     /// The edges on which verdicts depend.
     pub fn roots(&self) -> impl Iterator<Item = Edge> {
-        let own = self
-            .properties
-            .iter()
-            .flat_map(|property| property.justice.iter().flatten().chain([&property.bad]));
+        let own = self.properties.iter().flat_map(|property| {
+            property.justice.iter().flatten().chain(&property.state).chain([&property.bad])
+        });
+        let own =
+            own.chain(self.ports.iter().flat_map(|ports| &ports.outputs).flat_map(|output| &output.bits));
         own.copied().chain(self.constraints.iter().chain(&self.fairness).map(|constraint| constraint.holds))
     }
 
     /// Renumbers every edge outside the graph.
     pub fn move_edges(&mut self, moved: impl Fn(Edge) -> Edge) {
-        let bits = self.signals.iter_mut().flat_map(|signal| &mut signal.bits);
-        let properties = self.properties.iter_mut().flat_map(|Property { bad, justice, trigger, .. }| {
-            justice.iter_mut().flatten().chain([bad]).chain(trigger.as_mut().map(|trigger| &mut trigger.edge))
-        });
+        let outputs = self.ports.iter_mut().flat_map(|ports| &mut ports.outputs);
+        let bits = self.signals.iter_mut().chain(outputs).flat_map(|signal| &mut signal.bits);
+        let properties =
+            self.properties.iter_mut().flat_map(|Property { bad, justice, trigger, state, .. }| {
+                justice
+                    .iter_mut()
+                    .flatten()
+                    .chain(state)
+                    .chain([bad])
+                    .chain(trigger.as_mut().map(|trigger| &mut trigger.edge))
+            });
         let constraints = self.constraints.iter_mut().chain(&mut self.fairness).map(|c| &mut c.holds);
         let resets = self.resets.iter_mut().map(|(_, function)| function);
         bits.chain(properties).chain(constraints).chain(resets).for_each(|edge| *edge = moved(*edge));

@@ -1,6 +1,7 @@
 //! The and-inverter graph, its properties and names, and simulation. Nothing here does I/O.
 
 mod aig;
+mod auto;
 mod builder;
 pub mod derive;
 mod design;
@@ -11,9 +12,11 @@ mod signal;
 mod simulator;
 mod ternary;
 mod text;
+mod versions;
 pub mod words;
 
 pub use aig::{Aig, Kind, Latch};
+pub use auto::Auto;
 pub use builder::Builder;
 pub use design::{Constraint, Design, Expect, Property, Trigger};
 pub use diagnostic::{Place, printable};
@@ -23,3 +26,4 @@ pub use signal::{Role, Signal, join_buses, split_index};
 pub use simulator::{Simulator, Word};
 pub use ternary::{Ternary, Trits};
 pub use text::{file_stem, plural};
+pub use versions::{Ports, Twins};

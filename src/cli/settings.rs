@@ -42,6 +42,7 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> Result<Project> 
         black_boxes: patterns(&arguments.blackbox, &config.blackbox),
         cutpoints: patterns(&arguments.cutpoint, &config.cutpoint),
         frontend: arguments.frontend.unwrap_or(config.frontend),
+        ..VerilogOptions::default()
     };
     ensure!(
         verilog.reset.is_none() || verilog.start.is_empty(),

@@ -81,7 +81,8 @@ pub fn run(request: &Request, earlier: Option<Memory>, tell: &(dyn Fn(News) + Sy
     let by_name: FxHashMap<&str, &Property> =
         tapped.design.properties.iter().map(|own| (&*own.name, own)).collect();
     let (properties, passing) = (&findings.design.properties, passing(findings, Scope::Global));
-    let assertions = (0..properties.len()).filter(|&index| properties[index].expect == Expect::Hold);
+    let assertions = (0..properties.len())
+        .filter(|&index| properties[index].expect == Expect::Hold && properties[index].auto.is_none());
     let (originals, others): (Vec<usize>, Vec<usize>) =
         assertions.partition(|index| passing.binary_search(index).is_ok());
     let (failing, undecided): (Vec<usize>, Vec<usize>) =

@@ -105,12 +105,12 @@ impl<'a> Sites<'a> {
         };
         match &statement.kind {
             StmtKind::Expr(assignment) => self.add(assignment, home),
-            StmtKind::If(condition, then, otherwise) => {
+            StmtKind::If(condition, then, otherwise, _) => {
                 let condition = self.condition(condition);
                 self.walk(then, under(vec![condition.clone()]));
                 otherwise.iter().for_each(|own| self.walk(own, under(vec![condition.clone().opposite()])));
             }
-            StmtKind::Case { kind, selector, items, default } => {
+            StmtKind::Case { kind, selector, items, default, .. } => {
                 let tests = items.iter().map(|(labels, _)| self.label(*kind, selector, labels)).collect_vec();
                 items
                     .iter()

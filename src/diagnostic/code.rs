@@ -50,6 +50,7 @@ pub enum Code {
     LikelySlip,
     SimulatorDiffers,
     SeveralClocks,
+    PortsDiffer,
     NoProperty,
     NotChecked,
     // The run.

@@ -62,6 +62,13 @@ fn run_within(
     sink: &(dyn Fn(Event) + Sync),
 ) -> (Findings, Hints) {
     let (design, control) = (start.design.clone(), allowance.control);
+    // No lane takes a deadlock.
+    let (mut deadlocks, mut selected) = (Vec::new(), Vec::new());
+    for (index, property) in design.properties.iter().enumerate() {
+        deadlocks.extend((options.is_selected(index) && property.is_deadlock()).then_some(index));
+        selected.push(options.is_selected(index) && !property.is_deadlock());
+    }
+    let options = &Options { selected: Some(selected), ..options.clone() };
     // The paper's methods and ablations are there to be measured, so they start cold.
     let takes_hints = options.strategy == Strategy::Auto && options.reuse;
     let (hints, unused) = if takes_hints { (given, Hints::default()) } else { (Hints::default(), given) };
@@ -77,6 +84,9 @@ fn run_within(
             let _done = verdicts.on_drop();
             followups::liveness(&board, &traces, &phases);
         });
+        if !deadlocks.is_empty() {
+            threads.spawn(|| followups::deadlock::run(&board, &deadlocks));
+        }
         if explains {
             threads.spawn(|| followups::triggers(&board, &verdicts));
         }

@@ -104,8 +104,12 @@ impl Frontends<'_> {
 
     fn yosys(&mut self) -> Result<Netlist> {
         let recipe = self.recipe;
-        let given = [("--blackbox", &recipe.black_boxes), ("--cutpoint", &recipe.cutpoints)];
-        if let Some((option, _)) = given.iter().find(|(_, values)| !values.is_empty()) {
+        let given = [
+            ("--blackbox", recipe.black_boxes.len()),
+            ("--cutpoint", recipe.cutpoints.len()),
+            ("--auto", recipe.settings.auto.len()),
+        ];
+        if let Some((option, _)) = given.iter().find(|(_, count)| *count > 0) {
             return Err(Code::NeedsSlang.error(format!(
                 "{option} needs the slang front end, and this design is read through Yosys"
             )));

@@ -8,7 +8,10 @@ use varisat::{ExtendFormula, Lit, Solver};
 /// Refuses what Yosys would misread, and warns of what it leaves out. `memories` are the arrays that it has not split.
 pub fn judge(mut netlist: Netlist, settings: &Settings, memories: &[String]) -> Result<Vec<Diagnostic>> {
     netlist.settle_unknowns(!netlist.start.is_empty() || settings.reset.is_some());
-    let errors = netlist.checks.iter().filter(|check| check.is_error && settings.rules.is_none());
+    let errors = netlist
+        .checks
+        .iter()
+        .filter(|check| check.is_error && settings.rules.is_none() && !settings.compares);
     let warning = errors.filter_map(|check| check.place.as_ref()).next();
     let warning = warning.map(|place| {
         Code::NotChecked.warning("through Yosys, `$error` and `$fatal` are not checked").in_place(Some(place))

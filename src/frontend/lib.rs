@@ -38,7 +38,7 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    fn new(design: Result<Design>) -> Self {
+    pub fn new(design: Result<Design>) -> Self {
         Self { design, sources: Sources::default(), frontend: None, task: None, blueprint: None }
     }
 }
@@ -58,7 +58,8 @@ pub fn load_edited(
     load_into(&target, &|| Sources::with_stand_ins(texts.clone()), should_stop)
 }
 
-fn load_into(
+/// `blank` makes the sources, which may read some files from elsewhere.
+pub fn load_into(
     target: &Target,
     blank: &(dyn Fn() -> Sources + Sync),
     should_stop: &(dyn Fn() -> bool + Sync),

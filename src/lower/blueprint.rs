@@ -66,6 +66,7 @@ impl Blueprint {
                 black_boxes: &self.black_boxes,
                 boxed_instances: &self.boxed_instances,
                 cutpoints: &self.cutpoints,
+                auto: if detail == Detail::Writes { &[] } else { &self.settings.auto },
                 read_file: &mut read_file,
                 should_stop,
             };

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use circuit::{Form, Place, Role};
+use circuit::{Auto, Form, Place, Role};
 use diagnostic::Diagnostic;
 use smallvec::SmallVec;
 
@@ -28,6 +28,8 @@ pub struct Netlist {
     pub checks: Vec<Check>,
     /// In the order of the waveform: inputs first.
     pub wires: Vec<Wire>,
+    /// Those of the top module, each as one wire.
+    pub outputs: Vec<Wire>,
     /// What `--reset` gives: each is true until the design has reached its start state, and false from then on.
     pub start: Vec<Net>,
     pub warnings: Vec<Diagnostic>,
@@ -152,8 +154,11 @@ pub struct Check {
     pub is_partial: bool,
     /// Whether it reads values as its process does, and not as they were sampled.
     pub is_immediate: bool,
-    /// Whether it stands for a call of `$error` or `$fatal`.
+    /// Whether it is automatic, or stands for a call of `$error` or `$fatal`.
     pub is_error: bool,
+    pub auto: Option<Auto>,
+    /// The register of a check for deadlock.
+    pub state: Word,
     /// For one whose attempts its process starts: the clocks of that, which must be its own.
     pub started_by: Vec<Clock>,
 }
@@ -186,12 +191,15 @@ impl Check {
             is_partial,
             is_immediate,
             is_error,
+            auto: None,
+            state: Word::new(),
             started_by,
         }
     }
 }
 
 /// A named signal.
+#[derive(Clone)]
 pub struct Wire {
     pub name: String,
     pub role: Role,

@@ -88,7 +88,14 @@ impl Recipe {
         self.cutpoints.extend_from_slice(&options.cutpoints);
         self.start.extend_from_slice(&options.start);
         let (multiclock, reset) = (options.multiclock, options.reset.clone());
-        self.settings = Settings { multiclock, reset, covers: true, ..Settings::default() };
+        self.settings = Settings {
+            multiclock,
+            reset,
+            covers: true,
+            auto: options.auto.clone(),
+            compares: options.compares,
+            ..Settings::default()
+        };
         (self.given_macros, self.frontend) = (Step::macros_of(options), options.frontend);
         self.includes.splice(..0, options.includes.iter().cloned());
         self.top = options.top.clone().or(self.top.take());

@@ -18,6 +18,8 @@ pub struct Sources {
     searches: BTreeMap<(PathBuf, String), Vec<PathBuf>>,
     /// Texts that are read in place of these files.
     stand_ins: BTreeMap<Arc<Path>, Arc<str>>,
+    /// A folder whose files are read from another.
+    redirection: Option<[PathBuf; 2]>,
     /// Those of a `.sby` file.
     pub tasks: Vec<String>,
 }
@@ -28,12 +30,40 @@ impl Sources {
         Self { stand_ins, ..Self::default() }
     }
 
+    /// For reading it as it would be if the first folder held what the second does.
+    pub fn redirected(folders: [PathBuf; 2]) -> Self {
+        Self { redirection: Some(folders), ..Self::default() }
+    }
+
+    /// Where the redirection puts a file, if it applies.
+    pub fn copy_of(&self, file: &Path) -> Option<PathBuf> {
+        let [from, to] = self.redirection.as_ref()?;
+        Some(to.join(file.canonicalize().ok()?.strip_prefix(from).ok()?))
+    }
+
+    pub fn texts(&self) -> BTreeMap<Arc<Path>, Arc<str>> {
+        self.texts.iter().filter_map(|(file, text)| Some((file.clone(), text.clone()?))).collect()
+    }
+
+    /// Takes in the files of another design, each under the name that it is given.
+    pub fn absorb(&mut self, other: &Self, name: impl Fn(&Path) -> Arc<Path>) {
+        for (file, text) in &other.texts {
+            let own = self.texts.entry(name(file)).or_default();
+            *own = own.take().or(text.clone());
+        }
+    }
+
     pub fn files(&self) -> impl Iterator<Item = &Path> {
         self.texts.keys().map(|path| &**path)
     }
 
     pub fn text(&self, file: &Path) -> Option<&str> {
         self.texts.get(file)?.as_deref()
+    }
+
+    /// Without the space around it.
+    pub fn line(&self, place: &Place) -> Option<&str> {
+        Some(self.text(&place.file)?.lines().nth(place.line.checked_sub(1)?)?.trim())
     }
 
     /// The lines that are new, and where lines have only gone, those on either side.
@@ -71,7 +101,11 @@ impl Sources {
 
     pub fn read(&mut self, file: &Path) -> Result<Arc<str>> {
         self.note(file);
-        let text = self.stand_ins.get(file).cloned().map_or_else(|| read_text(file).map(Arc::from), Ok)?;
+        let text = self
+            .stand_ins
+            .get(file)
+            .cloned()
+            .map_or_else(|| read_text(self.copy_of(file).as_deref().unwrap_or(file)).map(Arc::from), Ok)?;
         self.texts.insert(file.into(), Some(text.clone()));
         Ok(text)
     }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::process::Command;
 
+use circuit::Auto;
 use diagnostic::{Code, Result};
 use lower::Reset;
 use serde::{Deserialize, Serialize};
@@ -34,6 +35,9 @@ pub struct VerilogOptions {
     pub black_boxes: Vec<String>,
     pub cutpoints: Vec<String>,
     pub frontend: Frontend,
+    pub auto: Vec<Auto>,
+    /// Whether it is read to be compared with another version.
+    pub compares: bool,
 }
 
 /// The text of a design in one file, and what the walker answers to it.
@@ -113,6 +117,8 @@ impl Target {
             black_boxes,
             cutpoints,
             frontend: _,
+            auto,
+            compares: _,
         } = &self.verilog;
         let given = [
             ("top", top.is_some()),
@@ -124,6 +130,7 @@ impl Target {
             ("cutpoint", !cutpoints.is_empty()),
             ("reset", reset.is_some() || !start.is_empty()),
             ("multiclock", multiclock.is_some()),
+            ("auto", !auto.is_empty()),
             ("task", self.task.is_some()),
         ];
         match given.iter().find(|option| option.1) {

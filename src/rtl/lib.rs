@@ -17,7 +17,7 @@ pub use expression::{
     Repetition, Slice, Unary,
 };
 pub use source::{File, Span};
-pub use statement::{Assertion, CaseKind, Directive, Loop, Site, Stmt, StmtKind, Timing};
+pub use statement::{Assertion, CaseKind, Directive, Loop, Promise, Site, Stmt, StmtKind, Timing};
 pub use structure::{
     Child, Design, Direction, Item, Lifetime, Module, NetKind, ProcessKind, Scope, ScopeName, Signal,
     Strength, Strengths, Subroutine,

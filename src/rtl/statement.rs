@@ -1,4 +1,4 @@
-//! Procedural statements. Hints to synthesis, such as `unique`, are not kept.
+//! Procedural statements.
 
 use serde::Deserialize;
 
@@ -17,12 +17,14 @@ pub enum StmtKind {
     Expr(Expr),
     /// Where an automatic variable takes its first value.
     Declare(Reference),
-    If(Expr, Box<Stmt>, Option<Box<Stmt>>),
+    If(Expr, Box<Stmt>, Option<Box<Stmt>>, #[serde(default)] Option<Promise>),
     Case {
         kind: CaseKind,
         selector: Expr,
         items: Vec<(Vec<Expr>, Stmt)>,
         default: Option<Box<Stmt>>,
+        #[serde(default)]
+        promise: Option<Promise>,
     },
     Loop(Box<Loop>, Box<Stmt>),
     Break,
@@ -37,6 +39,17 @@ pub enum StmtKind {
     Checker(usize, Vec<Stmt>),
     /// Something that only a simulator can do, and the statements in it.
     Opaque(Box<str>, Vec<Stmt>),
+}
+
+/// What an `if` or a `case` says of its branches. It changes no value.
+#[derive(Clone, Copy, PartialEq, Eq, Deserialize)]
+pub enum Promise {
+    /// Just one matches.
+    Unique,
+    /// At most one does.
+    Unique0,
+    /// At least one does.
+    Priority,
 }
 
 #[derive(Deserialize)]

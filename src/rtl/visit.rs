@@ -74,7 +74,7 @@ impl<'a> Stack<'a> {
                 self.statements(body)
             }
             StmtKind::Expr(value) | StmtKind::Error(_, value) => self.expressions([value]),
-            StmtKind::If(condition, then, otherwise) => {
+            StmtKind::If(condition, then, otherwise, _) => {
                 self.expressions([condition]).statements([&**then]).statements(otherwise.as_deref())
             }
             StmtKind::Case { selector, items, default, .. } => self

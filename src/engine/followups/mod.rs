@@ -1,5 +1,6 @@
-//! What follows the local verdicts: global ones, liveness and triggers. None waits long for a hard property.
+//! What follows the local verdicts: global ones, liveness, deadlocks and triggers. None waits long for a hard property.
 
+pub mod deadlock;
 mod liveness;
 mod triggers;
 

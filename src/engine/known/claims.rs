@@ -34,7 +34,8 @@ impl Findings {
             Reach::Reached(..) => Some(Claim::Triggered(property)),
             Reach::Unreachable(_) => Some(Claim::Vacuous(property)),
         };
-        let global = (finding.global == Verdict::Holds).then_some(Claim::Global(property));
+        let global = (finding.global == Verdict::Holds && !self.design.properties[property].is_deadlock())
+            .then_some(Claim::Global(property));
         [global, clear.map(|scope| Claim::Clear(property, scope)), trigger].into_iter().flatten()
     }
 

@@ -113,6 +113,11 @@ pub enum Event {
         argument: Arc<Argument>,
         origin: Origin,
     },
+    /// A register can change from every reachable state. The proof has been checked.
+    Recovers {
+        property: usize,
+        origin: Origin,
+    },
     Triggered {
         property: usize,
         reach: Reach,

@@ -218,7 +218,9 @@ impl Findings {
         self.properties
             .iter()
             .enumerate()
-            .filter(|(_, finding)| finding.argument.is_none())
+            .filter(|(property, finding)| {
+                finding.argument.is_none() && !self.design.properties[*property].is_deadlock()
+            })
             .filter_map(move |(property, finding)| Some((property, widest(finding)?)))
     }
 
@@ -250,6 +252,9 @@ impl Findings {
                     finding.argument = Some(argument.clone());
                     finding.hold(scope, all_hold, *origin);
                 }
+            }
+            Event::Recovers { property, origin } => {
+                self.properties[*property].hold(Scope::Global, false, *origin)
             }
             Event::Triggered { property, reach } => self.properties[*property].trigger = reach.clone(),
             Event::Blocked { properties, constraints } => {

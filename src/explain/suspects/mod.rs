@@ -130,8 +130,12 @@ impl Inquiry {
     ) -> Option<Self> {
         let failures =
             findings.debugging_set().filter_map(|member| findings.properties[member].failure.clone());
-        let failures =
-            failures.filter(|failure| failure.lasso.is_none()).sorted_by_key(|failure| failure.cycle);
+        let failures = failures
+            .filter(|failure| {
+                findings.design.properties[failure.property].is_safety_assertion()
+                    && findings.design.twins.is_none()
+            })
+            .sorted_by_key(|failure| failure.cycle);
         let failures = failures.take(Self::MOST_FAILURES).collect_vec();
         let (design, time) =
             (findings.design.clone(), LEAST_TIME.max(check_time.mul_f64(0.8)).min(10 * LEAST_TIME));

@@ -68,7 +68,7 @@ pub fn parse(bytes: &[u8]) -> Result<Design> {
         signals: join_buses(inputs.chain(latches).chain(outputs).collect()),
         aig,
         resets: resets.iter().map(|&(latch, function, _)| (latch, function)).collect(),
-        warnings: Vec::new(),
+        ..Design::default()
     };
     if resets.is_empty() {
         return Ok(design);

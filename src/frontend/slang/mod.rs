@@ -170,6 +170,7 @@ impl<'a> Slang<'a> {
             black_boxes: &recipe.black_boxes,
             boxed_instances: &recipe.boxed_instances,
             cutpoints: &recipe.cutpoints,
+            auto: &recipe.settings.auto,
             read_file: &mut read_file,
             should_stop: self.should_stop,
         };

@@ -9,9 +9,10 @@
 //! | `interpreter` | the state of a run through some code |
 //! | `values`, `statements`, `assertions` | what the interpreter does with each |
 //! | `items` | makes drivers of what it leaves, for each assignment, port and process |
-//! | `drivers`, `checks` | finish the netlist |
+//! | `drivers`, `checks`, `auto` | finish the netlist |
 
 mod assertions;
+mod auto;
 mod checks;
 mod drivers;
 mod interpreter;
@@ -50,20 +51,22 @@ pub fn recorded<'a>(design: &'a Design, options: Options<'a>, detail: Detail) ->
 fn lower<'a>(design: &'a Design, options: Options<'a>, detail: Detail) -> Result<(Netlist, Record)> {
     let mut items = Items { code: Interpreter::new(design, options, detail)?, drivers: Drivers::default() };
     items.all()?;
-    let Items { code, drivers } = items;
-    let Interpreter { mut layout, mut netlist, initial, .. } = code;
-    code.tally.account_for_sites(&code.checks, &layout, &mut netlist)?;
-    code.statics.resolve(&layout, &mut netlist, &initial);
-    Resolver::new(&mut layout, &mut netlist, &initial).resolve_all(
-        drivers.each,
-        &drivers.joined,
-        &code.may_float,
-    );
+    let Items { mut code, drivers } = items;
+    let (layout, netlist, initial) = (&mut code.layout, &mut code.netlist, &code.initial);
+    code.tally.account_for_sites(&code.checks, layout, netlist)?;
+    std::mem::take(&mut code.statics).resolve(layout, netlist, initial);
+    let contended =
+        Resolver::new(layout, netlist, initial).resolve_all(drivers.each, &drivers.joined, &code.may_float);
+    code.check_signals(contended);
+    let automatic = code.automatic_checks();
+    let Interpreter { layout, mut netlist, .. } = code;
     netlist.nets.settle();
     merge_pasts(&mut netlist, &code.pasts);
-    netlist.wires = layout.named_wires(&netlist.nets);
-    let serials;
+    (netlist.wires, netlist.outputs) = (layout.named_wires(&netlist.nets), layout.output_wires());
+    let mut serials;
     (serials, netlist.checks) = list_checks(code.checks, &layout);
+    netlist.checks.extend(automatic);
+    serials.extend(serials.len()..netlist.checks.len());
     netlist.number_repeats();
     let record = code.notes.finish(&layout, &netlist, &serials, drivers.joined);
     Ok((netlist, record))

@@ -33,6 +33,7 @@ impl Clocks {
         let edges: Vec<_> = edges.into_iter().unique_by(|&(edge, _)| edge).collect();
         if let [(edge, _)] = edges[..] {
             let inputs = netlist.wires.iter().filter(|wire| wire.role == Role::Input);
+            clocks.falls = edge.is_inverted();
             clocks.input =
                 inputs.flat_map(|wire| &wire.bits).map(|&bit| netlist.nets.source(bit)).find(|&bit| {
                     netlist.nets.node(bit) == Node::Input

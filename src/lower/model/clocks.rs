@@ -17,6 +17,8 @@ pub struct Clocks {
     pub edges: Vec<Net>,
     /// The input behind the edge, if there is one edge and it is an input's.
     pub input: Option<Net>,
+    /// Whether that edge is the fall of the input.
+    pub falls: bool,
     /// The clocks that cannot be modelled, such as a test bench's, each with its fault.
     pub faulty: FxHashMap<Net, usize>,
     /// The clocks that are constants.

@@ -1,6 +1,6 @@
 //! What comes of the values that cannot be modelled. Each is an input, listed with the index of its fault.
 
-use circuit::{Aig, Design, Edge};
+use circuit::{Aig, Design, Edge, Property};
 use diagnostic::{Code, Diagnostic};
 use itertools::Itertools;
 
@@ -13,18 +13,23 @@ fn first_behind(aig: &Aig, roots: impl Iterator<Item = Edge>, undefined: &[(Edge
     undefined.iter().find(|(leaf, _)| matters[leaf.node().index()]).map(|&(_, fault)| fault)
 }
 
-/// An `$error` that depends on a fault belongs to code for simulation only, and gets a warning in place of a row.
+fn reads(property: &Property) -> impl Iterator<Item = Edge> {
+    property.state.iter().copied().chain([property.bad])
+}
+
+/// An `$error` that depends on a fault belongs to code for simulation only, and gets a warning in place of a row. So does
+/// an automatic check.
 pub fn leave_out_errors(design: &mut Design, undefined: &[(Edge, usize)], faults: &[Fault]) {
-    let errors = design.properties.iter().filter(|property| property.is_error).map(|property| property.bad);
+    let errors = design.properties.iter().filter(|property| property.is_error).flat_map(reads);
     if first_behind(&design.aig, errors, undefined).is_none() {
         return;
     }
     let mut warnings = Vec::new();
     design.properties.retain(|property| {
-        let fault =
-            property.is_error.then(|| first_behind(&design.aig, [property.bad].into_iter(), undefined));
+        let fault = property.is_error.then(|| first_behind(&design.aig, reads(property), undefined));
         let Some(fault) = fault.flatten() else { return true };
-        let text = format!("this error is not checked: {}", faults[fault].refusal.message);
+        let what = property.auto.map_or("this error", |_| &property.name);
+        let text = format!("{what} is not checked: {}", faults[fault].refusal.message);
         warnings.push(Code::NotChecked.warning(text).in_place(property.place.as_ref()));
         false
     });

@@ -19,7 +19,7 @@ mod rules;
 mod start;
 mod storage;
 
-use circuit::{Constraint, Design, Edge, Expect, Kind, Property, Signal, Trits};
+use circuit::{Auto, Constraint, Design, Edge, Expect, Kind, Ports, Property, Signal, Trits};
 use diagnostic::{Code, Diagnostic};
 use itertools::Itertools;
 
@@ -35,6 +35,10 @@ pub use rules::{Mode, Rules};
 pub use start::Start;
 
 const MOST_WARNINGS: usize = 5;
+const WITHOUT_ASSERTIONS: [&str; 2] = [
+    "--auto needs none: it checks indices, divisors, `unique`, unknown outputs, buses and deadlocks",
+    "--against OLD or --against-rev HEAD tells whether an edit has changed any output",
+];
 
 #[derive(Clone, Default)]
 pub struct Settings {
@@ -49,6 +53,10 @@ pub struct Settings {
     pub has_late_checks: bool,
     /// Those of a `.sby` task, if they are to bind.
     pub rules: Option<Rules>,
+    /// The kinds of automatic check to add.
+    pub auto: Vec<Auto>,
+    /// Whether it is read to be compared. It then has ports, and none of its own assertions and covers.
+    pub compares: bool,
 }
 
 /// A design with the edge of each probe of a record, and the beat of each ticking.
@@ -61,20 +69,32 @@ pub struct Probed {
 }
 
 pub fn model(netlist: Netlist, settings: &Settings) -> Result<Design, Diagnostic> {
+    let has_reset = !netlist.start.is_empty() || settings.reset.is_some();
     with_logic(netlist, settings, false, |logic, mut design| {
         design.warnings.extend(doubts::warnings(&logic));
         let (clocks, names, faults) = (logic.clocks, logic.names, logic.faults.clone());
         let undefined = logic.undefined.clone();
         let (mut design, moved, _) = finish(logic, design);
-        if design.properties.is_empty() {
+        if design.properties.is_empty() && settings.auto.is_empty() && !settings.compares {
             let kinds = if settings.covers { "assertion or cover" } else { "assertion" };
             let cause = format!("no property to check: the top module and its instances have no {kinds}");
             // They may tell of an `$error` or a `bind` that would have been one.
-            let notes = design.warnings.iter().map(ToString::to_string).collect();
+            let notes = design
+                .warnings
+                .iter()
+                .map(ToString::to_string)
+                .chain(WITHOUT_ASSERTIONS.map(String::from))
+                .collect();
             return Err(Diagnostic { notes, ..Code::NoProperty.error(cause) });
         }
         let undefined: Vec<_> = undefined.into_iter().map(|(leaf, fault)| (moved(leaf), fault)).collect();
         faults::weigh(&mut design, &undefined, &faults)?;
+        let is_unset = design.aig.latches.iter().any(|latch| latch.reset.is_none());
+        if !settings.auto.is_empty() && is_unset && !has_reset {
+            let cause =
+                "no reset is given, so registers start at any value and none counts as unknown; see --reset";
+            design.warnings.push(Code::LikelySlip.warning(cause));
+        }
         design.warnings.extend(clocks.warning(names, settings.multiclock));
         Ok(design)
     })
@@ -106,7 +126,11 @@ fn with_logic<T>(
     keeps_taps: bool,
     then: impl FnOnce(Logic, Design) -> Result<T, Diagnostic>,
 ) -> Result<T, Diagnostic> {
-    netlist.checks.retain(|check| !check.is_error || settings.rules.is_none());
+    netlist.checks.retain(|check| match check.auto {
+        None if settings.compares => check.flavor == Flavor::Assume,
+        None => !check.is_error || settings.rules.is_none(),
+        Some(_) => true,
+    });
     netlist.settle_unknowns(!netlist.start.is_empty() || settings.reset.is_some());
     // SymbiYosys has every edge take the values of the step before, and its tasks are written for that.
     let seen =
@@ -151,7 +175,8 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
         settings.reset.as_ref().map_or(Ok(Edge::FALSE), |reset| reset.hold(logic, &mut design))?;
     let counts = |check: &&Check| {
         let is_cover = check.flavor == Flavor::Cover;
-        settings.keeps_covers && is_cover
+        check.auto.is_some()
+            || settings.keeps_covers && is_cover
             || settings.rules.map_or(settings.covers || !is_cover, |rules| rules.keeps(check))
     };
     let checks = || netlist.checks.iter().filter(counts);
@@ -192,9 +217,12 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
             is_partial,
             is_late,
             is_error: check.is_error,
+            auto: check.auto,
+            state: check.state.iter().map(|&bit| logic.edge(bit)).collect(),
             ..Property::new(name, bad, expect)
         });
     }
+    design.ports = settings.compares.then(|| ports(logic));
     for &active in &netlist.start {
         let holds = !logic.edge(active);
         design.constraints.push(Constraint { name: "the end of the reset".into(), holds, place: None });
@@ -216,6 +244,18 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
         design.warnings.extend(rules.warning(&netlist.checks));
     }
     Ok(design)
+}
+
+fn ports(logic: &mut Logic) -> Ports {
+    let outputs = logic.netlist.outputs.iter().map(|wire| Signal {
+        bits: wire.bits.iter().map(|&bit| logic.edge(bit)).collect(),
+        place: wire.place.clone(),
+        ..Signal::bit(wire.name.clone(), wire.role, Edge::FALSE)
+    });
+    let (outputs, is_multiclock) = (outputs.collect(), logic.multiclock);
+    let clock = logic.clocks.input.filter(|_| !is_multiclock);
+    let clock = clock.map(|input| (logic.names.of_net(input), !logic.clocks.falls));
+    Ports { outputs, clock, is_multiclock }
 }
 
 /// Also tells where each edge of the logic lies in the design.

@@ -120,6 +120,8 @@ fn settings(sections: &Sections, target: &Target, task: Option<&Task>) -> Result
         shared_step: true,
         reset: target.verilog.reset.clone(),
         keeps_covers: false,
+        auto: target.verilog.auto.clone(),
+        compares: target.verilog.compares,
         covers: !matches!(sections.mode(), Some("prove" | "bmc" | "live")),
         has_late_checks: sections.switch("assume_early") == Ok(Some(false)),
         rules: task.filter(|task| task.binds).map(|task| task.rules),

@@ -23,6 +23,11 @@ OPAQUE: dict[type, str] = {
 }
 
 
+def promise(s: ast.ConditionalStatement | ast.CaseStatement) -> str:
+    """The last field of its JSON, if it says `unique` or the like."""
+    return "" if s.check == ast.UniquePriorityCheck.None_ else f',"{s.check._name_}"'
+
+
 class Statements(Expressions):
     def __init__(self, places: Places, top: ast.InstanceSymbol, foreign: set[str]) -> None:
         super().__init__(places, top, foreign)
@@ -107,11 +112,14 @@ class Statements(Expressions):
         """A chain is joined once, since each link would otherwise copy all that follows it."""
         starts: list[str] = []
         ends: list[str] = []
+        first = s
         while True:
             starts.append(f'{{"If":[{self.expression(self.condition(s))},{self.statement(s.ifTrue)},')
             rest = s.ifFalse
             if not isinstance(rest, ast.ConditionalStatement):
-                return "[".join(starts) + self.optional_statement(rest) + "]}" + "".join(reversed(ends))
+                # Only the first of a chain can make a promise, which is for all of it.
+                closed = "[".join(starts) + self.optional_statement(rest) + "]}" + "".join(reversed(ends))
+                return f"{closed[:-2]}{promise(first)}]}}"
             self.refuse_nesting(len(starts), rest)
             ends.append(f",{self.places.span(rest.sourceRange)}]]}}")
             s = rest
@@ -119,7 +127,8 @@ class Statements(Expressions):
     def case(self, s: ast.CaseStatement) -> str:
         selector, labels = self.compared(s.expr, [item.expressions for item in s.items])
         items = listed([f"[{own},{self.statement(item.stmt)}]" for own, item in zip(labels, s.items, strict=True)])
-        return f'{{"Case":["{s.condition._name_}",{selector},{items},{self.optional_statement(s.defaultCase)}]}}'
+        default = self.optional_statement(s.defaultCase)
+        return f'{{"Case":["{s.condition._name_}",{selector},{items},{default}{promise(s)}]}}'
 
     def compared(self, selector: ast.Expression, labels: list[list[ast.Expression]]) -> tuple[str, list[str]]:
         """The selector of a `case`, and the labels of each item. Constant strings and reals are compared here."""

@@ -39,6 +39,7 @@ pub fn import(compiled: &Compiled, stage: &Stage) -> Result<Netlist> {
     let mut import = Import::default();
     import.cells(module, &drivers, &places);
     import.netlist.wires = signals::named(module, &drivers, &places, &mut import);
+    import.netlist.outputs = signals::outputs(module, &import.netlist.wires);
     import.netlist.nets.settle();
     import.netlist.checks = checks::checks(module, &places, &mut import)?;
     import.netlist.number_repeats();

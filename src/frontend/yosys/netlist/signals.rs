@@ -45,3 +45,11 @@ pub fn named(module: &Module, nets: &Drivers, places: &Places, import: &mut Impo
     }
     signals
 }
+
+/// The ports that the module drives, among its named wires.
+pub fn outputs(module: &Module, wires: &[lower::Wire]) -> Vec<lower::Wire> {
+    let is_output = |wire: &&lower::Wire| {
+        module.ports.get(&wire.name).is_some_and(|port| port.direction != Direction::Input)
+    };
+    wires.iter().filter(is_output).cloned().collect()
+}

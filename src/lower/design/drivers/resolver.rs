@@ -28,6 +28,8 @@ pub struct Resolver<'l, 'a> {
     never_floats: FxHashSet<Net>,
     /// The storage that is yet to be filled in, each with the output of which it is to tell whether that is `z`.
     stored: Vec<(usize, Net)>,
+    /// Slots, each with when two drivers drive a bit of it.
+    contended: Vec<(usize, Net)>,
 }
 
 /// Bits that are one net, and all their drivers.
@@ -43,18 +45,18 @@ impl<'l, 'a> Resolver<'l, 'a> {
         netlist: &'l mut Netlist,
         initial: &'l FxHashMap<usize, Net>,
     ) -> Self {
-        let (groups, group_of, faults, floats, never_floats, stored) = Default::default();
-        Self { layout, netlist, initial, groups, group_of, faults, floats, never_floats, stored }
+        let (groups, group_of, faults, floats, never_floats, stored, contended) = Default::default();
+        Self { layout, netlist, initial, groups, group_of, faults, floats, never_floats, stored, contended }
     }
 
     /// `joined` are pairs of bits that are one net. Each of `may_float` is a net, and a wire that is to tell
-    /// whether that is `z`.
+    /// whether that is `z`. Gives the slots that can have two drivers at once, each with when.
     pub fn resolve_all(
         mut self,
         mut drivers: Vec<Driver>,
         joined: &[(usize, usize)],
         may_float: &[(Net, Net)],
-    ) {
+    ) -> Vec<(usize, Net)> {
         drivers.retain(|driver| !self.layout.slot_at(driver.bit).is_cut);
         for slot in &self.layout.slots {
             for (bit, node) in slot.bits.clone().filter_map(|bit| Some((bit, slot.forced?))) {
@@ -96,6 +98,7 @@ impl<'l, 'a> Resolver<'l, 'a> {
             self.netlist.nets.drive(answer, floats);
         }
         self.store_floats();
+        self.contended
     }
 
     /// Gives a wire its driver now, if it is still waiting for one.
@@ -254,6 +257,10 @@ impl<'l, 'a> Resolver<'l, 'a> {
             .filter(|(drive, _)| drive.is_on == ONE && !drive.strength.contains(&Strength::HighZ));
         let rivals = always.max_set_by_key(|(drive, _)| drive.strength);
         let is_wired = kinds.contains(&NetKind::WAnd) || kinds.contains(&NetKind::WOr);
+        let is_boxed = group.drivers.iter().any(|driver| driver.source == Source::Boxed);
+        if !is_wired && !is_boxed && !self.layout.slots[slot].is_counter {
+            self.note_contention(group, &drives);
+        }
         if let (&[(_, &(.., first)), (_, &(.., second)), ..], false) = (&rivals[..], is_wired) {
             let fault = self
                 .faults
@@ -264,6 +271,17 @@ impl<'l, 'a> Resolver<'l, 'a> {
             return self.netlist.nets.add(fault);
         }
         wired(&mut self.netlist.nets, drives, &kinds, outside)
+    }
+
+    /// A pull gives way, and so does not contend. The net goes by its outermost name.
+    fn note_contention(&mut self, group: &Group, drives: &[Drive]) {
+        let (nets, mut any, mut several) = (&mut self.netlist.nets, ZERO, ZERO);
+        for drive in drives.iter().filter(|drive| drives.len() > 1 && drive.strength == STRONG) {
+            let is_second = nets.and(any, drive.is_on);
+            (any, several) = (nets.or(any, drive.is_on), nets.or(several, is_second));
+        }
+        let outermost = group.bits.iter().min().filter(|_| several != ZERO);
+        self.contended.extend(outermost.map(|&bit| (self.layout.slot_of_bit(bit), several)));
     }
 
     /// Drivers of one value leave no doubt about it, but are still likely a slip.

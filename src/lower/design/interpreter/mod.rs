@@ -8,10 +8,12 @@ mod store;
 use std::path::Path;
 use std::sync::Arc;
 
+use circuit::Auto;
 use diagnostic::Code;
 use rtl::{Design, Part, Reference, Span};
 use rustc_hash::FxHashMap;
 
+use super::auto::Risk;
 use super::checks::{Found, Tally};
 use super::layout::{Effects, Layout, Omissions};
 use super::limits::{Budget, ITERATIONS};
@@ -34,6 +36,7 @@ pub struct Options<'a> {
     pub boxed_instances: &'a [String],
     /// Patterns of the signals to free.
     pub cutpoints: &'a [String],
+    pub auto: &'a [Auto],
     pub read_file: ReadFile<'a>,
     pub should_stop: &'a dyn Fn() -> bool,
 }
@@ -50,6 +53,8 @@ pub struct Interpreter<'a> {
     /// The wire that drives a one-bit wire, where that is all that its assignment says.
     pub aliases: FxHashMap<Net, Net>,
     pub checks: Vec<Found>,
+    pub auto: &'a [Auto],
+    pub risks: Vec<Risk>,
     /// The storage behind `$past` and its kin.
     pub pasts: Vec<Net>,
     /// Nets, each with a wire that is to tell whether it is `z`.
@@ -64,7 +69,7 @@ pub struct Interpreter<'a> {
 impl<'a> Interpreter<'a> {
     pub fn new(design: &'a Design, options: Options<'a>, detail: Detail) -> Result<Self> {
         let (mut netlist, mut budget) = (Netlist::default(), Budget::new(design, options.should_stop));
-        netlist.nets.tracks_unknowns = design.parts().any(asks);
+        netlist.nets.tracks_unknowns = options.auto.contains(&Auto::Known) || design.parts().any(asks);
         let Options { black_boxes, boxed_instances, cutpoints, .. } = options;
         let omissions = Omissions { black_boxes, boxed_instances, cutpoints };
         let layout = Layout::new(design, omissions, &mut netlist.nets, &mut budget)?;
@@ -80,6 +85,8 @@ impl<'a> Interpreter<'a> {
             declared: FxHashMap::default(),
             aliases: FxHashMap::default(),
             checks: Vec::new(),
+            auto: options.auto,
+            risks: Vec::new(),
             pasts: Vec::new(),
             may_float: Vec::new(),
             statics: Statics::default(),

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::run::Run;
 use super::store::Piece;
-use crate::design::layout::Layout;
+use crate::design::layout::{Layout, Slot};
 use crate::record::{self, Assignment, Branch, Claim, Operator, Pass, Record, Term, Variable, Write};
 use crate::temporal::Transition;
 use crate::{Check, Net, Netlist, Nets, Node, Ticking, Wire, Word, ZERO};
@@ -323,6 +323,46 @@ impl Notes {
             span,
             instance,
         });
+    }
+
+    /// The same for an automatic check, whose terms were noted earlier.
+    pub fn automatic_claim(
+        &mut self,
+        terms: Vec<usize>,
+        branch: Option<usize>,
+        span: Span,
+        instance: usize,
+        check: &Check,
+    ) {
+        if self.is_on() {
+            let ticking = Ticking { clocks: check.clocks.clone(), gate: check.enable };
+            let ticking = (!ticking.clocks.is_empty()).then(|| self.record.ticking(&ticking));
+            let (name, moves) = Default::default();
+            self.record.claims.push(Claim {
+                name,
+                terms,
+                branch,
+                ticking,
+                moves,
+                is_liveness: false,
+                span,
+                instance,
+            });
+        }
+    }
+
+    /// A term for a whole variable, which no expression stands for.
+    pub fn variable(&mut self, layout: &Layout, slot: usize) -> Option<usize> {
+        let Slot { signal, instance, bits, .. } = self.is_on().then_some(&layout.slots[slot])?;
+        let (operator, operands) = (Operator::Variable(slot), SmallVec::new());
+        let (ty, span, instance) = (signal.ty, signal.span, *instance);
+        self.record.terms.push(Term { operator, operands, value: bits.clone(), ty, span, instance, pass: 0 });
+        Some(self.record.terms.len() - 1)
+    }
+
+    /// The terms since the mark are operands of nothing that follows.
+    pub fn forget(&mut self, mark: Mark) {
+        self.loose.truncate(mark.0);
     }
 
     /// A constant stays one, since it may bound a loop or rule out a branch.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rtl::{Expr, Reference, Strengths};
+use rtl::{Expr, Reference, Span, Strengths};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::store::Key;
@@ -14,6 +14,8 @@ pub struct Run {
     pub scope: usize,
     /// The condition under which the statement at hand is reached.
     pub guard: Net,
+    /// That of the statement or the assignment at hand.
+    pub statement: Option<Span>,
     /// The clock of the process or the assertion.
     pub ticking: Option<Ticking>,
     pub triggers: Triggers,
@@ -58,6 +60,7 @@ impl Run {
             instance,
             scope,
             guard: ONE,
+            statement: None,
             ticking: None,
             triggers: Triggers::default(),
             is_initial: false,

@@ -58,7 +58,7 @@ impl<'a> Items<'a> {
             },
             self.code.store.depth(),
         );
-        let checks = self.code.checks.len();
+        let (checks, risks) = (self.code.checks.len(), self.code.risks.len());
         let refusal = match lower(self) {
             Err(Stop::Unsupported(refusal)) => *refusal,
             outcome => return outcome,
@@ -68,6 +68,7 @@ impl<'a> Items<'a> {
         }
         self.code.run = start;
         self.code.checks.truncate(checks);
+        self.code.risks.truncate(risks);
         self.code.notes.record.claims.truncate(checks);
         self.code.give_up(part, refusal).map(drop)
     }

@@ -18,7 +18,7 @@ impl<'a> Items<'a> {
             (self.code.layout.module(instance), self.code.layout.instances[instance].first_slot);
         let is_boxed = self.code.layout.instances[instance].is_boxed;
         for (slot, signal) in (first_slot..).zip(&module.signals).filter(|_| !is_boxed) {
-            self.code.run = Run::new(instance, signal.scope);
+            self.code.run = Run { statement: Some(signal.span), ..Run::new(instance, signal.scope) };
             self.declaration(slot)?;
         }
         if instance == TOP || self.code.layout.instances[instance].is_port {
@@ -34,7 +34,7 @@ impl<'a> Items<'a> {
             match item {
                 Item::Process(..) => {}
                 Item::Assign { assignment, strength } => {
-                    self.code.run.strength = *strength;
+                    (self.code.run.strength, self.code.run.statement) = (*strength, Some(assignment.span));
                     self.continuous(assignment, false, |code| code.value(assignment).map(drop))?;
                 }
                 Item::Gate { kind, terminals, strength, span } => {

@@ -14,6 +14,7 @@ use super::limits::{Budget, MEMORY_BITS, VECTOR_BITS};
 use super::stop::{Locate, Result};
 use crate::{Net, Nets, Node, States, Word};
 pub use effects::Effects;
+pub use forms::Forms;
 
 /// Where the wires are made.
 type Room<'r, 'a> = (&'r mut Nets, &'r mut Budget<'a>);

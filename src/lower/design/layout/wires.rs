@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use circuit::{Form, Place, Role};
 use itertools::Itertools;
-use rtl::{Reference, Shape, TypeId};
+use rtl::{Direction, Reference, Shape, TypeId};
 use rustc_hash::FxHashMap;
 
-use super::Layout;
 use super::forms::Forms;
+use super::{Layout, TOP};
 use crate::design::stop::Locate;
 use crate::{Net, Nets, Node, Wire};
 
@@ -62,6 +62,29 @@ impl Layout<'_> {
             self.split(name, slot.signal.ty, &self.wires[slot.bits.clone()], &whole, &mut forms, &mut wires);
         }
         wires
+    }
+
+    /// The slots that the top module drives for the world outside.
+    pub fn outputs(&self) -> Vec<usize> {
+        let ports = self
+            .module(TOP)
+            .ports
+            .iter()
+            .filter(|port| port.0 != Direction::In)
+            .filter_map(|port| port.1.as_ref());
+        let of_interfaces =
+            self.slots.iter().positions(|slot| slot.outside == Some(Node::Input) && !slot.is_input);
+        let slots = ports.flat_map(|port| self.slots_of(TOP, port)).chain(of_interfaces);
+        slots.filter(|&slot| !self.slots[slot].bits.is_empty()).unique().collect()
+    }
+
+    pub fn output_wires(&self) -> Vec<Wire> {
+        let wire = |index: usize| {
+            let slot = &self.slots[index];
+            let (bits, place) = (self.wires[slot.bits.clone()].to_vec(), self.design.place(slot.signal.span));
+            Wire { name: self.name(index), role: Role::Wire, bits, range: None, place, form: None }
+        };
+        self.outputs().into_iter().map(wire).collect()
     }
 
     /// Each word of a memory and each field of an unpacked struct is a wire of its own.

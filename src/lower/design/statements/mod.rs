@@ -25,6 +25,14 @@ type Entered = Vec<(Net, Net)>;
 
 impl<'a> Interpreter<'a> {
     pub fn statement(&mut self, statement: &'a Stmt) -> Result<()> {
+        let outer = self.run.statement.replace(statement.span);
+        self.check_promise(statement)?;
+        self.execute(statement)?;
+        self.run.statement = outer;
+        Ok(())
+    }
+
+    fn execute(&mut self, statement: &'a Stmt) -> Result<()> {
         let span = statement.span;
         match &statement.kind {
             StmtKind::Block(None, body) => self.sequence(body),
@@ -37,7 +45,7 @@ impl<'a> Interpreter<'a> {
             }
             StmtKind::Declare(_) => Ok(()),
             StmtKind::If(..) if links(statement).nth(LONG_CHAIN).is_some() => self.chain(statement),
-            StmtKind::If(condition, then, otherwise) => {
+            StmtKind::If(condition, then, otherwise, _) => {
                 let (mark, holds) = (self.notes.mark(), self.decision(condition)?);
                 let (tests, then, otherwise) = (self.notes.since(mark), Some(&**then), otherwise.as_deref());
                 if holds.constant().is_some() && self.is_settled(condition) {
@@ -49,7 +57,7 @@ impl<'a> Interpreter<'a> {
                 self.store.merge(&mut self.netlist.nets, &arms);
                 Ok(())
             }
-            StmtKind::Case { kind, selector, items, default } => {
+            StmtKind::Case { kind, selector, items, default, .. } => {
                 self.case(*kind, selector, items, default.as_deref())
             }
             StmtKind::Loop(control, body) => {
@@ -342,7 +350,7 @@ impl<'a> Interpreter<'a> {
 /// Each `if` of a chain: its condition, its body, and its `else`.
 fn links(first: &Stmt) -> impl Iterator<Item = (&Expr, &Stmt, Option<&Stmt>)> {
     fn link(statement: &Stmt) -> Option<(&Expr, &Stmt, Option<&Stmt>)> {
-        let StmtKind::If(condition, then, otherwise) = &statement.kind else { return None };
+        let StmtKind::If(condition, then, otherwise, _) = &statement.kind else { return None };
         Some((condition, then, otherwise.as_deref()))
     }
     std::iter::successors(link(first), |&(.., otherwise)| link(otherwise?))

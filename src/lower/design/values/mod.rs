@@ -185,7 +185,11 @@ impl<'a> Interpreter<'a> {
                 nets.or(!is_open, rest)
             }]);
         }
-        let (a, b, signed) = (self.value(left)?, self.value(right)?, self.design.is_signed(left));
+        let (a, mark, b) = (self.value(left)?, self.notes.mark(), self.value(right)?);
+        let signed = self.design.is_signed(left);
+        if let Divide | Mod = operator {
+            self.check_divisor(span, &b, mark);
+        }
         let open = |word: &[Net]| word.iter().filter(|bit| bit.constant().is_none()).count();
         let ones = |word: &[Net]| word.iter().filter(|&&bit| bit != ZERO).count();
         let rows = match operator {

@@ -76,7 +76,7 @@ impl<'a> Interpreter<'a> {
             }
             ExprKind::Select(slice, sides) => {
                 let ((source, window), selection) =
-                    (self.locate_whole(&sides[0])?, self.selection(*slice, sides, width)?);
+                    (self.locate_whole(&sides[0])?, self.selection(*slice, sides, expression)?);
                 let start =
                     constant(&selection.start, true).filter(|start| selection.starts().contains(start));
                 match start.and_then(|start| usize::try_from(selection.offset(start)).ok()) {
@@ -142,19 +142,20 @@ impl<'a> Interpreter<'a> {
         &mut self,
         slice: Slice,
         sides @ [value, index]: &'a [Expr; 2],
-        width: usize,
+        whole: &Expr,
     ) -> Result<Selection> {
         let dimension = self.design.dimension(value.ty);
         let stride = self.design.ty(value.ty).width / dimension.count();
-        let count = width / stride;
+        let count = self.design.ty(whole.ty).width / stride;
         let lowest = dimension.low() + if slice == Slice::Down { count as i64 - 1 } else { 0 };
-        let word = self.value(index)?;
+        let (mark, word) = (self.notes.mark(), self.value(index)?);
         self.note_index(sides, &self.netlist.nets.undoubted_word(&word));
         let room = 2 + word.len().max(64 - lowest.abs().leading_zeros() as usize);
         let mut start = extend(&word, self.design.is_signed(index), room);
         if lowest != 0 {
             start = self.netlist.nets.difference(&start, &number(lowest, room)).0;
         }
+        self.check_index(whole.span, &start, dimension.count() as i64 - count as i64, mark);
         Ok(Selection { dimension, stride, count, start, cause: self.netlist.nets.cause(word) })
     }
 
@@ -185,7 +186,8 @@ impl<'a> Interpreter<'a> {
                 self.target(value)?.0.iter().filter_map(|piece| piece.within(offset, width)).collect()
             }
             ExprKind::Select(slice, sides) => {
-                let (whole, selection) = (self.target(&sides[0])?.0, self.selection(*slice, sides, width)?);
+                let (whole, selection) =
+                    (self.target(&sides[0])?.0, self.selection(*slice, sides, expression)?);
                 let mut pieces = Vec::new();
                 for (start, is_selected) in self.netlist.nets.decode(&selection.start, selection.starts()) {
                     self.spend(whole.len() * width, expression.span)?;
