@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use circuit::{Aig, Design, Edge};
+use circuit::{Aig, Design, Edge, Node, Twins};
 use itertools::Itertools;
 use lower::record::{Operator, Probe, Probes, Record, Variable};
 use lower::{Annotated, Beat, Blueprint};
@@ -45,17 +45,50 @@ pub struct Guide {
 }
 
 impl Guide {
-    /// Also gives the design's circuit with further gates, on which a waveform must be to be read.
+    /// Also gives the design's circuit with further gates, on which a waveform must be to be read. Of a design that
+    /// compares two versions, it is the guide to the new one.
     pub fn new(
         blueprint: Arc<Blueprint>,
         design: &Design,
         should_stop: &(dyn Fn() -> bool + Sync),
     ) -> Option<(Self, Aig)> {
-        let Annotated { design: Design { aig, .. }, record, edges, beats, .. } =
+        Self::of_side(blueprint, design, None, should_stop)
+    }
+
+    /// The same for the old version.
+    pub(super) fn of_old(
+        blueprint: Arc<Blueprint>,
+        design: &Design,
+        should_stop: &(dyn Fn() -> bool + Sync),
+    ) -> Option<(Self, Aig)> {
+        Self::of_side(blueprint, design, Some(design.twins.as_ref()?), should_stop)
+    }
+
+    fn of_side(
+        blueprint: Arc<Blueprint>,
+        design: &Design,
+        old: Option<&Twins>,
+        should_stop: &(dyn Fn() -> bool + Sync),
+    ) -> Option<(Self, Aig)> {
+        let Annotated { design: Design { mut aig, .. }, record, mut edges, mut beats, .. } =
             blueprint.annotate(should_stop)?;
+        if design.twins.is_some() {
+            let own = (0..aig.inputs)
+                .map(|n| design.aig.input(n))
+                .chain((0..aig.latches.len()).map(|n| design.aig.latch(n)));
+            let mut places =
+                [vec![Edge::FALSE], old.map_or_else(|| own.collect(), |old| old.leaves.clone())].concat();
+            for gate in std::mem::replace(&mut aig, design.aig.clone()).gates {
+                aig.gates.push(gate.map(|edge| edge.through(&places)));
+                places.push(Node::new(aig.node_count() - 1).edge());
+            }
+            let of_beats = beats.iter_mut().flat_map(|beat| beat.clocks.iter_mut().chain([&mut beat.gate]));
+            edges.iter_mut().flatten().chain(of_beats).for_each(|edge| *edge = edge.through(&places));
+        }
         let is_same = (aig.inputs, &aig.latches) == (design.aig.inputs, &design.aig.latches)
             && aig.gates.starts_with(&design.aig.gates);
         debug_assert!(is_same, "the record has changed the circuit");
+        let prefix = old.map_or("", |old| &old.prefix);
         let mut pieces = vec![Vec::new(); record.variables.len()];
         for (index, assignment) in record.assignments.iter().enumerate() {
             for (place, piece) in assignment.pieces.iter().enumerate() {
@@ -64,8 +97,11 @@ impl Guide {
         }
         let wires: FxHashMap<&str, &Probes> =
             record.wires.iter().map(|(name, bits)| (&**name, bits)).collect();
-        let bits =
-            design.signals.iter().map(|signal| wires.get(&*signal.name).copied().cloned()).collect_vec();
+        let bits = design
+            .signals
+            .iter()
+            .map(|signal| wires.get(signal.name.strip_prefix(prefix)?).copied().cloned())
+            .collect_vec();
         let signals =
             bits.iter().enumerate().filter_map(|(signal, bits)| Some((bits.as_ref()?.start, signal)));
         let guide = Self {

@@ -16,6 +16,7 @@ mod suspects;
 #[cfg(test)]
 mod tests;
 mod typed;
+mod versions;
 mod why;
 
 pub use attempt::Attempt;
@@ -27,4 +28,5 @@ pub use reading::Reading;
 pub use spot::{Extent, Spot};
 pub use suspects::{Inquiry, Suspect};
 pub use typed::{Expression, ExpressionReader};
+pub use versions::{Guides, Side};
 pub use why::{Answer, Clause, ClauseKind, Origin};
