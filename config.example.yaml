@@ -115,7 +115,24 @@ suggest: false
 # check exits 1 if a smaller percentage of the lines is checked.
 #: fail_under: 90
 
-# Lines that do not count. Without a line, all of the file.
+# ---- Without assertions ----
+
+# The automatic checks to add: true, or some of index, divide, unique, known,
+# bus and deadlock.
+auto: false
+
+# Check that every output is that of another version, or of a git revision, in
+# place of the assertions. Set at most one of the two.
+#: against: old/fifo.sv
+#: against_rev: HEAD
+
+# Ports that the two versions need not share.
+#: waive_port: [debug_*]
+
+# ---- Waivers ----
+
+# Lines that do not count for a check: coverage, port, or a kind of automatic
+# check. Without a line, all of the file.
 #: waive:
 #:   - {check: coverage, file: rtl/fifo.sv, line: 40-44, reason: only for debugging}
 

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use circuit::Auto;
 use clap::{Arg, ArgAction, Args, Parser, Subcommand, ValueHint};
 use engine::{Lifting, Strategy};
 use project::Frontend;
@@ -21,6 +22,14 @@ const STRATEGIES: &[(&str, &str)] = &[
 const LIFTINGS: &[(&str, &str)] = &[
     ("relaxed", "Ignore an assumed assertion until a candidate trace breaks it"),
     ("strict", "Respect every assumed assertion from the start"),
+];
+const AUTOMATIC: &[(&str, &str)] = &[
+    ("index", "A select is out of range"),
+    ("divide", "A divisor is zero"),
+    ("unique", "A `unique` or `priority` promise is broken"),
+    ("known", "An output is unknown after reset"),
+    ("bus", "Two drivers drive one net at once"),
+    ("deadlock", "A state register reaches a state that no inputs ever leave"),
 ];
 
 const AFTER_HELP: &str = "\
@@ -160,6 +169,20 @@ pub struct DesignArguments {
     /// Find the lines that could be wrong while every assertion still passes
     #[arg(long, help_heading = "Coverage")]
     pub coverage: bool,
+
+    /// Add the automatic checks, or with =KIND,... only those
+    #[arg(long, value_name = "KIND", num_args = 0..=1, require_equals = true, value_delimiter = ',',
+        value_parser = variant::<Auto>(AUTOMATIC), help_heading = "Without assertions")]
+    pub auto: Option<Vec<Auto>>,
+    /// Check that every output is that of this other version; repeatable, for several files
+    #[arg(long, value_name = "OLD", value_hint = ValueHint::FilePath, help_heading = "Without assertions")]
+    pub against: Vec<PathBuf>,
+    /// The same for this git revision of the project
+    #[arg(long, value_name = "REV", conflicts_with = "against", help_heading = "Without assertions")]
+    pub against_rev: Option<String>,
+    /// Go on though the versions do not share these ports; repeatable
+    #[arg(long, value_name = "GLOB", help_heading = "Without assertions")]
+    pub waive_port: Vec<String>,
 }
 
 #[derive(Args, Clone, Default)]

@@ -31,6 +31,7 @@ fn check(arguments: &CheckArguments) -> Result<Status> {
         aiger: arguments.aiger.clone(),
         guard: Guard::default(),
     };
+    files.reports.lcov.take_if(|_| project.coverage.is_none());
     if let Some(folder) = jobs_folder {
         // The submitting process has read the design, and writes the reports that the user asked for.
         let reports =

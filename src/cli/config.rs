@@ -3,13 +3,16 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use circuit::Auto;
 use diagnostic::{Code, Diagnostic, Position, Result};
 use indexmap::IndexMap;
 use project::{Frontend, Tools, read_text};
 use serde::Deserialize;
 
 pub use super::yaml::List;
-use super::yaml::{bytes, depth, jobs, lines, number, or_default, percent, seconds, with_plain_comments};
+use super::yaml::{
+    automatic, bytes, depth, jobs, lines, number, or_default, percent, seconds, with_plain_comments,
+};
 use engine::{Lifting, Strategy};
 use lower::{Polarity, Reset};
 
@@ -89,6 +92,12 @@ pub struct Config {
     pub fail_under: Option<f64>,
     #[serde(deserialize_with = "or_default")]
     pub waive: Vec<WaiverKey>,
+
+    #[serde(deserialize_with = "automatic")]
+    pub auto: Vec<Auto>,
+    pub against: List,
+    pub against_rev: Option<String>,
+    pub waive_port: List,
 
     pub lcov: Option<PathBuf>,
     pub json: Option<PathBuf>,

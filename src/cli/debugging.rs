@@ -1,13 +1,16 @@
-//! What `check` adds to its report once the verdicts are in: suspects, escapes, and counterexamples to induction.
+//! What `check` adds to its report once the verdicts are in: suspects, where versions part, escapes, and counterexamples to induction.
 
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use circuit::Design;
+use compare::Parting;
 use diagnostic::{Code, Result};
 use engine::{Inductions, Verdict};
 use evidence::Waveform;
-use explain::{Induction, Inquiry};
+use explain::{Guides, Induction, Inquiry};
 use itertools::Itertools;
-use report::{Report, TraceFolder};
+use report::{Difference, Report, TraceFolder};
 use workspace::Results;
 
 use super::deadline::Deadline;
@@ -25,7 +28,10 @@ pub fn add_suspects(report: &mut Report, results: &Results, deadline: &Deadline)
     let ranking = match inquiry {
         _ if report.debugging_set.is_empty() => Ok(Vec::new()),
         None => Err("they need sources that slang has read"),
-        Some(None) => Err("only liveness properties fail"),
+        Some(None) if results.findings.design.twins.is_some() => {
+            Err("a comparison names the lines that differ instead")
+        }
+        Some(None) => Err("only liveness properties or deadlocks fail"),
         Some(Some(inquiry)) => {
             inquiry.rank(&|| deadline.is_signalled()).ok_or("the failures could not be traced to the source")
         }
@@ -43,6 +49,24 @@ pub fn add_suspects(report: &mut Report, results: &Results, deadline: &Deadline)
         report::Suspect { source: (&suspect.spot.place).into(), note }
     });
     report.suspects = Some(entries.collect());
+}
+
+pub fn add_partings(report: &mut Report, results: &Results, deadline: &Deadline) {
+    let design = &results.findings.design;
+    let blueprints = [results.blueprint.clone(), results.old_blueprint.clone()];
+    let guides = std::cell::LazyCell::new(|| {
+        let guides = Guides::new(design, blueprints, &|| deadline.is_signalled());
+        (Arc::new(Design { aig: guides.aig.clone(), ..Design::clone(design) }), guides)
+    });
+    for (entry, finding) in report.properties.iter_mut().zip(&results.findings.properties) {
+        let failure = finding.failure.as_ref().filter(|_| design.twins.is_some() && entry.auto.is_none());
+        let parting = failure.and_then(|failure| {
+            let waveform =
+                Waveform::new(guides.0.clone(), failure.trace.clone(), &|| deadline.is_signalled())?;
+            Parting::find(&guides.1, &waveform, failure.property, failure.cycle)
+        });
+        entry.first_difference = parting.map(|parting| Difference::new(&parting, design, &results.sources));
+    }
 }
 
 pub fn add_inductions(

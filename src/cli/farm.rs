@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use diagnostic::{Code, Diagnostic, Result};
-use frontend::{freeze, load};
+use frontend::freeze;
 use report::{Report, merge, write_file};
-use workspace::{Project, Results};
+use workspace::{Opened, Project, Results};
 
 use super::config::Config;
 use super::deadline::Deadline;
@@ -59,15 +59,19 @@ pub fn run(
     deadline: &Deadline,
 ) -> Result<(Report, Option<Folder>)> {
     // A design that does not load should fail here, not in every job.
-    let loaded = load(&project.target, &|| deadline.has_passed());
+    let Opened { loaded, waived, .. } = project.open(&|| deadline.has_passed());
     files.guard.protect(loaded.sources.files());
     let mut design = loaded.design?;
     files.spare(&loaded.sources)?;
     let frozen = freeze(&design, loaded.frontend, loaded.task.as_ref())?;
     let selected = project.select(&mut design)?;
     write_circuit(files, &design)?;
-    let results =
-        Results { frontend: loaded.frontend, task: loaded.task, ..Results::empty(design.into(), selected) };
+    let results = Results {
+        frontend: loaded.frontend,
+        task: loaded.task,
+        waived,
+        ..Results::empty(design.into(), selected)
+    };
     let empty = Report::new(project, &results, 0.0, |_| None);
 
     let scratch = tempfile::Builder::new()

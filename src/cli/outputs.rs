@@ -119,7 +119,7 @@ pub fn write_certificate(results: &Results, files: &Outputs, warnings: &mut Vec<
     };
     match &files.certificate {
         Some(path) if findings.design.properties.iter().zip(&findings.properties).all(is_proved) => {
-            if findings.design.properties.iter().any(Property::is_liveness) {
+            if findings.design.properties.iter().any(|own| own.is_liveness() || own.is_deadlock()) {
                 warnings.push(
                     Code::OutputLeftOut
                         .warning(format!("{} certifies only the safety assertions", path.display())),

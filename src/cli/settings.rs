@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use circuit::Auto;
+use compare::{Against, Baseline};
 use diagnostic::{Code, Result, ensure};
 use engine::{Cores, Options};
 use project::{Target, VerilogOptions, Waiver};
@@ -42,7 +44,8 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> Result<Project> 
         black_boxes: patterns(&arguments.blackbox, &config.blackbox),
         cutpoints: patterns(&arguments.cutpoint, &config.cutpoint),
         frontend: arguments.frontend.unwrap_or(config.frontend),
-        ..VerilogOptions::default()
+        auto: Auto::ALL.into_iter().filter(|kind| wants(kind, arguments, config)).collect(),
+        compares: false,
     };
     ensure!(
         verilog.reset.is_none() || verilog.start.is_empty(),
@@ -87,11 +90,49 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> Result<Project> 
         coverage: None,
         fail_under: None,
         waivers: config.waive.iter().map(|key| waiver(key, config)).collect::<Result<_>>()?,
+        against: against(arguments, config)?.map(Baseline::new),
+        waived_ports: [arguments.waive_port.clone(), config.waive_port.0.clone()].concat(),
     };
-    if arguments.coverage || config.coverage {
-        project.cover();
+    let compares = project.against.is_some();
+    ensure!(
+        !(compares && project.target.as_sby),
+        Usage,
+        "--as-sby is about a task's assertions, which a comparison does not run"
+    );
+    if arguments.coverage || config.coverage && !compares {
+        cover(&mut project)?;
     }
     Ok(project)
+}
+
+fn wants(kind: &Auto, arguments: &DesignArguments, config: &Config) -> bool {
+    arguments
+        .auto
+        .as_ref()
+        .map_or(config.auto.contains(kind), |given| given.is_empty() || given.contains(kind))
+}
+
+fn against(arguments: &DesignArguments, config: &Config) -> Result<Option<Against>> {
+    let of = |files: Vec<PathBuf>, revision: &Option<String>| {
+        revision.clone().map(Against::Revision).or((!files.is_empty()).then_some(Against::Files(files)))
+    };
+    ensure!(
+        config.against.0.is_empty() || config.against_rev.is_none(),
+        BadConfiguration,
+        "set either `against` or `against_rev`, not both"
+    );
+    let configured = of(config.against.0.iter().map(|path| config.path(path)).collect(), &config.against_rev);
+    Ok(of(arguments.against.clone(), &arguments.against_rev).or(configured))
+}
+
+fn cover(project: &mut Project) -> Result<()> {
+    ensure!(
+        project.against.is_none(),
+        Usage,
+        "coverage is about the design's assertions, which a comparison does not run"
+    );
+    project.cover();
+    Ok(())
 }
 
 /// The same with what only `check` has options for.
@@ -99,8 +140,12 @@ pub fn checked_project(arguments: &CheckArguments, config: &Config) -> Result<Pr
     let (fail_under, suggests) =
         (arguments.fail_under.or(config.fail_under), arguments.suggest || config.suggest);
     let mut project = Project { shard: arguments.shard, fail_under, ..project(&arguments.design, config)? };
-    if fail_under.is_some() || suggests || outputs(&arguments.outputs, config).lcov.is_some() {
-        project.cover();
+    let is_asked = arguments.fail_under.is_some() || arguments.suggest || arguments.outputs.lcov.is_some();
+    if project.against.is_some() && !is_asked {
+        // What the configuration says of coverage is for the runs that have assertions.
+        project.fail_under = None;
+    } else if fail_under.is_some() || suggests || outputs(&arguments.outputs, config).lcov.is_some() {
+        cover(&mut project)?;
     }
     if let Some(coverage) = &mut project.coverage {
         let given = project.options.property_timeout.or(arguments.timeout).or(config.timeout);
@@ -112,7 +157,10 @@ pub fn checked_project(arguments: &CheckArguments, config: &Config) -> Result<Pr
 fn waiver(WaiverKey { check, file, line, reason }: &WaiverKey, config: &Config) -> Result<Waiver> {
     let (check, shown) = (check.clone().unwrap_or(coverage::CHECK.into()), file.display());
     ensure!(
-        check == coverage::CHECK,
+        [coverage::CHECK, compare::CHECK]
+            .into_iter()
+            .chain(Auto::ALL.map(Auto::name))
+            .any(|own| own == check),
         BadConfiguration,
         "the waiver for {shown} names no check that there is: `{check}`"
     );

@@ -5,10 +5,8 @@ use std::time::{Duration, Instant};
 use coverage::News;
 use diagnostic::{Code, Diagnostic, Result};
 use engine::Event;
-use frontend::load;
-use project::Target;
 use report::{Report, TraceFolder};
-use workspace::{Project, Results, Update, View, Workspace};
+use workspace::{Opened, Project, Results, Update, View, Workspace};
 
 use super::config::Config;
 use super::deadline::Deadline;
@@ -98,8 +96,11 @@ impl Check<'_> {
             debugging::add_inductions(&mut report, &results, traces, deadline)?;
             debugging::add_escapes(&mut report, &results, traces)
         });
-        if self.ranks {
+        if self.ranks || project.against.is_some() {
             self.recover_sources(&mut results, deadline);
+        }
+        debugging::add_partings(&mut report, &results, deadline);
+        if self.ranks {
             debugging::add_suspects(&mut report, &results, deadline);
         }
         Ok(Checked {
@@ -112,11 +113,13 @@ impl Check<'_> {
     /// A frozen design has only its gates. Its sources serve as long as they still make those.
     fn recover_sources(&self, results: &mut Results, deadline: &Deadline) {
         if self.project.target.frozen.is_some() && results.findings.debugging_set().next().is_some() {
-            let loaded =
-                load(&Target { frozen: None, ..self.project.target.clone() }, &|| deadline.is_signalled());
-            results.blueprint = loaded
-                .blueprint
-                .filter(|_| loaded.design.is_ok_and(|design| design.aig == results.findings.design.aig));
+            let mut project = self.project.clone();
+            project.target.frozen = None;
+            let Opened { loaded, old_blueprint, .. } = project.open(&|| deadline.is_signalled());
+            if loaded.design.is_ok_and(|design| design.aig == results.findings.design.aig) {
+                (results.blueprint, results.old_blueprint) = (loaded.blueprint, old_blueprint);
+                results.sources = loaded.sources.into();
+            }
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use circuit::Auto;
 use serde::Deserialize;
 use serde::de::{self, Deserializer, Visitor};
 
@@ -35,6 +36,37 @@ impl<'de> Visitor<'de> for List {
     fn visit_seq<A: de::SeqAccess<'de>>(self, items: A) -> Result<Self, A::Error> {
         Vec::deserialize(de::value::SeqAccessDeserializer::new(items)).map(Self)
     }
+}
+
+/// `true`, `false`, or some kinds.
+struct Kinds;
+
+impl<'de> Visitor<'de> for Kinds {
+    type Value = Vec<Auto>;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("true, false, or a list of kinds")
+    }
+
+    fn visit_unit<E>(self) -> Result<Vec<Auto>, E> {
+        Ok(Vec::new())
+    }
+
+    fn visit_bool<E>(self, all: bool) -> Result<Vec<Auto>, E> {
+        Ok(Auto::ALL.into_iter().filter(|_| all).collect())
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Vec<Auto>, E> {
+        text.split(',').map(|kind| Auto::deserialize(de::value::StrDeserializer::new(kind.trim()))).collect()
+    }
+
+    fn visit_seq<A: de::SeqAccess<'de>>(self, items: A) -> Result<Vec<Auto>, A::Error> {
+        Vec::deserialize(de::value::SeqAccessDeserializer::new(items))
+    }
+}
+
+pub fn automatic<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Auto>, D::Error> {
+    deserializer.deserialize_any(Kinds)
 }
 
 /// Parses a scalar while the reader is still on it, so that an error names its key and line.

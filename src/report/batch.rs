@@ -63,6 +63,7 @@ impl Batch {
                 .into_iter()
                 .flatten()
                 .reduce(|a, b| [a, b].concat());
+            super::waivers::join(&mut joined.waivers, &report.waivers);
             joined.vacuous = joined.vacuous.max(report.vacuous);
             joined.certified = super::merge::both(joined.certified, report.certified);
             joined.rejected = joined.rejected.or(report.rejected.clone());

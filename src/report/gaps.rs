@@ -59,15 +59,10 @@ pub fn sections(report: &Report, coverage: &CoverageReport) -> Vec<(String, Vec<
             files.map(|own| format!("{}:{}", own[0].file, own.iter().map(|one| one.line).join(", ")));
         format!("{}  {}", short(&entry.name), files.join("; "))
     });
-    let waived =
-        report.waivers.iter().take(LISTED_ASSERTIONS).map(|own| format!("{}  {}", own.source, own.reason));
-    let others = [
-        (
-            "Lines that only one assertion protects:",
-            protected.chain(more(alone.len(), LISTED_ASSERTIONS)).collect_vec(),
-        ),
-        ("Waived:", waived.chain(more(report.waivers.len(), LISTED_ASSERTIONS)).collect_vec()),
-    ];
+    let others = [(
+        "Lines that only one assertion protects:",
+        protected.chain(more(alone.len(), LISTED_ASSERTIONS)).collect_vec(),
+    )];
     let others =
         others.into_iter().filter(|(_, rows)| !rows.is_empty()).map(|(title, rows)| (title.into(), rows));
     [(format!("Coverage{within}: {}", headline(coverage)), rows)].into_iter().chain(others).collect()

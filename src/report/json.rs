@@ -5,7 +5,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use circuit::{Design, Expect, Property};
+use circuit::{Auto, Design, Expect, Property};
 use diagnostic::{Code, Diagnostic, Result, Severity};
 use engine::{Finding, Reach, Verdict};
 use evidence::Scope;
@@ -15,8 +15,10 @@ use serde::{Deserialize, Serialize};
 use workspace::{Project, Results, Shard, internal_error};
 use xxhash_rust::xxh3::Xxh3;
 
-use super::lines::{CoverageReport, WaiverEntry};
+use super::lines::CoverageReport;
+use super::parting::Difference;
 use super::source::{Assumption, Source};
+use super::waivers::WaiverEntry;
 
 pub(super) const FORMAT: u32 = 1;
 
@@ -87,6 +89,8 @@ pub struct Entry {
     pub kind: Option<PropertyKind>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub never_assumed: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub auto: Option<Auto>,
     pub local: Verdict,
     pub global: Verdict,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -118,6 +122,9 @@ pub struct Entry {
     pub preceded_by: Vec<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub source: Option<Source>,
+    /// For an output that differs from that of the old version.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub first_difference: Option<Difference>,
     /// Under `--coverage`, the lines that no other assertion would keep checked.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub only_protects: Vec<Source>,
@@ -214,6 +221,11 @@ pub struct Settings {
     pub coverage: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub fail_under: Option<f64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub auto: Vec<Auto>,
+    /// The old version, in a few words.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub against: Option<String>,
 }
 
 impl Report {
@@ -237,6 +249,7 @@ impl Report {
             expect: property.expect,
             kind: property.is_liveness().then_some(PropertyKind::Liveness),
             never_assumed: property.is_error,
+            auto: property.auto,
             local: finding.local,
             global: finding.global,
             cycle: finding.failure.as_ref().map(|failure| failure.cycle),
@@ -249,7 +262,7 @@ impl Report {
             clear_to: [Scope::Local, Scope::Global]
                 .into_iter()
                 .find(|&scope| finding.verdict(scope) == Verdict::Unknown)
-                .filter(|_| finding.failure.is_none() && !property.is_liveness())
+                .filter(|_| finding.failure.is_none() && !property.is_liveness() && !property.is_deadlock())
                 .map(|scope| finding.cleared(scope)),
             bounded: match finding.global {
                 Verdict::Unknown => {
@@ -272,6 +285,7 @@ impl Report {
                 .map(|failure| failure.preceded_by.to_vec())
                 .unwrap_or_default(),
             source: property.place.as_ref().map(Source::from),
+            first_difference: None,
             only_protects: Vec::new(),
             local_origin: finding.origins[0].map(|origin| LocalOrigin {
                 method: origin.method.name().into(),
@@ -293,7 +307,7 @@ impl Report {
             diagnostics: findings.warnings.clone(),
             suspects: None,
             coverage: results.coverage.as_ref().map(|own| CoverageReport::new(own, &findings.design)),
-            waivers: Vec::new(),
+            waivers: results.waived.iter().map(WaiverEntry::from).collect(),
             vacuous: findings.vacuous,
             dead_end: findings.dead_end.as_ref().map(|dead_end| dead_end.cycle),
             sby: results.task.clone(),
@@ -314,6 +328,8 @@ impl Report {
                 depth,
                 coverage: project.coverage.is_some(),
                 fail_under: project.fail_under,
+                auto: project.target.verilog.auto.clone(),
+                against: project.against.as_ref().map(|baseline| baseline.title()),
             },
             shard: project.shard,
             seconds: round(seconds),
@@ -382,7 +398,8 @@ impl Report {
             .collect();
         let complete = self.assertions().all(|entry| entry.local != Verdict::Unknown);
         self.complete = complete;
-        self.waivers = self.coverage.iter().flat_map(CoverageReport::waivers).collect();
+        self.waivers.retain(|waiver| waiver.check != coverage::CHECK);
+        self.waivers.extend(self.coverage.iter().flat_map(CoverageReport::waivers));
         // Each of several tasks has said this of its own assertions.
         if let Some(coverage) = self.coverage.as_ref().filter(|_| self.tasks.is_empty()) {
             let rests = coverage

@@ -10,12 +10,14 @@ mod kind;
 mod lines;
 mod merge;
 mod output;
+mod parting;
 mod source;
 mod status;
 mod summary;
 mod task;
 mod traces;
 mod vcd;
+mod waivers;
 
 pub use aiger::{write_aiger, write_witness};
 pub use batch::Batch;
@@ -25,6 +27,7 @@ pub use junit::{write_batch_junit, write_junit};
 pub use kind::OutputKind;
 pub use merge::merge;
 pub use output::{prepare, write_file};
+pub use parting::Difference;
 pub use status::Status;
 pub use summary::{write_diagnostic, write_summary};
 

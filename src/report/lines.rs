@@ -9,6 +9,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::source::{Assumption, Source};
+use super::waivers::WaiverEntry;
 
 /// The first line of our tracefiles.
 pub const TEST_NAME: &str = "TN:firstfail";
@@ -64,15 +65,6 @@ pub struct EscapeEntry {
     /// The runs of the design and of the wrong version.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub vcds: Option<[PathBuf; 2]>,
-}
-
-/// What the user has chosen not to be told of.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct WaiverEntry {
-    pub check: String,
-    #[serde(flatten)]
-    pub source: Source,
-    pub reason: String,
 }
 
 impl LineEntry {
@@ -149,7 +141,8 @@ impl CoverageReport {
         self.lines.iter().filter_map(|line| {
             Some(WaiverEntry {
                 check: coverage::CHECK.into(),
-                source: line.source.clone(),
+                name: None,
+                source: Some(line.source.clone()),
                 reason: line.waiver.clone()?,
             })
         })

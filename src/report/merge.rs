@@ -32,6 +32,7 @@ pub fn merge(reports: Vec<(String, Report)>) -> Result<Report> {
                 Code::ReportsDiffer.error(format!("{name} contradicts an earlier report on `{}`", entry.name))
             })?;
         }
+        super::waivers::join(&mut merged.waivers, &report.waivers);
         merged.warn(report.diagnostics);
         merged.vacuous = merged.vacuous.max(report.vacuous);
         merged.dead_end = merged.dead_end.or(report.dead_end);
@@ -118,8 +119,18 @@ fn join(entry: &mut Entry, mut other: Entry) -> Result<(), ()> {
         entry.induction = entry.induction.take().or(other.induction.take());
     }
     if entry.global == Verdict::Unknown && other.global != Verdict::Unknown {
-        let Entry { global, global_origin, cycle, step, returns_to, witness, preceded_by, bounded, .. } =
-            other;
+        let Entry {
+            global,
+            global_origin,
+            cycle,
+            step,
+            returns_to,
+            witness,
+            preceded_by,
+            bounded,
+            first_difference,
+            ..
+        } = other;
         *entry = Entry {
             global,
             global_origin,
@@ -129,6 +140,7 @@ fn join(entry: &mut Entry, mut other: Entry) -> Result<(), ()> {
             returns_to,
             witness,
             preceded_by,
+            first_difference,
             clear_to: None,
             induction: None,
             ..entry.clone()

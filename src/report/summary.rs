@@ -9,6 +9,7 @@ use engine::Verdict;
 use unicode_width::UnicodeWidthStr;
 
 use super::json::Entry;
+use super::waivers::WaiverEntry;
 use super::{Induction, Report, Status};
 
 /// How many entries a section lists. The debugging set is the answer, so it gets more.
@@ -54,6 +55,11 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
         "Fix first (partial: some assertions are undecided)"
     };
     printer.section(title, Color::Red, &assertions(Fails, Fails), LISTED_FIRST)?;
+    printer.rows(
+        "Where the versions part:",
+        Color::Red,
+        &super::parting::rows(&assertions(Fails, Fails), LISTED),
+    )?;
     printer.suspects()?;
     printer.section("Failing, not known whether first", Color::Red, &assertions(Unknown, Fails), LISTED)?;
     printer.section("Unreachable covers", Color::Red, &covers(Holds), LISTED)?;
@@ -71,9 +77,18 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
     printer.section("Undecided", Color::Yellow, &undecided, LISTED)?;
     for (title, rows) in report.coverage.iter().flat_map(|coverage| super::gaps::sections(report, coverage)) {
         printer.heading(&title, Color::Cyan)?;
-        rows.iter().try_for_each(|row| writeln!(printer.out, "  {}", printable(row)))?;
-        writeln!(printer.out)?;
+        printer.body(&rows)?;
     }
+    let unlisted = report
+        .waivers
+        .len()
+        .checked_sub(LISTED + 1)
+        .map(|count| format!("and {} more; --json lists them all", count + 1));
+    printer.rows(
+        "Waived:",
+        Color::Cyan,
+        &Vec::from_iter(report.waivers.iter().take(LISTED).map(WaiverEntry::row).chain(unlisted)),
+    )?;
     for (place, warning) in
         report.diagnostics.iter().filter(|own| own.severity == Severity::Warning).enumerate()
     {
@@ -125,7 +140,9 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
         .chain(report.shortfall())
         .map(|remark| format!("; {remark}"))
         .collect();
-    let (name, count) = (printable(&report.design.name), plural(report.properties.len(), "property"));
+    let against = report.settings.against.as_ref().map(|old| format!(" against {old}")).unwrap_or_default();
+    let name = format!("{}{against}", report.design.name);
+    let (name, count) = (printable(&name), plural(report.properties.len(), "property"));
     printer.heading(
         &format!("{word}  {name}, {count}: {}{remarks} ({:.2} s)", tally.join(", "), report.seconds),
         colour,
@@ -145,6 +162,20 @@ impl Printer<'_> {
         } else {
             writeln!(self.out, "{text}")
         }
+    }
+
+    fn body(&mut self, rows: &[String]) -> io::Result<()> {
+        rows.iter().try_for_each(|row| writeln!(self.out, "  {}", printable(row)))?;
+        writeln!(self.out)
+    }
+
+    /// Nothing if there are none.
+    fn rows(&mut self, title: &str, colour: Color, rows: &[String]) -> io::Result<()> {
+        if rows.is_empty() {
+            return Ok(());
+        }
+        self.heading(title, colour)?;
+        self.body(rows)
     }
 
     fn suspects(&mut self) -> io::Result<()> {
@@ -178,6 +209,7 @@ impl Printer<'_> {
                     .map(|&cause| format!("after {}", self.report.properties[cause].name)),
                 entry.source.as_ref().map(|source| format!("{}:{}", source.file, source.line)),
                 entry.witness.as_ref().map(|witness| witness.display().to_string()),
+                entry.auto.filter(|_| entry.cycle.is_some()).map(|kind| kind.failure().into()),
                 entry.cause(),
             ];
             let details = columns.into_iter().flatten().collect::<Vec<_>>().join("  ");

@@ -15,7 +15,7 @@ use super::certifier::Certifier;
 use super::memory::Memory;
 use super::requests::{Request, Requests};
 use super::watch::Watcher;
-use super::{Project, Results, Update, limit};
+use super::{Opened, Project, Results, Update, limit};
 
 const NO_COVERAGE: &str =
     "coverage needs sources that slang has read, and this design is AIGER or came through Yosys";
@@ -94,7 +94,7 @@ impl Driver<'_> {
     fn revise(&mut self, project: &Project, request: &Request) -> Result<()> {
         let Request { revision, forced, control, .. } = request;
         let (requests, revision, began) = (self.requests, *revision, Instant::now());
-        let loaded = frontend::load(&project.target, &|| control.is_cancelled());
+        let Opened { loaded, old_blueprint, waived } = project.open(&|| control.is_cancelled());
         self.sources = Arc::new(loaded.sources);
         if let Some(watcher) = self.watcher.as_ref().filter(|_| project.target.build.is_none()) {
             let blamed = loaded.design.as_ref().err().and_then(|error| error.file.as_deref());
@@ -117,6 +117,8 @@ impl Driver<'_> {
             frontend: loaded.frontend,
             task: loaded.task.clone(),
             blueprint: loaded.blueprint.clone(),
+            old_blueprint,
+            waived,
             coverage: project.coverage.as_ref().map(|_| Coverage::default()),
             cores: project.options.cores.clone(),
             load_time: began.elapsed(),
@@ -128,6 +130,7 @@ impl Driver<'_> {
 
         let memory = self.memory.take().or_else(|| project.cache.as_ref()?.read(&project.cache_key()));
         let hints = memory.as_ref().map(|memory| memory.hints_for(&design)).unwrap_or_default();
+        let hints = if design.twins.is_some() { hints.joined(compare::hints(&design)) } else { hints };
         let checks =
             self.certifier.as_ref().map(|certifier| certifier.begin(revision, &findings, control.clone()));
         let sink = |event: Event| {

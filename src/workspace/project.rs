@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use circuit::{Design, Expect};
+use compare::Baseline;
 use diagnostic::{Code, Result};
 use engine::Options;
 use project::{Target, Task, Waiver};
@@ -34,6 +35,10 @@ pub struct Project {
     /// The least percentage of checked lines that passes.
     pub fail_under: Option<f64>,
     pub waivers: Vec<Waiver>,
+    /// Present to check that the outputs are those of another version.
+    pub against: Option<Baseline>,
+    /// Patterns of the ports that the versions need not share.
+    pub waived_ports: Vec<String>,
     /// In bytes.
     pub memory_limit: Option<usize>,
     /// `None` checks the design once.
@@ -63,7 +68,8 @@ impl Project {
         let values =
             verilog.defines.iter().chain(&verilog.parameters).map(|(name, value)| format!("{name}={value}"));
         let shard = self.shard.map(|shard| format!("{}/{}", shard.index, shard.count));
-        Vec::from_iter(files.chain(settings).chain(values).chain(shard)).join("\0")
+        let comparison = self.against.as_ref().map(|_| "against".to_owned());
+        Vec::from_iter(files.chain(settings).chain(values).chain(shard).chain(comparison)).join("\0")
     }
 
     /// Marks the design's covers, and returns by property whether to decide it.

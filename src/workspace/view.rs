@@ -13,6 +13,8 @@ use lower::Blueprint;
 use project::{Frontend, Sources, Task};
 use rustc_hash::FxHashSet;
 
+use super::Waived;
+
 pub struct Message {
     pub revision: u64,
     pub update: Update,
@@ -46,6 +48,9 @@ pub struct Results {
     pub frontend: Option<Frontend>,
     pub task: Option<Task>,
     pub blueprint: Option<Arc<Blueprint>>,
+    /// That of the version that it is compared with.
+    pub old_blueprint: Option<Arc<Blueprint>>,
+    pub waived: Vec<Waived>,
     /// Those of the run, which questions about it share.
     pub cores: Cores,
     pub load_time: Duration,
@@ -73,6 +78,8 @@ impl Results {
             frontend: None,
             task: None,
             blueprint: None,
+            old_blueprint: None,
+            waived: Vec::new(),
             cores: Cores::default(),
             load_time: Duration::ZERO,
             unchanged: false,
