@@ -45,6 +45,11 @@ actions! {
         Cause "c" "go to the failure that precedes it",
         Related "C" "what breaks, follows, or was assumed",
     }
+    "Without assertions" {
+        Automatic "#" "add or drop the automatic checks",
+        Compare "M" "compare each save with this version",
+        StopComparing "%" "stop comparing",
+    }
     "Source" {
         Suspects "B" "the lines that could be at fault",
         Coverage "U" "the lines that no assertion checks",

@@ -15,7 +15,8 @@ use super::worker::Errand;
 
 pub struct Job {
     pub design: Arc<Design>,
-    pub blueprint: Option<Arc<Blueprint>>,
+    /// The new one and the old.
+    pub blueprints: [Option<Arc<Blueprint>>; 2],
     pub cores: Cores,
     /// Those that are to have rows.
     pub expressions: Vec<String>,
@@ -79,7 +80,7 @@ impl Analyst {
             Some(old) if old.expressions == job.expressions => old,
             old => {
                 let anew =
-                    || Arc::new(Base::new(job.design.clone(), job.blueprint.clone(), self.reader.clone()));
+                    || Arc::new(Base::new(job.design.clone(), job.blueprints.clone(), self.reader.clone()));
                 Arc::new(Catalog::new(old.map_or_else(anew, |old| old.base.clone()), job.expressions.clone()))
             }
         };

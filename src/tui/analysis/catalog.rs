@@ -3,17 +3,16 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use circuit::{Aig, Design, Role, Signal};
+use circuit::{Design, Role, Signal};
 use evidence::{Explainer, Trace, Waveform};
-use explain::{Expression, ExpressionReader, Guide, Subject};
+use explain::{Expression, ExpressionReader, Guide, Guides, Side, Subject};
 use lower::Blueprint;
 use rustc_hash::FxHashMap;
 
 /// What lasts for as long as a revision does.
 pub struct Base {
     pub given: Arc<Design>,
-    /// With the circuit on which it reads a trace.
-    guide: Option<(Guide, Aig)>,
+    pub guides: Guides,
     explainer: Explainer,
     reader: Arc<ExpressionReader>,
 }
@@ -34,10 +33,14 @@ pub struct Catalog {
 }
 
 impl Base {
-    pub fn new(given: Arc<Design>, blueprint: Option<Arc<Blueprint>>, reader: Arc<ExpressionReader>) -> Self {
+    pub fn new(
+        given: Arc<Design>,
+        blueprints: [Option<Arc<Blueprint>>; 2],
+        reader: Arc<ExpressionReader>,
+    ) -> Self {
         // Every later job needs it too, so it is never given up.
-        let guide = blueprint.and_then(|blueprint| Guide::new(blueprint, &given, &|| false));
-        Self { explainer: Explainer::new(&given), given, guide, reader }
+        let guides = Guides::new(&given, blueprints, &|| false);
+        Self { explainer: Explainer::new(&given), given, guides, reader }
     }
 }
 
@@ -58,10 +61,8 @@ impl Catalog {
             design.signals.extend(own);
             next += 1;
         }
-        if let Some((_, aig)) = &base.guide {
-            design.aig.gates.extend(&aig.gates[design.aig.gates.len()..]);
-        }
-        let guide = base.guide.as_ref().map(|(guide, _)| guide);
+        design.aig.gates.extend(&base.guides.aig.gates[design.aig.gates.len()..]);
+        let guide = base.guides.of(Side::New);
         let texts =
             expressions.iter().filter(|&text| design.signals.iter().all(|signal| signal.name != *text));
         let (texts, rows): (Vec<_>, Vec<_>) =
@@ -91,8 +92,17 @@ impl Catalog {
         Self { base, design: Arc::new(design), expressions, rows, keys, by_key, parts, wholes }
     }
 
-    pub fn guide(&self) -> Option<&Guide> {
-        self.base.guide.as_ref().map(|(guide, _)| guide)
+    pub fn guide(&self, side: Side) -> Option<&Guide> {
+        self.base.guides.of(side)
+    }
+
+    pub fn side_of(&self, signal: usize) -> Side {
+        let is_old = self
+            .design
+            .twins
+            .as_ref()
+            .is_some_and(|twins| self.design.signals[signal].name.starts_with(&twins.prefix));
+        if is_old { Side::Old } else { Side::New }
     }
 
     pub fn explainer(&self) -> &Explainer {
@@ -105,7 +115,7 @@ impl Catalog {
 
     /// It may wait for slang.
     pub fn read(&self, text: &str) -> Result<Arc<Expression>, String> {
-        self.base.reader.read(text, &self.design, self.guide())
+        self.base.reader.read(text, &self.design, self.guide(Side::New))
     }
 
     /// `None` if stopped.
@@ -126,18 +136,18 @@ impl Catalog {
     }
 
     pub fn claim(&self, property: usize) -> Option<Subject> {
-        self.guide()?.claim(&self.design.properties[property].name)
+        self.guide(Side::New)?.claim(&self.design.properties[property].name)
     }
 
     /// Some bits of a signal, as the source has them.
     pub fn subject(&self, signal: usize, bits: Range<usize>) -> Option<Subject> {
         let (whole, start) = self.wholes.get(&signal).map_or((signal, 0), |(whole, own)| (*whole, own.start));
-        self.guide()?.bits_of(whole, start + bits.start..start + bits.end)
+        self.guide(self.side_of(signal))?.bits_of(whole, start + bits.start..start + bits.end)
     }
 
     /// The narrowest signal that has all of a subject's bits.
-    pub fn signal_of(&self, subject: &Subject) -> Option<usize> {
-        let (whole, bits) = self.guide()?.signal_of(subject)?;
+    pub fn signal_of(&self, side: Side, subject: &Subject) -> Option<usize> {
+        let (whole, bits) = self.guide(side)?.signal_of(subject)?;
         let has_all = |part: &usize| {
             let own = &self.wholes[part].1;
             own.start <= bits.start && bits.end <= own.end

@@ -1,4 +1,6 @@
-//! Where two revisions of a design differ, given the same inputs.
+//! Where two revisions or versions of a design differ, given the same inputs.
+
+use std::sync::Arc;
 
 use circuit::{Edge, Signal};
 use evidence::Waveform;
@@ -7,7 +9,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 pub struct Differences {
-    old: Waveform,
+    old: Arc<Waveform>,
     /// By signal of the new design that ever differs: its bits in the old one, and the cycles.
     signals: FxHashMap<usize, (Vec<Edge>, FixedBitSet)>,
 }
@@ -26,18 +28,28 @@ impl Differences {
             else {
                 continue;
             };
-            let mut cycles = FixedBitSet::with_capacity(new.cycles());
-            for first in (0..new.cycles()).step_by(64) {
-                let pairs = before.bits.iter().zip(&signal.bits);
-                let differing = pairs
-                    .fold(0, |any, (&a, &b)| any | (old.run_of(a, first).0[0] ^ new.run_of(b, first).0[0]));
-                let own = (first..new.cycles().min(first + 64)).take_while(|_| differing != 0);
-                cycles.extend(own.filter(|cycle| differing >> (cycle - first) & 1 == 1));
-            }
-            signals.extend((!cycles.is_clear()).then(|| (index, (before.bits.clone(), cycles))));
+            signals.extend(
+                differing([&old, new], [before, signal]).map(|cycles| (index, (before.bits.clone(), cycles))),
+            );
             (!should_stop()).then_some(())?;
         }
-        Some(Self { old, signals })
+        Some(Self { old: old.into(), signals })
+    }
+
+    /// In a design that has both versions, each signal is set against its twin.
+    pub fn of_twins(waveform: &Arc<Waveform>) -> Option<Self> {
+        let (design, mut signals) = (&waveform.design, FxHashMap::default());
+        for &[new, old] in &design.twins.as_ref()?.pairs {
+            if let Some(cycles) =
+                differing([waveform, waveform], [&design.signals[old], &design.signals[new]])
+            {
+                signals.extend(
+                    [(new, old), (old, new)]
+                        .map(|(own, other)| (own, (design.signals[other].bits.clone(), cycles.clone()))),
+                );
+            }
+        }
+        Some(Self { old: waveform.clone(), signals })
     }
 
     /// The first cycle in which each signal differs, and the signal; in order.
@@ -54,4 +66,17 @@ impl Differences {
         let (bits, _) = self.signals.get(&signal).filter(|(_, cycles)| cycles.contains(cycle))?;
         Some(bits.iter().map(|&bit| self.old.value(bit, cycle)).collect())
     }
+}
+
+/// The cycles in which two signals differ, if there are any.
+fn differing([old, new]: [&Waveform; 2], [before, after]: [&Signal; 2]) -> Option<FixedBitSet> {
+    let mut cycles = FixedBitSet::with_capacity(new.cycles());
+    for first in (0..new.cycles()).step_by(64) {
+        let pairs = before.bits.iter().zip(&after.bits);
+        let differing =
+            pairs.fold(0, |any, (&a, &b)| any | (old.run_of(a, first).0[0] ^ new.run_of(b, first).0[0]));
+        let own = (first..new.cycles().min(first + 64)).take_while(|_| differing != 0);
+        cycles.extend(own.filter(|cycle| differing >> (cycle - first) & 1 == 1));
+    }
+    (!cycles.is_clear()).then_some(cycles)
 }

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use circuit::Role;
+use compare::Parting;
 use evidence::Waveform;
-use explain::{Attempt, Reading};
+use explain::{Attempt, Reading, Side};
 use itertools::Itertools;
 
 use super::catalog::Catalog;
@@ -57,6 +58,9 @@ pub struct Analysis {
     /// The first and the last cycle of a loop that violates the property shown.
     pub lasso: Option<[usize; 2]>,
     pub attempt: Option<Attempt>,
+    /// In a design that compares two versions: where they differ, and where that begins.
+    pub twins: Option<Differences>,
+    pub parting: Option<Parting>,
     /// The cycle to open on.
     pub opening: usize,
 }
@@ -78,9 +82,24 @@ impl Analysis {
         breaks.extend(lasso.map(|[_, last]| (last, property)));
         breaks.retain(|&(cycle, _)| illegal.is_none_or(|(end, _)| cycle < end));
         breaks.sort_unstable();
-        let (causes, attempt, opening) = Default::default();
-        let mut this = Self { catalog, waveform, exhibit, causes, breaks, illegal, lasso, attempt, opening };
+        let ((causes, attempt, parting, opening), twins) =
+            (Default::default(), Differences::of_twins(&waveform));
+        let mut this = Self {
+            catalog,
+            waveform,
+            exhibit,
+            causes,
+            breaks,
+            illegal,
+            lasso,
+            attempt,
+            twins,
+            parting,
+            opening,
+        };
         let (failing, last) = (this.failing_cycle(property), this.waveform.cycles() - 1);
+        this.parting = failing
+            .and_then(|cycle| Parting::find(&this.catalog.base.guides, &this.waveform, property, cycle));
         this.opening = match &this.exhibit {
             Exhibit::Failure | Exhibit::Induction(_) => failing.unwrap_or(0),
             Exhibit::Replay(differences) => differences.firsts().next().map_or(last, |(cycle, _)| cycle),
@@ -98,15 +117,30 @@ impl Analysis {
     }
 
     fn reading(&self) -> Option<Reading<'_>> {
-        Some(Reading::new(self.catalog.guide()?, &self.waveform, None))
+        Some(Reading::new(self.catalog.guide(Side::New)?, &self.waveform, None))
+    }
+
+    /// The output that differs and the signals in which that begins, each above its old twin.
+    fn parted_signals(&self, property: usize) -> Vec<usize> {
+        let design = &self.waveform.design;
+        let Some((parting, twins)) = self.parting.as_ref().zip(design.twins.as_ref()) else {
+            return Vec::new();
+        };
+        let output = design.properties[property].name.strip_prefix("same.");
+        let output = twins.pairs.iter().find(|pair| Some(&*design.signals[pair[0]].name) == output);
+        output.into_iter().chain([&parting.signal, &parting.cause]).flatten().copied().unique().collect()
     }
 
     /// Those special to the exhibit, the property's own, those behind them, and then states and inputs.
     fn opening_signals(&self, property: usize, cycle: usize) -> Vec<usize> {
         let (catalog, design) = (&self.catalog, &self.waveform.design);
-        let named = || (0..design.signals.len()).filter(|&signal| !design.signals[signal].is_internal());
+        let named = || {
+            (0..design.signals.len()).filter(|&signal| {
+                !design.signals[signal].is_internal() && catalog.side_of(signal) == Side::New
+            })
+        };
         let mut special = match &self.exhibit {
-            Exhibit::Failure | Exhibit::Trigger(_) => Vec::new(),
+            Exhibit::Failure | Exhibit::Trigger(_) => self.parted_signals(property),
             Exhibit::Replay(differences) => differences.firsts().map(|(_, signal)| signal).collect(),
             Exhibit::Escape { differences, output, .. } => catalog
                 .find(output)
@@ -125,7 +159,7 @@ impl Analysis {
             Some((reading, claim)) => {
                 let signals = |most| {
                     let subjects = reading.causes(&claim, cycle, most);
-                    subjects.iter().filter_map(|subject| catalog.signal_of(subject)).collect_vec()
+                    subjects.iter().filter_map(|subject| catalog.signal_of(Side::New, subject)).collect_vec()
                 };
                 (signals(0), signals(OPENING_SIGNALS))
             }
@@ -134,6 +168,8 @@ impl Analysis {
                 (Vec::new(), catalog.explainer().causes(&self.waveform, bad, cycle, OPENING_SIGNALS))
             }
         };
+        // An old signal has a row only beside its twin, and only where they differ.
+        let behind = behind.into_iter().filter(|&signal| catalog.side_of(signal) == Side::New);
         let mut signals = special.into_iter().chain(own).unique().take(MOST_OPENING_SIGNALS).collect_vec();
         // A port has the same bits on both of its sides.
         let mut fill = |more: &mut dyn Iterator<Item = usize>, most: usize| {
@@ -143,7 +179,7 @@ impl Analysis {
                 signals.extend((is_new && signals.len() < most).then_some(signal));
             }
         };
-        fill(&mut behind.into_iter(), OPENING_SIGNALS);
+        fill(&mut { behind }, OPENING_SIGNALS);
         let states = named().filter(|&signal| !design.signals[signal].value_names().is_empty());
         fill(&mut states.take(STATES), OPENING_SIGNALS + STATES);
         // The inputs fill what room is left: they are what the user can change.

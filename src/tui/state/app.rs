@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use circuit::{Design, Place};
 use coverage::{Coverage, Line};
+use diagnostic::Code;
 use evidence::{Counterexample, Trace, Waveform};
 use ratatui::layout::Rect;
 use rustc_hash::FxHashMap;
@@ -19,6 +20,7 @@ use super::rows::Choices;
 use super::source::SourcePane;
 use super::suspects::Suspects;
 use super::topic::{Showing, Topic};
+use super::wants::Want;
 use super::wave::Wave;
 use super::why::Question;
 use crate::analysis::catalog::Catalog;
@@ -42,8 +44,7 @@ pub enum Effect {
     /// Read what was typed in answer to a question.
     Read(Ask, String, Arc<Catalog>),
     SwitchTask(String),
-    /// Go on to coverage from now on.
-    Cover,
+    Want(Want),
     /// Give a source a new text, if it still has the old one, and then say so.
     Rewrite {
         file: Arc<Path>,
@@ -119,6 +120,8 @@ pub struct Areas {
 pub struct App {
     pub title: String,
     pub task: Option<String>,
+    /// The version that the design is compared with, in a few words.
+    pub against: Option<String>,
     pub theme: Theme,
     pub keymap: Keymap,
     pub view: View,
@@ -176,6 +179,7 @@ impl App {
         Self {
             title,
             task: None,
+            against: None,
             theme: Theme::new(preferences.theme, preferences.ascii == Some(true)),
             keymap: Keymap::new(&preferences.keys),
             view: View::default(),
@@ -217,6 +221,10 @@ impl App {
 
     pub fn results(&self) -> Option<&Results> {
         self.view.results.as_ref()
+    }
+
+    pub fn has_no_property(&self) -> bool {
+        self.view.has_error(Code::NoProperty) && self.against.is_none()
     }
 
     pub fn covered(&self) -> Option<&Coverage> {

@@ -1,6 +1,6 @@
 //! Which place in the source the screen shows.
 
-use explain::{Extent, Mention};
+use explain::{Extent, Guide, Mention, Reading, Side};
 
 use super::app::{App, Pane};
 use super::list::Entry;
@@ -32,8 +32,8 @@ impl App {
                     point.reason.and_then(|reason| reason.spot.as_ref()).map(|spot| spot.extent.clone());
                 Some(Sight { extent, ..Sight::line_of(point.clause.spot.clone()?) })
             }
-            (None, Reply::Statements(subject, _)) => {
-                wave.analysis.catalog.guide()?.home(subject).map(Sight::line_of)
+            (None, Reply::Statements((side, subject), _)) => {
+                wave.analysis.catalog.guide(*side)?.home(subject).map(Sight::line_of)
             }
             (None, Reply::Gates(_)) => question.row?.place(wave.design()).cloned().map(Sight::from),
         }
@@ -44,14 +44,21 @@ impl App {
         let wave = self.wave.as_ref()?;
         let (row, catalog) = (wave.selected(), &wave.analysis.catalog);
         let spot = row.subject(catalog).and_then(|subject| {
-            let won = row.signal().and_then(|_| wave.reading()?.winner(&subject, wave.cursor));
-            won.or_else(|| catalog.guide()?.home(&subject))
+            let won =
+                row.signal().and_then(|_| wave.reading(row.side(catalog))?.winner(&subject, wave.cursor));
+            won.or_else(|| catalog.guide(row.side(catalog))?.home(&subject))
         });
         spot.map(Sight::line_of).or_else(|| row.place(wave.design()).cloned().map(Sight::from))
     }
 
     fn look_at_entry(&self) -> Option<Sight> {
         let design = &self.results()?.findings.design;
+        let parting = self.wave.as_ref().and_then(|wave| wave.analysis.parting.as_ref());
+        if let (Some(line), None) =
+            (parting.and_then(|parting| parting.lines[0].clone()), self.list.selected_other)
+        {
+            return Some(line.into());
+        }
         let (name, place) = match self.list.selected_other {
             Some(Entry::Assumption(index)) => {
                 design.assumptions().nth(index).map(|one| (&one.name, &one.place))?
@@ -61,7 +68,7 @@ impl App {
         let home = self
             .catalog
             .as_ref()
-            .and_then(|catalog| catalog.guide())
+            .and_then(|catalog| catalog.guide(Side::New))
             .and_then(|guide| guide.home(&guide.claim(name)?));
         Some(Sight { instance: home.map_or(0, |spot| spot.instance), ..place.clone()?.into() })
     }
@@ -77,12 +84,27 @@ impl App {
         self.view.error.as_ref().is_some_and(|error| error.place().is_some())
     }
 
+    /// The version that has the file in sight.
+    pub fn side(&self) -> Side {
+        let both = self.catalog.as_ref().zip(self.source.sight.as_ref());
+        both.map_or(Side::New, |(catalog, sight)| catalog.base.guides.side_of(&sight.place.file))
+    }
+
+    /// That of the file in sight.
+    pub fn guide(&self) -> Option<&Guide> {
+        self.catalog.as_ref()?.guide(self.side()).filter(|_| !self.shows_broken_source())
+    }
+
+    /// The trace in the terms of that file, and the cursor.
+    pub fn reading(&self) -> Option<(Reading<'_>, usize)> {
+        let wave = self.wave.as_ref().filter(|_| !self.shows_broken_source())?;
+        Some((wave.reading(self.side())?, wave.cursor))
+    }
+
     /// The names on some lines of that file, with their values at the cursor.
     pub fn mentions(&self, lines: std::ops::RangeInclusive<usize>) -> Vec<Mention> {
-        let guide =
-            self.catalog.as_ref().and_then(|catalog| catalog.guide()).filter(|_| !self.shows_broken_source());
-        let Some((guide, sight)) = guide.zip(self.source.sight.as_ref()) else { return Vec::new() };
-        let reading = self.wave.as_ref().and_then(|wave| Some((wave.reading()?, wave.cursor)));
+        let Some((guide, sight)) = self.guide().zip(self.source.sight.as_ref()) else { return Vec::new() };
+        let reading = self.reading();
         guide.mentions(
             &sight.place.file,
             lines,

@@ -13,5 +13,6 @@ pub mod standing;
 pub mod suspects;
 pub mod topic;
 pub mod viewport;
+pub mod wants;
 pub mod wave;
 pub mod why;

@@ -1,7 +1,7 @@
 //! Which signals a waveform shows. Choices are kept by name, so they survive a rerun.
 
 use circuit::{Design, Edge, Expect, Place};
-use explain::Subject;
+use explain::{Side, Subject};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::radix::Radix;
@@ -41,6 +41,10 @@ impl Row {
             Self::Signal(signal) => design.signals[signal].label(),
             Self::Bit(signal, bit) => design.signals[signal].bit_label(bit),
         }
+    }
+
+    pub fn side(self, catalog: &Catalog) -> Side {
+        self.signal().map_or(Side::New, |signal| catalog.side_of(signal))
     }
 
     /// What it is in the source.

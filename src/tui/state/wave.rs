@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use circuit::{Design, Expect, Kind};
 use evidence::{Care, Trace};
-use explain::Reading;
+use explain::{Reading, Side};
 
 use super::radix::Radix;
 use super::rows::{Choices, Row};
@@ -57,12 +57,12 @@ impl Wave {
     }
 
     /// The trace in the terms of the source, if slang has read that.
-    pub fn reading(&self) -> Option<Reading<'_>> {
-        Some(Reading::new(self.analysis.catalog.guide()?, &self.analysis.waveform, self.care.as_ref()))
+    pub fn reading(&self, side: Side) -> Option<Reading<'_>> {
+        Some(Reading::new(self.analysis.catalog.guide(side)?, &self.analysis.waveform, self.care.as_ref()))
     }
 
     pub fn differences(&self) -> Option<&Differences> {
-        self.analysis.exhibit.differences()
+        self.analysis.exhibit.differences().or(self.analysis.twins.as_ref())
     }
 
     /// What a signal's row has in the version that is compared, if that was something else.

@@ -3,7 +3,7 @@
 //! The source answers where slang has read it, and otherwise the gates do.
 
 use circuit::Edge;
-use explain::{Answer, Clause, Subject};
+use explain::{Answer, Clause, Side, Subject};
 
 use super::rows::{Choices, Row};
 use super::wave::Wave;
@@ -21,7 +21,7 @@ pub struct Question {
 
 pub enum Reply {
     Gates(Vec<evidence::Reason>),
-    Statements(Subject, Answer),
+    Statements((Side, Subject), Answer),
 }
 
 /// A line of an answer in statements. A clause has one for each of its reasons, and at least one.
@@ -37,7 +37,9 @@ impl Question {
         let (row, analysis) = (wave.selected(), &wave.analysis);
         let (explainer, edges) = (analysis.catalog.explainer(), row.edges(wave.design()));
         let reply = match (row.subject(&analysis.catalog), row) {
-            (Some(subject), _) => Reply::statements(wave, subject, wave.cursor),
+            (Some(subject), _) => {
+                Reply::statements(wave, (row.side(&analysis.catalog), subject), wave.cursor)
+            }
             (_, Row::Property(_)) => {
                 Reply::Gates(explainer.why_unnamed(&analysis.waveform, edges[0], wave.cursor))
             }
@@ -46,10 +48,18 @@ impl Question {
         Self::of_row(wave, choices, row, wave.cursor, reply)
     }
 
-    pub fn about_name(wave: &Wave, subject: &Subject, label: &str, value: &str, cycle: usize) -> Self {
-        let row = wave.analysis.catalog.signal_of(subject).map(Row::Signal);
-        let reply = Reply::statements(wave, subject.clone(), cycle);
-        Self { row, label: label.into(), value: value.into(), cycle, reply, selected: 0 }
+    pub fn about_name(
+        wave: &Wave,
+        (side, subject): (Side, &Subject),
+        label: &str,
+        value: &str,
+        cycle: usize,
+    ) -> Self {
+        let row = wave.analysis.catalog.signal_of(side, subject).map(Row::Signal);
+        let reply = Reply::statements(wave, (side, subject.clone()), cycle);
+        let twins = wave.design().twins.as_ref().filter(|_| side == Side::Old);
+        let label = format!("{}{label}", twins.map_or("", |twins| &twins.prefix));
+        Self { row, label, value: value.into(), cycle, reply, selected: 0 }
     }
 
     fn of_row(wave: &Wave, choices: &Choices, row: Row, cycle: usize, reply: Reply) -> Self {
@@ -59,15 +69,34 @@ impl Question {
 
     /// The question about the selected reason.
     pub fn next(&self, wave: &Wave, choices: &Choices) -> Option<Self> {
-        let Reply::Gates(reasons) = &self.reply else {
-            let reason = self.point()?.reason?;
-            return Some(Self::about_name(wave, &reason.subject, &reason.label, &reason.value, reason.cycle));
+        let reason = match &self.reply {
+            Reply::Gates(reasons) => reasons.get(self.selected)?,
+            Reply::Statements((side, _), _) => {
+                let reason = self.point()?.reason?;
+                return Some(Self::about_name(
+                    wave,
+                    (*side, &reason.subject),
+                    &reason.label,
+                    &reason.value,
+                    reason.cycle,
+                ));
+            }
         };
-        let reason = reasons.get(self.selected)?;
+        let (row, catalog) = (row_of(wave, reason), &wave.analysis.catalog);
+        // A comparison of two outputs has no statement, but each of them has.
+        if let Some(subject) = row.subject(catalog) {
+            return Some(Self::of_row(
+                wave,
+                choices,
+                row,
+                reason.cycle,
+                Reply::statements(wave, (row.side(catalog), subject), reason.cycle),
+            ));
+        }
         let edges: Vec<Edge> =
             reason.bits.iter().map(|&bit| wave.design().signals[reason.signal].bits[bit]).collect();
         let reasons = wave.analysis.catalog.explainer().why(&wave.analysis.waveform, &edges, reason.cycle);
-        Some(Self::of_row(wave, choices, row_of(wave, reason), reason.cycle, Reply::Gates(reasons)))
+        Some(Self::of_row(wave, choices, row, reason.cycle, Reply::Gates(reasons)))
     }
 
     /// Answers again, now that more is known of the trace.
@@ -111,8 +140,8 @@ impl Question {
 }
 
 impl Reply {
-    fn statements(wave: &Wave, subject: Subject, cycle: usize) -> Self {
-        let answer = wave.reading().map(|reading| reading.why(&subject, cycle));
+    fn statements(wave: &Wave, subject: (Side, Subject), cycle: usize) -> Self {
+        let answer = wave.reading(subject.0).map(|reading| reading.why(&subject.1, cycle));
         Self::Statements(subject, answer.unwrap_or_default())
     }
 }

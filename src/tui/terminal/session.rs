@@ -6,6 +6,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use circuit::{Design, Place, file_stem};
+use compare::Baseline;
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
 use diagnostic::{Code, Diagnostic, Result};
@@ -22,6 +23,7 @@ use crate::analysis::ranker;
 use crate::analysis::worker::Worker;
 use crate::keys::Keymap;
 use crate::state::app::{App, Ask, Effect, Notice};
+use crate::state::wants::Wants;
 use crate::theme::Theme;
 use crate::update::search::Typed;
 use crate::{Preferences, view};
@@ -85,8 +87,7 @@ struct Running {
     given_task: Option<String>,
     /// Why the configuration, as last saved, is refused.
     misconfigured: Option<Diagnostic>,
-    /// Whether the user has asked for it on the screen.
-    wants_coverage: bool,
+    wants: Wants,
     /// Holds the files that viewers have open.
     scratch: Option<tempfile::TempDir>,
 }
@@ -112,7 +113,7 @@ impl Session {
         let mut running = Running {
             given_task: self.project.target.task.clone(),
             misconfigured: None,
-            wants_coverage: false,
+            wants: Wants::default(),
             session: self,
             app,
             terminal,
@@ -130,7 +131,11 @@ impl Session {
 
     fn app(&self) -> App {
         let target = &self.project.target;
-        App { task: target.task.clone(), ..App::new(target.title(), &self.preferences) }
+        App {
+            task: target.task.clone(),
+            against: self.project.against.as_ref().map(Baseline::title),
+            ..App::new(target.title(), &self.preferences)
+        }
     }
 }
 
@@ -216,8 +221,8 @@ impl Running {
                 self.in_background(move || Ok(Done::Typed(Typed::read(ask, text, catalog))))
             }
             Effect::SwitchTask(task) => self.switch_task(task)?,
-            Effect::Cover => {
-                self.wants_coverage = true;
+            Effect::Want(want) => {
+                self.wants.add(want, &self.session.project);
                 self.reconfigure()?
             }
             Effect::Rewrite { file, old, new, notice } => {
@@ -276,9 +281,8 @@ impl Running {
             if project.target.files == old.files && project.target.task == given {
                 project.target.task.clone_from(&old.task);
             }
-            if self.wants_coverage {
-                project.cover();
-            }
+            self.wants.apply_to(&mut project);
+            app.against = project.against.as_ref().map(Baseline::title);
             let preferences = preferences.completed(|name| std::env::var(name).ok());
             (app.title, app.task) = (project.target.title(), project.target.task.clone());
             app.theme = Theme::new(preferences.theme, preferences.ascii == Some(true));
@@ -310,6 +314,10 @@ impl Running {
         let (file, line) = place.map_or((self.session.project.target.files[0].clone(), 1), |place| {
             (place.file.to_path_buf(), place.line)
         });
+        if self.app.against.is_some() && !file.exists() {
+            self.app.notice = Some(Ok("that is the old version, which has no file to edit".into()));
+            return Ok(());
+        }
         let editor = self.session.preferences.editor.as_deref().unwrap_or("vi");
         let outcome = match external::editor_command(editor, &file, line) {
             Ok(mut command) => self

@@ -8,15 +8,21 @@ use crate::state::app::{App, Effect, Pane};
 use crate::state::coverage::CoverageRow;
 use crate::state::picker::{Item, Picker, Target};
 use crate::state::topic::Showing;
+use crate::state::wants::Want;
 
 impl App {
     pub(super) fn toggle_coverage(&mut self) {
+        if !self.coverage.is_open && self.against.is_some() {
+            let key = self.keymap.key(Action::StopComparing);
+            self.notice = Some(Ok(format!("coverage is about the assertions; {key} goes back to them")));
+            return;
+        }
         if !self.coverage.is_open && self.results().is_none_or(|results| results.blueprint.is_none()) {
             self.notice = Some(Ok("coverage needs sources that slang has read".into()));
             return;
         }
         self.coverage.is_open ^= true;
-        self.effects.extend(self.covered().is_none().then_some(Effect::Cover));
+        self.effects.extend(self.covered().is_none().then_some(Effect::Want(Want::Coverage)));
         self.list_is_outdated = true;
         self.focus_list();
     }

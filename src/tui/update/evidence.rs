@@ -100,7 +100,7 @@ impl App {
         self.no_trace = run.is_none().then(String::new);
         let job = Job {
             design: findings.design.clone(),
-            blueprint: results.blueprint.clone(),
+            blueprints: [results.blueprint.clone(), results.old_blueprint.clone()],
             cores: results.cores.clone(),
             expressions: self.choices.expressions.clone(),
             property,

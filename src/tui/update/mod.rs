@@ -10,6 +10,7 @@ mod source;
 mod suspects;
 mod tasks;
 mod trace;
+mod unasserted;
 
 use crossterm::event::KeyCode;
 use diagnostic::Code;
@@ -19,6 +20,7 @@ use super::keys::{Action, Key};
 use super::state::app::{App, Ask, Effect, Pane};
 use super::state::list::{Entry, List};
 use super::state::topic::Showing;
+use super::state::wants::Want;
 
 impl App {
     pub fn receive(&mut self, message: Message) {
@@ -134,6 +136,9 @@ impl App {
             Action::NextFirst => self.select_next_first(),
             Action::LoadWitness => self.ask(Ask::Witness, "witness to load", String::new()),
             Action::Tasks => self.open_tasks(),
+            Action::Automatic => self.effects.push(Effect::Want(Want::Automatic)),
+            Action::Compare => self.compare_with_present(),
+            Action::StopComparing => self.stop_comparing(),
             Action::Suspects => self.toggle_suspects(),
             Action::Coverage => self.toggle_coverage(),
             Action::Suggestions => self.open_suggestions(),

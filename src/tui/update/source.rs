@@ -59,13 +59,16 @@ impl App {
     }
 
     fn act_on_name(&mut self, action: Action, name: Mention) {
-        let row = self.catalog.as_ref().and_then(|catalog| catalog.signal_of(&name.subject)).map(Row::Signal);
+        let side = self.side();
+        let row =
+            self.catalog.as_ref().and_then(|catalog| catalog.signal_of(side, &name.subject)).map(Row::Signal);
         let notice = match (action, &mut self.wave, row) {
             (Action::Driver | Action::Select, ..) => return self.go_to_driver(&name.subject),
             (_, None, _) => "that needs a trace: select a property that fails".into(),
             (Action::Why, Some(wave), _) => {
                 let value = name.value.as_deref().unwrap_or("as it is");
-                let question = Question::about_name(wave, &name.subject, &name.label, value, wave.cursor);
+                let question =
+                    Question::about_name(wave, (side, &name.subject), &name.label, value, wave.cursor);
                 return self.pose(question);
             }
             (_, Some(wave), Some(row)) => {
@@ -79,24 +82,23 @@ impl App {
 
     /// To the assignment that won at the cursor. From there, or without a trace, to each other in turn.
     fn go_to_driver(&mut self, subject: &Subject) {
-        let Some((guide, here)) =
-            self.catalog.as_ref().and_then(|catalog| catalog.guide()).zip(self.source.sight.clone())
-        else {
+        let Some((guide, here)) = self.guide().zip(self.source.sight.clone()) else {
             return;
         };
         let (drivers, won) = (
             guide.drivers(subject),
-            self.wave.as_ref().and_then(|wave| wave.reading()?.winner(subject, wave.cursor)),
+            self.reading().and_then(|(reading, cycle)| reading.winner(subject, cycle)),
         );
         let is_here = |spot: &explain::Spot| spot.place == here.place && spot.instance == here.instance;
         let next = match drivers.iter().rposition(is_here) {
             Some(place) if drivers.len() > 1 => drivers.get((place + 1) % drivers.len()).cloned(),
             _ => won.or(drivers.first().cloned()),
         };
+        let home = guide.home(subject);
         if next.is_none() {
             self.notice = Some(Ok("nothing in the design drives it".into()));
         }
-        if let Some(sight) = next.or_else(|| guide.home(subject)).map(Sight::line_of) {
+        if let Some(sight) = next.or(home).map(Sight::line_of) {
             self.source.trail.push(here);
             self.source.sight = Some(sight);
             self.centre_source();
@@ -127,7 +129,7 @@ impl App {
 
     fn step_name(&mut self, later: bool) {
         let (current, Some(sight)) = (self.selected_name(), &self.source.sight) else { return };
-        let guide = self.catalog.as_ref().and_then(|catalog| catalog.guide());
+        let guide = self.guide();
         let (line, lines) =
             (sight.place.line, sight.place.line.saturating_sub(REACH)..=sight.place.line + REACH);
         let names = guide

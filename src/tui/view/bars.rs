@@ -22,6 +22,7 @@ pub fn header(frame: &mut Frame, app: &App, area: Rect) {
     let (theme, width) = (&app.theme, usize::from(area.width));
     let (state, style) = match app.results().map(|results| &results.findings) {
         _ if app.view.has_error(Code::NoTask) => ("no task", theme.accent),
+        _ if app.has_no_property() => ("nothing to check", theme.accent),
         _ if app.view.error.is_some() => ("error", theme.bad),
         _ if app.view.is_loading() => ("reading", theme.accent),
         _ if app.paused => ("paused", theme.warning.bold()),
@@ -33,6 +34,13 @@ pub fn header(frame: &mut Frame, app: &App, area: Rect) {
     let mut left = vec![
         Span::styled(" firstfail ", theme.accent.bold()),
         Span::styled(fitted(&app.title, width / 4).trim_end().to_owned(), Style::new().bold()),
+        Span::styled(
+            app.against
+                .as_ref()
+                .map(|old| format!(" vs {}", fitted(old, width / 6).trim_end()))
+                .unwrap_or_default(),
+            theme.warning,
+        ),
         Span::styled(format!(" rev {} · ", app.view.revision), theme.faint),
         Span::styled(state, style),
     ];
@@ -160,6 +168,9 @@ pub fn footer(frame: &mut Frame, app: &App, area: Rect) {
         (Some(picker), _) if picker.is_text() => &[(&[Up, Down], "scroll"), (&[Close], "close")],
         (Some(_), _) => &[(&[Up, Down], "move"), (&[Select], "choose"), (&[Close], "close")],
         _ if app.view.has_error(Code::NeedsSetup) => &[(&[Rerun], "install pyslang and run")],
+        _ if app.has_no_property() => {
+            &[(&[Automatic], "automatic checks"), (&[Compare], "compare"), (&[Edit], "edit")]
+        }
         _ if app.view.has_error(Code::NoTask) => &[(&[Tasks], "choose a task")],
         (_, Pane::Source) => &[
             (&[PreviousName, NextName], "name"),
@@ -195,6 +206,13 @@ pub fn footer(frame: &mut Frame, app: &App, area: Rect) {
             (&[SwitchPane], "trace"),
             (&[Edit], "edit"),
             (&[Close], "close"),
+        ],
+        (_, Pane::List) if is_green && app.against.is_some() => &[
+            (&[Up, Down], "output"),
+            (&[Edit], "edit"),
+            (&[Compare], "compare with this"),
+            (&[StopComparing], "stop"),
+            (&[History], "history"),
         ],
         (_, Pane::List) if is_green => &[
             (&[Up, Down], "property"),

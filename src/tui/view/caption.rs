@@ -1,9 +1,11 @@
 //! The lines above a trace that say what it is.
 
 use circuit::plural;
+use compare::Parting;
 use itertools::Itertools;
 use ratatui::style::Style;
 
+use super::parts::short_place;
 use super::verdict;
 use crate::analysis::reading::Exhibit;
 use crate::state::app::App;
@@ -21,6 +23,9 @@ pub fn paragraphs(app: &App, wave: &Wave) -> Vec<(String, Style)> {
         (format!("✗ Not a run from cycle {cycle} on: it breaks the constraint {name}"), theme.bad.bold())
     });
     let own = match &analysis.exhibit {
+        Exhibit::Failure if let (Some(parting), None) = (&analysis.parting, &illegal) => {
+            return parted(app, wave, parting);
+        }
         Exhibit::Failure => return Vec::from_iter(illegal.or_else(|| failure(app, wave))),
         Exhibit::Route(_) if !app.what_ifs.is_empty() => return Vec::from_iter(illegal),
         Exhibit::Route(text) => {
@@ -72,6 +77,23 @@ pub fn paragraphs(app: &App, wave: &Wave) -> Vec<(String, Style)> {
     [own].into_iter().chain(illegal).chain(verdict).chain(protected).collect()
 }
 
+/// Where two versions part, and the line of each.
+fn parted(app: &App, wave: &Wave, parting: &Parting) -> Vec<(String, Style)> {
+    let [now, before] =
+        parting.signal.map(|signal| wave.text(&app.choices, Row::Signal(signal), parting.cycle));
+    let name = &wave.design().signals[parting.signal[0]].name;
+    let line = |side: usize, sign: char, style: Style| {
+        let place = parting.lines[side].as_ref()?;
+        Some((format!("{sign} {}  {}", app.results()?.sources.line(place)?, short_place(place)), style))
+    };
+    let heading =
+        format!("≠ {name} differs first, in cycle {}: it is {now}, and was {before}", parting.cycle);
+    [Some((heading, app.theme.warning)), line(1, '-', app.theme.bad), line(0, '+', app.theme.good)]
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
 fn failure(app: &App, wave: &Wave) -> Option<(String, Style)> {
     let (theme, analysis) = (&app.theme, &wave.analysis);
     if analysis.failing_cycle(wave.property).is_none() {
@@ -79,6 +101,11 @@ fn failure(app: &App, wave: &Wave) -> Option<(String, Style)> {
             format!("✓ {} does not fail on this trace", wave.design().properties[wave.property].name),
             theme.good,
         ));
+    }
+    if let Some((kind, cycle)) =
+        wave.design().properties[wave.property].auto.zip(analysis.failing_cycle(wave.property))
+    {
+        return Some((format!("✗ In cycle {cycle}, {}", kind.failure()), theme.warning));
     }
     let lasso = analysis.lasso.map(|[start, last]| match start == last {
         true => format!("↺ Cycle {start} repeats for ever"),

@@ -47,6 +47,7 @@ pub fn draw(frame: &mut Frame, app: &mut App) {
     bars::header(frame, app, header);
     frame.render_widget(Paragraph::new(banner), banner_area);
     match app.focus {
+        _ if app.has_no_property() => verdict::draw(frame, app, body),
         Pane::Source if app.is_full_screen => source::draw(frame, app, body),
         Pane::Source => {
             let [upper, lower] = Layout::vertical([Fill(3), Fill(2)]).areas(body);

@@ -47,13 +47,9 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
         .collect_vec();
 
     let shown = top + 1..=top + lines.len();
-    let reading = app
-        .wave
-        .as_ref()
-        .filter(|_| !app.shows_broken_source())
-        .and_then(|wave| Some((wave.reading()?, wave.cursor)));
-    let arms =
-        reading.map(|(reading, cycle)| reading.arms(&sight.place.file, shown.clone(), sight.instance, cycle));
+    let arms = app
+        .reading()
+        .map(|(reading, cycle)| reading.arms(&sight.place.file, shown.clone(), sight.instance, cycle));
     let meant = selected.map(|name| name.extent).or(sight.extent.clone());
     let page = Page { app, meant, arms: arms.unwrap_or_default(), names: app.mentions(shown.clone()) };
 
@@ -96,8 +92,7 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
 
 fn title(app: &App, sight: &Sight) -> String {
     let file = sight.place.file.file_name().unwrap_or_default().to_string_lossy();
-    let guide =
-        app.catalog.as_ref().and_then(|catalog| catalog.guide()).filter(|_| !app.shows_broken_source());
+    let guide = app.guide();
     let instance =
         guide.map(|guide| guide.instance_name(sight.instance).to_owned()).filter(|name| !name.is_empty());
     let cycle = guide.and(app.wave.as_ref()).map(|wave| format!("cycle {}", wave.cursor));

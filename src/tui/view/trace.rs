@@ -161,7 +161,7 @@ fn caption_lines(app: &App, wave: &Wave, area: Rect) -> Vec<Line<'static>> {
         usize::from(area.height.saturating_sub(3) * 2 / 3).max(1),
     );
     let mut lines = Vec::new();
-    for (text, style) in caption::paragraphs(app, wave) {
+    for (text, style) in caption::paragraphs(app, wave).into_iter().take(most) {
         let wrapped = textwrap::wrap(&printable(&text), width).into_iter().map(String::from).collect_vec();
         let room = if matches!(wave.analysis.exhibit, Exhibit::Failure) { 1 } else { most - lines.len() };
         let (whole, rest) = wrapped.split_at(room.saturating_sub(1).min(wrapped.len()));
@@ -212,7 +212,11 @@ fn values(frame: &mut Frame, app: &App, wave: &Wave, area: Rect) {
     entries.extend(
         Radix::ALL.iter().filter(|_| bits.len() > 1).map(|radix| (radix.name().into(), radix.format(&bits))),
     );
-    let other = if matches!(wave.analysis.exhibit, Exhibit::Escape { .. }) { "if wrong" } else { "pre-edit" };
+    let other = match wave.analysis.exhibit {
+        Exhibit::Escape { .. } => "if wrong",
+        Exhibit::Replay(_) => "pre-edit",
+        _ => "its twin",
+    };
     entries.extend(wave.old_text(&app.choices, row, wave.cursor).map(|old| (other.into(), old)));
     entries.extend(wave.cursor.checked_sub(1).map(|cycle| ("before".into(), at(cycle))));
     entries.extend(

@@ -23,6 +23,7 @@ const LISTED_ASSUMPTIONS: usize = 6;
 
 pub fn draw(frame: &mut Frame, app: &App, area: Rect) {
     let (title, lines) = match app.results().zip(app.list.selected) {
+        _ if app.has_no_property() => ("No assertions".into(), offers(app)),
         Some((results, _)) if app.list.selected_other.is_some() => aside(app, results),
         Some(_) if matches!(app.wish, Some(Showing::Route(_))) => {
             let searching =
@@ -63,6 +64,21 @@ pub fn draw(frame: &mut Frame, app: &App, area: Rect) {
         inside.inner(Margin::new(1, u16::from(inside.height > 7))),
     );
     fade_if_stale(frame, app, inside);
+}
+
+/// What can be checked without any.
+fn offers(app: &App) -> Vec<(String, Style)> {
+    let offers = [
+        (
+            Action::Automatic,
+            "looks for an index out of range, a division by zero, a broken `unique`, an unknown output, contention on a bus and a deadlock.",
+        ),
+        (Action::Compare, "keeps this version, and tells on each save whether any output has changed."),
+    ];
+    let lines = offers
+        .into_iter()
+        .flat_map(|(action, text)| [format!("{} {text}", app.keymap.key(action)), String::new()]);
+    lines.map(|line| (line, app.theme.accent)).collect()
 }
 
 /// What the key for another run would show.
@@ -143,6 +159,14 @@ fn verdict(app: &App, results: &Results, property: usize, is_brief: bool) -> Vec
             "It holds only because the constraints admit no run."
         }
         Standing::Vacuous => "It holds only because it is never put to the test: no run triggers it.",
+        Standing::Holds if findings.design.properties[property].is_deadlock() => {
+            "From every reachable state, some inputs change it."
+        }
+        Standing::Holds
+            if findings.design.twins.is_some() && findings.design.properties[property].auto.is_none() =>
+        {
+            "Both versions give this output the same value in every run."
+        }
         Standing::Holds => "It holds in every run.",
         Standing::HoldsLocally => {
             "It holds locally: it never fails unless another assertion has failed earlier."
