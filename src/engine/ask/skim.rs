@@ -34,7 +34,7 @@ pub fn run(
             if let Some(near) = near.filter(|_| cycle == first) {
                 follow(&mut clausal, &model, design, near)?;
             }
-            while cycle >= first {
+            while cycle >= first && open.iter().any(|&goal| goal != Lit::FALSE) {
                 let goals = open.iter().filter(|&&goal| goal != Lit::FALSE);
                 let goals: Vec<Lit> = goals.map(|&goal| clausal.unrolling.at(cycle, goal)).try_collect()?;
                 let read = |own: &mut ClausalUnrolling| {
