@@ -159,6 +159,8 @@ pub struct Check {
     pub auto: Option<Auto>,
     /// The register of a check for deadlock.
     pub state: Word,
+    /// Whether that is declared as a state, and not just taken for one.
+    pub is_enum: bool,
     /// For one whose attempts its process starts: the clocks of that, which must be its own.
     pub started_by: Vec<Clock>,
 }
@@ -193,6 +195,7 @@ impl Check {
             is_error,
             auto: None,
             state: Word::new(),
+            is_enum: false,
             started_by,
         }
     }

@@ -2,6 +2,7 @@
 
 pub mod deadlock;
 mod liveness;
+mod ranking;
 mod triggers;
 
 use std::sync::Arc;

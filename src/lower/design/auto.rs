@@ -25,6 +25,7 @@ pub struct Risk {
     ticking: Option<Ticking>,
     goes_wrong: Net,
     state: Word,
+    is_enum: bool,
     /// For the record.
     terms: Vec<usize>,
     branch: Option<usize>,
@@ -60,6 +61,7 @@ impl<'a> Interpreter<'a> {
             ticking,
             goes_wrong,
             state: Word::new(),
+            is_enum: false,
             terms: self.notes.since(mark).into_vec(),
             branch: self.notes.branch,
         });
@@ -195,6 +197,7 @@ impl<'a> Interpreter<'a> {
                 .copied()
                 .filter(|_| kind == Auto::Deadlock)
                 .collect(),
+            is_enum: matches!(self.design.ty(own.signal.ty).shape, Shape::Enum(..)),
             terms: Vec::from_iter(self.notes.variable(&self.layout, slot)),
             branch: None,
         };
@@ -225,6 +228,7 @@ impl<'a> Interpreter<'a> {
                 is_error: true,
                 auto: Some(kind),
                 state: first.state.clone(),
+                is_enum: first.is_enum,
                 ..Check::new(Flavor::Assert)
             };
             let terms = risks.iter().flat_map(|own| own.terms.iter().copied()).collect();

@@ -19,7 +19,9 @@ mod rules;
 mod start;
 mod storage;
 
-use circuit::{Auto, Constraint, Design, Edge, Expect, Kind, Ports, Property, Signal, Trits};
+use circuit::{
+    Auto, Constraint, Design, Edge, Expect, Kind, Latch, Node, Ports, Property, Signal, Ternary, Trits,
+};
 use diagnostic::{Code, Diagnostic};
 use itertools::Itertools;
 
@@ -74,6 +76,8 @@ pub fn model(netlist: Netlist, settings: &Settings) -> Result<Design, Diagnostic
         design.warnings.extend(doubts::warnings(&logic));
         let (clocks, names, faults) = (logic.clocks, logic.names, logic.faults.clone());
         let undefined = logic.undefined.clone();
+        let guessed = logic.netlist.checks.iter().filter(|check| !check.state.is_empty() && !check.is_enum);
+        let guessed = guessed.map(|check| check.name.clone()).collect_vec();
         let (mut design, moved, _) = finish(logic, design);
         if design.properties.is_empty() && settings.auto.is_empty() && !settings.compares {
             let kinds = if settings.covers { "assertion or cover" } else { "assertion" };
@@ -89,8 +93,9 @@ pub fn model(netlist: Netlist, settings: &Settings) -> Result<Design, Diagnostic
         }
         let undefined: Vec<_> = undefined.into_iter().map(|(leaf, fault)| (moved(leaf), fault)).collect();
         faults::weigh(&mut design, &undefined, &faults)?;
+        leave_out_constants(&mut design, &guessed);
         let is_unset = design.aig.latches.iter().any(|latch| latch.reset.is_none());
-        if !settings.auto.is_empty() && is_unset && !has_reset {
+        if settings.auto.contains(&Auto::Known) && is_unset && !has_reset {
             let cause =
                 "no reset is given, so registers start at any value and none counts as unknown; see --reset";
             design.warnings.push(Code::LikelySlip.warning(cause));
@@ -244,6 +249,19 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
         design.warnings.extend(rules.warning(&netlist.checks));
     }
     Ok(design)
+}
+
+/// A register that the parameters leave only one value to take is no state machine, unless it is declared as one. Only
+/// these checks of deadlock are for registers that are not.
+fn leave_out_constants(design: &mut Design, guessed: &[String]) {
+    let aig = &design.aig;
+    let is_constant = |bit: &Edge| {
+        let Kind::Latch(latch) = aig.kind(bit.node()) else { return false };
+        let Latch { next, reset } = aig.latches[latch];
+        let held = |node: Node| Trits::splat(reset.filter(|_| node == bit.node()));
+        reset.is_some() && Ternary::evaluate(aig, held).value(next).get(0) == reset
+    };
+    design.properties.retain(|own| !guessed.contains(&own.name) || !own.state.iter().all(is_constant));
 }
 
 fn ports(logic: &mut Logic) -> Ports {

@@ -3,6 +3,7 @@
 //! It asks for a reachable state that has no known way out, and then for a way out of that one. Either a way is added, or
 //! the state is proved to have none. Both kinds of proof are checked before they are reported.
 
+mod measure;
 mod ways;
 
 use std::sync::Arc;
@@ -10,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use circuit::derive::{Derivation, Room};
 use circuit::words::Gates;
-use circuit::{Design, Edge, Kind, Role, Simulator, Word};
+use circuit::{Design, Edge, Kind, Role, Signal, Simulator, Word};
 use evidence::{Checker, Rejection, Scope, Step, Trace, replay};
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
@@ -18,18 +19,21 @@ use itertools::Itertools;
 use crate::ask::{Answer, Budget, Effort, ask, at_the_end};
 use crate::model::{Reduced, no_merges};
 use crate::schedule::board::Board;
-use crate::{Event, Method, Stimulus, Verdict};
-use ways::{Machine, Measure, Ways};
+use crate::{Event, Method, Verdict};
+use ways::{Machine, Ways};
 
-/// The time for each register in a first round, and in a second for those still open.
+/// The time for each register in a first round, and in a second for all that are still open.
 const TIMES: [Duration; 2] = [Duration::from_secs(2), Duration::from_secs(30)];
 /// The search for a way out may take this part of it, before a measure is tried.
-const PARTS: u32 = 8;
+const PARTS: u32 = 24;
 /// A longer way out is taken for a wait.
 const LONGEST_SEQUENCE: usize = 40;
 /// Ways out of any state, reachable or not, are looked for this deep, and so many times.
 const SHORT: usize = 4;
 const MOST_SHORT: usize = 24;
+const MOST_WAITS: usize = 24;
+/// The time to show that a state which may be unreachable is dead.
+const GLIMPSE: Duration = Duration::from_millis(20);
 const MOST_GATES: usize = 2_000_000;
 
 enum Ending {
@@ -49,8 +53,13 @@ pub fn run(board: &Board, properties: &[usize]) {
     let is_open = |&property: &usize| {
         board.findings().properties[property].global == Verdict::Unknown && !board.is_cancelled()
     };
-    for time in times {
-        properties.iter().copied().filter(is_open).for_each(|property| decide(board, property, time));
+    for (round, time) in times.into_iter().enumerate() {
+        let open = properties.iter().copied().filter(is_open).collect_vec();
+        let each = if round == 0 { time } else { time / open.len().max(1) as u32 };
+        open.into_iter()
+            .filter(|_| round == 0 || each > TIMES[0])
+            .filter(is_open)
+            .for_each(|property| decide(board, property, each));
     }
     properties.iter().copied().filter(is_open).for_each(|property| board.say(Event::GaveUp { property }));
 }
@@ -107,8 +116,14 @@ impl Prober<'_> {
         self.add_short_ways();
         while self.ways.gates.aig.gates.len() < MOST_GATES {
             let goal = !self.ways.covered();
-            let lost =
+            let mut lost =
                 Design::of_goals(self.ways.gates.aig.clone(), [goal], machine.constraints.iter().copied());
+            // The helpers guess the bounds of counters from these.
+            let named = |(n, bits): (usize, &Vec<Edge>)| Signal {
+                bits: bits.clone(),
+                ..Signal::bit(format!("w{n}"), Role::Register, Edge::FALSE)
+            };
+            lost.signals = machine.words.iter().chain([&machine.state]).enumerate().map(named).collect();
             let Some(run) = self.settle(lost, Effort::Shorten, self.budget)? else {
                 return Some(Ending::Recovers);
             };
@@ -118,8 +133,9 @@ impl Prober<'_> {
             let way = match self.settle(self.leaving(Some(&state), Edge::FALSE), Effort::Shorten, brief) {
                 Some(None) => None,
                 Some(Some(way)) if way.cycles() <= LONGEST_SEQUENCE => Some(way),
-                way if self.add_measure(&state, way.as_ref().and_then(Option::as_ref)) => {
+                way if self.ways.add_wait(&state, way.as_ref().and_then(Option::as_ref)) => {
                     self.add_short_ways();
+                    self.add_later_waits();
                     continue;
                 }
                 way => way.or_else(|| {
@@ -190,73 +206,32 @@ impl Prober<'_> {
         }
     }
 
-    /// Looks for inputs under which a counter moves by one from this state. Tells whether that is news.
-    fn add_measure(&mut self, state: &FixedBitSet, way: Option<&Trace>) -> bool {
-        let machine = self.ways.machine;
-        // The first runs try the inputs of the measures so far, and those of the long way out.
-        let known = self
-            .ways
-            .measures
-            .iter()
-            .map(|own| &own.inputs)
-            .chain(way.map(|way| &way.inputs[0]))
-            .take(32)
-            .collect_vec();
-        let input = |input: usize| {
-            let mut word: Word = Stimulus { seed: 0 }.input(input, 0);
-            known.iter().enumerate().for_each(|(run, inputs)| word.set(run, inputs[input]));
-            word
-        };
-        let [mut now, mut next] = [(); 2].map(|()| Simulator::<1>::new(&machine.aig));
-        for simulator in [&mut now, &mut next] {
-            simulator.load(|latch| Word::splat(state[latch]));
-            simulator.evaluate(input);
-        }
-        next.advance();
-        next.evaluate(input);
-        let legal = now.all(&machine.constraints) & next.all(&machine.constraints);
-        let bits = |simulator: &Simulator, word: &[Edge], run| {
-            word.iter().map(|&bit| simulator.value(bit).get(run)).collect_vec()
-        };
-        let mut found = Vec::new();
-        for (run, (own, word)) in
-            (0..64).filter(|&run| legal.get(run)).cartesian_product(machine.words.iter().enumerate())
-        {
-            let [before, after] = [&now, &next].map(|simulator| bits(simulator, word, run));
-            let is_up = [true, false].into_iter().find(|&is_up| is_step(&before, &after, is_up));
-            let inputs = || {
-                let mut inputs = FixedBitSet::with_capacity(machine.aig.inputs);
-                inputs.extend((0..machine.aig.inputs).filter(|&own| input(own).get(run)));
-                inputs
+    /// Nor could it reach the waits that follow one, or the step of a slower counter.
+    fn add_later_waits(&mut self) {
+        let mut brief = self.budget;
+        brief.patience = Some(GLIMPSE);
+        let (machine, mut tried) = (self.ways.machine, Edge::FALSE);
+        for _ in 0..MOST_WAITS {
+            let covered = self.ways.covered();
+            let goal = self.ways.gates.and(!covered, !tried);
+            let mut aig = self.ways.gates.aig.clone();
+            aig.latches.iter_mut().for_each(|latch| latch.reset = None);
+            let design = Design::of_goals(aig, [goal], machine.constraints.iter().copied());
+            let Some(Some(Trace { initial: state, .. })) =
+                self.settle(design, Effort::Glance(0..1), self.budget)
+            else {
+                return;
             };
-            found.extend(is_up.map(|is_up| Measure {
-                value: bits(&now, &machine.state, run),
-                inputs: inputs(),
-                counters: vec![(own, is_up)],
-            }));
+            // A counter that runs on in a dead state would put off finding that until it wraps.
+            let alike = match self.settle(self.leaving(Some(&state), Edge::FALSE), Effort::Decide, brief) {
+                Some(None) => machine.state.clone(),
+                way if self.ways.add_wait(&state, way.as_ref().and_then(Option::as_ref)) => continue,
+                _ => [machine.state.clone(), self.ways.counters()].concat(),
+            };
+            let is_alike = self.ways.is_as_in(&state, &alike);
+            tried = self.ways.gates.or(tried, is_alike);
         }
-        for new in found {
-            match self.ways.measures.iter_mut().find(|old| old.value == new.value) {
-                None => self.ways.measures.push(new),
-                // It moves where those so far do not, so it is the slower.
-                Some(old)
-                    if old.inputs == new.inputs
-                        && old.counters.iter().all(|own| own.0 != new.counters[0].0) =>
-                {
-                    old.counters.insert(0, new.counters[0])
-                }
-                Some(_) => continue,
-            }
-            return true;
-        }
-        false
     }
-}
-
-/// Whether the second word is the first plus or minus one, without wrapping round.
-fn is_step(before: &[bool], after: &[bool], is_up: bool) -> bool {
-    let Some(carry) = before.iter().position(|&bit| bit != is_up) else { return false };
-    before.iter().zip(after).enumerate().all(|(place, (a, b))| (a != b) == (place <= carry))
 }
 
 fn last_state(machine: &Machine, run: &Trace) -> FixedBitSet {

@@ -1,14 +1,17 @@
 //! The states from which a register is known to be able to change, as gates over the state.
 //!
 //! A state has a *way out* if one of some fixed input sequences changes the register from there. A wait too long for that
-//! has a *measure*: under one fixed input, some counters move towards their end, and so cannot go on for ever.
+//! has a *measure*: under one of some fixed inputs, some counters move towards their end, and so cannot go on for ever.
 //!
 //! Invariant: if every reachable state is `covered`, every one can change the register.
 
 use circuit::words::Gates;
 use circuit::{Aig, Builder, Edge, Kind};
+use evidence::Trace;
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
+
+use super::measure::{Measure, extended};
 
 /// A register and all that can affect it.
 pub struct Machine {
@@ -17,14 +20,6 @@ pub struct Machine {
     pub constraints: Vec<Edge>,
     /// The other registers, which may be counters.
     pub words: Vec<Vec<Edge>>,
-}
-
-/// While the register has this value and the inputs are held, the counters progress in lexicographic order.
-pub struct Measure {
-    pub value: Vec<bool>,
-    pub inputs: FixedBitSet,
-    /// Each a word and whether it counts up. The slowest comes first.
-    pub counters: Vec<(usize, bool)>,
 }
 
 pub struct Ways<'a> {
@@ -55,17 +50,29 @@ impl<'a> Ways<'a> {
         }
     }
 
+    /// Looks for inputs under which the counters progress from this state, and tells whether there are any.
+    pub fn add_wait(&mut self, state: &FixedBitSet, way: Option<&Trace>) -> bool {
+        let Some(new) = extended(self.machine, &self.measures, state, way.map(|way| &way.inputs[0])) else {
+            return false;
+        };
+        self.measures.retain(|own| own.value != new.value);
+        self.measures.push(new);
+        true
+    }
+
     pub fn covered(&mut self) -> Edge {
-        let (machine, mut covered) = (self.machine, self.by_sequence);
-        for measure in std::mem::take(&mut self.measures) {
-            let cycles = self.unroll(&vec![measure.inputs.clone(); 2]);
+        let (machine, measures, mut covered) = (self.machine, self.measures.clone(), self.by_sequence);
+        for (measure, inputs) in
+            measures.iter().flat_map(|own| own.inputs.iter().map(move |inputs| (own, inputs)))
+        {
+            let cycles = self.unroll(&vec![inputs.clone(); 2]);
             let value = measure.value.iter().map(|&bit| Edge::FALSE ^ bit).collect_vec();
             let stays = [0, 1].map(|at| self.gates.equal(&word(&machine.state, &cycles[at]), &value));
             let [before, after] = [&cycles[0], &cycles[1]].map(|cycle| {
                 let counters = measure.counters.iter().rev();
                 counters
-                    .flat_map(|&(own, is_up)| {
-                        machine.words[own].iter().map(move |bit| bit.through(cycle) ^ is_up)
+                    .flat_map(|own| {
+                        machine.words[own.word].iter().map(move |bit| bit.through(cycle) ^ own.is_up)
                     })
                     .collect_vec()
             });
@@ -73,9 +80,22 @@ impl<'a> Ways<'a> {
             let legal = cycles.iter().flat_map(|cycle| word(&machine.constraints, cycle));
             let counts = self.gates.all(legal.chain(stays).chain([progresses]));
             covered = self.gates.or(covered, counts);
-            self.measures.push(measure);
         }
         covered
+    }
+
+    /// The bits of the measures' counters.
+    pub fn counters(&self) -> Vec<Edge> {
+        let counters = self.measures.iter().flat_map(|own| &own.counters);
+        counters.flat_map(|own| &self.machine.words[own.word]).copied().collect()
+    }
+
+    /// Whether the latches behind these bits are as in this state.
+    pub fn is_as_in(&mut self, state: &FixedBitSet, bits: &[Edge]) -> Edge {
+        let aig = &self.machine.aig;
+        let latches = (0..aig.latches.len())
+            .filter(|&latch| bits.iter().any(|bit| bit.node() == aig.latch(latch).node()));
+        self.gates.all(latches.map(|latch| aig.latch(latch) ^ !state[latch]).collect_vec())
     }
 
     /// By cycle, what stands for each node of the machine, as it runs on from the present state.
