@@ -5,7 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use diagnostic::{Code, Result};
+use diagnostic::{Code, Diagnostic, Result};
 use project::child;
 use tempfile::TempDir;
 
@@ -15,6 +15,8 @@ const SUBMODULE: &[u8] = b"160000 ";
 pub struct Revision {
     /// The top of the work tree, and the copy that stands for it.
     pub folders: [PathBuf; 2],
+    /// Why some file could not be written. Most are no part of the design.
+    trouble: Option<Diagnostic>,
     _scratch: TempDir,
 }
 
@@ -39,8 +41,32 @@ impl Revision {
         })?;
         let scratch = child::scratch_folder()?;
         let copy = scratch.path().canonicalize()?.join("tree");
-        write_tree(&root, String::from_utf8_lossy(&commit).trim(), &copy, &scratch.path().join("index"))?;
-        Ok(Self { folders: [root, copy], _scratch: scratch })
+        let trouble =
+            write_tree(&root, String::from_utf8_lossy(&commit).trim(), &copy, &scratch.path().join("index"))?;
+        Ok(Self { folders: [root, copy], trouble, _scratch: scratch })
+    }
+
+    /// The revision's version of the files that the user names. A source that has come since is left out, and a list or a
+    /// script that git does not have is taken as it is now.
+    pub fn copies_of(&self, files: &[PathBuf], are_built: bool) -> Result<Vec<PathBuf>> {
+        let mut copies = Vec::new();
+        for file in files {
+            let copy = self.copy_of(file);
+            if !copy.exists() && !are_built {
+                self.trouble.clone().map_or(Ok(()), Err)?;
+                if file.extension().is_some_and(|own| {
+                    ["f", "sby", "tcl"].iter().any(|ending| own.eq_ignore_ascii_case(ending))
+                }) {
+                    copy.parent().map(std::fs::create_dir_all).transpose()?;
+                    std::fs::copy(file, &copy)
+                        .map_err(|error| Code::Unreadable.error(error).in_file(file))?;
+                } else if file != &files[files.len() - 1] || !copies.is_empty() {
+                    continue;
+                }
+            }
+            copies.push(copy);
+        }
+        Ok(copies)
     }
 
     /// Where the copy has a path of the work tree. One outside that stays as it is.
@@ -57,14 +83,16 @@ impl Revision {
     }
 }
 
-fn write_tree(repository: &Path, commit: &str, folder: &Path, index: &Path) -> Result<()> {
+/// Gives the error for any file that it could not write.
+fn write_tree(repository: &Path, commit: &str, folder: &Path, index: &Path) -> Result<Option<Diagnostic>> {
     std::fs::create_dir_all(folder)?;
     git(repository, Some(index), &["read-tree", commit])?;
-    git(
+    let trouble = git(
         repository,
         Some(index),
         &["checkout-index", "--all", "--force", &format!("--prefix={}/", folder.display())],
-    )?;
+    )
+    .err();
     let entries = git(repository, Some(index), &["ls-files", "--stage", "-z"])?;
     for entry in entries.split(|&byte| byte == 0).filter_map(|entry| entry.strip_prefix(SUBMODULE)) {
         let Some(tab) = entry.iter().position(|&byte| byte == b'\t') else { continue };
@@ -77,7 +105,7 @@ fn write_tree(repository: &Path, commit: &str, folder: &Path, index: &Path) -> R
             index,
         );
     }
-    Ok(())
+    Ok(trouble)
 }
 
 fn git(folder: &Path, index: Option<&Path>, arguments: &[&str]) -> Result<Vec<u8>> {

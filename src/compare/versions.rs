@@ -28,9 +28,11 @@ pub enum Against {
 #[derive(Clone)]
 pub struct Baseline {
     pub against: Against,
-    /// With the options that it was read with.
-    known: Arc<Mutex<Option<(VerilogOptions, Option<String>, Arc<Loaded>)>>>,
+    known: Arc<Mutex<Option<Known>>>,
 }
+
+/// The options and the task that it was read with, and what came of that.
+type Known = (VerilogOptions, Option<String>, Arc<Loaded>);
 
 pub struct Compared {
     /// Its design has both versions, and its blueprint is that of the new one.
@@ -139,11 +141,8 @@ fn tick_alike(a: &Design, b: &Design) -> bool {
 fn of_revision(name: &str, target: &Target, should_stop: ShouldStop) -> Result<Loaded> {
     let revision = Revision::check_out(name, &target.files[0])?;
     let mut target = target.clone();
-    let paths = target
-        .files
-        .iter_mut()
-        .chain(&mut target.verilog.includes)
-        .chain(target.build.as_mut().map(|build| &mut build.1));
+    target.files = revision.copies_of(&target.files, target.build.is_some())?;
+    let paths = target.verilog.includes.iter_mut().chain(target.build.as_mut().map(|build| &mut build.1));
     paths.for_each(|path| *path = revision.copy_of(path));
     // A list or a script may still lead into the work tree.
     let old = load_into(&target, &|| Sources::redirected(revision.folders.clone()), should_stop);
