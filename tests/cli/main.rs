@@ -1,6 +1,8 @@
 //! The real binary, used as a person or a script would use it.
 
+mod against;
 mod aiger;
+mod auto;
 mod cache;
 mod coverage;
 mod coverage_oracle;
@@ -10,6 +12,7 @@ mod farm;
 mod guarding;
 mod interface;
 mod keeping;
+mod machines;
 mod monitors;
 mod random_property;
 mod reports;
