@@ -6,7 +6,6 @@ use itertools::Itertools;
 use project::Sources;
 use serde::{Deserialize, Serialize};
 
-use super::json::Entry;
 use super::source::Source;
 
 /// Of the registers and outputs that both versions have, the one that parts first and leads to a failure.
@@ -54,9 +53,8 @@ impl Difference {
     }
 }
 
-/// For each cause of these failures, a heading and the two lines.
-pub fn rows(entries: &[&Entry], most: usize) -> Vec<String> {
-    let differences = entries.iter().filter_map(|entry| entry.first_difference.as_ref());
+/// For each cause of these differences, a heading and the two lines.
+pub fn rows<'a>(differences: impl Iterator<Item = &'a Difference>, most: usize) -> Vec<String> {
     let differences = differences.unique_by(|own| &own.cause.signal).take(most);
     let rows = differences.flat_map(|Difference { signal, cycle, cause, .. }| {
         let through =

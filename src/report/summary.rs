@@ -58,7 +58,10 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
     printer.rows(
         "Where the versions part:",
         Color::Red,
-        &super::parting::rows(&assertions(Fails, Fails), LISTED),
+        &super::parting::rows(
+            assertions(Fails, Fails).iter().flat_map(|entry| &entry.first_difference),
+            LISTED,
+        ),
     )?;
     printer.suspects()?;
     printer.section("Failing, not known whether first", Color::Red, &assertions(Unknown, Fails), LISTED)?;

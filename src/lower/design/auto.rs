@@ -6,30 +6,13 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rtl::{Promise, Reference, Shape, Span, Stmt, StmtKind};
 
-use super::interpreter::{Interpreter, Mark, Run};
+use super::interpreter::{Interpreter, Mark, Risk, Run};
 use super::layout::Forms;
 use super::stop::{Locate, Result};
-use crate::{Check, Flavor, Net, Node, ONE, Ticking, Word, ZERO};
+use crate::{Check, Flavor, Net, Node, ONE, Word, ZERO};
 
 /// The most characters of source text in the name of a check.
 const LONGEST_NAME: usize = 48;
-
-/// One evaluation of something that can go wrong.
-pub struct Risk {
-    kind: Auto,
-    /// What the check is named after.
-    label: String,
-    /// That of what can go wrong, and that of the line which the check has.
-    spans: [Span; 2],
-    instance: usize,
-    ticking: Option<Ticking>,
-    goes_wrong: Net,
-    state: Word,
-    is_enum: bool,
-    /// For the record.
-    terms: Vec<usize>,
-    branch: Option<usize>,
-}
 
 impl<'a> Interpreter<'a> {
     /// Whether the code at hand gets checks of this kind. A property is no part of the design.

@@ -6,7 +6,7 @@ use circuit::{Edge, Simulator, Word};
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
-use super::ways::Machine;
+use super::machine::Machine;
 use crate::Stimulus;
 use crate::followups::ranking::{Counter, lexicographic};
 

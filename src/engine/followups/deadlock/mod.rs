@@ -3,6 +3,7 @@
 //! It asks for a reachable state that has no known way out, and then for a way out of that one. Either a way is added, or
 //! the state is proved to have none. Both kinds of proof are checked before they are reported.
 
+mod machine;
 mod measure;
 mod ways;
 
@@ -20,7 +21,8 @@ use crate::ask::{Answer, Budget, Effort, ask, at_the_end};
 use crate::model::{Reduced, no_merges};
 use crate::schedule::board::Board;
 use crate::{Event, Method, Verdict};
-use ways::{Machine, Ways};
+use machine::Machine;
+use ways::Ways;
 
 /// The time for each register in a first round, and in a second for all that are still open.
 const TIMES: [Duration; 2] = [Duration::from_secs(2), Duration::from_secs(30)];

@@ -6,21 +6,13 @@
 //! Invariant: if every reachable state is `covered`, every one can change the register.
 
 use circuit::words::Gates;
-use circuit::{Aig, Builder, Edge, Kind};
+use circuit::{Builder, Edge, Kind};
 use evidence::Trace;
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
+use super::machine::Machine;
 use super::measure::{Measure, extended};
-
-/// A register and all that can affect it.
-pub struct Machine {
-    pub aig: Aig,
-    pub state: Vec<Edge>,
-    pub constraints: Vec<Edge>,
-    /// The other registers, which may be counters.
-    pub words: Vec<Vec<Edge>>,
-}
 
 pub struct Ways<'a> {
     pub machine: &'a Machine,

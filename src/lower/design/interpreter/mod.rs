@@ -1,6 +1,7 @@
 //! Runs expressions and statements on symbolic values. The two call each other, so they are one type.
 
 mod notes;
+mod risk;
 mod run;
 mod statics;
 mod store;
@@ -13,7 +14,6 @@ use diagnostic::Code;
 use rtl::{Design, Part, Reference, Span};
 use rustc_hash::FxHashMap;
 
-use super::auto::Risk;
 use super::checks::{Found, Tally};
 use super::layout::{Effects, Layout, Omissions};
 use super::limits::{Budget, ITERATIONS};
@@ -22,6 +22,7 @@ use super::unknown::asks;
 use crate::{Net, Netlist, ONE, Word};
 use notes::Notes;
 pub use notes::{Detail, Mark};
+pub use risk::Risk;
 pub use run::{Exit, ExitKind, Run, Triggers};
 use statics::{Runs, Statics};
 use store::Store;
