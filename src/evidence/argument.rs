@@ -36,6 +36,7 @@ pub struct Argument {
 pub enum Monitor {
     Loop(LoopDetector),
     Count(RoundCounter),
+    Rank(Rank),
 }
 
 /// Its goal is true when a saved state comes again, and each recurring edge has been true since.
@@ -58,4 +59,13 @@ pub struct RoundCounter {
     pub seen: Vec<Edge>,
     /// That one round has ended, that two have, and so on.
     pub counts: Vec<Edge>,
+}
+
+/// Its goal is true after a step that raises a number, or that ends a round without lowering it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rank {
+    /// Its counts play no part.
+    pub rounds: RoundCounter,
+    /// Least significant bit first.
+    pub rank: Vec<Edge>,
 }

@@ -8,7 +8,7 @@ use circuit::Edge;
 
 use super::embedding::Embedding;
 use super::encoding::Encoding;
-use crate::{LoopDetector, Monitor, RoundCounter};
+use crate::{LoopDetector, Monitor, Rank, RoundCounter};
 
 const NOW: usize = 0;
 const NEXT: usize = 1;
@@ -31,6 +31,7 @@ pub fn is_watchful(embedding: &Embedding, monitor: &Monitor, goal: Edge, recurri
     match monitor {
         Monitor::Loop(detector) => detects(&mut encoding, embedding, detector, goal, &recurring),
         Monitor::Count(counter) => counts(&mut encoding, embedding, counter, goal, &recurring),
+        Monitor::Rank(rank) => ranks(&mut encoding, embedding, rank, goal, &recurring),
     }
 }
 
@@ -77,27 +78,63 @@ fn detects(
     all_hold(encoding, &[rule([&seen[..], &[is_saved]].concat(), NOW, goal)])
 }
 
-/// On such a run the first rules make rounds end again and again, and the others then reach the goal.
-fn counts(
+/// Whether rounds end again and again on such a run.
+fn ends_rounds(
     encoding: &mut Encoding,
     embedding: &Embedding,
-    &RoundCounter { round_ends, ref seen, ref counts }: &RoundCounter,
-    goal: Edge,
+    &RoundCounter { round_ends, ref seen, .. }: &RoundCounter,
     recurring: &[Edge],
 ) -> bool {
-    let mut named = seen.iter().chain(counts).chain([&round_ends, &goal]);
-    if seen.len() != recurring.len() || !named.all(|&edge| embedding.has(edge)) {
-        return false;
-    }
     let mut rules = vec![rule(&seen[..], NOW, round_ends)];
     for (&edge, &seen) in recurring.iter().zip(seen) {
         rules.extend([edge, seen].map(|cause| rule([cause, !round_ends], NEXT, seen)));
     }
+    seen.len() == recurring.len()
+        && seen.iter().chain([&round_ends]).all(|&edge| embedding.has(edge))
+        && all_hold(encoding, &rules)
+}
+
+/// With enough rounds, these rules reach the goal.
+fn counts(
+    encoding: &mut Encoding,
+    embedding: &Embedding,
+    counter: &RoundCounter,
+    goal: Edge,
+    recurring: &[Edge],
+) -> bool {
+    let (&RoundCounter { round_ends, ref counts, .. }, mut rules) = (counter, Vec::new());
     for (fewer, &count) in once(Edge::TRUE).chain(counts.iter().copied()).zip(counts) {
         rules.extend([rule([fewer, round_ends], NEXT, count), rule([count], NEXT, count)]);
     }
     rules.push(rule([counts.last().copied().unwrap_or(Edge::TRUE), round_ends], NOW, goal));
-    all_hold(encoding, &rules)
+    counts.iter().chain([&goal]).all(|&edge| embedding.has(edge))
+        && ends_rounds(encoding, embedding, counter, recurring)
+        && all_hold(encoding, &rules)
+}
+
+/// No number can fall again and again without ever rising.
+fn ranks(
+    encoding: &mut Encoding,
+    embedding: &Embedding,
+    Rank { rounds, rank }: &Rank,
+    goal: Edge,
+    recurring: &[Edge],
+) -> bool {
+    if !rank.iter().chain([&goal]).all(|&edge| embedding.has(edge))
+        || !ends_rounds(encoding, embedding, rounds, recurring)
+    {
+        return false;
+    }
+    // Whether the bits so far are wrong: higher, or the same at the end of a round.
+    let mut is_wrong = encoding.lit(NOW, rounds.round_ends);
+    for &bit in rank {
+        let [now, next] = [NOW, NEXT].map(|cycle| encoding.lit(cycle, bit));
+        let (rises, falls) = (encoding.and(!now, next), encoding.and(now, !next));
+        let stays_wrong = encoding.and(is_wrong, !falls);
+        is_wrong = !encoding.and(!rises, !stays_wrong);
+    }
+    let fires = encoding.lit(NEXT, goal);
+    encoding.implies(&[!is_wrong, fires])
 }
 
 fn all_hold(encoding: &mut Encoding, rules: &[Rule]) -> bool {

@@ -147,6 +147,7 @@ fn a_monitor_that_breaks_the_form_is_rejected_though_the_property_holds() {
                 ]
                 .map(Monitor::Count),
             ),
+            Monitor::Rank(_) => Vec::new(),
         };
         for monitor in monitors {
             let (proof, said) = (proof(&sound.aig, sound.goal).unwrap(), format!("{monitor:?}"));
