@@ -16,6 +16,7 @@ mod plan;
 mod queries;
 mod recheck;
 mod schedule;
+mod stats;
 #[cfg(test)]
 mod tests;
 
@@ -31,6 +32,7 @@ pub use known::hints::{Helpers, Hints};
 pub use known::snapshot::{Snapshot, StoredHelpers};
 pub use methods::stimulus::Stimulus;
 pub use options::{Lifting, Options, Strategy};
+pub use plan::LANES;
 pub use queries::induction::Inductions;
 pub use queries::reliance::assumed_by;
 pub use recheck::{Recheck, Until};
@@ -38,6 +40,7 @@ use schedule::board::{Allowance, Board};
 pub use schedule::control::Control;
 pub use schedule::lane::cause_of;
 use schedule::phase::Phase;
+pub use stats::{Meter, MethodStats, PassStats, Size, Stats};
 
 /// Decides what `start` leaves open, and tells `sink` as it goes.
 ///

@@ -5,6 +5,7 @@ use std::time::Duration;
 use evidence::Scope;
 
 use crate::cores::Cores;
+use crate::stats::{Meter, Stint};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -48,6 +49,9 @@ pub struct Options {
     pub needs_triggers: bool,
     /// By property, whether to decide it; `None` for all.
     pub selected: Option<Vec<bool>>,
+    /// The only methods to run, by their names in [`LANES`](crate::LANES); none means all.
+    pub lanes: Vec<String>,
+    pub meter: Meter,
 }
 
 impl Default for Options {
@@ -63,6 +67,8 @@ impl Default for Options {
             patience: 1,
             needs_triggers: false,
             selected: None,
+            lanes: Vec::new(),
+            meter: Meter::default(),
         }
     }
 }
@@ -79,6 +85,15 @@ impl Options {
     /// Whether to leave out the global verdicts that the local work comes upon, which differ from run to run.
     pub(crate) fn shuns_luck(&self) -> bool {
         self.cores.jobs() == 1 && self.scopes().eq([Scope::Local])
+    }
+
+    pub(crate) fn runs(&self, lane: &str) -> bool {
+        self.lanes.is_empty() || self.lanes.contains(&lane.replace(' ', "-"))
+    }
+
+    /// For a method that has no lane, if it is to run.
+    pub(crate) fn begin(&self, method: &'static str) -> Option<Stint> {
+        self.runs(method).then(|| self.meter.stint(method))
     }
 
     pub(crate) fn is_deep_enough(&self, cleared: usize) -> bool {

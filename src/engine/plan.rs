@@ -1,7 +1,7 @@
 //! Which methods a strategy runs, and how they share the cores.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use crate::methods::ic3::groups::{self, Terms};
 use crate::methods::ic3::one_by_one::{self, ParkedSearches};
@@ -24,6 +24,26 @@ const SHORTENING: Pace = Pace { share: 0.3, patience: 1.0, least: 0.1 };
 const SECOND_WAVE: Duration = Duration::from_millis(120);
 /// Induction takes a further core for every so many properties.
 const PROPERTIES_PER_INDUCTION: usize = 32;
+
+/// The methods that can be chosen, each with what it does.
+pub const LANES: [(&str, &str); 16] = [
+    ("sweeping", "proves latches and gates equal, and shrinks the model"),
+    ("simulation", "short random runs"),
+    ("long-runs", "random runs that go on from rare states"),
+    ("bmc", "a search of all runs up to some length, for each property"),
+    ("deep-bmc", "the same for all properties in one query"),
+    ("induction", "k-induction, for each property"),
+    ("deep-induction", "the same for all properties in one query"),
+    ("enumeration", "induction by trying every value of a few inputs"),
+    ("helpers", "induction with guessed facts about words and memories"),
+    ("ic3-together", "IC3 on all properties in one set of frames"),
+    ("ic3-localised", "the same on the latches that have mattered"),
+    ("ic3-signals", "the same with lemmas over gates"),
+    ("ic3-apart", "IC3 on each property in turn"),
+    ("ic3-afresh", "short attempts of IC3 in random styles"),
+    ("ranking", "liveness by a rank over counters"),
+    ("lassos", "liveness failures by long runs"),
+];
 
 /// A way to search for verdicts. No two in a plan do the same work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -148,19 +168,24 @@ fn searches(options: &Options, open: usize) -> Vec<LaneKind> {
 /// Decides one scope. `merges` gains the equalities proved on the way.
 pub fn run(phase: &Phase, hints: &Hints, merges: &mut Merges) {
     let (board, options) = (phase.board, phase.board.options);
-    let (first, parked) = (Arc::new(phase.reduce(merges)), ParkedSearches::default());
+    let (began, parked) = (Instant::now(), ParkedSearches::default());
+    let first = Arc::new(phase.reduce(merges));
+    phase.note_pass("hashing and cone", began.elapsed(), [&board.design.aig, &first.aig]);
     let mut tasks = Vec::new();
     if board.findings().vacuous.is_none() && !phase.is_early {
         tasks.push(Task::helper("vacuity", STEADY, vacuity::run));
     }
-    tasks.push(Task::helper("sweeping", SWEEPING, |lane| sweep::run(lane, first.clone(), hints, merges)));
+    let sweeping = Task::helper("sweeping", SWEEPING, |lane| sweep::run(lane, first.clone(), hints, merges));
+    // Chosen methods may all end without a verdict, and the phase then ends with the last of them.
+    let awaited = |task| if options.lanes.is_empty() { task } else { Task::awaited(task) };
+    tasks.push(awaited(sweeping));
     if options.patience > 0 && !phase.is_early {
         tasks.push(Task::helper("shortening", SHORTENING, |lane| shorten::run(lane, &first)));
     }
     let searches = searches(options, board.open_count(phase.scope));
-    tasks.extend(
-        searches.into_iter().map(|search| search.task(&first, &parked, hints, options.depth.is_some())),
-    );
+    let searches =
+        searches.into_iter().map(|search| search.task(&first, &parked, hints, options.depth.is_some()));
+    tasks.extend(searches.filter(|task| options.runs(task.name)).map(awaited));
     task::run(phase, tasks);
 }
 

@@ -40,7 +40,8 @@ impl Recheck {
             Options { cores: budget.cores().clone(), depth: self.depth, patience: 0, ..Options::default() };
         let mut start = Findings::new(design.clone());
         start.vacuous = Some(false);
-        let allowance = Allowance { control: &control, weight: budget.weight, gives_up: &gives_up };
+        let allowance =
+            Allowance { control: &control, weight: budget.weight, gives_up: &gives_up, is_question: true };
         super::run_within(start, self.hints, &options, allowance, self.until == Until::Blame, &sink)
     }
 }

@@ -27,6 +27,7 @@ mod solver;
 #[cfg(test)]
 mod tests;
 mod truth;
+mod usage;
 
 pub use cdcl::Cdcl;
 pub use lit::{Lit, Var};
@@ -34,3 +35,4 @@ pub use netlist::Netlist;
 pub use search::{Answer, Interrupted, Query, luby};
 pub use solver::{ContextId, Solver};
 pub use truth::Truth;
+pub use usage::{Usage, take_usage};

@@ -50,6 +50,7 @@ enum Next {
 
 impl Solver<'_> {
     pub fn solve(&mut self, query: &Query) -> Result<Answer, Interrupted> {
+        let before = self.work;
         self.cover(
             query.assumptions.iter().chain(query.any_of.unwrap_or_default()).chain(query.background).copied(),
         );
@@ -59,6 +60,7 @@ impl Solver<'_> {
         if outcome != Ok(Answer::Sat) {
             self.settle();
         }
+        crate::usage::note_query(self.work - before);
         outcome
     }
 

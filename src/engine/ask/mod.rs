@@ -60,6 +60,10 @@ pub struct Budget<'a> {
     /// It is given up once it has decided nothing for so long.
     pub patience: Option<Duration>,
     pub deadline: Option<Instant>,
+    /// Whether the answer has come from elsewhere.
+    pub(crate) is_moot: &'a (dyn Fn() -> bool + Sync),
+    /// Whether it is a part of one method, and so not bound by the user's choice of those.
+    pub(crate) takes_any_lane: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -76,15 +80,30 @@ pub type Listener<'a> = dyn Fn(usize, Answer) -> Vec<usize> + Sync + 'a;
 impl<'a> Budget<'a> {
     /// For someone who is waiting for the answer, until `should_stop` says otherwise.
     pub fn new(cores: &'a Cores, should_stop: &'a (dyn Fn() -> bool + Sync)) -> Self {
-        Self { asker: Asker::Outside(cores, should_stop), weight: 1.0, patience: None, deadline: None }
+        Self {
+            asker: Asker::Outside(cores, should_stop),
+            weight: 1.0,
+            patience: None,
+            deadline: None,
+            is_moot: &|| false,
+            takes_any_lane: false,
+        }
     }
 
     pub(crate) fn within(run: &'a Board<'a>) -> Self {
-        Self { asker: Asker::Run(run), weight: 1.0, patience: None, deadline: None }
+        Self {
+            asker: Asker::Run(run),
+            weight: 1.0,
+            patience: None,
+            deadline: None,
+            is_moot: &|| false,
+            takes_any_lane: false,
+        }
     }
 
     pub(crate) fn is_spent(&self) -> bool {
         self.deadline.is_some_and(|deadline| Instant::now() > deadline)
+            || (self.is_moot)()
             || match self.asker {
                 Asker::Run(run) => run.is_cancelled(),
                 Asker::Outside(_, should_stop) => should_stop(),
@@ -137,8 +156,16 @@ pub fn ask(
         Asker::Outside(cores, _) => (&own_control, Options { cores: cores.clone(), ..Options::default() }),
     };
     let patience = if shortens { given.patience } else { 0 };
-    let options =
-        Options { depth: None, strategy: Strategy::Auto, reuse: true, patience, selected: None, ..given };
+    let lanes = if budget.takes_any_lane { Vec::new() } else { given.lanes.clone() };
+    let options = Options {
+        depth: None,
+        strategy: Strategy::Auto,
+        reuse: true,
+        lanes,
+        patience,
+        selected: None,
+        ..given
+    };
 
     let (first, last_result) = (premises.len(), Mutex::new(Instant::now()));
     let gives_up = || {
@@ -181,7 +208,7 @@ pub fn ask(
 
     let (mut merges, mut start) = (model::merges_of(&design.aig, &premises), Findings::new(design.clone()));
     (start.ledger, start.vacuous) = (premises, Some(false));
-    let allowance = Allowance { control, weight: budget.weight, gives_up: &gives_up };
+    let allowance = Allowance { control, weight: budget.weight, gives_up: &gives_up, is_question: true };
     let board = Board::new(design, start, &[], &options, allowance, &sink);
     plan::run(&Phase::new(&board, Scope::Local, Vec::new()), &Hints::default(), &mut merges);
     let findings = board.into_findings();

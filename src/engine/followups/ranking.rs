@@ -8,15 +8,21 @@ pub struct Counter {
     pub is_up: bool,
 }
 
-/// A step tells by word how the new value compares with the old. In each, the first of the result that changes moves its way.
+impl Counter {
+    /// How many of the steps move it its way, if some do and none moves it back. A step tells by word how the new value
+    /// compares with the old.
+    pub fn gain<'a>(&self, steps: impl Iterator<Item = &'a [Ordering]>) -> Option<usize> {
+        let forward = if self.is_up { Ordering::Greater } else { Ordering::Less };
+        let mut moves = steps.map(|step| step[self.word]).filter(|own| own.is_ne());
+        moves.try_fold(0, |count, own| (own == forward).then_some(count + 1)).filter(|&count| count > 0)
+    }
+}
+
+/// In each step, the first of the result that changes moves its way.
 pub fn lexicographic(candidates: &[Counter], steps: &[Vec<Ordering>]) -> Option<Vec<Counter>> {
     let (mut left, mut order) = (Vec::from_iter(steps), Vec::new());
     while !left.is_empty() {
-        let gain = |counter: &Counter| {
-            let forward = if counter.is_up { Ordering::Greater } else { Ordering::Less };
-            let mut moves = left.iter().map(|step| step[counter.word]).filter(|own| own.is_ne());
-            moves.try_fold(0, |count, own| (own == forward).then_some(count + 1)).filter(|&count| count > 0)
-        };
+        let gain = |counter: &Counter| counter.gain(left.iter().map(|step| &step[..]));
         // Of equals, the last maximum is the earliest candidate.
         let (&best, _) = candidates
             .iter()

@@ -18,6 +18,8 @@ pub enum Method {
     Enumeration,
     /// Induction, with facts about words and memories that were guessed from simulation.
     Helpers,
+    /// Liveness, because counters move towards their end.
+    Ranking,
     /// A counterexample from an earlier revision still fails.
     Replay,
     /// Lemmas from an earlier revision or scope are still inductive.
@@ -27,7 +29,7 @@ pub enum Method {
 }
 
 impl Method {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
         Self::Simulation,
         Self::Bmc,
         Self::Induction,
@@ -35,6 +37,7 @@ impl Method {
         Self::Sweeping,
         Self::Enumeration,
         Self::Helpers,
+        Self::Ranking,
         Self::Replay,
         Self::Repair,
         Self::Implied,
@@ -49,6 +52,7 @@ impl Method {
             Self::Sweeping => "sweeping",
             Self::Enumeration => "enumeration",
             Self::Helpers => "helpers",
+            Self::Ranking => "ranking",
             Self::Replay => "replay",
             Self::Repair => "repair",
             Self::Implied => "implied",
@@ -65,6 +69,7 @@ impl Method {
             Self::Sweeping => "signals that are always equal were merged",
             Self::Enumeration => "every value of its few inputs was tried",
             Self::Helpers => "facts guessed from random runs, then proved",
+            Self::Ranking => "its counters only move towards their end",
             Self::Replay => "an earlier counterexample still fails",
             Self::Repair => "an earlier proof, mended and proved again",
             Self::Implied => "no assertion fails first, so none fails",

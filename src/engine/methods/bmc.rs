@@ -120,7 +120,7 @@ impl<'a> Bmc<'a> {
                 lane.working_on(property, || self.check(lane.scope, property, cycle, conflict_limit))?,
             );
         }
-        lane.board.clear(lane.scope, cleared, cycle + 1);
+        lane.clear(cleared, cycle + 1);
         Ok(easy)
     }
 

@@ -81,7 +81,7 @@ impl DeepBmc<'_> {
             let lits = goals.iter().map(|goal| goal.0).collect_vec();
             let Some(found) = self.clausal.any_of(&lits, &[], read)? else {
                 let is_news = lane.open_with_cleared().iter().any(|&(_, cleared)| cleared < end);
-                lane.board.clear(lane.scope, open.into_iter().map(|goal| goal.0).collect(), end);
+                lane.clear(open.into_iter().map(|goal| goal.0).collect(), end);
                 return lane.poll().map(|()| is_news);
             };
             let (property, trace) = found.expect("a model satisfies the clause of the goals");

@@ -30,11 +30,13 @@ pub struct Allowance<'a> {
     /// Multiplies the shares of the lanes.
     pub weight: f64,
     pub gives_up: &'a (dyn Fn() -> bool + Sync),
+    /// Whether the design is a derived one.
+    pub is_question: bool,
 }
 
 impl<'a> Allowance<'a> {
     pub fn new(control: &'a Control) -> Self {
-        Self { control, weight: 1.0, gives_up: &|| false }
+        Self { control, weight: 1.0, gives_up: &|| false, is_question: false }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::Arc;
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -12,6 +13,7 @@ use super::board::Board;
 use super::phase::Phase;
 use crate::cores::{Debt, LONGEST_TURN, SHORTEST_TURN};
 use crate::model::{Clause, Model};
+use crate::stats::Tally;
 use crate::{Event, Method};
 
 /// Deciding every open property would pay for this many times a lane's work so far.
@@ -32,6 +34,7 @@ pub struct Lane<'a> {
     pub board: &'a Board<'a>,
     pub scope: Scope,
     pub pace: Cell<Pace>,
+    tally: Arc<Tally>,
     debt: Cell<Debt>,
     last_poll: Cell<Instant>,
     worked: Cell<Duration>,
@@ -47,9 +50,10 @@ pub struct Lane<'a> {
 }
 
 impl<'a> Lane<'a> {
-    pub fn new(phase: &'a Phase<'a>, pace: Pace) -> Self {
+    pub fn new(phase: &'a Phase<'a>, pace: Pace, tally: Arc<Tally>) -> Self {
         Self {
             phase,
+            tally,
             board: phase.board,
             scope: phase.scope,
             pace: pace.into(),
@@ -129,9 +133,10 @@ impl<'a> Lane<'a> {
         own: impl FnOnce() -> Result<T, Interrupted>,
         help: impl Fn(&Lane) -> Result<T, Interrupted> + Sync,
     ) -> Result<Vec<T>, Interrupted> {
-        let (phase, pace, sheddable) = (self.phase, self.pace.get(), self.sheddable.get());
+        let (phase, pace, sheddable, tally) =
+            (self.phase, self.pace.get(), self.sheddable.get(), &self.tally);
         let helper = || {
-            let lane = Lane::new(phase, pace);
+            let lane = Lane::new(phase, pace, tally.clone());
             lane.sheddable.set(sheddable);
             help(&lane)
         };
@@ -216,7 +221,14 @@ impl<'a> Lane<'a> {
             proved.iter().filter(|&&property| self.is_open(property)).count(),
             self.board.open_count(self.scope),
         );
+        self.tally.prove(step.facts.len() + step.equalities.len());
         self.board.prove(step, proved, method);
+    }
+
+    /// Reports that the properties do not fail in the first `cycles` cycles.
+    pub fn clear(&self, properties: Vec<usize>, cycles: usize) {
+        self.tally.clear(cycles);
+        self.board.clear(self.scope, properties, cycles);
     }
 
     pub fn submit(&self, traces: Vec<Trace>, method: Method) -> Vec<Replay> {
@@ -273,6 +285,7 @@ impl<'a> Lane<'a> {
 
     /// A trickle of results among thousands of properties is no reason to keep the cores.
     fn reward(&self, decided: usize, open: usize) {
+        self.tally.decide(decided);
         let worked = self.worked.get();
         let earned = worked.max(LEAST_REWARD).mul_f64(REWARD * decided as f64 / open.max(1) as f64);
         self.repaid.set(worked.min(self.repaid.get() + earned));
@@ -299,6 +312,7 @@ impl<'a> Lane<'a> {
         let now = Instant::now();
         let time = now - self.last_poll.replace(now);
         self.worked.set(self.worked.get() + time);
+        self.tally.spend(time);
         let Pace { share, patience, least } = self.pace.get();
         let fruitless = (self.worked.get() - self.repaid.get()).as_secs_f64();
         let share = self.phase.weight() * least.max(share / (1.0 + fruitless / patience));
@@ -317,6 +331,7 @@ pub fn cause_of(panic: &dyn std::any::Any) -> &str {
 
 impl Drop for Lane<'_> {
     fn drop(&mut self) {
+        self.tally.spend(self.last_poll.get().elapsed());
         self.board.options.cores.give_back();
     }
 }

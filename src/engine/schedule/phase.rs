@@ -4,6 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::Duration;
 
+use circuit::Aig;
 use evidence::{Fact, Scope};
 use parking_lot::{Condvar, Mutex};
 
@@ -92,6 +93,13 @@ impl<'a> Phase<'a> {
     /// The design cut down to the properties that are assumed or asked for.
     pub fn reduce(&self, merges: &Merges) -> Reduced {
         Reduced::new(self.board.design, merges, |property| self.needs(property))
+    }
+
+    /// The questions that the engine asks itself are many, and their passes tell nothing of the design.
+    pub fn note_pass(&self, name: &str, time: Duration, graphs: [&Aig; 2]) {
+        if !self.is_early && !self.board.allowance.is_question {
+            self.board.options.meter.note_pass(name, time, graphs);
+        }
     }
 
     pub fn needs(&self, property: usize) -> bool {

@@ -11,7 +11,7 @@ use crate::Event;
 
 /// One method, to run on a thread of its own.
 pub struct Task<'a> {
-    name: &'static str,
+    pub name: &'static str,
     pace: Pace,
     /// Whether it can decide any property alone. The phase ends when none of those is left.
     complete: bool,
@@ -25,6 +25,11 @@ impl<'a> Task<'a> {
 
     pub fn prover(name: &'static str, pace: Pace, work: impl FnOnce(&Lane) + Send + 'a) -> Self {
         Self { complete: true, ..Self::helper(name, pace, work) }
+    }
+
+    /// The same task, for a phase that is to last as long as it does.
+    pub fn awaited(self) -> Self {
+        Self { complete: true, ..self }
     }
 
     /// The same task, begun once `wait` has returned.
@@ -43,7 +48,8 @@ pub fn run(phase: &Phase, tasks: Vec<Task>) {
     std::thread::scope(|threads| {
         for task in tasks {
             let body = move || {
-                let (lane, name) = (Lane::new(phase, task.pace), task.name);
+                let (lane, name) =
+                    (Lane::new(phase, task.pace, phase.board.options.meter.tally(task.name)), task.name);
                 phase.board.say(Event::Trying { lane: name, is_on: true });
                 if let Err(panic) = catch_unwind(AssertUnwindSafe(|| (task.work)(&lane))) {
                     lane.report_panic(task.name, &*panic);

@@ -1,31 +1,43 @@
 //! Decides liveness properties, by a run on their reduction to safety that starts from the safety lemmas.
+//! Beside that, those that wait for counters are ranked, or run until they loop.
 
+mod lassos;
+mod ranked;
 mod reduction;
 #[cfg(test)]
 mod tests;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 use circuit::{Design, Edge, Expect, Property};
 use evidence::{Scope, Trace, find_lasso};
 use itertools::Itertools;
 
+use super::Milestones;
 use crate::ask::{Answer, Budget, Effort, ask};
 use crate::schedule::board::Board;
 use crate::{Event, Method, Reach, Verdict};
 use reduction::Reduction;
 
+/// Most properties are decided within this, and with a shorter trace than a long run would give.
+const HEAD_START: Duration = Duration::from_millis(40);
+const POLL: Duration = Duration::from_millis(2);
+/// For each property in each round: the evaluations of a gate in a long run, and the time to rank it.
+const ROUNDS: [(usize, Duration); 2] =
+    [(1 << 22, Duration::from_millis(300)), (1 << 27, Duration::from_secs(8))];
+
 /// The selected liveness properties that have no verdict in the scope.
 pub fn open(board: &Board, scope: Scope) -> Vec<usize> {
-    let findings = board.findings();
-    let is_open = |&property: &usize| {
-        let finding = &findings.properties[property];
-        board.design.properties[property].is_liveness()
-            && board.options.is_selected(property)
-            && finding.verdict(scope) == Verdict::Unknown
-            && !finding.gave_up
-    };
-    (0..findings.properties.len()).filter(is_open).collect()
+    (0..board.design.properties.len()).filter(|&property| is_open(board, scope, property)).collect()
+}
+
+fn is_open(board: &Board, scope: Scope, property: usize) -> bool {
+    board.design.properties[property].is_liveness() && board.options.is_selected(property) && {
+        let finding = &board.findings().properties[property];
+        finding.verdict(scope) == Verdict::Unknown && !finding.gave_up
+    }
 }
 
 /// `traces` are tried first.
@@ -35,16 +47,79 @@ pub fn run(board: &Board, scope: Scope, traces: &[Arc<Trace>]) {
             submit(board, property, trace, Method::Replay);
         }
     }
-    let properties = open(board, scope);
+    let (properties, reduced, is_overtaken) =
+        (open(board, scope), Milestones::default(), AtomicBool::new(false));
     if properties.is_empty() {
         return;
     }
+    std::thread::scope(|threads| {
+        threads.spawn(|| {
+            reduced.wait_for(1, HEAD_START);
+            let has_decided = wait_out(board, scope);
+            // The reduction still has goals for the properties that were decided here.
+            while has_decided && !reduced.wait_for(1, POLL) {
+                is_overtaken.store(open(board, scope).is_empty(), Relaxed);
+            }
+        });
+        let _done = reduced.on_drop();
+        reduce(board, scope, &properties, &is_overtaken)
+    });
+}
+
+/// Tells whether it has decided any.
+fn wait_out(board: &Board, scope: Scope) -> bool {
+    let mut has_decided = false;
+    for (work, time) in ROUNDS {
+        for property in open(board, scope) {
+            let is_moot = || !is_open(board, scope, property) || board.is_cancelled();
+            let (unproved, ledger) = {
+                let findings = board.findings();
+                (findings.unproved_assertions(), findings.ledger.clone())
+            };
+            if let Some(tally) = board.options.begin("ranking").filter(|_| !is_moot()) {
+                let mut budget = Budget::within(board);
+                (budget.deadline, budget.is_moot, budget.takes_any_lane) =
+                    (Some(Instant::now() + time), &is_moot, true);
+                if let Some(argument) =
+                    ranked::prove(board.design, scope, property, &unproved, &ledger, budget)
+                {
+                    tally.decide(1);
+                    has_decided = true;
+                    board.say(Event::Lives {
+                        property,
+                        argument: argument.into(),
+                        origin: board.origin(Method::Ranking),
+                    });
+                }
+            }
+            if let Some(tally) = board.options.begin("lassos").filter(|_| !is_moot()) {
+                let kept = unproved
+                    .iter()
+                    .filter(|_| scope == Scope::Local)
+                    .map(|&own| !board.design.properties[own].bad)
+                    .collect_vec();
+                let trace =
+                    lassos::find(board.design, property, &kept, work, &board.options.cores.turn(&is_moot));
+                let fails =
+                    trace.is_some_and(|trace| submit(board, property, &trace, Method::Simulation).is_some());
+                tally.decide(fails.into());
+                has_decided |= fails;
+            }
+        }
+    }
+    has_decided
+}
+
+fn reduce(board: &Board, scope: Scope, properties: &[usize], is_overtaken: &AtomicBool) {
+    let is_moot = || is_overtaken.load(Relaxed);
+    let mut budget = Budget::within(board);
+    budget.is_moot = &is_moot;
     let findings = board.findings().clone();
     let reduction =
-        Reduction::new(board.design, scope, &properties, &findings.unproved_assertions(), &findings.ledger);
+        Reduction::new(board.design, scope, properties, &findings.unproved_assertions(), &findings.ledger);
     let Reduction { question, owners, premises, .. } = &reduction;
     let is_loop = |goal: usize| goal == 0 || owners[goal - 1] != owners[goal];
-    ask(&question.watched, premises.clone(), Effort::Shorten, Budget::within(board), &|goal, answer| {
+    ask(&question.watched, premises.clone(), Effort::Shorten, budget, &|goal, answer| {
         let property = owners[goal];
         let is_settled = match answer {
             Answer::Unreachable { steps, method } => {

@@ -34,7 +34,7 @@ fn latch(more: &mut Derivation, next: impl FnOnce(&mut Builder, Edge) -> Edge) -
 }
 
 /// A counter that has yet to count.
-fn rounds(more: &mut Derivation, edges: &[Edge]) -> RoundCounter {
+pub fn rounds(more: &mut Derivation, edges: &[Edge]) -> RoundCounter {
     if let [only] = edges {
         return RoundCounter { round_ends: *only, seen: vec![*only], counts: Vec::new() };
     }

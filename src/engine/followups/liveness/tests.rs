@@ -2,15 +2,18 @@
 
 use std::sync::Arc;
 
-use circuit::{Aig, Constraint, Design, Edge, Expect, Node, Property, Trigger};
+use circuit::{Aig, Constraint, Design, Edge, Expect, Node, Property, Role, Signal, Trigger};
 use diagnostic::Code;
-use evidence::{Argument, ArgumentChecker, Checker, Counterexample, Question, QuestionSetting, Scope};
+use evidence::{
+    Argument, ArgumentChecker, Checker, Counterexample, Monitor, Question, QuestionSetting, Rank, Scope,
+};
 use itertools::{Itertools, iproduct};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use testing::{config, has_fair_loop, oracle, parse, sketch, step};
 
-use super::Reduction;
+use super::{Reduction, lassos, ranked};
+use crate::ask::Budget;
 use crate::fixtures::{assert_proved, solve, solve_with};
 use crate::{Cores, Findings, Hints, Options, Reach, Verdict};
 
@@ -96,8 +99,70 @@ fn no_fault_in_the_reduction_proves_a_property_that_fails() {
     assert!(forgeries.iter().all(|&count| count >= 20), "{forgeries:?}");
 }
 
+/// Its first latches are one word, and its last property fails if these edges recur.
+fn with_justice(design: &Design, justice: Vec<Edge>) -> Design {
+    let mut design = design.clone();
+    let bits = (0..design.aig.latches.len().min(4)).map(|latch| design.aig.latch(latch)).collect();
+    design.signals = vec![Signal { bits, ..Signal::bit("all".into(), Role::Register, Edge::FALSE) }];
+    design
+        .properties
+        .push(Property { justice: Some(justice), ..Property::new(String::new(), Edge::FALSE, Expect::Hold) });
+    design
+}
+
+fn rank(design: &Design, scope: Scope) -> Option<Argument> {
+    let (cores, assertions) = (Cores::new(1), design.assertions().map(|(index, _)| index).collect_vec());
+    ranked::prove(
+        design,
+        scope,
+        design.properties.len() - 1,
+        &assertions,
+        &[],
+        Budget::new(&cores, &|| false),
+    )
+}
+
+#[test]
+fn a_rank_that_its_monitor_does_not_watch_is_rejected() {
+    // Two latches count to three and stay there, and the property is that they get there.
+    let design = parse("aag 4 0 2 0 2 1\n2 7\n4 9\n0\n6 2 5\n8 3 5\n");
+    let design = with_justice(&design, vec![!design.aig.latch(1)]);
+    let (findings, sound) = (Findings::new(Arc::new(design.clone())), rank(&design, Scope::Global).unwrap());
+    let Some(Monitor::Rank(own)) = sound.monitor.clone() else { panic!("no rank") };
+    assert!(is_accepted(&findings, 1, &sound));
+    let beyond = Node::new(sound.question.watched.aig.node_count()).edge();
+    let never = evidence::RoundCounter { round_ends: Edge::FALSE, ..own.rounds.clone() };
+    let ranks = [Vec::new(), own.rank.iter().map(|&bit| !bit).collect(), [&own.rank[..], &[beyond]].concat()];
+    for forged in ranks
+        .map(|rank| Rank { rank, ..own.clone() })
+        .into_iter()
+        .chain([Rank { rounds: never, ..own.clone() }])
+    {
+        assert!(!is_accepted(
+            &findings,
+            1,
+            &Argument { monitor: Some(Monitor::Rank(forged)), ..sound.clone() }
+        ));
+    }
+}
+
 proptest! {
     #![proptest_config(config(300))]
+
+    #[test]
+    fn ranks_and_long_runs_agree_with_the_oracle(sketch in sketch(), justice in vec(any::<u16>(), 0..3)) {
+        let design = sketch.design();
+        let design = with_justice(&design, justice.into_iter().map(|pick| edge(&design, pick)).collect());
+        let (property, findings) = (design.properties.len() - 1, Findings::new(Arc::new(design.clone())));
+        for scope in [Scope::Local, Scope::Global] {
+            let argument = rank(&design, scope);
+            prop_assert!(argument.iter().all(|argument| is_accepted(&findings, property, argument)));
+            // With so few latches each state comes to be a mode of its own, so the method is complete.
+            prop_assert_eq!(argument.is_none(), has_fair_loop(&design, &design.recurring(property), scope == Scope::Local));
+        }
+        let trace = lassos::find(&design, property, &[], 1 << 14, &|| false);
+        prop_assert!(trace.is_none() || has_fair_loop(&design, &design.recurring(property), false));
+    }
 
     #[test]
     fn liveness_gets_the_oracles_verdicts_with_evidence(

@@ -132,7 +132,7 @@ impl<'a> Ic3<'a> {
     fn finish_level(&mut self) -> Result<(), Interrupted> {
         let (lane, level) = (self.lane, self.search.level);
         let properties: Vec<usize> = self.search.clear.iter().map(|goal| goal.property).collect();
-        lane.board.clear(lane.scope, properties.clone(), level + 1);
+        lane.clear(properties.clone(), level + 1);
         self.import_facts();
         if self.style.takes_guesses {
             self.take_guesses()?;

@@ -56,8 +56,9 @@ impl Sweep<'_> {
             repair::run(lane, &model, hints)?;
         }
         lane.phase.set_repaired();
-        for candidates in
-            [Candidates::Latches, Candidates::AllNodes].into_iter().filter(|_| !lane.phase.is_early)
+        for candidates in [Candidates::Latches, Candidates::AllNodes]
+            .into_iter()
+            .filter(|_| !lane.phase.is_early && lane.board.options.runs("sweeping"))
         {
             self.pass(candidates, Method::Sweeping)?;
             let published =
@@ -71,12 +72,19 @@ impl Sweep<'_> {
 
     fn pass(&mut self, candidates: Candidates, method: Method) -> Result<(), Interrupted> {
         let (lane, board) = (self.lane, self.lane.board);
+        let (began, before) = (lane.worked(), self.reduced.clone());
         let classes = Correspondence::find(lane, &self.reduced.aig, &self.reduced.constraints, candidates)?;
         if !classes.members().is_empty() {
             let step = self.merge(&classes);
-            board.prove(step, &[], method);
+            lane.prove_by(step, &[], method);
             self.reduced = Arc::new(lane.phase.reduce(self.merges));
         }
+        let name = match candidates {
+            Candidates::Latches => "equal latches",
+            Candidates::AllNodes => "equal gates",
+            Candidates::Pairs(_) => "hinted equalities",
+        };
+        lane.phase.note_pass(name, lane.worked() - began, [&before.aig, &self.reduced.aig]);
         if board.options.strategy == Strategy::Auto {
             let proved: Vec<usize> = lane
                 .open()
@@ -84,7 +92,7 @@ impl Sweep<'_> {
                 .filter(|&property| self.reduced.bads[property] == Edge::FALSE)
                 .collect();
             let scope = if board.options.shuns_luck() { Scope::Local } else { Scope::Global };
-            board.prove(Step::new(scope, 0, Vec::new()), &proved, method);
+            lane.prove_by(Step::new(scope, 0, Vec::new()), &proved, method);
         }
         Ok(())
     }
