@@ -93,6 +93,13 @@ reuse: true
 # Whether check goes on to global verdicts. The interface always does.
 global: false
 
+# The only methods to run; `--lanes list` names them. The names may change in
+# any release.
+#: lanes: [sweeping, bmc, ic3-together]
+
+# Whether check tells each method's time, work and results.
+stats: false
+
 # Whether an assertion whose trigger is unreachable makes check exit 1.
 fail_vacuous: false
 

@@ -150,6 +150,12 @@ pub struct DesignArguments {
     /// How assumed assertions bind lifting [default: relaxed]
     #[arg(long, value_parser = variant::<Lifting>(LIFTINGS), help_heading = "Engine")]
     pub lifting: Option<Lifting>,
+    /// Run only these methods; `list` names them. The names may change in any release
+    #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = "Engine")]
+    pub lanes: Vec<String>,
+    /// Tell each method's time, work and results, and what each pass did to the model
+    #[arg(long, help_heading = "Engine")]
+    pub stats: bool,
     /// Do not let one property's lemmas serve another
     #[arg(long, help_heading = "Engine")]
     pub no_reuse: bool,

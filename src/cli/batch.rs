@@ -31,6 +31,7 @@ pub fn run(check: &Check, deadline: &Deadline) -> Result<Status> {
     );
     for (place, task) in tasks.iter().enumerate() {
         let mut project: Project = check.project.clone();
+        project.options.meter = Default::default();
         (project.target.task, project.target.build, project.fail_under) = (Some(task.clone()), None, None);
         let traces = files.reports.traces.as_ref().map(|folder| folder.join(file_stem(task)));
         let files = Outputs {

@@ -74,6 +74,9 @@ pub struct Config {
     pub strategy: Strategy,
     #[serde(deserialize_with = "or_default")]
     pub lifting: Lifting,
+    pub lanes: List,
+    #[serde(deserialize_with = "or_default")]
+    pub stats: bool,
     pub reuse: Option<bool>,
     #[serde(deserialize_with = "or_default")]
     pub global: bool,

@@ -40,7 +40,10 @@ pub fn run() -> ExitCode {
         error.exit()
     });
     let stdout = Path::new("-");
+    let lanes =
+        if let Some(Command::Check(arguments)) = &command { &arguments.design.lanes } else { &design.lanes };
     let outcome = match command {
+        _ if lanes == &["list"] => write_file(stdout, write_lanes).map(|()| Status::Pass),
         None => interactive::open(design).map(|()| Status::Pass),
         Some(Command::Demo(arguments)) => demo::run(*arguments).map(|()| Status::Pass),
         Some(Command::Check(arguments)) => check::run(&arguments),
@@ -71,6 +74,10 @@ fn complain(diagnostic: &Diagnostic) {
 
 fn takes_colour(stream: impl IsTerminal) -> bool {
     stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
+fn write_lanes(out: &mut dyn Write) -> std::io::Result<()> {
+    engine::LANES.iter().try_for_each(|(name, meaning)| writeln!(out, "{name:<15} {meaning}"))
 }
 
 /// One page, with the options of `check` in it.

@@ -6,7 +6,7 @@ use std::time::Duration;
 use circuit::Auto;
 use compare::{Against, Baseline};
 use diagnostic::{Code, Result, ensure};
-use engine::{Cores, Options};
+use engine::{Cores, LANES, Options, Strategy};
 use project::{Target, VerilogOptions, Waiver};
 use workspace::{Cache, Project, Watch};
 
@@ -71,8 +71,17 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> Result<Project> 
         property_timeout: arguments.property_timeout.or(config.property_timeout),
         depth: arguments.depth.or(config.depth).map(|depth| depth as usize),
         needs_triggers: arguments.fail_vacuous || config.fail_vacuous,
+        lanes: patterns(&arguments.lanes, &config.lanes),
         ..defaults
     };
+    if let Some(name) = options.lanes.iter().find(|name| LANES.iter().all(|(own, _)| own != name)) {
+        return Err(Code::Usage.error(format!("--lanes `{name}` is no method; `--lanes list` names them")));
+    }
+    ensure!(
+        options.lanes.is_empty() || options.strategy == Strategy::Auto,
+        Usage,
+        "--lanes chooses among the methods of --strategy auto"
+    );
     let cache_folder = dirs::cache_dir().filter(|_| !arguments.no_cache && config.cache != Some(false));
     let mut project = Project {
         target,
@@ -87,6 +96,7 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> Result<Project> 
         certify: arguments.certify || config.certify == Some(true),
         memory_limit: arguments.memory_limit.or(config.memory_limit).map(|bytes| bytes as usize),
         watch: None,
+        tells_stats: arguments.stats || config.stats,
         coverage: None,
         fail_under: None,
         waivers: config.waive.iter().map(|key| waiver(key, config)).collect::<Result<_>>()?,

@@ -64,6 +64,7 @@ impl Batch {
                 .flatten()
                 .reduce(|a, b| [a, b].concat());
             super::waivers::join(&mut joined.waivers, &report.waivers);
+            report.stats.iter().for_each(|own| joined.stats.get_or_insert_default().add(own));
             joined.vacuous = joined.vacuous.max(report.vacuous);
             joined.certified = super::merge::both(joined.certified, report.certified);
             joined.rejected = joined.rejected.or(report.rejected.clone());

@@ -41,6 +41,8 @@ pub struct Report {
     pub coverage: Option<CoverageReport>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub waivers: Vec<WaiverEntry>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stats: Option<engine::Stats>,
     /// Whether the constraints admit no run; `None` if the run ended before that was known.
     pub vacuous: Option<bool>,
     /// The first cycle that the constraints let no run reach, if one is known.
@@ -308,6 +310,7 @@ impl Report {
             suspects: None,
             coverage: results.coverage.as_ref().map(|own| CoverageReport::new(own, &findings.design)),
             waivers: results.waived.iter().map(WaiverEntry::from).collect(),
+            stats: project.tells_stats.then(|| options.meter.read()),
             vacuous: findings.vacuous,
             dead_end: findings.dead_end.as_ref().map(|dead_end| dead_end.cycle),
             sby: results.task.clone(),

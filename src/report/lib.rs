@@ -12,6 +12,7 @@ mod merge;
 mod output;
 mod parting;
 mod source;
+mod stats;
 mod status;
 mod summary;
 mod task;

@@ -33,6 +33,7 @@ pub fn merge(reports: Vec<(String, Report)>) -> Result<Report> {
             })?;
         }
         super::waivers::join(&mut merged.waivers, &report.waivers);
+        merged.stats.iter_mut().zip(&report.stats).for_each(|(own, other)| own.add(other));
         merged.warn(report.diagnostics);
         merged.vacuous = merged.vacuous.max(report.vacuous);
         merged.dead_end = merged.dead_end.or(report.dead_end);

@@ -92,6 +92,10 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
         Color::Cyan,
         &Vec::from_iter(report.waivers.iter().take(LISTED).map(WaiverEntry::row).chain(unlisted)),
     )?;
+    if let Some(stats) = &report.stats {
+        printer.rows("Methods:", Color::Cyan, &super::stats::methods(stats))?;
+        printer.rows("Passes:", Color::Cyan, &super::stats::passes(stats))?;
+    }
     for (place, warning) in
         report.diagnostics.iter().filter(|own| own.severity == Severity::Warning).enumerate()
     {

@@ -30,6 +30,7 @@ pub struct Project {
     pub shard: Option<Shard>,
     pub cache: Option<Cache>,
     pub certify: bool,
+    pub tells_stats: bool,
     /// Present to go on to coverage.
     pub coverage: Option<coverage::Settings>,
     /// The least percentage of checked lines that passes.
