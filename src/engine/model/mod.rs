@@ -5,7 +5,6 @@
 
 mod clausal;
 mod cycles;
-mod distances;
 mod mapping;
 mod reduced;
 mod signals;
@@ -16,7 +15,6 @@ use std::sync::Arc;
 use circuit::{Design, Edge};
 pub use clausal::ClausalUnrolling;
 pub use cycles::{Start, Unroll};
-pub use distances::distances;
 use evidence::{Fact, Trace};
 use itertools::Itertools;
 pub use mapping::map;

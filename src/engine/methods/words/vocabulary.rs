@@ -2,10 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use circuit::{Aig, Design, Edge, Kind, Role, Signal, join_buses, split_index};
+use circuit::{Aig, Design, Edge, Kind, Role, Signal, distances, join_buses, split_index};
 use itertools::Itertools;
-
-use crate::model::distances;
 
 const MOST_FLAGS: usize = 40;
 const MOST_NUMBERS: usize = 32;

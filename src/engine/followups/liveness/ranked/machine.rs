@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use circuit::{Aig, Design, Edge, Kind, Role};
+use circuit::{Aig, Design, Edge, Kind, Role, distances};
 use evidence::{Fact, Step};
 use itertools::Itertools;
 
-use crate::model::{Reduced, distances, merges_of};
+use crate::model::{Reduced, merges_of};
 
 /// A word of at most so many bits may as well be a state, so its bits are flags too. The wider, the later they come.
 const NARROW: usize = 4;

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use circuit::{Aig, Edge, Kind};
+use super::{Aig, Edge, Kind};
 
 /// By node, the fewest cycles in which it can affect a root; one more for the `other` roots. None for the constant.
 pub fn distances(
