@@ -38,7 +38,7 @@ pub struct Hints {
 
 impl Hints {
     /// What these findings suggest for a similar design.
-    pub(crate) fn from_findings(findings: &Findings) -> Self {
+    pub fn from_findings(findings: &Findings) -> Self {
         let is_latch = |edge: &Edge| matches!(findings.design.aig.kind(edge.node()), Kind::Latch(_));
         let claims: FxHashSet<Edge> =
             findings.design.properties.iter().map(|property| !property.bad).collect();

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use circuit::{Design, Edge, Expect, Property};
+use circuit::{Design, Edge, Expect, Property, Role};
 use evidence::{Scope, Trace, find_lasso};
 use itertools::Itertools;
 
@@ -23,8 +23,10 @@ use reduction::Reduction;
 
 /// Most properties are decided within this, and with a shorter trace than a long run would give.
 const HEAD_START: Duration = Duration::from_millis(40);
+const COUNTER_BITS: usize = 5;
 const POLL: Duration = Duration::from_millis(2);
-/// For each property in each round: the evaluations of a gate in a long run, and the time to rank it.
+/// For each round: the evaluations of a gate in a long run, and the time to rank all the properties. Each gets at least the first
+/// round's.
 const ROUNDS: [(usize, Duration); 2] =
     [(1 << 22, Duration::from_millis(300)), (1 << 27, Duration::from_secs(8))];
 
@@ -66,11 +68,18 @@ pub fn run(board: &Board, scope: Scope, traces: &[Arc<Trace>]) {
     });
 }
 
+/// Whether any register is wide enough to keep the searches waiting.
+fn has_counter(design: &Design) -> bool {
+    design.signals.iter().any(|signal| signal.role == Role::Register && signal.bits.len() >= COUNTER_BITS)
+}
+
 /// Tells whether it has decided any.
 fn wait_out(board: &Board, scope: Scope) -> bool {
     let mut has_decided = false;
-    for (work, time) in ROUNDS {
-        for property in open(board, scope) {
+    for (round, (work, time)) in ROUNDS.into_iter().enumerate() {
+        let properties = open(board, scope);
+        let time = (time / properties.len().max(1) as u32).max(ROUNDS[0].1);
+        for property in properties.into_iter().filter(|_| round == 0 || has_counter(board.design)) {
             let is_moot = || !is_open(board, scope, property) || board.is_cancelled();
             let (unproved, ledger) = {
                 let findings = board.findings();

@@ -46,7 +46,8 @@ pub fn together(lane: &Lane, terms: Terms) {
             while outcome.is_ok() && style.strict == is_strict() {
                 outcome = ic3.run(STRETCH).and_then(|()| lane.poll());
             }
-            if takes_guesses && lane.phase.is_over() && lane.board.open_count(lane.scope) > 0 {
+            // They serve the search that follows, on a smaller model or in a later run.
+            if takes_guesses && lane.board.open_count(lane.scope) > 0 {
                 lane.phase.add_guesses(ic3.guesses());
             }
             outcome?;
