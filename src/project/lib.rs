@@ -30,7 +30,7 @@ pub use format::Format;
 pub use paths::{on_disk, spelled};
 pub use python::{PYSLANG_VERSION, own_folder, own_pythons};
 pub use recipe::{ADDED_BLOCK, Addition, Recipe, Script, Step, YosysCommand};
-pub use rewrite::rewrite;
+pub use rewrite::{patch, rewrite};
 pub use sby::{fuzz as fuzz_sby, usual_tasks};
 pub use sources::Sources;
 pub use stage::{Stage, Staged, tidy};

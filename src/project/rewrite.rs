@@ -31,6 +31,41 @@ pub fn rewrite(path: &Path, old: &str, new: &str) -> Result<()> {
     replace().map_err(cannot())
 }
 
+/// The same change as a unified diff of the file's own bytes, for `patch -p1` in the current folder.
+pub fn patch(path: &Path, old: &str, new: &str) -> Result<Vec<u8>> {
+    const CONTEXT: usize = 3;
+    ensure!(read_text(path)? == old, Unwritable, "{} has changed since it was read", path.display());
+    let before = std::fs::read(path).map_err(|error| Code::Unreadable.error(error).in_file(path))?;
+    let after = respelled(&before, old, new).ok_or_else(|| {
+        Code::Unwritable.error(format!("no patch can state the encoding of {}", path.display()))
+    })?;
+    let [old, new] =
+        [&before, &after].map(|bytes| Vec::from_iter(bytes.split_inclusive(|&byte| byte == b'\n')));
+    let start = old.iter().zip(&new).take_while(|(a, b)| a == b).count();
+    let end = old[start..].iter().rev().zip(new[start..].iter().rev()).take_while(|(a, b)| a == b).count();
+    let (first, trailing) = (start.saturating_sub(CONTEXT), end.min(CONTEXT));
+    let (here, whole) = (std::env::current_dir()?.canonicalize()?, path.canonicalize()?);
+    let name = whole.strip_prefix(&here).unwrap_or(path).display().to_string();
+    let [removed, added] = [&old, &new].map(|lines| lines.len() - end + trailing - first);
+    // A tab ends a name that has spaces.
+    let tab = if name.contains(' ') { "\t" } else { "" };
+    let mut patch =
+        format!("--- a/{name}{tab}\n+++ b/{name}{tab}\n@@ -{0},{removed} +{0},{added} @@\n", first + 1)
+            .into_bytes();
+    let parts = [
+        (b' ', &old[first..start]),
+        (b'-', &old[start..old.len() - end]),
+        (b'+', &new[start..new.len() - end]),
+        (b' ', &old[old.len() - end..][..trailing]),
+    ];
+    for (sign, line) in parts.into_iter().flat_map(|(sign, lines)| lines.iter().map(move |line| (sign, line)))
+    {
+        let ending: &[u8] = if line.ends_with(b"\n") { b"" } else { b"\n\\ No newline at end of file\n" };
+        patch.extend([&[sign], *line, ending].concat());
+    }
+    Ok(patch)
+}
+
 fn respelled(bytes: &[u8], old: &str, new: &str) -> Option<Vec<u8>> {
     let (mark, bytes) = bytes.split_at(if bytes.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 });
     let raw = Vec::from_iter(bytes.chunk_by(|&a, &b| a != b'\n' && (a != b'\r' || b == b'\n')));

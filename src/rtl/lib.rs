@@ -6,6 +6,7 @@
 mod code;
 mod expression;
 mod source;
+mod spelling;
 mod statement;
 mod structure;
 mod types;
@@ -17,6 +18,7 @@ pub use expression::{
     Repetition, Slice, Unary,
 };
 pub use source::{File, Span};
+pub use spelling::{Literal, Splice, bracketed};
 pub use statement::{Assertion, CaseKind, Directive, Loop, Promise, Site, Stmt, StmtKind, Timing};
 pub use structure::{
     Child, Design, Direction, Item, Lifetime, Module, NetKind, ProcessKind, Scope, ScopeName, Signal,

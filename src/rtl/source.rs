@@ -52,6 +52,16 @@ impl File {
         self.text.floor_char_boundary(original + edited as usize - at)
     }
 
+    /// The span of some bytes of `text`, for the file with this index. `None` if the front end saw other text there.
+    pub fn span(&self, file: u32, bytes: std::ops::Range<usize>) -> Option<Span> {
+        let edited = |offset: usize| {
+            let (at, original) =
+                self.shifts.iter().copied().rfind(|&(_, original)| original <= offset).unwrap_or((0, 0));
+            Some((at + offset - original) as u32).filter(|&own| self.offset(own) == offset)
+        };
+        Some(Span { file, start: edited(bytes.start)?, end: edited(bytes.end)? })
+    }
+
     /// Counted from 1.
     pub fn line(&self, span: Span) -> usize {
         self.position(span.start).0
