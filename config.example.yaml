@@ -148,12 +148,17 @@ auto: false
 #: json: out/report.json
 #: junit: out/report.xml
 #: lcov: out/coverage.info
+#: sarif: out/report.sarif
+#: fixes: out/fixes
 #: traces: out/traces
 #: certificate: out/proof.aig
 
 # Whether check ranks the source lines that could be at fault. The interface
 # always does.
 suspects: false
+
+# The failures whose chains of causes check prints.
+#: why: [no_overwrite]
 
 # Passed to sbatch by --slurm.
 #: slurm_options: ["--partition=formal", "--cpus-per-task=8"]

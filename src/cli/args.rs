@@ -119,7 +119,7 @@ pub struct DesignArguments {
     /// Follow the task's mode, depth, skip, expect and cover_assert, as SymbiYosys does
     #[arg(long, help_heading = "Verilog")]
     pub as_sby: bool,
-    /// Start in the state that holding this true leads to, and keep it false from then on; repeatable
+    /// Start in the state that holding this true leads to, and keep it false from then on; `auto` finds it; repeatable
     #[arg(long, value_name = "EXPR", help_heading = "Verilog")]
     pub reset: Vec<String>,
     /// Leave out a module, and let its outputs do anything; repeatable
@@ -200,6 +200,9 @@ pub struct ReportArguments {
     /// Write a JUnit report, with a case for each property
     #[arg(long, value_name = "FILE")]
     pub junit: Option<PathBuf>,
+    /// Write failures, suspects and automatic checks as SARIF 2.1.0
+    #[arg(long, value_name = "FILE")]
+    pub sarif: Option<PathBuf>,
     /// Write an AIGER witness and a VCD for each failure
     #[arg(long, value_name = "DIR")]
     pub traces: Option<PathBuf>,
@@ -220,6 +223,12 @@ pub struct CheckArguments {
     /// Rank the source lines that could be at fault
     #[arg(long)]
     pub suspects: bool,
+    /// Search for edits that are proved to mend the design, and write them as 1.patch and so on; implies --suspects
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["shard", "slurm"])]
+    pub fixes: Option<PathBuf>,
+    /// Print the chain of causes of these failures; repeatable
+    #[arg(long, value_name = "GLOB")]
+    pub why: Vec<String>,
     /// Exit 1 if a smaller share of the lines is checked; implies --coverage
     #[arg(long, value_name = "PERCENT", value_parser = percent, help_heading = "Coverage")]
     pub fail_under: Option<f64>,

@@ -36,6 +36,7 @@ pub fn run(check: &Check, deadline: &Deadline) -> Result<Status> {
         let traces = files.reports.traces.as_ref().map(|folder| folder.join(file_stem(task)));
         let files = Outputs {
             reports: ReportArguments { traces, ..ReportArguments::default() },
+            fixes: files.fixes.as_ref().map(|folder| folder.join(file_stem(task))),
             guard: files.guard.clone(),
             ..Outputs::default()
         };

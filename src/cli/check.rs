@@ -29,13 +29,19 @@ fn check(arguments: &CheckArguments) -> Result<Status> {
             .clone()
             .or(config.certificate.as_ref().map(|path| config.path(path))),
         aiger: arguments.aiger.clone(),
+        fixes: arguments.fixes.clone().or(config.fixes.as_ref().map(|path| config.path(path))),
         guard: Guard::default(),
     };
     files.reports.lcov.take_if(|_| project.coverage.is_none());
     if let Some(folder) = jobs_folder {
         // The submitting process has read the design, and writes the reports that the user asked for.
-        let reports =
-            ReportArguments { json: arguments.farm_report.clone(), junit: None, lcov: None, ..files.reports };
+        let reports = ReportArguments {
+            json: arguments.farm_report.clone(),
+            junit: None,
+            lcov: None,
+            sarif: None,
+            ..files.reports
+        };
         files = Outputs { reports, ..Outputs::default() };
         // Coverage needs the sources. If they change meanwhile, the reports do not merge.
         let frozen = project.coverage.is_none().then(|| folder.join(farm::DESIGN_FILE));
@@ -44,7 +50,7 @@ fn check(arguments: &CheckArguments) -> Result<Status> {
     let config_file = arguments.design.config.as_deref().unwrap_or(Path::new(earlier::CONFIG_FILE));
     files.guard.protect(project.target.files.iter().map(PathBuf::as_path).chain([config_file]));
     let shards = arguments.slurm.filter(|_| jobs_folder.is_none()).map(usize::from);
-    let ranks = arguments.suspects || config.suspects;
+    let ranks = arguments.suspects || config.suspects || files.fixes.is_some();
     let check = Check { project, files: &files, config: &config, ranks, shards };
     files.produce(|withdrawn| {
         if shards.is_some() {

@@ -108,6 +108,9 @@ pub struct Config {
     pub traces: Option<PathBuf>,
     #[serde(deserialize_with = "or_default")]
     pub suspects: bool,
+    pub fixes: Option<PathBuf>,
+    pub why: List,
+    pub sarif: Option<PathBuf>,
     pub certificate: Option<PathBuf>,
     pub slurm_options: List,
     #[serde(deserialize_with = "seconds")]

@@ -1,4 +1,4 @@
-//! What `check` adds to its report once the verdicts are in: suspects, where versions part, escapes, and counterexamples to induction.
+//! What `check` adds to its report once the verdicts are in: chains of causes, where versions part, escapes, and counterexamples to induction.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -7,57 +7,61 @@ use circuit::Design;
 use compare::Parting;
 use diagnostic::{Code, Result};
 use engine::{Inductions, Verdict};
-use evidence::Waveform;
-use explain::{Guides, Induction, Inquiry};
-use itertools::Itertools;
-use report::{Difference, Report, TraceFolder};
-use workspace::Results;
+use evidence::{Care, Waveform};
+use explain::{Guides, Induction, Reading, Side};
+use report::{Difference, Report, TraceFolder, why};
+use workspace::{Project, Results};
 
 use super::deadline::Deadline;
 
 /// A run with undecided properties has mostly used up its time, so this comes on top of that.
 const INDUCTION_TIME: Duration = Duration::from_millis(700);
 const MOST_INDUCTIONS: usize = 20;
-/// The most characters of an expression in a note.
-const LONGEST_TEXT: usize = 60;
 
-pub fn add_suspects(report: &mut Report, results: &Results, deadline: &Deadline) {
-    let inquiry = results.blueprint.clone().map(|blueprint| {
-        Inquiry::new(blueprint, &results.findings, deadline.began.elapsed(), results.cores.clone())
-    });
-    let ranking = match inquiry {
-        _ if report.debugging_set.is_empty() => Ok(Vec::new()),
-        None => Err("they need sources that slang has read"),
-        Some(None) if results.findings.design.twins.is_some() => {
-            Err("a comparison names the lines that differ instead")
-        }
-        Some(None) => Err("only liveness properties or deadlocks fail"),
-        Some(Some(inquiry)) => {
-            inquiry.rank(&|| deadline.is_signalled()).ok_or("the failures could not be traced to the source")
-        }
-    };
-    report.warn(
-        ranking
-            .as_ref()
-            .err()
-            .map(|cause| Code::OutputLeftOut.warning(format!("no suspects were ranked: {cause}"))),
-    );
-    let entries = ranking.unwrap_or_default().into_iter().map(|suspect| {
-        let kept = suspect.text.floor_char_boundary(LONGEST_TEXT);
-        let text = format!("`{}{}`", &suspect.text[..kept], if kept < suspect.text.len() { "…" } else { "" });
-        let note = format!("{}: {}", [text].into_iter().chain(suspect.values()).join(" "), suspect.advice);
-        report::Suspect { source: (&suspect.spot.place).into(), note }
-    });
-    report.suspects = Some(entries.collect());
+pub fn add_chains(report: &mut Report, project: &Project, results: &Results, deadline: &Deadline) {
+    let (findings, should_stop) = (&results.findings, || deadline.is_signalled());
+    let guides = std::cell::LazyCell::new(|| guides_of(results, deadline));
+    for (index, property) in
+        findings.design.properties.iter().enumerate().filter(|(_, own)| project.asks_why(own))
+    {
+        let Some(failure) = &findings.properties[index].failure else {
+            let is_named = project.why.contains(&property.name);
+            report.warn(is_named.then(|| {
+                Code::NoEffect
+                    .warning(format!("--why has nothing to explain: {} has no failure", property.name))
+            }));
+            continue;
+        };
+        let Some(waveform) =
+            Waveform::new(guides.0.clone(), Arc::new(failure.trace.resized(failure.cycle + 1)), &should_stop)
+        else {
+            return;
+        };
+        let care = failure.lasso.is_none().then(|| Care::new(&waveform, failure, &should_stop)).flatten();
+        let claim = guides.1.of(Side::New).and_then(|guide| Some((guide, guide.claim(&property.name)?)));
+        report.properties[index].why = match claim {
+            Some((guide, claim)) => why::of_statements(
+                &findings.design,
+                index,
+                failure.cycle,
+                Reading::new(guide, &waveform, care.as_ref()).chain(&claim, failure.cycle),
+            ),
+            None => why::of_gates(&waveform, index, failure.cycle),
+        };
+    }
+}
+
+/// With the design on which they read a trace.
+fn guides_of(results: &Results, deadline: &Deadline) -> (Arc<Design>, Guides) {
+    let (design, blueprints) =
+        (&results.findings.design, [results.blueprint.clone(), results.old_blueprint.clone()]);
+    let guides = Guides::new(design, blueprints, &|| deadline.is_signalled());
+    (Arc::new(Design { aig: guides.aig.clone(), ..Design::clone(design) }), guides)
 }
 
 pub fn add_partings(report: &mut Report, results: &Results, deadline: &Deadline) {
     let design = &results.findings.design;
-    let blueprints = [results.blueprint.clone(), results.old_blueprint.clone()];
-    let guides = std::cell::LazyCell::new(|| {
-        let guides = Guides::new(design, blueprints, &|| deadline.is_signalled());
-        (Arc::new(Design { aig: guides.aig.clone(), ..Design::clone(design) }), guides)
-    });
+    let guides = std::cell::LazyCell::new(|| guides_of(results, deadline));
     for (entry, finding) in report.properties.iter_mut().zip(&results.findings.properties) {
         let failure = finding.failure.as_ref().filter(|_| design.twins.is_some() && entry.auto.is_none());
         let parting = failure.and_then(|failure| {

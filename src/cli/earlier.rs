@@ -1,7 +1,7 @@
 //! Takes away the verdicts of an earlier run before this one starts, so that however this one ends, CI cannot
 //! read a pass that is not its own.
 //!
-//! A JSON report, a tracefile and a certificate are removed, since a script could take any stand-in for a pass. A JUnit
+//! A JSON report, a SARIF log, a tracefile and a certificate are removed, since a script could take any stand-in for a pass. A JUnit
 //! report becomes one error, since CI tends to overlook a missing one.
 
 use std::ffi::OsString;
@@ -18,10 +18,11 @@ use super::yaml::salvage;
 pub const CONFIG_FILE: &str = "firstfail.yaml";
 const UNFINISHED: &str = "the run has not finished: it is still going, or it was killed";
 /// By the name of the option, which is also that of the key.
-const VERDICTS: [(&str, OutputKind); 4] = [
+const VERDICTS: [(&str, OutputKind); 5] = [
     ("json", OutputKind::Json),
     ("junit", OutputKind::Junit),
     ("lcov", OutputKind::Lcov),
+    ("sarif", OutputKind::Sarif),
     ("certificate", OutputKind::Certificate),
 ];
 
@@ -40,7 +41,9 @@ impl Withdrawn {
         let (mut junit, mut outcome) = (None, Ok(()));
         for (path, kind) in outputs {
             outcome = outcome.and(match kind {
-                OutputKind::Json | OutputKind::Lcov | OutputKind::Certificate => guard.remove(path, kind),
+                OutputKind::Json | OutputKind::Lcov | OutputKind::Sarif | OutputKind::Certificate => {
+                    guard.remove(path, kind)
+                }
                 OutputKind::Junit if guard.finds_earlier(path, kind) => {
                     junit = Some(path.to_owned());
                     guard.write(path, kind, |out| {

@@ -59,7 +59,7 @@ pub fn run(
     deadline: &Deadline,
 ) -> Result<(Report, Option<Folder>)> {
     // A design that does not load should fail here, not in every job.
-    let Opened { loaded, waived, .. } = project.open(&|| deadline.has_passed());
+    let Opened { loaded, waived, target, .. } = project.open(&|| deadline.has_passed());
     files.guard.protect(loaded.sources.files());
     let mut design = loaded.design?;
     files.spare(&loaded.sources)?;
@@ -70,6 +70,7 @@ pub fn run(
         frontend: loaded.frontend,
         task: loaded.task,
         waived,
+        target: target.into(),
         ..Results::empty(design.into(), selected)
     };
     let empty = Report::new(project, &results, 0.0, |_| None);

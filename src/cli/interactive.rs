@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use diagnostic::{Code, Result, ensure};
 use evidence::Waveform;
-use report::{Guard, OutputKind, prepare, write_vcd, write_witness};
+use report::{Guard, OutputKind, prepare, write_signal_list, write_vcd, write_witness};
 use tui::{Configuration, Exporter, Session};
 use workspace::Project;
 
@@ -52,19 +52,34 @@ pub fn require_terminal() -> Result<()> {
 
 fn kind_of(path: &Path) -> OutputKind {
     let is_witness = path.extension().is_some_and(|extension| extension == "wit" || extension == "aiw");
-    if is_witness { OutputKind::Witness } else { OutputKind::Vcd }
+    match path.extension() {
+        _ if is_witness => OutputKind::Witness,
+        Some(extension) if extension == "gtkw" => OutputKind::SignalList,
+        _ => OutputKind::Vcd,
+    }
 }
 
 fn admit(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     ensure!(path != Path::new("-"), Usage, "name a file to export to");
     let guard = Guard::default();
     guard.protect(inputs.iter().map(PathBuf::as_path));
+    (kind_of(path) == OutputKind::SignalList)
+        .then(|| guard.admit(&path.with_extension("vcd"), OutputKind::Vcd))
+        .transpose()?;
     guard.admit(path, kind_of(path))
 }
 
-fn export(path: &Path, waveform: &Waveform, property: usize) -> Result<()> {
+fn export(path: &Path, waveform: &Waveform, property: usize, signals: &[usize]) -> Result<()> {
     prepare(path)?;
     let (guard, kind, lasso) = (Guard::default(), kind_of(path), waveform.lasso(property));
+    if kind == OutputKind::SignalList {
+        let (vcd, signals) = (
+            path.with_extension("vcd"),
+            Vec::from_iter(signals.iter().map(|&own| &waveform.design.signals[own])),
+        );
+        export(&vcd, waveform, property, &[])?;
+        return guard.write(path, kind, |out| write_signal_list(out, &std::path::absolute(&vcd)?, &signals));
+    }
     if kind == OutputKind::Witness {
         let cycle =
             waveform.first_true(waveform.design.properties[property].bad).or(lasso.map(|[_, last]| last));

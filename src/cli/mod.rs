@@ -16,6 +16,7 @@ mod settings;
 mod setup;
 mod single;
 mod slurm;
+mod suspects;
 mod values;
 mod yaml;
 

@@ -11,7 +11,7 @@ use itertools::Itertools;
 use project::Sources;
 use report::{
     Batch, Guard, OutputKind, Report, Status, collide, merge, prepare, write_aiger, write_batch_junit,
-    write_file, write_junit, write_summary,
+    write_file, write_junit, write_sarif, write_summary,
 };
 use workspace::Results;
 
@@ -24,6 +24,8 @@ pub struct Outputs {
     pub reports: ReportArguments,
     pub certificate: Option<PathBuf>,
     pub aiger: Option<PathBuf>,
+    /// A folder.
+    pub fixes: Option<PathBuf>,
     pub guard: Guard,
 }
 
@@ -33,6 +35,7 @@ impl Outputs {
             (&self.reports.json, OutputKind::Json),
             (&self.reports.junit, OutputKind::Junit),
             (&self.reports.lcov, OutputKind::Lcov),
+            (&self.reports.sarif, OutputKind::Sarif),
             (&self.certificate, OutputKind::Certificate),
             (&self.aiger, OutputKind::Circuit),
         ];
@@ -62,6 +65,17 @@ impl Outputs {
             Some([path, _]) => Err(Code::Usage.error(format!("two outputs go to {}", path.display()))),
             None => Ok(()),
         }
+    }
+
+    /// The patch with this number, from 1.
+    pub fn patch(&self, number: usize) -> Option<PathBuf> {
+        Some(self.fixes.as_ref()?.join(format!("{number}.patch")))
+    }
+
+    /// So that none is taken for a fix of the design as it is now.
+    pub fn remove_patches(&self) -> Result<()> {
+        let earlier = (1..).map_while(|number| self.patch(number).filter(|path| path.exists())).collect_vec();
+        earlier.iter().try_for_each(|path| self.guard.remove(path, OutputKind::Patch))
     }
 
     /// Keeps every output off what a design has read, and refuses one that was meant to go there.
@@ -99,6 +113,10 @@ fn write_each(
         Some(coverage) => guard.write(path, OutputKind::Lcov, |out| coverage.write_lcov(out)),
         None => Err(Code::Usage.error(format!("{} is not written: no report has coverage", path.display()))),
     });
+    let sarif = files
+        .sarif
+        .iter()
+        .try_for_each(|path| guard.write(path, OutputKind::Sarif, |out| write_sarif(out, report)));
     let colour = super::takes_colour(io::stdout());
     if [&files.json, &files.junit].iter().all(|path| path.as_deref() != Some(stdout)) {
         write_file(stdout, |out| summary(out, colour))?;
@@ -109,7 +127,7 @@ fn write_each(
         }
         report.internal_error().iter().for_each(super::complain);
     }
-    json.and(junit).and(lcov)
+    json.and(junit).and(lcov).and(sarif)
 }
 
 pub fn write_certificate(results: &Results, files: &Outputs, warnings: &mut Vec<Diagnostic>) -> Result<()> {

@@ -88,6 +88,7 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> Result<Project> 
         options,
         expect_fail: patterns(&arguments.expect_fail, &config.expect_fail),
         only: patterns(&arguments.only, &config.only),
+        why: Vec::new(),
         shard: None,
         cache: cache_folder.map(|folder| Cache {
             folder: folder.join("firstfail"),
@@ -150,6 +151,7 @@ pub fn checked_project(arguments: &CheckArguments, config: &Config) -> Result<Pr
     let (fail_under, suggests) =
         (arguments.fail_under.or(config.fail_under), arguments.suggest || config.suggest);
     let mut project = Project { shard: arguments.shard, fail_under, ..project(&arguments.design, config)? };
+    project.why = if arguments.why.is_empty() { config.why.0.clone() } else { arguments.why.clone() };
     let is_asked = arguments.fail_under.is_some() || arguments.suggest || arguments.outputs.lcov.is_some();
     if project.against.is_some() && !is_asked {
         // What the configuration says of coverage is for the runs that have assertions.
@@ -212,6 +214,7 @@ pub fn outputs(arguments: &ReportArguments, config: &Config) -> ReportArguments 
         json: path(&arguments.json, &config.json),
         junit: path(&arguments.junit, &config.junit),
         lcov: path(&arguments.lcov, &config.lcov),
+        sarif: path(&arguments.sarif, &config.sarif),
         traces: path(&arguments.traces, &config.traces),
     }
 }

@@ -13,7 +13,7 @@ use super::deadline::Deadline;
 
 use super::outputs::Outputs;
 use super::progress::Progress;
-use super::{debugging, farm, outputs};
+use super::{debugging, farm, outputs, suspects};
 
 const POLL: Duration = Duration::from_millis(20);
 /// After the deadline: the time for results that are on their way, and then for the cache.
@@ -60,6 +60,7 @@ impl Check<'_> {
 
     fn check(&self, workspace: &Workspace, deadline: &mut Deadline) -> Result<Checked> {
         let (project, files) = (&self.project, self.files);
+        files.remove_patches()?;
         let folder = files.reports.traces.as_deref();
         let mut traces = folder.map(|folder| TraceFolder::create(folder, &files.guard)).transpose()?;
         let (view, trouble) = follow(workspace, project, &mut traces, files, deadline)?;
@@ -96,16 +97,15 @@ impl Check<'_> {
             debugging::add_inductions(&mut report, &results, traces, deadline)?;
             debugging::add_escapes(&mut report, &results, traces)
         });
-        if self.ranks || project.against.is_some() {
+        if self.ranks || project.against.is_some() || !project.why.is_empty() {
             self.recover_sources(&mut results, deadline);
         }
         debugging::add_partings(&mut report, &results, deadline);
-        if self.ranks {
-            debugging::add_suspects(&mut report, &results, deadline);
-        }
+        debugging::add_chains(&mut report, project, &results, deadline);
+        let patches = if self.ranks { suspects::add(&mut report, &results, files, deadline) } else { Ok(()) };
         Ok(Checked {
             report: Ok(report),
-            trouble: trouble.and(all_vcds).and(certified).and(inductions),
+            trouble: trouble.and(all_vcds).and(certified).and(inductions).and(patches),
             folder: None,
         })
     }
@@ -115,10 +115,10 @@ impl Check<'_> {
         if self.project.target.frozen.is_some() && results.findings.debugging_set().next().is_some() {
             let mut project = self.project.clone();
             project.target.frozen = None;
-            let Opened { loaded, old_blueprint, .. } = project.open(&|| deadline.is_signalled());
+            let Opened { loaded, old_blueprint, target, .. } = project.open(&|| deadline.is_signalled());
             if loaded.design.is_ok_and(|design| design.aig == results.findings.design.aig) {
                 (results.blueprint, results.old_blueprint) = (loaded.blueprint, old_blueprint);
-                results.sources = loaded.sources.into();
+                (results.sources, results.target) = (loaded.sources.into(), target.into());
             }
         }
     }

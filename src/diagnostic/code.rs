@@ -51,6 +51,8 @@ pub enum Code {
     SimulatorDiffers,
     SeveralClocks,
     PortsDiffer,
+    NoReset,
+    FoundReset,
     NoProperty,
     NotChecked,
     // The run.

@@ -163,6 +163,22 @@ impl Guide {
         assignments.unique_by(|one| one.span).filter_map(|one| self.spot(one.span, one.instance)).collect()
     }
 
+    /// Where the variable of the bits is read, in the order of the source.
+    pub fn readers(&self, subject: &Subject) -> Vec<Spot> {
+        let Subject::Bits { bits, .. } = subject else { return Vec::new() };
+        let read = Operator::Variable(self.record.variable_of(bits.start));
+        let terms = self
+            .record
+            .terms
+            .iter()
+            .filter(|term| term.operator == read)
+            .sorted_by_key(|term| (term.span.file, term.span.start));
+        terms
+            .filter_map(|term| self.spot(term.span, term.instance))
+            .unique_by(|spot| (spot.place.clone(), spot.instance))
+            .collect()
+    }
+
     /// Such as `u_fifo`; empty for the top.
     pub fn instance_name(&self, instance: usize) -> &str {
         self.record.instances.get(instance).map_or("", |path| path.trim_end_matches('.'))

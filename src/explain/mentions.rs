@@ -9,6 +9,8 @@ use lower::record::Operator;
 use super::page::Name;
 use super::{Extent, Guide, Reading, Subject};
 
+const NEAR_TERMS: usize = 64;
+
 /// A variable where it is named, with any index or field.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mention {
@@ -64,11 +66,48 @@ impl Guide {
                 (name.into(), variable.bits.clone(), has_value.then(|| variable.bits.clone()))
             }
         };
+        let past = exact.as_ref().and_then(|&(term, _)| self.past_around(term));
+        let label = if past.is_some() { format!("$past({label})") } else { label };
+        let at = past.map_or(at, |(ticking, ticks)| {
+            at.and_then(|(reading, cycle)| {
+                Some((reading, reading.ticks_before(ticking, cycle).nth(ticks - 1)?))
+            })
+        });
         let value = value.zip(at).and_then(|(value, (reading, cycle))| reading.show(&value, &bits, cycle));
+        let value = value.or_else(|| self.rounds(names, at?));
         let is_dont_care =
             value.is_some() && at.is_some_and(|(reading, cycle)| reading.is_dont_care(&bits, cycle));
         let subject = Subject::Bits { bits, reader: exact.map(|(term, _)| term) };
         Some(Mention { label, extent: extent.clone(), subject, value, is_dont_care })
+    }
+
+    /// The ticking and the ticks of a `$past` that has this term in its first argument.
+    fn past_around(&self, term: usize) -> Option<(usize, usize)> {
+        let (terms, mut outer) = (&self.record.terms, term);
+        // A term comes soon after its operands.
+        for (index, own) in terms.iter().enumerate().skip(term).take(NEAR_TERMS) {
+            match own.operator {
+                Operator::Past { ticking, ticks: ticks @ 1.., reads_now: false }
+                    if own.operands.first() == Some(&outer) =>
+                {
+                    return Some((ticking, ticks));
+                }
+                _ if own.operands.contains(&outer) => outer = index,
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// The first and the last value of a loop's variable.
+    fn rounds(&self, names: &[Name], (reading, cycle): (&Reading, usize)) -> Option<String> {
+        let value = |name: &Name| match *name {
+            Name::Read(term) if let Operator::Variable(variable) = self.record.terms[term].operator => {
+                reading.show(&self.record.terms[term].value, &self.record.variables[variable].bits, cycle)
+            }
+            _ => None,
+        };
+        Some([value(names.first()?)?, value(names.last()?)?].into_iter().dedup().join("…"))
     }
 
     fn root(&self, name: Name) -> Option<usize> {

@@ -63,7 +63,7 @@ impl Case {
             Inquiry::new(self.blueprint.clone(), &self.findings, Duration::ZERO, Cores::default()).unwrap();
         let file = self.waveform.design.properties[0].place.clone().unwrap().file;
         inquiry.edited = edited.iter().map(|&line| circuit::Place { file: file.clone(), line }).collect();
-        inquiry.rank_within(Duration::from_secs(600), &|| false).unwrap()
+        inquiry.rank_within(Duration::from_secs(600), &|| false).unwrap().suspects
     }
 }
 
@@ -154,12 +154,12 @@ fn the_wrong_line_is_the_first_suspect_with_a_value_that_would_have_passed() {
 
 #[test]
 fn a_wrong_assertion_or_a_missing_assumption_can_be_the_answer() {
-    let advice = |assertion: &str| {
+    let purposes = |assertion: &str| {
         let case = Case::new(&format!("module top(input a, b);\nalways @* assert ({assertion});\nendmodule"));
-        case.suspects(&[]).into_iter().map(|suspect| (suspect.spot.place.line, suspect.advice)).collect_vec()
+        case.suspects(&[]).into_iter().map(|suspect| (suspect.spot.place.line, suspect.purpose)).collect_vec()
     };
-    assert!(advice("!(a && b)").iter().any(|(line, advice)| *line == 1 && advice.starts_with("assume `!")));
-    assert!(matches!(&advice("a > a")[0], (2, advice) if advice.ends_with("in the assertion")));
+    assert!(purposes("!(a && b)").contains(&(1, super::Purpose::Input)));
+    assert_eq!(purposes("a > a")[0], (2, super::Purpose::Assertion));
 }
 
 #[test]

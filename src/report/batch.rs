@@ -65,6 +65,8 @@ impl Batch {
                 .reduce(|a, b| [a, b].concat());
             super::waivers::join(&mut joined.waivers, &report.waivers);
             report.stats.iter().for_each(|own| joined.stats.get_or_insert_default().add(own));
+            report.fixes.iter().for_each(|own| joined.fixes.get_or_insert_default().extend_from_slice(own));
+            joined.proposals.extend_from_slice(&report.proposals);
             joined.vacuous = joined.vacuous.max(report.vacuous);
             joined.certified = super::merge::both(joined.certified, report.certified);
             joined.rejected = joined.rejected.or(report.rejected.clone());

@@ -17,8 +17,10 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::lines::CoverageReport;
 use super::parting::Difference;
+use super::repairs::FixEntry;
 use super::source::{Assumption, Source};
 use super::waivers::WaiverEntry;
+use super::why::Step;
 
 pub(super) const FORMAT: u32 = 1;
 
@@ -37,6 +39,11 @@ pub struct Report {
     /// Under `--suspects`, likeliest first.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub suspects: Option<Vec<Suspect>>,
+    /// Under `--suspects` or `--fixes`, best first: edits of the design, and then of its checks.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fixes: Option<Vec<FixEntry>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub proposals: Vec<FixEntry>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub coverage: Option<CoverageReport>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -127,6 +134,9 @@ pub struct Entry {
     /// For an output that differs from that of the old version.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub first_difference: Option<Difference>,
+    /// Under `--why`, from the failure back.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub why: Vec<Step>,
     /// Under `--coverage`, the lines that no other assertion would keep checked.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub only_protects: Vec<Source>,
@@ -225,6 +235,9 @@ pub struct Settings {
     pub fail_under: Option<f64>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub auto: Vec<Auto>,
+    /// The expressions that `--reset` gives or finds.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reset: Vec<String>,
     /// The old version, in a few words.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub against: Option<String>,
@@ -288,6 +301,7 @@ impl Report {
                 .unwrap_or_default(),
             source: property.place.as_ref().map(Source::from),
             first_difference: None,
+            why: Vec::new(),
             only_protects: Vec::new(),
             local_origin: finding.origins[0].map(|origin| LocalOrigin {
                 method: origin.method.name().into(),
@@ -308,6 +322,8 @@ impl Report {
             warnings: findings.warnings.iter().map(ToString::to_string).collect(),
             diagnostics: findings.warnings.clone(),
             suspects: None,
+            fixes: None,
+            proposals: Vec::new(),
             coverage: results.coverage.as_ref().map(|own| CoverageReport::new(own, &findings.design)),
             waivers: results.waived.iter().map(WaiverEntry::from).collect(),
             stats: project.tells_stats.then(|| options.meter.read()),
@@ -332,6 +348,7 @@ impl Report {
                 coverage: project.coverage.is_some(),
                 fail_under: project.fail_under,
                 auto: project.target.verilog.auto.clone(),
+                reset: results.target.verilog.start.clone(),
                 against: project.against.as_ref().map(|baseline| baseline.title()),
             },
             shard: project.shard,

@@ -27,6 +27,9 @@ pub enum OutputKind {
     Json,
     Junit,
     Lcov,
+    Sarif,
+    Patch,
+    SignalList,
     Circuit,
     Certificate,
     Witness,
@@ -39,6 +42,9 @@ impl OutputKind {
             Self::Json => "a JSON report",
             Self::Junit => "a JUnit report",
             Self::Lcov => "a tracefile",
+            Self::Sarif => "a SARIF log",
+            Self::Patch => "a patch",
+            Self::SignalList => "a list of signals",
             Self::Circuit => "a circuit",
             Self::Certificate => "a certificate",
             Self::Witness => "a witness",
@@ -59,6 +65,12 @@ impl OutputKind {
             Self::Json => has(&start, JSON_START) || is_reformatted_report(path),
             Self::Junit => has(&start, JUNIT_START),
             Self::Lcov => start.lines().next() == Some(super::lines::TEST_NAME),
+            Self::Sarif => {
+                has(&start, r#"^\{\s*"\$schema": "[^"]*sarif"#)
+                    && [start, end].iter().any(|own| has(own, r#""name": "firstfail""#))
+            }
+            Self::Patch => start.starts_with(super::HEADING),
+            Self::SignalList => start.starts_with("[*] firstfail\n"),
             Self::Circuit => has(&start, CIRCUIT[0]) && has(&end, CIRCUIT[1]) && !end.contains("\nc\n"),
             // The names of many constraints can fill the sample.
             Self::Certificate => {

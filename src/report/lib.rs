@@ -11,6 +11,8 @@ mod lines;
 mod merge;
 mod output;
 mod parting;
+mod repairs;
+mod sarif;
 mod source;
 mod stats;
 mod status;
@@ -19,6 +21,7 @@ mod task;
 mod traces;
 mod vcd;
 mod waivers;
+pub mod why;
 
 pub use aiger::{write_aiger, write_witness};
 pub use batch::Batch;
@@ -29,8 +32,10 @@ pub use kind::OutputKind;
 pub use merge::merge;
 pub use output::{prepare, write_file};
 pub use parting::Difference;
+pub use repairs::{FixEntry, HEADING};
+pub use sarif::write_sarif;
 pub use status::Status;
 pub use summary::{write_diagnostic, write_summary};
 
 pub use traces::TraceFolder;
-pub use vcd::write_vcd;
+pub use vcd::{write_signal_list, write_vcd};

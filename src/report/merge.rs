@@ -130,6 +130,7 @@ fn join(entry: &mut Entry, mut other: Entry) -> Result<(), ()> {
             preceded_by,
             bounded,
             first_difference,
+            why,
             ..
         } = other;
         *entry = Entry {
@@ -142,6 +143,7 @@ fn join(entry: &mut Entry, mut other: Entry) -> Result<(), ()> {
             witness,
             preceded_by,
             first_difference,
+            why,
             clear_to: None,
             induction: None,
             ..entry.clone()

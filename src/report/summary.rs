@@ -10,7 +10,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::json::Entry;
 use super::waivers::WaiverEntry;
-use super::{Induction, Report, Status};
+use super::{FixEntry, Induction, Report, Status};
 
 /// How many entries a section lists. The debugging set is the answer, so it gets more.
 const LISTED: usize = 8;
@@ -63,7 +63,24 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
             LISTED,
         ),
     )?;
+    for entry in report.properties.iter().filter(|entry| !entry.why.is_empty()) {
+        printer.rows(
+            &format!("Why {} fails:", printable(&entry.name)),
+            Color::Red,
+            &super::why::rows(&entry.why),
+        )?;
+    }
     printer.suspects()?;
+    printer.rows(
+        "Fixes, best first:",
+        Color::Green,
+        &Vec::from_iter(report.fixes.iter().flatten().flat_map(FixEntry::rows)),
+    )?;
+    printer.rows(
+        "If the checks are wrong, and not the design:",
+        Color::Yellow,
+        &Vec::from_iter(report.proposals.iter().flat_map(FixEntry::rows)),
+    )?;
     printer.section("Failing, not known whether first", Color::Red, &assertions(Unknown, Fails), LISTED)?;
     printer.section("Unreachable covers", Color::Red, &covers(Holds), LISTED)?;
     printer.section(&format!("Covers not reached {within}"), Color::Red, &missed, LISTED)?;
@@ -208,7 +225,16 @@ impl Printer<'_> {
             let name = printable(&entry.name);
             let columns = [
                 entry.cycle.map(|cycle| format!("cycle {cycle:<3}")),
-                entry.clear_to.map(|cycles| format!("clear for {}", plural(cycles, "cycle"))),
+                entry
+                    .clear_to
+                    .filter(|_| {
+                        !entry.is_vacuous() && entry.local == Verdict::Unknown || entry.clear_to > Some(0)
+                    })
+                    .map(|cycles| format!("clear for {}", plural(cycles, "cycle"))),
+                (entry.expect == Expect::Fail
+                    && (entry.local, entry.global) == (Verdict::Holds, Verdict::Unknown)
+                    && !self.report.settings.global)
+                    .then(|| "only reached, if at all, after a failure; --global decides it".into()),
                 entry.returns_to.map(|start| format!("loops to {start}")),
                 entry
                     .preceded_by

@@ -137,3 +137,22 @@ fn identifier(name: &str) -> String {
     };
     if name.is_empty() { "_".into() } else { name.chars().map(plain).collect() }
 }
+
+/// A save file for GTKWave that opens these signals of a VCD.
+pub fn write_signal_list(out: &mut dyn Write, vcd: &std::path::Path, signals: &[&Signal]) -> io::Result<()> {
+    writeln!(out, "[*] firstfail\n[dumpfile] \"{}\"", vcd.display())?;
+    signals.iter().try_for_each(|signal| {
+        let range =
+            signal.range.map(
+                |(left, right)| if left == right { format!("[{left}]") } else { format!("[{left}:{right}]") },
+            );
+        // The flags of a row: right-aligned, in binary or in hex.
+        writeln!(
+            out,
+            "@{}\ndesign.{}{}",
+            if signal.bits.len() == 1 { 28 } else { 22 },
+            signal.name,
+            range.unwrap_or_default()
+        )
+    })
+}

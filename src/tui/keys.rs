@@ -20,6 +20,7 @@ macro_rules! actions {
 actions! {
     "General" {
         Help "?" "this help",
+        Palette "ctrl-p" "find any command by its name",
         Quit "q" "quit",
         SwitchPane "tab" "switch between properties and trace",
         Up "up k" "previous row",
@@ -52,12 +53,15 @@ actions! {
     }
     "Source" {
         Suspects "B" "the lines that could be at fault",
+        ApplyFix "Z" "show the best fix; again to apply it",
+        RevertFix "ctrl-r" "take the fix back",
         Coverage "U" "the lines that no assertion checks",
         Suggestions "A" "assertions that would check this line",
         Source "S" "move about in the source",
         PreviousName "[" "previous name in the source",
         NextName "]" "next name in the source",
         Driver "D" "go to what drives it",
+        Readers "&" "go to what it drives",
         ScrollLeft "{" "scroll the source left",
         ScrollRight "}" "scroll the source right",
     }
@@ -76,6 +80,7 @@ actions! {
         NextMatch "N" "next match",
         ZoomIn "+ =" "zoom in",
         ZoomOut "-" "zoom out",
+        ZoomToFit "~" "zoom to show the whole trace",
         Marker "m" "set or clear the marker",
         Values "V" "values pane",
         FullScreen "z" "full-screen waveform or source",
@@ -94,14 +99,15 @@ actions! {
         Radix "R" "names, hex, decimal, signed or binary",
     }
     "What if" {
-        Change "i" "change this input in this cycle",
+        Change "i" "change this input, or pin this value",
         RunOn ">" "run on for more cycles",
         Undo "u" "undo the last change",
         Reach "W" "find a run that reaches an expression",
+        KeepCover "@" "keep that question as a cover",
         OtherRun "I" "old failure, trigger or induction",
     }
     "Files" {
-        Export "X" "export as VCD or AIGER witness",
+        Export "X" "export as VCD, .gtkw or AIGER witness",
         Viewer "o" "open in Surfer or GTKWave",
         LoadWitness "O" "load an AIGER witness",
     }

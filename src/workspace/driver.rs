@@ -3,9 +3,10 @@
 //! Revisions run one after another, and a request that has been overtaken is skipped. However fast
 //! the saves come, there is one load or one engine at a time.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
+use circuit::Expect;
 use coverage::{Coverage, News};
 use diagnostic::{Code, Result};
 use engine::{Event, Findings, Options};
@@ -15,7 +16,7 @@ use super::certifier::Certifier;
 use super::memory::Memory;
 use super::requests::{Request, Requests};
 use super::watch::Watcher;
-use super::{Opened, Project, Results, Update, limit};
+use super::{Opened, Project, Results, Update, limit, resets};
 
 const NO_COVERAGE: &str =
     "coverage needs sources that slang has read, and this design is AIGER or came through Yosys";
@@ -94,7 +95,7 @@ impl Driver<'_> {
     fn revise(&mut self, project: &Project, request: &Request) -> Result<()> {
         let Request { revision, forced, control, .. } = request;
         let (requests, revision, began) = (self.requests, *revision, Instant::now());
-        let Opened { loaded, old_blueprint, waived } = project.open(&|| control.is_cancelled());
+        let Opened { loaded, old_blueprint, waived, target } = project.open(&|| control.is_cancelled());
         self.sources = Arc::new(loaded.sources);
         if let Some(watcher) = self.watcher.as_ref().filter(|_| project.target.build.is_none()) {
             let blamed = loaded.design.as_ref().err().and_then(|error| error.file.as_deref());
@@ -119,6 +120,7 @@ impl Driver<'_> {
             blueprint: loaded.blueprint.clone(),
             old_blueprint,
             waived,
+            target: Arc::new(target.clone()),
             coverage: project.coverage.as_ref().map(|_| Coverage::default()),
             cores: project.options.cores.clone(),
             load_time: began.elapsed(),
@@ -133,7 +135,19 @@ impl Driver<'_> {
         let hints = if design.twins.is_some() { hints.joined(compare::hints(&design)) } else { hints };
         let checks =
             self.certifier.as_ref().map(|certifier| certifier.begin(revision, &findings, control.clone()));
+        let hinted = OnceLock::new();
+        let lacks_reset =
+            loaded.frontend.is_some() && target.verilog.start.is_empty() && target.verilog.reset.is_none();
         let sink = |event: Event| {
+            if let (Event::Failed { counterexample: failure, .. }, true) = (&event, lacks_reset)
+                && design.properties[failure.property].expect == Expect::Hold
+            {
+                let hint = || {
+                    resets::hint(&design, failure)
+                        .map(|own| requests.send(revision, Update::Engine(Event::Warning(own))))
+                };
+                hinted.get_or_init(hint);
+            }
             let proof = Certifier::reads(&event).then(|| event.clone());
             requests.send(revision, Update::Engine(event));
             checks.iter().zip(proof).for_each(|(checks, proof)| drop(checks.send(proof)));
@@ -159,7 +173,7 @@ impl Driver<'_> {
                 return Ok(());
             };
             let request = coverage::Request {
-                target: &project.target,
+                target: &target,
                 sources: &self.sources,
                 blueprint,
                 findings: &findings,

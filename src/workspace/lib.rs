@@ -13,6 +13,7 @@ mod memory;
 mod opening;
 mod project;
 mod requests;
+mod resets;
 mod shard;
 #[cfg(test)]
 mod tests;

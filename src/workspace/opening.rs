@@ -2,21 +2,23 @@
 
 use std::sync::Arc;
 
-use circuit::{Design, Edge, Expect, Place, Property, Signal};
+use circuit::{Design, Edge, Expect, Place, Property, Role, Signal};
 use compare::Compared;
-use diagnostic::Code;
+use diagnostic::{Code, Diagnostic};
 use frontend::{Loaded, load};
 use itertools::Itertools;
 use lower::Blueprint;
-use project::{Sources, Waivers};
+use project::{Sources, Target, Waivers};
 use wildmatch::WildMatch;
 
-use super::Project;
+use super::{Project, resets};
 
 pub struct Opened {
     pub loaded: Loaded,
     pub old_blueprint: Option<Arc<Blueprint>>,
     pub waived: Vec<Waived>,
+    /// With the resets that were found.
+    pub target: Target,
 }
 
 /// A check that is not made, or a port that is not compared.
@@ -30,24 +32,25 @@ pub struct Waived {
 
 impl Project {
     pub fn open(&self, should_stop: &(dyn Fn() -> bool + Sync)) -> Opened {
-        let mut opened = match self.against.as_ref().filter(|_| self.target.frozen.is_none()) {
-            None => {
-                Opened { loaded: load(&self.target, should_stop), old_blueprint: None, waived: Vec::new() }
-            }
-            Some(baseline) => {
-                let mut waived = Vec::new();
+        let (mut target, mut waived) = (self.target.clone(), Vec::new());
+        let (news, (mut loaded, old_blueprint)) = match (find_resets(&mut target, should_stop), &self.against)
+        {
+            (Err(loaded), _) => (None, (*loaded, None)),
+            (Ok(news), Some(baseline)) if target.frozen.is_none() => {
                 let mut is_waived = |port: &Signal, sources: &Sources| {
                     self.waive_port(port, sources).map(|own| waived.push(own)).is_some()
                 };
                 let Compared { loaded, old_blueprint } =
-                    baseline.compare(&self.target, &mut is_waived, should_stop);
-                Opened { loaded, old_blueprint, waived }
+                    baseline.compare(&target, &mut is_waived, should_stop);
+                (news, (loaded, old_blueprint))
             }
+            (Ok(news), _) => (news, (load(&target, should_stop), None)),
         };
-        if let (Ok(design), None) = (&mut opened.loaded.design, &self.target.frozen) {
-            opened.waived.extend(self.waive_checks(design, &opened.loaded.sources));
+        if let (Ok(design), None) = (&mut loaded.design, &target.frozen) {
+            design.warnings.extend(news);
+            waived.extend(self.waive_checks(design, &loaded.sources));
         }
-        opened
+        Opened { loaded, old_blueprint, waived, target }
     }
 
     fn waive_port(&self, port: &Signal, sources: &Sources) -> Option<Waived> {
@@ -92,4 +95,36 @@ impl Project {
         }
         waived
     }
+}
+
+/// Puts the resets in the place of `--reset auto`, and says which they are.
+fn find_resets(
+    target: &mut Target,
+    should_stop: &(dyn Fn() -> bool + Sync),
+) -> Result<Option<Diagnostic>, Box<Loaded>> {
+    let Some(place) =
+        target.verilog.start.iter().position(|own| own == "auto").filter(|_| target.frozen.is_none())
+    else {
+        return Ok(None);
+    };
+    let mut bare = target.clone();
+    (bare.verilog.start, bare.verilog.auto, bare.verilog.compares) = (Vec::new(), Vec::new(), true);
+    let loaded = load(&bare, should_stop);
+    let Ok(design) = &loaded.design else { return Err(loaded.into()) };
+    if design.signals.iter().any(|own| own.name == "auto" && own.role == Role::Input) {
+        return Ok(None);
+    }
+    let found = resets::find(design).into_iter().map(|own| own.expression).collect_vec();
+    if found.is_empty() {
+        let error = Code::NoReset
+            .error("--reset auto finds no input that is named like a reset, or that sets most registers");
+        return Err(Loaded { design: Err(error), ..loaded }.into());
+    }
+    let news = Code::FoundReset.warning(format!(
+        "--reset auto holds {} to reset the design",
+        found.iter().map(|own| format!("`{own}`")).join(" and ")
+    ));
+    target.verilog.start.splice(place..=place, found);
+    target.verilog.start = target.verilog.start.drain(..).unique().collect();
+    Ok(Some(news))
 }

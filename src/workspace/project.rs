@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use circuit::{Design, Expect};
+use circuit::{Design, Expect, Property};
 use compare::Baseline;
 use diagnostic::{Code, Result};
 use engine::Options;
@@ -27,6 +27,8 @@ pub struct Project {
     pub expect_fail: Vec<String>,
     /// Patterns of the properties to decide; none means all.
     pub only: Vec<String>,
+    /// Patterns of those whose failures are to be explained.
+    pub why: Vec<String>,
     pub shard: Option<Shard>,
     pub cache: Option<Cache>,
     pub certify: bool,
@@ -73,12 +75,17 @@ impl Project {
         Vec::from_iter(files.chain(settings).chain(values).chain(shard).chain(comparison)).join("\0")
     }
 
+    pub fn asks_why(&self, property: &Property) -> bool {
+        self.why.iter().any(|pattern| is_called(property, &WildMatch::new(pattern)))
+    }
+
     /// Marks the design's covers, and returns by property whether to decide it.
     pub fn select(&self, design: &mut Design) -> Result<Vec<bool>> {
         let covers = matching(design, "--expect-fail", &self.expect_fail)?;
         for (property, _) in design.properties.iter_mut().zip(covers).filter(|&(_, cover)| cover) {
             property.expect = Expect::Fail;
         }
+        matching(design, "--why", &self.why)?;
         let mut selected = matching(design, "--only", &self.only)?;
         if self.only.is_empty() {
             selected.fill(true);
@@ -91,13 +98,17 @@ impl Project {
     }
 }
 
+fn is_called(property: &Property, glob: &WildMatch) -> bool {
+    glob.matches(&property.name)
+}
+
 /// A pattern that matches nothing is most likely a slip, and could turn a failure into a pass.
 fn matching(design: &Design, option: &str, patterns: &[String]) -> Result<Vec<bool>> {
     let mut matched = vec![false; design.properties.len()];
     for pattern in patterns {
         let glob = WildMatch::new(pattern);
         let hits: Vec<usize> =
-            (0..matched.len()).filter(|&index| glob.matches(&design.properties[index].name)).collect();
+            (0..matched.len()).filter(|&index| is_called(&design.properties[index], &glob)).collect();
         if hits.is_empty() {
             let names: Vec<&str> = design.properties.iter().take(3).map(|property| &*property.name).collect();
             return Err(Code::NoMatch.error(format!(

@@ -1,16 +1,17 @@
 //! The messages of a workspace, and the state that a reader builds from them.
 
+use std::borrow::Cow;
 use std::fmt::Display;
 use std::sync::Arc;
 use std::time::Duration;
 
-use circuit::Design;
+use circuit::{Design, Property};
 use coverage::{Coverage, News};
 use diagnostic::{Code, Diagnostic};
 use engine::{Claim, Cores, Event, Findings};
 use evidence::Rejection;
 use lower::Blueprint;
-use project::{Frontend, Sources, Task};
+use project::{Frontend, Sources, Target, Task};
 use rustc_hash::FxHashSet;
 
 use super::Waived;
@@ -51,6 +52,8 @@ pub struct Results {
     /// That of the version that it is compared with.
     pub old_blueprint: Option<Arc<Blueprint>>,
     pub waived: Vec<Waived>,
+    /// As it was read.
+    pub target: Arc<Target>,
     /// Those of the run, which questions about it share.
     pub cores: Cores,
     pub load_time: Duration,
@@ -80,6 +83,7 @@ impl Results {
             blueprint: None,
             old_blueprint: None,
             waived: Vec::new(),
+            target: Arc::default(),
             cores: Cores::default(),
             load_time: Duration::ZERO,
             unchanged: false,
@@ -87,6 +91,30 @@ impl Results {
             rejection: None,
             coverage: None,
         }
+    }
+
+    /// For a search for fixes that may take this long. `effort` is how long the verdicts took.
+    pub fn for_fixes(&self, effort: Duration, time: Duration) -> Option<fixes::Request> {
+        Some(fixes::Request {
+            target: self.target.clone(),
+            sources: self.sources.clone(),
+            blueprint: self.blueprint.clone()?,
+            findings: self.findings.clone(),
+            waived: self.waived.iter().map(|own| own.name.clone()).collect(),
+            cores: self.cores.clone(),
+            effort,
+            time,
+        })
+    }
+
+    /// An assertion from a macro over several lines has only a number for a name, so this gives its first line.
+    pub fn label(&self, property: usize) -> Cow<'_, str> {
+        let Property { name, place, .. } = &self.findings.design.properties[property];
+        let path = ["assert", "cover"].iter().find_map(|word| name.split(" #").next()?.strip_suffix(word));
+        let text = place.as_ref().and_then(|place| self.sources.line(place));
+        path.filter(|path| path.is_empty() || path.ends_with('.'))
+            .zip(text)
+            .map_or(name.into(), |(path, text)| format!("{path}{text}").into())
     }
 
     pub fn internal_error(&self) -> Option<Diagnostic> {

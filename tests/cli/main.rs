@@ -13,6 +13,7 @@ mod guarding;
 mod interface;
 mod keeping;
 mod machines;
+mod mending;
 mod methods;
 mod monitors;
 mod random_property;

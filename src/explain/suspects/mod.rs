@@ -10,26 +10,30 @@
 //! A line ranks as its best change does. All of it is cut short by the deadline, and still gives a ranking.
 
 mod changes;
+mod edits;
+mod places;
 mod ranking;
 mod sites;
 mod trial;
+mod unreached;
 mod variations;
-mod wording;
 
 use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use circuit::derive::{Derivation, Room};
-use circuit::{Design, Edge, Place, Simulator, Word};
-use engine::{Answer, Budget, Cores, Effort, Findings, ask, at_the_end};
+use circuit::{Design, Edge, Expect, Node, Place, Simulator, Word};
+use engine::{Answer, Budget, Cores, Effort, Findings, Verdict, ask, at_the_end};
 use evidence::{Carrier, Counterexample, Slice, Trace, Waveform, replay};
 use itertools::Itertools;
 use lower::{Annotated, Blueprint};
+use rtl::{Span, Splice};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Spot;
 use changes::Change;
+pub use sites::Purpose;
 use sites::Sites;
 use trial::{RUNS, RunResult, Trial};
 
@@ -41,13 +45,16 @@ const STAGES: [usize; 3] = [4, 12, 48];
 const DEEPEST: usize = 200;
 /// The solver goes this many cycles past the longest failing trace.
 const FURTHER_CYCLES: usize = 3;
+/// A short loop is gone round for about so many cycles, which a mended design may need to leave it.
+const LOOPED_CYCLES: usize = 40;
 /// The solver is done once so many lines have a change that it cannot fault.
 const CONFIRMED_LINES: usize = 8;
 
 pub struct Inquiry {
     blueprint: Arc<Blueprint>,
     design: Arc<Design>,
-    /// Those of the debugging set, earliest first.
+    symptoms: Vec<usize>,
+    /// Those of the symptoms, earliest first.
     failures: Vec<Counterexample>,
     time: Duration,
     cores: Cores,
@@ -55,17 +62,33 @@ pub struct Inquiry {
     pub edited: Vec<Place>,
 }
 
+#[derive(Default)]
+pub struct Ranking {
+    /// Likeliest first, one for each line.
+    pub suspects: Vec<Suspect>,
+    /// The changes that have mended what they were tried on, likeliest first. Nothing is proved of them.
+    pub leads: Vec<Lead>,
+    /// What might be assumed of the inputs instead.
+    pub assumptions: Vec<String>,
+    /// By the declaration of each variable that can affect a symptom, how far from one it is.
+    pub distances: FxHashMap<Span, u32>,
+}
+
+/// An edit that may be worth a check.
+#[derive(Clone, Debug)]
+pub struct Lead {
+    pub splices: Vec<Splice>,
+    pub purpose: Purpose,
+    /// Lower is likelier. A unit is about a factor of three.
+    pub cost: f64,
+}
+
 #[derive(Clone, Debug)]
 pub struct Suspect {
     pub spot: Spot,
     /// What is suspect there, as it is written.
     pub text: String,
-    /// Such as "try `>=`".
-    pub advice: String,
-    /// How many of the debugging set's traces the advice mends, and how many were tried.
-    pub mends: [usize; 2],
-    /// Whether no run is known on which the advice fails.
-    pub is_unrefuted: bool,
+    pub purpose: Purpose,
     pub is_edited: bool,
     pub turn: Option<Turn>,
 }
@@ -89,6 +112,8 @@ struct Mutator<'a> {
     plain: Derivation<'a>,
     /// The conditions whose values tell how much of the design a run has exercised.
     conditions: Vec<Edge>,
+    /// The seeds that are liveness failures, each with its alarm.
+    endings: Vec<(Arc<Trace>, Edge)>,
 }
 
 /// A failing trace of the design with taps.
@@ -98,6 +123,9 @@ struct Seed {
     trace: Arc<Trace>,
     waveform: Waveform,
     slice: Slice,
+    /// True in the last cycle.
+    alarm: Edge,
+    is_lasso: bool,
 }
 
 /// A change at a site, and how it has fared.
@@ -121,27 +149,40 @@ impl Inquiry {
     /// Only so many members of the debugging set are used.
     pub const MOST_FAILURES: usize = 6;
 
-    /// `None` unless a safety assertion fails first. `check_time` is how long that took to find.
+    /// The properties that show something to be wrong: those that fail first, or else the triggers and covers that no run reaches.
+    pub fn symptoms(findings: &Findings) -> Vec<usize> {
+        let (design, cycle) = (&findings.design, |&own: &usize| {
+            findings.properties[own].failure.as_ref().map(|failure| failure.cycle)
+        });
+        let failing = findings
+            .debugging_set()
+            .filter(|&own| !design.properties[own].is_deadlock())
+            .sorted_by_key(cycle)
+            .collect_vec();
+        let unreached =
+            findings.properties.iter().zip(&design.properties).positions(|(finding, own)| match own.expect {
+                Expect::Hold => finding.is_vacuous() && own.trigger.is_some(),
+                Expect::Fail => finding.global == Verdict::Holds && !own.is_liveness(),
+            });
+        let symptoms = if findings.debugging_set().next().is_some() { failing } else { unreached.collect() };
+        symptoms.into_iter().take(Self::MOST_FAILURES).filter(|_| design.twins.is_none()).collect()
+    }
+
+    /// `None` if there is no symptom. `check_time` is how long those took to find.
     pub fn new(
         blueprint: Arc<Blueprint>,
         findings: &Findings,
         check_time: Duration,
         cores: Cores,
     ) -> Option<Self> {
-        let failures =
-            findings.debugging_set().filter_map(|member| findings.properties[member].failure.clone());
-        let failures = failures
-            .filter(|failure| {
-                findings.design.properties[failure.property].is_safety_assertion()
-                    && findings.design.twins.is_none()
-            })
-            .sorted_by_key(|failure| failure.cycle);
-        let failures = failures.take(Self::MOST_FAILURES).collect_vec();
+        let symptoms = Self::symptoms(findings);
+        let failures = symptoms.iter().filter_map(|&own| findings.properties[own].failure.clone()).collect();
         let (design, time) =
             (findings.design.clone(), LEAST_TIME.max(check_time.mul_f64(0.8)).min(10 * LEAST_TIME));
-        (!failures.is_empty()).then_some(Self {
+        (!symptoms.is_empty()).then_some(Self {
             blueprint,
             design,
+            symptoms,
             failures,
             time,
             cores,
@@ -149,8 +190,8 @@ impl Inquiry {
         })
     }
 
-    /// Likeliest first, one for each line. `None` if stopped, or if the failures could not be made again.
-    pub fn rank(&self, should_stop: &(dyn Fn() -> bool + Sync)) -> Option<Vec<Suspect>> {
+    /// `None` if stopped, or if the failures could not be made again.
+    pub fn rank(&self, should_stop: &(dyn Fn() -> bool + Sync)) -> Option<Ranking> {
         self.rank_within(self.time, should_stop)
     }
 
@@ -158,17 +199,40 @@ impl Inquiry {
         &self,
         time: Duration,
         should_stop: &(dyn Fn() -> bool + Sync),
-    ) -> Option<Vec<Suspect>> {
+    ) -> Option<Ranking> {
         let began = Instant::now();
         let until = |share: f64| move || should_stop() || began.elapsed() > time.mul_f64(share);
         let annotated = self.with_taps(should_stop)?;
-        let mutator = Mutator::new(&self.blueprint.rtl, &annotated, &self.cores);
+        let mut mutator = Mutator::new(&self.blueprint.rtl, &annotated, &self.cores);
+        if self.failures.is_empty() {
+            let goals = self
+                .symptoms
+                .iter()
+                .filter_map(|&own| unreached::goal(&annotated.design, &self.design.properties[own].name))
+                .collect_vec();
+            let holds = annotated.design.constraints.iter().map(|own| own.holds);
+            let cone = annotated.design.aig.influence(goals.iter().copied().chain(holds));
+            let mut candidates = mutator
+                .candidates(&|node| cone[node.index()])
+                .sorted_by_key(|one| one.change.is_broad())
+                .collect_vec();
+            candidates
+                .retain(|one| mutator.sites.all[one.site].purpose != Purpose::Input && !goals.is_empty());
+            mutator.reach(&mut candidates, &goals, &until(1.5));
+            let most = candidates.iter().map(|one| one.mends.len()).max()?.max(1);
+            mutator.confirm(&mut candidates, most, unreached::CYCLES, &until(2.5));
+            return Some(mutator.ranking(&candidates, (&[], most), &goals, &self.edited, &|| true))
+                .filter(|_| !should_stop());
+        }
         let seeds = self.seeds(&mutator, should_stop);
+        mutator.endings =
+            seeds.iter().filter(|seed| seed.is_lasso).map(|seed| (seed.trace.clone(), seed.alarm)).collect();
         let deepest = seeds.iter().map(|seed| seed.trace.cycles()).max()?;
         let traces = seeds.iter().map(|seed| seed.trace.clone()).collect_vec();
         let runs = if deepest <= DEEPEST { mutator.further_runs(&traces, &until(0.25)) } else { Vec::new() };
-        let (mut narrow, mut broad): (Vec<_>, Vec<_>) =
-            mutator.candidates(&seeds).partition(|one| !one.change.is_broad());
+        let (mut narrow, mut broad): (Vec<_>, Vec<_>) = mutator
+            .candidates(&|node| seeds.iter().any(|seed| seed.slice.has(node)))
+            .partition(|one| !one.change.is_broad());
         mutator.screen(&mut narrow, &traces, &until(0.9));
         mutator.test(&mut narrow, &runs, &until(0.5));
         // Where nothing simple has an effect, nothing broader will.
@@ -182,8 +246,9 @@ impl Inquiry {
         if deepest <= DEEPEST {
             mutator.confirm(&mut candidates, seeds.len(), deepest + FURTHER_CYCLES, &until(1.0));
         }
-        let suspects = mutator.suspects(&candidates, &seeds, &self.edited, &until(1.15));
-        (!should_stop()).then_some(suspects)
+        let alarms = seeds.iter().map(|seed| seed.alarm).collect_vec();
+        Some(mutator.ranking(&candidates, (&seeds, seeds.len()), &alarms, &self.edited, &until(1.15)))
+            .filter(|_| !should_stop())
     }
 
     fn with_taps(&self, should_stop: &(dyn Fn() -> bool + Sync)) -> Option<Annotated> {
@@ -217,9 +282,28 @@ impl Inquiry {
             })?;
             let trace = Arc::new(first.trace.resized(first.cycle + 1));
             let waveform = Waveform::new(shared.clone(), trace.clone(), should_stop)?;
-            let slice =
-                Slice::new(&waveform, tapped.properties[first.property].bad, first.cycle, should_stop)?;
-            Some(Seed { property, trace, waveform, slice })
+            let alarm = tapped.properties[first.property].bad;
+            let slice = Slice::new(&waveform, alarm, first.cycle, should_stop)?;
+            Some(Seed { property, trace, waveform, slice, alarm, is_lasso: false })
+        };
+        // A change mends a loop if, some rounds on, the property has stopped waiting.
+        let looping = |failure: &Counterexample, start: usize| {
+            let mut trace = carrier.carry(&failure.trace.resized(failure.cycle + 1));
+            let round = trace.inputs[start..].to_vec();
+            trace
+                .inputs
+                .extend(round.iter().cycle().take(round.len() * (2 + LOOPED_CYCLES / round.len())).cloned());
+            let alarm = *tapped
+                .properties
+                .iter()
+                .find(|own| own.name == self.design.properties[failure.property].name)?
+                .alarm();
+            let whole = Waveform::new(shared.clone(), Arc::new(trace), should_stop)?;
+            let last = (0..whole.cycles()).rfind(|&cycle| whole.value(alarm, cycle))?;
+            let trace = Arc::new(whole.trace.resized(last + 1));
+            let waveform = Waveform::new(shared.clone(), trace.clone(), should_stop)?;
+            let slice = Slice::new(&waveform, alarm, last, should_stop)?;
+            Some(Seed { property: failure.property, trace, waveform, slice, alarm, is_lasso: true })
         };
         let anew = |cycle: usize| {
             let bads = tapped.assertions().map(|(_, assertion)| assertion.bad);
@@ -231,11 +315,24 @@ impl Inquiry {
                 seed(failure.property, anew(Some(failure.cycle).filter(|&cycle| cycle <= DEEPEST)?)?)
             })
         };
-        self.failures.iter().filter_map(again).collect()
+        self.failures
+            .iter()
+            .filter_map(|own| own.lasso.map_or_else(|| again(own), |lasso| looping(own, lasso.start)))
+            .collect()
     }
 }
 
 impl Suspect {
+    /// What it is, unless it is a part of the design.
+    pub fn remark(&self) -> Option<&'static str> {
+        match self.purpose {
+            Purpose::Design => None,
+            Purpose::Checker => Some("it serves only the checks"),
+            Purpose::Assertion => Some("the check itself may be wrong"),
+            Purpose::Input => Some("this input may lack an assumption"),
+        }
+    }
+
     /// The value that it had, and one that would have passed.
     pub fn values(&self) -> Option<String> {
         let Turn { cycle, had, would_pass, .. } = self.turn.as_ref()?;
@@ -245,7 +342,7 @@ impl Suspect {
 
 impl Candidate {
     fn is_unrefuted(&self, seeds: usize) -> bool {
-        self.mends.len() == seeds && self.failed == 0 && !self.is_refuted
+        self.mends.len() >= seeds && self.failed == 0 && !self.is_refuted
     }
 }
 
@@ -261,15 +358,13 @@ impl<'a> Mutator<'a> {
             .chain(branches)
             .unique_by(|&edge| plain.edge(edge).node())
             .collect();
-        Self { rtl, cores, annotated, sites, plain, conditions }
+        Self { rtl, cores, annotated, sites, plain, conditions, endings: Vec::new() }
     }
 
-    fn candidates(&self, seeds: &[Seed]) -> impl Iterator<Item = Candidate> {
-        let is_on_the_way = |site: &sites::Site| {
-            site.copies
-                .iter()
-                .flat_map(|copy| &copy.nodes)
-                .any(|node| seeds.iter().any(|seed| seed.slice.has(*node)))
+    fn candidates(&self, matters: &dyn Fn(Node) -> bool) -> impl Iterator<Item = Candidate> {
+        let is_on_the_way = move |site: &sites::Site| {
+            let is_held = site.purpose == Purpose::Input && self.own_constant(&site.copies[0]).is_some();
+            !is_held && site.copies.iter().flat_map(|copy| &copy.nodes).any(|&node| matters(node))
         };
         self.sites.all.iter().positions(is_on_the_way).flat_map(|site| {
             self.changes(&self.sites.all[site]).into_iter().map(move |change| {

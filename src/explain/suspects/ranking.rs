@@ -1,16 +1,23 @@
 //! Weighs the evidence on each change, and makes a suspect of the best on each line.
 
-use circuit::{Edge, Node, Place};
+use circuit::{Edge, Node, Place, distances};
 use evidence::Sampler;
 use itertools::Itertools;
+use rtl::Span;
+use rustc_hash::FxHashMap;
 
 use super::changes::{Change, Tweak};
 use super::sites::Purpose;
-use super::{Candidate, Mutator, Seed, Suspect, Turn};
+use super::{Candidate, Lead, Mutator, Ranking, Seed, Suspect, Turn};
+use crate::guide::one_line;
 use crate::reading::show;
 use crate::sketch::Sketch;
 
 const MOST_SUSPECTS: usize = 20;
+const MOST_LEADS: usize = 120;
+/// A change that mends only some seeds is a poor suspect, but by this much a better lead.
+const PARTIAL: f64 = 3.5;
+const ASIDE: u32 = 3;
 /// What an edit takes off the cost of its line.
 const EDITED: f64 = 2.5;
 
@@ -31,8 +38,9 @@ impl Mutator<'_> {
         let share = |part: usize, whole: usize| part as f64 / whole.max(1) as f64;
         let tried = candidate.passed + candidate.failed + candidate.illegal;
         let evidence = match () {
+            () if candidate.mends.is_empty() => 16.0,
             () if candidate.mends.len() < scale.seeds => {
-                16.0 - 8.0 * share(candidate.mends.len(), scale.seeds)
+                8.0 - 4.0 * share(candidate.mends.len(), scale.seeds)
             }
             () if candidate.failed > 0 => 4.0 + 4.0 * share(candidate.failed, tried).sqrt(),
             () if candidate.is_refuted => 3.5,
@@ -41,7 +49,9 @@ impl Mutator<'_> {
         };
         // Many a change passes only because the design then does less.
         let lost = |own: usize| share(scale.coverage.saturating_sub(own), scale.coverage);
-        let idleness = candidate.coverage.map_or(1.5, |own| (30.0 * lost(own)).ln_1p() + 12.0 * lost(own));
+        let unmeasured = if scale.coverage > 0 && candidate.mends.len() == scale.seeds { 1.5 } else { 0.0 };
+        let idleness =
+            candidate.coverage.map_or(unmeasured, |own| (30.0 * lost(own)).ln_1p() + 12.0 * lost(own));
         let slip = match candidate.change {
             Change::Number(None, Tweak::Add(_))
                 if self.own_constant(&self.sites.all[candidate.site].copies[0]).is_none() =>
@@ -57,19 +67,23 @@ impl Mutator<'_> {
         let purpose = match self.sites.all[candidate.site].purpose {
             Purpose::Design => 0.0,
             Purpose::Checker | Purpose::Input => 1.5,
+            // What mends several at once has mostly switched them off.
+            Purpose::Assertion if candidate.mends.len() > 1 => 5.5,
             Purpose::Assertion => 2.0,
         };
         evidence + idleness + slip + purpose
     }
 
-    pub(super) fn suspects(
+    /// `count` is how many symptoms a change can mend, and `alarms` are their edges.
+    pub(super) fn ranking(
         &self,
         candidates: &[Candidate],
-        seeds: &[Seed],
+        (seeds, count): (&[Seed], usize),
+        alarms: &[Edge],
         edited: &[Place],
         should_stop: &dyn Fn() -> bool,
-    ) -> Vec<Suspect> {
-        let scale = self.scale(candidates, seeds.len());
+    ) -> Ranking {
+        let scale = self.scale(candidates, count);
         let weighed = candidates.iter().filter_map(|candidate| {
             let spot = self.spot(candidate)?;
             let is_edited = edited.contains(&spot.place);
@@ -80,17 +94,67 @@ impl Mutator<'_> {
                 is_edited,
             ))
         });
-        let best =
-            weighed.sorted_by(|a, b| a.0.total_cmp(&b.0)).unique_by(|(_, _, spot, _)| spot.place.clone());
+        let weighed = weighed.sorted_by(|a, b| a.0.total_cmp(&b.0)).collect_vec();
+        // With several bugs, the right changes mend only some seeds.
+        let whole = weighed.iter().filter(|(_, own, ..)| own.is_unrefuted(count)).take(MOST_LEADS);
+        let partial = weighed.iter().filter(|(_, own, ..)| (1..count).contains(&own.mends.len()));
+        let hopeful = whole.chain(partial.take(MOST_LEADS / 5));
+        let leads = hopeful.clone().flat_map(|&(cost, candidate, ..)| {
+            let purpose = self.sites.all[candidate.site].purpose;
+            let cost = if candidate.mends.len() < count { cost - PARTIAL } else { cost };
+            (0..).zip(self.edits(candidate)).map(move |(way, splice)| Lead {
+                splices: vec![splice],
+                purpose,
+                cost: cost + 0.2 * f64::from(way),
+            })
+        });
+        let (leads, assumptions) =
+            (leads.collect(), hopeful.filter_map(|(_, own, ..)| self.assumption(own)).collect());
+
+        // A line that only leads to the failure is news only where no change has any effect.
+        let has_effect = weighed.iter().any(|(_, own, ..)| !own.mends.is_empty());
+        let best = weighed
+            .into_iter()
+            .filter(|(_, own, ..)| !has_effect || !own.mends.is_empty())
+            .unique_by(|(_, _, spot, _)| spot.place.clone());
         let suspect = |(_, candidate, spot, is_edited): (_, &Candidate, _, _)| {
-            let (text, advice) = self.wording(candidate);
+            let site = &self.sites.all[candidate.site];
             let turn =
-                candidate.mends.first().and_then(|&seed| self.turn(candidate, &seeds[seed], should_stop));
-            let (mends, is_unrefuted) =
-                ([candidate.mends.len(), seeds.len()], candidate.is_unrefuted(seeds.len()));
-            Suspect { spot, text, advice, mends, is_unrefuted, is_edited, turn }
+                candidate.mends.first().and_then(|&seed| self.turn(candidate, seeds.get(seed)?, should_stop));
+            Suspect { spot, text: one_line(self.rtl.text(site.span)), purpose: site.purpose, is_edited, turn }
         };
-        best.take(MOST_SUSPECTS).map(suspect).collect()
+        Ranking {
+            suspects: best.take(MOST_SUSPECTS).map(suspect).collect(),
+            leads,
+            assumptions,
+            distances: self.distances(alarms, seeds),
+        }
+    }
+
+    /// A variable that no failing trace hangs on counts as further off.
+    fn distances(&self, alarms: &[Edge], seeds: &[Seed]) -> FxHashMap<Span, u32> {
+        let (design, mut nearest) = (&self.annotated.design, FxHashMap::default());
+        let by_node =
+            distances(&design.aig, alarms.iter().copied(), design.constraints.iter().map(|own| own.holds));
+        for variable in &self.annotated.record.variables {
+            let nodes = self.annotated.edges[variable.bits.clone()].iter().flatten().map(|edge| edge.node());
+            let is_aside = |node: Node| !seeds.is_empty() && seeds.iter().all(|seed| !seed.slice.has(node));
+            // A bug may have made a variable constant, and so cut it off.
+            let each = nodes.filter_map(|node| {
+                if node.index() == 0 {
+                    Some(2 * ASIDE)
+                } else {
+                    Some(by_node[node.index()]? + ASIDE * u32::from(is_aside(node)))
+                }
+            });
+            if let Some(distance) = each.min() {
+                nearest
+                    .entry(variable.span)
+                    .and_modify(|own: &mut u32| *own = distance.min(*own))
+                    .or_insert(distance);
+            }
+        }
+        nearest
     }
 
     /// The last cycle of a seed in which the change gives another value, and one that the failure hangs on.

@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use circuit::derive::Derivation;
 use circuit::{Design, Edge, Node, Simulator, Word};
 use evidence::Trace;
 use itertools::Itertools;
@@ -24,6 +25,8 @@ pub struct Trial {
     /// The edges that were asked for.
     pub watched: Vec<Edge>,
     first_switch: usize,
+    /// The traces of liveness failures, each with what is true at its end if it is still one.
+    endings: Vec<(Arc<Trace>, Edge)>,
 }
 
 /// What came of one change on one trace.
@@ -35,40 +38,57 @@ pub enum RunResult {
     Illegal,
 }
 
+/// The design with each change under a latch that starts so and stays, and those latches.
+pub fn switched<'a>(
+    mutator: &Mutator<'a>,
+    candidates: &[&Candidate],
+    reset: Option<bool>,
+) -> (Derivation<'a>, Vec<Edge>) {
+    let (mut changed, mut switches) = (mutator.plain.clone(), Vec::new());
+    let mut changes: FxHashMap<Node, Vec<(Edge, Edge)>> = FxHashMap::default();
+    for candidate in candidates {
+        let switch = changed.latch(reset);
+        switches.push(switch);
+        for copy in &mutator.sites.all[candidate.site].copies {
+            let mut sketch = Sketch::default();
+            let Some(value) = mutator.apply(candidate.change, copy, &mut sketch) else { continue };
+            let value = sketch.fold(&value, |edge| mutator.plain.edge(edge), |a, b| changed.gates.and(a, b));
+            for (&node, bit) in copy.nodes.iter().zip(value) {
+                changes.entry(node).or_default().push((switch, bit));
+            }
+        }
+    }
+    changed.rewire(|gates, node, own| {
+        changes
+            .get(&node)
+            .into_iter()
+            .flatten()
+            .fold(own, |own, &(switch, bit)| gates.choose(switch, bit, own))
+    });
+    (changed, switches)
+}
+
 impl Trial {
     /// Takes at most `RUNS` candidates, and keeps the `watched` edges of the design with taps.
     pub fn new(mutator: &Mutator, candidates: &[&Candidate], watched: &[Edge]) -> Self {
-        let (tapped, mut changed) = (&mutator.annotated.design, mutator.plain.clone());
-        let mut changes: FxHashMap<Node, Vec<(Edge, Edge)>> = FxHashMap::default();
-        for candidate in candidates {
-            let switch = changed.latch(Some(true));
-            for copy in &mutator.sites.all[candidate.site].copies {
-                let mut sketch = Sketch::default();
-                let Some(value) = mutator.apply(candidate.change, copy, &mut sketch) else { continue };
-                let value =
-                    sketch.fold(&value, |edge| mutator.plain.edge(edge), |a, b| changed.gates.and(a, b));
-                for (&node, bit) in copy.nodes.iter().zip(value) {
-                    changes.entry(node).or_default().push((switch, bit));
-                }
-            }
-        }
-        changed.rewire(|gates, node, own| {
-            changes
-                .get(&node)
-                .into_iter()
-                .flatten()
-                .fold(own, |own, &(switch, bit)| gates.choose(switch, bit, own))
-        });
+        let (tapped, (changed, _)) = (&mutator.annotated.design, switched(mutator, candidates, Some(true)));
         let assertions = tapped.properties.iter().filter(|one| one.is_safety_assertion());
         let bads = assertions.map(|one| changed.edge(one.bad)).collect_vec();
         let watched = watched.iter().map(|&edge| changed.edge(edge)).collect();
         let (switches, first_switch) = (candidates.len(), tapped.aig.latches.len());
-        Self { design: changed.with_goals(bads, &[]), switches, watched, first_switch }.pruned()
+        let endings =
+            mutator.endings.iter().map(|(trace, edge)| (trace.clone(), changed.edge(*edge))).collect();
+        Self { endings, design: changed.with_goals(bads, &[]), switches, watched, first_switch }.pruned()
     }
 
     /// Without the gates that nothing needs.
     fn pruned(mut self) -> Self {
-        let is_needed = self.design.aig.influence(self.design.roots().chain(self.watched.iter().copied()));
+        let is_needed = self.design.aig.influence(
+            self.design
+                .roots()
+                .chain(self.watched.iter().copied())
+                .chain(self.endings.iter().map(|own| own.1)),
+        );
         let aig = &mut self.design.aig;
         let (first_gate, gates) = (aig.first_gate(), std::mem::take(&mut aig.gates));
         let mut moved = aig.nodes().map(Node::edge).collect_vec();
@@ -78,7 +98,10 @@ impl Trial {
         }
         aig.latches.iter_mut().for_each(|latch| latch.next = latch.next.through(&moved));
         self.design.move_edges(|edge| edge.through(&moved));
-        self.watched.iter_mut().for_each(|edge| *edge = edge.through(&moved));
+        self.watched
+            .iter_mut()
+            .chain(self.endings.iter_mut().map(|own| &mut own.1))
+            .for_each(|edge| *edge = edge.through(&moved));
         self
     }
 
@@ -131,6 +154,11 @@ impl Trial {
             simulator.evaluate(|input| inputs[input]);
             illegal = illegal | going & !simulator.all(&holds);
             failed = failed | going & !illegal & !simulator.all(&goods);
+            for (trace, &mask) in traces.iter().zip(&masks).filter(|(trace, _)| cycle + 1 == trace.cycles()) {
+                let endings = self.endings.iter().filter(|own| Arc::ptr_eq(&own.0, trace));
+                failed = endings
+                    .fold(failed, |failed, own| failed | going & !illegal & mask & simulator.value(own.1));
+            }
             watch(&simulator, going & !illegal & !failed);
             simulator.advance();
         }

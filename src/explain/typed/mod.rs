@@ -111,12 +111,12 @@ impl Expression {
         values
     }
 
-    /// The design with one goal: that this is other than zero.
-    pub fn as_goal(&self, design: &Design) -> Design {
+    /// The design with one goal, that this is other than zero, and where the given edges lie in it.
+    pub fn as_goal(&self, design: &Design) -> (Design, circuit::derive::Placement) {
         let mut own = Builder::new(self.aig.inputs, self.aig.latches.clone());
         own.aig.gates.clone_from(&self.aig.gates);
         let (goal, bound) = (own.any(&self.bits), Vec::from_iter(self.inputs.iter().copied().map(Some)));
-        let (both, [_, places]) = join(design, &Design { aig: own.aig, ..Design::default() }, &bound);
-        Design::of_goals(both.aig, [places.edge(goal)], both.constraints.iter().map(|own| own.holds))
+        let (both, [given, places]) = join(design, &Design { aig: own.aig, ..Design::default() }, &bound);
+        (Design::of_goals(both.aig, [places.edge(goal)], both.constraints.iter().map(|own| own.holds)), given)
     }
 }

@@ -97,7 +97,7 @@ fn a_row_and_a_goal_agree_with_the_search() {
         [("age == 3", Some(3)), ("ready ##2 age[0]", Some(3)), ("$past(ready) && !age", None)]
     {
         let (expression, mut design) = (scene.read(text).unwrap(), Design::clone(&scene.waveform.design));
-        let found = &solve(&Arc::new(expression.as_goal(&design))).properties[0];
+        let found = &solve(&Arc::new(expression.as_goal(&design).0)).properties[0];
         assert_eq!(found.global == Verdict::Holds, first.is_none());
         assert_eq!(found.failure.as_ref().map(|run| run.cycle % 16), first);
 

@@ -15,6 +15,7 @@ use winners::{Event, Win};
 
 /// An answer has at most so many clauses: a loop can make any number.
 const MOST_CLAUSES: usize = 40;
+const MOST_LINKS: usize = 200;
 /// How many ports and joined nets a value is followed through.
 const MOST_PORTS: usize = 200;
 
@@ -32,6 +33,8 @@ pub enum Origin {
     Input,
     /// It has kept the value that it started with.
     Start,
+    /// It has kept the value that the reset gave it.
+    Reset,
     Undriven,
 }
 
@@ -56,7 +59,30 @@ pub enum ClauseKind {
     Obstacle(String),
 }
 
+/// One question on the way from a failure to its first cause.
+pub struct Link {
+    /// `None` for the failure itself.
+    pub reason: Option<Reason>,
+    pub answer: Answer,
+}
+
 impl Reading<'_> {
+    /// Asks why, and then why the first reason that leads further, until none does.
+    pub fn chain(&self, claim: &Subject, cycle: usize) -> Vec<Link> {
+        let (mut links, mut asked) =
+            (vec![Link { reason: None, answer: self.why(claim, cycle) }], FxHashSet::default());
+        while let Some(last) = links.last().filter(|_| links.len() < MOST_LINKS) {
+            let mut reasons = last.answer.clauses.iter().flat_map(|clause| &clause.reasons);
+            let Some(next) =
+                reasons.find(|own| !own.is_input && asked.insert((own.subject.clone(), own.cycle))).cloned()
+            else {
+                break;
+            };
+            links.push(Link { answer: self.why(&next.subject, next.cycle), reason: Some(next) });
+        }
+        links
+    }
+
     pub fn why(&self, subject: &Subject, cycle: usize) -> Answer {
         let mut answer = match subject {
             Subject::Claim(claim) => Answer { clauses: self.why_claim(*claim, cycle), ..Answer::default() },
@@ -100,6 +126,12 @@ impl Reading<'_> {
             let Some(Subject::Bits { bits: next, reader: next_reader }) = beyond else {
                 answer.clauses = self.clauses(&bits, &event, cycle);
                 answer.origin = event.wins.is_empty().then(|| self.origin(&bits));
+                if let Some(reset) =
+                    answer.origin.filter(|&own| own == Origin::Start).and_then(|_| self.reset_of(&bits))
+                {
+                    answer.clauses.insert(0, self.assignment(&reset, 0, ClauseKind::Assignment));
+                    answer.origin = Some(Origin::Reset);
+                }
                 return answer;
             };
             let name = record.variables[record.variable_of(next.start)].name.clone();

@@ -4,9 +4,9 @@ use circuit::Edge;
 use itertools::Itertools;
 use lower::record::{Assignment, Pass, Probes};
 
-use crate::Reading;
 use crate::guide::overlap;
-use crate::operands::Use;
+use crate::operands::{ALL, Use};
+use crate::{Reading, Reason, Subject};
 
 /// After so many cycles of holding, the search leaps to the last change of the value.
 const PATIENCE: usize = 256;
@@ -77,6 +77,32 @@ impl Reading<'_> {
             cycle = if asked - before > PATIENCE { self.last_change(bits, before) } else { before };
         }
         Event { wins: of(&|_, pass| pass == Pass::Initial, 0), cycle: 0, held }
+    }
+
+    /// Under `--reset`, the assignment of a constant by which the bits came to their first value. The cycles of the reset are in no
+    /// trace, so it is known by a condition that names the reset.
+    pub(super) fn reset_of(&self, bits: &Probes) -> Option<Win> {
+        let (record, rtl) = (&self.guide.record, &self.guide.blueprint.rtl);
+        let resets = rtl
+            .resets
+            .iter()
+            .flat_map(|reset| rtl::Part::Expr(reset).expressions())
+            .filter_map(|own| own.signal());
+        let spans = resets.map(|signal| rtl.signal(signal).span).collect_vec();
+        let resets = record
+            .variables
+            .iter()
+            .filter(|own| spans.contains(&own.span))
+            .filter_map(|own| Some(self.guide.edges[own.bits.start]?.node()))
+            .collect_vec();
+        self.pieces(bits).into_iter().find(|win| {
+            let assignment = &record.assignments[win.assignment];
+            let tests = record.around(assignment.branch).flat_map(|branch| &branch.tests).map(|&test| Use { term: test, bits: ALL, cycle: 0 });
+            let is_reset = |reason: &Reason| matches!(&reason.subject, Subject::Bits { bits, .. } if self.guide.edges[bits.start].is_some_and(|own| resets.contains(&own.node())));
+            let is_guarded = matches!(record.passes[assignment.pass], Pass::Reset(_)) || Reading::new(self.guide, self.waveform, None).reasons(tests).iter().any(is_reset);
+            let given = self.value_use(win, 0).and_then(|used| self.bits(&record.terms[used.term].value, 0)?.get(used.bits).map(<[bool]>::to_vec));
+            !resets.is_empty() && is_guarded && !self.runs(win, 0) && given == self.bits(&win.bits, 0)
+        })
     }
 
     /// The bits of the value that a win takes.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use circuit::Design;
-use engine::{Answer, Budget, Cores, Effort, Findings, Inductions, ask, assumed_by, at_the_end};
+use engine::{Budget, Cores, Findings, Inductions, assumed_by};
 use evidence::{Care, Carrier, Counterexample, Trace, Waveform};
 use explain::{ExpressionReader, Induction};
 use lower::Blueprint;
@@ -11,6 +11,7 @@ use lower::Blueprint;
 use super::catalog::{Base, Catalog};
 use super::differences::Differences;
 use super::reading::{Analysis, Exhibit};
+use super::route::{self, Pin};
 use super::worker::Errand;
 
 pub struct Job {
@@ -38,7 +39,7 @@ pub enum Run {
         cycle: usize,
     },
     Induction(Box<Findings>),
-    Route(String),
+    Route(String, Vec<Pin>),
     /// With the text of the wrong version.
     Escape(Arc<coverage::Escape>, String),
 }
@@ -128,10 +129,12 @@ fn show(catalog: &Arc<Catalog>, run: Run, job: &Job, errand: &mut Errand<Outcome
                 None => Err("No counterexample to induction was found.".into()),
             }
         }
-        Run::Route(text) => match route(catalog, text, Budget::new(&job.cores, should_stop)) {
-            Ok(trace) => own(Arc::new(trace), Exhibit::Route(text.clone()))?,
-            Err(cause) => Err(cause),
-        },
+        Run::Route(text, pins) => {
+            match route::find(catalog, text, pins, Budget::new(&job.cores, should_stop)) {
+                Ok(trace) => own(Arc::new(trace), Exhibit::Route(text.clone()))?,
+                Err(cause) => Err(cause),
+            }
+        }
     };
     let (waveform, exhibit) = match found {
         Ok((waveform, exhibit)) => (Arc::new(waveform), exhibit),
@@ -147,21 +150,4 @@ fn show(catalog: &Arc<Catalog>, run: Run, job: &Job, errand: &mut Errand<Outcome
         (errand.reply)(Outcome::Care(Care::new(&waveform, failure, should_stop)?));
     }
     Some(())
-}
-
-/// A run that ends in the first cycle in which the expression is true.
-fn route(catalog: &Catalog, text: &str, budget: Budget) -> Result<Trace, String> {
-    let given = &catalog.base.given;
-    match &ask(
-        &Arc::new(catalog.read(text)?.as_goal(given)),
-        Vec::new(),
-        Effort::Shorten,
-        budget,
-        &at_the_end,
-    )[0]
-    {
-        Answer::Reached { trace, cycle, .. } => Ok(trace.resized(cycle + 1).fitted(&given.aig)),
-        Answer::Unreachable { .. } => Err(format!("No run reaches `{text}`.")),
-        Answer::Open { .. } => Err(format!("The search for `{text}` ended without an answer.")),
-    }
 }

@@ -5,4 +5,5 @@ pub mod catalog;
 pub mod differences;
 pub mod ranker;
 pub mod reading;
+pub mod route;
 pub mod worker;

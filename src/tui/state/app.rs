@@ -25,6 +25,7 @@ use super::wave::Wave;
 use super::why::Question;
 use crate::analysis::catalog::Catalog;
 use crate::analysis::reading::Exhibit;
+use crate::analysis::route::Pin;
 use crate::analysis::{analyst, ranker};
 use crate::keys::{Action, Keymap};
 use crate::preferences::Preferences;
@@ -58,6 +59,8 @@ pub enum Effect {
         path: PathBuf,
         waveform: Arc<Waveform>,
         property: usize,
+        /// Those that have rows.
+        signals: Vec<usize>,
         overwrite: bool,
     },
     OpenViewer(Arc<Waveform>, usize),
@@ -77,6 +80,8 @@ pub enum Ask {
     Search,
     Expression,
     Reach,
+    /// A value that a route must have, or must not.
+    Pin,
     /// To find in the source.
     Text,
 }
@@ -157,6 +162,10 @@ pub struct App {
     pub witness: Option<String>,
     pub choices: Choices,
     pub questions: Vec<Question>,
+    /// Where the hierarchy was last open.
+    pub scope: String,
+    /// What the user has added to the question that a route answers, latest last.
+    pub pins: Vec<Pin>,
     /// The last search in a trace.
     pub sought: String,
     pub source: SourcePane,
@@ -197,6 +206,8 @@ impl App {
             catalog: None,
             awaited: None,
             sought: String::new(),
+            scope: String::new(),
+            pins: Vec::new(),
             source: SourcePane::default(),
             suspects: Suspects::default(),
             coverage: CoveragePane::default(),

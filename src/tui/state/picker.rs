@@ -3,6 +3,8 @@
 use nucleo_matcher::pattern::{AtomKind, CaseMatching, Normalization, Pattern};
 use nucleo_matcher::{Config, Matcher, Utf32Str};
 
+use crate::keys::Action;
+
 /// What choosing an item does.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Target {
@@ -15,6 +17,7 @@ pub enum Target {
     /// A property and the cycle in which it breaks on the trace shown.
     Break(usize, usize),
     Task(String),
+    Command(Action),
     Suggestion(coverage::Suggestion),
 }
 

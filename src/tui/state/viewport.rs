@@ -38,6 +38,11 @@ impl Viewport {
         }
     }
 
+    pub fn zoom_to_fit(&mut self) {
+        let fits = |&zoom: &i32| Self { zoom, ..*self }.span() >= self.cycles;
+        self.chosen_zoom = (-(usize::BITS as i32 / 2)..WIDTHS.len() as i32).rev().find(fits);
+    }
+
     /// How many cycles fit the pane.
     pub fn span(&self) -> usize {
         (self.columns / self.columns_per_cycle()).max(1) * self.cycles_per_column()

@@ -11,7 +11,6 @@ use crossbeam_channel::{Receiver, Sender, unbounded};
 use crossterm::event::{self, Event, KeyEventKind, MouseEventKind};
 use diagnostic::{Code, Diagnostic, Result};
 use evidence::{Trace, Waveform, replay};
-use explain::Suspect;
 use frontend::{read_witness, set_up};
 use workspace::{Project, Watch, Watcher, Workspace};
 
@@ -41,8 +40,8 @@ const CLOSING_PATIENCE: Duration = Duration::from_millis(800);
 pub struct Exporter {
     /// Refuses a path whose file must not be replaced, given the files that the design has read.
     pub admit: fn(&Path, &[PathBuf]) -> Result<()>,
-    /// Writes a property's trace to a file, in the format that the file's name asks for.
-    pub write: fn(&Path, &Waveform, usize) -> Result<()>,
+    /// Writes a property's trace to a file, in the format that the file's name asks for. Some formats list these signals.
+    pub write: fn(&Path, &Waveform, usize, &[usize]) -> Result<()>,
 }
 
 /// The file that the settings come from, which need not exist.
@@ -80,7 +79,7 @@ struct Running {
     terminal: Terminal,
     workspace: Workspace,
     analyst: Worker<analyst::Job, Outcome>,
-    ranker: Worker<Option<ranker::Job>, Vec<Suspect>>,
+    ranker: Worker<Option<ranker::Job>, ranker::Ranked>,
     done: (Sender<Done>, Receiver<Done>),
     signals: Signals,
     /// The task that the settings name, which the user may have switched from.
@@ -104,7 +103,7 @@ impl Session {
         let mut state = Analyst::new(self.project.target.tools.clone());
         let lost = || Outcome::NoTrace("An internal error has lost this trace. Please report it.".into());
         let analyst = Worker::start(move |job, errand| state.analyse(job, errand).unwrap_or_default(), lost);
-        let (ranker, done) = (Worker::start(ranker::rank, Vec::new), unbounded());
+        let (ranker, done) = (Worker::start(ranker::rank, Default::default), unbounded());
         let (sender, file) = (done.0.clone(), std::slice::from_ref(&self.configuration.file));
         let _watcher = self.project.watch.as_ref().map(|watch| {
             let watch = Watch { globs: Vec::new(), ..*watch };
@@ -237,9 +236,9 @@ impl Running {
             Effect::Export { path, overwrite: false, .. } if path.exists() => {
                 self.app.ask(Ask::Overwrite, "it exists; enter replaces", path.to_string_lossy().into())
             }
-            Effect::Export { path, waveform, property, .. } => {
+            Effect::Export { path, waveform, property, signals, .. } => {
                 self.in_background(move || {
-                    export(&path, &waveform, property)
+                    export(&path, &waveform, property, &signals)
                         .map(|()| Done::Notice(Ok(format!("wrote {}", path.display()))))
                 });
             }
@@ -250,7 +249,7 @@ impl Running {
                 self.in_background(move || {
                     let path = folder?
                         .join(format!("{}.vcd", file_stem(&waveform.design.properties[property].name)));
-                    export(&path, &waveform, property)?;
+                    export(&path, &waveform, property, &[])?;
                     let started = |name: &str| drop(done.send(Done::Notice(Ok(format!("opened in {name}")))));
                     external::run_viewer(viewer.as_deref(), &path, started).map(|()| Done::Nothing)
                 });

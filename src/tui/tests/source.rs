@@ -24,7 +24,14 @@ impl Screen {
     }
 
     fn save(&mut self, source: &str) -> String {
+        self.load(source, false)
+    }
+
+    /// Fixes are searched for only where the design can be read again.
+    fn load(&mut self, source: &str, can_reread: bool) -> String {
         let loaded = elaborate(source);
+        let files = loaded.sources.files().filter(|_| can_reread).map(Into::into).collect();
+        let target = Arc::new(project::Target { files, ..Default::default() });
         let design = Arc::new(loaded.design.unwrap());
         let (findings, empty) =
             (solve(&design), Results::empty(design.clone(), vec![true; design.properties.len()]));
@@ -33,7 +40,14 @@ impl Screen {
         }
         let (revision, sources, blueprint) =
             (self.app.view.revision, Arc::new(loaded.sources), loaded.blueprint);
-        self.send(Update::Loaded(Box::new(Results { revision, findings, sources, blueprint, ..empty })));
+        self.send(Update::Loaded(Box::new(Results {
+            revision,
+            findings,
+            sources,
+            blueprint,
+            target,
+            ..empty
+        })));
         self.send(Update::Engine(Event::Finished));
         self.draw()
     }
@@ -85,12 +99,15 @@ fn the_source_pane_scrolls_and_leads_on_from_its_names() {
 
 #[test]
 fn a_suspect_shows_the_value_that_it_had_and_one_that_would_have_passed() {
-    let mut screen = Screen::of_source(DEMO);
-    shows(&screen.draw(), &["Suspects", "B opens"]);
-    shows(&screen.press("0 B"), &["count > DEPTH", "It is 0 in cycle 4, and 1 would pass: try `"]);
+    let mut screen = Screen::new(80, 24, "{}");
+    shows(&screen.load(DEMO, true), &["Suspects", "Z shows a fix"]);
+    shows(
+        &screen.press("0 B"),
+        &["count > DEPTH", "With this fix, every assertion is proved", "+ wire full = count"],
+    );
     assert_eq!((screen.cursor(), screen.edited_line()), (4, "wire full = count > DEPTH;".into()));
     screen.save(&DEMO.replace("count > DEPTH", "count == DEPTH + 1"));
-    shows(&screen.press("B"), &["edited, mends 1 of 1"]);
+    shows(&screen.press("B"), &["edited"]);
 }
 
 #[test]

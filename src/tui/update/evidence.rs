@@ -54,6 +54,7 @@ impl App {
         if !is_same_property {
             (self.what_ifs, self.witness, self.questions, self.wave, self.deferred, self.wish) =
                 Default::default();
+            self.pins.clear();
             self.effects.extend(self.list.chosen.then_some(Effect::Prefer(property)));
         }
         let (finding, showing) = (&results.findings.properties[property], self.showing(results, property));
@@ -128,7 +129,7 @@ impl App {
                 let own = results.coverage.as_ref()?.line(place)?.worst();
                 Run::Escape(own.escape.clone()?, own.wrong.clone()?)
             }
-            (Showing::Route(text), _) => Run::Route(text.clone()),
+            (Showing::Route(text), _) => Run::Route(text.clone(), self.pins.clone()),
         })
     }
 
@@ -140,6 +141,8 @@ impl App {
         match (outcome, &mut self.wave) {
             (Outcome::Catalog(catalog), _) => return self.catalog = Some(catalog),
             (Outcome::Assumed(assumed), _) => self.assumed = Some(assumed),
+            // The last run stays, without the pin that no run can keep.
+            (Outcome::NoTrace(cause), Some(_)) if self.pins.pop().is_some() => self.notice = Some(Err(cause)),
             (Outcome::NoTrace(cause), _) => {
                 (self.no_trace, self.wave) = (Some(cause), None);
                 self.deferred.clear();

@@ -4,6 +4,7 @@ mod coverage;
 mod evidence;
 mod mouse;
 mod pickers;
+mod pins;
 mod prompts;
 pub mod search;
 mod source;
@@ -139,12 +140,17 @@ impl App {
             Action::Automatic => self.effects.push(Effect::Want(Want::Automatic)),
             Action::Compare => self.compare_with_present(),
             Action::StopComparing => self.stop_comparing(),
+            Action::Palette => self.open_palette(),
+            Action::ApplyFix => self.apply_fix(),
+            Action::RevertFix => self.revert_fix(),
+            Action::KeepCover => self.keep_cover(),
             Action::Suspects => self.toggle_suspects(),
             Action::Coverage => self.toggle_coverage(),
             Action::Suggestions => self.open_suggestions(),
             Action::Source => self.toggle_source(),
             Action::Driver if self.focus == Pane::Trace && self.questions.is_empty() => self.toggle_source(),
             Action::Driver
+            | Action::Readers
             | Action::PreviousName
             | Action::NextName
             | Action::ScrollLeft

@@ -62,6 +62,7 @@ impl App {
             Some(&Target::Property(property)) => self.select(property),
             Some(&Target::Break(property, cycle)) => self.go_to_break(property, cycle),
             Some(Target::Task(task)) => self.effects.push(Effect::SwitchTask(task.clone())),
+            Some(&Target::Command(action)) => self.act(action),
             Some(Target::Suggestion(suggestion)) => self.accept(suggestion),
             Some(Target::Heading | Target::Nothing) | None => {}
         }
@@ -109,6 +110,13 @@ impl App {
         let words = words.into_iter().chain(Method::ALL.map(|method| (method.name(), method.meaning())));
         items.extend(words.map(|(word, meaning)| line(format!("{word:<13}{meaning}"))));
         self.picker = Some(Picker::new("Help", items));
+    }
+
+    pub(super) fn open_palette(&mut self) {
+        let items = ACTIONS.iter().map(|&(_, action, _, help)| {
+            Item::new(help, self.keymap.keys(action).join(" "), Target::Command(action))
+        });
+        self.picker = Some(Picker::searchable("Commands", items.collect()));
     }
 
     pub(super) fn open_history(&mut self) {
@@ -166,6 +174,9 @@ impl App {
 
     /// `scope` is empty, or ends in a dot.
     pub(super) fn open_hierarchy(&mut self, scope: &str) {
+        let is_there = self.named_signals().any(|(_, signal)| signal.name.starts_with(scope));
+        let scope = if is_there { scope } else { "" };
+        self.scope = scope.into();
         let (mut children, mut signals) = (BTreeMap::<&str, usize>::new(), Vec::new());
         for (index, signal) in self.named_signals().filter(|(_, signal)| signal.name.starts_with(scope)) {
             match signal.name[scope.len()..].split_once('.') {
@@ -176,13 +187,14 @@ impl App {
         let parent = scope.strip_suffix('.').map(|path| {
             Item::new("..", "", Target::Scope(path[..path.rfind('.').map_or(0, |dot| dot + 1)].into()))
         });
-        let children = children.into_iter().map(|(child, count)| {
-            Item::new(
-                format!("▸ {child}"),
-                plural(count, "signal"),
-                Target::Scope(format!("{scope}{child}.")),
-            )
-        });
+        let children =
+            children.into_iter().sorted_by_cached_key(|(child, _)| in_order(child)).map(|(child, count)| {
+                Item::new(
+                    format!("▸ {child}"),
+                    plural(count, "signal"),
+                    Target::Scope(format!("{scope}{child}.")),
+                )
+            });
         let items = parent.into_iter().chain(children).chain(signals).collect();
         self.picker =
             Some(Picker::searchable(format!("Hierarchy: top.{scope}").trim_end_matches('.'), items));
@@ -193,7 +205,14 @@ impl App {
             .iter()
             .flat_map(|wave| wave.design().signals.iter().enumerate())
             .filter(|(_, signal)| !signal.is_internal())
+            .sorted_by_cached_key(|(_, signal)| (signal.role != Role::Input, in_order(&signal.name)))
     }
+}
+
+/// A key by which `x[10]` comes after `x[9]`.
+fn in_order(name: &str) -> Vec<(usize, &[u8])> {
+    let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    runs.map(|run| (if run[0].is_ascii_digit() { run.len() } else { usize::MAX }, run)).collect()
 }
 
 /// The first `skipped` bytes of the name are left out.

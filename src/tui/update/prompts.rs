@@ -4,8 +4,10 @@ use std::path::PathBuf;
 
 use crossterm::event::KeyCode;
 
+use crate::analysis::route::Pin;
 use crate::keys::Key;
 use crate::state::app::{App, Ask, Effect, Prompt};
+use crate::state::rows::Row;
 
 /// Bounds the memory that a slip of the finger can ask for.
 const MOST_ADDED_CYCLES: usize = 100_000;
@@ -45,7 +47,8 @@ impl App {
         let trace = self.latest_trace();
         match (ask, self.wave.as_mut().zip(trace)) {
             (Ask::Filter, _) => {}
-            (Ask::RunOn, Some((_, trace))) => {
+            (Ask::RunOn, Some((wave, trace))) => {
+                let cycles = wave.cycles();
                 let added = if text.is_empty() {
                     Some(1)
                 } else {
@@ -53,12 +56,17 @@ impl App {
                 };
                 let added =
                     added.ok_or(format!("expected a number of cycles from 1 to {MOST_ADDED_CYCLES}"))?;
-                self.try_trace(trace.resized(trace.cycles() + added));
+                if self.is_exploring() {
+                    self.pin(Pin { cycle: cycles + added - 1, value: None })?;
+                } else {
+                    self.try_trace(trace.resized(trace.cycles() + added));
+                }
             }
             _ if text.is_empty() => {}
             (Ask::Witness, _) => self.effects.push(Effect::LoadWitness(path())),
             (Ask::Search, _) => self.search(text)?,
             (Ask::Expression | Ask::Reach, _) => self.read_typed(ask, text)?,
+            (Ask::Pin, _) => self.pin_value(text)?,
             (Ask::Text, _) => {
                 self.source.sought = text.into();
                 self.find_text()?
@@ -82,10 +90,16 @@ impl App {
             }
             (Ask::Export | Ask::Overwrite, Some((wave, _))) => {
                 let (waveform, property) = (wave.analysis.waveform.clone(), wave.property);
+                let signals = wave
+                    .rows
+                    .iter()
+                    .filter_map(|&row| if let Row::Signal(signal) = row { Some(signal) } else { None })
+                    .collect();
                 self.effects.push(Effect::Export {
                     path: path(),
                     waveform,
                     property,
+                    signals,
                     overwrite: ask == Ask::Overwrite,
                 });
             }

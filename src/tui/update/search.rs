@@ -74,7 +74,10 @@ impl App {
         }
         (self.awaited, self.focus) = (Some(Awaited::Row(text.clone())), Pane::Trace);
         match ask {
-            Ask::Reach => self.wish_for(Some(Showing::Route(text.clone()))),
+            Ask::Reach => {
+                self.pins.clear();
+                self.wish_for(Some(Showing::Route(text.clone())))
+            }
             _ => self.request_analysis(),
         }
         Ok(())

@@ -49,10 +49,12 @@ impl App {
                 self.source.sight = self.source.trail.pop();
                 self.centre_source();
             }
-            Action::Add | Action::Why | Action::Driver | Action::Select => match self.selected_name() {
-                Some(name) => self.act_on_name(action, name),
-                None => self.notice = Some(Ok("this line names no signal".into())),
-            },
+            Action::Add | Action::Why | Action::Driver | Action::Readers | Action::Select => {
+                match self.selected_name() {
+                    Some(name) => self.act_on_name(action, name),
+                    None => self.notice = Some(Ok("this line names no signal".into())),
+                }
+            }
             _ => return false,
         }
         true
@@ -64,6 +66,7 @@ impl App {
             self.catalog.as_ref().and_then(|catalog| catalog.signal_of(side, &name.subject)).map(Row::Signal);
         let notice = match (action, &mut self.wave, row) {
             (Action::Driver | Action::Select, ..) => return self.go_to_driver(&name.subject),
+            (Action::Readers, ..) => return self.go_to_reader(&name),
             (_, None, _) => "that needs a trace: select a property that fails".into(),
             (Action::Why, Some(wave), _) => {
                 let value = name.value.as_deref().unwrap_or("as it is");
@@ -103,6 +106,26 @@ impl App {
             self.source.sight = Some(sight);
             self.centre_source();
         }
+    }
+
+    /// To each line that reads a name, in turn.
+    fn go_to_reader(&mut self, name: &Mention) {
+        let Some((readers, here)) =
+            self.guide().map(|guide| guide.readers(&name.subject)).zip(self.source.sight.clone())
+        else {
+            return;
+        };
+        let place = readers
+            .iter()
+            .position(|spot| spot.place == here.place && spot.instance == here.instance)
+            .map_or(0, |at| (at + 1) % readers.len());
+        let Some(spot) = readers.get(place) else {
+            return self.notice = Some(Ok(format!("nothing in its module reads {}", name.label)));
+        };
+        self.notice = Some(Ok(format!("{}: reader {} of {}", name.label, place + 1, readers.len())));
+        self.source.trail.push(here);
+        self.source.sight = Some(Sight::text_of(spot.clone()));
+        self.centre_source();
     }
 
     pub(super) fn step_line(&mut self, by: isize) {

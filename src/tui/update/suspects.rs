@@ -3,16 +3,21 @@
 use std::time::Duration;
 
 use engine::Verdict;
-use explain::{Inquiry, Suspect};
+use explain::{Inquiry, Purpose, Side};
+use fixes::Fix;
 use itertools::Itertools;
 
-use crate::analysis::ranker::Job;
+use crate::analysis::ranker::{Job, Ranked};
 use crate::keys::Action;
 use crate::state::app::{App, Awaited, Effect, Pane};
+use crate::state::rows::Row;
 use crate::state::suspects::Suspects;
 
 /// The engine has the cores to itself for this long, unless the debugging set is complete sooner.
 const HEAD_START: Duration = Duration::from_secs(1);
+
+/// Fixes are searched for after this long, even if some verdicts are still open.
+const PATIENCE: Duration = Duration::from_secs(10);
 
 impl App {
     pub(super) fn follow_debugging_set(&mut self) {
@@ -21,20 +26,26 @@ impl App {
             return;
         };
         let (findings, members) =
-            (&results.findings, self.list.first.iter().take(Inquiry::MOST_FAILURES).copied());
-        let members = members.sorted().collect_vec();
+            (&results.findings, Inquiry::symptoms(&results.findings).into_iter().sorted().collect_vec());
         let is_complete = || findings.of_assertions().all(|(_, finding)| finding.local != Verdict::Unknown);
+        let is_settled = !members.is_empty() && (findings.finished || self.elapsed >= PATIENCE);
         let is_due =
             || self.elapsed >= HEAD_START || !self.is_busy() || self.focus == Pane::Suspects || is_complete();
-        let Some(blueprint) =
-            results.blueprint.clone().filter(|_| members != self.suspects.members && is_due())
-        else {
+        let Some(blueprint) = results.blueprint.clone().filter(|_| {
+            (members != self.suspects.members || is_settled != self.suspects.was_settled) && is_due()
+        }) else {
             return;
         };
         let edit = self.suspects.before.clone().map(|before| [before, results.sources.clone()]);
-        let job = Inquiry::new(blueprint, findings, self.elapsed, results.cores.clone())
-            .map(|inquiry| Job { inquiry, edit });
+        // A fix must keep the verdicts, so it waits for them.
+        let fixes = results.for_fixes(self.elapsed, fixes::TIME).filter(|_| is_settled);
+        let job = Inquiry::new(blueprint, findings, self.elapsed, results.cores.clone()).map(|inquiry| Job {
+            inquiry,
+            edit,
+            fixes,
+        });
         (self.suspects.members, self.suspects.is_ranking) = (members, job.is_some());
+        self.suspects.was_settled = is_settled;
         self.suspects.ticket += 1;
         self.effects.push(Effect::Rank(self.suspects.ticket, job));
     }
@@ -43,19 +54,27 @@ impl App {
     pub(super) fn drop_suspects(&mut self, has_same_logic: bool) {
         let now = self.results().filter(|_| !has_same_logic).map(|results| results.sources.clone());
         let (before, ticket) = (now.or(self.suspects.before.take()), self.suspects.ticket + 1);
-        self.effects.extend(self.suspects.is_ranking.then_some(Effect::Rank(ticket, None)));
-        self.suspects = Suspects { before, ticket, ..Suspects::default() };
+        self.effects.extend(
+            (self.suspects.is_ranking || self.suspects.is_searching).then_some(Effect::Rank(ticket, None)),
+        );
+        self.suspects =
+            Suspects { before, ticket, applied: self.suspects.applied.take(), ..Suspects::default() };
         if self.focus == Pane::Suspects {
             self.focus_list();
         }
     }
 
-    pub fn receive_suspects(&mut self, ticket: u64, ranked: Vec<Suspect>) {
+    pub fn receive_suspects(
+        &mut self,
+        ticket: u64,
+        Ranked { suspects: ranked, fixes, is_searching }: Ranked,
+    ) {
         if ticket == self.suspects.ticket {
             let place =
                 self.suspects.current().filter(|_| self.focus == Pane::Suspects).map(|old| &old.spot.place);
             let selected = ranked.iter().position(|suspect| Some(&suspect.spot.place) == place).unwrap_or(0);
             (self.suspects.ranked, self.suspects.is_ranking) = (ranked, false);
+            (self.suspects.fixes, self.suspects.is_searching) = (fixes, is_searching);
             if self.focus == Pane::Suspects {
                 self.choose_suspect(selected);
             } else {
@@ -71,7 +90,9 @@ impl App {
                 self.wave.iter_mut().for_each(|wave| wave.go_to(wave.analysis.opening));
                 return self.focus_list();
             }
-            _ if self.list.first.is_empty() => "there are no suspects while nothing fails first",
+            _ if self.list.first.is_empty() && self.suspects.members.is_empty() => {
+                "there are no suspects while nothing fails first"
+            }
             Some(results) if results.blueprint.is_some() => {
                 self.focus_list();
                 self.focus = Pane::Suspects;
@@ -90,6 +111,76 @@ impl App {
             self.settle();
             self.awaited = Some(Awaited::Cycle(turn.cycle));
             self.show_awaited();
+        }
+        self.show_operands();
+    }
+
+    /// Gives a row to each signal that the selected suspect reads.
+    fn show_operands(&mut self) {
+        let Some(spot) = self.suspects.current().map(|own| own.spot.clone()) else { return };
+        let Some(wave) = &mut self.wave else { return };
+        let catalog = wave.analysis.catalog.clone();
+        let names = catalog.guide(Side::New).map(|guide| {
+            guide.mentions(&spot.place.file, spot.extent.start.0..=spot.extent.end.0, spot.instance, None)
+        });
+        let read = names.into_iter().flatten().filter(|name| spot.extent.contains(&name.extent.start));
+        read.filter_map(|name| catalog.signal_of(Side::New, &name.subject))
+            .for_each(|signal| wave.reveal(&mut self.choices, Row::Signal(signal)));
+    }
+
+    /// That of the selected suspect, or else the best fix of the design. Only one whose diff is in sight is applied.
+    pub(super) fn apply_fix(&mut self) {
+        let suspects = &self.suspects;
+        let best = suspects
+            .ranked
+            .iter()
+            .position(|own| suspects.fix_of(own).is_some_and(|fix| fix.purpose == Purpose::Design));
+        match (
+            suspects
+                .current()
+                .and_then(|own| suspects.fix_of(own))
+                .filter(|_| self.focus == Pane::Suspects)
+                .cloned(),
+            best,
+        ) {
+            (Some(fix), _) => {
+                let notice = format!(
+                    "applied it to {}; {} takes it back",
+                    fix.place,
+                    self.keymap.key(Action::RevertFix)
+                );
+                self.effects.push(Effect::Rewrite {
+                    file: fix.place.file.clone(),
+                    old: fix.old.to_string(),
+                    new: fix.new.to_string(),
+                    notice,
+                });
+                self.suspects.applied = Some(fix);
+            }
+            (None, Some(best)) => {
+                self.focus_list();
+                self.focus = Pane::Suspects;
+                self.choose_suspect(best);
+            }
+            (None, None) if suspects.is_ranking || suspects.is_searching => {
+                self.notice = Some(Ok("the search for a fix is under way".into()))
+            }
+            (None, None) => self.notice = Some(Ok("there is no fix to apply".into())),
+        }
+    }
+
+    pub(super) fn revert_fix(&mut self) {
+        match self.suspects.applied.take() {
+            Some(Fix { place, old, new, .. }) => {
+                let notice = format!("took the fix back from {place}");
+                self.effects.push(Effect::Rewrite {
+                    file: place.file,
+                    old: new.to_string(),
+                    new: old.to_string(),
+                    notice,
+                })
+            }
+            None => self.notice = Some(Ok("no fix has been applied".into())),
         }
     }
 

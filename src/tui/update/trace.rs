@@ -50,11 +50,12 @@ impl App {
             Action::Expression => self.ask(Ask::Expression, "expression to add", String::new()),
             Action::ZoomIn => wave.viewport.zoom(1),
             Action::ZoomOut => wave.viewport.zoom(-1),
+            Action::ZoomToFit => wave.viewport.zoom_to_fit(),
             Action::Marker => wave.marker = Some(cursor).filter(|_| wave.marker != Some(cursor)),
             Action::Values => self.shows_values ^= true,
             Action::Export => {
                 let name = format!("{}.vcd", file_stem(&wave.design().properties[wave.property].name));
-                self.ask(Ask::Export, "export to (.vcd, or .wit for a witness)", name);
+                self.ask(Ask::Export, "export to (.vcd, .gtkw, or .wit for a witness)", name);
             }
             Action::Viewer => {
                 self.effects.push(Effect::OpenViewer(wave.analysis.waveform.clone(), wave.property))
@@ -77,7 +78,9 @@ impl App {
             }
             Action::Cause => self.go_to_cause(),
             Action::Add | Action::Find => self.open_signals(),
-            Action::Hierarchy => self.open_hierarchy(""),
+            Action::Hierarchy => self.open_hierarchy(&self.scope.clone()),
+            Action::Change if self.is_exploring() => self.ask_for_pin(),
+            Action::Undo if self.is_exploring() => self.unpin(),
             Action::Change => self.change_input(),
             Action::RunOn => self.ask(Ask::RunOn, "cycles to add (1)", String::new()),
             Action::Undo => self.undo(),

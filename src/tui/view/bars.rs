@@ -186,6 +186,7 @@ pub fn footer(frame: &mut Frame, app: &App, area: Rect) {
         ],
         (_, Pane::Suspects) => &[
             (&[Up, Down], "suspect"),
+            (&[ApplyFix], "apply"),
             (&[Select], "source"),
             (&[Edit], "edit"),
             (&[Why], "why"),

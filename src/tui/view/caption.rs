@@ -8,6 +8,7 @@ use ratatui::style::Style;
 use super::parts::short_place;
 use super::verdict;
 use crate::analysis::reading::Exhibit;
+use crate::analysis::route::Pin;
 use crate::state::app::App;
 use crate::state::rows::Row;
 use crate::state::wave::Wave;
@@ -28,6 +29,15 @@ pub fn paragraphs(app: &App, wave: &Wave) -> Vec<(String, Style)> {
         }
         Exhibit::Failure => return Vec::from_iter(illegal.or_else(|| failure(app, wave))),
         Exhibit::Route(_) if !app.what_ifs.is_empty() => return Vec::from_iter(illegal),
+        Exhibit::Route(text) if !app.pins.is_empty() => {
+            let words = |pin: &Pin| {
+                format!("{} @{}", pin.value.as_ref().map_or("lasts", |own| &own.words), pin.cycle)
+            };
+            return vec![(
+                format!("◆ This run reaches `{text}`, with {}.", app.pins.iter().map(words).join(", ")),
+                theme.good,
+            )];
+        }
         Exhibit::Route(text) => {
             return vec![(format!("◆ This run reaches `{text}` in cycle {}.", analysis.opening), theme.good)];
         }

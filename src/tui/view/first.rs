@@ -63,8 +63,10 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
     };
     let details: Vec<String> = members[shown.clone()].iter().map(details).collect();
     let widest = details.iter().map(|text| text.chars().count()).max().unwrap_or(0);
-    let names: Vec<&str> =
-        members[shown.clone()].iter().map(|&member| &*findings.design.properties[member].name).collect();
+    let labels = Vec::from_iter(
+        members[shown.clone()].iter().filter_map(|&member| Some(app.results()?.label(member))),
+    );
+    let names: Vec<&str> = labels.iter().map(|label| &**label).collect();
     let names = distinct(&names, usize::from(inside.width).saturating_sub(widest + 1));
     rows(frame, inside, &mut scroll, members.len(), selected.map(|at| (at, theme.resting)), |at| {
         let (name, details) = (&names[at - shown.start], details[at - shown.start].clone());

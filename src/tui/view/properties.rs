@@ -46,19 +46,23 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
     let shown = in_view(body, &mut scroll, list.entries.len(), line);
     let name_of = |entry: &Entry| match *entry {
         Entry::Property(property) => {
-            let name = &design.properties[property].name;
+            let (name, label) = (&design.properties[property].name, results.label(property));
             // The heading has the rest, for as long as it is in view.
             let is_headed = |other: &Entry| matches!(*other, Entry::Group(group) if list.groups[group].instance == instance_of(name));
-            &name[if list.entries[shown.clone()].iter().any(is_headed) {
+            label[if list.entries[shown.clone()].iter().any(is_headed) {
                 instance_of(name).len()
             } else {
                 0
             }..]
+                .to_owned()
         }
-        Entry::Assumption(index) => design.assumptions().nth(index).map_or("", |assumption| &assumption.name),
-        Entry::Group(_) => "",
+        Entry::Assumption(index) => {
+            design.assumptions().nth(index).map(|assumption| assumption.name.clone()).unwrap_or_default()
+        }
+        Entry::Group(_) => String::new(),
     };
-    let names = distinct(&list.entries[shown.clone()].iter().map(name_of).collect::<Vec<_>>(), name);
+    let names = Vec::from_iter(list.entries[shown.clone()].iter().map(name_of));
+    let names = distinct(&Vec::from_iter(names.iter().map(String::as_str)), name);
     rows(frame, body, &mut scroll, list.entries.len(), line.map(|at| (at, highlight)), |at| {
         let name = names[at - shown.start].clone();
         match list.entries[at] {

@@ -17,6 +17,7 @@ pub fn preface(answer: &Answer) -> Vec<String> {
     let origin = answer.origin.map(|origin| match origin {
         Origin::Input => "It is an input: the trace chose it.",
         Origin::Start => "It has kept the value that it started with.",
+        Origin::Reset => "It has kept the value that the reset gave it.",
         Origin::Undriven => "Nothing drives it: the trace chose it.",
     });
     let origin =

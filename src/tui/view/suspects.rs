@@ -1,6 +1,8 @@
 //! The lines that could be at fault: in brief beside the list, and in full when the pane has the focus.
 
-use explain::Suspect;
+use explain::{Purpose, Suspect};
+use fixes::{Checked, Fix};
+use itertools::Itertools;
 use ratatui::Frame;
 use ratatui::layout::Constraint::{Fill, Length};
 use ratatui::layout::{Layout, Rect};
@@ -11,18 +13,24 @@ use ratatui::widgets::{Paragraph, Wrap};
 use super::parts::{clipped, fade_if_stale, fitted, pane, rows, short_place, span};
 use crate::keys::Action;
 use crate::state::app::{App, Pane};
+use crate::state::suspects::Suspects;
 
 /// The lines under the list that tell of the selected suspect.
-pub const DETAIL_HEIGHT: u16 = 2;
+pub const DETAIL_HEIGHT: u16 = 3;
 
 pub fn has_room_in(app: &App) -> bool {
-    !app.list.first.is_empty() && app.results().is_some_and(|results| results.blueprint.is_some())
+    !(app.list.first.is_empty() && app.suspects.members.is_empty())
+        && app.results().is_some_and(|results| results.blueprint.is_some())
 }
 
 pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
     let (theme, suspects, focused) = (&app.theme, &app.suspects, app.focus == Pane::Suspects);
     let note = match suspects.current() {
+        Some(_) if focused && suspects.is_searching => "searching for fixes…".into(),
         Some(_) if focused => format!("{} of {}", suspects.selected + 1, suspects.ranked.len()),
+        Some(_) if suspects.fixes.iter().any(|fix| fix.purpose == Purpose::Design) => {
+            format!("{} shows a fix", app.keymap.key(Action::ApplyFix))
+        }
         Some(_) => format!("{} opens", app.keymap.key(Action::Suspects)),
         None => String::new(),
     };
@@ -44,7 +52,7 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
     let selected = focused.then_some((suspects.selected, theme.selected));
     rows(frame, list, &mut scroll, suspects.ranked.len(), selected, |at| {
         let suspect = &suspects.ranked[at];
-        let evidence = if focused { evidence(suspect) } else { String::new() };
+        let evidence = if focused { evidence(suspects, suspect) } else { String::new() };
         let room = width.saturating_sub(place_width + evidence.len() + 4);
         Line::from(vec![
             Span::styled(
@@ -55,25 +63,51 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
             Span::styled(evidence, theme.faint),
         ])
     });
-    let values = current.values().map(|values| format!("It {values}: "));
-    let doubt = if current.is_unrefuted || current.mends[0] == 0 {
-        ""
-    } else {
-        ", though other runs would still fail"
+    let words = match suspects.fix_of(current) {
+        Some(fix) => diff(app, fix, width.saturating_sub(2)),
+        None => {
+            let values = current.values().map(|values| format!("It {values}."));
+            let remark = current.remark().map(|own| format!("{}{}.", own[..1].to_uppercase(), &own[1..]));
+            vec![span(&values.into_iter().chain(remark).join(" "), Style::new()).into()]
+        }
     };
-    let words = Line::from(vec![
-        span(&values.unwrap_or_default(), Style::new()),
-        span(&current.advice, theme.accent.bold()),
-        span(doubt, theme.faint),
-    ]);
     let detail = Rect { x: detail.x + 1, width: detail.width.saturating_sub(2), ..detail };
     frame.render_widget(Paragraph::new(words).wrap(Wrap { trim: true }), detail);
     fade_if_stale(frame, app, inside);
     (app.suspects.scroll, app.areas.suspects) = (scroll, list);
 }
 
-fn evidence(suspect: &Suspect) -> String {
-    let [mended, tried] = suspect.mends;
-    let edited = if suspect.is_edited { "edited, " } else { "" };
-    format!("  {edited}mends {mended} of {tried}")
+/// What a fix is, and its lines.
+fn diff(app: &App, fix: &Fix, width: usize) -> Vec<Line<'static>> {
+    let (theme, design) = (&app.theme, app.results().map(|results| &results.findings.design));
+    let what = match fix.purpose {
+        Purpose::Design => "With this fix",
+        Purpose::Checker | Purpose::Assertion => "With this change to the checks",
+        Purpose::Input => "With this assumption",
+    };
+    let outcome = match (
+        fix.leaves.iter().filter_map(|&own| Some(&design?.properties[own].name)).join(", "),
+        fix.checked,
+    ) {
+        (left, _) if !left.is_empty() => format!("all is well but {left}"),
+        (_, Checked::Proved) => "every assertion is proved".into(),
+        (_, Checked::Bounded) => "a search finds no failure".into(),
+    };
+    let heading = format!("{what}, {outcome}. {} applies it.", app.keymap.key(Action::ApplyFix));
+    let lines = fix
+        .diff()
+        .into_iter()
+        .map(|(sign, line)| (format!("{sign} {line}"), if sign == '-' { theme.bad } else { theme.good }));
+    [(heading, theme.accent.bold())]
+        .into_iter()
+        .chain(lines)
+        .map(|(text, style)| span(clipped(&text, width).trim_end(), style).into())
+        .collect()
+}
+
+fn evidence(suspects: &Suspects, suspect: &Suspect) -> String {
+    let fix = suspects
+        .fix_of(suspect)
+        .map(|fix| if fix.purpose == Purpose::Design { "  fix" } else { "  proposal" });
+    suspect.is_edited.then_some("  edited").into_iter().chain(fix).collect()
 }

@@ -126,7 +126,12 @@ fn story(app: &App, wave: &Wave, width: usize) -> String {
                 .and_then(|line| super::coverage::offer(app, line.worst()))
                 .unwrap_or_default();
         }
-        Exhibit::Route(_) => return format!("{} closes it", app.keymap.key(Action::Close)),
+        Exhibit::Route(_) => {
+            let [pin, longer, keep, close] =
+                [Action::Change, Action::RunOn, Action::KeepCover, Action::Close]
+                    .map(|own| app.keymap.key(own));
+            return format!("{pin} pins a value · {longer} lengthens · {keep} keeps it · {close} closes it");
+        }
         _ => return verdict::trying(app, wave.property).unwrap_or_else(|| verdict::other_run(app)),
     }
     let properties = &wave.design().properties;
