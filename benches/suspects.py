@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Plants one-token bugs in cores, keeps those that an assertion catches, and ranks each.
+"""Plants one-token bugs in cores, keeps those that an assertion catches, and asks for suspects and a fix.
 
 A core is given as PROJECT.sby:TASK, and its source is the file of the project's name under --rtl. The
 bugs go into a copy of --root, and never into the part of a source that is only for formal tools.
@@ -52,8 +52,9 @@ class Bug:
 class Outcome:
     # From 1; None if the line is not among the suspects.
     rank: int | None
-    check_seconds: float
-    ranking_seconds: float
+    has_fix: bool
+    # After the verdicts.
+    seconds: float
 
 
 def logic_lines(lines: list[str]) -> Iterator[tuple[int, str]]:
@@ -88,13 +89,14 @@ def bugs(lines: list[str], chance: random.Random) -> Iterator[Bug]:
 def rank(project: Path, task: str, source: Path, line: int, limit: float) -> Outcome | None:
     """None unless an assertion catches the bug."""
     options = ["--no-cache", "--suspects", "--json=-", f"--timeout={limit}", *([f"--task={task}"] if task else [])]
-    process = tools.measure([tools.FIRSTFAIL, "check", str(project), *options], 10 * limit)
+    process = tools.measure([tools.FIRSTFAIL, "check", str(project), *options], limit + 60)
     report = json.loads(process.text) if process.text.startswith("{") else {}
     if not report.get("debugging_set"):
         return None
     places = [(Path(suspect["file"]).name, suspect["line"]) for suspect in report["suspects"]]
     place = places.index((source.name, line)) + 1 if (source.name, line) in places else None
-    return Outcome(place, report["seconds"], process.seconds - report["seconds"])
+    has_fix = any(fix["checked"] == "proved" and not fix.get("leaves") for fix in report.get("fixes", []))
+    return Outcome(place, has_fix, process.seconds - report["seconds"])
 
 
 def plant(project: Path, task: str, source: Path, arguments: argparse.Namespace) -> Iterator[Outcome]:
@@ -109,7 +111,7 @@ def plant(project: Path, task: str, source: Path, arguments: argparse.Namespace)
         source.write_text(original)
         if outcome:
             if arguments.verbose:
-                print(f"{source.name}:{bug.line} is ranked {outcome.rank}: {bug.text.strip()}", flush=True)
+                print(f"{source.name}:{bug.line} {outcome}: {bug.text.strip()}", flush=True)
             yield outcome
             caught += 1
         if caught == arguments.bugs:
@@ -118,9 +120,8 @@ def plant(project: Path, task: str, source: Path, arguments: argparse.Namespace)
 
 def report(name: str, outcomes: list[Outcome]) -> None:
     within = [sum(outcome.rank is not None and outcome.rank <= most for outcome in outcomes) for most in (1, 5)]
-    late = sum(outcome.ranking_seconds > max(outcome.check_seconds, 2) for outcome in outcomes)
-    longest = max((outcome.ranking_seconds for outcome in outcomes), default=0)
-    tools.row(name, len(outcomes), *within, f"{longest:.1f}", late)
+    longest = max((outcome.seconds for outcome in outcomes), default=0)
+    tools.row(name, len(outcomes), *within, sum(outcome.has_fix for outcome in outcomes), f"{longest:.1f}")
 
 
 def main() -> None:
@@ -134,7 +135,7 @@ def main() -> None:
     parser.add_argument("--verbose", action="store_true", help="print each bug")
     arguments = parser.parse_args()
 
-    tools.heading("core", "bugs", "first", "in the first five", "longest ranking", "rankings over their time")
+    tools.heading("core", "bugs", "first", "in the first five", "with a proved fix", "longest search")
     every: list[Outcome] = []
     with tempfile.TemporaryDirectory() as scratch:
         root = Path(shutil.copytree(arguments.root, Path(scratch, "root"), ignore=shutil.ignore_patterns(".git")))
