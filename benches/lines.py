@@ -114,7 +114,8 @@ def main() -> None:
             decided = sum(line["status"] != "unknown" for line in lines)
             figures = (f"{own:.2f}" if own else "" for own in (plain.seconds, cold.seconds, *ratios[-1]))
             tools.row(f"{Path(name).stem} {task}", len(lines), decided, *figures)
-    tools.row("median", *[""] * 4, *(f"{median([own for own in column if own] or [0]):.2f}" for column in zip(*ratios)))
+    columns = ([own for own in column if own] or [0] for column in zip(*ratios, strict=True))
+    tools.row("median", *[""] * 4, *(f"{median(column):.2f}" for column in columns))
 
 
 if __name__ == "__main__":

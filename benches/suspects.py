@@ -88,7 +88,8 @@ def bugs(lines: list[str], chance: random.Random) -> Iterator[Bug]:
 
 def rank(project: Path, task: str, source: Path, line: int, limit: float) -> Outcome | None:
     """None unless an assertion catches the bug."""
-    options = ["--no-cache", "--suspects", "--json=-", f"--timeout={limit}", *([f"--task={task}"] if task else [])]
+    options = ["--no-cache", f"--fixes={project.parent / 'fixes'}", "--json=-", f"--timeout={limit}"]
+    options += [f"--task={task}"] if task else []
     process = tools.measure([tools.FIRSTFAIL, "check", str(project), *options], limit + 60)
     report = json.loads(process.text) if process.text.startswith("{") else {}
     if not report.get("debugging_set"):

@@ -37,7 +37,7 @@ def tmux(*arguments: str) -> str:
 
 def capture(name: str, wanted: str) -> None:
     """Saves the screen once it matches a pattern."""
-    deadline = time.monotonic() + 60
+    deadline = time.monotonic() + 30
     while not re.search(wanted, tmux("capture-pane", "-p"), re.DOTALL):
         if time.monotonic() > deadline:
             raise SystemExit(f"the screen never showed {wanted}:\n{tmux('capture-pane', '-p')}")
@@ -56,15 +56,13 @@ def main() -> None:
         tmux("new-session", "-d", *size, "-c", folder, "env", "LC_ALL=C.UTF-8", "NO_COLOR=", program, "demo", ".")
         try:
             tmux("send-keys", "Escape")
-            capture("first-failure", "watching.*B opens.*Trace: no_overwrite")
+            capture("first-failure", "watching.*Z shows a fix.*Trace: no_overwrite")
             tmux("send-keys", "y", "j", "j")
             capture("why-push", "Why does no_overwrite fail")
             tmux("send-keys", "y", "y")
             capture("why-full", "Why is full 0")
             tmux("send-keys", "B")
-            capture("suspects", "would pass.*proved|proved.*would pass")
-            tmux("send-keys", "Z")
-            capture("suspects", r"\+ assign full")
+            capture("suspects", r"\+ wire full")
             tmux("send-keys", "Z")
             capture("fixed", "watching.*6 fixed.*independent solver")
             tmux("send-keys", "U")
