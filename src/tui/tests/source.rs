@@ -24,11 +24,11 @@ impl Screen {
     }
 
     fn save(&mut self, source: &str) -> String {
-        self.load(source, false)
+        self.open(source, false)
     }
 
     /// Fixes are searched for only where the design can be read again.
-    fn load(&mut self, source: &str, can_reread: bool) -> String {
+    fn open(&mut self, source: &str, can_reread: bool) -> String {
         let loaded = elaborate(source);
         let files = loaded.sources.files().filter(|_| can_reread).map(Into::into).collect();
         let target = Arc::new(project::Target { files, ..Default::default() });
@@ -100,7 +100,7 @@ fn the_source_pane_scrolls_and_leads_on_from_its_names() {
 #[test]
 fn a_suspect_shows_the_value_that_it_had_and_one_that_would_have_passed() {
     let mut screen = Screen::new(80, 24, "{}");
-    shows(&screen.load(DEMO, true), &["Suspects", "Z shows a fix"]);
+    shows(&screen.open(DEMO, true), &["Suspects", "Z shows a fix"]);
     shows(
         &screen.press("0 B"),
         &["count > DEPTH", "With this fix, every assertion is proved", "+ wire full = count"],
