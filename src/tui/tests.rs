@@ -142,6 +142,7 @@ impl Screen {
                     self.analyst.analyse(job, Errand { should_stop: &|| false, reply });
                 }
                 Effect::Rank(ticket, job) => {
+                    let job = job.map(|job| *job);
                     let reply = &mut |suspects| self.app.receive_suspects(ticket, suspects);
                     ranker::rank(job, Errand { should_stop: &|| false, reply });
                 }

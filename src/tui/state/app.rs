@@ -41,7 +41,7 @@ pub enum Effect {
     Pause(bool),
     Prefer(usize),
     Analyse(u64, analyst::Job),
-    Rank(u64, Option<ranker::Job>),
+    Rank(u64, Option<Box<ranker::Job>>),
     /// Read what was typed in answer to a question.
     Read(Ask, String, Arc<Catalog>),
     SwitchTask(String),

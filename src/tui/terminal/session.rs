@@ -215,7 +215,7 @@ impl Running {
             Effect::Pause(paused) => workspace.set_paused(paused),
             Effect::Prefer(property) => workspace.prefer(property),
             Effect::Analyse(ticket, job) => drop(self.analyst.jobs.send((ticket, job))),
-            Effect::Rank(ticket, job) => drop(self.ranker.jobs.send((ticket, job))),
+            Effect::Rank(ticket, job) => drop(self.ranker.jobs.send((ticket, job.map(|job| *job)))),
             Effect::Read(ask, text, catalog) => {
                 self.in_background(move || Ok(Done::Typed(Typed::read(ask, text, catalog))))
             }

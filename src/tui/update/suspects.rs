@@ -47,7 +47,7 @@ impl App {
         (self.suspects.members, self.suspects.is_ranking) = (members, job.is_some());
         self.suspects.was_settled = is_settled;
         self.suspects.ticket += 1;
-        self.effects.push(Effect::Rank(self.suspects.ticket, job));
+        self.effects.push(Effect::Rank(self.suspects.ticket, job.map(Box::new)));
     }
 
     /// To be called when the results are about to be replaced.
