@@ -17,6 +17,8 @@ pub enum Expect {
 pub struct Property {
     /// Identifies the property across revisions.
     pub name: String,
+    /// Its hierarchical name under the top, where that is another.
+    pub path: Option<String>,
     /// True in a cycle that violates the property.
     pub bad: Edge,
     pub expect: Expect,
@@ -49,6 +51,7 @@ impl Property {
     pub fn new(name: String, bad: Edge, expect: Expect) -> Self {
         Self {
             name,
+            path: None,
             bad,
             expect,
             place: None,
@@ -115,8 +118,12 @@ pub struct Design {
 impl Design {
     /// Whether both ask the same questions of the same circuit, whatever its parts are called.
     pub fn has_same_logic(&self, other: &Self) -> bool {
-        let question =
-            |property: &Property| Property { name: String::new(), place: None, ..property.clone() };
+        let question = |property: &Property| Property {
+            name: String::new(),
+            path: None,
+            place: None,
+            ..property.clone()
+        };
         let holds = |constraints: &[Constraint]| constraints.iter().map(|c| c.holds).collect::<Vec<_>>();
         self.aig == other.aig
             && self.properties.iter().map(question).eq(other.properties.iter().map(question))

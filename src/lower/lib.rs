@@ -16,7 +16,7 @@ mod unknowns;
 
 pub use blueprint::{Annotated, Blueprint, on_deep_stack};
 pub use design::{GLOBAL_CLOCK, Options, limits, netlist};
-pub use model::{Beat, Mode, Polarity, Reset, Rules, Settings, Start, model};
+pub use model::{Beat, Mode, Polarity, Reset, Rules, Settings, Start, Switch, Switching, model};
 pub use netlist::{Check, Clock, Flavor, Hazard, Netlist, States, Storage, Ticking, Trigger, Wire, Write};
 pub use nets::{Net, Nets, Node, ONE, Word, ZERO};
 pub use operators::Operators;

@@ -19,6 +19,8 @@ pub const STARTS_ON_ANOTHER_CLOCK: &str =
 
 #[derive(Default)]
 pub struct Netlist {
+    /// The name of the top module.
+    pub top: String,
     pub nets: Nets,
     pub storage: Vec<Storage>,
     /// Counts the words of it that hold local variables of properties.
@@ -134,6 +136,8 @@ pub enum Flavor {
 
 pub struct Check {
     pub name: String,
+    /// Its hierarchical name under the top, where that is another.
+    pub path: Option<String>,
     pub flavor: Flavor,
     pub place: Option<Place>,
     /// With none, it is checked in every step.
@@ -180,6 +184,7 @@ impl Check {
         let (enable, condition, is_error, started_by) = (ONE, ONE, false, Vec::new());
         Self {
             name,
+            path: None,
             flavor,
             place,
             clocks,

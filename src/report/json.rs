@@ -89,6 +89,9 @@ pub struct Report {
 pub struct Entry {
     pub index: usize,
     pub name: String,
+    /// Its hierarchical name, where that is another.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub path: Option<String>,
     /// Present if several tasks were run.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub task: Option<String>,
@@ -260,6 +263,7 @@ impl Report {
         let entries = entries.map(|(index, (property, finding))| Entry {
             index,
             name: property.name.clone(),
+            path: property.path.clone(),
             task: None,
             expect: property.expect,
             kind: property.is_liveness().then_some(PropertyKind::Liveness),

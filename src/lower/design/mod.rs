@@ -61,6 +61,7 @@ fn lower<'a>(design: &'a Design, options: Options<'a>, detail: Detail) -> Result
     let automatic = code.automatic_checks();
     let Interpreter { layout, mut netlist, .. } = code;
     netlist.nets.settle();
+    netlist.top = design.modules[Design::TOP as usize].name.clone();
     merge_pasts(&mut netlist, &code.pasts);
     (netlist.wires, netlist.outputs) = (layout.named_wires(&netlist.nets), layout.output_wires());
     let mut serials;

@@ -18,6 +18,7 @@ mod ripple;
 mod rules;
 mod start;
 mod storage;
+mod switches;
 
 use circuit::{
     Auto, Constraint, Design, Edge, Expect, Kind, Latch, Node, Ports, Property, Signal, Ternary, Trits,
@@ -35,6 +36,7 @@ use probes::Prober;
 pub use reset::{Polarity, Reset};
 pub use rules::{Mode, Rules};
 pub use start::Start;
+pub use switches::{Switch, Switching};
 
 const MOST_WARNINGS: usize = 5;
 const WITHOUT_ASSERTIONS: [&str; 2] = [
@@ -59,6 +61,10 @@ pub struct Settings {
     pub auto: Vec<Auto>,
     /// Whether it is read to be compared. It then has ports, and none of its own assertions and covers.
     pub compares: bool,
+    /// What a script does to the checks, in order.
+    pub switches: Vec<Switch>,
+    /// So many of the first expressions of the start are not held false afterwards.
+    pub unreleased: usize,
 }
 
 /// A design with the edge of each probe of a record, and the beat of each ticking.
@@ -131,6 +137,7 @@ fn with_logic<T>(
     keeps_taps: bool,
     then: impl FnOnce(Logic, Design) -> Result<T, Diagnostic>,
 ) -> Result<T, Diagnostic> {
+    switches::apply(&mut netlist, &settings.switches)?;
     netlist.checks.retain(|check| match check.auto {
         None if settings.compares => check.flavor == Flavor::Assume,
         None => !check.is_error || settings.rules.is_none(),
@@ -217,6 +224,7 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
         let expect = if check.flavor == Flavor::Assert { Expect::Hold } else { Expect::Fail };
         let (justice, is_partial) = (recurs.map(|edge| vec![edge]), check.is_partial && recurs.is_none());
         design.properties.push(Property {
+            path: check.path.clone(),
             place,
             justice,
             is_partial,
@@ -228,7 +236,7 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
         });
     }
     design.ports = settings.compares.then(|| ports(logic));
-    for &active in &netlist.start {
+    for &active in netlist.start.iter().skip(settings.unreleased) {
         let holds = !logic.edge(active);
         design.constraints.push(Constraint { name: "the end of the reset".into(), holds, place: None });
     }

@@ -125,6 +125,7 @@ fn settings(sections: &Sections, target: &Target, task: Option<&Task>) -> Result
         covers: !matches!(sections.mode(), Some("prove" | "bmc" | "live")),
         has_late_checks: sections.switch("assume_early") == Ok(Some(false)),
         rules: task.filter(|task| task.binds).map(|task| task.rules),
+        ..Settings::default()
     })
 }
 

@@ -30,8 +30,8 @@ pub struct Compiled {
 pub fn import(compiled: &Compiled, stage: &Stage) -> Result<Netlist> {
     let json: json::Netlist = serde_json::from_str(&compiled.json)
         .map_err(|error| Code::ToolFailed.error(format!("cannot read Yosys's netlist: {error}")))?;
-    let module = json.modules.values().find(|module| module.attributes.top.is_some());
-    let module = module.ok_or_else(|| {
+    let module = json.modules.iter().find(|(_, module)| module.attributes.top.is_some());
+    let (top, module) = module.ok_or_else(|| {
         Code::NoProperty.error("no property to check: there is no module with anything in it")
     })?;
     let places = Places::new(stage);
@@ -43,5 +43,5 @@ pub fn import(compiled: &Compiled, stage: &Stage) -> Result<Netlist> {
     import.netlist.nets.settle();
     import.netlist.checks = checks::checks(module, &places, &mut import)?;
     import.netlist.number_repeats();
-    Ok(Netlist { warnings: compiled.warnings.clone(), ..import.netlist })
+    Ok(Netlist { top: top.clone(), warnings: compiled.warnings.clone(), ..import.netlist })
 }

@@ -49,7 +49,9 @@ pub fn list_checks(checks: Vec<Found>, layout: &Layout) -> (Vec<usize>, Vec<Chec
             Some(_) => (None, None, name.clone(), serial),
             None => ((found.instance != TOP).then(|| path.clone()), Some(serial), String::new(), 0),
         };
-        listed.push(((found.check.is_error, site.order, order), serial, Check { name, ..found.check }));
+        let path = site.label.as_ref().map(|label| layout.full_prefix(found.instance, found.scope) + label);
+        let path = path.filter(|path| *path != name);
+        listed.push(((found.check.is_error, site.order, order), serial, Check { name, path, ..found.check }));
     }
     listed.sort_by(|a, b| a.0.cmp(&b.0));
     listed.into_iter().map(|(_, serial, check)| (serial, check)).unzip()

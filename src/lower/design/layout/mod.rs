@@ -272,6 +272,30 @@ impl<'a> Layout<'a> {
         signal.lifetime == Lifetime::Static && self.design.word_type(signal.ty) != signal.ty
     }
 
+    /// The start of the names in a scope as the standard has them, with every generate block and no more.
+    pub fn full_prefix(&self, instance: usize, scope: usize) -> String {
+        let Instance { prefixes, parent, .. } = &self.instances[instance];
+        if scope == 0 {
+            let within = |(parent, scope): (usize, usize)| {
+                let own = prefixes[0].strip_prefix(&self.instances[parent].prefixes[scope]);
+                self.full_prefix(parent, scope) + own.unwrap_or_default()
+            };
+            return parent.map_or(prefixes[0].clone(), within);
+        }
+        let own = &self.module(instance).scopes[scope];
+        let name = match &own.name {
+            ScopeName::None => String::new(),
+            // A script's additions stand in a block that the user has not written.
+            ScopeName::Generate { name: Some(name), .. } if name.starts_with('$') => String::new(),
+            ScopeName::Block(name) | ScopeName::Checker { name, .. } => format!("{name}."),
+            ScopeName::Generate { name, number, index, .. } => {
+                let index = index.map(|index| format!("[{index}]")).unwrap_or_default();
+                format!("{}{index}.", name.clone().unwrap_or_else(|| format!("genblk{number}")))
+            }
+        };
+        self.full_prefix(instance, own.parent.unwrap_or(0)) + &name
+    }
+
     pub fn name(&self, slot: usize) -> String {
         let Slot { signal, instance, .. } = &self.slots[slot];
         format!("{}{}", self.instances[*instance].prefixes[signal.scope], signal.name)
