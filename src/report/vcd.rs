@@ -35,7 +35,14 @@ pub fn write_vcd(
         design.signals.iter().flat_map(Signal::all_parts).filter(|part| names.insert(part.name.clone()));
     let (mut variables, parts) = (Vec::new(), Vec::from_iter(parts));
     for signal in design.signals.iter().chain(&parts) {
-        let mut scopes: Vec<&str> = std::iter::once("design").chain(signal.name.split('.')).collect();
+        // The dots of `$past(u.x)` part no scopes.
+        let mut depth = 0;
+        let parts_scopes = |c| {
+            depth += i32::from(c == '(') - i32::from(c == ')');
+            c == '.' && depth == 0
+        };
+        let mut scopes: Vec<&str> =
+            std::iter::once("design").chain(signal.name.split(parts_scopes)).collect();
         let name = scopes.pop().unwrap_or_default();
         let kind = if signal.role == Role::Register { VarType::Reg } else { VarType::Wire };
         let bits = Variable { scopes, name, kind, range: signal.range, bits: &signal.bits, names: None };
