@@ -9,7 +9,7 @@ use std::sync::Arc;
 use diagnostic::{Code, Diagnostic, Result};
 use itertools::Itertools;
 use lower::GLOBAL_CLOCK;
-use project::lexer::tokens;
+use project::lexer::{Token, tokens};
 use project::{Addition, Recipe, Sources, Stage, Step, on_disk, read_text, spelled};
 use rtl::{File, Span};
 
@@ -17,6 +17,8 @@ use super::YOSYS_MACRO;
 use super::dialect::{self, Edit};
 use super::mend;
 use super::reply::Complaint;
+
+const SCOREBOARD: &str = "jasper_scoreboard_3";
 
 pub struct Text {
     /// Where slang would look for it.
@@ -82,6 +84,7 @@ impl<'a> Texts<'a> {
             }
         }
         recipe.library_files.iter().try_for_each(|file| texts.add_library(file, sources).map(drop))?;
+        texts.add_scoreboard();
         if texts.roots.is_empty() {
             return Err(Code::NoProperty.error("no property to check: no source file is read"));
         }
@@ -122,6 +125,28 @@ impl<'a> Texts<'a> {
         is_found
             .then_some(true)
             .ok_or_else(|| Code::NoMatch.error(format!("no analyzed file has the top module `{top}`")))
+    }
+
+    /// Ours stands in where the sources name the module and none declares it. Tells whether it has been added.
+    fn add_scoreboard(&mut self) -> bool {
+        let mentions = || {
+            self.all.iter().filter(|text| text.written.contains(SCOREBOARD)).map(|text| tokens(&text.written))
+        };
+        let declares = |all: Vec<Token>| {
+            all.windows(2).any(|pair| pair[0].text == "module" && pair[1].text == SCOREBOARD)
+        };
+        let is_in_library = |folder: &PathBuf| {
+            ["sv", "v"].iter().any(|end| folder.join(SCOREBOARD).with_extension(end).is_file())
+        };
+        let is_wanted = mentions().flatten().any(|token| token.text == SCOREBOARD)
+            && !mentions().any(declares)
+            && !self.recipe.library_folders.iter().any(is_in_library);
+        if is_wanted {
+            let index = self.make(include_str!("scoreboard.sv").into());
+            self.roots.insert(0, index);
+            self.libraries.push(index);
+        }
+        is_wanted
     }
 
     fn make(&mut self, text: String) -> usize {
@@ -242,7 +267,7 @@ impl<'a> Texts<'a> {
                 is_more |= self.add_library(&file, sources)?;
             }
         }
-        Ok(is_more)
+        Ok(self.add_scoreboard() || is_more)
     }
 
     /// Looks for the files that a macro has named and slang has not found, so that they are watched for. slang
