@@ -8,7 +8,8 @@ format: 1
 
 # ---- The design ----
 
-# One AIGER, .sby or .tcl file, or a list of .v, .sv, .f and .il files.
+# An AIGER or .sby file; or a list of .v, .sv, .f and .il files, with any .tcl
+# script, .core file or Bender.yml.
 design: assets/demo/fifo.aag
 
 # Properties to treat as covers, and the only ones to decide. In a pattern,
@@ -25,7 +26,18 @@ design: assets/demo/fifo.aag
 #: param: { WIDTH: 8 }
 #: include: [rtl/include]
 
-# The task of a .sby file.
+# For a .core file or a Bender.yml: the target, where dependencies are, and
+# those to do without.
+#: target: formal
+#: cores_root: [vendor]
+#: without: ["lowrisc:fpv:csr_assert_gen"]
+
+# What a manifest does not say, by a pattern of the target's name or of the
+# stem of the manifest's. Each takes top, define, undefine, param and
+# reset_expression. The keys above, and options, win over them.
+#: targets: { "prim_*_fpv": { reset_expression: "!rst_ni", define: { FPV_ON: } } }
+
+# The task of a .sby file or of a script.
 #: task: prove
 
 # Whether that task's mode, depth, skip, expect and cover_assert bind, as in

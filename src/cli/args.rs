@@ -69,6 +69,8 @@ pub enum Command {
         #[command(flatten)]
         outputs: ReportArguments,
     },
+    /// Stand in for SymbiYosys, with its arguments, work folders and exit status
+    Sby(super::sby::Arguments),
     /// Install pyslang, which reads SystemVerilog, into a folder of firstfail's own
     Setup,
     /// Print a completion script for a shell
@@ -85,7 +87,7 @@ fn as_demo_folder(files: Arg) -> Arg {
 
 #[derive(Args, Default)]
 pub struct DesignArguments {
-    /// One AIGER, .sby or .tcl file, or any number of .v, .sv, .f and .il files
+    /// An AIGER or .sby file; or .v, .sv, .f and .il files, with any .tcl script, .core file or Bender.yml
     #[arg(value_name = "DESIGN", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
     /// Settings, which options override [default: firstfail.yaml, if it exists]
@@ -113,7 +115,16 @@ pub struct DesignArguments {
     /// Set a parameter of the top module to an expression; repeatable
     #[arg(long, value_name = "K=V", value_parser = assignment, help_heading = "Verilog")]
     pub param: Vec<(String, String)>,
-    /// The task of a .sby file [default: check runs those that SymbiYosys would]
+    /// The target of a .core file or a Bender.yml; repeatable
+    #[arg(long, value_name = "NAME", help_heading = "Verilog")]
+    pub target: Vec<String>,
+    /// Look for the cores and packages that those depend on here; repeatable
+    #[arg(long, value_name = "DIR", help_heading = "Verilog")]
+    pub cores_root: Vec<PathBuf>,
+    /// Go on without these dependencies or generators; repeatable
+    #[arg(long, value_name = "GLOB", help_heading = "Verilog")]
+    pub without: Vec<String>,
+    /// The task of a .sby file or a script [default: check runs the usual ones]
     #[arg(long, value_name = "NAME", help_heading = "Verilog")]
     pub task: Option<String>,
     /// Follow the task's mode, depth, skip, expect and cover_assert, as SymbiYosys does

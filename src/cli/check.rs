@@ -62,8 +62,15 @@ fn check(arguments: &CheckArguments) -> Result<Status> {
             );
         }
         let deadline = Deadline::new(arguments.timeout.or(config.timeout))?;
+        let projects = project::projects(&check.project.target);
+        if !projects.is_empty() {
+            check.project.target.make_files(&|| deadline.has_passed())?;
+            return batch::run(&check, projects, &deadline);
+        }
         match check.run(&deadline, |ended| deliver(ended, &files, withdrawn)) {
-            Err(error) if error.code == Code::NoTask => batch::run(&check, &deadline),
+            Err(error) if error.code == Code::NoTask => {
+                batch::run(&check, batch::tasks("", &check.project.target, &deadline)?, &deadline)
+            }
             outcome => outcome,
         }
     })

@@ -42,6 +42,11 @@ pub struct Config {
     pub include: List,
     #[serde(deserialize_with = "or_default")]
     pub param: IndexMap<String, String>,
+    pub target: List,
+    pub cores_root: List,
+    pub without: List,
+    #[serde(deserialize_with = "or_default")]
+    pub targets: IndexMap<String, TargetKey>,
     pub task: Option<String>,
     #[serde(deserialize_with = "or_default")]
     pub as_sby: bool,
@@ -127,6 +132,18 @@ pub struct ResetKey {
     polarity: Option<Polarity>,
     #[serde(default, deserialize_with = "number")]
     cycles: Option<u16>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct TargetKey {
+    pub top: Option<String>,
+    #[serde(deserialize_with = "or_default")]
+    pub define: IndexMap<String, Option<String>>,
+    pub undefine: List,
+    #[serde(deserialize_with = "or_default")]
+    pub param: IndexMap<String, String>,
+    pub reset_expression: List,
 }
 
 #[derive(Deserialize)]

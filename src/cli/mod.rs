@@ -12,6 +12,7 @@ mod farm;
 mod interactive;
 mod outputs;
 mod progress;
+mod sby;
 mod settings;
 mod setup;
 mod single;
@@ -32,6 +33,12 @@ use report::{Status, write_diagnostic, write_file};
 use args::{Arguments, Command};
 
 pub fn run() -> ExitCode {
+    if std::env::args_os()
+        .next()
+        .is_some_and(|program| Path::new(&program).file_name() == Some("sby".as_ref()))
+    {
+        return sby::run(&sby::Arguments::parse());
+    }
     let Arguments { command, design } = Arguments::try_parse().unwrap_or_else(|error| {
         if error.use_stderr() {
             earlier::withdraw_after_refusal(
@@ -49,6 +56,7 @@ pub fn run() -> ExitCode {
         Some(Command::Demo(arguments)) => demo::run(*arguments).map(|()| Status::Pass),
         Some(Command::Check(arguments)) => check::run(&arguments),
         Some(Command::Merge { reports, outputs }) => outputs::merge_files(&reports, outputs),
+        Some(Command::Sby(arguments)) => return sby::run(&arguments),
         Some(Command::Setup) => setup::run().map(|()| Status::Pass),
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();

@@ -7,11 +7,11 @@ use circuit::Auto;
 use compare::{Against, Baseline};
 use diagnostic::{Code, Result, ensure};
 use engine::{Cores, LANES, Options, Strategy};
-use project::{Target, VerilogOptions, Waiver};
+use project::{ManifestOptions, Preset, Step, Target, VerilogOptions, Waiver};
 use workspace::{Cache, Project, Watch};
 
 use super::args::{CheckArguments, DesignArguments, ReportArguments};
-use super::config::{Config, List, WaiverKey};
+use super::config::{Config, List, TargetKey, WaiverKey};
 
 const DEFAULT_CACHE_SIZE: u64 = 512 << 20;
 const DEFAULT_POLL: Duration = Duration::from_millis(500);
@@ -55,6 +55,12 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> Result<Project> 
     let target = Target {
         files,
         verilog,
+        manifest: ManifestOptions {
+            targets: patterns(&arguments.target, &config.target),
+            roots: paths(&arguments.cores_root, &config.cores_root),
+            without: [arguments.without.clone(), config.without.0.clone()].concat(),
+            presets: config.targets.iter().map(preset).collect(),
+        },
         task: arguments.task.clone().or(config.task.clone()),
         as_sby: arguments.as_sby || config.as_sby,
         frozen: None,
@@ -114,6 +120,20 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> Result<Project> 
         cover(&mut project)?;
     }
     Ok(project)
+}
+
+fn preset((pattern, key): (&String, &TargetKey)) -> Preset {
+    let defines = key
+        .define
+        .iter()
+        .map(|(name, value)| Step::Define(name.clone(), value.clone().unwrap_or("1".into())));
+    Preset {
+        pattern: pattern.clone(),
+        top: key.top.clone(),
+        macros: defines.chain(key.undefine.0.iter().cloned().map(Step::Undefine)).collect(),
+        parameters: key.param.clone().into_iter().collect(),
+        resets: key.reset_expression.0.clone(),
+    }
 }
 
 fn wants(kind: &Auto, arguments: &DesignArguments, config: &Config) -> bool {

@@ -22,6 +22,8 @@ pub enum Code {
     BadFileList,
     BadSby,
     BadTcl,
+    BadManifest,
+    MissingDependency,
     BadReport,
     ReportsDiffer,
     Unwritable,

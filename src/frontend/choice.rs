@@ -45,11 +45,9 @@ impl Frontends<'_> {
                     Code::NeedsSetup.error("pyslang is not installed; `firstfail setup` installs it");
                 return Ok((self.fall_back(&reason)?, None));
             }
-            Err(Failure::Missing) => {
-                return Err(Code::NeedsSetup
-                    .error("reading Verilog takes pyslang, which is not installed. Run `firstfail setup`."));
+            Err(failure @ (Failure::Missing | Failure::Refused(_) | Failure::Fatal(_))) => {
+                return Err(failure.into());
             }
-            Err(Failure::Refused(error) | Failure::Fatal(error)) => return Err(error),
             Err(Failure::Wrong(error)) => (error, false),
             Err(Failure::Doubtful(error)) => (error, true),
         };

@@ -87,9 +87,15 @@ fn read(target: &Target, sources: &mut Sources, should_stop: &dyn Fn() -> bool) 
     let Format::Verilog(read_project) = Format::of(target)? else {
         return Ok(Loaded::new(Ok(aiger::parse(&read_bytes(&target.files[0])?)?)));
     };
-    let (tools, slang) = (&target.tools, Slang::start(&target.tools, should_stop));
-    let recipe = read_project(target, sources, should_stop)?;
+    let (tools, mut slang) = (&target.tools, Slang::start(&target.tools, should_stop));
+    let mut recipe = read_project(target, sources, should_stop)?;
+    while let Some(instance) = recipe.question.clone() {
+        let parameters = slang.answer(&recipe, sources)?;
+        sources.parameters.insert(instance, parameters);
+        recipe = read_project(target, sources, should_stop)?;
+    }
     let (netlist, blueprint) = Frontends { recipe: &recipe, tools, slang, sources, should_stop }.read()?;
+    recipe.task.iter_mut().for_each(|task| task.top.clone_from(&netlist.top));
     let mut design = lower::model(netlist, &recipe.settings)?;
     design.warnings.extend(recipe.warnings);
     Ok(Loaded {

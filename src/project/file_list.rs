@@ -14,8 +14,9 @@ const IGNORED: &str = "-sv +v2k +systemverilogext+ +verilog2001ext+ -timescale= 
 /// The same, with a value after them.
 const IGNORED_WITH_VALUE: [&str; 5] = ["-timescale", "--timescale", "-l", "-work", "-access"];
 
-fn is_list(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("f"))
+pub fn is_list(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|own| ["f", "flist", "fl", "vc"].iter().any(|end| own.eq_ignore_ascii_case(end)))
 }
 
 pub fn is_rtlil(path: &Path) -> bool {
@@ -24,7 +25,11 @@ pub fn is_rtlil(path: &Path) -> bool {
 
 /// Reads the sources and lists that the user names. Options win over what a list says.
 pub fn read(target: &Target, sources: &mut Sources, _: &dyn Fn() -> bool) -> Result<Recipe> {
-    let mut recipe = Recipe::default();
+    add(Recipe::default(), target, sources)
+}
+
+/// The same, after what a recipe has already.
+pub fn add(mut recipe: Recipe, target: &Target, sources: &mut Sources) -> Result<Recipe> {
     let locate = &|name: &str| [name.into(), name.into()];
     for file in &target.files {
         match is_list(file) {

@@ -27,6 +27,7 @@ pub struct Addition {
 }
 
 /// A `[script]` for Yosys, which is the one thing that a project leaves to a front end to run.
+#[derive(Clone)]
 pub struct Script {
     /// Has the files, where the commands and the recipe's steps name them.
     pub stage: Stage,
@@ -50,7 +51,7 @@ impl YosysCommand {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Recipe {
     pub steps: Vec<Step>,
     pub includes: Vec<PathBuf>,
@@ -77,6 +78,8 @@ pub struct Recipe {
     /// Why only Yosys can read the design.
     pub needs_yosys: Option<Diagnostic>,
     pub task: Option<Task>,
+    /// An instance whose parameters a script must know to go on. With those among the sources, it is read again.
+    pub question: Option<String>,
     /// Of what has no effect.
     pub warnings: Vec<Diagnostic>,
 }
@@ -118,6 +121,7 @@ impl Recipe {
             && self.additions.is_empty()
             && self.black_boxes.is_empty()
             && self.start.is_empty()
+            && self.question.is_none()
     }
 
     pub fn stage(&self) -> Option<&Stage> {

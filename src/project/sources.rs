@@ -20,8 +20,16 @@ pub struct Sources {
     stand_ins: BTreeMap<Arc<Path>, Arc<str>>,
     /// A folder whose files are read from another.
     redirection: Option<[PathBuf; 2]>,
-    /// Those of a `.sby` file.
+    /// Those of a `.sby` file or a script.
     pub tasks: Vec<String>,
+    /// By instance, the answers to the questions of a script.
+    pub parameters: BTreeMap<String, Vec<Parameter>>,
+}
+
+pub struct Parameter {
+    pub name: String,
+    pub value: String,
+    pub is_local: bool,
 }
 
 impl Sources {

@@ -8,7 +8,7 @@ use diagnostic::{Code, Result};
 use lower::Reset;
 use serde::{Deserialize, Serialize};
 
-use crate::child;
+use crate::{ManifestOptions, child};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -51,7 +51,8 @@ pub struct Elaborated {
 pub struct Target {
     pub files: Vec<PathBuf>,
     pub verilog: VerilogOptions,
-    /// The task of a `.sby` file.
+    pub manifest: ManifestOptions,
+    /// The task of a `.sby` file or a script.
     pub task: Option<String>,
     /// Whether its rules bind, as in SymbiYosys.
     pub as_sby: bool,

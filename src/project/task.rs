@@ -28,6 +28,9 @@ pub struct Task {
     pub is_smtbmc: bool,
     /// Whether this run follows them.
     pub binds: bool,
+    /// The name of its top module, once that is read.
+    #[serde(skip)]
+    pub top: String,
 }
 
 impl Task {

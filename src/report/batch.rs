@@ -1,4 +1,4 @@
-//! The reports of several tasks of one `.sby` file.
+//! The reports of several tasks, targets or projects.
 
 use std::io::{self, Write};
 

@@ -17,7 +17,7 @@ impl Report {
     }
 
     /// In SymbiYosys's words. `None` for a run that was interrupted, or has gone wrong.
-    pub(crate) fn outcome(&self, task: &Task) -> Option<TaskOutcome> {
+    pub fn outcome(&self, task: &Task) -> Option<TaskOutcome> {
         let rules = &task.rules;
         // smtbmc gives up on assumptions that end every run within its depth.
         let is_cut_short = task.is_smtbmc

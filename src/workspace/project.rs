@@ -63,7 +63,7 @@ impl Project {
 
     /// A design is known by where it is and how it is built, not by what it holds, which edits change.
     pub(super) fn cache_key(&self) -> String {
-        let Target { files, task, verilog, .. } = &self.target;
+        let Target { files, task, verilog, manifest, .. } = &self.target;
         let files = files
             .iter()
             .map(|file| std::path::absolute(file).unwrap_or(file.clone()).to_string_lossy().into_owned());
@@ -72,6 +72,7 @@ impl Project {
             verilog.defines.iter().chain(&verilog.parameters).map(|(name, value)| format!("{name}={value}"));
         let shard = self.shard.map(|shard| format!("{}/{}", shard.index, shard.count));
         let comparison = self.against.as_ref().map(|_| "against".to_owned());
+        let values = values.chain(manifest.targets.iter().cloned());
         Vec::from_iter(files.chain(settings).chain(values).chain(shard).chain(comparison)).join("\0")
     }
 
@@ -99,7 +100,7 @@ impl Project {
 }
 
 fn is_called(property: &Property, glob: &WildMatch) -> bool {
-    glob.matches(&property.name)
+    glob.matches(&property.name) || property.path.as_ref().is_some_and(|path| glob.matches(path))
 }
 
 /// A pattern that matches nothing is most likely a slip, and could turn a failure into a pass.

@@ -16,6 +16,7 @@ mod machines;
 mod mending;
 mod methods;
 mod monitors;
+mod projects;
 mod random_property;
 mod reports;
 mod sby;

@@ -58,10 +58,12 @@ fn declared_clocks_keep_their_ratio() {
 fn what_could_change_a_verdict_is_refused_by_name() {
     let refusals = [
         ("abstract -counter count", "line 2: the command `abstract` is not known"),
-        ("assume -reset {clear}", "line 2: `assume -reset` is not known"),
+        ("assume -disable nothing", "line 2: `nothing` matches no assumption"),
         ("reset rst_n -non_resettable_regs 0", "line 2: `reset -non_resettable_regs` is not known"),
-        ("clock -rate enable clk", "line 2: `clock -rate` is not known"),
-        ("catch {task -create t}", "line 2: the command `task` is not known"),
+        ("clock -rate enable other", "line 2: `other` is no declared clock"),
+        ("clock clk 2 1", "line 2: `clock clk 2 1` is not known"),
+        ("array set p [get_design_info -list port]; puts $p(W)", "line 2: the value of `get_design_info`"),
+        ("catch {task -create t}", "line 2: `task -create` is known only with"),
         ("prove -all; assume clear", "line 2: `assume` after `prove`"),
         ("foreach s [get_design_info -list input] {assert $s}", "line 2: the value of `get_design_info`"),
         ("\nputs $missing", "line 3: can't read \"missing\""),
@@ -86,5 +88,82 @@ fn a_script_opens_however_it_was_saved() {
             "big-endian UTF-16" => run.assert_refused(form),
             _ => assert_eq!(run.status, 1, "{form}: {}", run.stderr),
         }
+    }
+}
+
+const LANES: &str = "module lane #(N = 3, bit ON = 1) (input clk, a); localparam M = 2 * N;
+      if (N < 2) begin : few end else if (ON) begin : many low: assert property (@(posedge clk) !a); end
+    endmodule
+    module top #(W = 2) (input clk, a, b); lane #(W + 1) u(.*);
+      quiet: assume property (@(posedge clk) !b);
+      idle: assert property (@(posedge clk) b |-> a);
+      never: cover property (@(posedge clk) b);
+    endmodule";
+
+fn on_lanes(commands: &str, options: &[&str]) -> Run {
+    let sandbox = Sandbox::new();
+    sandbox.write("top.sv", LANES).write("run.tcl", format!("clock clk\n{commands}"));
+    sandbox.check(&[&["run.tcl", "top.sv", "--global", "--fail-vacuous"], options].concat())
+}
+
+#[test]
+fn a_script_switches_checks_by_their_full_paths() {
+    let off = "assert -disable <embedded>::top.u.many.low; cover -disable *";
+    let run = on_lanes(off, &[]);
+    assert_eq!((run.status, run.properties().len()), (0, 1));
+    assert!(run.warnings().contains("the script disables 1 assertion: u.low"));
+    assert_eq!(on_lanes(&format!("{off}; cover -enable *idle:precondition1"), &[]).status, 1);
+    assert_eq!(on_lanes(&format!("{off}; assume -disable *quiet"), &[]).property("idle")["global"], "fails");
+    assert_eq!(
+        on_lanes("assume -from_assert *many.low; assert -name n {!a}", &[]).property("n")["global"],
+        "holds"
+    );
+    let low = on_lanes("", &["--only=u.many.low"]).property("u.low");
+    assert_eq!((low["path"].as_str(), low["local"].as_str()), (Some("u.many.low"), Some("fails")));
+}
+
+#[test]
+fn a_script_reads_parameters_and_bounds_an_assumption() {
+    let commands = "array set p [get_design_info -list parameter]; array set q [get_design_info -instance u -list parameter]
+        array set l [get_design_info -instance u -list local_parameter]
+        assert -name n_$p(W)_$q(N)_$l(M)_[expr {$q(ON) eq {1'b1}}] {!a}; assume -bound $q(N) {!a}";
+    assert_eq!(on_lanes(commands, &["--param=W=4"]).property("n_4_5_10_1")["cycle"], 5);
+    on_lanes("get_design_info -instance v -list parameter", &[]).assert_refused("`v` is no instance");
+}
+
+#[test]
+fn each_task_that_a_script_proves_is_checked_with_its_own_assumptions() {
+    let commands =
+        "cover -disable *; task -create calm -copy_all; task -create wild -copy_all -source_task <embedded>
+        assume -task calm {!a}; prove -task calm; assume -disable wild::quiet; prove -task wild";
+    let run = on_lanes(commands, &[]);
+    let of_task = |task: &str| {
+        Vec::from_iter(
+            run.properties().iter().filter(|own| own["task"] == task).map(|own| own["global"].clone()),
+        )
+    };
+    assert_eq!((of_task("calm"), of_task("wild")), (vec!["holds".into(); 2], vec!["fails".into(); 2]));
+    assert_eq!((run.status, on_lanes(commands, &["--task=calm"]).status), (1, 0));
+}
+
+#[test]
+fn clocks_take_any_ratio_in_their_range_and_inputs_keep_to_their_rate() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "top.sv",
+        "module top(input fast, slow, rst, d, e, mode); logic [2:0] a = 0, b = 0; logic m, f, g;
+         always @(posedge fast) a <= a + 1; always @(posedge slow) b <= b + 1;
+         always @(negedge slow) {f, g} <= {d, e}; always @(posedge fast) if (rst) m <= mode; endmodule",
+    );
+    let ratios = "clock fast; clock slow -from 2 -to 3; clock -rate d slow
+        cover -name third_reached {a == 7 && b == 2}; cover -name same_unreachable {b == 4 && $past(b, 4) == 0}
+        assert -name rate_ok {@(posedge slow) ##1 d == f}; assert -name free_fails {@(posedge slow) ##1 e == g}";
+    sandbox.write("run.tcl", ratios).check(&["run.tcl", "top.sv", "--global"]).assert_labels(4);
+    for reset in ["reset rst; assume -reset mode", "reset -none; assume -reset {rst && mode}; assume {!rst}"]
+    {
+        let commands = format!(
+            "clock fast; {reset}; assert -name held_ok {{m}}; cover -name released_reached {{!mode}}"
+        );
+        sandbox.write("run.tcl", commands).check(&["run.tcl", "top.sv", "--global"]).assert_labels(2);
     }
 }

@@ -16,11 +16,11 @@ use std::path::Path;
 use diagnostic::{Code, Diagnostic};
 use itertools::Itertools;
 use lower::{Blueprint, Netlist};
-use project::{ADDED_BLOCK, Recipe, Sources, Tools};
+use project::{ADDED_BLOCK, Parameter, Recipe, Sources, Tools};
 use rtl::{Design, Scope, ScopeName};
 
 use python::Walker;
-use reply::Reply;
+use reply::{Complaint, Reply};
 use request::Request;
 pub use setup::set_up;
 use texts::Texts;
@@ -38,6 +38,19 @@ pub enum Failure {
     Refused(Diagnostic),
     /// The same, even where only Yosys is to read the sources.
     Fatal(Diagnostic),
+}
+
+impl From<Failure> for Diagnostic {
+    fn from(failure: Failure) -> Self {
+        match failure {
+            Failure::Missing => Code::NeedsSetup
+                .error("reading Verilog takes pyslang, which is not installed. Run `firstfail setup`."),
+            Failure::Doubtful(error)
+            | Failure::Wrong(error)
+            | Failure::Refused(error)
+            | Failure::Fatal(error) => error,
+        }
+    }
 }
 
 impl From<Diagnostic> for Failure {
@@ -75,12 +88,14 @@ pub struct Slang<'a> {
     should_stop: &'a dyn Fn() -> bool,
     /// For the first request.
     walker: Option<Walker>,
+    /// What the last reply has said to a recipe's question.
+    told: Vec<Complaint>,
 }
 
 impl<'a> Slang<'a> {
     /// Starts Python, so that it is ready by the time that the recipe is.
     pub fn start(tools: &'a Tools, should_stop: &'a dyn Fn() -> bool) -> Self {
-        Self { tools, should_stop, walker: Walker::start(tools.python.as_deref()).ok() }
+        Self { tools, should_stop, walker: Walker::start(tools.python.as_deref()).ok(), told: Vec::new() }
     }
 
     fn ask(&mut self, texts: &Texts, recipe: &Recipe) -> Result<Reply, Failure> {
@@ -104,6 +119,10 @@ impl<'a> Slang<'a> {
         let mut first_failure = None;
         loop {
             let Reply { other_files, missing, tops, complaints, design } = self.ask(texts, recipe)?;
+            let is_told =
+                |own: &Complaint| ["Value", "LocalValue", "NoSuchInstance"].contains(&own.code.as_str());
+            let (told, complaints): (Vec<_>, Vec<_>) = complaints.into_iter().partition(is_told);
+            self.told = told;
             // Each of these changes what is read, and none can go on for ever.
             if texts.add_found(&other_files, &missing, sources)? || texts.add_unfound(&complaints, sources)? {
                 continue;
@@ -139,6 +158,19 @@ impl<'a> Slang<'a> {
                 }
             }
         }
+    }
+
+    /// The parameters of the instance that a recipe asks about.
+    pub fn answer(&mut self, recipe: &Recipe, sources: &mut Sources) -> Result<Vec<Parameter>, Failure> {
+        self.elaborate(&mut Texts::of(recipe, false, sources)?, recipe, sources)?;
+        let parameter = |own: &Complaint| {
+            let missing =
+                || Code::NoMatch.error(format!("get_design_info: `{}` is no instance", own.message));
+            let (name, value) =
+                own.message.split_once('=').filter(|_| own.code != "NoSuchInstance").ok_or_else(missing)?;
+            Ok(Parameter { name: name.into(), value: value.into(), is_local: own.code == "LocalValue" })
+        };
+        self.told.iter().map(parameter).collect()
     }
 
     /// `as_yosys` defines Yosys's macro.

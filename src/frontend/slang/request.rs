@@ -27,6 +27,8 @@ pub struct Request<'a> {
     /// The top if several modules could be, because the others are named where an `ifdef` hides it.
     likely_top: Option<&'a str>,
     parameters: Vec<Parameter<'a>>,
+    /// The instance whose parameters are to be told.
+    asked: Option<&'a str>,
     black_boxes: &'a [String],
     has_library_folders: bool,
     /// Every name that starts with `$`. Those that slang does not know are declared to it.
@@ -77,6 +79,7 @@ impl<'a> Request<'a> {
                 .iter()
                 .map(|(name, value)| Parameter::new(name, value))
                 .collect::<Result<_, _>>()?,
+            asked: recipe.question.as_deref(),
             black_boxes: &recipe.black_boxes,
             has_library_folders: !recipe.library_folders.is_empty(),
             system_names: system_names.collect(),

@@ -25,7 +25,7 @@ use lower::Settings;
 use crate::python::own_pythons;
 use crate::recipe::{self, Script, Step};
 use crate::stage::Stage;
-use crate::{Recipe, Sources, Target, Task, child, read_text};
+use crate::{Frontend, Recipe, Sources, Target, Task, child, read_text};
 use sections::Sections;
 use tasks::{Python, Selection};
 
@@ -55,9 +55,8 @@ pub fn read(target: &Target, sources: &mut Sources, should_stop: &dyn Fn() -> bo
     warnings.extend(sections.replaced.iter().map(replaced));
     let script = commands::Parsed::of(&sections.script)?;
     files::lay_out(path, &sections, &script, &mut stage, sources)?;
-    if options.top.is_some() || !options.parameters.is_empty() || !options.includes.is_empty() {
-        return Err(Code::Usage
-            .error("--top, --param and --include do not apply here: the file's [script] sets them"));
+    if options.top.is_some() || !options.parameters.is_empty() {
+        return Err(Code::Usage.error("--top and --param do not apply here: the file's [script] sets them"));
     }
     // Rules that do not bind only serve a warning, so a fault in them is no more than that.
     let task = match Task::of(&sections, target.as_sby) {
@@ -70,6 +69,13 @@ pub fn read(target: &Target, sources: &mut Sources, should_stop: &dyn Fn() -> bo
     };
     let (mut recipe, idle) = plain::read(&script.commands, Step::macros_of(options), &stage);
     recipe.overrule(options)?;
+    // Yosys is not told of them.
+    if !options.includes.is_empty() {
+        recipe.frontend = Frontend::Slang;
+        (options.frontend != Frontend::Yosys)
+            .then_some(())
+            .ok_or_else(|| Code::NeedsSlang.error("--include on a .sby file needs the slang front end"))?;
+    }
     warnings.extend(idle.into_iter().map(|(line, text)| no_effect(line, text)));
     warnings.sort_by_key(|warning| (warning.position, warning.message.clone()));
     Ok(Recipe {

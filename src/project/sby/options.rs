@@ -43,6 +43,7 @@ impl Task {
             timeout: sections.number("timeout")?,
             is_smtbmc,
             binds,
+            top: String::new(),
         })
     }
 }

@@ -96,7 +96,7 @@ impl ScriptReader<'_> {
     /// `None` if it is not plain.
     fn command(&mut self, words: &[&str]) -> Option<()> {
         match words {
-            [] | ["plugin", "-i", "slang"] => {}
+            [] | ["plugin", "-i", "slang" | "slang.so"] => {}
             ["read", choice @ ("-verific" | "-noverific")] => self.uses_verific = *choice == "-verific",
             ["read", "-define", macros @ ..] | ["verific", "-vlog-define", macros @ ..] => {
                 macros.iter().try_for_each(|definition| self.define(definition))?;
@@ -254,7 +254,9 @@ impl ScriptReader<'_> {
                 self.recipe.set_parameter(name, value);
             } else if let Some(top) = value("--top") {
                 self.set_top(top)?;
-            } else if !ignored.contains(word) {
+            } else if is_slang && let Some(standard) = value("--std") {
+                ["1800-2017", "1800-2023", "latest"].contains(&standard).then_some(())?;
+            } else if !(ignored.contains(word) || is_slang && word.starts_with("-W")) {
                 files.extend(self.files(word.trim_matches('"'))?);
             }
         }

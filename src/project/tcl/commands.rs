@@ -4,7 +4,7 @@ use diagnostic::{Code, Diagnostic};
 use wildmatch::WildMatch;
 
 use super::interpreter::TclCommand;
-use super::setup::{Clock, Setup, Statement};
+use super::setup::Setup;
 use crate::recipe::{Recipe, Step};
 use crate::{Sources, file_list};
 
@@ -34,15 +34,17 @@ const HARMLESS: [(&str, usize); 12] = [
 const UNMATCHED: &str = "firstfail::unmatched";
 
 impl Setup {
-    pub fn take(&mut self, command: &TclCommand, sources: &mut Sources) -> Result<(), String> {
-        let words: Vec<&str> = command.words.iter().map(|word| word.trim()).collect();
+    pub fn take(
+        &mut self,
+        words: &[&str],
+        command: &TclCommand,
+        sources: &mut Sources,
+    ) -> Result<(), String> {
         let Some((&name, rest)) = words.split_first() else { return Ok(()) };
-        let shapes_runs =
-            ["analyze", "elaborate", "clock", "reset", "stopat", "assume", "clear"].contains(&name);
-        if shapes_runs && self.has_proved && rest != ["-analyze"] {
-            return Err(format!(
-                "`{name}` after `prove` would make a second set-up, and a script can have only one"
-            ));
+        if ["analyze", "elaborate", "clock", "reset", "stopat", "assume", "clear"].contains(&name)
+            && rest != ["-analyze"]
+        {
+            self.refuse_after_proof(name)?;
         }
         match name {
             UNMATCHED => Ok(()),
@@ -53,14 +55,6 @@ impl Setup {
             "stopat" => self.stopat(rest),
             "assert" if matches!(rest, ["-set_helper", ..]) => Ok(()),
             "assert" | "assume" | "cover" => self.property(name, rest, command),
-            "clear" if matches!(rest, [] | ["-all"]) => {
-                *self = Self::default();
-                Ok(())
-            }
-            "prove" | "autoprove" => {
-                self.has_proved = true;
-                Ok(())
-            }
             _ if name.starts_with("get_") => {
                 let text = sources
                     .text(&command.place.file)
@@ -70,11 +64,17 @@ impl Setup {
                     .is_some_and(|first| [name, "puts"].contains(&first));
                 (is_printed || self.has_proved)
                     .then_some(())
-                    .ok_or(format!("the value of `{name}` is not known here"))
+                    .ok_or(format!("the value of `{name}` is not known here, for `{}`", words.join(" ")))
             }
             _ if IGNORED.split_whitespace().any(|pattern| WildMatch::new(pattern).matches(name)) => Ok(()),
             _ => Err(format!("the command `{name}` is not known, and could change a verdict")),
         }
+    }
+
+    pub fn refuse_after_proof(&self, name: &str) -> Result<(), String> {
+        let cause =
+            || format!("`{name}` after `prove` would make a second set-up, and a task can have only one");
+        (!self.has_proved).then_some(()).ok_or_else(cause)
     }
 
     fn analyze(&mut self, words: &[&str], command: &TclCommand, sources: &mut Sources) -> Result<(), String> {
@@ -136,29 +136,6 @@ impl Setup {
         Ok(())
     }
 
-    fn clock(&mut self, words: &[&str], command: &TclCommand) -> Result<(), String> {
-        let words: Vec<&str> = words.iter().copied().filter(|&word| word != "-both_edges").collect();
-        let (signal, factor) = match words[..] {
-            ["-infer" | "-none" | "-analyze"] => return Ok(()),
-            ["-clear"] => {
-                self.clocks.clear();
-                return Ok(());
-            }
-            [signal] | [signal, "-phase", "1"] if !signal.starts_with('-') => (signal, "1"),
-            [signal, "-factor", factor] | [signal, "-factor", factor, "-phase", "1"] => (signal, factor),
-            _ => {
-                return Err(unknown(
-                    "clock",
-                    words.iter().rfind(|word| word.starts_with('-')).unwrap_or(&&*words.join(" ")),
-                ));
-            }
-        };
-        let factor = factor.parse().ok().filter(|factor| (1..=1024).contains(factor));
-        let factor = factor.ok_or("the factor of a clock must be from 1 to 1024")?;
-        self.clocks.push(Clock { signal: signal.into(), factor, place: command.place.clone() });
-        Ok(())
-    }
-
     fn reset(&mut self, words: &[&str], command: &TclCommand) -> Result<(), String> {
         let expressions = match words {
             ["-analyze", ..] => return Ok(()),
@@ -182,52 +159,12 @@ impl Setup {
         }
         Ok(())
     }
-
-    fn property(&mut self, directive: &str, mut words: &[&str], command: &TclCommand) -> Result<(), String> {
-        let (mut label, mut when, mut parts, mut is_constant) = (String::new(), "", Vec::new(), false);
-        while let Some(&word) = words.first() {
-            let used = match (directive, words) {
-                (_, ["-name", name, ..]) => {
-                    label = format!("\\{} : ", name.replace(char::is_whitespace, "_"));
-                    2
-                }
-                ("assume", ["-bound", "1", ..]) => {
-                    when = "initial ";
-                    2
-                }
-                ("assume", ["-constant" | "-env", ..]) | ("assert", ["-helper", ..]) => {
-                    is_constant |= word == "-constant";
-                    1
-                }
-                _ if word.starts_with('-')
-                    && word[1..].chars().all(|c| c.is_ascii_alphabetic() || c == '_')
-                    && word.len() > 2 =>
-                {
-                    return Err(unknown(directive, word));
-                }
-                _ => {
-                    parts.push(word);
-                    1
-                }
-            };
-            words = &words[used..];
-        }
-        let body =
-            if is_constant { format!("##1 $stable({{{}}})", parts.join(", ")) } else { parts.join(" ") };
-        let head = format!("{when}{label}{directive} property");
-        self.properties.push(Statement {
-            head,
-            body: body.trim_end_matches(';').into(),
-            place: command.place.clone(),
-        });
-        Ok(())
-    }
 }
 
 /// What the user should know of a command that is taken, but does not do what it says.
 pub fn idle(command: &TclCommand) -> Option<Diagnostic> {
     let (name, rest) = command.words.split_first()?;
-    let narrows = |word: &&String| ["-property", "-task", "-instance"].contains(&word.as_str());
+    let narrows = |word: &&String| ["-property", "-instance"].contains(&word.as_str());
     let remark = match name.as_str() {
         UNMATCHED => format!("the pattern `{}` matches no file", rest.join(" ")),
         "prove" => format!("`prove {}` has no effect: every property is checked", rest.iter().find(narrows)?),
@@ -236,6 +173,6 @@ pub fn idle(command: &TclCommand) -> Option<Diagnostic> {
     Some(Code::NoEffect.warning(remark).in_place(Some(&command.place)))
 }
 
-fn unknown(command: &str, option: &str) -> String {
+pub fn unknown(command: &str, option: &str) -> String {
     format!("`{command} {option}` is not known, and could change a verdict")
 }

@@ -8,7 +8,7 @@ use diagnostic::{Code, Diagnostic, Result};
 use itertools::Itertools;
 
 use crate::paths::on_disk;
-use crate::{Sources, child};
+use crate::{Parameter, Sources, child};
 
 const INTERPRETERS: [&str; 3] = ["tclsh", "tclsh8.6", "tclsh9.0"];
 
@@ -40,8 +40,10 @@ pub fn run(script: &Path, sources: &mut Sources, should_stop: &dyn Fn() -> bool)
         Code::MissingTool.error("a .tcl script needs `tclsh` on the PATH; try `apt install tcl`")
     })?;
     let scratch = child::scratch_folder()?;
-    let [prelude, log] = ["prelude.tcl", "commands"].map(|name| scratch.path().join(name));
+    let [prelude, log, answers] =
+        ["prelude.tcl", "commands", "answers"].map(|name| scratch.path().join(name));
     std::fs::write(&prelude, include_str!("prelude.tcl")).map_err(|error| Code::System.error(error))?;
+    std::fs::write(&answers, spell_answers(sources)).map_err(|error| Code::System.error(error))?;
     // Tcl would take the encoding from the locale. In Latin-1 it can name any file, and `on_disk` finds that.
     let is_unicode =
         |path: &Path| path.canonicalize().unwrap_or(path.into()).to_str().and(path.to_str()).is_some();
@@ -50,7 +52,10 @@ pub fn run(script: &Path, sources: &mut Sources, should_stop: &dyn Fn() -> bool)
     let hex =
         |path: &Path| path.as_os_str().as_encoded_bytes().iter().map(|byte| format!("{byte:02x}")).join("");
     let mut tclsh = process::Command::new(tclsh);
-    let finished = child::run(tclsh.arg(&prelude).args([encoding, &hex(script), &hex(&log)]), should_stop)?;
+    let finished = child::run(
+        tclsh.arg(&prelude).args([encoding, &hex(script), &hex(&log), &hex(&answers)]),
+        should_stop,
+    )?;
     let (log, mut commands) = (std::fs::read_to_string(log).unwrap_or_default(), Vec::new());
     for record in log.split_terminator('\x1e') {
         let [file, line, folder, words @ ..] = &record.split('\x1f').collect::<Vec<_>>()[..] else { break };
@@ -70,15 +75,30 @@ pub fn run(script: &Path, sources: &mut Sources, should_stop: &dyn Fn() -> bool)
                 .iter()
                 .for_each(|pattern| drop(sources.search(&on_disk(folder), pattern))),
             ["firstfail::end"] => return Ok(commands),
-            ["firstfail::error", message, trace @ ..] => {
+            ["firstfail::error", _, trace @ ..] => {
                 let place = trace.first().and_then(|trace| failing_line(trace)).unwrap_or(command.place);
                 let _ = sources.read(&place.file);
-                return Err(Code::ScriptFailed.error(message).in_place(Some(&place)));
+                // An earlier command that is refused may be the cause, and so is to be heard first.
+                commands.push(TclCommand {
+                    place,
+                    words: command.words[..2].to_vec(),
+                    folder: command.folder,
+                });
+                return Ok(commands);
             }
             _ => commands.push(command),
         }
     }
     Err(Code::ToolFailed.error(format!("tclsh ended early: {}", finished.last_lines())))
+}
+
+fn spell_answers(sources: &Sources) -> String {
+    let rows = sources.parameters.iter().cartesian_product([("parameter", false), ("local_parameter", true)]);
+    let row = |((instance, all), (kind, is_local)): ((&String, &Vec<Parameter>), (&str, bool))| {
+        let own = all.iter().filter(|own| own.is_local == is_local).flat_map(|own| [&*own.name, &*own.value]);
+        [instance, kind].into_iter().chain(own).join("\x1f").replace('\n', " ") + "\n"
+    };
+    rows.map(row).collect()
 }
 
 /// The patterns that one with `{a,b}` in it stands for.

@@ -2,23 +2,49 @@
 
 mod commands;
 mod interpreter;
+mod properties;
 mod setup;
+mod tasks;
+mod timing;
 
 use diagnostic::{Code, Result};
 use itertools::Itertools;
 
-use crate::{Frontend, Recipe, Sources, Target};
-use setup::Setup;
+use crate::format::{self, Kind};
+use crate::{Frontend, Recipe, Sources, Target, VerilogOptions};
+use tasks::Tasks;
 
+/// What the prelude records for a question that it cannot answer yet, and for an error that has ended the script.
+const QUESTION: &str = "firstfail::question";
+const ERROR: &str = "firstfail::error";
+
+/// The target's other files are analyzed before the script starts.
 pub fn read(target: &Target, sources: &mut Sources, should_stop: &dyn Fn() -> bool) -> Result<Recipe> {
     if target.verilog.frontend == Frontend::Yosys {
         return Err(Code::NeedsSlang.error("a .tcl script needs the slang front end"));
     }
-    let commands = interpreter::run(&target.files[0], sources, should_stop)?;
-    let mut setup = Setup::default();
+    let (script, files): (Vec<_>, Vec<_>) =
+        target.files.iter().cloned().partition(|own| Kind::of(own) == Kind::Tcl);
+    let given = match files.is_empty() {
+        true => Recipe::default(),
+        false => {
+            let others = Target { files, verilog: VerilogOptions::default(), task: None, ..target.clone() };
+            format::plain_reader(&others)?(&others, sources, should_stop)?
+        }
+    };
+    let (commands, mut tasks) = (interpreter::run(&script[0], sources, should_stop)?, Tasks::new(given));
     for command in &commands {
-        setup.take(command, sources).map_err(|cause| command.error(cause))?;
+        match &command.words[..] {
+            [name, instance] if name == QUESTION => {
+                return tasks.current().question(instance, &target.verilog);
+            }
+            [name, message] if name == ERROR => {
+                return Err(Code::ScriptFailed.error(message).in_place(Some(&command.place)));
+            }
+            _ => tasks.take(command, sources).map_err(|cause| command.error(cause))?,
+        }
     }
-    let warnings = commands.iter().filter_map(commands::idle).unique().collect();
-    Ok(Recipe { warnings, frontend: Frontend::Slang, ..setup.finish(&target.verilog)? })
+    let mut recipe = tasks.choose(target.task.as_deref(), sources)?.finish(&target.verilog)?;
+    recipe.warnings.extend(commands.iter().filter_map(commands::idle).unique());
+    Ok(Recipe { frontend: Frontend::Slang, ..recipe })
 }

@@ -1,6 +1,7 @@
 # Runs a script, and writes down each command that Tcl does not know. What those mean is decided in Rust.
 # A record has the file, the line, the current folder and the words, each ended by a unit separator.
-# The arguments are the encoding of file names, and in hexadecimal the bytes of the script's path and the log's.
+# The arguments are the encoding of file names, and in hexadecimal the bytes of the paths of the script, the log
+# and the answers.
 encoding system [lindex $argv 0]
 namespace eval ::firstfail {
     proc argument {index} {
@@ -11,6 +12,16 @@ namespace eval ::firstfail {
     variable script [file normalize [argument 1]]
     variable log [open [argument 2] w]
     fconfigure $log -encoding utf-8 -translation lf
+
+    # By instance and kind, the names and values of parameters.
+    variable answers {}
+    set channel [open [argument 3]]
+    fconfigure $channel -encoding utf-8
+    while {[gets $channel row] >= 0} {
+        set values [lassign [split $row \x1f] instance kind]
+        dict set answers $instance $kind $values
+    }
+    close $channel
 
     proc record {args} {
         variable log
@@ -112,6 +123,20 @@ proc clock {args} {
         return [::firstfail::tcl_clock {*}$args]
     }
     ::firstfail::record clock {*}$args
+}
+
+# A question that has no answer yet ends this run of the script.
+proc get_design_info {args} {
+    set kinds {parameter local_parameter}
+    if {[catch {dict merge {-instance {} -list {}} [lsearch -all -inline -not -exact $args -silent]} options]
+        || [dict size $options] != 2 || [dict get $options -list] ni $kinds} {
+        return [::firstfail::record get_design_info {*}$args]
+    }
+    if {![dict exists $::firstfail::answers [dict get $options -instance]]} {
+        ::firstfail::record firstfail::question [dict get $options -instance]
+        exit
+    }
+    dict get $::firstfail::answers [dict get $options -instance] [dict get $options -list]
 }
 
 proc unknown {name args} {

@@ -2,44 +2,49 @@
 
 use circuit::Place;
 use diagnostic::{Code, Result};
-use itertools::Itertools;
+use lower::Switch;
 
+use super::timing::{Clock, Rate};
 use crate::VerilogOptions;
 use crate::recipe::{ADDED_BLOCK, Addition, Recipe, Step};
 
-pub struct Clock {
-    pub signal: String,
-    /// Its period, in those of a clock of factor 1.
-    pub factor: u64,
-    pub place: Place,
-}
-
 /// An assertion, an assumption or a cover.
+#[derive(Clone)]
 pub struct Statement {
     pub head: String,
     pub body: String,
     pub place: Place,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Setup {
     pub recipe: Recipe,
     pub black_boxes: Vec<String>,
     pub cutpoints: Vec<String>,
     pub clocks: Vec<Clock>,
+    pub rates: Vec<Rate>,
+    /// What holds while the resets do, and is free afterwards.
+    pub during_reset: Vec<String>,
+    pub switches: Vec<Switch>,
     pub resets: Vec<(String, Place)>,
     pub properties: Vec<Statement>,
     pub has_proved: bool,
 }
 
 impl Setup {
+    /// The recipe of the design so far, to learn the parameters of an instance.
+    pub fn question(self, instance: &str, given: &VerilogOptions) -> Result<Recipe> {
+        let design = Self { recipe: self.recipe, black_boxes: self.black_boxes, ..Self::default() };
+        Ok(Recipe { question: Some(instance.into()), start: Vec::new(), ..design.finish(given)? })
+    }
+
     /// Options win over what the script says.
     pub fn finish(mut self, given: &VerilogOptions) -> Result<Recipe> {
         if self.recipe.files().next().is_none() {
-            return Err(Code::BadTcl.error("the script analyzes no file"));
+            return Err(Code::BadTcl.error("the script analyzes no file; name the sources after it"));
         }
         if !given.start.is_empty() || given.reset.is_some() {
-            self.resets.clear();
+            (self.resets, self.during_reset) = Default::default();
         }
         let (additions, mut recipe) = (self.additions(), self.recipe);
         let standing = ["FORMAL", "YOSYS"].map(|name| Step::Undefine(name.into()));
@@ -60,6 +65,9 @@ impl Setup {
         recipe.parameters.iter_mut().for_each(|(name, _)| *name = within(name));
         recipe.boxed_instances = recipe.boxed_instances.iter().map(within).collect();
         recipe.start.extend(self.resets.into_iter().map(|(expression, _)| expression));
+        recipe.settings.unreleased = self.during_reset.len();
+        recipe.start.splice(..0, self.during_reset);
+        recipe.settings.switches = self.switches;
         recipe.black_boxes.splice(..0, self.black_boxes);
         recipe.cutpoints.splice(..0, self.cutpoints.iter().map(within));
         Ok(recipe)
@@ -68,26 +76,8 @@ impl Setup {
     /// The SystemVerilog that says the rest, in a block that the module's default disable does not reach.
     fn additions(&self) -> Vec<Addition> {
         let at = |place: &Place, text: String| Addition { place: Some(place.clone()), text };
-        let fastest = self.clocks.iter().min_by_key(|clock| clock.factor);
-        let named = |clock: &Clock| at(&clock.place, format!("initial if ({}) ;", clock.signal));
-        let mut inner = self.clocks.iter().map(named).collect_vec();
-        if self.clocks.len() > 1 {
-            // Not `$global_clock`, which the design may have declared to be one of these clocks.
-            inner.push(Addition { place: None, text: "(* gclk *) wire phase_step;".into() });
-            // All rise together, and each then keeps its own period.
-            for (index, Clock { signal, factor, place }) in self.clocks.iter().enumerate() {
-                let (phase, last) = (format!("phase_{index}"), 2 * factor - 1);
-                let counter = format!(
-                    "bit [{}:0] {phase} = {last}; always @(phase_step) {phase} <= {phase} == {last} ? 0 : {phase} + 1;",
-                    last.ilog2()
-                );
-                inner.push(at(place, counter));
-                inner.push(at(
-                    place,
-                    format!("always_comb \\clock_{signal} : assume ({signal} == ({phase} < {factor}));"),
-                ));
-            }
-        }
+        let fastest = self.clocks.iter().min_by_key(|clock| (clock.factors.start(), clock.factors.end()));
+        let mut inner = self.timing();
         for Statement { head, body, place } in &self.properties {
             let clock = fastest
                 .filter(|_| !body.starts_with('@'))

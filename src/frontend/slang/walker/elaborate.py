@@ -56,6 +56,7 @@ class Request(TypedDict):
     top: str | None
     likely_top: str | None
     parameters: list[Parameter]
+    asked: str | None
     black_boxes: list[str]
     has_library_folders: bool
     system_names: list[str]
@@ -199,6 +200,8 @@ class Elaboration:
         if design is None:
             return "null"
         self.check_parameters(design.top)
+        if self.request["asked"] is not None:
+            self.tell_parameters(design.top, self.request["asked"])
         if any(misreads.DECLARATION.search(text) for _, text in self.request["files"]):
             for what, e in misreads.misread_in_constants(compilation.getRoot()):
                 raise UnsupportedError(f"in a constant, {what}", self.places.span(e.sourceRange))
@@ -246,6 +249,20 @@ class Elaboration:
                 self.note("BindInTop", design.top.name, span)
             else:
                 self.note("BindWithoutTarget", name, span)
+
+    def tell_parameters(self, top: ast.InstanceSymbol, path: str) -> None:
+        """Spells a bit as 1'b0 or 1'b1, and any other number in decimal."""
+        instance = top.body.lookupName(path) if path else top
+        if not isinstance(instance, ast.InstanceSymbol):
+            self.note("NoSuchInstance", path, "null", False)
+            return
+        for own in instance.body:
+            if isinstance(own, ast.ParameterSymbol):
+                value = str(own.value)
+                if own.type.isIntegral and not own.value.hasUnknown():
+                    value = own.value.value.toString(pyslang.LiteralBase.Decimal, False)
+                    value = f"1'b{value}" if own.type.bitWidth == 1 else value
+                self.note("LocalValue" if own.isLocalParam else "Value", f"{own.name}={value}", "null", False)
 
     def override(self, given: Parameter) -> str:
         name, written = given["name"], given["expression"]
