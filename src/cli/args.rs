@@ -70,7 +70,7 @@ pub enum Command {
         outputs: ReportArguments,
     },
     /// Stand in for SymbiYosys, with its arguments, work folders and exit status
-    Sby(super::sby::Arguments),
+    Sby(SbyArguments),
     /// Install pyslang, which reads SystemVerilog, into a folder of firstfail's own
     Setup,
     /// Print a completion script for a shell
@@ -261,4 +261,48 @@ pub struct CheckArguments {
     /// Set by --slurm on its jobs: run the shard, and write no report but this one
     #[arg(long, hide = true, requires = "shard")]
     pub farm_report: Option<PathBuf>,
+}
+
+#[derive(Parser)]
+#[command(args_override_self = true, disable_version_flag = true)]
+pub struct SbyArguments {
+    /// The job [default: standard input]
+    #[arg(value_name = "FILE.sby")]
+    pub file: Option<PathBuf>,
+    /// The tasks to run [default: the usual ones]
+    #[arg(value_name = "TASK")]
+    pub tasks: Vec<String>,
+    /// One more task; repeatable
+    #[arg(short = 'T', value_name = "TASK")]
+    pub more_tasks: Vec<String>,
+    /// The work folder [default: FILE or FILE_TASK]
+    #[arg(short = 'd', value_name = "DIR")]
+    pub folder: Option<PathBuf>,
+    /// The start of the work folders' names, in place of FILE
+    #[arg(long, value_name = "DIR")]
+    pub prefix: Option<PathBuf>,
+    /// Replace a work folder that exists
+    #[arg(short = 'f')]
+    pub force: bool,
+    /// Work in a temporary folder
+    #[arg(short = 't')]
+    pub temporary: bool,
+    /// Threads that work at once [default: every core]
+    #[arg(short = 'j', value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub jobs: Option<u16>,
+    /// Run one task at a time
+    #[arg(long)]
+    pub sequential: bool,
+    /// The Yosys for scripts that need one
+    #[arg(long, value_name = "PATH")]
+    pub yosys: Option<PathBuf>,
+    /// Flows name these programs, of which none is needed
+    #[arg(long, hide = true, aliases = ["abc", "witness", "suprove", "aigbmc", "avy", "btormc", "pono", "rIC3"])]
+    pub smtbmc: Option<PathBuf>,
+    /// Print the names of the usual tasks
+    #[arg(long)]
+    pub dumptasks: bool,
+    /// Print the version
+    #[arg(long)]
+    pub version: bool,
 }

@@ -30,14 +30,14 @@ use clap::{CommandFactory, Parser};
 use diagnostic::{Code, Diagnostic};
 use report::{Status, write_diagnostic, write_file};
 
-use args::{Arguments, Command};
+use args::{Arguments, Command, SbyArguments};
 
 pub fn run() -> ExitCode {
     if std::env::args_os()
         .next()
         .is_some_and(|program| Path::new(&program).file_name() == Some("sby".as_ref()))
     {
-        return sby::run(&sby::Arguments::parse());
+        return sby::run(&SbyArguments::parse());
     }
     let Arguments { command, design } = Arguments::try_parse().unwrap_or_else(|error| {
         if error.use_stderr() {

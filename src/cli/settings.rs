@@ -7,7 +7,7 @@ use circuit::Auto;
 use compare::{Against, Baseline};
 use diagnostic::{Code, Result, ensure};
 use engine::{Cores, LANES, Options, Strategy};
-use project::{ManifestOptions, Preset, Step, Target, VerilogOptions, Waiver};
+use project::{ManifestOptions, Preset, Target, VerilogOptions, Waiver};
 use workspace::{Cache, Project, Watch};
 
 use super::args::{CheckArguments, DesignArguments, ReportArguments};
@@ -123,17 +123,16 @@ pub fn project(arguments: &DesignArguments, config: &Config) -> Result<Project> 
 }
 
 fn preset((pattern, key): (&String, &TargetKey)) -> Preset {
-    let defines = key
-        .define
-        .iter()
-        .map(|(name, value)| Step::Define(name.clone(), value.clone().unwrap_or("1".into())));
-    Preset {
-        pattern: pattern.clone(),
+    let defines = key.define.iter().map(|(name, value)| (name.clone(), value.clone().unwrap_or("1".into())));
+    let options = VerilogOptions {
         top: key.top.clone(),
-        macros: defines.chain(key.undefine.0.iter().cloned().map(Step::Undefine)).collect(),
+        defines: defines.collect(),
+        undefines: key.undefine.0.clone(),
         parameters: key.param.clone().into_iter().collect(),
-        resets: key.reset_expression.0.clone(),
-    }
+        start: key.reset_expression.0.clone(),
+        ..VerilogOptions::default()
+    };
+    Preset { pattern: pattern.clone(), options }
 }
 
 fn wants(kind: &Auto, arguments: &DesignArguments, config: &Config) -> bool {

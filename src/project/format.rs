@@ -1,29 +1,16 @@
 //! Tells by a target's files what it is, and so what reads it.
 
-use std::path::Path;
-
 use diagnostic::{Code, Result};
 use itertools::Itertools;
 
-use crate::{Recipe, Sources, Target, file, file_list, manifest, sby, tcl};
-
-/// Notes in the sources each file that it looks at. The last argument ends any child process.
-type Reader = fn(&Target, &mut Sources, &dyn Fn() -> bool) -> Result<Recipe>;
+use crate::kind::{Kind, kinds};
+use crate::unscripted::{self, Reader};
+use crate::{Target, sby, tcl};
 
 pub enum Format {
     /// It is a circuit already, and has no recipe.
     Aiger,
     Verilog(Reader),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
-    Aiger,
-    Sby,
-    Tcl,
-    Core,
-    Bender,
-    Source,
 }
 
 impl Format {
@@ -42,20 +29,8 @@ impl Format {
             _ if target.task.is_some() => {
                 Err(Code::Usage.error("--task applies only to a .sby file or a .tcl script"))
             }
-            _ => plain_reader(target).map(Self::Verilog),
+            _ => unscripted::reader(target).map(Self::Verilog),
         }
-    }
-}
-
-/// For files among which there is no script.
-pub fn plain_reader(target: &Target) -> Result<Reader> {
-    match kinds(target).into_iter().filter(|&kind| kind != Kind::Source).collect_vec()[..] {
-        [] if !target.files.is_empty() => Ok(file_list::read),
-        [Kind::Core | Kind::Bender] => Ok(manifest::read),
-        _ => Err(Code::Usage.error(
-            "a design is one AIGER file, one .sby file, or any number of .v, .sv, .f and .il files with at most one \
-             .tcl script and one .core file or Bender.yml",
-        )),
     }
 }
 
@@ -79,27 +54,4 @@ pub fn projects(target: &Target) -> Vec<(String, Target)> {
         (name.into_iter().flatten().join(" "), own)
     };
     files.into_iter().cartesian_product(targets).map(project).filter(|_| is_many || has_targets).collect()
-}
-
-fn kinds(target: &Target) -> Vec<Kind> {
-    target.files.iter().map(|path| Kind::of(path)).collect()
-}
-
-impl Kind {
-    /// AIGER is known by its content, and is also the guess for a name that says nothing.
-    pub fn of(path: &Path) -> Self {
-        let by_name = match &*path.extension().unwrap_or_default().to_string_lossy().to_lowercase() {
-            "sby" => Self::Sby,
-            "tcl" => Self::Tcl,
-            "core" => Self::Core,
-            "yml" | "yaml" => Self::Bender,
-            "v" | "sv" | "vh" | "svh" | "il" => Self::Source,
-            _ if file_list::is_list(path) => Self::Source,
-            _ => return Self::Aiger,
-        };
-        let is_aiger = |bytes: Vec<u8>| {
-            matches!(bytes.trim_ascii_start(), [b'a', b'a' | b'i', b'g', b' ', b'0'..=b'9', ..])
-        };
-        if path.is_file() && file::read_bytes(path).is_ok_and(is_aiger) { Self::Aiger } else { by_name }
-    }
 }

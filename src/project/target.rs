@@ -8,7 +8,7 @@ use diagnostic::{Code, Result};
 use lower::Reset;
 use serde::{Deserialize, Serialize};
 
-use crate::{ManifestOptions, child};
+use crate::child;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -38,6 +38,26 @@ pub struct VerilogOptions {
     pub auto: Vec<Auto>,
     /// Whether it is read to be compared with another version.
     pub compares: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct ManifestOptions {
+    /// One of a core, or any number of a Bender package.
+    pub targets: Vec<String>,
+    /// Where dependencies are looked for.
+    pub roots: Vec<PathBuf>,
+    /// Patterns of the dependencies and generators to do without.
+    pub without: Vec<String>,
+    pub presets: Vec<Preset>,
+}
+
+/// What the configuration adds to a manifest.
+#[derive(Clone, Debug)]
+pub struct Preset {
+    /// Of a target's name, or of the stem of the manifest's.
+    pub pattern: String,
+    /// Only its top, macros, parameters and start count.
+    pub options: VerilogOptions,
 }
 
 /// The text of a design in one file, and what the walker answers to it.

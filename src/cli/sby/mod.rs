@@ -3,17 +3,16 @@
 mod folder;
 
 use std::io::{Read, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use clap::Parser;
 use diagnostic::{Code, Result, ensure};
 use project::{Target, usual_tasks};
 use report::{Guard, Report};
 use workspace::Project;
 
-use super::args::{DesignArguments, ReportArguments};
+use super::args::{DesignArguments, ReportArguments, SbyArguments};
 use super::config::Config;
 use super::deadline::Deadline;
 use super::outputs::Outputs;
@@ -24,58 +23,14 @@ use folder::{ERROR_STATUS, WorkFolder};
 /// Flows test the second word against the version of SymbiYosys that they need.
 const VERSION: &str = concat!("SBY v0.67 as provided by firstfail ", env!("CARGO_PKG_VERSION"));
 
-#[derive(Parser)]
-#[command(args_override_self = true, disable_version_flag = true)]
-pub struct Arguments {
-    /// The job [default: standard input]
-    #[arg(value_name = "FILE.sby")]
-    file: Option<PathBuf>,
-    /// The tasks to run [default: the usual ones]
-    #[arg(value_name = "TASK")]
-    tasks: Vec<String>,
-    /// One more task; repeatable
-    #[arg(short = 'T', value_name = "TASK")]
-    more_tasks: Vec<String>,
-    /// The work folder [default: FILE or FILE_TASK]
-    #[arg(short = 'd', value_name = "DIR")]
-    folder: Option<PathBuf>,
-    /// The start of the work folders' names, in place of FILE
-    #[arg(long, value_name = "DIR")]
-    prefix: Option<PathBuf>,
-    /// Replace a work folder that exists
-    #[arg(short = 'f')]
-    force: bool,
-    /// Work in a temporary folder
-    #[arg(short = 't')]
-    temporary: bool,
-    /// Threads that work at once [default: every core]
-    #[arg(short = 'j', value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    jobs: Option<u16>,
-    /// Run one task at a time
-    #[arg(long)]
-    sequential: bool,
-    /// The Yosys for scripts that need one
-    #[arg(long, value_name = "PATH")]
-    yosys: Option<PathBuf>,
-    /// Flows name these programs, of which none is needed
-    #[arg(long, hide = true, aliases = ["abc", "witness", "suprove", "aigbmc", "avy", "btormc", "pono", "rIC3"])]
-    smtbmc: Option<PathBuf>,
-    /// Print the names of the usual tasks
-    #[arg(long)]
-    dumptasks: bool,
-    /// Print the version
-    #[arg(long)]
-    version: bool,
-}
-
-pub fn run(arguments: &Arguments) -> ExitCode {
+pub fn run(arguments: &SbyArguments) -> ExitCode {
     ExitCode::from(run_all(arguments).unwrap_or_else(|error| {
         complain(&error);
         ERROR_STATUS
     }))
 }
 
-fn run_all(arguments: &Arguments) -> Result<u8> {
+fn run_all(arguments: &SbyArguments) -> Result<u8> {
     if arguments.version {
         return Ok(writeln!(std::io::stdout(), "{VERSION}").map(|()| 0)?);
     }

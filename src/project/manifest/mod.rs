@@ -10,29 +10,7 @@ use diagnostic::{Code, Diagnostic, Result};
 use itertools::Itertools;
 use wildmatch::WildMatch;
 
-use crate::{Kind, Recipe, Sources, Step, Target, file_list};
-
-#[derive(Clone, Debug, Default)]
-pub struct ManifestOptions {
-    /// One of a core, or any number of a Bender package.
-    pub targets: Vec<String>,
-    /// Where dependencies are looked for.
-    pub roots: Vec<PathBuf>,
-    /// Patterns of the dependencies and generators to do without.
-    pub without: Vec<String>,
-    pub presets: Vec<Preset>,
-}
-
-/// What the configuration adds to a manifest.
-#[derive(Clone, Debug)]
-pub struct Preset {
-    /// Of a target's name, or of the stem of the manifest's.
-    pub pattern: String,
-    pub top: Option<String>,
-    pub macros: Vec<Step>,
-    pub parameters: Vec<(String, String)>,
-    pub resets: Vec<String>,
-}
+use crate::{Kind, ManifestOptions, Preset, Recipe, Sources, Step, Target, file_list};
 
 /// The target's other files come after the manifest's.
 pub fn read(target: &Target, sources: &mut Sources, _: &dyn Fn() -> bool) -> Result<Recipe> {
@@ -46,12 +24,12 @@ pub fn read(target: &Target, sources: &mut Sources, _: &dyn Fn() -> bool) -> Res
     let applies = |preset: &&Preset| {
         options.targets.iter().chain([&stem]).any(|own| WildMatch::new(&preset.pattern).matches(own))
     };
-    for Preset { top, macros, parameters, resets, .. } in options.presets.iter().filter(applies) {
-        recipe.top = top.clone().or(recipe.top);
-        recipe.steps.extend_from_slice(macros);
-        parameters.iter().for_each(|(name, value)| recipe.set_parameter(name, value));
-        if !resets.is_empty() && target.verilog.start.is_empty() && target.verilog.reset.is_none() {
-            recipe.start.clone_from(resets);
+    for Preset { options: own, .. } in options.presets.iter().filter(applies) {
+        recipe.top = own.top.clone().or(recipe.top);
+        recipe.steps.extend(Step::macros_of(own));
+        own.parameters.iter().for_each(|(name, value)| recipe.set_parameter(name, value));
+        if !own.start.is_empty() && target.verilog.start.is_empty() && target.verilog.reset.is_none() {
+            recipe.start.clone_from(&own.start);
         }
     }
     file_list::add(recipe, &Target { files, ..target.clone() }, sources)

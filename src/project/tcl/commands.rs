@@ -3,7 +3,7 @@
 use diagnostic::{Code, Diagnostic};
 use wildmatch::WildMatch;
 
-use super::interpreter::TclCommand;
+use super::interpreter::{TclCommand, unknown};
 use super::setup::Setup;
 use crate::recipe::{Recipe, Step};
 use crate::{Sources, file_list};
@@ -171,8 +171,4 @@ pub fn idle(command: &TclCommand) -> Option<Diagnostic> {
         _ => return None,
     };
     Some(Code::NoEffect.warning(remark).in_place(Some(&command.place)))
-}
-
-pub fn unknown(command: &str, option: &str) -> String {
-    format!("`{command} {option}` is not known, and could change a verdict")
 }

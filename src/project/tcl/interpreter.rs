@@ -33,6 +33,10 @@ impl TclCommand {
     }
 }
 
+pub fn unknown(command: &str, option: &str) -> String {
+    format!("`{command} {option}` is not known, and could change a verdict")
+}
+
 pub fn run(script: &Path, sources: &mut Sources, should_stop: &dyn Fn() -> bool) -> Result<Vec<TclCommand>> {
     sources.read(script)?;
     let tclsh = INTERPRETERS.iter().find_map(|name| child::locate(Path::new(name)));

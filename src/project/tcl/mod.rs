@@ -10,8 +10,7 @@ mod timing;
 use diagnostic::{Code, Result};
 use itertools::Itertools;
 
-use crate::format::{self, Kind};
-use crate::{Frontend, Recipe, Sources, Target, VerilogOptions};
+use crate::{Frontend, Kind, Recipe, Sources, Target, VerilogOptions, unscripted};
 use tasks::Tasks;
 
 /// What the prelude records for a question that it cannot answer yet, and for an error that has ended the script.
@@ -29,7 +28,7 @@ pub fn read(target: &Target, sources: &mut Sources, should_stop: &dyn Fn() -> bo
         true => Recipe::default(),
         false => {
             let others = Target { files, verilog: VerilogOptions::default(), task: None, ..target.clone() };
-            format::plain_reader(&others)?(&others, sources, should_stop)?
+            unscripted::reader(&others)?(&others, sources, should_stop)?
         }
     };
     let (commands, mut tasks) = (interpreter::run(&script[0], sources, should_stop)?, Tasks::new(given));

@@ -2,8 +2,7 @@
 
 use lower::{Flavor, Switch, Switching};
 
-use super::commands::unknown;
-use super::interpreter::TclCommand;
+use super::interpreter::{TclCommand, unknown};
 use super::setup::{Setup, Statement};
 
 impl Setup {

@@ -1,10 +1,11 @@
 //! What a script has asked for, and the recipe that does it.
 
+use std::ops::RangeInclusive;
+
 use circuit::Place;
 use diagnostic::{Code, Result};
 use lower::Switch;
 
-use super::timing::{Clock, Rate};
 use crate::VerilogOptions;
 use crate::recipe::{ADDED_BLOCK, Addition, Recipe, Step};
 
@@ -13,6 +14,22 @@ use crate::recipe::{ADDED_BLOCK, Addition, Recipe, Step};
 pub struct Statement {
     pub head: String,
     pub body: String,
+    pub place: Place,
+}
+
+#[derive(Clone)]
+pub struct Clock {
+    pub signal: String,
+    /// Its period is one of these, in those of a clock of factor 1.
+    pub factors: RangeInclusive<u64>,
+    pub place: Place,
+}
+
+/// Signals that change only as a clock rises.
+#[derive(Clone)]
+pub struct Rate {
+    pub signals: String,
+    pub clock: String,
     pub place: Place,
 }
 

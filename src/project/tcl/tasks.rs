@@ -4,8 +4,7 @@ use diagnostic::{Code, Result};
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::commands::unknown;
-use super::interpreter::TclCommand;
+use super::interpreter::{TclCommand, unknown};
 use super::setup::Setup;
 use crate::{Recipe, Sources};
 

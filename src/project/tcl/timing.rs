@@ -5,28 +5,11 @@ use std::ops::RangeInclusive;
 use circuit::Place;
 use itertools::Itertools;
 
-use super::commands::unknown;
-use super::interpreter::TclCommand;
-use super::setup::Setup;
+use super::interpreter::{TclCommand, unknown};
+use super::setup::{Clock, Rate, Setup};
 use crate::Addition;
 
 const FACTORS: RangeInclusive<u64> = 1..=1024;
-
-#[derive(Clone)]
-pub struct Clock {
-    pub signal: String,
-    /// Its period is one of these, in those of a clock of factor 1.
-    pub factors: RangeInclusive<u64>,
-    place: Place,
-}
-
-/// Signals that change only as a clock rises.
-#[derive(Clone)]
-pub struct Rate {
-    signals: String,
-    clock: String,
-    place: Place,
-}
 
 impl Setup {
     pub fn clock(&mut self, words: &[&str], command: &TclCommand) -> Result<(), String> {
