@@ -236,8 +236,8 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
         });
     }
     design.ports = settings.compares.then(|| ports(logic));
-    for &active in netlist.start.iter().skip(settings.unreleased) {
-        let holds = !logic.edge(active);
+    let ended = netlist.start.iter().map(|&active| !logic.edge(active)).collect_vec();
+    for &holds in ended.iter().skip(settings.unreleased) {
         design.constraints.push(Constraint { name: "the end of the reset".into(), holds, place: None });
     }
     logic.connect_latches();
