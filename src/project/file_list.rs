@@ -158,7 +158,7 @@ impl ListReader<'_> {
 }
 
 /// The words outside comments, each with its line. Quotes keep spaces, and stay only in a macro's value.
-fn words(text: &str) -> Vec<(usize, String)> {
+pub fn words(text: &str) -> Vec<(usize, String)> {
     let (mut words, mut rest, mut line) = (Vec::new(), text, 1);
     while let Some(first) = rest.chars().next() {
         let length = match first {
@@ -185,7 +185,7 @@ fn words(text: &str) -> Vec<(usize, String)> {
 }
 
 /// Fills in `$NAME`, `${NAME}` and `$(NAME)`. In a macro's value, `$clog2` and the like stay.
-fn expand(word: &str) -> Result<String, String> {
+pub fn expand(word: &str) -> Result<String, String> {
     let braced = regex_lite::Regex::new(r"\$\((\w+)\)").expect("a valid pattern").replace_all(word, "$${$1}");
     let is_macro = word.contains('=') && word.starts_with(['+', '-']);
     let lookup = |name: &str| match std::env::var(name) {

@@ -215,6 +215,23 @@ pub fn write_far_project(sandbox: &Sandbox) {
 }
 
 #[test]
+fn read_slang_takes_lists_of_files_and_options() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("rtl/all.f", "+incdir+include // headers\n+define+STEP=2\n-F more/top.f\n")
+        .write("rtl/more/top.f", "top.sv")
+        .write("rtl/include/limit.svh", "`define LIMIT 2")
+        .write("rtl/more/top.sv", "`include \"limit.svh\"\nmodule top; always_comb same: assert (`STEP == `LIMIT); endmodule")
+        .write("top.sby", "[script]\nplugin -i slang.so\nread_slang --std 1800-2017 -Wno-all --top top -F ../../rtl/all.f\n");
+    assert_eq!(sandbox.check(&["top.sby"]).letters("global"), "H");
+    assert_eq!(
+        sandbox.write("rtl/include/limit.svh", "`define LIMIT 3").check(&["top.sby"]).letters("global"),
+        "F"
+    );
+    sandbox.write("rtl/more/top.f", "-F top.f").check(&["top.sby"]).assert_refused("includes itself");
+}
+
+#[test]
 fn paths_start_in_the_src_folder_and_follow_links() {
     let sandbox = Sandbox::new();
     write_far_project(&sandbox);

@@ -3,18 +3,21 @@
 use std::path::{Path, PathBuf};
 
 use diagnostic::{Code, Result};
+use itertools::Itertools;
 
 use super::commands::Parsed;
 use super::sections::Sections;
 use crate::Sources;
 use crate::defuse::defused;
 use crate::file::decode;
+use crate::file_list;
 use crate::lexer::tokens;
 use crate::stage::{Stage, Staged, tidy};
 
 /// From `src`, this leads to the folder of the `.sby` file.
 const OUTSIDE: &str = "../../";
 const SOURCE_ENDINGS: [&str; 6] = ["v", "sv", "vh", "svh", "h", "inc"];
+const MOST_LISTS: usize = 1000;
 
 struct Layout<'a> {
     stage: &'a mut Stage,
@@ -26,7 +29,7 @@ struct Layout<'a> {
 pub fn lay_out(
     path: &Path,
     sections: &Sections,
-    script: &Parsed,
+    script: &mut Parsed,
     stage: &mut Stage,
     sources: &mut Sources,
 ) -> Result<()> {
@@ -47,6 +50,9 @@ pub fn lay_out(
         let staged =
             Staged { original: path.into(), skipped_lines: file.line, text: file.text.as_str().into() };
         layout.stage.put(&inside(&file.name, file.line)?, staged)?;
+    }
+    for command in script.commands.iter_mut().filter(|command| command.words[0] == "read_slang") {
+        layout.spell_out_lists(folder, &mut command.words).map_err(|error| error.at_line(command.line))?;
     }
     // A script or a source may reach past `src` for a file that [files] does not list.
     let words = script.commands.iter().flat_map(|command| &command.words);
@@ -74,6 +80,26 @@ pub fn lay_out(
 }
 
 impl Layout<'_> {
+    /// Puts the words of each list in the place of its `-f` or `-F`.
+    fn spell_out_lists(&mut self, folder: &Path, words: &mut Vec<String>) -> Result<()> {
+        for _ in 0..MOST_LISTS {
+            let Some(at) = words.windows(2).position(|pair| pair[0] == "-f" || pair[0] == "-F") else {
+                return Ok(());
+            };
+            let name = words[at + 1].trim_matches('"').to_owned();
+            let fault =
+                |cause: String| Code::BadFileList.error(format!("the list {name} cannot be read: {cause}"));
+            self.reach(folder, &name)?;
+            let text =
+                std::fs::read(self.stage.path().join(&name)).map_err(|error| fault(error.to_string()))?;
+            let start = Path::new(&name).parent().filter(|_| words[at] == "-F").unwrap_or(Path::new(""));
+            let listed =
+                file_list::words(&decode(&text)).into_iter().map(|(_, word)| file_list::expand(&word));
+            words.splice(at..at + 2, as_arguments(listed.try_collect().map_err(fault)?, start));
+        }
+        Err(Code::BadFileList.error("a list of this command includes itself"))
+    }
+
     /// Copies what a path or a pattern names, if that lies outside `src`.
     fn reach(&mut self, folder: &Path, path: &str) -> Result<()> {
         let Some(rest) = tidy(Path::new(path)).and_then(|path| Some(path.strip_prefix(OUTSIDE)?.to_owned()))
@@ -124,6 +150,31 @@ impl Layout<'_> {
         self.stage
             .write(name, str::from_utf8(&bytes).ok().map(|text| defused(text).into_bytes()).unwrap_or(bytes))
     }
+}
+
+/// The words of a list, with its paths from `start` on, and a simulator's options in slang's own form.
+fn as_arguments(words: Vec<String>, start: &Path) -> Vec<String> {
+    let (mut arguments, path) =
+        (Vec::<String>::new(), |name: &str| start.join(name).to_string_lossy().into_owned());
+    for word in words {
+        let parts = |option: &str| {
+            word.strip_prefix(option).map(|rest| rest.split('+').filter(|part| !part.is_empty()))
+        };
+        let is_value =
+            arguments.last().is_some_and(|last| ["-D", "-G", "--top", "--std"].contains(&last.as_str()));
+        match word.strip_prefix("-I").filter(|folder| !folder.is_empty()) {
+            Some(folder) => arguments.push(format!("-I{}", path(folder))),
+            _ if let Some(folders) = parts("+incdir+") => {
+                arguments.extend(folders.map(|own| format!("-I{}", path(own))))
+            }
+            _ if let Some(macros) = parts("+define+") => {
+                arguments.extend(macros.map(|own| format!("-D{own}")))
+            }
+            _ if is_value || word.starts_with(['-', '+']) => arguments.push(word.clone()),
+            _ => arguments.push(path(&word)),
+        }
+    }
+    arguments
 }
 
 fn inside(name: &str, line: usize) -> Result<String> {

@@ -53,8 +53,8 @@ pub fn read(target: &Target, sources: &mut Sources, should_stop: &dyn Fn() -> bo
         no_effect(*line, format!("this file has no effect: another is named {name} too"))
     };
     warnings.extend(sections.replaced.iter().map(replaced));
-    let script = commands::Parsed::of(&sections.script)?;
-    files::lay_out(path, &sections, &script, &mut stage, sources)?;
+    let mut script = commands::Parsed::of(&sections.script)?;
+    files::lay_out(path, &sections, &mut script, &mut stage, sources)?;
     if options.top.is_some() || !options.parameters.is_empty() {
         return Err(Code::Usage.error("--top and --param do not apply here: the file's [script] sets them"));
     }
