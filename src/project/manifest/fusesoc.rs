@@ -31,6 +31,8 @@ struct Reader<'a> {
     used: Vec<Rc<Core>>,
     /// The cores that have been used on the first round, whose choices for virtual cores stand.
     chosen: Option<Vec<Rc<Core>>>,
+    /// The dependencies that are not found, each with a core that names it.
+    unfound: Vec<(String, PathBuf)>,
     recipe: Recipe,
 }
 
@@ -39,7 +41,7 @@ pub fn read(path: &Path, options: &ManifestOptions, sources: &mut Sources) -> Re
     let target = match &options.targets[..] {
         [] => "default",
         [only] => only,
-        _ => return Err(Code::Usage.error("only `check` takes several targets of a core")),
+        _ => return Err(Code::Usage.error("this takes one target of a core at a time")),
     };
     let own = &top.content["targets"][target];
     if top.content["targets"].get(target).is_none() {
@@ -55,13 +57,13 @@ pub fn read(path: &Path, options: &ManifestOptions, sources: &mut Sources) -> Re
     };
     let flags = [format!("target_{target}")].into_iter().chain(tool.map(|tool| format!("tool_{tool}")));
     let flags = flags.chain(entries(&own["flags"]).filter_map(flag)).collect();
-    let (library, used, chosen, recipe) = Default::default();
+    let (library, used, chosen, unfound, recipe) = Default::default();
     let mut reader =
-        Reader { options, sources, top: top.clone(), target, flags, library, used, chosen, recipe };
+        Reader { options, sources, top: top.clone(), target, flags, library, used, chosen, unfound, recipe };
     // A provider of a virtual core may be named after that core is.
-    reader.core(&top)?;
+    reader.all()?;
     (reader.chosen, reader.recipe) = (Some(std::mem::take(&mut reader.used)), Recipe::default());
-    reader.core(&top)?;
+    reader.all()?;
     reader.recipe.top = reader.active(own, "toplevel", &top).into_iter().next();
     Ok(reader.recipe)
 }
@@ -105,6 +107,19 @@ impl Reader<'_> {
 
     fn active(&self, map: &Value, key: &str, core: &Rc<Core>) -> Vec<String> {
         listed(map, key).filter_map(text).flat_map(|own| self.words(&own, core)).collect()
+    }
+
+    /// One error names every dependency that is not found.
+    fn all(&mut self) -> Result<()> {
+        let outcome = self.core(&self.top.clone());
+        let mut names = self.unfound.iter().map(|own| &own.0).unique().skip(1).peekable();
+        match self.unfound.first() {
+            Some((first, user)) if names.peek().is_none() => Err(missing(first, user)),
+            Some((first, user)) => {
+                Err(missing(first, user).with_note(format!("nor are: {}", names.join(", "))))
+            }
+            None => outcome,
+        }
     }
 
     fn core(&mut self, core: &Rc<Core>) -> Result<()> {
@@ -176,7 +191,10 @@ impl Reader<'_> {
         let generic = providers.iter().filter(|own| own.name.contains("generic")).exactly_one().ok();
         let all = providers.iter().map(|own| &own.name).join(", ");
         match (named, &providers[..], generic) {
-            (_, [], _) => Err(missing(rest, &user.path)),
+            (_, [], _) => {
+                self.unfound.push((rest.into(), user.path.clone()));
+                Ok(None)
+            }
             (Some(&found), ..) | (_, &[found], _) => Ok(Some(found.clone())),
             _ if self.chosen.is_none() => Ok(None),
             (.., Some(&found)) => {
