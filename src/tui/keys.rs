@@ -36,7 +36,7 @@ actions! {
         Rerun "r" "run again",
         History "v" "revisions and what they changed",
         Warnings "!" "errors and warnings in full",
-        Tasks "T" "switch to another task of the .sby file",
+        Tasks "T" "switch to another task or project",
     }
     "Properties" {
         Find "/" "filter them; in the trace, find a signal",

@@ -112,6 +112,21 @@ fn tasks_are_chosen_and_switched_without_leaving() {
 }
 
 #[test]
+fn the_screen_switches_between_projects() {
+    let sandbox = Sandbox::new();
+    for (name, claim) in [("wrong", "a"), ("right", "a || !a")] {
+        let source = format!("module top(input a); always @* assert ({claim}); endmodule");
+        sandbox.write(
+            &format!("{name}.sby"),
+            format!("[script]\nread -formal top.sv\n[file top.sv]\n{source}\n"),
+        );
+    }
+    let mut terminal = Terminal::start(&sandbox, &["wrong.sby", "right.sby"], &[]);
+    terminal.expect("1 fails first").press("T").expect("Choose a project").press("ri\r").expect("1 holds");
+    terminal.press("Twr\r").expect("1 fails first").press("q").expect_clean_exit();
+}
+
+#[test]
 fn a_viewer_that_fails_says_why_and_a_binary_file_is_not_edited() {
     let sandbox = Sandbox::new();
     let viewer = sandbox.script("viewer", "echo 'cannot open display' >&2; exit 1");

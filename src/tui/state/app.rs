@@ -45,6 +45,7 @@ pub enum Effect {
     /// Read what was typed in answer to a question.
     Read(Ask, String, Arc<Catalog>),
     SwitchTask(String),
+    SwitchProject(String),
     Want(Want),
     /// Give a source a new text, if it still has the old one, and then say so.
     Rewrite {
@@ -125,6 +126,9 @@ pub struct Areas {
 pub struct App {
     pub title: String,
     pub task: Option<String>,
+    /// Their names, if there are several, and that of the open one.
+    pub projects: Vec<String>,
+    pub project: Option<String>,
     /// The version that the design is compared with, in a few words.
     pub against: Option<String>,
     pub theme: Theme,
@@ -188,6 +192,8 @@ impl App {
         Self {
             title,
             task: None,
+            projects: Vec::new(),
+            project: None,
             against: None,
             theme: Theme::new(preferences.theme, preferences.ascii == Some(true)),
             keymap: Keymap::new(&preferences.keys),

@@ -17,6 +17,7 @@ pub enum Target {
     /// A property and the cycle in which it breaks on the trace shown.
     Break(usize, usize),
     Task(String),
+    Project(String),
     Command(Action),
     Suggestion(coverage::Suggestion),
 }

@@ -15,6 +15,7 @@ use frontend::{read_witness, set_up};
 use workspace::{Project, Watch, Watcher, Workspace};
 
 use super::external;
+use super::projects::Projects;
 use super::screen::Terminal;
 use super::signals::Signals;
 use crate::analysis::analyst::{self, Analyst, Outcome};
@@ -82,6 +83,7 @@ struct Running {
     ranker: Worker<Option<ranker::Job>, ranker::Ranked>,
     done: (Sender<Done>, Receiver<Done>),
     signals: Signals,
+    projects: Projects,
     /// The task that the settings name, which the user may have switched from.
     given_task: Option<String>,
     /// Why the configuration, as last saved, is refused.
@@ -95,7 +97,9 @@ impl Session {
     pub fn run(mut self) -> Result<()> {
         self.preferences = self.preferences.completed(|name| std::env::var(name).ok());
         let signals = Signals::catch()?;
-        let mut app = self.app();
+        let mut projects = Projects::default();
+        projects.take_from(&mut self.project);
+        let mut app = self.app(&projects);
         app.notice = self.greeting.take().map(Ok);
         let terminal = Terminal::open(self.preferences.mouse != Some(false))
             .map_err(Code::System.because("cannot use the terminal"))?;
@@ -113,6 +117,7 @@ impl Session {
             given_task: self.project.target.task.clone(),
             misconfigured: None,
             wants: Wants::default(),
+            projects,
             session: self,
             app,
             terminal,
@@ -128,10 +133,12 @@ impl Session {
         outcome
     }
 
-    fn app(&self) -> App {
+    fn app(&self, projects: &Projects) -> App {
         let target = &self.project.target;
         App {
             task: target.task.clone(),
+            projects: projects.names.clone(),
+            project: projects.open.clone(),
             against: self.project.against.as_ref().map(Baseline::title),
             ..App::new(target.title(), &self.preferences)
         }
@@ -219,7 +226,16 @@ impl Running {
             Effect::Read(ask, text, catalog) => {
                 self.in_background(move || Ok(Done::Typed(Typed::read(ask, text, catalog))))
             }
-            Effect::SwitchTask(task) => self.switch_task(task)?,
+            Effect::SwitchTask(task) => {
+                self.session.project.target.task = Some(task);
+                self.start_afresh()?
+            }
+            Effect::SwitchProject(name) => {
+                (self.projects.open, self.wants, self.app.choices) =
+                    (Some(name), Wants::default(), Default::default());
+                self.reconfigure()?;
+                self.start_afresh()?
+            }
             Effect::Want(want) => {
                 self.wants.add(want, &self.session.project);
                 self.reconfigure()?
@@ -272,6 +288,8 @@ impl Running {
         let settings = (session.configuration.read)();
         self.misconfigured = settings.as_ref().err().cloned();
         if let Ok((mut project, preferences)) = settings {
+            self.projects.take_from(&mut project);
+            (app.projects, app.project) = (self.projects.names.clone(), self.projects.open.clone());
             // The user's choice of a task stands until the settings name another, or another design.
             let (old, given) = (
                 &session.project.target,
@@ -295,14 +313,13 @@ impl Running {
     }
 
     /// Each task has a history of its own. The user's signals and expressions go along.
-    fn switch_task(&mut self, task: String) -> Result<()> {
-        self.session.project.target.task = Some(task);
+    fn start_afresh(&mut self) -> Result<()> {
         let old = std::mem::replace(&mut self.workspace, Workspace::open(self.session.project.clone())?);
         old.stop();
         if let Some(error) = &self.misconfigured {
             self.workspace.reconfigure(Err(error.clone()));
         }
-        let old = std::mem::replace(&mut self.app, self.session.app());
+        let old = std::mem::replace(&mut self.app, self.session.app(&self.projects));
         (self.app.choices, self.app.ticket, self.app.suspects.ticket) =
             (old.choices, old.ticket + 1, old.suspects.ticket + 1);
         let _ = self.ranker.jobs.send((self.app.suspects.ticket, None));

@@ -61,6 +61,7 @@ impl App {
             Some(Target::Scope(scope)) => self.open_hierarchy(scope),
             Some(&Target::Property(property)) => self.select(property),
             Some(&Target::Break(property, cycle)) => self.go_to_break(property, cycle),
+            Some(Target::Project(name)) => self.effects.push(Effect::SwitchProject(name.clone())),
             Some(Target::Task(task)) => self.effects.push(Effect::SwitchTask(task.clone())),
             Some(&Target::Command(action)) => self.act(action),
             Some(Target::Suggestion(suggestion)) => self.accept(suggestion),

@@ -1,4 +1,4 @@
-//! The tasks of a `.sby` file.
+//! The tasks of a project, and the projects that the command line names.
 
 use crate::state::app::App;
 use crate::state::picker::{Item, Picker, Target};
@@ -10,16 +10,26 @@ impl App {
     }
 
     pub(super) fn open_tasks(&mut self) {
-        if self.tasks().is_empty() {
-            self.notice = Some(Ok("only a .sby file with [tasks] has tasks".into()));
-            return;
-        }
-        let is_current = |task: &String| Some(task) == self.task.as_ref();
-        let item = |task: &String| {
-            Item::new(task, if is_current(task) { "open" } else { "" }, Target::Task(task.clone()))
+        let state = |name: &String, current: &Option<String>| {
+            if Some(name) == current.as_ref() { "open" } else { "" }
         };
-        let mut picker = Picker::searchable("Choose a task", self.tasks().iter().map(item).collect());
-        picker.selected = self.tasks().iter().position(is_current).unwrap_or(0);
+        let tasks =
+            self.tasks().iter().map(|own| Item::new(own, state(own, &self.task), Target::Task(own.clone())));
+        let projects = self
+            .projects
+            .iter()
+            .map(|own| Item::new(own, state(own, &self.project), Target::Project(own.clone())));
+        let (title, names, current) = match (self.tasks(), &self.projects[..]) {
+            ([], []) => {
+                self.notice = Some(Ok("this is the only project, and it has no tasks".into()));
+                return;
+            }
+            ([], projects) => ("Choose a project", projects, &self.project),
+            (tasks, []) => ("Choose a task", tasks, &self.task),
+            (tasks, _) => ("Choose a task, or another project", tasks, &self.task),
+        };
+        let mut picker = Picker::searchable(title, tasks.chain(projects).collect());
+        picker.selected = names.iter().position(|own| Some(own) == current.as_ref()).unwrap_or(0);
         self.picker = Some(picker);
     }
 }
