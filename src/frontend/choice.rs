@@ -64,6 +64,11 @@ impl Frontends<'_> {
             Some(Ok(read)) => Ok(read),
             // What the sources say without the macro is the better guide, if they get further that way.
             Some(Err(Failure::Refused(other) | Failure::Wrong(other))) if is_doubtful => Err(other),
+            Some(Err(Failure::Doubtful(other)))
+                if error.code == Code::Syntax && other.code != Code::Syntax =>
+            {
+                Err(other)
+            }
             _ => Err(error),
         }
     }

@@ -75,6 +75,22 @@ fn names_and_their_order_are_those_that_yosys_gives() {
 }
 
 #[test]
+fn two_drivers_on_one_line_are_told_apart_by_their_instances() {
+    let text = "module top(input clk, input [1:0] a); logic r;
+        for (genvar i = 0; i < 2; i++) begin : lane always @(posedge clk) r <= a[i]; end
+        assert property (@(posedge clk) r); endmodule";
+    source(text, &[]).assert_refused("`r` has two drivers: this line in lane[0], and again in lane[1]");
+}
+
+#[test]
+fn a_missing_package_is_named_even_if_the_macros_for_yosys_do_not_parse() {
+    let text =
+        "`ifdef YOSYS\n`define CHECK(x) always assert x\n`else\n`define CHECK(x) assert property (x);\n`endif
+        module top(input clk, a); `CHECK(a == limits::MOST) endmodule";
+    source(text, &[]).assert_refused("package 'limits'; add the file that declares it");
+}
+
+#[test]
 fn a_fault_refuses_the_design_only_if_a_property_depends_on_it() {
     let faults = [
         ("assign x = a;\nassign x = b;", "line 3: `x` has two drivers", true),

@@ -100,6 +100,9 @@ fn cause(Complaint { code, message, is_syntax, .. }: &Complaint) -> Diagnostic {
         "NeverCalled" => {
             Code::NotChecked.error(format!("this is not checked, since no process calls `{message}`"))
         }
+        "UnknownPackage" | "UnknownClassOrPackage" => {
+            Code::Elaboration.error(format!("{message}; add the file that declares it to the sources"))
+        }
         "ExceededMaxIncludeDepth" => {
             Code::Limit.error("this leads to a file that includes itself without end")
         }

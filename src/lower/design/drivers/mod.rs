@@ -34,7 +34,15 @@ pub struct Driver {
     pub bit: usize,
     pub source: Source,
     pub strength: Strengths,
+    pub origin: Origin,
+}
+
+/// A piece of source, in one instance and one scope of that.
+#[derive(Clone, Copy)]
+pub struct Origin {
     pub span: Span,
+    pub instance: u32,
+    pub scope: u32,
 }
 
 pub const STRONG: Strengths = [Strength::Strong; 2];

@@ -8,7 +8,7 @@ use rtl::{Lifetime, NetKind, Span, Strength, Strengths};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::floating::{Drive, can_float, wired};
-use super::{Driver, STRONG, Source};
+use super::{Driver, Origin, STRONG, Source};
 use crate::design::layout::Layout;
 use crate::design::stop::Locate;
 use crate::{Net, Netlist, Node, ONE, States, Storage, Write, ZERO};
@@ -64,7 +64,7 @@ impl<'l, 'a> Resolver<'l, 'a> {
                     bit,
                     source: Source::Forced(self.netlist.nets.add(node)),
                     strength: STRONG,
-                    span: slot.signal.span,
+                    origin: Origin { span: slot.signal.span, instance: slot.instance as u32, scope: 0 },
                 });
             }
         }
@@ -202,15 +202,15 @@ impl<'l, 'a> Resolver<'l, 'a> {
         let (bit, slot) = (group.bits[0], self.layout.slot_of_bit(group.bits[0]));
         let (mut values, mut ports, mut kinds, mut outside) = (Vec::new(), Vec::new(), Vec::new(), None);
         self.warn_of_twins(slot, &group.drivers);
-        for &Driver { bit, source, strength, span } in
+        for &Driver { bit, source, strength, origin } in
             group.drivers.iter().unique_by(|own| (own.source, own.strength))
         {
             match source {
                 Source::Forced(value) => return value,
-                Source::Value(value) | Source::Port(value) => values.push((value, strength, span)),
+                Source::Value(value) | Source::Port(value) => values.push((value, strength, origin)),
                 Source::Stored(output) => {
                     self.only_driver(self.layout.slot_of_bit(bit), bit, Some(source), true);
-                    ports.push((output, strength, span));
+                    ports.push((output, strength, origin));
                 }
                 Source::Held => {}
                 Source::Outside(input) => outside = Some(input),
@@ -218,7 +218,7 @@ impl<'l, 'a> Resolver<'l, 'a> {
                     let nets = &mut self.netlist.nets;
                     let [drives, value, floating] =
                         [Node::Free, Node::Free, Node::Floating].map(|node| nets.add(node));
-                    values.push((nets.choose(drives, value, floating), strength, span));
+                    values.push((nets.choose(drives, value, floating), strength, origin));
                     outside.get_or_insert(value);
                 }
                 Source::Kind(kind) => kinds.push(kind),
@@ -245,7 +245,7 @@ impl<'l, 'a> Resolver<'l, 'a> {
             .bits
             .iter()
             .any(|&bit| matches!(self.layout.slot_at(bit).signal.lifetime, Lifetime::Net(_)));
-        let drives = |&(value, strength, _): &(Net, Strengths, Span)| {
+        let drives = |&(value, strength, _): &(Net, Strengths, Origin)| {
             // Processes that share a variable do not take turns by writing `z`.
             let is_register = !is_net && matches!(self.netlist.nets.node(value), Node::Stored(_));
             Drive { value, is_on: if is_register { ONE } else { !self.floats(value) }, strength }
@@ -264,10 +264,10 @@ impl<'l, 'a> Resolver<'l, 'a> {
         if let (&[(_, &(.., first)), (_, &(.., second)), ..], false) = (&rivals[..], is_wired) {
             let fault = self
                 .faults
-                .get(&(slot, second))
+                .get(&(slot, second.span))
                 .copied()
                 .unwrap_or_else(|| self.two_drivers(slot, first, second));
-            self.faults.insert((slot, second), fault);
+            self.faults.insert((slot, second.span), fault);
             return self.netlist.nets.add(fault);
         }
         wired(&mut self.netlist.nets, drives, &kinds, outside)
@@ -290,7 +290,7 @@ impl<'l, 'a> Resolver<'l, 'a> {
         if let Some(twin) = assigned.duplicates_by(|driver| (driver.source, driver.strength)).next() {
             self.netlist.warn(
                 self.layout.design.locate(
-                    twin.span,
+                    twin.origin.span,
                     Code::TwoDrivers
                         .warning(format!("`{}` has two drivers, which agree", self.layout.name(slot))),
                 ),
@@ -298,15 +298,23 @@ impl<'l, 'a> Resolver<'l, 'a> {
         }
     }
 
-    fn two_drivers(&mut self, slot: usize, first: Span, second: Span) -> Node {
-        let other = self
-            .layout
-            .design
-            .place(first)
-            .map(|place| format!("; the other is at {place}"))
-            .unwrap_or_default();
+    fn two_drivers(&mut self, slot: usize, first: Origin, second: Origin) -> Node {
+        let [there, here] = [first, second].map(|own| self.layout.design.place(own.span));
+        let [one, another] = [first, second].map(|own| {
+            let path = self.layout.full_prefix(own.instance as usize, own.scope as usize);
+            path.strip_suffix('.').unwrap_or(&self.netlist.top).to_owned()
+        });
+        let other = match there {
+            _ if there == here && one == another => ", both on this line".into(),
+            _ if there == here => format!(": this line in {one}, and again in {another}"),
+            Some(place) if one != another => {
+                format!("; this one is in {another}, and the other in {one}, at {place}")
+            }
+            Some(place) => format!("; the other is at {place}"),
+            None => String::new(),
+        };
         let refusal = self.layout.design.locate(
-            second,
+            second.span,
             Code::TwoDrivers.error(format!("`{}` has two drivers{other}", self.layout.name(slot))),
         );
         // Blocks often share the counter of their loops.

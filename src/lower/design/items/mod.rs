@@ -6,7 +6,7 @@ mod structure;
 
 use rtl::{Item, Part, ProcessKind, Span};
 
-use super::drivers::{Driver, Drivers, STRONG, Source};
+use super::drivers::{Driver, Drivers, Origin, STRONG, Source};
 use super::interpreter::{Interpreter, Run};
 use super::layout::TOP;
 use super::stop::{Result, Stop};
@@ -45,7 +45,11 @@ impl<'a> Items<'a> {
             bit,
             source,
             strength: self.code.run.strength.unwrap_or(STRONG),
-            span,
+            origin: Origin {
+                span,
+                instance: self.code.run.instance as u32,
+                scope: self.code.run.scope as u32,
+            },
         });
     }
 
