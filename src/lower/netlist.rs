@@ -12,7 +12,7 @@ use crate::Word;
 const MOST_WARNINGS: usize = 10;
 
 pub const CLOCK_MAY_STOP: &str =
-    "a strong or liveness property cannot be checked on a gated or derived clock";
+    "this strong or liveness property cannot be checked on a clock that may stop";
 
 pub const STARTS_ON_ANOTHER_CLOCK: &str =
     "a property that its process starts on another clock cannot be checked";
@@ -25,6 +25,8 @@ pub struct Netlist {
     pub storage: Vec<Storage>,
     /// Counts the words of it that hold local variables of properties.
     pub locals: u32,
+    /// The clocks whose ticks a monitor reads as values.
+    pub ticks: Vec<Clock>,
     pub faults: Vec<Fault>,
     /// In the order of the report.
     pub checks: Vec<Check>,
@@ -86,6 +88,10 @@ pub struct Ticking {
 }
 
 impl Ticking {
+    pub fn every_step() -> Self {
+        Self { clocks: vec![Clock::Step], gate: ONE }
+    }
+
     pub fn writes(&self, enable: Net, data: Net) -> SmallVec<[Write; 1]> {
         self.clocks.iter().map(|&clock| Write { clock, enable, data }).collect()
     }
@@ -154,6 +160,8 @@ pub struct Check {
     pub recurs: Option<Net>,
     /// Whether it means what it says only if its clock never stops.
     pub needs_ticks: bool,
+    /// What takes the place of `recurs` if the clock turns out to be one that may stop.
+    pub recurs_if_stopping: Option<Net>,
     /// Whether its monitor follows just one attempt.
     pub is_partial: bool,
     /// Whether it reads values as its process does, and not as they were sampled.
@@ -195,6 +203,7 @@ impl Check {
             trigger,
             recurs,
             needs_ticks,
+            recurs_if_stopping: None,
             is_partial,
             is_immediate,
             is_error,
@@ -221,6 +230,14 @@ impl Netlist {
     pub fn store(&mut self, storage: Storage) -> Net {
         self.storage.push(storage);
         self.nets.add(Node::Stored(self.storage.len() as u32 - 1))
+    }
+
+    pub fn ticks(&mut self, clock: Clock) -> Net {
+        let index = self.ticks.iter().position(|&own| own == clock).unwrap_or_else(|| {
+            self.ticks.push(clock);
+            self.ticks.len() - 1
+        });
+        self.nets.shared(Node::Ticks(index as u32))
     }
 
     /// The node of the values that the fault leaves undefined.

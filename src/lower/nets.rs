@@ -81,6 +81,8 @@ pub enum Node {
     Resetting,
     /// The value of the step before.
     Previous(Net),
+    /// True in a step in which the clock with this index among the netlist's `ticks` has just ticked.
+    Ticks(u32),
     /// The output of the netlist's storage with this index.
     Stored(u32),
     /// A value that the model cannot give, because of the netlist's fault with this index.

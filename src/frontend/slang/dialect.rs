@@ -6,6 +6,10 @@ use std::ops::Range;
 use lower::GLOBAL_CLOCK;
 use project::lexer::{Token, closing, is_identifier};
 
+/// slang gives these functions the type `bit`. Under the second name, the walker gives them that of their argument.
+pub const RETYPED: [(&str, &str); 2] =
+    [("$past_gclk", "$firstfail_past_gclk"), ("$future_gclk", "$firstfail_future_gclk")];
+
 /// Reserved since Verilog-2005, without those that a `.v` file needs to state its properties.
 const LATER_KEYWORDS: &str = "accept_on alias always_comb always_ff always_latch before bind bins binsof bit break \
     byte chandle checker class clocking const constraint context continue covergroup coverpoint cross dist do \
@@ -62,6 +66,9 @@ pub fn edits(tokens: &[Token], is_verilog: bool) -> Vec<Edit> {
                 replace(token, "s_eventually");
             }
             "$global_clock" => replace(token, GLOBAL_CLOCK),
+            _ if let Some((_, own)) = RETYPED.iter().find(|(name, _)| *name == token.text) => {
+                replace(token, own)
+            }
             // slang takes an empty argument only before another.
             "$past" | "$timeformat" if after == "(" => {
                 let arguments = &tokens[at..closing(tokens, at + 1).unwrap_or(at)];

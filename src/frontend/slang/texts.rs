@@ -411,6 +411,7 @@ impl Text {
         let names =
             tokens.iter().map(|token| token.text).filter(|word| word.starts_with('$') && word.len() > 1);
         let names = names.filter(|&name| name != "$root" && name != "$unit").chain([GLOBAL_CLOCK]);
+        let names = names.chain(dialect::RETYPED.map(|(_, own)| own));
         self.system_names = names.unique().map(String::from).collect();
         let mut edits = [dialect::edits(&tokens, self.is_verilog), self.insertions.clone()].concat();
         edits.retain(|(range, _)| !self.shadowed.iter().any(|module| module.contains(&range.start)));

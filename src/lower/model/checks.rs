@@ -30,15 +30,12 @@ impl Logic<'_> {
         Some(Trigger { edge: self.graph.gates.and(happens, !self.resetting), is_stated: trigger.is_stated })
     }
 
-    /// A fault's value, if the check cannot run on its clock. An input is taken to tick for ever.
+    /// A fault's value, if the check cannot run on its clock.
     pub fn stall(&mut self, check: &Check) -> Option<Edge> {
-        let mut edges = |clocks: &[Clock]| {
-            let nets: Vec<Net> = clocks.iter().filter_map(|&clock| self.clock_signal(clock)).collect();
-            nets.into_iter().map(|net| self.edge(net)).collect::<Vec<_>>()
-        };
-        let cause = if !check.started_by.is_empty() && edges(&check.started_by) != edges(&check.clocks) {
+        let is_started = !check.started_by.is_empty();
+        let cause = if is_started && self.clock_edges(&check.started_by) != self.clock_edges(&check.clocks) {
             STARTS_ON_ANOTHER_CLOCK
-        } else if check.needs_ticks && edges(&check.clocks).iter().any(|&edge| !self.is_input(edge)) {
+        } else if check.needs_ticks && self.may_stop(check) {
             CLOCK_MAY_STOP
         } else {
             return None;
@@ -48,8 +45,15 @@ impl Logic<'_> {
         Some(self.undefined(self.faults.len() - 1))
     }
 
-    fn is_input(&self, edge: Edge) -> bool {
-        matches!(self.graph.gates.aig.kind(edge.node()), Kind::Input(_))
+    /// An input is taken to tick for ever.
+    pub fn may_stop(&mut self, check: &Check) -> bool {
+        let edges = self.clock_edges(&check.clocks);
+        edges.iter().any(|edge| !matches!(self.graph.gates.aig.kind(edge.node()), Kind::Input(_)))
+    }
+
+    fn clock_edges(&mut self, clocks: &[Clock]) -> Vec<Edge> {
+        let nets: Vec<Net> = clocks.iter().filter_map(|&clock| self.clock_signal(clock)).collect();
+        nets.into_iter().map(|net| self.edge(net)).collect()
     }
 
     fn happens(&mut self, check: &Check, enable: Net, condition: Net) -> Edge {

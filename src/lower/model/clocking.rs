@@ -13,7 +13,7 @@ impl Clocks {
     /// With `shared_step`, logic on the global clock is taken to step with the one real clock.
     pub fn of(netlist: &Netlist, names: &Names, shared_step: bool) -> Self {
         let writes = || netlist.storage.iter().flat_map(|storage| &storage.writes).map(|write| write.clock);
-        let all = writes().chain(
+        let all = writes().chain(netlist.ticks.iter().copied()).chain(
             netlist.checks.iter().flat_map(|check| check.clocks.iter().chain(&check.started_by).copied()),
         );
         let nets =
@@ -42,7 +42,8 @@ impl Clocks {
         }
         let own =
             netlist.storage.iter().filter(|storage| !storage.is_monitor).flat_map(|storage| &storage.writes);
-        let has_global_clock = !shared_step && own.into_iter().any(|write| write.clock == Clock::Step);
+        let has_global_clock =
+            !shared_step && own.map(|write| &write.clock).chain(&netlist.ticks).contains(&Clock::Step);
         clocks.several = !edges.is_empty() && (clocks.input.is_none() || has_global_clock);
         clocks.edges = edges.into_iter().map(|(_, net)| net).collect();
         clocks
@@ -72,5 +73,22 @@ impl Clocks {
             .chain(design.roots());
         read.any(|edge| edge.node() == clock.node())
             || design.signals.iter().any(|signal| signal.bits.contains(&!clock))
+    }
+}
+
+/// Gives the checks on derived clocks the monitors that allow for a clock's stopping.
+pub fn allow_for_stops(netlist: &mut Netlist) {
+    let candidates =
+        netlist.checks.iter().positions(|check| check.recurs_if_stopping.is_some()).collect_vec();
+    if candidates.is_empty() {
+        return;
+    }
+    let (names, none) = (Names::of(netlist), Clocks::default());
+    let mut logic = Logic::new(netlist, &names, &none, true, 0);
+    let stopping =
+        candidates.into_iter().filter(|&index| logic.may_stop(&netlist.checks[index])).collect_vec();
+    for index in stopping {
+        let check = &mut netlist.checks[index];
+        (check.recurs, check.needs_ticks) = (check.recurs_if_stopping, false);
     }
 }

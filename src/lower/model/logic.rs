@@ -81,6 +81,7 @@ impl<'a> Logic<'a> {
         let checks = netlist.checks.iter().map(|check| 6 + check.clocks.len() + check.resets.len());
         let latches = storage.chain(checks).sum::<usize>()
             + usize::from(reset_cycles)
+            + netlist.ticks.len()
             + netlist
                 .nets
                 .each()
@@ -175,6 +176,7 @@ impl<'a> Logic<'a> {
                 Some(Edge::FALSE) => missing(otherwise),
                 Some(_) => missing(then).or_else(|| missing(otherwise)),
             },
+            Node::Ticks(index) => self.clock_signal(self.netlist.ticks[index as usize]).and_then(missing),
             Node::Stored(index) => self.follows(&self.netlist.storage[index as usize]).find_map(missing),
             _ => None,
         }
@@ -206,6 +208,7 @@ impl<'a> Logic<'a> {
             Node::FirstCycle => self.first_cycle(),
             Node::Resetting => self.resetting,
             Node::Previous(net) => self.past(net, false),
+            Node::Ticks(index) => self.ticks(self.netlist.ticks[index as usize]),
             Node::Stored(index) => self.store(net, &self.netlist.storage[index as usize]),
             Node::Faulty(fault) => self.undefined(fault as usize),
             Node::Wire(_) | Node::Doubted(..) | Node::IsUnknown(_) => unreachable!("the nets are settled"),

@@ -143,7 +143,12 @@ fn with_logic<T>(
         None => !check.is_error || settings.rules.is_none(),
         Some(_) => true,
     });
+    let unchecked = unchecked::take(&mut netlist, settings)?;
+    netlist.warnings.extend(unchecked);
     netlist.settle_unknowns(!netlist.start.is_empty() || settings.reset.is_some());
+    if settings.multiclock != Some(false) {
+        clocking::allow_for_stops(&mut netlist);
+    }
     // SymbiYosys has every edge take the values of the step before, and its tasks are written for that.
     let seen =
         if settings.shared_step { Default::default() } else { ripple::seen_by_processes(&mut netlist) };

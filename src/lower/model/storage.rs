@@ -42,6 +42,14 @@ impl Logic<'_> {
         }
     }
 
+    pub(super) fn ticks(&mut self, clock: Clock) -> Edge {
+        match (self.clocks.fault(clock, self.multiclock), self.clock_signal(clock)) {
+            (Some(fault), _) => self.undefined(fault),
+            (None, Some(net)) => self.rises(net),
+            (None, None) => Edge::TRUE ^ self.clocks.is_still(clock),
+        }
+    }
+
     pub(super) fn store(&mut self, output: Net, storage: &Storage) -> Edge {
         if let Some(fault) =
             storage.writes.iter().find_map(|write| self.clocks.fault(write.clock, self.multiclock))

@@ -84,7 +84,7 @@ fn assume(check: &mut Check) -> Result<()> {
             format!("{} follows one attempt at a time, and so cannot be made an assumption", check.name);
         return Err(Code::Unsupported.error(cause).in_place(check.place.as_ref()));
     }
-    (check.flavor, check.is_error) = (Flavor::Assume, false);
+    (check.flavor, check.is_error, check.recurs_if_stopping) = (Flavor::Assume, false, None);
     Ok(())
 }
 

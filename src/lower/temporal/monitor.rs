@@ -21,6 +21,8 @@ pub struct Monitor<'a> {
     pub enable: Net,
     /// Ends every attempt, between ticks too.
     pub disable: Net,
+    /// Does the same for a monitor that runs a step late: the conditions of an `accept_on` around each attempt.
+    pub late_disable: Option<[Net; 2]>,
 }
 
 /// What a monitor of one path tells.
@@ -31,13 +33,18 @@ pub struct Watch {
     pub recurs: Net,
 }
 
-impl Monitor<'_> {
+impl<'a> Monitor<'a> {
+    /// One that starts an attempt in every tick.
+    pub fn new(host: &'a mut dyn Host, ticking: Ticking) -> Self {
+        Self { host, ticking, enable: ONE, disable: ZERO, late_disable: None }
+    }
+
     /// True in a tick in which any attempt fails.
     ///
     /// A local variable is a delay line, which works for as long as its life is bounded. With
     /// `splits_values` there is a state for each of its values instead.
     pub fn every_attempt(&mut self, property: &Property, splits_values: bool) -> Result<Net, TooLarge> {
-        let states = self.with_delay_lines(property, splits_values)?;
+        let states = self.with_delay_lines(&self.unless_disabled_late(property), splits_values)?;
         let netlist = self.host.netlist();
         let start = netlist.nets.and(self.enable, !self.disable);
         let active = [start].into_iter().chain(states[1..].iter().map(|_| netlist.nets.wire())).collect_vec();
@@ -72,27 +79,23 @@ impl Monitor<'_> {
         Ok(self.one_path(&!&whole)?.recurs)
     }
 
-    /// `accept_on` or `reject_on`, or their `sync_` forms.
-    pub fn abort(
-        netlist: &mut Netlist,
-        ticking: Option<&Ticking>,
-        property: Property,
-        outcome: bool,
-        condition: Net,
-    ) -> Property {
+    /// For `accept_on` and `reject_on`: the condition, and whether it has been true since the last tick.
+    pub fn abort_conditions(netlist: &mut Netlist, ticking: &Ticking, condition: Net) -> [Net; 2] {
         // It may stay true for a tick too long, but what it would end then has ended already.
-        let since_last_tick = ticking.map_or(condition, |ticking| {
-            let overrides = [(condition, ONE)].into_iter().collect();
-            netlist.store(Storage { overrides, ..ticking.monitor(ZERO) })
-        });
-        property.aborted(outcome, [condition, since_last_tick])
+        let overrides = [(condition, ONE)].into_iter().collect();
+        [condition, netlist.store(Storage { overrides, ..ticking.monitor(ZERO) })]
+    }
+
+    fn unless_disabled_late(&self, property: &Property) -> Property {
+        self.late_disable.map_or(property.clone(), |conditions| property.clone().aborted(true, conditions))
     }
 
     fn of_whole_run(&mut self, property: &Property) -> Property {
-        let attempt = match self.disable {
-            ZERO => property.clone(),
-            disable => Self::abort(self.host.netlist(), Some(&self.ticking), property.clone(), true, disable),
-        };
+        let mut attempt = self.unless_disabled_late(property);
+        if self.disable != ZERO {
+            let conditions = Self::abort_conditions(self.host.netlist(), &self.ticking, self.disable);
+            attempt = attempt.aborted(true, conditions);
+        }
         attempt.after(Sequence::test(self.enable)).always()
     }
 

@@ -8,7 +8,7 @@ use rtl::Range;
 
 use super::Variable;
 use super::sequence::{Carry, Sequence};
-use crate::Net;
+use crate::{Net, ONE};
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Property(pub(super) Rc<Form>);
@@ -103,7 +103,13 @@ impl Property {
     }
 
     pub fn always(self) -> Self {
-        self.after(Sequence::ticks(Range { min: 1, max: None }))
+        self.after(Sequence::ticks(Range { min: 1, max: None }, ONE))
+    }
+
+    /// Says anew whether its outermost sequence may wait for ever.
+    pub fn with_strength(self, is_strong: bool) -> Self {
+        let Form::After { need, sequence, then, .. } = &*self.0 else { return self };
+        Form::After { need: *need, sequence: sequence.clone(), then: then.clone(), is_strong }.into()
     }
 
     pub fn and(self, other: Self) -> Self {
@@ -118,7 +124,8 @@ impl Property {
         Form::Until { need: Need::Any, meanwhile: self, goal, is_strong }.into()
     }
 
-    pub(super) fn aborted(self, outcome: bool, conditions: [Net; 2]) -> Self {
+    /// See `Monitor::abort_conditions`.
+    pub fn aborted(self, outcome: bool, conditions: [Net; 2]) -> Self {
         Form::Abort { outcome, conditions, inner: self }.into()
     }
 

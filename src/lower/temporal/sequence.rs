@@ -29,6 +29,8 @@ pub struct Sequence(pub(super) Rc<Form>);
 pub(super) enum Form {
     Empty,
     Test(Net),
+    /// Waits for a step in which the net is true: a tick of a clock that is not the monitor's own.
+    Tick(Net),
     /// A formula that must have this truth value.
     LocalTerm(LocalTerm, bool),
     /// One tick, in which the variable is assigned.
@@ -68,9 +70,15 @@ impl Sequence {
         Form::Assign(variable, value).into()
     }
 
-    /// So many ticks, whatever happens in them.
-    pub fn ticks(range: Range) -> Self {
-        Self::test(ONE).repeat(range)
+    /// So many ticks, whatever happens in them. Here and below, `tick` tells in which of the monitor's steps the
+    /// clock at hand ticks.
+    pub fn ticks(range: Range, tick: Net) -> Self {
+        Self::from(if tick == ONE { Form::Test(ONE) } else { Form::Tick(tick) }).repeat(range)
+    }
+
+    /// A Boolean or an assignment, put off until the clock ticks.
+    pub fn at(&self, tick: Net) -> Self {
+        if tick == ONE { self.clone() } else { Self::from(Form::Tick(tick)).fuse(self) }
     }
 
     /// The opposite of a Boolean; `None` for any other sequence.
@@ -96,8 +104,9 @@ impl Sequence {
     }
 
     /// `self ##[range] next`.
-    pub fn delay(&self, range: Range, next: &Self) -> Self {
-        let gap = |max: Option<u32>| Self::ticks(Range { min: range.min.saturating_sub(1), max }).then(next);
+    pub fn delay(&self, range: Range, tick: Net, next: &Self) -> Self {
+        let min = range.min.saturating_sub(1);
+        let gap = |max: Option<u32>| Self::ticks(Range { min, max }, tick).then(next);
         let apart = (range.max != Some(0)).then(|| gap(range.max.map(|max| max - 1)));
         match apart {
             Some(apart) if range.min > 0 => self.then(&apart),
@@ -120,13 +129,13 @@ impl Sequence {
     }
 
     /// `[->range]` of a Boolean.
-    pub fn go_to(&self, range: Range) -> Option<Self> {
-        Some(self.inverse()?.repeat(ANY_NUMBER).then(self).repeat(range))
+    pub fn go_to(&self, range: Range, tick: Net) -> Option<Self> {
+        Some(self.inverse()?.at(tick).repeat(ANY_NUMBER).then(&self.at(tick)).repeat(range))
     }
 
     /// `[=range]` of a Boolean.
-    pub fn count(&self, range: Range) -> Option<Self> {
-        Some(self.go_to(range)?.then(&self.inverse()?.repeat(ANY_NUMBER)))
+    pub fn count(&self, range: Range, tick: Net) -> Option<Self> {
+        Some(self.go_to(range, tick)?.then(&self.inverse()?.at(tick).repeat(ANY_NUMBER)))
     }
 
     pub fn intersect(&self, other: &Self) -> Self {
@@ -134,12 +143,12 @@ impl Sequence {
     }
 
     pub fn and(&self, other: &Self) -> Self {
-        let wait = Self::ticks(ANY_NUMBER);
+        let wait = Self::ticks(ANY_NUMBER, ONE);
         self.then(&wait).intersect(other).or(&self.intersect(&other.then(&wait)))
     }
 
     pub fn within(&self, outer: &Self) -> Self {
-        let wait = Self::ticks(ANY_NUMBER);
+        let wait = Self::ticks(ANY_NUMBER, ONE);
         wait.then(self).then(&wait).intersect(outer)
     }
 
@@ -163,7 +172,8 @@ impl Sequence {
     /// Whether it is of the kind that `always`, `nexttime` and an initial value make, and tests nothing.
     pub(super) fn only_waits(&self) -> bool {
         match &*self.0 {
-            Form::Repeat(inner, ..) => *inner.0 == Form::Test(ONE),
+            Form::Repeat(inner, ..) => matches!(*inner.0, Form::Test(ONE) | Form::Tick(_)),
+            Form::Fuse(first, then) => matches!((&*first.0, &*then.0), (Form::Tick(_), Form::Assign(..))),
             form => matches!(form, Form::Assign(..)),
         }
     }

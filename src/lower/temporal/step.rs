@@ -162,10 +162,14 @@ impl<'a> Stepper<'a> {
         let start = |rest: &Sequence| Thread { rest: rest.clone(), values: values.clone() };
         match &*sequence.0 {
             Form::Empty => {}
-            Form::Test(_) | Form::LocalTerm(..) | Form::Assign(..) if self.is_hopeful => {
+            Form::Test(_) | Form::Tick(_) | Form::LocalTerm(..) | Form::Assign(..) if self.is_hopeful => {
                 out.ends.push((when.clone(), values.clone()));
             }
             Form::Test(net) => out.ends.extend(when.with(*net).map(|guard| (guard, values.clone()))),
+            Form::Tick(net) => {
+                out.ends.extend(when.with(*net).map(|guard| (guard, values.clone())));
+                out.goes_on.extend(when.with(!*net).map(|guard| (guard, start(sequence))));
+            }
             Form::LocalTerm(formula, truth) => {
                 let net = self.evaluate(formula, values)[0] ^ !truth;
                 out.ends.extend(when.with(net).map(|guard| (guard, values.clone())));

@@ -2,13 +2,14 @@
 
 import json
 import sys
-from typing import TypedDict
+from typing import Any, TypedDict
 
 import pyslang
 from pyslang import ast, parsing, syntax
 
 import binds
 import misreads
+from expressions import RETYPED
 from structure import Design, UnsharedError
 from tables import Places, UnsupportedError, listed
 
@@ -76,6 +77,15 @@ class Foreign(ast.SystemSubroutine):
         return pyslang.ConstantValue()
 
 
+class Retyped(Foreign):
+    """A standard function that has the type of its one argument."""
+
+    def checkArguments(self, context: ast.ASTContext, *rest: Any) -> ast.Type:  # noqa: N802
+        arguments, place = rest[:2]
+        is_whole = self.checkArgCount(context, False, arguments, place, 1, 1)
+        return arguments[0].type if is_whole else context.getCompilation.errorType
+
+
 class Elaboration:
     def __init__(self, request: Request) -> None:
         self.request = request
@@ -123,7 +133,7 @@ class Elaboration:
         compilation = ast.Compilation(pyslang.Bag([options]))
         for name in self.request["system_names"]:
             if compilation.getSystemSubroutine(name) is None:
-                subroutine = Foreign(name, ast.SubroutineKind.Function)
+                subroutine = (Retyped if name in RETYPED else Foreign)(name, ast.SubroutineKind.Function)
                 compilation.addSystemSubroutine(subroutine)
                 alive.append(subroutine)
                 self.foreign.add(name)

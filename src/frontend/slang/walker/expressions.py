@@ -13,6 +13,9 @@ from misreads import declared_type
 from tables import Places, Types, UnsupportedError, digits, flag, listed, number_digits
 
 SAMPLED = {"$past", "$rose", "$fell", "$stable", "$changed", "$sampled"}
+SAMPLED |= {f"${name}_gclk" for name in "past rose fell stable changed future rising falling steady changing".split()}
+# The names that `dialect.rs` gives to the functions that slang cuts to one bit.
+RETYPED = {"$firstfail_past_gclk": "$past_gclk", "$firstfail_future_gclk": "$future_gclk"}
 # The operators whose width comes from their context, each with how many of its operands take that width.
 SIZED = {
     **dict.fromkeys("Plus Minus BitwiseNot Power".split(), 1),
@@ -307,7 +310,9 @@ class Expressions:
         return f"{self.types.id(e.type)},{self.places.span(e.sourceRange)}"
 
     def call(self, e: ast.CallExpression) -> str:
-        subroutine, name = e.subroutine, e.subroutineName
+        subroutine, name = e.subroutine, RETYPED.get(e.subroutineName, e.subroutineName)
+        if e.subroutineName in RETYPED.values():
+            raise self.unsupported(f"a `{name}` that a macro has pieced together", e)
         if not isinstance(subroutine, ast.SubroutineSymbol):
             known = None if name in SAMPLED or name in self.foreign or e.type.isVoid else self.folded(e)
             if known or subroutine.extraInfo is not None:

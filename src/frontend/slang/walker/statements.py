@@ -233,7 +233,10 @@ class Statements(Expressions):
             case ast.UnaryAssertionExpr():
                 return f'{{"Unary":["{p.op._name_}",{range_(p.range)},{of(p.expr)}]}}'
             case ast.BinaryAssertionExpr():
-                return f'{{"Binary":["{p.op._name_}",[{of(p.left)},{of(p.right)}]]}}'
+                right = of(p.right)
+                if p.op._name_.endswith(("Implication", "FollowedBy")) and (clock := outgoing_clock(p.left)):
+                    right = f'{{"Clocked":[{self.events(clock)},{right}]}}'
+                return f'{{"Binary":["{p.op._name_}",[{of(p.left)},{right}]]}}'
             case ast.StrongWeakAssertionExpr():
                 return f'{{"Strength":[{flag(p.strength == p.Strength.Strong)},{of(p.expr)}]}}'
             case ast.ConditionalAssertionExpr():
@@ -255,3 +258,12 @@ class Statements(Expressions):
             case ast.ClockingAssertionExpr():
                 return f'{{"Clocked":[{self.events(p.clocking)},{of(p.expr)}]}}'
         raise self.unsupported(f"a property of the kind {p.kind.name}", place)
+
+
+def outgoing_clock(p: ast.AssertionExpr) -> ast.TimingControl | None:
+    """The clock that flows out of an antecedent. None flows out of parentheses or of a named sequence."""
+    if p.syntax.kind.name.startswith("Parenthesized"):
+        return None
+    if isinstance(p, ast.ClockingAssertionExpr):
+        return outgoing_clock(p.expr) or p.clocking
+    return outgoing_clock(list(p.elements)[-1].sequence) if isinstance(p, ast.SequenceConcatExpr) else None

@@ -88,12 +88,11 @@ pub fn checks(module: &Module, places: &Places, import: &mut Import) -> Result<V
 /// Makes a check ask that its condition come true at some time from each in which it is enabled.
 fn eventually(netlist: &mut Netlist, check: Check) -> Check {
     let clocks = if check.clocks.is_empty() { vec![Clock::Step] } else { check.clocks.clone() };
-    let comes = Sequence::ticks(Range { min: 0, max: None }).then(&Sequence::test(check.condition));
+    let comes = Sequence::ticks(Range { min: 0, max: None }, ONE).then(&Sequence::test(check.condition));
     let (property, resetting) = (Property::matches(comes, true), netlist.nets.shared(Node::Resetting));
     let is_assumed = check.flavor == Flavor::Assume;
     let enable = netlist.nets.and(check.enable, if is_assumed { ONE } else { !resetting });
-    let mut monitor =
-        Monitor { host: netlist, ticking: Ticking { clocks, gate: ONE }, enable, disable: ZERO };
+    let mut monitor = Monitor { enable, ..Monitor::new(netlist, Ticking { clocks, gate: ONE }) };
     let recurs = match is_assumed {
         true => monitor.all_succeed(&property),
         false => monitor.one_attempt(&property).map(|watch| watch.recurs),

@@ -4,11 +4,11 @@ use circuit::words::Gates;
 use diagnostic::Code;
 use rtl::{Assertion, Expr, ExprKind, Modality, Part, Span};
 
-use super::property::{Translation, outer_disable};
-use crate::design::interpreter::Interpreter;
+use super::property::{TOO_LARGE, Translation, outer_disable};
+use crate::design::interpreter::{Interpreter, Late};
 use crate::design::stop::{Locate, Result};
 use crate::design::unknown::asks;
-use crate::design::values::inferred_clock;
+use crate::design::values::looks_ahead;
 use crate::netlist::{CLOCK_MAY_STOP, STARTS_ON_ANOTHER_CLOCK};
 use crate::temporal::{Monitor, Property, TooLarge};
 use crate::{Check, Clock, Flavor, Net, Node, ONE, Ticking, Trigger, ZERO};
@@ -18,8 +18,18 @@ const MOST_SPLIT_BITS: usize = 4;
 /// The same in an assumption, which has no other way.
 const MOST_ASSUMED_BITS: usize = 10;
 
-const TOO_LARGE: &str = "the monitor for this property would be too large: its attempts can be in too many \
-    different states, or hold too many values of local variables";
+/// An assertion as it is written, and when its attempts start and are called off.
+#[derive(Clone)]
+struct Attempts<'a> {
+    written: &'a rtl::Property,
+    span: Span,
+    /// The clock of what names none.
+    context: Ticking,
+    leading: Ticking,
+    is_on_one_clock: bool,
+    enable: Net,
+    disable: Net,
+}
 
 impl<'a> Interpreter<'a> {
     pub fn concurrent(&mut self, assertion: &'a Assertion, flavor: Flavor) -> Result<Check> {
@@ -31,8 +41,13 @@ impl<'a> Interpreter<'a> {
             Some(events) => Some(self.ticking(events)?),
             None => self.named_clock()?,
         };
-        let named = self.clock_of(written, context, span)?;
-        let looks_back = Part::Property(written).expressions().any(looks_back);
+        let clocks = self.clocks_of(written, context.clone())?;
+        let named = match &clocks[..] {
+            [] | [_] => clocks.first().cloned(),
+            [first, ..] => Some(self.leading_clock(written, context.as_ref().unwrap_or(first), span)?),
+        };
+        let looks_ahead = Part::Property(written).expressions().any(looks_ahead);
+        let looks_back = looks_ahead || Part::Property(written).expressions().any(looks_back);
         let ticking = match (named, body) {
             (Some(named), _) => Some(named),
             // Yosys's dialect has these in combinational blocks, where they read what the block writes.
@@ -49,7 +64,7 @@ impl<'a> Interpreter<'a> {
         self.run.in_property = !(process.is_some() && matches!(written, rtl::Property::Expr(_)));
         self.run.ticking.clone_from(&ticking);
         let mut check = self.new_check(assertion.site, flavor);
-        let ticking = ticking.unwrap_or(Ticking { clocks: vec![Clock::Step], gate: ONE });
+        let ticking = ticking.unwrap_or_else(Ticking::every_step);
         let mut enable = self.run.guard;
         if let Some(process) = process.filter(|process| !self.is_same_clock(process, &ticking)) {
             // An assertion that is started at every tick of its own clock has only more attempts than it should.
@@ -69,112 +84,107 @@ impl<'a> Interpreter<'a> {
         let disable =
             outer_disable(written).or(default).map_or(Ok(ZERO), |disable| self.condition(disable))?;
 
-        let mut translation = Translation::new(self, ticking, span);
-        translation.is_strong = flavor == Flavor::Cover;
+        let is_on_one_clock = clocks.len() < 2;
+        let context = context.filter(|_| !is_on_one_clock).unwrap_or(ticking.clone());
+        let attempts =
+            Attempts { written, span, context, leading: ticking, is_on_one_clock, enable, disable };
+        let base = match looks_ahead {
+            true => Some(self.clock_of_future(&clocks, span)?),
+            false => (!is_on_one_clock).then(Ticking::every_step),
+        };
+        let is_implication = self.monitor(&attempts, base, &mut check)?;
+        if check.needs_ticks {
+            self.allow_for_a_stop(&attempts, &mut check)?;
+        }
+        if flavor == Flavor::Cover && is_implication {
+            let warning = "this cover is reached wherever its antecedent is false; to require it, write \
+                `##0` or `##1` for the implication";
+            self.netlist.warn(self.design.locate(span, Code::LikelySlip.warning(warning)));
+        }
+        Ok(check)
+    }
+
+    /// Builds the monitors, a step late on the base if there is one. Tells whether the property has an antecedent.
+    fn monitor(&mut self, attempts: &Attempts<'a>, base: Option<Ticking>, check: &mut Check) -> Result<bool> {
+        let &Attempts { written, span, .. } = attempts;
+        if let Some(base) = &base {
+            (check.clocks, check.enable, self.run.is_sampled) = (base.clocks.clone(), base.gate, true);
+        }
+        let mut translation = Translation::new(self, attempts.context.clone(), base.map(Late::on), span);
+        translation.is_strong = check.flavor == Flavor::Cover;
+        translation.is_on_one_clock = attempts.is_on_one_clock;
         let property = translation.whole(written)?;
-        // A state for each value of a local variable would forget whether that is known.
-        let may_split = !Part::Property(written).all().any(asks);
-        let outcome = translation.watch(&property, [enable, disable], may_split, &mut check);
-        let (stop, gate) = (translation.stop.take(), translation.ticking.gate);
-        match (stop, outcome) {
+        let outcome = translation.watch(&property, attempts, check);
+        match (translation.stop.take(), outcome) {
             (Some(stop), _) => Err(stop),
             (None, Err(TooLarge)) => self.design.refuse_as(Code::Limit, span, TOO_LARGE),
-            _ if check.needs_ticks && gate != ONE => self.design.refuse(span, CLOCK_MAY_STOP),
-            _ => {
-                if flavor == Flavor::Cover && property.trigger().is_some() {
-                    let warning = "this cover is reached wherever its antecedent is false; to require it, write \
-                        `##0` or `##1` for the implication";
-                    self.netlist.warn(self.design.locate(span, Code::LikelySlip.warning(warning)));
-                }
-                Ok(check)
-            }
+            (None, Ok(())) => Ok(property.trigger().is_some()),
         }
     }
 
-    /// The value of `sequence.triggered`.
-    pub fn triggered(&mut self, sequence: &'a rtl::Property, span: Span) -> Result<Net> {
-        let context = self.run.ticking.clone().filter(|_| self.run.in_property);
-        let Some(ticking) = context else {
-            return self.design.unsupported(span, "`.triggered` outside a property");
-        };
-        let own = self.clock_of(sequence, Some(ticking.clone()), span)?;
-        if own.is_some_and(|own| !self.is_same_clock(&own, &ticking)) {
-            return self.design.refuse(span, "`.triggered` of a sequence on another clock cannot be checked");
+    /// A strong operator fails if its clock stops, which only a monitor that goes on can see.
+    fn allow_for_a_stop(&mut self, attempts: &Attempts<'a>, check: &mut Check) -> Result<()> {
+        let is_gated = check.enable != ONE;
+        if !is_gated && !check.clocks.iter().any(|&clock| self.may_be_derived(clock)) {
+            return Ok(());
         }
-        let mut translation = Translation::new(self, ticking.clone(), span);
-        let never = translation.ending(sequence)?;
-        let mut monitor = Monitor { host: &mut translation, ticking, enable: ONE, disable: ZERO };
-        let ends = monitor.every_attempt(&never, false);
-        match translation.stop.take() {
-            Some(stop) => Err(stop),
-            None => ends.or_else(|_| self.design.refuse_as(Code::Limit, span, TOO_LARGE)),
+        let mut other = Check::new(check.flavor);
+        let can_be_late = !Part::Property(attempts.written).expressions().any(looks_ahead);
+        if can_be_late {
+            let base = Some(Ticking::every_step());
+            // Where this fails, the check is refused if its clock can stop.
+            self.unnoted(|this| this.monitor(attempts, base, &mut other)).ok();
         }
+        match other.recurs {
+            None if is_gated => return self.design.refuse(attempts.span, CLOCK_MAY_STOP),
+            // Its clock is still taken to tick for ever, if it is an input.
+            recurs if is_gated => (check.recurs, check.needs_ticks) = (recurs, false),
+            recurs => check.recurs_if_stopping = recurs,
+        }
+        Ok(())
     }
 
-    /// The one clock of all that samples or waits in a property, where any names one.
-    fn clock_of(
-        &mut self,
-        written: &'a rtl::Property,
-        context: Option<Ticking>,
-        span: Span,
-    ) -> Result<Option<Ticking>> {
-        use rtl::Property::*;
-        let (mut found, mut pending) = (None::<Ticking>, vec![(written, context)]);
-        while let Some((part, mut clock)) = pending.pop() {
-            let uses_clock = match part {
-                Clocked(events, _) if inferred_clock(events).is_some() && clock.is_some() => false,
-                Clocked(events, _) => {
-                    clock = Some(self.ticking(events)?);
-                    false
-                }
-                Concat(parts) => parts[0].0.max != Some(0),
-                Unary(modality, ..) => *modality != Modality::Not,
-                _ => matches!(part, Expr(_) | If(..) | Case { .. }),
-            };
-            if let Some(clock) = clock.as_ref().filter(|_| uses_clock) {
-                let first = found.get_or_insert(clock.clone());
-                if !self.is_same_clock(first, clock) {
-                    return self.design.refuse(span, "a property that changes clock cannot be checked");
-                }
-            }
-            let inner = Part::Property(part).children().into_iter().filter_map(|child| match child {
-                Part::Property(inner) => Some((inner, clock.clone())),
-                _ => None,
-            });
-            pending.extend(inner);
+    /// The steps of the monitor of a property that looks ahead: the ticks of the global clock.
+    fn clock_of_future(&mut self, clocks: &[Ticking], span: Span) -> Result<Ticking> {
+        let global = self.global_clock()?;
+        if global == Ticking::every_step() {
+            // The next step is not the next cycle, so a step cannot stand for a cycle.
+            self.netlist.ticks(Clock::Step);
+        } else if clocks.is_empty() || clocks.iter().any(|clock| !self.is_same_clock(clock, &global)) {
+            let cause =
+                "a property that looks ahead can be checked only on the clock of the `global clocking`";
+            return self.design.refuse(span, cause);
         }
-        Ok(found)
-    }
-
-    fn is_same_clock(&self, a: &Ticking, b: &Ticking) -> bool {
-        let root =
-            |&clock: &Clock| if let Clock::Rise(net) = clock { Clock::Rise(self.root(net)) } else { clock };
-        self.root(a.gate) == self.root(b.gate) && a.clocks.iter().map(root).eq(b.clocks.iter().map(root))
+        Ok(global)
     }
 }
 
 impl Translation<'_, '_> {
     /// Builds the monitors, and gives the check their outputs.
-    fn watch(
-        &mut self,
-        property: &Property,
-        [enable, disable]: [Net; 2],
-        may_split: bool,
-        check: &mut Check,
-    ) -> IfItFits<()> {
+    fn watch(&mut self, property: &Property, attempts: &Attempts, check: &mut Check) -> IfItFits<()> {
+        let &Attempts { enable, disable, .. } = attempts;
         let slots = &self.code.layout.slots;
         let bits: usize = self.variables.iter().map(|&variable| slots[variable].bits.len()).sum();
+        // A state for each value of a local variable would forget whether that is known.
+        let may_split = !Part::Property(attempts.written).all().any(asks);
         let bits = if may_split || bits == 0 { bits } else { usize::MAX };
         let nets = &mut self.code.netlist.nets;
         let (is_conditional, resetting) = (enable != ONE, nets.shared(Node::Resetting));
         let enable = if check.flavor == Flavor::Assume { enable } else { nets.and(enable, !resetting) };
         let awake = nets.and(enable, !disable);
+        let [enable, awake] = [enable, awake].map(|net| self.start(net, &attempts.leading));
+        let late_disable = (self.late.is_some() && disable != ZERO).then(|| self.abort_conditions(disable));
+        let ticking = self.steps();
         check.needs_ticks = self.needs_ticks && check.flavor != Flavor::Cover;
-        let mut monitor = Monitor { ticking: self.ticking.clone(), host: self, enable, disable };
+        // Here the monitor sees it if a clock stops.
+        let sees_stops = self.late.is_some() && ticking == Ticking::every_step();
+        let is_liveness = property.is_liveness() || sees_stops && check.needs_ticks;
+        let own_disable = if late_disable.is_some() { ZERO } else { disable };
+        let mut monitor = Monitor { ticking, host: self, enable, disable: own_disable, late_disable };
         match check.flavor {
             Flavor::Assume => {
                 check.condition = !exactly(&mut monitor, property, bits, MOST_ASSUMED_BITS)?;
-                check.recurs = property.is_liveness().then(|| monitor.all_succeed(property)).transpose()?;
+                check.recurs = is_liveness.then(|| monitor.all_succeed(property)).transpose()?;
             }
             Flavor::Cover => {
                 let opposite = !property;
@@ -185,7 +195,7 @@ impl Translation<'_, '_> {
                 }
             }
             Flavor::Assert => {
-                if property.is_liveness() {
+                if is_liveness {
                     let watch = monitor.one_attempt(property)?;
                     (check.recurs, check.condition, check.is_partial) =
                         (Some(watch.recurs), !watch.fails, true);
@@ -227,7 +237,7 @@ fn somehow(monitor: &mut Monitor, property: &Property, bits: usize) -> IfItFits<
 }
 
 fn looks_back(expression: &Expr) -> bool {
-    let names = ["$past", "$rose", "$fell", "$stable", "$changed", "triggered"];
+    let names = ["$past", "$rose", "$fell", "$stable", "$changed", "triggered", "matched"];
     matches!(&expression.kind, ExprKind::System { name, .. } if names.contains(&&**name))
 }
 

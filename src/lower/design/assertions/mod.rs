@@ -1,6 +1,9 @@
 //! The check that an assertion, an assumption or a cover makes, and its action blocks.
 
+mod clocks;
 mod concurrent;
+mod ends;
+mod looped;
 mod property;
 
 use circuit::words::Gates;

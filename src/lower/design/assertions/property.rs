@@ -2,14 +2,19 @@
 
 use std::rc::Rc;
 
+use circuit::words::Gates;
 use itertools::Itertools;
-use rtl::{Connective, Expr, ExprKind, Modality, Part, Range, Repetition, Span};
+use rtl::{Connective, Event, Expr, ExprKind, Modality, Part, Range, Repetition, Span};
 use rustc_hash::FxHashMap;
 
-use crate::design::interpreter::Interpreter;
+use crate::design::interpreter::{Interpreter, Late};
 use crate::design::stop::{Locate, Result, Stop};
+use crate::design::values::inferred_clock;
 use crate::temporal::{Host, LocalTerm, Monitor, Property, Sequence, Transition, Values, Variable};
-use crate::{Netlist, Ticking, Word, ZERO};
+use crate::{Net, Netlist, ONE, Ticking, Word, ZERO};
+
+pub const TOO_LARGE: &str = "the monitor for this property would be too large: its attempts can be in too many \
+    different states, or hold too many values of local variables";
 
 const ONE_TICK: Range = Range { min: 1, max: Some(1) };
 
@@ -29,7 +34,10 @@ enum Recipe<'a> {
 /// The translation of one assertion. Its variables are slots.
 pub struct Translation<'l, 'a> {
     pub code: &'l mut Interpreter<'a>,
-    pub ticking: Ticking,
+    /// That of the part at hand. Only a late monitor has more than one.
+    clock: Ticking,
+    pub late: Option<Late>,
+    pub is_on_one_clock: bool,
     /// Whether a sequence that is not marked is strong, as in a cover.
     pub is_strong: bool,
     /// Whether some operator that is written strong needs the clock to go on.
@@ -40,18 +48,20 @@ pub struct Translation<'l, 'a> {
     span: Span,
     /// The condition of the outermost `disable iff`, which is the monitor's to apply.
     disable: Option<&'a Expr>,
-    recipes: Vec<Recipe<'a>>,
+    recipes: Vec<(Recipe<'a>, Ticking)>,
     known: FxHashMap<(usize, Values), Word>,
     /// Why a formula had no value.
     pub stop: Option<Stop>,
 }
 
 impl<'l, 'a> Translation<'l, 'a> {
-    pub fn new(code: &'l mut Interpreter<'a>, ticking: Ticking, span: Span) -> Self {
+    pub fn new(code: &'l mut Interpreter<'a>, clock: Ticking, late: Option<Late>, span: Span) -> Self {
         let (is_strong, needs_ticks, variables, is_whole, disable, recipes, known, stop) = Default::default();
         Self {
             code,
-            ticking,
+            clock,
+            late,
+            is_on_one_clock: true,
             is_strong,
             needs_ticks,
             variables,
@@ -90,6 +100,44 @@ impl<'l, 'a> Translation<'l, 'a> {
         Ok(Property::constant(false).after(self.sequence(written)?))
     }
 
+    /// When the monitor moves.
+    pub fn steps(&self) -> Ticking {
+        self.late.as_ref().map_or(&self.clock, |late| &late.base).clone()
+    }
+
+    /// True in the monitor's steps in which the clock ticks and has found the net true.
+    pub fn start(&mut self, net: Net, clock: &Ticking) -> Net {
+        let Some(late) = &mut self.late else { return net };
+        let netlist = &mut self.code.netlist;
+        let (before, tick) = (netlist.store(late.base.monitor(net)), late.tick(netlist, clock));
+        netlist.nets.and(before, tick)
+    }
+
+    pub fn abort_conditions(&mut self, condition: Net) -> [Net; 2] {
+        let steps = self.steps();
+        Monitor::abort_conditions(&mut self.code.netlist, &steps, condition).map(|net| self.delayed(net))
+    }
+
+    fn delayed(&mut self, net: Net) -> Net {
+        self.late.as_mut().map_or(net, |late| late.delay(&mut self.code.netlist, net))
+    }
+
+    /// True in the monitor's steps in which the clock at hand ticks.
+    fn tick(&mut self) -> Net {
+        self.late.as_mut().map_or(ONE, |late| late.tick(&mut self.code.netlist, &self.clock))
+    }
+
+    fn clocked<T>(&mut self, events: &'a [Event], inner: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.late.is_none() || inferred_clock(events).is_some() {
+            return inner(self);
+        }
+        let own = self.code.ticking(events)?;
+        let outer = std::mem::replace(&mut self.clock, own);
+        let result = inner(self);
+        self.clock = outer;
+        result
+    }
+
     /// Notes its local variables, and returns the other automatic ones that it names.
     fn declare(&mut self, written: &'a rtl::Property) -> Vec<Variable> {
         let declared = Part::Property(written).all().flat_map(|part| match part {
@@ -105,9 +153,9 @@ impl<'l, 'a> Translation<'l, 'a> {
     fn property(&mut self, written: &'a rtl::Property) -> Result<Property> {
         use rtl::Property::*;
         Ok(match written {
-            Clocked(_, inner) => self.property(inner)?,
+            Clocked(events, inner) => self.clocked(events, |this| this.property(inner))?,
             Locals(variables, inner) => {
-                self.first_values(variables).into_iter().rfold(self.property(inner)?, Property::after)
+                self.first_values(variables, inner)?.into_iter().rfold(self.property(inner)?, Property::after)
             }
             Unary(modality, range, inner) => self.modality(*modality, *range, inner)?,
             // As properties, the two sides need no automaton of their pairs of states.
@@ -127,7 +175,7 @@ impl<'l, 'a> Translation<'l, 'a> {
             If(condition, then, otherwise) => {
                 let test = self.test(Recipe::Condition(condition), &[condition])?;
                 let otherwise = otherwise.as_deref().map(|inner| self.property(inner)).transpose()?;
-                branch(test, self.property(then)?, otherwise)
+                branch(test, self.tick(), self.property(then)?, otherwise)
             }
             Case { selector, items, default } => {
                 let mut rest = default.as_deref().map(|inner| self.property(inner)).transpose()?;
@@ -136,14 +184,20 @@ impl<'l, 'a> Translation<'l, 'a> {
                         Recipe::Item(selector, values),
                         &values.iter().chain([selector]).collect_vec(),
                     )?;
-                    rest = Some(branch(test, self.property(inner)?, rest));
+                    rest = Some(branch(test, self.tick(), self.property(inner)?, rest));
                 }
                 rest.unwrap_or(Property::constant(true))
             }
             Abort { accepts, is_synchronous, condition, property } => {
+                self.name_clock(self.clock.clone());
                 let (condition, inner) = (self.code.condition(condition)?, self.property(property)?);
-                let ticking = Some(&self.ticking).filter(|_| !is_synchronous);
-                Monitor::abort(&mut self.code.netlist, ticking, inner, *accepts, condition)
+                let conditions = if *is_synchronous {
+                    let (condition, tick) = (self.delayed(condition), self.tick());
+                    [self.code.netlist.nets.and(condition, tick); 2]
+                } else {
+                    self.abort_conditions(condition)
+                };
+                inner.aborted(*accepts, conditions)
             }
             Disable(condition, inner) if self.disable.is_some_and(|outer| std::ptr::eq(outer, condition)) => {
                 self.property(inner)?
@@ -176,13 +230,16 @@ impl<'l, 'a> Translation<'l, 'a> {
         let unstated =
             if matches!(modality, NextTime | SNextTime) { ONE_TICK } else { Range { min: 0, max: None } };
         let Range { min, max } = range.unwrap_or(unstated);
-        let wait = Sequence::ticks(Range { min: min + 1, max: max.map(|max| max + 1) });
-        self.needs_ticks |= matches!(modality, SNextTime | SAlways | SEventually);
-        Ok(match modality {
-            Not => !&inner,
+        let wait = Sequence::ticks(Range { min: min + 1, max: max.map(|max| max + 1) }, self.tick());
+        let is_strong = matches!(modality, SNextTime | SAlways | SEventually);
+        self.needs_ticks |= is_strong;
+        let property = match modality {
+            Not => return Ok(!&inner),
             NextTime | SNextTime | Always | SAlways => inner.after(wait),
             Eventually | SEventually => inner.after_some(wait),
-        })
+        };
+        // A bounded wait ends, unless its clock stops.
+        Ok(if self.late.is_some() { property.with_strength(is_strong) } else { property })
     }
 
     fn connective(
@@ -198,7 +255,9 @@ impl<'l, 'a> Translation<'l, 'a> {
         {
             let (mut sequence, then) = (self.sequence(left)?, self.property(right)?);
             if let NonOverlappedImplication | NonOverlappedFollowedBy = connective {
-                sequence = sequence.then(&Sequence::ticks(ONE_TICK));
+                // Across clocks, the consequent waits for its own clock from the very next step.
+                let tick = if self.is_on_one_clock { self.tick() } else { ONE };
+                sequence = sequence.then(&Sequence::ticks(ONE_TICK, tick));
             }
             let is_implication = matches!(connective, OverlappedImplication | NonOverlappedImplication);
             return Ok(if is_implication { then.after(sequence) } else { then.after_some(sequence) });
@@ -214,8 +273,8 @@ impl<'l, 'a> Translation<'l, 'a> {
             And => a.and(b),
             Implies => (!&a).or(b),
             Iff => (!&a).or(b.clone()).and((!&b).or(a)),
-            Until | SUntil => a.until(b, is_strong),
-            UntilWith | SUntilWith => a.clone().until(a.and(b), is_strong),
+            Until | SUntil => until(a, b, is_strong, self.tick()),
+            UntilWith | SUntilWith => until(a.clone(), a.and(b), is_strong, self.tick()),
             Or => a.or(b),
             _ => return self.code.design.refuse(self.span, "a property stands where a sequence must"),
         })
@@ -224,26 +283,34 @@ impl<'l, 'a> Translation<'l, 'a> {
     fn sequence(&mut self, written: &'a rtl::Property) -> Result<Sequence> {
         use rtl::Property::*;
         let sequence = match written {
-            Expr(condition) => Some(self.test(Recipe::Condition(condition), &[condition])?),
-            Clocked(_, inner) => Some(self.sequence(inner)?),
+            Expr(condition) => Some(self.test(Recipe::Condition(condition), &[condition])?.at(self.tick())),
+            Clocked(events, inner) => Some(self.clocked(events, |this| this.sequence(inner))?),
             Locals(variables, inner) => {
-                let (firsts, inner) = (self.first_values(variables), self.sequence(inner)?);
+                let (firsts, inner) = (self.first_values(variables, inner)?, self.sequence(inner)?);
                 (firsts.is_empty() || !inner.admits_empty())
                     .then(|| firsts.iter().rfold(inner, |inner, first| first.fuse(&inner)))
             }
             Concat(parts) => {
                 let mut whole: Option<Sequence> = None;
                 for (range, part) in parts {
-                    let part = self.sequence(part)?;
-                    whole = Some(
-                        whole.map_or(Sequence::ticks(*range).then(&part), |whole| whole.delay(*range, &part)),
-                    );
+                    let (part, tick) = (self.sequence(part)?, self.tick());
+                    whole = Some(match whole {
+                        Some(whole) => whole.delay(*range, tick, &part),
+                        None => Sequence::ticks(*range, tick).then(&part),
+                    });
                 }
                 whole
             }
             Repeat(Repetition::Consecutive, range, inner) => Some(self.sequence(inner)?.repeat(*range)),
-            Repeat(Repetition::GoTo, range, inner) => self.sequence(inner)?.go_to(*range),
-            Repeat(Repetition::Nonconsecutive, range, inner) => self.sequence(inner)?.count(*range),
+            Repeat(repetition, range, inner) => {
+                let Expr(condition) = &**inner else { return self.meaningless() };
+                let (test, tick) = (self.test(Recipe::Condition(condition), &[condition])?, self.tick());
+                if *repetition == Repetition::GoTo {
+                    test.go_to(*range, tick)
+                } else {
+                    test.count(*range, tick)
+                }
+            }
             Match(inner, items) => {
                 let inner = self.sequence(inner)?;
                 let assignments: Vec<_> =
@@ -254,6 +321,9 @@ impl<'l, 'a> Translation<'l, 'a> {
             }
             FirstMatch(inner) => Some(self.sequence(inner)?.first_match()),
             Binary(connective, sides) => {
+                if self.late.is_some() && self.code.clocks_of(written, Some(self.clock.clone()))?.len() > 1 {
+                    return self.meaningless();
+                }
                 let [a, b] = [self.sequence(&sides[0])?, self.sequence(&sides[1])?];
                 match connective {
                     Connective::And => Some(a.and(&b)),
@@ -266,20 +336,30 @@ impl<'l, 'a> Translation<'l, 'a> {
             }
             _ => None,
         };
-        sequence.map_or_else(
-            || self.code.design.refuse(self.span, "the standard gives a sequence in this no meaning"),
-            Ok,
-        )
+        sequence.map_or_else(|| self.meaningless(), Ok)
     }
 
-    fn first_values(&mut self, variables: &[rtl::Reference]) -> Vec<Sequence> {
-        let first = |&variable: &rtl::Reference| {
-            let (slot, value) =
-                (self.code.slot(variable), self.code.design.signal(variable).initializer.as_ref()?);
-            let reads = self.reads(&[value]);
-            Some(Sequence::assign(slot, self.formula(Recipe::Value(value), reads)))
-        };
-        variables.iter().filter_map(first).collect()
+    fn meaningless(&self) -> Result<Sequence> {
+        self.code.design.refuse(self.span, "the standard gives a sequence in this no meaning")
+    }
+
+    /// They are assigned at the first tick of what declares them.
+    fn first_values(
+        &mut self,
+        variables: &[rtl::Reference],
+        inner: &'a rtl::Property,
+    ) -> Result<Vec<Sequence>> {
+        let (outer, mut firsts) = (self.clock.clone(), Vec::new());
+        for &variable in variables {
+            let Some(value) = &self.code.design.signal(variable).initializer else { continue };
+            if self.late.is_some() {
+                self.clock = self.code.leading_clock(inner, &outer, self.span)?;
+            }
+            let formula = self.formula(Recipe::Value(value), self.reads(&[value]));
+            firsts.push(Sequence::assign(self.code.slot(variable), formula).at(self.tick()));
+        }
+        self.clock = outer;
+        Ok(firsts)
     }
 
     /// `None` for a call that only reports.
@@ -302,13 +382,13 @@ impl<'l, 'a> Translation<'l, 'a> {
     fn test(&mut self, recipe: Recipe<'a>, parts: &[&'a Expr]) -> Result<Sequence> {
         let reads = self.reads(parts);
         Ok(match reads.is_empty() {
-            true => Sequence::test(self.follow(recipe)?[0]),
+            true => Sequence::test(self.follow(recipe, self.clock.clone())?[0]),
             false => Sequence::formula(self.formula(recipe, reads)),
         })
     }
 
     fn formula(&mut self, recipe: Recipe<'a>, reads: Vec<Variable>) -> LocalTerm {
-        self.recipes.push(recipe);
+        self.recipes.push((recipe, self.clock.clone()));
         LocalTerm { number: self.recipes.len() - 1, reads: Rc::from(reads) }
     }
 
@@ -321,7 +401,23 @@ impl<'l, 'a> Translation<'l, 'a> {
         part.expressions().filter_map(Expr::signal).map(|signal| self.code.slot(signal)).unique().collect()
     }
 
-    fn follow(&mut self, recipe: Recipe<'a>) -> Result<Word> {
+    /// Tells `$past` and its kin which clock they have.
+    fn name_clock(&mut self, clock: Ticking) {
+        if self.late.is_some() {
+            self.code.run.ticking = Some(clock);
+        }
+    }
+
+    fn follow(&mut self, recipe: Recipe<'a>, clock: Ticking) -> Result<Word> {
+        self.name_clock(clock);
+        self.late.iter_mut().for_each(|late| late.locals.clone_from(&self.variables));
+        self.code.run.late = self.late.take();
+        let word = self.value_of(recipe);
+        self.late = self.code.run.late.take();
+        word
+    }
+
+    fn value_of(&mut self, recipe: Recipe<'a>) -> Result<Word> {
         let code = &mut *self.code;
         let variable = match recipe {
             Recipe::Condition(condition) => return Ok(vec![code.condition(condition)?]),
@@ -330,7 +426,8 @@ impl<'l, 'a> Translation<'l, 'a> {
             Recipe::Assignment(variable, item) => code.value(item).map(|_| variable)?,
             Recipe::Capture(variable) => variable,
         };
-        Ok(code.read(variable, 0..code.layout.slots[variable].bits.len()))
+        let word = code.read(variable, 0..code.layout.slots[variable].bits.len());
+        Ok(if let Recipe::Capture(_) = recipe { code.as_late_as_needed(word) } else { word })
     }
 }
 
@@ -352,7 +449,8 @@ impl Host for Translation<'_, '_> {
         self.code.store.open();
         values.iter().for_each(|(&variable, word)| self.code.set_variable(variable, word));
         let depth = self.code.store.depth();
-        let word = self.follow(self.recipes[formula]).unwrap_or_else(|stop| {
+        let (recipe, clock) = self.recipes[formula].clone();
+        let word = self.follow(recipe, clock).unwrap_or_else(|stop| {
             self.stop.get_or_insert(stop);
             vec![ZERO]
         });
@@ -372,10 +470,17 @@ pub fn outer_disable(written: &rtl::Property) -> Option<&Expr> {
     }
 }
 
-fn branch(test: Sequence, then: Property, otherwise: Option<Property>) -> Property {
+fn branch(test: Sequence, tick: Net, then: Property, otherwise: Option<Property>) -> Property {
     match otherwise.zip(test.inverse()) {
-        Some((otherwise, inverse)) => then.after(test).and(otherwise.after(inverse)),
-        None => then.after(test),
+        Some((otherwise, inverse)) => then.after(test.at(tick)).and(otherwise.after(inverse.at(tick))),
+        None => then.after(test.at(tick)),
+    }
+}
+
+fn until(meanwhile: Property, goal: Property, is_strong: bool, tick: Net) -> Property {
+    match tick {
+        ONE => meanwhile.until(goal, is_strong),
+        _ => meanwhile.after(Sequence::test(tick)).until(goal.after_some(Sequence::test(tick)), is_strong),
     }
 }
 

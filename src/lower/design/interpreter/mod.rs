@@ -23,7 +23,7 @@ use crate::{Net, Netlist, ONE, Word};
 use notes::Notes;
 pub use notes::{Detail, Mark};
 pub use risk::Risk;
-pub use run::{Exit, ExitKind, Run, Triggers};
+pub use run::{Exit, ExitKind, Late, Run, Triggers};
 use statics::{Runs, Statics};
 use store::Store;
 pub use store::{Arm, Cell, Piece};

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
+use circuit::words::Gates;
 use rtl::{Expr, Reference, Span, Strengths};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::store::Key;
-use crate::{Net, ONE, Ticking, Word};
+use crate::{Net, Netlist, ONE, Ticking, Word};
 
 /// Where the process at hand has come to.
 pub struct Run {
@@ -36,6 +37,8 @@ pub struct Run {
     pub is_sampled: bool,
     /// Whether the expression at hand belongs to a concurrent assertion.
     pub in_property: bool,
+    /// Present while expressions have their values of the step before.
+    pub late: Option<Late>,
     /// Whether variables have the values that they are declared with.
     pub reads_defaults: bool,
     /// By call, operand and gate, what a sampled-value function in a property looks back on.
@@ -72,6 +75,7 @@ impl Run {
             is_port: false,
             is_sampled: false,
             in_property: false,
+            late: None,
             reads_defaults: false,
             pasts: FxHashMap::default(),
             exits: Vec::new(),
@@ -82,6 +86,41 @@ impl Run {
             may_hold: false,
             shifted_parts: 0,
         }
+    }
+}
+
+/// A monitor that must know which of several clocks tick, or what comes next, learns that only in the next step. So
+/// it runs a step late, on the values of the step before.
+pub struct Late {
+    /// The steps of the monitor.
+    pub base: Ticking,
+    /// The slots of the property's local variables, which the monitor holds, and which are so late already.
+    pub locals: Vec<usize>,
+    delayed: FxHashMap<Net, Net>,
+}
+
+impl Late {
+    pub fn on(base: Ticking) -> Self {
+        Self { base, locals: Vec::new(), delayed: FxHashMap::default() }
+    }
+
+    /// No attempt starts in the first step, so the value there does not matter.
+    pub fn delay(&mut self, netlist: &mut Netlist, net: Net) -> Net {
+        if net.constant().is_some() {
+            return net;
+        }
+        *self.delayed.entry(net).or_insert_with(|| netlist.store(self.base.monitor(net)))
+    }
+
+    /// Whether the clock has ticked since the monitor's last step.
+    pub fn tick(&mut self, netlist: &mut Netlist, clock: &Ticking) -> Net {
+        // Any other base is the one clock of its property.
+        if self.base != Ticking::every_step() {
+            return ONE;
+        }
+        let edges: Word = clock.clocks.iter().map(|&edge| netlist.ticks(edge)).collect();
+        let (any, gate) = (netlist.nets.any(&edges), self.delay(netlist, clock.gate));
+        netlist.nets.and(any, gate)
     }
 }
 

@@ -293,7 +293,7 @@ impl<'a> Interpreter<'a> {
             _ => Vec::new(),
         };
         let (certain, skippable) = split_at_continue(body);
-        let mut open_rounds = 0;
+        let (mut open_rounds, checks) = (0, self.checks.len());
         for round in 0.. {
             let before = entered.len();
             let goes_on = match control {
@@ -329,6 +329,9 @@ impl<'a> Interpreter<'a> {
             }
         }
         self.leave(entered);
+        if self.checks[checks..].iter().any(|found| found.is_concurrent) {
+            self.warn_of_late_writes(body);
+        }
         self.run.counters.truncate(outer);
         Ok(())
     }

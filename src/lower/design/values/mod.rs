@@ -2,6 +2,7 @@
 
 mod compare;
 mod hazards;
+mod late;
 mod memory_file;
 mod sampled;
 mod select;
@@ -15,10 +16,14 @@ use super::interpreter::Interpreter;
 use super::limits::MEMORY_BITS;
 use super::stop::{Locate, Result};
 use crate::{Net, Node, Operators, Word, ZERO};
+pub use late::looks_ahead;
 pub use sampled::{GLOBAL_CLOCK, inferred_clock};
 
 impl<'a> Interpreter<'a> {
     pub fn value(&mut self, expression: &'a Expr) -> Result<Word> {
+        if self.run.late.is_some() && self.can_be_delayed(expression) {
+            return self.late_value(expression);
+        }
         if !self.notes.is_on() {
             return self.evaluate(expression);
         }

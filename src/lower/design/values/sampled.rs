@@ -85,7 +85,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// The nearest `global clocking` up the hierarchy, or else every step.
-    fn global_clock(&mut self) -> Result<Ticking> {
+    pub fn global_clock(&mut self) -> Result<Ticking> {
         let mut at = Some((self.run.instance, self.run.scope));
         while let Some((instance, scope)) = at {
             if let Some(events) =
@@ -98,7 +98,7 @@ impl<'a> Interpreter<'a> {
             }
             at = self.layout.instances[instance].parent;
         }
-        Ok(Ticking { clocks: vec![Clock::Step], gate: ONE })
+        Ok(Ticking::every_step())
     }
 
     /// The same from the scope at hand, but on through a checker to where that is instantiated.
@@ -145,6 +145,12 @@ impl<'a> Interpreter<'a> {
         let plain = name.strip_suffix("_gclk").unwrap_or(name);
         if !["$past", "$rose", "$fell", "$stable", "$changed", "$sampled"].contains(&plain) {
             return Ok(None);
+        }
+        if self.run.late.is_some() && name != "$sampled" {
+            let cause = format!(
+                "`{name}` of a local variable, of `.triggered` or of the future cannot be checked in this property"
+            );
+            return self.design.refuse(call.span, cause);
         }
         let given =
             |place: usize| arguments.get(place).filter(|argument| !matches!(argument.kind, ExprKind::Hole));

@@ -111,7 +111,8 @@ impl<'a> Interpreter<'a> {
             && !self.run.counters.contains(&slot)
         {
             let declared = |bit: usize| self.declared.get(&bit).copied().filter(|_| self.run.reads_defaults);
-            return bits.map(|bit| declared(bit).unwrap_or(self.layout.wires[bit])).collect();
+            let word = bits.map(|bit| declared(bit).unwrap_or(self.layout.wires[bit])).collect();
+            return self.as_late_as_needed(word);
         }
         self.run.triggers.note_read(bits.clone(), self.run.calls > 0);
         let is_variable = self.layout.slots[slot].signal.lifetime == Lifetime::Static;

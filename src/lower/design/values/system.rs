@@ -4,6 +4,7 @@ use circuit::words::{Gates, constant, extend, number};
 use diagnostic::Code;
 use rtl::{Conversion, Expr, ExprKind, Part, Shape};
 
+use super::late::looks_ahead;
 use super::sampled::is_call_of;
 use crate::design::interpreter::Interpreter;
 use crate::design::stop::{Locate, Result};
@@ -27,6 +28,10 @@ impl<'a> Interpreter<'a> {
             ("triggered", _) if let [Expr { kind: ExprKind::Sequence(sequence), .. }] = arguments => {
                 vec![if self.run.reads_defaults { ZERO } else { self.triggered(sequence, call.span)? }]
             }
+            ("matched", _) if let [Expr { kind: ExprKind::Sequence(sequence), .. }] = arguments => {
+                vec![if self.run.reads_defaults { ZERO } else { self.matched(sequence, call.span)? }]
+            }
+            (_, Some(operand)) if looks_ahead(call) => self.future_function(name, operand, call)?,
             ("$test$plusargs" | "$value$plusargs", _) => {
                 self.netlist.warn(
                     self.design.locate(
