@@ -150,8 +150,9 @@ auto: false
 
 # ---- Waivers ----
 
-# Lines that do not count for a check: coverage, port, or a kind of automatic
-# check. Without a line, all of the file.
+# Lines that do not count for a check: coverage, port, a kind of automatic
+# check, or assertion, for one that cannot be checked. Without a line, all of
+# the file.
 #: waive:
 #:   - {check: coverage, file: rtl/fifo.sv, line: 40-44, reason: only for debugging}
 

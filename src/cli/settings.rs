@@ -188,7 +188,7 @@ pub fn checked_project(arguments: &CheckArguments, config: &Config) -> Result<Pr
 fn waiver(WaiverKey { check, file, line, reason }: &WaiverKey, config: &Config) -> Result<Waiver> {
     let (check, shown) = (check.clone().unwrap_or(coverage::CHECK.into()), file.display());
     ensure!(
-        [coverage::CHECK, compare::CHECK]
+        [coverage::CHECK, compare::CHECK, workspace::ASSERTION]
             .into_iter()
             .chain(Auto::ALL.map(Auto::name))
             .any(|own| own == check),

@@ -57,6 +57,7 @@ pub enum Code {
     FoundReset,
     NoProperty,
     NotChecked,
+    CannotBeChecked,
     // The run.
     DeadEnd,
     PartialTrace,

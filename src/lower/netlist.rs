@@ -17,6 +17,15 @@ pub const CLOCK_MAY_STOP: &str =
 pub const STARTS_ON_ANOTHER_CLOCK: &str =
     "a property that its process starts on another clock cannot be checked";
 
+/// Adds that an assertion cannot be checked for this reason.
+pub fn with_consequence(refusal: &Diagnostic, assertion: Option<&Place>) -> Diagnostic {
+    let at = assertion.map(|place| format!(" at {place}")).unwrap_or_default();
+    Diagnostic {
+        message: format!("{}, so the assertion{at} cannot be checked", refusal.message),
+        ..refusal.clone()
+    }
+}
+
 #[derive(Default)]
 pub struct Netlist {
     /// The name of the top module.
@@ -175,6 +184,8 @@ pub struct Check {
     pub is_enum: bool,
     /// For one whose attempts its process starts: the clocks of that, which must be its own.
     pub started_by: Vec<Clock>,
+    /// Why it cannot be checked, for one that has nothing but a name and a place.
+    pub refusal: Option<Box<Diagnostic>>,
 }
 
 #[derive(Clone, Copy)]
@@ -211,6 +222,7 @@ impl Check {
             state: Word::new(),
             is_enum: false,
             started_by,
+            refusal: None,
         }
     }
 }

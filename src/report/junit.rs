@@ -88,6 +88,11 @@ impl Suite {
             }
             (_, expectation) => cases.extend(expectation.map(|message| whole_run(&name, "failure", message))),
         }
+        cases.extend(report.unchecked().map(|warning| {
+            let mut case = whole_run(&name, "skipped", warning.to_string());
+            case.attributes[0].1 = distinct("(not checked)");
+            case
+        }));
         cases.extend(report.shortfall().map(|message| shortfall(&name, message)));
         Self { name, cases, seconds: report.seconds }
     }

@@ -1,6 +1,7 @@
 //! What a report comes to, as an exit status.
 
 use circuit::Expect;
+use diagnostic::{Code, Diagnostic};
 use engine::Verdict;
 use itertools::Itertools;
 
@@ -54,6 +55,11 @@ impl Entry {
 }
 
 impl Report {
+    /// A warning for each assertion or cover that cannot be checked.
+    pub fn unchecked(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.diagnostics.iter().filter(|own| own.code == Code::CannotBeChecked)
+    }
+
     /// Why there is too little coverage, if there is. A shard has only a part of it.
     pub fn shortfall(&self) -> Option<String> {
         let least = self.settings.fail_under.filter(|_| self.shard.is_none())?;
@@ -78,6 +84,7 @@ impl Report {
         let triggers = || self.properties.iter().filter(|_| self.settings.fail_vacuous);
         let is_vacuous = triggers().any(|entry| entry.is_vacuous() && entry.certified != Some(false));
         let is_open = triggers().any(|entry| entry.trigger == Some(Trigger::Unknown))
+            || self.unchecked().next().is_some()
             || self.vacuous != Some(false)
             || self.certified == Some(false);
         match () {

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use circuit::{Expect, plural, printable};
 use crossterm::style::{Color, Stylize};
-use diagnostic::{Diagnostic, Severity};
+use diagnostic::{Code, Diagnostic, Severity};
 use engine::Verdict;
 use unicode_width::UnicodeWidthStr;
 
@@ -95,6 +95,12 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
     printer.section("Vacuous, since their triggers are unreachable", alarm, &vacuous, LISTED)?;
     let undecided = [assertions(Unknown, Unknown), covers(Unknown)].concat();
     printer.section("Undecided", Color::Yellow, &undecided, LISTED)?;
+    let left_out = Vec::from_iter(report.unchecked().map(Diagnostic::to_string));
+    printer.rows(
+        "Not checked; `// firstfail waive assertion: REASON` accepts that:",
+        Color::Yellow,
+        &left_out,
+    )?;
     for (title, rows) in report.coverage.iter().flat_map(|coverage| super::gaps::sections(report, coverage)) {
         printer.heading(&title, Color::Cyan)?;
         printer.body(&rows)?;
@@ -113,9 +119,9 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
         printer.rows("Methods:", Color::Cyan, &super::stats::methods(stats))?;
         printer.rows("Passes:", Color::Cyan, &super::stats::passes(stats))?;
     }
-    for (place, warning) in
-        report.diagnostics.iter().filter(|own| own.severity == Severity::Warning).enumerate()
-    {
+    let is_unlisted =
+        |own: &&Diagnostic| own.severity == Severity::Warning && own.code != Code::CannotBeChecked;
+    for (place, warning) in report.diagnostics.iter().filter(is_unlisted).enumerate() {
         let excerpt = warning.excerpt.clone().filter(|_| place < QUOTED);
         write_diagnostic(printer.out, &Diagnostic { excerpt, ..warning.clone() }, colour)?;
     }
@@ -136,6 +142,7 @@ pub fn write_summary(out: &mut dyn Write, report: &Report, colour: bool) -> io::
         (covers(Holds).len(), "cover unreachable", "covers unreachable"),
         (missed.len(), &missed_words, &missed_words),
         (undecided.len(), "undecided", "undecided"),
+        (left_out.len(), "not checked", "not checked"),
         (certified(true, false), "proof certified", "proofs certified"),
         (certified(true, true), "bound certified", "bounds certified"),
         (certified(false, false), "proof not certified", "proofs not certified"),

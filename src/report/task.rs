@@ -40,6 +40,7 @@ impl Report {
             Status::Undecided if self.diagnostics.iter().any(|own| own.code == Code::Timeout) => {
                 Some(TaskOutcome::Timeout)
             }
+            Status::Undecided if self.unchecked().next().is_some() => Some(TaskOutcome::Unknown),
             _ => None,
         }
     }
@@ -93,6 +94,7 @@ impl Report {
             Status::Pass if reached.any(is_beyond) => {
                 format!("`depth {}` ends before a cover is reached", rules.depth)
             }
+            Status::Undecided if self.unchecked().next().is_some() => return None,
             Status::Undecided if rules.bound().is_some() && self.vacuous != Some(true) => {
                 format!("`depth {}` asks for no proof", rules.depth)
             }

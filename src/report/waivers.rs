@@ -21,7 +21,7 @@ impl From<&Waived> for WaiverEntry {
     fn from(Waived { check, name, place, reason }: &Waived) -> Self {
         Self {
             check: (*check).into(),
-            name: Some(name.clone()),
+            name: name.clone(),
             source: place.as_ref().map(Source::from),
             reason: reason.clone(),
         }

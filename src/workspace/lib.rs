@@ -32,7 +32,7 @@ pub use audit::audit;
 pub use cache::Cache;
 pub use cache::fuzz as fuzz_cache;
 pub use history::{Change, History};
-pub use opening::{Opened, Waived};
+pub use opening::{ASSERTION, Opened, Waived};
 use requests::Requests;
 pub use shard::Shard;
 pub use view::{Message, Results, Update, View, internal_error};

@@ -13,6 +13,9 @@ use wildmatch::WildMatch;
 
 use super::{Project, resets};
 
+/// What a waiver calls an assertion or a cover that cannot be checked.
+pub const ASSERTION: &str = "assertion";
+
 pub struct Opened {
     pub loaded: Loaded,
     pub old_blueprint: Option<Arc<Blueprint>>,
@@ -25,7 +28,7 @@ pub struct Opened {
 #[derive(Clone, Debug)]
 pub struct Waived {
     pub check: &'static str,
-    pub name: String,
+    pub name: Option<String>,
     pub place: Option<Place>,
     pub reason: String,
 }
@@ -49,6 +52,7 @@ impl Project {
         if let (Ok(design), None) = (&mut loaded.design, &target.frozen) {
             design.warnings.extend(news);
             waived.extend(self.waive_checks(design, &loaded.sources));
+            waived.extend(self.waive_assertions(design, &loaded.sources));
         }
         Opened { loaded, old_blueprint, waived, target }
     }
@@ -58,7 +62,33 @@ impl Project {
         let waivers = Waivers::of(compare::CHECK, &self.waivers, sources);
         let stated = port.place.as_ref().and_then(|place| waivers.reason(place)).map(String::from);
         let reason = stated.or(pattern.map(|pattern| format!("--waive-port {pattern}")))?;
-        Some(Waived { check: compare::CHECK, name: port.name.clone(), place: port.place.clone(), reason })
+        Some(Waived {
+            check: compare::CHECK,
+            name: Some(port.name.clone()),
+            place: port.place.clone(),
+            reason,
+        })
+    }
+
+    /// Only one that cannot be checked can be waived.
+    fn waive_assertions(&self, design: &mut Design, sources: &Sources) -> Vec<Waived> {
+        let (waivers, mut waived) = (Waivers::of(ASSERTION, &self.waivers, sources), Vec::new());
+        let place_of = |own: &Diagnostic| own.place().filter(|_| own.code == Code::CannotBeChecked);
+        let places = design.warnings.iter().filter_map(place_of).collect_vec();
+        design.warnings.retain(|warning| {
+            let place = place_of(warning);
+            let reason = place.as_ref().and_then(|place| waivers.reason(place));
+            waived.extend(reason.map(|reason| Waived {
+                check: ASSERTION,
+                name: None,
+                place,
+                reason: reason.into(),
+            }));
+            reason.is_none()
+        });
+        let idle = waivers.idle(&places).filter(|_| self.against.is_none());
+        design.warnings.extend(waivers.warnings.iter().cloned().chain(idle));
+        waived
     }
 
     fn waive_checks(&self, design: &mut Design, sources: &Sources) -> Vec<Waived> {
@@ -79,7 +109,7 @@ impl Project {
                     place.as_ref().filter(|_| *auto == Some(kind)).and_then(|place| waivers.reason(place));
                 waived.extend(reason.map(|reason| Waived {
                     check: kind.name(),
-                    name: name.clone(),
+                    name: Some(name.clone()),
                     place: place.clone(),
                     reason: reason.into(),
                 }));

@@ -100,7 +100,7 @@ impl Results {
             sources: self.sources.clone(),
             blueprint: self.blueprint.clone()?,
             findings: self.findings.clone(),
-            waived: self.waived.iter().map(|own| own.name.clone()).collect(),
+            waived: self.waived.iter().filter_map(|own| own.name.clone()).collect(),
             cores: self.cores.clone(),
             effort,
             time,

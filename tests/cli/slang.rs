@@ -121,15 +121,19 @@ fn a_fault_refuses_the_design_only_if_a_property_depends_on_it() {
 #[test]
 fn no_assertion_is_left_out_in_silence() {
     let bodies = [
-        ("initial begin #5 assert (a); end", "cannot be checked"),
-        ("final assert (a);", "`final`"),
-        ("initial $assertoff; always @* assert (a);", "turns assertions off"),
-        ("always @(posedge a) fork assert (a); join_none", "`fork`"),
-        ("missing u(a);", "--blackbox missing"),
+        ("initial begin #5 assert (a); end", "a delay", 3),
+        ("final assert (a);", "`final`", 3),
+        ("always @(posedge a) fork assert (a); join_none", "`fork`", 3),
+        ("initial begin #5 assume (a); end", "cannot be checked", 2),
+        ("task t; assert (a); endtask initial #5 t;", "cannot be checked", 2),
+        ("initial $assertoff; always @* assert (a);", "turns assertions off", 2),
+        ("missing u(a);", "--blackbox missing", 2),
     ];
-    for (body, cause) in bodies {
-        source(&format!("module top(input a); always @* assert (1); {body} endmodule"), &[])
-            .assert_refused(cause);
+    for (body, cause, status) in bodies {
+        let run = source(&format!("module top(input a); always @* assert (1); {body} endmodule"), &[]);
+        let said = if status == 2 { run.stderr.clone() } else { run.warnings() };
+        assert!(run.status == status && said.contains(cause), "{body}: {said}");
+        source(&format!("module top(input a); {body} endmodule"), &[]).assert_refused(cause);
     }
 }
 

@@ -13,12 +13,16 @@ fn module(body: &str) -> String {
 fn each_case_gives_its_labelled_result() {
     let random = (0..4).map(|number| (format!("random_{number}"), 30));
     let cases = [
+        ("across_clocks", 29),
         ("assumed", 3),
         ("eventually", 4),
+        ("future", 11),
+        ("global_steps", 4),
         ("handshake", 3),
         ("locals", 2),
         ("named", 15),
         ("sampled", 7),
+        ("stopping_clock", 14),
         ("two_clocks", 5),
         ("types", 6),
         ("wide_locals", 3),
@@ -28,6 +32,69 @@ fn each_case_gives_its_labelled_result() {
         run.assert_labels(count);
         assert!(run.properties().iter().all(|property| property["certified"] != false), "{name}");
     }
+}
+
+#[test]
+fn a_property_means_the_same_behind_a_second_clock_that_ticks_with_its_own() {
+    for number in 0..4 {
+        let text =
+            std::fs::read_to_string(project_file(&format!("tests/cases/sva/random_{number}.sv"))).unwrap();
+        let start =
+            regex_lite::Regex::new(r"assert property \(@\(posedge clk\) (disable iff \([^)]*\) )?(.*)\);")
+                .unwrap();
+        assert_eq!(start.find_iter(&text).count(), 30);
+        let text =
+            start.replace_all(&text, "assert property (@(posedge twin) ${1}1 |-> @(posedge clk) ($2));");
+        let text = text.replace("(input clk);", "(input clk, twin); always_comb assume (twin == clk);");
+        source(&text, &[]).assert_labels(30);
+    }
+}
+
+#[test]
+fn what_cannot_be_checked_is_listed_and_leaves_the_run_undecided_until_it_is_waived() {
+    let body = "fine: assert property (@(posedge clk) a || !a);
+        final at_end: assert (a); // ONE
+        long: assert property (@(posedge clk) a |-> ##[1:30] b ##30 c); // TWO
+        initial begin wait (a); waited: assert (b); end // TWO";
+    let (sandbox, options) = (Sandbox::new(), ["top.sv", "--junit", "out.xml"]);
+    let run = sandbox.write("top.sv", module(body)).slang(&options);
+    assert_eq!((run.status, run.letters("global").as_str()), (3, "H"));
+    let diagnostics = run.json()["diagnostics"].as_array().unwrap().clone();
+    assert_eq!(Vec::from_iter(diagnostics.iter().map(|own| &own["code"])), ["cannot-be-checked"; 3]);
+    assert!(
+        run.warnings().contains("top.sv:3: at_end is not checked: a `final` block"),
+        "{}",
+        run.warnings()
+    );
+    assert_eq!(sandbox.read("out.xml").matches("<skipped").count(), 3);
+
+    let body = body.replace("ONE", "firstfail waive assertion: only for simulation");
+    assert_eq!(sandbox.write("top.sv", module(&body)).slang(&options).status, 3);
+    sandbox.write("firstfail.yaml", "waive: [{check: assertion, file: top.sv, line: 4-5, reason: known}]");
+    let run = sandbox.slang(&options);
+    assert_eq!((run.status, run.json()["waivers"].as_array().unwrap().len()), (0, 3));
+
+    // Every verdict would rest on an assumption.
+    source(&module("assert property (@(posedge clk) b); final assume (a);"), &[]).assert_refused("`final`");
+}
+
+#[test]
+fn an_assertion_in_a_loop_is_told_that_it_sees_only_the_last_round() {
+    let with = |read: &str| {
+        let body = format!(
+            "logic seen; logic [3:0] first; always_comb begin seen = 0; for (int i = 0; i < 4; i++) begin
+               first[i] = in[i] && !seen;
+               assert property (@(posedge clk) first[i] |-> !{read}); seen |= in[i]; end end"
+        );
+        source(&module(&body), &[])
+    };
+    let (sampled, kept) = (with("seen"), with("const'(seen)"));
+    assert!(
+        sampled.warnings().contains("top.sv:4: this sees `seen` as it was sampled"),
+        "{}",
+        sampled.warnings()
+    );
+    assert_eq!((sampled.status, kept.status, kept.warnings().as_str()), (1, 0, "[]"));
 }
 
 #[test]
@@ -59,7 +126,10 @@ fn a_failure_that_an_unfollowed_attempt_may_precede_is_not_said_to_be_first() {
 #[test]
 fn what_cannot_be_modelled_is_refused_at_its_line() {
     let refusals = [
-        ("assert property (@(posedge clk) a ##1 @(posedge other) b);", "a property that changes clock"),
+        (
+            "global clocking @(posedge other); endclocking assert property (@(posedge clk) $steady_gclk(a));",
+            "a property that looks ahead can be checked only on the clock of the `global clocking`",
+        ),
         (
             "assert property (@(posedge clk) a |-> ##[1:30] b ##30 c);",
             "the monitor for this property would be too large",
@@ -69,14 +139,14 @@ fn what_cannot_be_modelled_is_refused_at_its_line() {
             "property p; int v; @(posedge clk) (a, v = in) ##1 b[->1] |-> in == v; endproperty assume property (p); cover property (a);",
             "the monitor for",
         ),
-        ("assert property (@(posedge clk iff b) s_eventually a);", "a strong or liveness property cannot"),
         (
-            "wire gated = clk & b; assert property (@(posedge gated) s_eventually a);",
-            "a strong or liveness property cannot",
+            "wire gated = clk & b; global clocking @(posedge gated); endclocking \
+             assert property (@($global_clock) s_eventually $future_gclk(a));",
+            "this strong or liveness property cannot",
         ),
         (
-            "sequence s; @(posedge other) a; endsequence assert property (@(posedge clk) s.triggered);",
-            "`.triggered` of a sequence on another clock",
+            "sequence s; @(posedge other) a; endsequence assert property (@(posedge clk) $past(s.triggered));",
+            "`$past` of a local variable, of `.triggered`",
         ),
         (
             "reg p, q; always @(posedge clk) p <= a; always @(posedge other) q <= a; assert property (p |=> q);",

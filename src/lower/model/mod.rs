@@ -19,6 +19,7 @@ mod rules;
 mod start;
 mod storage;
 mod switches;
+mod unchecked;
 
 use circuit::{
     Auto, Constraint, Design, Edge, Expect, Kind, Latch, Node, Ports, Property, Signal, Ternary, Trits,
@@ -65,6 +66,13 @@ pub struct Settings {
     pub switches: Vec<Switch>,
     /// So many of the first expressions of the start are not held false afterwards.
     pub unreleased: usize,
+}
+
+impl Settings {
+    fn counts(&self, check: &Check) -> bool {
+        let is_asked = self.covers || check.flavor != Flavor::Cover;
+        check.auto.is_some() || self.rules.map_or(is_asked, |rules| rules.keeps(check))
+    }
 }
 
 /// A design with the edge of each probe of a record, and the beat of each ticking.
@@ -190,12 +198,8 @@ fn roots(netlist: &Netlist, logic: &mut Logic, settings: &Settings) -> Result<De
     }
     logic.resetting =
         settings.reset.as_ref().map_or(Ok(Edge::FALSE), |reset| reset.hold(logic, &mut design))?;
-    let counts = |check: &&Check| {
-        let is_cover = check.flavor == Flavor::Cover;
-        check.auto.is_some()
-            || settings.keeps_covers && is_cover
-            || settings.rules.map_or(settings.covers || !is_cover, |rules| rules.keeps(check))
-    };
+    let counts =
+        |check: &&Check| settings.counts(check) || settings.keeps_covers && check.flavor == Flavor::Cover;
     let checks = || netlist.checks.iter().filter(counts);
     let recurs =
         |check: &Check| check.recurs.filter(|_| !settings.rules.is_some_and(|rules| rules.cuts_short(check)));

@@ -82,6 +82,10 @@ fn tally(app: &App) -> Vec<Span<'static>> {
             )
         })
     });
+    let warnings = app.results().into_iter().flat_map(|results| &results.findings.warnings);
+    let left_out = warnings.filter(|own| own.code == Code::CannotBeChecked).count();
+    let spans = spans
+        .chain((left_out > 0).then(|| Span::styled(format!("{left_out} not checked"), app.theme.warning)));
     let share = app.covered().map(|own| own.tally()).filter(|tally| tally.total() > 0);
     let spans = spans.chain(
         share.map(|own| Span::styled(format!("{}% checked", own.percent().floor()), app.theme.accent)),

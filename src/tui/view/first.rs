@@ -1,5 +1,6 @@
 //! The debugging set.
 
+use diagnostic::Code;
 use engine::Verdict;
 use ratatui::Frame;
 use ratatui::layout::{Margin, Rect};
@@ -35,6 +36,9 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
         let (text, style) = match findings.vacuous {
             Some(true) => ("Vacuous: the constraints admit no run.", theme.warning.bold()),
             _ if open > 0 => ("No failure so far.", theme.faint),
+            _ if findings.warnings.iter().any(|own| own.code == Code::CannotBeChecked) => {
+                ("Empty, but not every assertion can be checked.", theme.warning.bold())
+            }
             _ => ("✓ Empty: every assertion holds.", theme.good.bold()),
         };
         frame.render_widget(

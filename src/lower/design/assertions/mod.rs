@@ -7,23 +7,20 @@ mod looped;
 mod property;
 
 use circuit::words::Gates;
+use diagnostic::{Code, Diagnostic};
 use rtl::{Assertion, Directive, Expr, Part, Property, Site, Stmt, StmtKind};
 
 use super::checks::Found;
-use super::interpreter::{Interpreter, Mark};
-use super::stop::{Locate, Result};
+use super::interpreter::{Interpreter, Mark, Run};
+use super::stop::{Locate, Result, Stop};
+use crate::netlist::with_consequence;
 use crate::{Check, Flavor, Net, Node, ONE, Ticking, Trigger, ZERO};
 
 impl<'a> Interpreter<'a> {
     pub fn assertion(&mut self, assertion: &'a Assertion) -> Result<()> {
         let (site, mark) = (&self.design.sites[assertion.site], self.notes.mark());
-        let flavor = match site.directive {
-            Directive::Assert | Directive::Error => Flavor::Assert,
-            Directive::Assume | Directive::Restrict => Flavor::Assume,
-            Directive::CoverProperty | Directive::CoverSequence => Flavor::Cover,
-            Directive::Expect => {
-                return self.design.refuse(site.span, "`expect` cannot be checked; use `assert property`");
-            }
+        let Some(flavor) = flavor_of(site.directive) else {
+            return self.design.refuse(site.span, "`expect` cannot be checked; use `assert property`");
         };
         if let (Property::Expr(condition), false) = (&assertion.property, site.is_concurrent) {
             let holds = self.condition(condition)?;
@@ -41,9 +38,63 @@ impl<'a> Interpreter<'a> {
         }
         let own = self.run.ticking.clone();
         let before = std::mem::replace(&mut self.run.is_sampled, own.is_some());
-        let check = self.concurrent(assertion, flavor);
+        let (standing, check) = (self.standing(), self.concurrent(assertion, flavor));
         (self.run.ticking, self.run.is_sampled, self.run.in_property) = (own, before, false);
-        check.map(|check| self.add_check(assertion.site, check, mark))
+        match check {
+            Err(Stop::Refused(refusal) | Stop::Unsupported(refusal))
+                if flavor != Flavor::Assume
+                    && matches!(refusal.code, Code::Unsupported | Code::Limit)
+                    && self.standing() == standing
+                    && self.only_watches(&assertion.property) =>
+            {
+                self.notes.forget(mark);
+                self.leave_unchecked(assertion.site, flavor, *refusal);
+                Ok(())
+            }
+            check => check.map(|check| self.add_check(assertion.site, check, mark)),
+        }
+    }
+
+    /// What a refusal leaves changed if it comes from within a call, and the process then cannot go on.
+    fn standing(&self) -> ([usize; 8], Net) {
+        let Run { instance, scope, calls, guard, ref exits, ref holes, ref counters, .. } = self.run;
+        let (depth, checks) = (self.store.depth(), self.checks.len());
+        ([instance, scope, calls, exits.len(), holes.len(), counters.len(), depth, checks], guard)
+    }
+
+    /// Whether the design is the same without it.
+    fn only_watches(&self, property: &'a Property) -> bool {
+        let effects = self.effects(Part::Property(property));
+        let is_local = |&slot: &usize| self.layout.slots[slot].is_temporary();
+        effects.assertion.is_none() && !effects.has_error && effects.written.iter().all(is_local)
+    }
+
+    /// Lists the assertions of code that cannot run as unchecked. An assumption there refuses the design, since every
+    /// verdict would rest on it.
+    pub fn leave_all_unchecked(&mut self, part: Part<'a>, refusal: &Diagnostic) -> Result<()> {
+        let effects = self.effects(part);
+        let Some(first) = effects.assertion else { return Ok(()) };
+        let sites = part.statements().filter_map(|statement| match &statement.kind {
+            StmtKind::Assertion(assertion) => Some(assertion.site),
+            _ => None,
+        });
+        let with_flavor = |site: usize| {
+            Some((site, flavor_of(self.design.sites[site].directive).filter(|&own| own != Flavor::Assume)?))
+        };
+        let calls_one = effects.called.iter().any(|&(owner, callee)| {
+            self.layout.effects(owner, Part::Stmt(&self.design.subroutine(callee).body)).assertion.is_some()
+        });
+        let Some(sites) = sites.map(with_flavor).collect::<Option<Vec<_>>>().filter(|_| !calls_one) else {
+            return Err(with_consequence(refusal, self.design.place(first).as_ref()).into());
+        };
+        sites.into_iter().for_each(|(site, flavor)| self.leave_unchecked(site, flavor, refusal.clone()));
+        Ok(())
+    }
+
+    fn leave_unchecked(&mut self, site: usize, flavor: Flavor, refusal: Diagnostic) {
+        let place = self.design.place(self.design.sites[site].span);
+        let check = Check { place, refusal: Some(refusal.into()), ..Check::new(flavor) };
+        self.add_check(site, check, self.notes.mark());
     }
 
     /// A call of `$error` or `$fatal` asserts that it is not reached, unless it reports an assertion that has failed.
@@ -129,5 +180,14 @@ impl<'a> Interpreter<'a> {
         let (instance, scope) = (self.run.instance, if self.run.calls > 0 { 0 } else { self.run.scope });
         self.notes.claim(&self.netlist.nets, &self.run, mark, span, &check);
         self.checks.push(Found { check, site, instance, scope, is_concurrent });
+    }
+}
+
+fn flavor_of(directive: Directive) -> Option<Flavor> {
+    match directive {
+        Directive::Assert | Directive::Error => Some(Flavor::Assert),
+        Directive::Assume | Directive::Restrict => Some(Flavor::Assume),
+        Directive::CoverProperty | Directive::CoverSequence => Some(Flavor::Cover),
+        Directive::Expect => None,
     }
 }

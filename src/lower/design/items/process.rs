@@ -23,12 +23,11 @@ impl<'a> Items<'a> {
         }
         self.or_give_up(Part::Stmt(whole), |this| match (kind, &first.kind) {
             (ProcessKind::Initial, _) => this.initial(first, whole),
-            (ProcessKind::Final, _) => match this.code.effects(Part::Stmt(whole)).assertion {
-                Some(assertion) => {
-                    this.code.design.refuse(assertion, "an assertion in a `final` block cannot be checked")
-                }
-                None => Ok(()),
-            },
+            (ProcessKind::Final, _) => {
+                let refusal =
+                    this.code.design.refusal(whole.span, "a `final` block runs only as a simulation ends");
+                this.code.leave_all_unchecked(Part::Stmt(whole), &refusal)
+            }
             (_, StmtKind::Timed(Timing::Any, body)) => this.combinational(body, Sensitivity::Own),
             (_, StmtKind::Timed(Timing::Events(events), body)) => {
                 let is_level =

@@ -8,14 +8,10 @@ use crate::design::stop::{Locate, Result};
 use crate::{Node, Word, ZERO};
 
 impl<'a> Interpreter<'a> {
-    /// Leaves code out. All that it may write is undefined, and it may hold no assertion.
+    /// Leaves code out. All that it may write is undefined, and its assertions are not checked.
     pub fn give_up(&mut self, part: Part<'a>, refusal: Diagnostic) -> Result<Node> {
         let effects = self.effects(part);
-        if let Some(assertion) = effects.assertion {
-            let at = self.design.place(assertion).map(|place| format!(" at {place}")).unwrap_or_default();
-            let message = format!("{}, so the assertion{at} cannot be checked", refusal.message);
-            return Err(Diagnostic { message, ..refusal }.into());
-        }
+        self.leave_all_unchecked(part, &refusal)?;
         for &(owner, callee) in &effects.called {
             self.tally.called.extend((!self.run.is_reporting).then_some((owner, callee.index)));
             for &variable in &self.design.subroutine(callee).variables {
