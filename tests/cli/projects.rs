@@ -151,9 +151,49 @@ fn sby_leaves_the_folders_and_the_status_that_its_callers_read() {
 
     std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_firstfail"), sandbox.path("sby")).unwrap();
     let shell = |line: &str| Run::from(sandbox.program("sh", &["-c", line]).output().unwrap());
-    assert!(shell("./sby --version").stdout.contains("firstfail"));
+    let version = shell("./sby --version").stdout;
+    assert!(version.starts_with("firstfail ") && version.ends_with(" v0.67\n"), "{version}");
     assert_eq!(shell("./sby -f -d piped -T bad < job.sby").status, 2);
     assert!(sandbox.read("piped/logfile.txt").contains("counterexample trace: piped/engine_0/trace.vcd"));
+}
+
+/// What the callers of `sby` read of a task: the status, which files there are, and the names and lines in them.
+fn left_by(sandbox: &Sandbox, task: &str) -> Vec<String> {
+    let read =
+        |name: &str| std::fs::read_to_string(sandbox.path(&format!("job_{task}/{name}"))).unwrap_or_default();
+    let captured = |name: &str, pattern: &str| {
+        let (text, pattern) = (read(name), regex_lite::Regex::new(pattern).unwrap());
+        format!("{name}: {:?}", pattern.captures(&text).map(|found| found[1].to_owned()))
+    };
+    let marks = ["PASS", "FAIL", "UNKNOWN", "ERROR", "config.sby", &format!("job_{task}.xml")];
+    let mut facts = Vec::from_iter(marks.map(|name| format!("{name}: {}", !read(name).is_empty())));
+    facts.extend([
+        captured("status", r"^(\w+ \d+) \d+"),
+        captured("logfile.txt", r"\] (DONE .*)\n$"),
+        captured("logfile.txt", r"(summary: Elapsed process time .*\]: )\d"),
+        captured("logfile.txt", r"((?:counterexample|cover) trace: \S+)"),
+        captured("engine_0/trace.vcd", r"(?s)\$scope module (\w+) "),
+        captured("engine_0/trace0.vcd", r"(?s)\$scope module (\w+) "),
+    ]);
+    let log = if read("engine_0/logfile_basecase.txt").is_empty() { "logfile" } else { "logfile_basecase" };
+    facts.push(captured(&format!("engine_0/{log}.txt"), r"(Assert failed in \w+: \w+|Status: \w+)"));
+    facts
+}
+
+#[test]
+#[ignore = "needs SymbiYosys and Z3"]
+fn symbiyosys_leaves_what_we_leave() {
+    let [ours, theirs] = [Sandbox::new(), Sandbox::new()];
+    let job = JOB.replace("smtbmc", "smtbmc z3");
+    let status = ours.write("job.sby", &job).run(&["sby", "-f", "job.sby"]).status;
+    let line = "${FIRSTFAIL_TEST_SBY:-sby} -f job.sby";
+    assert_eq!(
+        theirs.write("job.sby", &job).program("sh", &["-c", line]).output().unwrap().status.code(),
+        Some(status)
+    );
+    for task in ["good", "bad", "meant", "reach"] {
+        assert_eq!(left_by(&ours, task), left_by(&theirs, task), "{task}");
+    }
 }
 
 #[test]

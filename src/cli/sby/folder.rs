@@ -7,8 +7,9 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use circuit::Expect;
 use diagnostic::{Code, Result};
-use engine::Verdict;
+use engine::{Stats, Verdict};
 use itertools::Itertools;
+use lower::Mode;
 use project::TaskOutcome;
 use report::{Report, write_diagnostic, write_junit, write_summary};
 
@@ -51,7 +52,7 @@ impl WorkFolder {
     }
 
     /// Writes the results and prints the log. Returns the exit status of the task.
-    pub fn close(&self, ended: &Result<Report>) -> Result<u8> {
+    pub fn close(&self, ended: &Result<Report>, stats: &Stats) -> Result<u8> {
         let (mut words, mut summary) = (Vec::new(), Vec::new());
         let (outcome, is_expected, seconds) = match ended {
             Ok(report) => {
@@ -78,11 +79,14 @@ impl WorkFolder {
             TaskOutcome::Error | TaskOutcome::Cancelled => ("ERROR", ERROR_STATUS),
         };
         let status = if is_expected { 0 } else { status };
-        summary.insert(0, format!("Elapsed clock time [H:MM:SS (secs)]: {} ({seconds})", clock(seconds)));
-        summary.insert(
-            1,
+        let loading = ended.as_ref().map_or(0.0, |report| report.load_seconds);
+        let busy = (loading + stats.methods.iter().map(|own| own.seconds).sum::<f64>()) as u64;
+        let heading = [
+            format!("Elapsed clock time [H:MM:SS (secs)]: {} ({seconds})", clock(seconds)),
+            format!("Elapsed process time [H:MM:SS (secs)]: {} ({busy})", clock(busy)),
             format!("engine_0 (firstfail) returned {}", if word == "PASS" { "pass" } else { word }),
-        );
+        ];
+        summary.splice(..0, heading);
         let now =
             clock(SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs() % (24 * 3600));
         let words = String::from_utf8_lossy(&words);
@@ -107,7 +111,9 @@ impl WorkFolder {
         let top = report.sby.as_ref().map_or("design", |task| &task.top);
         let (mut log, mut summary, mut covers, mut has_trace) = (Vec::new(), Vec::new(), 0.., false);
         for entry in report.properties.iter().sorted_by_key(|own| (own.local != Verdict::Fails, own.step)) {
-            let place = entry.source.as_ref().map(|own| format!(" at {own}")).unwrap_or_default();
+            // Callers look for a range of lines and columns, in which 0 is a column that is not known.
+            let place =
+                entry.source.as_ref().map(|own| format!(" at {own}.0-{}.0", own.line)).unwrap_or_default();
             let (name, step) = (&entry.name, entry.step.unwrap_or_default());
             let trace = match (entry.expect, entry.global) {
                 (Expect::Hold, Verdict::Fails) if entry.local == Verdict::Fails || !has_trace => {
@@ -143,10 +149,11 @@ impl WorkFolder {
         }
         log.push(format!("Status: {}", if outcome == Some(TaskOutcome::Pass) { "passed" } else { "failed" }));
         let time = clock(report.seconds as u64);
-        self.write(
-            "engine_0/logfile.txt",
-            log.iter().map(|line| format!("## {time:>9}  {line}\n")).join(""),
-        )?;
+        let log = log.iter().map(|line| format!("## {time:>9}  {line}\n")).join("");
+        self.write("engine_0/logfile.txt", &log)?;
+        if report.sby.as_ref().is_some_and(|task| task.rules.mode == Mode::Prove) {
+            self.write("engine_0/logfile_basecase.txt", &log)?;
+        }
         Ok(summary)
     }
 }

@@ -20,8 +20,8 @@ use super::single::Check;
 use super::{complain, settings};
 use folder::{ERROR_STATUS, WorkFolder};
 
-/// Flows test the second word against the version of SymbiYosys that they need.
-const VERSION: &str = concat!("SBY v0.67 as provided by firstfail ", env!("CARGO_PKG_VERSION"));
+/// Flows test the last word against the version of SymbiYosys that they need.
+const VERSION: &str = concat!("firstfail ", env!("CARGO_PKG_VERSION"), ", standing in for SBY v0.67");
 
 pub fn run(arguments: &SbyArguments) -> ExitCode {
     ExitCode::from(run_all(arguments).unwrap_or_else(|error| {
@@ -81,16 +81,20 @@ fn run_all(arguments: &SbyArguments) -> Result<u8> {
         while let Some(task) = tasks.get(next.fetch_add(1, Relaxed)).filter(|_| !deadline.is_signalled()) {
             let mut path = start.clone().into_os_string();
             task.iter().for_each(|task| path.push(format!("_{task}")));
-            let project = Project {
+            let mut project = Project {
                 target: Target { task: task.clone(), ..project.target.clone() },
                 ..project.clone()
             };
+            project.options.meter = Default::default();
+            let meter = project.options.meter.clone();
             let ended = WorkFolder::create(
                 arguments.folder.as_deref().unwrap_or(path.as_ref()),
                 &file,
                 arguments.force,
             )
-            .and_then(|folder| folder.close(&check(project, &config, &folder.traces(), &deadline)));
+            .and_then(|folder| {
+                folder.close(&check(project, &config, &folder.traces(), &deadline), &meter.read())
+            });
             status.fetch_or(ended.inspect_err(complain).unwrap_or(ERROR_STATUS).into(), Relaxed);
         }
     };
