@@ -2,7 +2,7 @@
 
 import json
 import sys
-from typing import Any, TypedDict
+from typing import TypedDict, cast
 
 import pyslang
 from pyslang import ast, parsing, syntax
@@ -80,8 +80,8 @@ class Foreign(ast.SystemSubroutine):
 class Retyped(Foreign):
     """A standard function that has the type of its one argument."""
 
-    def checkArguments(self, context: ast.ASTContext, *rest: Any) -> ast.Type:  # noqa: N802
-        arguments, place = rest[:2]
+    def checkArguments(self, context: ast.ASTContext, *rest: object) -> ast.Type:  # noqa: N802
+        arguments, place = cast("list[ast.Expression]", rest[0]), cast("pyslang.SourceRange", rest[1])
         is_whole = self.checkArgCount(context, False, arguments, place, 1, 1)
         return arguments[0].type if is_whole else context.getCompilation.errorType
 
