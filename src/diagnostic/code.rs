@@ -55,6 +55,7 @@ pub enum Code {
     PortsDiffer,
     NoReset,
     FoundReset,
+    ResetPolarity,
     NoProperty,
     NotChecked,
     CannotBeChecked,

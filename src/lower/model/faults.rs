@@ -45,7 +45,13 @@ pub fn leave_out_errors(design: &mut Design, undefined: &[(Edge, usize)], faults
 /// Refuses the design for the first fault that can affect a verdict, and warns of the suspect others.
 pub fn weigh(design: &mut Design, undefined: &[(Edge, usize)], faults: &[Fault]) -> Result<(), Diagnostic> {
     if let Some(fault) = first_behind(&design.aig, design.roots(), undefined) {
-        return Err(faults[fault].refusal.clone());
+        let mut refusal = faults[fault].refusal.clone();
+        // The branch that was meant for the clock then runs all the time, and may read what it writes.
+        let slip = design.warnings.iter().find(|own| own.code == Code::ResetPolarity);
+        if let Some(slip) = slip.filter(|_| refusal.code == Code::CombinationalLoop) {
+            refusal.notes.push(format!("the likely cause is at {slip}"));
+        }
+        return Err(refusal);
     }
     let suspects = undefined.iter().map(|&(_, fault)| &faults[fault]).filter(|fault| fault.is_suspect);
 

@@ -1,6 +1,7 @@
 //! What a process makes of the bits that it writes: wires, latches, registers or initial values.
 
 use circuit::words::Gates;
+use diagnostic::Code;
 use itertools::Itertools;
 use rtl::{Edge, Event, Loop, Part, ProcessKind, Span, Stmt, StmtKind, Timing};
 use rustc_hash::FxHashMap;
@@ -182,7 +183,11 @@ impl<'a> Items<'a> {
         let mut overrides: FxHashMap<usize, Vec<(Net, Net)>> = FxHashMap::default();
         for &reset in &resets {
             self.code.run.triggers = Triggers { forced: Some(self.code.root(reset)), ..Triggers::default() };
-            for (bit, Cell { written, value }) in self.code.writes(|code| code.statement(body))? {
+            let writes = self.code.writes(|code| code.statement(body))?;
+            if !are_constants(&writes) {
+                self.warn_of_polarity(reset, events, body)?;
+            }
+            for (bit, Cell { written, value }) in writes {
                 let acts = self.code.netlist.nets.and(reset, written);
                 overrides.entry(bit).or_default().extend((acts != ZERO).then_some((acts, value)));
             }
@@ -199,6 +204,26 @@ impl<'a> Items<'a> {
         let writes = self.code.writes(|code| code.statement(body))?;
         self.code.checks[first_check..].iter_mut().for_each(|found| found.runs_on(&resets));
         self.registers(writes, &ticking, overrides, body.span);
+        Ok(())
+    }
+
+    /// For a block that loads no constants while its reset is active: it may do so while that is not.
+    fn warn_of_polarity(&mut self, reset: Net, events: &'a [Event], body: &'a Stmt) -> Result<()> {
+        self.code.run.triggers = Triggers { forced: Some(!self.code.root(reset)), ..Triggers::default() };
+        let writes = self.code.unnoted(|code| code.writes(|code| code.statement(body)))?;
+        for event in events.iter().filter(|_| !writes.is_empty() && are_constants(&writes)) {
+            if self.code.edges(event)? == [Clock::Rise(reset)] {
+                let name = self.code.design.text(event.signal.span);
+                let (edge, level) =
+                    if event.edge == Edge::Rising { ("posedge", "low") } else { ("negedge", "high") };
+                let message = format!(
+                    "this waits for `{edge} {name}`, but resets while `{name}` is {level}; one of the two has the wrong polarity"
+                );
+                self.code
+                    .netlist
+                    .warn(self.code.design.locate(event.signal.span, Code::ResetPolarity.warning(message)));
+            }
+        }
         Ok(())
     }
 
@@ -236,4 +261,8 @@ impl<'a> Items<'a> {
             self.drive(bit, source, span);
         }
     }
+}
+
+fn are_constants(writes: &[(usize, Cell)]) -> bool {
+    writes.iter().all(|(_, cell)| cell.written == ZERO || cell.value.constant().is_some())
 }
