@@ -77,6 +77,7 @@ fn entry(suspect: &Suspect, fixes: &[Fix]) -> report::Suspect {
     let remark = if has_fix { Some("it has a fix") } else { suspect.remark() };
     let note = [[text].into_iter().chain(suspect.values()).join(" ")]
         .into_iter()
+        .chain(suspect.warning.clone())
         .chain(remark.map(String::from))
         .join("; ");
     report::Suspect { source: (&suspect.spot.place).into(), note }

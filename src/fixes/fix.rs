@@ -99,7 +99,14 @@ pub fn promote(suspects: &mut Vec<Suspect>, fixes: &[Fix]) {
                 extent: (line, text.len() - text.trim_start().len())..(line, text.len()),
                 instance: 0,
             };
-            Suspect { spot, text: text.trim().into(), purpose: fix.purpose, is_edited: false, turn: None }
+            Suspect {
+                spot,
+                text: text.trim().into(),
+                purpose: fix.purpose,
+                is_edited: false,
+                turn: None,
+                warning: None,
+            }
         };
         suspects.insert(0, known.unwrap_or_else(anew));
     }

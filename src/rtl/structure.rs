@@ -14,6 +14,9 @@ pub struct Design {
     pub resets: Vec<Expr>,
     #[serde(skip)]
     pub files: Vec<File>,
+    /// Where slang sees bits cut or added, and what it says.
+    #[serde(skip)]
+    pub width_warnings: Vec<(Span, String)>,
 }
 
 /// Also an interface or a program.

@@ -83,6 +83,35 @@ fn two_drivers_on_one_line_are_told_apart_by_their_instances() {
 }
 
 #[test]
+fn a_reset_of_the_wrong_polarity_is_named() {
+    let with = |block: &str| {
+        let start = "module top(input clk, rst_n, input [3:0] d); logic [3:0] q;\nalways @(posedge clk or negedge rst_n)";
+        source(&format!("{start} {block}\nassert property (@(posedge clk) q != 3); endmodule"), &[])
+    };
+    let cause = "top.sv:2: this waits for `negedge rst_n`, but resets while `rst_n` is high";
+    with("if (rst_n) q <= 0; else q <= q + d;").assert_refused(cause);
+    assert!(with("if (rst_n) q <= 0; else q <= d;").warnings().contains(cause));
+    for right in ["if (rst_n) q <= d; else q <= 0;", "if (!rst_n) q <= d; else q <= q + 1;"] {
+        assert!(!with(right).warnings().contains("polarity"), "{right}");
+    }
+}
+
+#[test]
+fn a_suspect_tells_of_the_bits_that_its_line_cuts() {
+    let text = "module top(input clk, input [3:0] a, b); logic [3:0] low = 0; logic [4:0] wide, sum = 0;
+        assign wide = a + b; always @(posedge clk) sum <= wide;
+        always @(posedge clk) low <= wide;
+        assert property (@(posedge clk) low == sum); endmodule";
+    let report = source(text, &["--suspects"]).json();
+    let notes = report["suspects"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|own| own["note"].to_string().contains("from 5 to 4 bits"));
+    assert_eq!(Vec::from_iter(notes.map(|own| &own["line"])), [3], "{}", report["suspects"]);
+}
+
+#[test]
 fn a_missing_package_is_named_even_if_the_macros_for_yosys_do_not_parse() {
     let text =
         "`ifdef YOSYS\n`define CHECK(x) always assert x\n`else\n`define CHECK(x) assert property (x);\n`endif

@@ -91,6 +91,8 @@ pub struct Suspect {
     pub purpose: Purpose,
     pub is_edited: bool,
     pub turn: Option<Turn>,
+    /// What slang says of the widths on its line.
+    pub warning: Option<String>,
 }
 
 /// Where another value would have made a property's trace pass.

@@ -12,6 +12,7 @@ use super::{Candidate, Lead, Mutator, Ranking, Seed, Suspect, Turn};
 use crate::guide::one_line;
 use crate::reading::show;
 use crate::sketch::Sketch;
+use crate::spot::Spot;
 
 const MOST_SUSPECTS: usize = 20;
 const MOST_LEADS: usize = 120;
@@ -117,11 +118,15 @@ impl Mutator<'_> {
             .into_iter()
             .filter(|(_, own, ..)| !has_effect || !own.mends.is_empty())
             .unique_by(|(_, _, spot, _)| spot.place.clone());
-        let suspect = |(_, candidate, spot, is_edited): (_, &Candidate, _, _)| {
+        let suspect = |(_, candidate, spot, is_edited): (_, &Candidate, Spot, _)| {
             let site = &self.sites.all[candidate.site];
             let turn =
                 candidate.mends.first().and_then(|&seed| self.turn(candidate, seeds.get(seed)?, should_stop));
-            Suspect { spot, text: one_line(self.rtl.text(site.span)), purpose: site.purpose, is_edited, turn }
+            let is_here =
+                |span: Span| Spot::new(self.rtl, span, 0).is_some_and(|own| own.place == spot.place);
+            let warning = self.rtl.width_warnings.iter().find(|own| is_here(own.0)).map(|own| own.1.clone());
+            let text = one_line(self.rtl.text(site.span));
+            Suspect { spot, text, purpose: site.purpose, is_edited, turn, warning }
         };
         Ranking {
             suspects: best.take(MOST_SUSPECTS).map(suspect).collect(),

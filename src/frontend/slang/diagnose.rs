@@ -21,6 +21,9 @@ pub const SERIOUS_WARNINGS: &[&str] = &[
 ];
 /// slang's warnings that the user should see.
 pub const PASSED_ON: &[&str] = &["WarningTask", "DuplicateDefparam"];
+/// Most designs have many of these, so each is shown only where its line is a suspect.
+pub const OF_WIDTHS: &[&str] =
+    &["WidthTruncate", "PortWidthTruncate", "PortWidthExpand", "ConstantConversion"];
 /// The codes of faults that no front end can get past. Yosys would run on without end, or check something else.
 const FATAL: [&str; 5] =
     ["ExceededMaxIncludeDepth", "RecursiveMacro", "TooManyInstances", "OutOfMemory", "ParameterIsString"];
@@ -56,7 +59,11 @@ pub fn judge(
     match (errors.first(), design) {
         (Some(first), _) if errors.iter().any(is_fault) => Err(Failure::Wrong(error(texts, first))),
         (Some(first), _) => Err(Failure::Doubtful(error(texts, first))),
-        (None, Some(design)) => {
+        (None, Some(mut design)) => {
+            let (widths, notes): (Vec<_>, Vec<_>) =
+                notes.into_iter().partition(|note| OF_WIDTHS.contains(&note.code.as_str()));
+            design.width_warnings =
+                widths.iter().filter_map(|note| Some((note.span?, note.message.clone()))).collect();
             let warnings =
                 notes.iter().map(|note| Diagnostic { severity: Severity::Warning, ..error(texts, note) });
             Ok((design, warnings.unique_by(Diagnostic::headline).take(MOST_WARNINGS).collect()))

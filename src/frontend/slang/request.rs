@@ -10,7 +10,7 @@ use project::{Recipe, spelled};
 
 use serde::Serialize;
 
-use super::diagnose::{PASSED_ON, SERIOUS_WARNINGS};
+use super::diagnose::{OF_WIDTHS, PASSED_ON, SERIOUS_WARNINGS};
 use super::texts::Texts;
 use crate::number;
 
@@ -84,7 +84,7 @@ impl<'a> Request<'a> {
             has_library_folders: !recipe.library_folders.is_empty(),
             system_names: system_names.collect(),
             resets: &texts.resets,
-            warnings: [SERIOUS_WARNINGS, PASSED_ON].concat(),
+            warnings: [SERIOUS_WARNINGS, PASSED_ON, OF_WIDTHS].concat(),
             nesting: NESTING,
             instances: INSTANCES,
         })

@@ -68,7 +68,8 @@ pub fn draw(frame: &mut Frame, app: &mut App, area: Rect) {
         None => {
             let values = current.values().map(|values| format!("It {values}."));
             let remark = current.remark().map(|own| format!("{}{}.", own[..1].to_uppercase(), &own[1..]));
-            vec![span(&values.into_iter().chain(remark).join(" "), Style::new()).into()]
+            let warning = current.warning.as_ref().map(|own| format!("slang warns: {own}."));
+            vec![span(&values.into_iter().chain(warning).chain(remark).join(" "), Style::new()).into()]
         }
     };
     let detail = Rect { x: detail.x + 1, width: detail.width.saturating_sub(2), ..detail };
