@@ -112,19 +112,20 @@ impl Mutator<'_> {
         let (leads, assumptions) =
             (leads.collect(), hopeful.filter_map(|(_, own, ..)| self.assumption(own)).collect());
 
-        // A line that only leads to the failure is news only where no change has any effect.
+        let warnings = self.rtl.width_warnings.iter();
+        let warnings: FxHashMap<_, _> =
+            warnings.filter_map(|(span, words)| Some((Spot::new(self.rtl, *span, 0)?.place, words))).collect();
+        // A line that only leads to the failure is news only where no change has any effect, or slang warns of it.
         let has_effect = weighed.iter().any(|(_, own, ..)| !own.mends.is_empty());
         let best = weighed
             .into_iter()
-            .filter(|(_, own, ..)| !has_effect || !own.mends.is_empty())
+            .filter(|(_, own, spot, _)| !has_effect || !own.mends.is_empty() || warnings.contains_key(&spot.place))
             .unique_by(|(_, _, spot, _)| spot.place.clone());
         let suspect = |(_, candidate, spot, is_edited): (_, &Candidate, Spot, _)| {
             let site = &self.sites.all[candidate.site];
             let turn =
                 candidate.mends.first().and_then(|&seed| self.turn(candidate, seeds.get(seed)?, should_stop));
-            let is_here =
-                |span: Span| Spot::new(self.rtl, span, 0).is_some_and(|own| own.place == spot.place);
-            let warning = self.rtl.width_warnings.iter().find(|own| is_here(own.0)).map(|own| own.1.clone());
+            let warning = warnings.get(&spot.place).map(|&own| own.clone());
             let text = one_line(self.rtl.text(site.span));
             Suspect { spot, text, purpose: site.purpose, is_edited, turn, warning }
         };
