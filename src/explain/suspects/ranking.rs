@@ -113,13 +113,16 @@ impl Mutator<'_> {
             (leads.collect(), hopeful.filter_map(|(_, own, ..)| self.assumption(own)).collect());
 
         let warnings = self.rtl.width_warnings.iter();
-        let warnings: FxHashMap<_, _> =
-            warnings.filter_map(|(span, words)| Some((Spot::new(self.rtl, *span, 0)?.place, words))).collect();
+        let warnings: FxHashMap<_, _> = warnings
+            .filter_map(|(span, words)| Some((Spot::new(self.rtl, *span, 0)?.place, words)))
+            .collect();
         // A line that only leads to the failure is news only where no change has any effect, or slang warns of it.
         let has_effect = weighed.iter().any(|(_, own, ..)| !own.mends.is_empty());
         let best = weighed
             .into_iter()
-            .filter(|(_, own, spot, _)| !has_effect || !own.mends.is_empty() || warnings.contains_key(&spot.place))
+            .filter(|(_, own, spot, _)| {
+                !has_effect || !own.mends.is_empty() || warnings.contains_key(&spot.place)
+            })
             .unique_by(|(_, _, spot, _)| spot.place.clone());
         let suspect = |(_, candidate, spot, is_edited): (_, &Candidate, Spot, _)| {
             let site = &self.sites.all[candidate.site];
