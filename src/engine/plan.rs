@@ -18,7 +18,7 @@ use crate::{Hints, Options, Strategy};
 const SWEEPING: Pace = Pace { share: 30.0, patience: 0.1, least: 1.0 };
 const STEADY: Pace = Pace { share: 1.0, patience: 1.0, least: 1.0 };
 /// For the searches that reach a depth soonest, when that is all that is asked.
-const BOUNDED: Pace = Pace { share: 3.0, patience: 1.0, least: 2.0 };
+const BOUNDED: Pace = Pace { share: 10.0, patience: 1.0, least: 7.0 };
 const SHORTENING: Pace = Pace { share: 0.3, patience: 1.0, least: 0.1 };
 /// The searches that only hard designs need begin this much later.
 const SECOND_WAVE: Duration = Duration::from_millis(120);

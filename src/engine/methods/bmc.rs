@@ -7,7 +7,7 @@ use evidence::{Scope, Trace};
 use sat::{Answer, Interrupted, Lit, Query};
 
 use crate::Method;
-use crate::model::{Model, Start, Unrolling};
+use crate::model::{Model, Unrolling};
 use crate::schedule::lane::Lane;
 
 const FIRST_CONFLICT_LIMIT: u64 = 200;
@@ -43,7 +43,7 @@ pub struct Bmc<'a> {
 
 impl<'a> Bmc<'a> {
     pub fn new(lane: &'a Lane, model: &'a Model, should_stop: &'a dyn Fn() -> bool) -> Self {
-        Self { lane, model, unrolling: Unrolling::new(model, Start::Reset, should_stop), assumed: Vec::new() }
+        Self { lane, model, unrolling: Unrolling::of_runs(model, should_stop), assumed: Vec::new() }
     }
 
     /// Takes each open property one cycle further, within `horizon`. False if some were too hard.

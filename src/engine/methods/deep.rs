@@ -5,10 +5,10 @@
 use std::time::Duration;
 
 use itertools::Itertools;
-use sat::{Interrupted, Lit};
+use sat::{Cdcl, Interrupted, Lit};
 
 use crate::Method;
-use crate::model::{ClausalUnrolling, Model, Start};
+use crate::model::{ClausalUnrolling, Model, Start, Unrolling};
 use crate::schedule::lane::{Lane, Pace};
 
 /// A window of cycles that is cleared sooner than this, or than a part of the work so far, is doubled.
@@ -27,14 +27,22 @@ pub fn bmc(lane: &Lane, stride: usize) {
     let usual = lane.pace.get();
     lane.on_each_model(|model| {
         let should_stop = || lane.should_stop();
-        let clausal = ClausalUnrolling::new(model, Start::Reset, &should_stop);
+        let clausal = ClausalUnrolling {
+            unrolling: Unrolling::of_runs(model, &should_stop),
+            solver: Cdcl::new(&should_stop),
+        };
         let (mut search, mut width) =
             (DeepBmc { lane, model, clausal, assumed: Vec::new(), past: 0 }, stride);
         while !search.clausal.is_full() {
             let Some(first) = lane.open_with_cleared().into_iter().map(|goal| goal.1).min() else { break };
             let before = lane.worked();
             search.pass(first)?;
-            let leads = search.clear(first + width)? && lane.board.open_count(lane.scope) <= MOST_TOGETHER;
+            if search.is_plainly_clear(first)? {
+                lane.clear(lane.open(), first + 1);
+                continue;
+            }
+            let leads = search.clear(lane.board.options.depth.unwrap_or(usize::MAX).min(first + width))?
+                && lane.board.open_count(lane.scope) <= MOST_TOGETHER;
             lane.pace.set(if leads && usual.least < LEADING.least { LEADING } else { usual });
             let is_quick = lane.worked() - before < QUICK.max(before / 8);
             width = if is_quick { (2 * width).min(first.max(stride)) } else { (width / 2).max(stride) };
@@ -64,7 +72,18 @@ impl DeepBmc<'_> {
             kept.iter().try_for_each(|&lit| self.clausal.assume(cycle, &[lit]))?;
             self.past += 1;
         }
-        Ok(())
+        // Every run that is still to be asked for comes to this cycle. As clauses, these simplify the rest.
+        self.model.constraints.iter().try_for_each(|&lit| self.clausal.assume(self.past, &[lit]))
+    }
+
+    /// Whether constants alone rule out a failure in the cycle, as they do until the step that a check waits for.
+    fn is_plainly_clear(&mut self, cycle: usize) -> Result<bool, Interrupted> {
+        for property in self.lane.open() {
+            if self.clausal.unrolling.at(cycle, self.model.bads[property])? != Lit::FALSE {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Reports the failures before cycle `end`, and then that the other properties have none. Gives whether that is news.
@@ -79,6 +98,10 @@ impl DeepBmc<'_> {
                 Some((property, model.trace(lane.board.design, cycle + 1, choices)))
             };
             let lits = goals.iter().map(|goal| goal.0).collect_vec();
+            // Nothing is asked after the last cycle, so its question need not be taken back.
+            if lane.board.options.depth == Some(end) {
+                self.clausal.solver.add_clause(self.clausal.unrolling.solver.netlist(), &lits)?;
+            }
             let Some(found) = self.clausal.any_of(&lits, &[], read)? else {
                 let is_news = lane.open_with_cleared().iter().any(|&(_, cleared)| cleared < end);
                 lane.clear(open.into_iter().map(|goal| goal.0).collect(), end);

@@ -2,8 +2,9 @@
 
 use circuit::Design;
 use evidence::Trace;
-use rustc_hash::FxHashMap;
-use sat::{Interrupted, Lit, Solver, Var};
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+use sat::{Interrupted, Lit, Solver, Truth, Var};
 
 use super::{Model, Start, Unroll};
 
@@ -19,12 +20,20 @@ pub struct Unrolling<'a> {
     copies: Vec<Vec<Option<Lit>>>,
     /// The cycle and the model's variable of each free variable.
     origins: FxHashMap<Var, (usize, Var)>,
+    /// Present if inputs that the constraints leave one value are taken for constants: those so far, with their cycles.
+    forced: Option<Vec<(usize, Lit)>>,
 }
 
 impl<'a> Unrolling<'a> {
     pub fn new(model: &'a Model, start: Start, should_stop: &'a dyn Fn() -> bool) -> Self {
         let solver = Solver::new(Default::default(), should_stop);
-        Self { solver, model, start, copies: Vec::new(), origins: FxHashMap::default() }
+        Self { solver, model, start, copies: Vec::new(), origins: FxHashMap::default(), forced: None }
+    }
+
+    /// For a search in which every run keeps every constraint. A reset that an assumption drives is then a constant,
+    /// and so is all that follows from it, such as a count of the cycles.
+    pub fn of_runs(model: &'a Model, should_stop: &'a dyn Fn() -> bool) -> Self {
+        Self { forced: Some(Vec::new()), ..Self::new(model, Start::Reset, should_stop) }
     }
 
     pub fn is_full(&self) -> bool {
@@ -38,7 +47,49 @@ impl<'a> Unrolling<'a> {
             let mut copies = vec![None; self.model.netlist.var_count()];
             copies[0] = Some(Lit::FALSE);
             self.copies.push(copies);
+            while self.forced.is_some() && self.force_inputs()? {}
         }
+        self.in_table(cycle, lit)
+    }
+
+    /// Makes constants of the newest cycle's inputs that its constraints plainly imply, and tells whether there are any.
+    /// A run that ends sooner reads none of them.
+    fn force_inputs(&mut self) -> Result<bool, Interrupted> {
+        let (cycle, model) = (self.copies.len() - 1, self.model);
+        let mut implied: Vec<Lit> =
+            model.constraints.iter().map(|&lit| self.in_table(cycle, lit)).try_collect()?;
+        let (mut seen, mut found) = (FxHashSet::default(), Vec::new());
+        while let Some(lit) = implied.pop() {
+            if lit.is_constant() || !seen.insert(lit.var()) {
+                continue;
+            }
+            let Some((truth, pins)) = self.solver.netlist().definition(lit.var()) else {
+                let (own, var) = self.origins[&lit.var()];
+                found.extend((own == cycle).then(|| var.lit() ^ lit.is_negated()));
+                continue;
+            };
+            let never = if lit.is_negated() { Truth::TRUE } else { !Truth::TRUE };
+            let needs = |(n, value): &(usize, bool)| truth.depends_on(*n) && truth.fix(*n, !value) == never;
+            implied.extend(
+                (0..pins.len())
+                    .cartesian_product([false, true])
+                    .filter(needs)
+                    .map(|(n, value)| pins[n] ^ !value),
+            );
+        }
+        if found.is_empty() {
+            return Ok(false);
+        }
+        let table = &mut self.copies[cycle];
+        (1..table.len())
+            .filter(|&var| model.netlist.definition(Var::new(var)).is_some())
+            .for_each(|var| table[var] = None);
+        found.iter().for_each(|lit| table[lit.var().index()] = Some(Lit::TRUE ^ lit.is_negated()));
+        self.forced.iter_mut().for_each(|forced| forced.extend(found.iter().map(|&lit| (cycle, lit))));
+        Ok(true)
+    }
+
+    fn in_table(&mut self, cycle: usize, lit: Lit) -> Result<Lit, Interrupted> {
         let copy = self.try_unroll((cycle, lit.var()), |this| this.solver.spend(1))?;
         self.solver.spend(1).map(|()| copy ^ lit.is_negated())
     }
@@ -48,12 +99,13 @@ impl<'a> Unrolling<'a> {
         self.origins_of(self.solver.support())
     }
 
-    /// What those of the literals that are free stand for in the model, each with its cycle.
+    /// What those of the literals that are free stand for in the model, each with its cycle; and then the forced inputs.
     pub fn origins_of(&self, lits: impl IntoIterator<Item = Lit>) -> impl Iterator<Item = (usize, Lit)> {
-        lits.into_iter().filter_map(|lit| {
+        let free = lits.into_iter().filter_map(|lit| {
             let &(cycle, var) = self.origins.get(&lit.var())?;
             Some((cycle, var.lit() ^ lit.is_negated()))
-        })
+        });
+        free.chain(self.forced.iter().flatten().copied())
     }
 
     /// The trace that the solver's last model describes.
