@@ -43,6 +43,8 @@ pub struct Options {
     pub property_timeout: Option<Duration>,
     /// A property is left once it is known not to fail in so many cycles.
     pub depth: Option<usize>,
+    /// The depth at which the author of the assertions says that they are inductive together.
+    pub stated_depth: Option<usize>,
     /// Multiplies the budgets for work that only improves an answer, such as shortening a trace.
     pub patience: usize,
     /// Whether every trigger is to be decided, however long that takes.
@@ -64,6 +66,7 @@ impl Default for Options {
             cores: Cores::default(),
             property_timeout: None,
             depth: None,
+            stated_depth: None,
             patience: 1,
             needs_triggers: false,
             selected: None,

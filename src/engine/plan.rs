@@ -26,7 +26,7 @@ const SECOND_WAVE: Duration = Duration::from_millis(120);
 const PROPERTIES_PER_INDUCTION: usize = 32;
 
 /// The methods that can be chosen, each with what it does.
-pub const LANES: [(&str, &str); 16] = [
+pub const LANES: [(&str, &str); 17] = [
     ("sweeping", "proves latches and gates equal, and shrinks the model"),
     ("simulation", "short random runs"),
     ("long-runs", "random runs that go on from rare states"),
@@ -34,6 +34,7 @@ pub const LANES: [(&str, &str); 16] = [
     ("deep-bmc", "the same for all properties in one query"),
     ("induction", "k-induction, for each property"),
     ("deep-induction", "the same for all properties in one query"),
+    ("stated-induction", "the same at the depth that a .sby task states"),
     ("enumeration", "induction by trying every value of a few inputs"),
     ("helpers", "induction with guessed facts about words and memories"),
     ("ic3-together", "IC3 on all properties in one set of frames"),
@@ -55,6 +56,7 @@ enum LaneKind {
     DeepBmc(usize),
     Induction(induction::Portion),
     DeepInduction,
+    StatedInduction(usize),
     Enumeration,
     Helpers,
     Together(Terms),
@@ -76,6 +78,7 @@ impl LaneKind {
             Self::DeepBmc(_) => (0.2, 1.0, 0.2),
             Self::Induction(portion) => (3.0, 0.15, 0.2 / portion.of as f64),
             Self::DeepInduction => (0.25, 0.3, 0.04),
+            Self::StatedInduction(_) => (6.0, 10.0, 1.0),
             Self::Enumeration => (1.5, 0.3, 0.05),
             Self::Helpers => (2.5, 0.1, 0.05),
             Self::Together(Terms::Latches) => (1.6, 8.0, 0.8),
@@ -107,6 +110,9 @@ impl LaneKind {
                 Task::helper("induction", pace, move |lane| induction::run(lane, portion))
             }
             Self::DeepInduction => Task::helper("deep induction", pace, deep::induction),
+            Self::StatedInduction(depth) => {
+                Task::helper("stated induction", pace, move |lane| induction::stated::run(lane, depth))
+            }
             Self::Enumeration => Task::helper("enumeration", pace, |lane| {
                 cases::enumeration::run(lane, cases::enumeration::WORTHWHILE)
             }),
@@ -127,6 +133,7 @@ impl LaneKind {
             self,
             Self::DeepBmc(_)
                 | Self::DeepInduction
+                | Self::StatedInduction(_)
                 | Self::Enumeration
                 | Self::Together(Terms::FewLatches | Terms::Signals)
         );
@@ -149,6 +156,7 @@ fn searches(options: &Options, open: usize) -> Vec<LaneKind> {
     }
     use LaneKind::*;
     let mut searches = vec![Simulation, Bmc, Helpers, Enumeration, LongRuns, DeepInduction];
+    searches.extend(options.stated_depth.map(StatedInduction));
     let of = jobs.min(open.div_ceil(PROPERTIES_PER_INDUCTION));
     searches.extend((0..of).map(|index| Induction(induction::Portion { index, of })));
     searches.extend((0..=jobs.ilog2().saturating_sub(1)).map(|step| DeepBmc(1 << (2 * step))));
@@ -236,7 +244,7 @@ mod tests {
         let family = |lane: &LaneKind| match lane {
             Together(_) | Afresh(_) | Apart(_) | InOrder(_) | Joint => 0,
             Bmc | DeepBmc(_) => 1,
-            Induction(_) | DeepInduction => 2,
+            Induction(_) | DeepInduction | StatedInduction(_) => 2,
             Simulation | LongRuns => 3,
             Helpers | Enumeration => 4,
         };

@@ -129,6 +129,18 @@ proptest! {
     }
 
     #[test]
+    fn induction_at_a_stated_depth_proves_only_what_is_true(sketch in sketch(), depth in 1..5usize) {
+        let stated: [fn(&Lane); 4] = [
+            |lane| induction::stated::run(lane, 1),
+            |lane| induction::stated::run(lane, 2),
+            |lane| induction::stated::run(lane, 3),
+            |lane| induction::stated::run(lane, 4),
+        ];
+        let lanes = [bmc::run, stated[depth - 1], patience];
+        assert_sound(&run_lanes(&sketch.design(), Scope::Local, Lifting::Relaxed, &lanes), &[]);
+    }
+
+    #[test]
     fn on_one_core_the_verdicts_depend_on_no_other_search(sketch in sketch()) {
         let design = sketch.design();
         let outline = |strategy, hints| {

@@ -1,6 +1,6 @@
 //! The rules of a `.sby` task.
 
-use lower::Rules;
+use lower::{Mode, Rules};
 use serde::{Deserialize, Serialize};
 
 /// How a task ends, in SymbiYosys's words.
@@ -37,5 +37,10 @@ impl Task {
     /// The cycles that a run has to look at, if these rules set a bound.
     pub fn bound(&self) -> Option<usize> {
         self.rules.bound().filter(|_| self.binds)
+    }
+
+    /// The depth at which its proof is meant to close.
+    pub fn induction_depth(&self) -> Option<usize> {
+        Some(self.rules.depth).filter(|&depth| depth > 0 && self.rules.mode == Mode::Prove)
     }
 }

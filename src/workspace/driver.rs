@@ -10,7 +10,7 @@ use circuit::Expect;
 use coverage::{Coverage, News};
 use diagnostic::{Code, Result};
 use engine::{Event, Findings, Options};
-use project::Sources;
+use project::{Sources, Task};
 
 use super::certifier::Certifier;
 use super::memory::Memory;
@@ -155,6 +155,7 @@ impl Driver<'_> {
         let options = Options {
             selected: Some(selected),
             depth: project.depth(loaded.task.as_ref()),
+            stated_depth: loaded.task.as_ref().and_then(Task::induction_depth),
             ..project.options.clone()
         };
         let solving = Instant::now();

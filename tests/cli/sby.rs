@@ -215,6 +215,28 @@ pub fn write_far_project(sandbox: &Sandbox) {
 }
 
 #[test]
+fn a_proof_is_tried_at_its_stated_depth_and_a_bound_is_searched_to_its_end() {
+    let source = "module top(input clk, rst, a); reg started = 0; reg [5:0] line; reg [3:0] n;
+        always @(posedge clk) {started, line, n} <= {1'b1, rst ? 6'd0 : {line[4:0], 1'b0}, rst ? 4'd0 : n + 4'd1};
+        always @* assume (rst == !started);
+        always @* if (started) begin empty: assert (!line[5]); late: assert (n != 9 || a); end endmodule";
+    let run = |options: &str, lanes: &str| {
+        let job = format!("[options]\n{options}\n[script]\nread -formal top.sv\n[file top.sv]\n{source}\n");
+        Sandbox::new().write("top.sby", job).check(&["top.sby", "--as-sby", "--certify", "--lanes", lanes])
+    };
+    let proof = run("mode prove\ndepth 7", "bmc,stated-induction").property("empty");
+    assert_eq!((proof["local"].as_str(), proof["depth"].as_u64()), (Some("holds"), Some(7)));
+    for lane in ["bmc", "deep-bmc"] {
+        let failure = run("mode bmc\ndepth 11\nskip 10", lane).property("late");
+        assert_eq!(
+            (failure["cycle"].as_u64(), run("mode bmc\ndepth 10", lane).status),
+            (Some(10), 0),
+            "{lane}"
+        );
+    }
+}
+
+#[test]
 fn read_slang_takes_lists_of_files_and_options() {
     let sandbox = Sandbox::new();
     sandbox

@@ -159,6 +159,7 @@ pub fn ask(
     let lanes = if budget.takes_any_lane { Vec::new() } else { given.lanes.clone() };
     let options = Options {
         depth: None,
+        stated_depth: None,
         strategy: Strategy::Auto,
         reuse: true,
         lanes,

@@ -5,6 +5,7 @@
 //! as long as it stays a candidate itself.
 
 mod premises;
+pub mod stated;
 
 use std::collections::VecDeque;
 use std::time::Duration;
