@@ -8,16 +8,11 @@
 use std::cell::Cell;
 use std::sync::Arc;
 use std::thread::{self, Thread};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use parking_lot::Mutex;
 
-/// Turns start short, so that each method soon gets a look, and lengthen to spare the caches.
-pub const SHORTEST_TURN: Duration = Duration::from_millis(1);
-pub const LONGEST_TURN: Duration = Duration::from_millis(25);
-
-/// The share of one thread that someone is waiting for: about that of all the lanes of a run.
-const URGENT: f64 = 10.0;
+use crate::tuning;
 
 /// Seconds of work, each divided by the share that its thread had then.
 pub type Debt = f64;
@@ -117,8 +112,8 @@ impl Cores {
 impl HeldTurn<'_> {
     fn poll(&self, should_stop: &dyn Fn() -> bool) -> bool {
         let worked = self.last_poll.get().elapsed();
-        if worked >= LONGEST_TURN {
-            self.debt.set(self.debt.get() + worked.as_secs_f64() / URGENT);
+        if worked >= tuning::LONGEST_TURN {
+            self.debt.set(self.debt.get() + worked.as_secs_f64() / tuning::URGENT);
             self.cores.offer(self.debt.get());
             self.last_poll.set(Instant::now());
         }

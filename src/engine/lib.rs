@@ -19,6 +19,7 @@ mod schedule;
 mod stats;
 #[cfg(test)]
 mod tests;
+mod tuning;
 
 pub use ask::{Answer, Budget, Effort, ask, at_the_end};
 pub use cores::Cores;

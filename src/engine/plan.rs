@@ -1,7 +1,7 @@
 //! Which methods a strategy runs, and how they share the cores.
 
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use crate::methods::ic3::groups::{self, Terms};
 use crate::methods::ic3::one_by_one::{self, ParkedSearches};
@@ -9,21 +9,10 @@ use crate::methods::{
     bmc, cases, deep, explore, induction, repair, shorten, simulation, sweep, vacuity, words,
 };
 use crate::model::{Merges, Reduced};
-use crate::schedule::lane::Pace;
 use crate::schedule::phase::Phase;
 use crate::schedule::task::{self, Task};
+use crate::tuning::{self, Pace};
 use crate::{Hints, Options, Strategy};
-
-/// For the first model, which the other methods need. Repair and sweeping then set their own.
-const SWEEPING: Pace = Pace { share: 30.0, patience: 0.1, least: 1.0 };
-const STEADY: Pace = Pace { share: 1.0, patience: 1.0, least: 1.0 };
-/// For the searches that reach a depth soonest, when that is all that is asked.
-const BOUNDED: Pace = Pace { share: 10.0, patience: 1.0, least: 7.0 };
-const SHORTENING: Pace = Pace { share: 0.3, patience: 1.0, least: 0.1 };
-/// The searches that only hard designs need begin this much later.
-const SECOND_WAVE: Duration = Duration::from_millis(120);
-/// Induction takes a further core for every so many properties.
-const PROPERTIES_PER_INDUCTION: usize = 32;
 
 /// The methods that can be chosen, each with what it does.
 pub const LANES: [(&str, &str); 17] = [
@@ -71,24 +60,25 @@ enum LaneKind {
 impl LaneKind {
     /// Cheap methods get a large share at first and for as long as they decide properties.
     fn pace(self) -> Pace {
-        let (share, patience, least) = match self {
-            Self::Simulation => (2.0, 0.01, 0.03),
-            Self::LongRuns => (0.3, 0.05, 0.03),
-            Self::Bmc => (2.0, 0.05, 0.3),
-            Self::DeepBmc(_) => (0.2, 1.0, 0.2),
-            Self::Induction(portion) => (3.0, 0.15, 0.2 / portion.of as f64),
-            Self::DeepInduction => (0.25, 0.3, 0.04),
-            Self::StatedInduction(_) => (6.0, 10.0, 1.0),
-            Self::Enumeration => (1.5, 0.3, 0.05),
-            Self::Helpers => (2.5, 0.1, 0.05),
-            Self::Together(Terms::Latches) => (1.6, 8.0, 0.8),
-            Self::Together(Terms::FewLatches) => (0.5, 5.0, 0.35),
-            Self::Together(Terms::Signals) => (0.4, 0.3, 0.1),
-            Self::Afresh(_) => (0.6, 1.0, 0.6),
-            Self::Apart(_) => (1.5, 0.3, 0.4),
-            Self::InOrder(_) | Self::Joint => return STEADY,
-        };
-        Pace { share, patience, least }
+        match self {
+            Self::Simulation => tuning::SIMULATION,
+            Self::LongRuns => tuning::LONG_RUNS,
+            Self::Bmc => tuning::BMC,
+            Self::DeepBmc(_) => tuning::DEEP_BMC,
+            Self::Induction(portion) => {
+                Pace { least: tuning::INDUCTION.least / portion.of as f64, ..tuning::INDUCTION }
+            }
+            Self::DeepInduction => tuning::DEEP_INDUCTION,
+            Self::StatedInduction(_) => tuning::STATED_INDUCTION,
+            Self::Enumeration => tuning::ENUMERATION,
+            Self::Helpers => tuning::HELPERS,
+            Self::Together(Terms::Latches) => tuning::IC3_TOGETHER,
+            Self::Together(Terms::FewLatches) => tuning::IC3_LOCALISED,
+            Self::Together(Terms::Signals) => tuning::IC3_SIGNALS,
+            Self::Afresh(_) => tuning::IC3_AFRESH,
+            Self::Apart(_) => tuning::IC3_APART,
+            Self::InOrder(_) | Self::Joint => tuning::STEADY,
+        }
     }
 
     fn task<'a>(
@@ -98,8 +88,11 @@ impl LaneKind {
         hints: &'a Hints,
         is_bounded: bool,
     ) -> Task<'a> {
-        let pace =
-            if is_bounded && matches!(self, Self::Bmc | Self::DeepBmc(1)) { BOUNDED } else { self.pace() };
+        let pace = if is_bounded && matches!(self, Self::Bmc | Self::DeepBmc(1)) {
+            tuning::BOUNDED
+        } else {
+            self.pace()
+        };
         let task = match self {
             Self::Simulation => return Task::helper("simulation", pace, |lane| simulation::run(lane, first)),
             Self::Bmc => return Task::helper("bmc", pace, bmc::run),
@@ -138,7 +131,7 @@ impl LaneKind {
                 | Self::Together(Terms::FewLatches | Terms::Signals)
         );
         let task = if is_second {
-            Task::after(|lane| lane.rest(SECOND_WAVE).unwrap_or_default(), task)
+            Task::after(|lane| lane.rest(tuning::SECOND_WAVE).unwrap_or_default(), task)
         } else {
             task
         };
@@ -157,7 +150,7 @@ fn searches(options: &Options, open: usize) -> Vec<LaneKind> {
     use LaneKind::*;
     let mut searches = vec![Simulation, Bmc, Helpers, Enumeration, LongRuns, DeepInduction];
     searches.extend(options.stated_depth.map(StatedInduction));
-    let of = jobs.min(open.div_ceil(PROPERTIES_PER_INDUCTION));
+    let of = jobs.min(open.div_ceil(tuning::PROPERTIES_PER_INDUCTION));
     searches.extend((0..of).map(|index| Induction(induction::Portion { index, of })));
     searches.extend((0..=jobs.ilog2().saturating_sub(1)).map(|step| DeepBmc(1 << (2 * step))));
     // Shared frames are reuse at its fullest, so without reuse each property has its own.
@@ -181,14 +174,15 @@ pub fn run(phase: &Phase, hints: &Hints, merges: &mut Merges) {
     phase.note_pass("hashing and cone", began.elapsed(), [&board.design.aig, &first.aig]);
     let mut tasks = Vec::new();
     if board.findings().vacuous.is_none() && !phase.is_early {
-        tasks.push(Task::helper("vacuity", STEADY, vacuity::run));
+        tasks.push(Task::helper("vacuity", tuning::STEADY, vacuity::run));
     }
-    let sweeping = Task::helper("sweeping", SWEEPING, |lane| sweep::run(lane, first.clone(), hints, merges));
+    let sweeping =
+        Task::helper("sweeping", tuning::SWEEPING, |lane| sweep::run(lane, first.clone(), hints, merges));
     // Chosen methods may all end without a verdict, and the phase then ends with the last of them.
     let awaited = |task| if options.lanes.is_empty() { task } else { Task::awaited(task) };
     tasks.push(awaited(sweeping));
     if options.patience > 0 && !phase.is_early {
-        tasks.push(Task::helper("shortening", SHORTENING, |lane| shorten::run(lane, &first)));
+        tasks.push(Task::helper("shortening", tuning::SHORTENING, |lane| shorten::run(lane, &first)));
     }
     let searches = searches(options, board.open_count(phase.scope));
     let searches =

@@ -11,13 +11,14 @@ use testing::{config, oracle, parse, sketch};
 use super::cores::Cores;
 use super::methods::{bmc, ic3, induction, sweep};
 use super::schedule::board::{Allowance, Board};
-use super::schedule::lane::{Lane, Pace};
+use super::schedule::lane::Lane;
 use super::schedule::phase::Phase;
 use super::schedule::task::{self, Task};
 use super::{
     Control, Event, Findings, Hints, Lifting, Options, Strategy as Method, Verdict, assumed_by, model, run,
 };
 use crate::fixtures::{assert_proved, assert_sound, solve, solve_with};
+use crate::tuning::Pace;
 
 pub(super) const PACE: Pace = Pace { share: 1.0, patience: 1.0, least: 1.0 };
 

@@ -15,17 +15,8 @@ use crate::ask::Budget;
 use crate::plan;
 use crate::schedule::board::Board;
 use crate::schedule::phase::Phase;
+use crate::tuning;
 use crate::{Hints, model};
-
-/// How long global verdicts wait for the local ones.
-const LOCAL_WAIT: Duration = Duration::from_millis(400);
-/// How long liveness waits for the safety lemmas, and triggers for the verdicts.
-const LEMMA_WAIT: Duration = Duration::from_millis(500);
-const VERDICT_WAIT: Duration = Duration::from_secs(1);
-/// How long the work on triggers may go without a result, or a quarter of the verdicts' time if that is more.
-const PATIENCE: Duration = Duration::from_secs(1);
-/// The weight of that work while verdicts are still sought.
-const ON_THE_SIDE: f64 = 0.05;
 
 /// Counts the parts of the work that are done.
 #[derive(Default)]
@@ -59,9 +50,12 @@ impl Milestones {
 
 /// Works on global verdicts for as long as the local phase drags on, which `ended` counts.
 pub fn early_global(board: &Board, ended: &Milestones) {
-    let mut span = 8 * LOCAL_WAIT;
+    let mut span = 8 * tuning::LOCAL_WAIT;
     // Each attempt starts from the local proofs so far, and lasts longer than the one before.
-    while !ended.wait_for(1, LOCAL_WAIT) && board.open_count(Scope::Global) > 0 && !board.is_cancelled() {
+    while !ended.wait_for(1, tuning::LOCAL_WAIT)
+        && board.open_count(Scope::Global) > 0
+        && !board.is_cancelled()
+    {
         let mut phase = Phase::new(board, Scope::Global, Vec::new());
         phase.is_early = true;
         let hints = if board.options.reuse { Hints::of_proofs(&board.findings()) } else { Hints::default() };
@@ -79,7 +73,7 @@ pub fn early_global(board: &Board, ended: &Milestones) {
 pub fn liveness(board: &Board, traces: &[Arc<Trace>], phases: &Milestones) {
     for (index, scope) in board.options.scopes().enumerate() {
         if !liveness::open(board, scope).is_empty() {
-            phases.wait_for(index + 1, LEMMA_WAIT);
+            phases.wait_for(index + 1, tuning::LEMMA_WAIT);
             // If every assertion holds, the local facts serve a global verdict too.
             let is_local = index == 0 && board.findings().all_assertions_hold();
             liveness::run(board, if is_local { Scope::Local } else { scope }, traces);
@@ -89,12 +83,13 @@ pub fn liveness(board: &Board, traces: &[Arc<Trace>], phases: &Milestones) {
 
 /// `verdicts` counts the safety and the liveness verdicts, as each are done with.
 pub fn triggers(board: &Board, verdicts: &Milestones) {
-    let (began, mut wait) = (Instant::now(), VERDICT_WAIT);
+    let (began, mut wait) = (Instant::now(), tuning::VERDICT_WAIT);
     loop {
         let is_last = verdicts.wait_for(2, wait);
-        let patience = (PATIENCE * board.options.patience.max(1) as u32).max(began.elapsed() / 4);
+        let patience =
+            (tuning::TRIGGER_PATIENCE * board.options.patience.max(1) as u32).max(began.elapsed() / 4);
         let mut budget = Budget::within(board);
-        (budget.weight, budget.patience) = (if is_last { 1.0 } else { ON_THE_SIDE }, Some(patience));
+        (budget.weight, budget.patience) = (if is_last { 1.0 } else { tuning::ON_THE_SIDE }, Some(patience));
         let mut deciding = budget;
         deciding.patience.take_if(|_| is_last && board.options.needs_triggers);
         let open = triggers::open(&board.findings());

@@ -9,13 +9,11 @@ use sat::{Cdcl, Interrupted, Lit};
 
 use crate::Method;
 use crate::model::{ClausalUnrolling, Model, Start, Unrolling};
-use crate::schedule::lane::{Lane, Pace};
+use crate::schedule::lane::Lane;
+use crate::tuning;
 
 /// A window of cycles that is cleared sooner than this, or than a part of the work so far, is doubled.
 const QUICK: Duration = Duration::from_millis(20);
-
-/// For as long as it is the first to clear each cycle, and few properties are open.
-const LEADING: Pace = Pace { share: 0.6, patience: 1.0, least: 0.6 };
 
 /// With more open properties than this, induction does better on each alone.
 const MOST_TOGETHER: usize = 24;
@@ -43,7 +41,11 @@ pub fn bmc(lane: &Lane, stride: usize) {
             }
             let leads = search.clear(lane.board.options.depth.unwrap_or(usize::MAX).min(first + width))?
                 && lane.board.open_count(lane.scope) <= MOST_TOGETHER;
-            lane.pace.set(if leads && usual.least < LEADING.least { LEADING } else { usual });
+            lane.pace.set(if leads && usual.least < tuning::DEEP_BMC_LEADING.least {
+                tuning::DEEP_BMC_LEADING
+            } else {
+                usual
+            });
             let is_quick = lane.worked() - before < QUICK.max(before / 8);
             width = if is_quick { (2 * width).min(first.max(stride)) } else { (width / 2).max(stride) };
         }

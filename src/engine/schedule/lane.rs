@@ -11,23 +11,11 @@ use sat::Interrupted;
 
 use super::board::Board;
 use super::phase::Phase;
-use crate::cores::{Debt, LONGEST_TURN, SHORTEST_TURN};
+use crate::cores::Debt;
 use crate::model::{Clause, Model};
 use crate::stats::Tally;
+use crate::tuning::{self, LONGEST_TURN, Pace, SHORTEST_TURN};
 use crate::{Event, Method};
-
-/// Deciding every open property would pay for this many times a lane's work so far.
-const REWARD: f64 = 10.0;
-const LEAST_REWARD: Duration = Duration::from_millis(500);
-
-/// A lane's share of the cores. It fades while the lane decides nothing, and returns when it does.
-#[derive(Clone, Copy)]
-pub struct Pace {
-    pub share: f64,
-    /// Seconds of fruitless work that halve the share.
-    pub patience: f64,
-    pub least: f64,
-}
 
 pub struct Lane<'a> {
     pub phase: &'a Phase<'a>,
@@ -287,7 +275,8 @@ impl<'a> Lane<'a> {
     fn reward(&self, decided: usize, open: usize) {
         self.tally.decide(decided);
         let worked = self.worked.get();
-        let earned = worked.max(LEAST_REWARD).mul_f64(REWARD * decided as f64 / open.max(1) as f64);
+        let earned =
+            worked.max(tuning::LEAST_REWARD).mul_f64(tuning::REWARD * decided as f64 / open.max(1) as f64);
         self.repaid.set(worked.min(self.repaid.get() + earned));
     }
 

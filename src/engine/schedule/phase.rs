@@ -10,11 +10,10 @@ use parking_lot::{Condvar, Mutex};
 
 use super::board::Board;
 use crate::model::{Merges, Model, Reduced};
+use crate::tuning;
 
 /// How soon an idle lane notices a change that nobody announces, such as a cancellation.
 const IDLE_POLL: Duration = Duration::from_millis(5);
-/// The weight of an early phase's lanes.
-const EARLY_WEIGHT: f64 = 0.25;
 
 pub struct Phase<'a> {
     pub board: &'a Board<'a>,
@@ -52,7 +51,7 @@ impl<'a> Phase<'a> {
 
     /// Multiplies the shares of its lanes.
     pub fn weight(&self) -> f64 {
-        self.board.allowance.weight * if self.is_early { EARLY_WEIGHT } else { 1.0 }
+        self.board.allowance.weight * if self.is_early { tuning::EARLY_WEIGHT } else { 1.0 }
     }
 
     pub fn assumes(&self, property: usize) -> bool {

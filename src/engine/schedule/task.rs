@@ -5,9 +5,10 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use diagnostic::Code;
 
-use super::lane::{Lane, Pace};
+use super::lane::Lane;
 use super::phase::Phase;
 use crate::Event;
+use crate::tuning::Pace;
 
 /// One method, to run on a thread of its own.
 pub struct Task<'a> {

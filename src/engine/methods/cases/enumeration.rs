@@ -11,7 +11,8 @@ use sat::Interrupted;
 use super::{Subproblem, Window};
 use crate::Method;
 use crate::model::Start;
-use crate::schedule::lane::{Lane, Pace};
+use crate::schedule::lane::Lane;
+use crate::tuning;
 
 /// A cone that costs less than this is no trouble to a solver either.
 pub const WORTHWHILE: u64 = 1 << 16;
@@ -30,7 +31,6 @@ type Block = Word<8>;
 const CONVINCING: u64 = 256;
 /// if all of them take at most so many evaluations of a gate.
 const IN_SIGHT: u64 = 1 << 33;
-const FINISHING: Pace = Pace { share: 6.0, patience: 10.0, least: 0.05 };
 
 enum Tried {
     Never,
@@ -199,7 +199,7 @@ fn first_model(lane: &Lane, subproblem: &Subproblem) -> Result<Tried, Interrupte
     for count in 0..blocks {
         lane.poll()?;
         if count == CONVINCING && blocks * aig.gates.len() as u64 <= IN_SIGHT {
-            lane.pace.set(FINISHING);
+            lane.pace.set(tuning::ENUMERATION_FINISHING);
         }
         // An odd factor permutes the values of the low bits.
         let block = count.wrapping_mul(0x9e37_79b9_7f4a_7c15);

@@ -12,7 +12,8 @@ use sat::{Interrupted, luby};
 use super::stimulus::Stimulus;
 use crate::Method;
 use crate::model::Reduced;
-use crate::schedule::lane::{Lane, Pace};
+use crate::schedule::lane::Lane;
+use crate::tuning;
 use stops::{Leg, RUNS, Runs, Stops};
 
 /// The inputs of a wait change until one of these steps, and then repeat with one of these periods.
@@ -27,7 +28,6 @@ const LONGEST_ROAM: usize = 2048;
 const STALL_STEPS: usize = 8;
 /// Where a run has counted for so many cycles, a longer one is worth more time.
 const TELLING_CYCLES: usize = 1 << 15;
-const COUNTING: Pace = Pace { share: 2.0, patience: 0.3, least: 0.05 };
 
 pub fn run(lane: &Lane) {
     lane.may_be_shed();
@@ -109,7 +109,7 @@ impl<'a> Explorer<'a> {
                 self.lane.poll()?;
             }
             if cycle == TELLING_CYCLES {
-                self.lane.pace.set(COUNTING);
+                self.lane.pace.set(tuning::LONG_RUNS_COUNTING);
             }
             if cycle < opening + period {
                 inputs[cycle % period] = (0..aig.inputs).map(|input| stimulus.input(input, cycle)).collect();

@@ -9,10 +9,7 @@ use sat::{Lit, Var};
 
 use super::Ic3;
 use super::queries::Lifted;
-use crate::schedule::lane::Pace;
-
-/// For a search that has come to need most latches, and so repeats the plain one.
-const NEEDLESS: Pace = Pace { share: 0.06, patience: 1.0, least: 0.06 };
+use crate::tuning;
 
 impl Ic3<'_> {
     /// After a query has found a state, a set of states that all do the same.
@@ -69,7 +66,7 @@ impl Ic3<'_> {
         self.search.visible =
             self.search.frames.frame(1).flat_map(|cube| cube.iter()).map(|lit| lit.var()).collect();
         if 2 * self.search.visible.len() > self.queries.model.reduced.aig.latches.len() {
-            self.lane.pace.set(NEEDLESS);
+            self.lane.pace.set(tuning::IC3_LOCALISED_NEEDLESS);
         }
     }
 }

@@ -15,7 +15,8 @@ use sat::{Answer, Interrupted, Lit, Query};
 
 use crate::Method;
 use crate::model::{Model, Start, Unrolling};
-use crate::schedule::lane::{Lane, Pace};
+use crate::schedule::lane::Lane;
+use crate::tuning;
 use premises::Premises;
 
 /// A query that reaches its limit goes to the back of the line with four times that, up to the
@@ -28,7 +29,6 @@ const REPORT_INTERVAL: Duration = Duration::from_millis(20);
 /// A design that was written for induction closes within so many cycles. While a query there is neither
 /// proved nor refuted, nothing is more likely to decide it.
 const SHALLOW: usize = 4;
-const PERSISTING: Pace = Pace { share: 6.0, patience: 4.0, least: 0.2 };
 
 /// One of several lanes that share out the assumed properties. The first also takes the others, which go together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -190,7 +190,7 @@ impl<'a> InductionStep<'a> {
                         if conflict_limit < MOST_CONFLICTS_PER_DEPTH * depth.max(1) as u64 =>
                     {
                         if self.persists {
-                            lane.pace.set(PERSISTING);
+                            lane.pace.set(tuning::INDUCTION_PERSISTING);
                         }
                         waiting.push_back((candidate, 4 * conflict_limit))
                     }

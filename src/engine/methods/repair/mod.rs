@@ -13,18 +13,14 @@ use sat::Interrupted;
 
 use crate::Hints;
 use crate::model::Model;
-use crate::schedule::lane::{Lane, Pace};
+use crate::schedule::lane::Lane;
+use crate::tuning;
 
-/// An old proof most likely holds again, so one hard query does not cost the lane its core.
-const PACE: Pace = Pace { share: 30.0, patience: 0.5, least: 1.0 };
 /// A query that needs more is left to the lanes that search.
 const CONFLICT_LIMIT: u64 = 5000;
-/// In multiples of the time to the first model. Any run takes that long, so an edit that makes the
-/// design easy is not answered much later than it would be without hints.
-const HEAD_START: u32 = 4;
 
 pub fn run(lane: &Lane, model: &Model, hints: &Hints) -> Result<(), Interrupted> {
-    lane.pace.set(PACE);
+    lane.pace.set(tuning::REPAIR);
     lemmas::repair(lane, model, &hints.lemmas)?;
     properties::repair(lane, model, &hints.proofs)
 }
@@ -34,7 +30,7 @@ pub fn give_head_start(lane: &Lane) {
     let began = Instant::now();
     // A lane that is stopped here finds that out again in its own work.
     let _ = lane.idle_until(|| lane.phase.version() > 0).and_then(|()| {
-        let end = began + HEAD_START * began.elapsed();
+        let end = began + tuning::REPAIR_HEAD_START * began.elapsed();
         lane.idle_until(|| lane.phase.has_repaired() || Instant::now() > end)
     });
 }

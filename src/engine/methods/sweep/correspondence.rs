@@ -11,7 +11,8 @@ use super::patterns::Patterns;
 use super::speculation::Speculation;
 use crate::methods::stimulus::Stimulus;
 use crate::model::Start;
-use crate::schedule::lane::{Lane, Pace};
+use crate::schedule::lane::Lane;
+use crate::tuning::{self, Pace};
 
 const CONFLICT_LIMIT: u64 = 500;
 /// Neighbouring nodes share most of a cone, so it is kept for this many of them.
@@ -23,9 +24,6 @@ const NEXT_TO_NOTHING: usize = 300;
 const MOST_CYCLES: usize = 512;
 /// Simulation from counterexamples stops after this many cycles that split nothing.
 const QUIET_FOLLOWING_CYCLES: usize = 2;
-/// The lane's share if every candidate were still a member, before `most_share` caps it.
-const SHARE_OF_PROMISE: f64 = 12.0;
-const LEAST_SHARE: f64 = 0.2;
 
 #[derive(Clone, Copy)]
 pub enum Candidates<'a> {
@@ -124,8 +122,8 @@ impl<'a> Correspondence<'a> {
     fn set_pace(&self) {
         let Some(most_share) = self.most_share else { return };
         let promise = self.classes.members().len() as f64 / self.candidates as f64;
-        let share = (SHARE_OF_PROMISE * promise).clamp(LEAST_SHARE, most_share);
-        self.lane.pace.set(Pace { share, patience: 1.0, least: LEAST_SHARE });
+        let share = (tuning::SWEEPING_PROMISE * promise).clamp(tuning::SWEEPING_LEAST, most_share);
+        self.lane.pace.set(Pace { share, patience: 1.0, least: tuning::SWEEPING_LEAST });
     }
 
     /// The members whose check reads a changed node. Only a shortcut: a whole pass has the last word.

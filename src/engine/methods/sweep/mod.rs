@@ -16,12 +16,10 @@ use sat::Interrupted;
 use super::repair;
 use crate::model::{Merges, Model, Reduced};
 use crate::schedule::lane::Lane;
+use crate::tuning;
 use crate::{Hints, Method, Strategy};
 use classes::Classes;
 use correspondence::{Candidates, Correspondence};
-
-/// A new model restarts every lane, so it must be at most this fraction of the last.
-const WORTHWHILE: f64 = 0.97;
 
 struct Sweep<'a> {
     lane: &'a Lane<'a>,
@@ -63,7 +61,7 @@ impl Sweep<'_> {
             self.pass(candidates, Method::Sweeping)?;
             let published =
                 lane.phase.model().map_or(usize::MAX, |(_, model)| model.reduced.aig.node_count());
-            if (self.reduced.aig.node_count() as f64) < WORTHWHILE * published as f64 {
+            if (self.reduced.aig.node_count() as f64) < tuning::SMALLER_MODEL * published as f64 {
                 self.publish(self.reduced.clone())?;
             }
         }

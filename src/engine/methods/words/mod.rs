@@ -20,14 +20,14 @@ mod start;
 mod vocabulary;
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use circuit::Edge;
 use circuit::derive::{Derivation, Room};
 use itertools::Itertools;
 use sat::Interrupted;
 
-use crate::schedule::lane::{Lane, Pace};
+use crate::schedule::lane::Lane;
+use crate::tuning;
 use crate::{Helpers, Method};
 use guards::Guards;
 use guesser::Guesser;
@@ -36,20 +36,12 @@ use proof::Proof;
 use samples::Samples;
 use vocabulary::Vocabulary;
 
-/// Most designs are decided sooner than guessing would take.
-const WAIT: Duration = Duration::from_millis(50);
 /// The depths to try, each with whether the properties take part. They often follow from the helpers at once.
 const ATTEMPTS: [(usize, bool); 4] = [(1, false), (0, true), (1, true), (2, true)];
 const LAST_ATTEMPTS: [(usize, bool); 2] = [(3, true), (4, true)];
 /// Flushing is for the last so many properties, or the one that a round looks around.
 const MOST_FLUSHED: usize = 4;
 const ROUNDS: u32 = 12;
-/// For a first round that has found a word in a memory or a sum, and for helpers that did well before.
-const HOPEFUL: Pace = Pace { share: 6.0, patience: 0.5, least: 0.1 };
-/// For a first round that has found a memory which is too large for the other methods.
-const CONFIDENT: Pace = Pace { share: 8.0, patience: 2.0, least: 0.1 };
-/// For later rounds.
-const DOUBTFUL: Pace = Pace { share: 0.15, patience: 1.0, least: 0.03 };
 
 /// `known` helped in an earlier run.
 pub fn run(lane: &Lane, known: &[Arc<Helpers>]) {
@@ -57,7 +49,7 @@ pub fn run(lane: &Lane, known: &[Arc<Helpers>]) {
     let _ = known
         .iter()
         .try_for_each(|helpers| retry(lane, helpers))
-        .and_then(|()| lane.rest(WAIT))
+        .and_then(|()| lane.rest(tuning::HELPERS_WAIT))
         .and_then(|()| (0..rounds(lane)).try_for_each(|round| guess(lane, round)));
 }
 
@@ -66,7 +58,7 @@ fn rounds(lane: &Lane) -> u32 {
 }
 
 fn retry(lane: &Lane, helpers: &Helpers) -> Result<(), Interrupted> {
-    lane.pace.set(HOPEFUL);
+    lane.pace.set(tuning::HELPERS_HOPEFUL);
     let mut guessed = Derivation::extending(lane.board.design, Room::default());
     guessed.gates.aig.gates.extend_from_slice(&helpers.gates);
     let vocabulary = Vocabulary::new(lane.board.design, &lane.open());
@@ -79,7 +71,7 @@ fn retry(lane: &Lane, helpers: &Helpers) -> Result<(), Interrupted> {
 pub fn guess(lane: &Lane, round: u32) -> Result<(), Interrupted> {
     lane.poll()?;
     if round > 0 {
-        lane.pace.set(DOUBTFUL);
+        lane.pace.set(tuning::HELPERS_DOUBTFUL);
     }
     let (design, mut focus) = (lane.board.design, lane.open());
     if round % 2 == 1 {
@@ -90,8 +82,8 @@ pub fn guess(lane: &Lane, round: u32) -> Result<(), Interrupted> {
         return Ok(());
     }
     let hope = |has_a_sign: bool| match round {
-        0 if vocabulary.has_huge_memory() => lane.pace.set(CONFIDENT),
-        0 if has_a_sign => lane.pace.set(HOPEFUL),
+        0 if vocabulary.has_huge_memory() => lane.pace.set(tuning::HELPERS_CONFIDENT),
+        0 if has_a_sign => lane.pace.set(tuning::HELPERS_HOPEFUL),
         _ => {}
     };
     hope(false);
@@ -110,7 +102,7 @@ pub fn guess(lane: &Lane, round: u32) -> Result<(), Interrupted> {
             proof.candidates = others;
         }
     }
-    lane.pace.set(DOUBTFUL);
+    lane.pace.set(tuning::HELPERS_DOUBTFUL);
     proof.attempt(&guessed, &LAST_ATTEMPTS)
 }
 

@@ -10,11 +10,9 @@ use sat::Interrupted;
 
 use super::houdini::{Candidate, Houdini, Sort};
 use super::vocabulary::Vocabulary;
-use crate::schedule::lane::{Lane, Pace};
+use crate::schedule::lane::Lane;
+use crate::tuning;
 use crate::{Event, Method};
-
-/// A proof is at hand, so the other searches can wait.
-const CHECKING: Pace = Pace { share: 30.0, patience: 10.0, least: 1.0 };
 
 /// The steps so far, and the guesses that they have not proved.
 pub struct Proof<'a> {
@@ -73,7 +71,7 @@ pub fn report(lane: &Lane, step: Step, proved: &[usize], method: Method) -> Resu
     let board = lane.board;
     if !board.control.is_audited() {
         let _usual = lane.keep_pace();
-        lane.pace.set(CHECKING);
+        lane.pace.set(tuning::HELPERS_CHECKING);
         let facts =
             proved.iter().map(|&property| Fact::from_slice(&[!board.design.properties[property].bad]));
         let claimed = Arc::new(Step { facts: facts.collect(), ..step.clone() });
