@@ -29,8 +29,9 @@ fn run(sandbox: &Sandbox, line: &str) -> Run {
 fn a_hang_up_ends_a_run_unless_it_is_under_nohup() {
     for (prefix, reason) in [("", "interrupted"), ("nohup", "stopped at the timeout")] {
         let sandbox = Sandbox::new();
+        // The tests may themselves run under nohup, and a shell cannot undo that.
         let line = format!(
-            "exec {prefix} $0 check endless.aag --traces t --json - --timeout {}",
+            "exec perl -e '$SIG{{HUP}} = q(DEFAULT); exec @ARGV' {prefix} $0 check endless.aag --traces t --json - --timeout {}",
             if prefix.is_empty() { 600 } else { 3 }
         );
         let child = shell(sandbox.write("endless.aag", endless_design()), &line)
