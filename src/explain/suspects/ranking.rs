@@ -15,6 +15,8 @@ use crate::sketch::Sketch;
 use crate::spot::Spot;
 
 const MOST_SUSPECTS: usize = 20;
+/// Further lines, which have only a warning against them.
+const MOST_WARNED: usize = 3;
 const MOST_LEADS: usize = 120;
 /// A change that mends only some seeds is a poor suspect, but by this much a better lead.
 const PARTIAL: f64 = 3.5;
@@ -112,31 +114,49 @@ impl Mutator<'_> {
         let (leads, assumptions) =
             (leads.collect(), hopeful.filter_map(|(_, own, ..)| self.assumption(own)).collect());
 
-        let warnings = self.rtl.width_warnings.iter();
-        let warnings: FxHashMap<_, _> = warnings
-            .filter_map(|(span, words)| Some((Spot::new(self.rtl, *span, 0)?.place, words)))
-            .collect();
-        // A line that only leads to the failure is news only where no change has any effect, or slang warns of it.
+        // A line that only leads to the failure is news only where no change has any effect.
         let has_effect = weighed.iter().any(|(_, own, ..)| !own.mends.is_empty());
         let best = weighed
             .into_iter()
-            .filter(|(_, own, spot, _)| {
-                !has_effect || !own.mends.is_empty() || warnings.contains_key(&spot.place)
-            })
+            .filter(|(_, own, ..)| !has_effect || !own.mends.is_empty())
             .unique_by(|(_, _, spot, _)| spot.place.clone());
         let suspect = |(_, candidate, spot, is_edited): (_, &Candidate, Spot, _)| {
             let site = &self.sites.all[candidate.site];
             let turn =
                 candidate.mends.first().and_then(|&seed| self.turn(candidate, seeds.get(seed)?, should_stop));
-            let warning = warnings.get(&spot.place).map(|&own| own.clone());
             let text = one_line(self.rtl.text(site.span));
-            Suspect { spot, text, purpose: site.purpose, is_edited, turn, warning }
+            Suspect { spot, text, purpose: site.purpose, is_edited, turn, warning: None }
         };
-        Ranking {
-            suspects: best.take(MOST_SUSPECTS).map(suspect).collect(),
-            leads,
-            assumptions,
-            distances: self.distances(alarms, seeds),
+        let mut suspects = best.take(MOST_SUSPECTS).map(suspect).collect_vec();
+        self.add_warnings(&mut suspects, alarms, edited);
+        Ranking { suspects, leads, assumptions, distances: self.distances(alarms, seeds) }
+    }
+
+    /// No failure hangs on a bit that has been cut off, so a line that slang warns of counts if it can affect one at all.
+    fn add_warnings(&self, suspects: &mut Vec<Suspect>, alarms: &[Edge], edited: &[Place]) {
+        let (cone, mut room) = (self.annotated.design.aig.influence(alarms.iter().copied()), MOST_WARNED);
+        for (span, words) in &self.rtl.width_warnings {
+            let Some(Spot { place, .. }) = Spot::new(self.rtl, *span, 0) else { continue };
+            if let Some(listed) = suspects.iter_mut().find(|own| own.spot.place == place) {
+                listed.warning = Some(words.clone());
+                continue;
+            }
+            let within = self.sites.all.iter().filter(|site| {
+                room > 0
+                    && site.span.file == span.file
+                    && site.span.start < span.end
+                    && span.start < site.span.end
+            });
+            let mut copies = within.flat_map(|site| site.copies.iter().map(move |copy| (site, copy)));
+            if let Some((site, copy)) =
+                copies.find(|(_, copy)| copy.nodes.iter().any(|node| cone[node.index()]))
+                && let Some(spot) = Spot::new(self.rtl, site.span, copy.instance)
+            {
+                let (text, is_edited) = (one_line(self.rtl.text(site.span)), edited.contains(&spot.place));
+                let warning = Some(words.clone());
+                suspects.push(Suspect { spot, text, purpose: site.purpose, is_edited, turn: None, warning });
+                room -= 1;
+            }
         }
     }
 
