@@ -167,3 +167,31 @@ fn clocks_take_any_ratio_in_their_range_and_inputs_keep_to_their_rate() {
         sandbox.write("run.tcl", commands).check(&["run.tcl", "top.sv", "--global"]).assert_labels(2);
     }
 }
+
+#[test]
+fn the_environment_holds_during_the_reset_and_a_register_can_start_at_any_value() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "top.sv",
+        "module top(input clk, rst, own_rst, scan); logic a, b; logic [1:0] n; wire w = !a;
+         always @(posedge clk) if (own_rst) a <= 0; always @(posedge clk) if (rst && !scan) b <= 0;
+         always @(posedge clk or posedge rst) if (rst) n <= 0; endmodule",
+    );
+    let check = |commands: &str| {
+        sandbox
+            .write("run.tcl", format!("clock clk; reset rst; {commands}"))
+            .check(&["run.tcl", "top.sv", "--global"])
+    };
+    let given = "assume -env {rst |-> own_rst}; assume -env {scan == 1'b0}; assume -env {!rst}";
+    check(&format!("{given}; assert -name a_ok !a; assert -name b_ok !b; assert -name n_ok {{n == 0}}"))
+        .assert_labels(3);
+    check("assume {rst |-> own_rst}; assume !scan; assert -name a_fails !a; assert -name b_fails !b")
+        .assert_labels(2);
+    check("abstract -reset n; assert -name n_fails {n != 3}; assert -name kept_ok {##1 $stable(n)}")
+        .assert_labels(2);
+    for (commands, cause) in
+        [("abstract -reset w", "`w` is not a register"), ("abstract -counter n", "-counter")]
+    {
+        check(&format!("{commands}; assert !a")).assert_refused(cause);
+    }
+}

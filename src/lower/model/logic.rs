@@ -8,7 +8,7 @@ use circuit::{self, Edge, Place, Role, Signal};
 use diagnostic::Code;
 use indexmap::IndexMap;
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::clocks::Clocks;
 use super::graph::Graph;
@@ -55,8 +55,10 @@ pub struct Logic<'a> {
     power_on: Option<Edge>,
     /// True while the `reset` setting holds its input.
     pub resetting: Edge,
-    /// The latches of monitors.
-    pub monitors: Vec<Edge>,
+    /// The outputs of the storage that starts at any value.
+    pub unreset: FxHashSet<Net>,
+    /// The latches that the reset leaves alone: those of that storage, and of monitors.
+    pub untouched: Vec<Edge>,
     /// A stand-in name for each input and latch, for those that no wire turns out to name.
     pub leaves: Vec<Signal>,
     /// The netlist's faults, and the loops found here.
@@ -104,7 +106,8 @@ impl<'a> Logic<'a> {
             first_cycle: None,
             power_on: None,
             resetting: Edge::FALSE,
-            monitors: Vec::new(),
+            unreset: FxHashSet::default(),
+            untouched: Vec::new(),
             leaves: Vec::new(),
             faults: netlist.faults.clone(),
             undefined: Vec::new(),
@@ -275,7 +278,7 @@ impl<'a> Logic<'a> {
     /// The latches that start with cycle 0, whatever reset comes before. Since the pasts do, no edge comes in
     /// that cycle, and nothing that was sampled during the reset is taken.
     pub fn fresh_latches(&self) -> impl Iterator<Item = Edge> {
-        self.monitors.iter().chain(&self.first_cycle).chain(self.pasts.values()).copied()
+        self.untouched.iter().chain(&self.first_cycle).chain(self.pasts.values()).copied()
     }
 
     /// True while initial values hold: in cycle 0, unless a reset comes before that.

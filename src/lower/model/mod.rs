@@ -22,7 +22,7 @@ mod switches;
 mod unchecked;
 
 use circuit::{
-    Auto, Constraint, Design, Edge, Expect, Kind, Latch, Node, Ports, Property, Signal, Ternary, Trits,
+    Auto, Constraint, Design, Edge, Expect, Kind, Latch, Node, Place, Ports, Property, Signal, Ternary, Trits,
 };
 use diagnostic::{Code, Diagnostic};
 use itertools::Itertools;
@@ -66,6 +66,8 @@ pub struct Settings {
     pub switches: Vec<Switch>,
     /// So many of the first expressions of the start are not held false afterwards.
     pub unreleased: usize,
+    /// The registers that start at any value, whatever the reset has left in them.
+    pub unreset: Vec<(String, Place)>,
 }
 
 impl Settings {
@@ -160,7 +162,7 @@ fn with_logic<T>(
     // SymbiYosys has every edge take the values of the step before, and its tasks are written for that.
     let seen =
         if settings.shared_step { Default::default() } else { ripple::seen_by_processes(&mut netlist) };
-    let names = Names::of(&netlist);
+    let (names, unreset) = (Names::of(&netlist), start::storage_of(&netlist, &settings.unreset)?);
     let (mut clocks, mut has_taps) = (Clocks::of(&netlist, &names, settings.shared_step), false);
     loop {
         let multiclock = settings.multiclock.unwrap_or(clocks.several);
@@ -171,7 +173,7 @@ fn with_logic<T>(
             multiclock,
             settings.reset.as_ref().map_or(0, |reset| reset.cycles),
         );
-        (logic.keeps_taps, logic.seen) = (has_taps, seen.clone());
+        (logic.keeps_taps, logic.seen, logic.unreset) = (has_taps, seen.clone(), unreset.clone());
         let design = roots(&netlist, &mut logic, settings)?;
         // Only the finished logic shows whether the clock is also used as data, and only without taps.
         if !has_taps && !clocks.several && !settings.shared_step && clocks.is_data(&logic, &design) {

@@ -2,8 +2,12 @@
 //!
 //! The circuit is simulated with three values. What is still unknown at the end starts at any value.
 
-use circuit::{Aig, Edge, Kind, Ternary, Trits};
+use circuit::{Aig, Edge, Kind, Place, Ternary, Trits};
+use diagnostic::{Code, Result};
 use rustc_hash::FxHashSet;
+
+use crate::netlist::Netlist;
+use crate::nets::{Net, Node};
 
 const MOST_CYCLES: usize = 100;
 
@@ -30,14 +34,27 @@ impl Start {
         Self { active, clocks, ..self.clone() }
     }
 
-    /// By node, the value that the reset holds it at.
+    /// By node, the value that the reset holds it at. Of two active edges that conflict, the later wins.
     pub fn held(&self, aig: &Aig) -> Vec<Value> {
         let (mut held, mut implied) = (vec![None; aig.node_count()], self.active.clone());
+        // The operands of gates that are false, of which one is false if the other is true.
+        let mut choices: Vec<[Edge; 2]> = Vec::new();
         while let Some(edge) = implied.pop() {
-            if held[edge.node().index()].replace(!edge.is_inverted()).is_none()
-                && let (Kind::And(operands), false) = (aig.kind(edge.node()), edge.is_inverted())
-            {
-                implied.extend(operands);
+            if held[edge.node().index()].is_none() {
+                held[edge.node().index()] = Some(!edge.is_inverted());
+                match (aig.kind(edge.node()), edge.is_inverted()) {
+                    (Kind::And(operands), false) => implied.extend(operands),
+                    (Kind::And([a, b]), true) => choices.extend([[a, b], [b, a]]),
+                    _ => {}
+                }
+            }
+            if implied.is_empty() && !choices.is_empty() {
+                let values = Ternary::evaluate(aig, |node| Trits::splat(held[node.index()]));
+                let is_true = |edge: Edge| {
+                    held[edge.node().index()] == Some(!edge.is_inverted())
+                        || values.value(edge).get(0) == Some(true)
+                };
+                implied.extend(choices.extract_if(.., |choice| is_true(choice[0])).map(|[_, other]| !other));
             }
         }
         held
@@ -72,4 +89,20 @@ impl Start {
         };
         (0..self.power_on.len()).map(settled).collect()
     }
+}
+
+/// The outputs of the registers with these names. A memory's name stands for all its words.
+pub(super) fn storage_of(netlist: &Netlist, names: &[(String, Place)]) -> Result<FxHashSet<Net>> {
+    let mut outputs = FxHashSet::default();
+    for (name, place) in names {
+        let is_called =
+            |own: &str| own.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('['));
+        let bits = netlist.wires.iter().filter(|wire| is_called(&wire.name)).flat_map(|wire| &wire.bits);
+        let bits = Vec::from_iter(bits.map(|&bit| netlist.nets.source(bit)));
+        if bits.is_empty() || !bits.iter().all(|&bit| matches!(netlist.nets.node(bit), Node::Stored(_))) {
+            return Err(Code::NoMatch.error(format!("`{name}` is not a register")).in_place(Some(place)));
+        }
+        outputs.extend(bits);
+    }
+    Ok(outputs)
 }

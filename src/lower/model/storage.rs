@@ -56,11 +56,12 @@ impl Logic<'_> {
         {
             return self.undefined(fault);
         }
-        let initial = storage.initial.map(|net| self.known(net));
+        let is_unreset = self.unreset.contains(&output);
+        let initial = storage.initial.filter(|_| !is_unreset).map(|net| self.known(net));
         let fixed = initial.filter(|edge| edge.node().index() == 0).map(|edge| edge == Edge::TRUE);
         let name = self.stand_in(output, storage);
         let mut value = self.latch(name, fixed, Next::Stored(output), storage.place.clone());
-        self.monitors.extend(storage.is_monitor.then_some(value));
+        self.untouched.extend((storage.is_monitor || is_unreset).then_some(value));
         if let (Some(initial), None) = (initial, fixed) {
             let power_on = self.power_on();
             value = self.choose(power_on, initial, value);

@@ -41,7 +41,7 @@ impl Setup {
         sources: &mut Sources,
     ) -> Result<(), String> {
         let Some((&name, rest)) = words.split_first() else { return Ok(()) };
-        if ["analyze", "elaborate", "clock", "reset", "stopat", "assume", "clear"].contains(&name)
+        if ["analyze", "elaborate", "clock", "reset", "stopat", "abstract", "assume", "clear"].contains(&name)
             && rest != ["-analyze"]
         {
             self.refuse_after_proof(name)?;
@@ -53,6 +53,7 @@ impl Setup {
             "clock" => self.clock(rest, command),
             "reset" => self.reset(rest, command),
             "stopat" => self.stopat(rest),
+            "abstract" => self.unset(rest, command),
             "assert" if matches!(rest, ["-set_helper", ..]) => Ok(()),
             "assert" | "assume" | "cover" => self.property(name, rest, command),
             _ if name.starts_with("get_") => {
@@ -147,6 +148,19 @@ impl Setup {
         }
         self.resets =
             expressions.iter().map(|&expression| (expression.into(), command.place.clone())).collect();
+        Ok(())
+    }
+
+    fn unset(&mut self, words: &[&str], command: &TclCommand) -> Result<(), String> {
+        let ["-reset" | "-reset_value" | "-init_value", names @ ..] = words else {
+            return Err(unknown("abstract", words.first().unwrap_or(&"")));
+        };
+        for name in names.iter().flat_map(|word| word.split_whitespace()) {
+            if name.starts_with('-') {
+                return Err(unknown("abstract", name));
+            }
+            self.unreset.push((name.into(), command.place.clone()));
+        }
         Ok(())
     }
 

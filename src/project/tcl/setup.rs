@@ -42,6 +42,10 @@ pub struct Setup {
     pub rates: Vec<Rate>,
     /// What holds while the resets do, and is free afterwards.
     pub during_reset: Vec<String>,
+    /// What holds while the resets do, if there are any, because it always holds.
+    pub environment: Vec<String>,
+    /// The registers that start at any value.
+    pub unreset: Vec<(String, Place)>,
     pub switches: Vec<Switch>,
     pub resets: Vec<(String, Place)>,
     pub properties: Vec<Statement>,
@@ -82,7 +86,12 @@ impl Setup {
         recipe.parameters.iter_mut().for_each(|(name, _)| *name = within(name));
         recipe.boxed_instances = recipe.boxed_instances.iter().map(within).collect();
         recipe.start.extend(self.resets.into_iter().map(|(expression, _)| expression));
+        if !recipe.start.is_empty() || !self.during_reset.is_empty() {
+            self.during_reset.splice(..0, self.environment);
+        }
         recipe.settings.unreleased = self.during_reset.len();
+        recipe.settings.unreset =
+            self.unreset.into_iter().map(|(name, place)| (within(&name), place)).collect();
         recipe.start.splice(..0, self.during_reset);
         recipe.settings.switches = self.switches;
         recipe.black_boxes.splice(..0, self.black_boxes);
