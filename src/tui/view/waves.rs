@@ -14,6 +14,9 @@ use crate::state::wave::Wave;
 
 type Cell = (char, Style);
 
+/// A bus while it keeps its value.
+const RAILS: char = '═';
+
 /// The area's first line is the ruler.
 pub fn draw(buffer: &mut Buffer, app: &App, wave: &Wave, rows: &[Row], area: Rect) {
     let columns: Vec<Range<usize>> = (0..area.width.into())
@@ -145,9 +148,9 @@ fn cells(app: &App, wave: &Wave, row: Row, columns: &[Range<usize>]) -> Vec<Cell
                     room,
                     wave.names(&app.choices, row).iter().any(|(name, _)| *name == text),
                 );
-                (if edge_count == 1 || follows_free { '╳' } else { ' ' }, theme.good)
+                (if edge_count == 1 || follows_free { '╳' } else { RAILS }, theme.good)
             }
-            _ => (digits.pop().unwrap_or(' '), Style::new()),
+            _ => digits.pop().map_or((RAILS, theme.good), |digit| (digit, Style::new())),
         });
     }
     let differing = row.signal().zip(wave.differences()).and_then(|(signal, all)| all.cycles(signal));
@@ -162,7 +165,7 @@ fn cells(app: &App, wave: &Wave, row: Row, columns: &[Range<usize>]) -> Vec<Cell
 /// A value for `room` columns, last character first. A number that is cut keeps its low digits.
 fn value_label(text: &str, room: usize, is_name: bool) -> Vec<char> {
     match text.len() {
-        length if length + 1 < room => text.chars().rev().chain([' ']).collect(),
+        length if length + 2 < room => [' '].into_iter().chain(text.chars().rev()).chain([' ']).collect(),
         length if length <= room => text.chars().rev().collect(),
         _ if is_name => super::parts::fitted(text, room).chars().rev().collect(),
         _ => text.chars().rev().take(room.saturating_sub(1)).chain(['…']).collect(),
