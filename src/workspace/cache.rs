@@ -19,6 +19,7 @@ const HEADER: &[u8] = b"firstfail cache 1\n";
 const EXTENSION: &str = "v1.ffcache";
 const COVERAGE_HEADER: &[u8] = b"firstfail coverage cache 1\n";
 const COVERAGE_EXTENSION: &str = "coverage.v1.ffcache";
+const SIGNALS_EXTENSION: &str = "signals.v1.json";
 const UNFINISHED: &str = ".unfinished-";
 /// A file that has been unfinished for this long belongs to a process that died.
 const ABANDONED_AFTER: Duration = Duration::from_secs(600);
@@ -48,6 +49,15 @@ impl Cache {
         self.store(key, COVERAGE_EXTENSION, &sealed(COVERAGE_HEADER, &body))
     }
 
+    /// The screen's lists of signals. They are the user's work, so they do not count to the size and are never trimmed.
+    pub fn read_signals(&self, key: &str) -> Option<Vec<u8>> {
+        self.bytes(key, SIGNALS_EXTENSION)
+    }
+
+    pub fn write_signals(&self, key: &str, bytes: &[u8]) -> io::Result<()> {
+        self.replace(key, SIGNALS_EXTENSION, bytes)
+    }
+
     fn bytes(&self, key: &str, extension: &str) -> Option<Vec<u8>> {
         let path = self.path(key, extension);
         // Reading a pipe would wait for ever.
@@ -56,12 +66,17 @@ impl Cache {
 
     fn store(&self, key: &str, extension: &str, bytes: &[u8]) -> io::Result<()> {
         if bytes.len() as u64 <= self.max_bytes {
-            fs::create_dir_all(&self.folder)?;
-            let mut file = tempfile::Builder::new().prefix(UNFINISHED).tempfile_in(&self.folder)?;
-            file.write_all(bytes)?;
-            file.persist(self.path(key, extension))?;
+            self.replace(key, extension, bytes)?;
         }
         self.trim()
+    }
+
+    fn replace(&self, key: &str, extension: &str, bytes: &[u8]) -> io::Result<()> {
+        fs::create_dir_all(&self.folder)?;
+        let mut file = tempfile::Builder::new().prefix(UNFINISHED).tempfile_in(&self.folder)?;
+        file.write_all(bytes)?;
+        file.persist(self.path(key, extension))?;
+        Ok(())
     }
 
     fn trim(&self) -> io::Result<()> {

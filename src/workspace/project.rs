@@ -61,19 +61,25 @@ impl Project {
         self.options.depth.into_iter().chain(task.and_then(Task::bound)).min()
     }
 
+    /// Where its files are, which all its tasks and settings share.
+    pub fn key(&self) -> String {
+        let whole = |file: &std::path::PathBuf| {
+            std::path::absolute(file).unwrap_or(file.clone()).to_string_lossy().into_owned()
+        };
+        Vec::from_iter(self.target.files.iter().map(whole)).join("\0")
+    }
+
     /// A design is known by where it is and how it is built, not by what it holds, which edits change.
     pub(super) fn cache_key(&self) -> String {
-        let Target { files, task, verilog, manifest, .. } = &self.target;
-        let files = files
-            .iter()
-            .map(|file| std::path::absolute(file).unwrap_or(file.clone()).to_string_lossy().into_owned());
+        let Target { task, verilog, manifest, .. } = &self.target;
         let settings = [task, &verilog.top].map(|setting| setting.clone().unwrap_or_default());
         let values =
             verilog.defines.iter().chain(&verilog.parameters).map(|(name, value)| format!("{name}={value}"));
         let shard = self.shard.map(|shard| format!("{}/{}", shard.index, shard.count));
         let comparison = self.against.as_ref().map(|_| "against".to_owned());
         let values = values.chain(manifest.targets.iter().cloned());
-        Vec::from_iter(files.chain(settings).chain(values).chain(shard).chain(comparison)).join("\0")
+        Vec::from_iter([self.key()].into_iter().chain(settings).chain(values).chain(shard).chain(comparison))
+            .join("\0")
     }
 
     pub fn asks_why(&self, property: &Property) -> bool {

@@ -260,3 +260,25 @@ fn it_ends_when_its_terminal_is_closed() {
     drop(pair);
     eventually("it has ended", || child.try_wait().unwrap().is_some());
 }
+
+#[test]
+fn a_project_keeps_its_signals_from_one_start_to_the_next() {
+    let sandbox = Sandbox::new();
+    let source = "module top(input a, b, unrelated); always @* assert (a || b); endmodule";
+    sandbox.write("top.sv", source).write("other.sv", source);
+    let mut terminal = Terminal::start(&sandbox, &["top.sv"], &[]);
+    terminal.expect("│ unrelated").press("\tGd");
+    eventually("the list is saved", || {
+        sandbox.path("cache/firstfail").exists()
+            && sandbox.list("cache/firstfail").iter().any(|name| name.ends_with(".json"))
+    });
+    terminal.press("q").expect_clean_exit();
+    for (arguments, is_kept) in
+        [(&["top.sv"][..], true), (&["other.sv"], false), (&["top.sv", "--no-cache"], false)]
+    {
+        let mut terminal = Terminal::start(&sandbox, arguments, &[]);
+        let screen = terminal.expect("│ b ").expect("breaks: ").screen().contents();
+        assert_eq!(!screen.contains("│ unrelated"), is_kept, "{screen}");
+        terminal.press("q").expect_clean_exit();
+    }
+}

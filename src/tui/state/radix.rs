@@ -1,8 +1,10 @@
 //! Bus values as text, and back.
 
 use num_bigint::{BigInt, BigUint};
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Radix {
     #[default]
     Hex,

@@ -1,8 +1,12 @@
 //! Which signals a waveform shows. Choices are kept by name, so they survive a rerun.
+//!
+//! They are also stored, so a change to their fields needs a new format in `terminal/lists.rs`.
+
+use std::collections::{BTreeMap, BTreeSet};
 
 use circuit::{Design, Edge, Expect, Place};
 use explain::{Side, Subject};
-use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 
 use super::radix::Radix;
 use crate::analysis::catalog::Catalog;
@@ -65,14 +69,14 @@ impl Row {
 }
 
 /// Signals are named by their catalog keys.
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Choices {
     /// By the name of a trace, once the user has changed what it opened with.
-    signals: FxHashMap<String, Vec<String>>,
+    signals: BTreeMap<String, Vec<String>>,
     pinned: Vec<String>,
-    expanded: FxHashSet<String>,
+    expanded: BTreeSet<String>,
     /// A signal without one shows the names of its values, or else hex.
-    radixes: FxHashMap<String, Radix>,
+    radixes: BTreeMap<String, Radix>,
     /// Those that the user has typed, each of which is a signal under its own text.
     pub expressions: Vec<String>,
 }

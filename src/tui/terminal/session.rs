@@ -15,6 +15,7 @@ use frontend::{read_witness, set_up};
 use workspace::{Project, Watch, Watcher, Workspace};
 
 use super::external;
+use super::lists::Lists;
 use super::projects::Projects;
 use super::screen::Terminal;
 use super::signals::Signals;
@@ -84,6 +85,7 @@ struct Running {
     done: (Sender<Done>, Receiver<Done>),
     signals: Signals,
     projects: Projects,
+    lists: Lists,
     /// The task that the settings name, which the user may have switched from.
     given_task: Option<String>,
     /// Why the configuration, as last saved, is refused.
@@ -100,7 +102,8 @@ impl Session {
         let mut projects = Projects::default();
         projects.take_from(&mut self.project);
         let mut app = self.app(&projects);
-        app.notice = self.greeting.take().map(Ok);
+        let lists = Lists::of(&self.project);
+        (app.notice, app.choices) = (self.greeting.take().map(Ok), lists.stored.clone());
         let terminal = Terminal::open(self.preferences.mouse != Some(false))
             .map_err(Code::System.because("cannot use the terminal"))?;
         let workspace = Workspace::open(self.project.clone())?;
@@ -118,6 +121,7 @@ impl Session {
             misconfigured: None,
             wants: Wants::default(),
             projects,
+            lists,
             session: self,
             app,
             terminal,
@@ -178,6 +182,9 @@ impl Running {
             }
             if urgent || (changed && drawn.elapsed() >= FRAME) {
                 self.app.settle();
+                if let Err(error) = self.lists.keep(&self.app.choices) {
+                    self.app.notice = Some(Err(format!("cannot save the lists of signals: {error}")));
+                }
                 for effect in std::mem::take(&mut self.app.effects) {
                     if self.perform(effect)?.is_break() {
                         return Ok(());
@@ -231,8 +238,7 @@ impl Running {
                 self.start_afresh()?
             }
             Effect::SwitchProject(name) => {
-                (self.projects.open, self.wants, self.app.choices) =
-                    (Some(name), Wants::default(), Default::default());
+                (self.projects.open, self.wants) = (Some(name), Wants::default());
                 self.reconfigure()?;
                 self.start_afresh()?
             }
@@ -297,6 +303,10 @@ impl Running {
             );
             if project.target.files == old.files && project.target.task == given {
                 project.target.task.clone_from(&old.task);
+            }
+            if project.key() != session.project.key() {
+                self.lists = Lists::of(&project);
+                app.choices = self.lists.stored.clone();
             }
             self.wants.apply_to(&mut project);
             app.against = project.against.as_ref().map(Baseline::title);
