@@ -91,6 +91,22 @@ impl Netlist {
         self.gate(Truth::AND, [a.min(b), a.max(b), Lit::FALSE, Lit::FALSE])
     }
 
+    pub fn choose(&mut self, select: Lit, then: Lit, otherwise: Lit) -> Lit {
+        if then == otherwise { then } else { self.gate(Truth::CHOICE, [select, then, otherwise, Lit::FALSE]) }
+    }
+
+    /// By variable, its value where these free literals are true, and every other free variable is false.
+    pub fn evaluate(&self, chosen: &[Lit]) -> Vec<bool> {
+        let mut values = vec![false; self.gates.len()];
+        chosen.iter().for_each(|lit| values[lit.var().index()] = !lit.is_negated());
+        for (index, gate) in self.gates.iter().enumerate().filter(|(_, gate)| !gate.is_free()) {
+            let is_high = |pin: &Lit| u16::from(values[pin.var().index()] != pin.is_negated());
+            let row = gate.pins.iter().rev().fold(0, |row, pin| row << 1 | is_high(pin));
+            values[index] = self.shapes[gate.shape as usize].truth.0 >> row & 1 == 1;
+        }
+        values
+    }
+
     /// The function and pins of a gate, or `None` for a free variable.
     pub fn definition(&self, var: Var) -> Option<(Truth, [Lit; 4])> {
         let gate = &self.gates[var.index()];

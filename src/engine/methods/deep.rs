@@ -26,7 +26,7 @@ pub fn bmc(lane: &Lane, stride: usize) {
     lane.on_each_model(|model| {
         let should_stop = || lane.should_stop();
         let clausal = ClausalUnrolling {
-            unrolling: Unrolling::of_runs(model, &should_stop),
+            unrolling: Unrolling::of_runs(model, &should_stop).without_words(),
             solver: Cdcl::new(&should_stop),
         };
         let (mut search, mut width) =

@@ -16,7 +16,10 @@ pub struct ClausalUnrolling<'a> {
 
 impl<'a> ClausalUnrolling<'a> {
     pub fn new(model: &'a Model, start: Start, should_stop: &'a dyn Fn() -> bool) -> Self {
-        Self { unrolling: Unrolling::new(model, start, should_stop), solver: Cdcl::new(should_stop) }
+        Self {
+            unrolling: Unrolling::new(model, start, should_stop).without_words(),
+            solver: Cdcl::new(should_stop),
+        }
     }
 
     pub fn is_full(&self) -> bool {

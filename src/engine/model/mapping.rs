@@ -63,14 +63,19 @@ impl Cut {
 }
 
 /// The netlist, and the literal of each node that it has. Inputs and latches keep their numbers.
+///
+/// No gate reads past one of the `opaque` roots.
 pub fn map(
     aig: &Aig,
     roots: &[Edge],
+    opaque: &[Edge],
     poll: &dyn Fn() -> Result<(), Interrupted>,
 ) -> Result<(Netlist, Vec<Option<Lit>>), Interrupted> {
     let mut readers = vec![0.0; aig.node_count()];
     aig.gates.iter().flatten().chain(roots).for_each(|edge| readers[edge.node().index()] += 1.0);
-    let best = best_cuts(aig, &readers, poll)?;
+    let mut is_opaque = vec![false; aig.node_count()];
+    opaque.iter().for_each(|root| is_opaque[root.node().index()] = true);
+    let best = best_cuts(aig, &readers, &is_opaque, poll)?;
 
     let mut used = vec![false; aig.node_count()];
     roots.iter().for_each(|root| used[root.node().index()] = true);
@@ -99,6 +104,7 @@ pub fn map(
 fn best_cuts(
     aig: &Aig,
     readers: &[f32],
+    is_opaque: &[bool],
     poll: &dyn Fn() -> Result<(), Interrupted>,
 ) -> Result<Vec<Cut>, Interrupted> {
     // Each node's run of `cuts` is its best ones in order, then the node itself.
@@ -111,7 +117,10 @@ fn best_cuts(
             poll()?;
         }
         if let Kind::And([a, b]) = aig.kind(node) {
-            let run = |edge: Edge| starts[edge.node().index()]..starts[edge.node().index() + 1];
+            let run = |edge: Edge| {
+                let (index, end) = (edge.node().index(), starts[edge.node().index() + 1]);
+                (if is_opaque[index] { end - 1 } else { starts[index] })..end
+            };
             for left in run(a) {
                 for right in run(b) {
                     let Some(cut) = cuts[left].union(&cuts[right]) else { continue };

@@ -6,19 +6,22 @@
 mod clausal;
 mod cycles;
 mod mapping;
+mod memories;
 mod reduced;
 mod signals;
 mod unroll;
 
 use std::sync::Arc;
 
-use circuit::{Design, Edge};
+use circuit::{Design, Edge, Node};
 pub use clausal::ClausalUnrolling;
 pub use cycles::{Start, Unroll};
 use evidence::{Fact, Trace};
 use itertools::Itertools;
 pub use mapping::map;
+use memories::Memories;
 pub use reduced::{Merges, Reduced, merges_of, no_merges};
+use rustc_hash::FxHashSet;
 use sat::{Interrupted, Lit, Netlist, Var};
 use smallvec::SmallVec;
 pub use unroll::Unrolling;
@@ -40,6 +43,7 @@ pub struct Model {
     pub constraints: Vec<Lit>,
     /// See [`Reduced::with_definitions`].
     pub definitions: Vec<Lit>,
+    memories: Arc<Memories>,
     registers: Vec<Register>,
     first_register: usize,
     /// By variable; empty unless made by [`Self::with_signals`].
@@ -54,16 +58,20 @@ impl Model {
         poll: &dyn Fn() -> Result<(), Interrupted>,
     ) -> Result<Self, Interrupted> {
         let aig = &reduced.aig;
+        let memories = Memories::find(aig, reduced.bads.iter().chain(&reduced.constraints).copied());
+        let reads = memories.reads.iter().map(|read| read.edge).collect_vec();
         let roots: Vec<Edge> = aig
             .latches
             .iter()
             .map(|latch| latch.next)
             .chain([&reduced.bads, &reduced.constraints, &reduced.definitions].into_iter().flatten().copied())
+            .chain(reads.iter().copied().chain(memories.operands()))
             .collect();
-        let (netlist, lits) = mapping::map(aig, &roots, poll)?;
+        let (netlist, lits) = mapping::map(aig, &roots, &reads, poll)?;
         let root = |edge: &Edge| lits[edge.node().index()].expect("roots are mapped") ^ edge.is_inverted();
         Ok(Self {
             netlist,
+            memories: Arc::new(memories),
             bads: reduced.bads.iter().map(root).collect(),
             constraints: reduced.constraints.iter().map(root).collect(),
             definitions: reduced.definitions.iter().map(root).collect(),
@@ -81,6 +89,17 @@ impl Model {
 
     pub fn unless_stopped(reduced: Reduced, should_stop: &dyn Fn() -> bool) -> Result<Self, Interrupted> {
         Self::new(Arc::new(reduced), &|| if should_stop() { Err(Interrupted) } else { Ok(()) })
+    }
+
+    /// Whether an unrolling from any state can do without these latches of the design.
+    pub fn can_leave_out(&self, latches: impl Iterator<Item = Edge>) -> bool {
+        let words: FxHashSet<Node> = self.memories.words().collect();
+        latches.filter_map(|latch| self.reduced.image(latch)).all(|image| words.contains(&image.node()))
+    }
+
+    /// For an edge of the reduced graph that the memories name.
+    fn root(&self, edge: Edge) -> Lit {
+        self.lits[edge.node().index()].expect("roots are mapped") ^ edge.is_inverted()
     }
 
     /// The latch that a variable stands for, if any.

@@ -1,11 +1,12 @@
 //! Copies of a model for successive cycles, built only as far as they are asked for.
 
-use circuit::Design;
+use circuit::{Design, Edge};
 use evidence::Trace;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sat::{Interrupted, Lit, Solver, Truth, Var};
 
+use super::memories::Contents;
 use super::{Model, Start, Unroll};
 
 /// Beyond about this many bytes, a deeper unrolling costs more than it is likely to find.
@@ -22,18 +23,34 @@ pub struct Unrolling<'a> {
     origins: FxHashMap<Var, (usize, Var)>,
     /// Present if inputs that the constraints leave one value are taken for constants: those so far, with their cycles.
     forced: Option<Vec<(usize, Lit)>>,
+    /// Present if the words of large memories are left out.
+    contents: Option<Contents<'a>>,
 }
 
 impl<'a> Unrolling<'a> {
     pub fn new(model: &'a Model, start: Start, should_stop: &'a dyn Fn() -> bool) -> Self {
         let solver = Solver::new(Default::default(), should_stop);
-        Self { solver, model, start, copies: Vec::new(), origins: FxHashMap::default(), forced: None }
+        Self {
+            solver,
+            model,
+            start,
+            copies: Vec::new(),
+            origins: FxHashMap::default(),
+            forced: None,
+            contents: None,
+        }
     }
 
     /// For a search in which every run keeps every constraint. A reset that an assumption drives is then a constant,
     /// and so is all that follows from it, such as a count of the cycles.
     pub fn of_runs(model: &'a Model, should_stop: &'a dyn Fn() -> bool) -> Self {
         Self { forced: Some(Vec::new()), ..Self::new(model, Start::Reset, should_stop) }
+    }
+
+    /// Leaves out the words of large memories. One that is asked for all the same is a copy that no read sees.
+    pub fn without_words(self) -> Self {
+        let contents = (!self.model.memories.reads.is_empty()).then(|| Contents::new(self.model, self.start));
+        Self { contents, ..self }
     }
 
     pub fn is_full(&self) -> bool {
@@ -64,8 +81,8 @@ impl<'a> Unrolling<'a> {
                 continue;
             }
             let Some((truth, pins)) = self.solver.netlist().definition(lit.var()) else {
-                let (own, var) = self.origins[&lit.var()];
-                found.extend((own == cycle).then(|| var.lit() ^ lit.is_negated()));
+                let origin = self.origins.get(&lit.var()).filter(|origin| origin.0 == cycle);
+                found.extend(origin.map(|origin| origin.1.lit() ^ lit.is_negated()));
                 continue;
             };
             let never = if lit.is_negated() { Truth::TRUE } else { !Truth::TRUE };
@@ -101,11 +118,14 @@ impl<'a> Unrolling<'a> {
 
     /// What those of the literals that are free stand for in the model, each with its cycle; and then the forced inputs.
     pub fn origins_of(&self, lits: impl IntoIterator<Item = Lit>) -> impl Iterator<Item = (usize, Lit)> {
+        let lits = Vec::from_iter(lits);
+        let words = self.contents.iter().flat_map(|own| own.first_values(self.solver.netlist(), &lits));
+        let words = words.map(|word| (0, self.model.root(word))).collect_vec();
         let free = lits.into_iter().filter_map(|lit| {
             let &(cycle, var) = self.origins.get(&lit.var())?;
             Some((cycle, var.lit() ^ lit.is_negated()))
         });
-        free.chain(self.forced.iter().flatten().copied())
+        free.chain(words).chain(self.forced.iter().flatten().copied())
     }
 
     /// The trace that the solver's last model describes.
@@ -117,6 +137,21 @@ impl<'a> Unrolling<'a> {
     pub fn known(&self, cycle: usize, lit: Lit) -> Result<Lit, (usize, Var)> {
         self.copies[cycle][lit.var().index()].map(|copy| copy ^ lit.is_negated()).ok_or((cycle, lit.var()))
     }
+
+    /// The same for a variable that reads a memory; `None` for any other.
+    fn read(&mut self, cycle: usize, var: Var) -> Result<Option<Lit>, (usize, Var)> {
+        let Some(mut needs) = self.contents.as_ref().and_then(|own| own.needs(var, cycle)) else {
+            return Ok(None);
+        };
+        needs.try_for_each(|(cycle, edge)| self.known(cycle, self.model.root(edge)).map(drop))?;
+        drop(needs);
+        let Self { contents, solver, copies, model, .. } = self;
+        let copy = |cycle: usize, edge: Edge| {
+            let lit = model.root(edge);
+            copies[cycle][lit.var().index()].expect("it is among the needs") ^ lit.is_negated()
+        };
+        Ok(contents.as_mut().map(|own| own.read(var, cycle, solver.netlist_mut(), copy)))
+    }
 }
 
 impl Unroll<Var, Lit> for Unrolling<'_> {
@@ -125,6 +160,9 @@ impl Unroll<Var, Lit> for Unrolling<'_> {
     }
 
     fn copy(&mut self, (cycle, var): (usize, Var)) -> Result<Lit, (usize, Var)> {
+        if let Some(word) = self.read(cycle, var)? {
+            return Ok(word);
+        }
         if let Some((truth, mut pins)) = self.model.netlist.definition(var) {
             // A constant pin often makes others irrelevant, and their cones are then never built.
             let constants =

@@ -109,7 +109,7 @@ impl<'a> InductionStep<'a> {
         method: Method,
         should_stop: &'a dyn Fn() -> bool,
     ) -> Result<Self, Interrupted> {
-        let mut unrolling = Unrolling::new(model, Start::Anywhere, should_stop);
+        let mut unrolling = Unrolling::new(model, Start::Anywhere, should_stop).without_words();
         let premises = Premises::assume(lane, model, &mut unrolling, depth)?;
         Ok(Self { lane, model, depth, method, unrolling, premises, persists: false })
     }

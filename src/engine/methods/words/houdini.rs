@@ -198,7 +198,8 @@ struct MemorylessSolver<'a> {
 impl<'a> MemorylessSolver<'a> {
     fn new(aig: &Aig, edges: &[Edge], should_stop: &'a dyn Fn() -> bool) -> Result<Self, Interrupted> {
         let (cut, roots, _) = aig.cut(edges);
-        let (netlist, lits) = map(&cut, &roots, &|| if should_stop() { Err(Interrupted) } else { Ok(()) })?;
+        let (netlist, lits) =
+            map(&cut, &roots, &[], &|| if should_stop() { Err(Interrupted) } else { Ok(()) })?;
         let lit = |root: &Edge| lits[root.node().index()].expect("roots are mapped") ^ root.is_inverted();
         let lits = edges.iter().copied().zip(roots.iter().map(lit)).collect();
         Ok(Self { solver: Cdcl::new(should_stop), netlist, lits })

@@ -92,7 +92,7 @@ impl Graph {
             .chain(machine.facts.iter().map(|fact| &fact[..]));
         let roots = [clauses.clone().flatten().copied().collect(), now.clone(), then.clone()].concat();
         let (mut netlist, lits) =
-            map(&gates.aig, &roots, &|| if should_stop() { Err(Interrupted) } else { Ok(()) })?;
+            map(&gates.aig, &roots, &[], &|| if should_stop() { Err(Interrupted) } else { Ok(()) })?;
         let lit = |edge: &Edge| {
             lits[edge.node().index()].expect("roots and leaves are mapped") ^ edge.is_inverted()
         };
