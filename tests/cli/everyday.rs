@@ -45,6 +45,17 @@ fn each_design_that_holds_is_proved_and_certified() {
 }
 
 #[test]
+fn memories_with_several_ports_and_queues_within_larger_designs_are_proved() {
+    for (name, count) in [("ram_ports.sv", 4), ("fifo_full_flag.sv", 1), ("fifos_within.sv", 3)] {
+        sandbox_with(name).check(&[name]).assert_labels(count);
+    }
+    let sandbox = sandbox_with("ram_ports.sv");
+    let run =
+        edit(&sandbox, "ram_ports.sv", "if (lanes_b[b]) store", "if (lanes_b[b] && to_b != to_a) store");
+    assert_eq!(run.check(&["ram_ports.sv"]).letters("local"), "FFFF");
+}
+
+#[test]
 fn a_failure_after_a_long_wait_is_found_and_written_whole() {
     let sandbox = sandbox_with("timer.sv");
     sandbox.check(&["timer.sv", "--traces", "out"]).assert_labels(1);

@@ -31,6 +31,12 @@ fn helpers(lane: &Lane) {
     let _ = words::guess(lane, 0).and_then(|()| words::guess(lane, 1));
 }
 
+/// As in a run whose proofs will all be checked.
+fn advised_helpers(lane: &Lane) {
+    lane.board.control.set_audited();
+    helpers(lane);
+}
+
 fn long_runs(lane: &Lane) {
     lane.on_each_model(|model| {
         let mut explorer = explore::Explorer::new(lane, &model.reduced);
@@ -112,26 +118,26 @@ fn helpers_prove_a_ram_and_their_certificate_is_inductive() {
 
 #[test]
 fn one_wrong_bit_of_a_ram_escapes_neither_the_search_nor_the_checker() {
-    let proof = alone(&ram(None), Scope::Local, &[helpers]).ledger;
+    let proof = alone(&ram(None), Scope::Local, &[advised_helpers]).ledger;
     assert!(proof[0].detour.iter().flat_map(|detour| &detour.steps).any(|step| !step.advice.is_empty()));
     for flaw in [(0, 0), (37, 5), (63, 7), (32, 1)] {
         let flawed = ram(Some(flaw));
         assert_eq!(flawed.aig.node_count(), ram(None).aig.node_count());
         assert!(Checker::new(&flawed, &|| false).accept(&proof[0]).is_err(), "{flaw:?}");
-        assert_eq!(verdicts(&alone(&flawed, Scope::Local, &[helpers])), [Verdict::Unknown]);
+        for lane in [helpers, advised_helpers] {
+            assert_eq!(verdicts(&alone(&flawed, Scope::Local, &[lane])), [Verdict::Unknown]);
+        }
     }
 }
 
 #[test]
 fn a_false_proof_through_helpers_is_a_fault_even_where_nothing_is_certified() {
     let of_the_sound_ram = |lane: &Lane| {
-        let proof = alone(&ram(None), Scope::Local, &[helpers]).ledger.remove(0);
-        let _ = words::proof::report(
-            lane,
-            Step { facts: Vec::new(), ..Step::clone(&proof) },
-            &[0],
-            Method::Helpers,
-        );
+        let proof = alone(&ram(None), Scope::Local, &[advised_helpers]).ledger.remove(0);
+        let step = Step { facts: Vec::new(), ..Step::clone(&proof) };
+        if words::proof::check(lane, &[], step.clone(), &[0]).is_ok() {
+            lane.prove_by(step, &[0], Method::Helpers);
+        }
     };
     assert_eq!(verdicts(&alone(&ram(None), Scope::Local, &[of_the_sound_ram])), [Verdict::Holds]);
     let flawed = alone(&ram(Some((37, 5))), Scope::Local, &[of_the_sound_ram]);

@@ -11,4 +11,4 @@ mod window;
 
 pub use split::{Decision, Splitter};
 pub use subproblem::Subproblem;
-pub use window::Window;
+pub use window::{Window, known_facts};

@@ -18,6 +18,23 @@ pub struct Window<'a> {
     origins: Vec<Option<(usize, Node)>>,
 }
 
+/// The ledger's facts that serve a lane, with its equalities of latches as clauses.
+pub fn known_facts(lane: &Lane) -> Vec<Fact> {
+    let mut facts = Vec::new();
+    let ledger = lane.board.findings().ledger.clone();
+    for step in ledger.iter().filter(|step| lane.board.options.reuse && step.scope.serves(lane.scope)) {
+        facts.extend_from_slice(&step.facts);
+        let latches = step
+            .equalities
+            .iter()
+            .filter(|pair| matches!(lane.board.design.aig.kind(pair.0), Kind::Latch(_)));
+        for (&(node, edge), invert) in iproduct!(latches, [false, true]) {
+            facts.push(Fact::from_slice(&[node.edge() ^ invert, !edge ^ invert]));
+        }
+    }
+    facts
+}
+
 impl<'a> Window<'a> {
     /// Cycles 0 to `last`.
     pub fn new(aig: &'a Aig, start: Start, last: usize) -> Self {
@@ -51,16 +68,7 @@ impl<'a> Window<'a> {
             design.constraints.iter().map(|one| Fact::from_slice(&[one.holds])).collect();
         if self.start == Start::Anywhere {
             facts.extend_from_slice(proved);
-            let ledger = lane.board.findings().ledger.clone();
-            for step in ledger.iter().filter(|step| lane.board.options.reuse && step.scope.serves(lane.scope))
-            {
-                facts.extend_from_slice(&step.facts);
-                let latches =
-                    step.equalities.iter().filter(|pair| matches!(self.aig.kind(pair.0), Kind::Latch(_)));
-                for (&(node, edge), invert) in iproduct!(latches, [false, true]) {
-                    facts.push(Fact::from_slice(&[node.edge() ^ invert, !edge ^ invert]));
-                }
-            }
+            facts.extend(known_facts(lane));
         }
         let mut premises: Vec<Edge> =
             iproduct!(0..=last, &facts).map(|(cycle, fact)| self.clause(cycle, fact)).collect();

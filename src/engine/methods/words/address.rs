@@ -5,7 +5,8 @@ use itertools::{Itertools, iproduct};
 
 use super::arithmetic::{add, constant, mask, remainder};
 use super::samples::Samples;
-use super::vocabulary::{Bits, Memory, Vocabulary};
+use super::storage::{Bits, Memory};
+use super::vocabulary::{Source, Vocabulary};
 
 const MOST_POINTERS: usize = 10;
 
@@ -61,10 +62,11 @@ impl Address {
     }
 }
 
-/// The registers that could address a memory, narrowest first.
+/// The registers and offsets that could address a memory, narrowest first.
 pub fn pointers(vocabulary: &Vocabulary, memory: &Memory) -> Vec<usize> {
     let numbers = &vocabulary.numbers;
-    let wide =
-        numbers.iter().positions(|number| number.is_register && number.bits.len() >= memory.address_width());
+    let wide = numbers
+        .iter()
+        .positions(|number| number.source != Source::Wire && number.bits.len() >= memory.address_width());
     wide.sorted_by_key(|&number| numbers[number].bits.len()).take(MOST_POINTERS).collect()
 }

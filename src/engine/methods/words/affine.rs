@@ -11,7 +11,7 @@ use sat::Interrupted;
 use super::arithmetic::{mask, sums_to};
 use super::guesser::{Guesser, Term};
 use super::houdini::{Candidate, Sort};
-use super::vocabulary::Bits;
+use super::storage::Bits;
 
 /// A relation that takes more rows than this to add up is likely to be chance.
 const MOST_ROWS: usize = 8;
@@ -25,7 +25,7 @@ type Relation = Vec<u64>;
 
 pub fn guess(guesser: &mut Guesser) -> Result<(), Interrupted> {
     let Guesser { lane, vocabulary, samples, guards, gates, found } = guesser;
-    let registers = vocabulary.numbers.iter().zip(&samples.numbers).filter(|pair| pair.0.is_register);
+    let registers = vocabulary.numbers.iter().zip(&samples.numbers).filter(|pair| pair.0.is_register());
     let mut operands =
         registers.map(|(number, values)| Term::new(number.bits.clone(), values.clone())).collect_vec();
     let widths = operands.iter().map(|operand| operand.bits.len()).sorted().rev().dedup().collect_vec();

@@ -3,7 +3,7 @@
 use circuit::words::{Gates, extend};
 use circuit::{Builder, Edge};
 
-use super::vocabulary::Bits;
+use super::storage::Bits;
 
 pub fn mask(width: usize) -> u64 {
     u64::MAX.checked_shr(64 - width as u32).unwrap_or(0)

@@ -37,7 +37,7 @@ pub fn guess(guesser: &mut Guesser) -> Result<(), Interrupted> {
 fn differences(guesser: &mut Guesser, terms: &[Term]) -> Vec<Term> {
     let Guesser { vocabulary, gates, found, .. } = guesser;
     let registers =
-        terms.iter().zip(&vocabulary.numbers).filter(|pair| pair.1.is_register).map(|pair| pair.0);
+        terms.iter().zip(&vocabulary.numbers).filter(|pair| pair.1.is_register()).map(|pair| pair.0);
     let is_pointer = |width: usize| {
         vocabulary.memories.iter().any(|memory| {
             // A wider register than an address with its wrap bit is a count, unless it is as wide as the data.

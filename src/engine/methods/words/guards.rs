@@ -53,7 +53,7 @@ impl Guards {
             single.push(Guard { edges: vec![edge], samples: samples.those(|sample| values[sample] == 1) });
         }
         for (number, values) in
-            vocabulary.numbers.iter().zip(&samples.numbers).filter(|pair| pair.0.is_register)
+            vocabulary.numbers.iter().zip(&samples.numbers).filter(|pair| pair.0.is_register())
         {
             let states = values.iter().copied().unique().take(MOST_STATES + 1).collect_vec();
             for &state in states.iter().filter(|_| states.len() <= MOST_STATES) {
@@ -74,6 +74,13 @@ impl Guards {
     pub fn favouring(&self, favoured: Vec<Guard>) -> Self {
         let single = widest_first(worthwhile(self.single.iter().chain(&favoured).cloned()));
         Self { single, pairs: self.pairs.clone(), favoured: worthwhile(favoured.into_iter()) }
+    }
+
+    /// Whether a fact that `Guard::implies` has made has no guard, or a part of a favoured one.
+    pub fn favours(&self, fact: &Fact) -> bool {
+        fact[..fact.len() - 1]
+            .iter()
+            .all(|&edge| self.favoured.iter().any(|guard| guard.edges.contains(&!edge)))
     }
 
     /// The widest guards under which a relation held, given the samples in which it did.

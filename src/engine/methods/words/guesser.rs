@@ -5,7 +5,8 @@ use circuit::Builder;
 use super::guards::Guards;
 use super::houdini::Candidate;
 use super::samples::Samples;
-use super::vocabulary::{Bits, Vocabulary};
+use super::storage::Bits;
+use super::vocabulary::Vocabulary;
 use crate::schedule::lane::Lane;
 
 pub struct Guesser<'a> {

@@ -1,19 +1,24 @@
 //! Keeps the largest set of guesses that is inductive (Flanagan and Leino, FME 2001).
 //!
-//! One incremental solver does most of it, and never sees a large memory. What reads one is shown case by case.
+//! One incremental solver does most of it, and never sees a large memory. What reads one is shown case by case, which
+//! gives the checker its advice. Where no checker will come, `wordless` may do all of it.
 
 use circuit::{Aig, Edge, Kind};
 use evidence::{Advice, Fact, Step};
 use itertools::Itertools;
 use sat::{Answer, Cdcl, Interrupted, Lit, Netlist};
 
+use super::storage::Memory;
 use super::vocabulary::Vocabulary;
+use super::wordless::Wordless;
 use crate::methods::cases::{Decision, Splitter, Subproblem, Window};
 use crate::model::{Start, map};
 use crate::schedule::lane::Lane;
 
 /// A memory with more bits than this is large.
 const SMALL_MEMORY: usize = 256;
+/// One with fewer words is never left out of an unrolling.
+const MANY_WORDS: usize = 16;
 /// For the question whether any guess fails, and for each one alone. More effort multiplies both by four.
 const CONFLICTS: (u64, u64) = (2000, 20_000);
 /// A false claim mostly fails in its first cases, so all get a glance before any is seen through.
@@ -39,8 +44,16 @@ pub struct Houdini<'a> {
     lane: &'a Lane<'a>,
     /// By input and latch, whether a large memory reads it.
     is_stored: Vec<bool>,
+    /// The same for one with many words,
+    is_word: Vec<bool>,
+    /// and for one that has nothing to do with the goals.
+    is_foreign: Vec<bool>,
     effort: u32,
     proved: Vec<Fact>,
+    /// How many of the first steps were found without the words of memories, and have no advice.
+    pub unadvised: usize,
+    steps: usize,
+    wordless: Option<Wordless<'a>>,
 }
 
 /// A candidate in one window.
@@ -59,19 +72,47 @@ struct PlacedCandidate {
 impl<'a> Houdini<'a> {
     pub fn new(lane: &'a Lane, vocabulary: &Vocabulary, effort: u32) -> Self {
         let aig = &lane.board.design.aig;
-        let mut is_stored = vec![false; aig.first_gate()];
-        for memory in vocabulary.memories.iter().filter(|memory| memory.size() > SMALL_MEMORY) {
-            let latches = memory.bits().filter(|bit| matches!(aig.kind(bit.node()), Kind::Latch(_)));
-            latches.for_each(|bit| is_stored[bit.node().index()] = true);
+        let marked = |bits: &mut dyn Iterator<Item = &Edge>| {
+            let mut is_marked = vec![false; aig.first_gate()];
+            let latches = bits.filter(|bit| matches!(aig.kind(bit.node()), Kind::Latch(_)));
+            latches.for_each(|bit| is_marked[bit.node().index()] = true);
+            is_marked
+        };
+        let memories = || vocabulary.memories.iter();
+        let is_stored =
+            marked(&mut memories().filter(|own| own.size() > SMALL_MEMORY).flat_map(Memory::bits));
+        let is_word =
+            marked(&mut memories().filter(|own| own.words.len() >= MANY_WORDS).flat_map(Memory::bits));
+        let is_foreign = marked(&mut vocabulary.foreign.iter());
+        Self {
+            lane,
+            is_stored,
+            is_word,
+            is_foreign,
+            effort,
+            proved: Vec::new(),
+            unadvised: 0,
+            steps: 0,
+            wordless: None,
         }
-        Self { lane, is_stored, effort, proved: Vec::new() }
     }
 
     /// The candidates that are inductive together at this depth, given those of earlier calls.
     ///
     /// The graph is the design's, with the gates of the guesses after its own.
     pub fn step(&mut self, aig: &Aig, depth: usize, candidates: Vec<Candidate>) -> Result<Step, Interrupted> {
-        let mut alive = (0..candidates.len()).collect_vec();
+        let inductive = self.without_words(aig, depth, &candidates)?;
+        let will_be_checked = self.lane.board.control.is_audited() || self.lane.board.allowance.is_question;
+        self.steps += 1;
+        if let Some(alive) =
+            inductive.as_ref().filter(|_| !will_be_checked && self.unadvised + 1 == self.steps)
+        {
+            let facts = alive.iter().map(|&index| candidates[index].fact.clone()).collect_vec();
+            self.proved.extend_from_slice(&facts);
+            self.unadvised += 1;
+            return Ok(Step::new(self.lane.scope, depth, facts));
+        }
+        let mut alive = inductive.unwrap_or_else(|| (0..candidates.len()).collect());
         let mut advice = Vec::new();
         for cycle in 0..=depth {
             let start = if cycle < depth { Start::Reset } else { Start::Anywhere };
@@ -89,6 +130,24 @@ impl<'a> Houdini<'a> {
             advice: advice.into_iter().filter_map(placed).collect(),
             ..Step::new(self.lane.scope, depth, facts)
         })
+    }
+
+    /// The positions of the inductive candidates, if there is a memory whose words can be left out.
+    fn without_words(
+        &mut self,
+        aig: &Aig,
+        depth: usize,
+        candidates: &[Candidate],
+    ) -> Result<Option<Vec<usize>>, Interrupted> {
+        if !self.is_word.contains(&true) {
+            return Ok(None);
+        }
+        let facts = candidates.iter().map(|own| &own.fact).chain(&self.proved).collect_vec();
+        if !self.wordless.as_ref().is_some_and(|own| own.can_state(&facts)) {
+            self.wordless = Wordless::new(self.lane, aig, &facts, &self.is_word)?;
+        }
+        let Some(wordless) = &self.wordless else { return Ok(None) };
+        wordless.inductive(&facts[..candidates.len()], depth, &self.proved, CONFLICTS.1 << (2 * self.effort))
     }
 
     fn claim(
@@ -116,8 +175,10 @@ impl<'a> Houdini<'a> {
         mut claims: Vec<PlacedCandidate>,
     ) -> Result<Vec<PlacedCandidate>, Interrupted> {
         let lane = self.lane;
-        let premises = window.premises(lane, &self.proved);
-        let is_bulky = self.bulky_nodes(&window);
+        let mut premises = window.premises(lane, &self.proved);
+        let [is_bulky, is_foreign] =
+            [&self.is_stored, &self.is_foreign].map(|leaves| readers(&window, leaves));
+        premises.retain(|premise| !is_foreign[premise.node().index()]);
         let is_light = |edge: Edge| !is_bulky[edge.node().index()];
         claims.iter_mut().for_each(|claim| claim.is_hard = !is_light(claim.holds));
         claims.retain(|claim| !claim.is_hard || claim.may_be_hard);
@@ -174,18 +235,18 @@ impl<'a> Houdini<'a> {
         }
         Ok(None)
     }
+}
 
-    /// By node of the window, whether it reads a large memory.
-    fn bulky_nodes(&self, window: &Window) -> Vec<bool> {
-        let mut is_bulky: Vec<bool> = Vec::new();
-        for node in window.gates.aig.nodes() {
-            is_bulky.push(match window.gates.aig.kind(node) {
-                Kind::And(operands) => operands.iter().any(|edge| is_bulky[edge.node().index()]),
-                _ => window.origin(node).is_some_and(|(_, leaf)| self.is_stored[leaf.index()]),
-            });
-        }
-        is_bulky
+/// By node of the window, whether it reads one of the marked inputs and latches.
+fn readers(window: &Window, is_marked: &[bool]) -> Vec<bool> {
+    let mut reads: Vec<bool> = Vec::new();
+    for node in window.gates.aig.nodes() {
+        reads.push(match window.gates.aig.kind(node) {
+            Kind::And(operands) => operands.iter().any(|edge| reads[edge.node().index()]),
+            _ => window.origin(node).is_some_and(|(_, leaf)| is_marked[leaf.index()]),
+        });
     }
+    reads
 }
 
 /// A solver for some edges of a window. It takes any other for true.

@@ -14,8 +14,10 @@ const NARROWEST: usize = 5;
 pub fn of(aig: &Aig, numbers: &[Number]) -> Vec<Vec<u64>> {
     // By node, the number that it is a function of, and the bits of it that it reads.
     let mut reads: Vec<Option<(usize, u64)>> = vec![None; aig.node_count()];
-    let registers =
-        numbers.iter().enumerate().filter(|(_, number)| number.is_register && number.bits.len() >= NARROWEST);
+    let registers = numbers
+        .iter()
+        .enumerate()
+        .filter(|(_, number)| number.is_register() && number.bits.len() >= NARROWEST);
     for (index, number) in registers {
         number
             .bits

@@ -9,7 +9,7 @@ use super::arithmetic::{equal, mask, read};
 use super::guards::Guard;
 use super::guesser::Guesser;
 use super::houdini::{Candidate, Sort};
-use super::vocabulary::Memory;
+use super::storage::Memory;
 
 /// Each guess is as large as its memory.
 const MOST_PER_REGISTER: usize = 3;
@@ -26,7 +26,7 @@ pub fn guess(guesser: &mut Guesser) -> Result<Vec<Guard>, Interrupted> {
         let width = memory.width();
         let registers = vocabulary.numbers.iter().zip(&samples.numbers);
         for (register, values) in
-            registers.filter(|(number, _)| number.is_register && number.bits.len() == width)
+            registers.filter(|(number, _)| number.is_register() && number.bits.len() == width)
         {
             let matches = matches(guesser, memory, values)?;
             let Guesser { gates, found, .. } = guesser;
@@ -60,17 +60,19 @@ fn matches<'a>(
 ) -> Result<Vec<Match<'a>>, Interrupted> {
     let Guesser { lane, vocabulary, samples, guards, .. } = *guesser;
     let width = memory.width();
-    let words = memory.words.iter().map(|word| samples.reader(word)).collect_vec();
+    let [words, low_bytes] = [width, BYTE.min(width)]
+        .map(|bits| memory.words.iter().map(|word| samples.reader(&word[..bits])).collect_vec());
     let bytes = (0..width).step_by(BYTE).map(|low| mask(BYTE) << low & mask(width));
     let columns = [mask(width)].into_iter().chain(bytes).unique().collect_vec();
     let (mut found, mut explained) =
         (Vec::new(), vec![FixedBitSet::with_capacity(samples.count()); columns.len()]);
     for (rank, address) in Address::all(vocabulary, memory).enumerate() {
         lane.poll()?;
-        let mismatch =
-            |sample: usize| words[address.value(samples, sample) as usize](sample) ^ values[sample];
+        let word = |sample: usize| address.value(samples, sample) as usize;
+        let mismatch = |sample: usize| words[word(sample)](sample) ^ values[sample];
+        let seems_equal = |&sample: &usize| low_bytes[word(sample)](sample) == values[sample] & mask(BYTE);
         let glance = GLANCE.min(samples.count());
-        if (0..glance).filter(|&sample| mismatch(sample) & mask(BYTE) == 0).count() <= glance / 128 {
+        if (0..glance).filter(seems_equal).count() <= glance / 128 {
             continue;
         }
         let mismatches = (0..samples.count()).map(mismatch).collect_vec();

@@ -20,6 +20,7 @@ pub struct Proof<'a> {
     houdini: Houdini<'a>,
     steps: Vec<Arc<Step>>,
     pub candidates: Vec<Candidate>,
+    goals: Vec<usize>,
     method: Method,
 }
 
@@ -27,11 +28,19 @@ impl<'a> Proof<'a> {
     pub fn new(
         lane: &'a Lane,
         vocabulary: &Vocabulary,
+        goals: Vec<usize>,
         effort: u32,
         candidates: Vec<Candidate>,
         method: Method,
     ) -> Self {
-        Self { lane, houdini: Houdini::new(lane, vocabulary, effort), steps: Vec::new(), candidates, method }
+        Self {
+            lane,
+            houdini: Houdini::new(lane, vocabulary, effort),
+            steps: Vec::new(),
+            candidates,
+            goals,
+            method,
+        }
     }
 
     /// Proves what it can at each depth, and reports the properties among that. The derivation has the guesses' gates.
@@ -39,7 +48,11 @@ impl<'a> Proof<'a> {
         let (lane, design) = (self.lane, self.lane.board.design);
         let claim = |property: usize| Fact::from_slice(&[!design.properties[property].bad]);
         for &(depth, has_goals) in attempts {
-            let open = if has_goals { lane.open() } else { Vec::new() };
+            let open = self.goals.iter().copied().filter(|&goal| lane.is_open(goal)).collect_vec();
+            if open.is_empty() {
+                break;
+            }
+            let open = if has_goals { open } else { Vec::new() };
             let goals = open.iter().map(|&property| Candidate { fact: claim(property), sort: Sort::Data });
             let all = goals
                 .chain(self.candidates.iter().filter(|_| depth > 0).cloned())
@@ -48,14 +61,20 @@ impl<'a> Proof<'a> {
             let facts: FxHashSet<&Fact> = step.facts.iter().collect();
             self.candidates.retain(|candidate| !facts.contains(&candidate.fact));
             let proved = open.into_iter().filter(|&property| facts.contains(&claim(property))).collect_vec();
-            if !step.facts.is_empty() {
-                self.steps.push(Arc::new(step));
-            }
+            self.steps.push(Arc::new(step));
             if proved.iter().any(|&property| lane.is_open(property)) {
-                let detour = Detour::through(guessed, self.steps.clone());
-                let step =
-                    Step { detour: Some(Arc::new(detour)), ..Step::new(lane.scope, depth, Vec::new()) };
-                report(lane, step, &proved, self.method)?;
+                let through = |steps: &[Arc<Step>]| {
+                    let detour = Detour::through(
+                        guessed,
+                        steps.iter().filter(|own| !own.facts.is_empty()).cloned().collect(),
+                    );
+                    Step { detour: Some(Arc::new(detour)), ..Step::new(lane.scope, depth, Vec::new()) }
+                };
+                let (unadvised, advised) = self.steps.split_at(self.houdini.unadvised);
+                if !advised.is_empty() {
+                    check(lane, unadvised, through(advised), &proved)?;
+                }
+                lane.prove_by(through(&self.steps), &proved, self.method);
             }
             lane.poll()?;
         }
@@ -63,19 +82,19 @@ impl<'a> Proof<'a> {
     }
 }
 
-/// Reports a proof, which the independent checker must accept even in a run that certifies nothing else.
+/// Has the independent checker accept a proof that goes on from `earlier` steps, even in a run that certifies nothing else.
 ///
 /// The other methods solve a model whose counterexamples are replayed, so a fault in it soon shows. No replay ever
 /// tests the windows, columns and cases of this one.
-pub fn report(lane: &Lane, step: Step, proved: &[usize], method: Method) -> Result<(), Interrupted> {
+pub fn check(lane: &Lane, earlier: &[Arc<Step>], step: Step, proved: &[usize]) -> Result<(), Interrupted> {
     let board = lane.board;
     if !board.control.is_audited() {
         let _usual = lane.keep_pace();
         lane.pace.set(tuning::HELPERS_CHECKING);
         let facts =
             proved.iter().map(|&property| Fact::from_slice(&[!board.design.properties[property].bad]));
-        let claimed = Arc::new(Step { facts: facts.collect(), ..step.clone() });
-        let (ledger, should_stop) = (board.findings().ledger.clone(), || lane.should_stop());
+        let claimed = Arc::new(Step { facts: facts.collect(), ..step });
+        let (ledger, should_stop) = ([&board.findings().ledger, earlier].concat(), || lane.should_stop());
         match Checker::after(board.design, &ledger, &should_stop)
             .on_cores(board.options.cores.jobs())
             .accept(&claimed)
@@ -88,6 +107,5 @@ pub fn report(lane: &Lane, step: Step, proved: &[usize], method: Method) -> Resu
             }
         }
     }
-    lane.prove_by(step, proved, method);
     Ok(())
 }

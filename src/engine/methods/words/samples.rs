@@ -130,8 +130,10 @@ fn choose_words(
     // The other runs keep their leanings, which a tight constraint may need.
     let lively = Word([0, u64::MAX, u64::MAX, u64::MAX]);
     for word in vocabulary.inputs.iter().filter(|word| word.len() > 2) {
-        let alike =
-            vocabulary.numbers.iter().filter(|number| number.is_register && number.bits.len() == word.len());
+        let alike = vocabulary
+            .numbers
+            .iter()
+            .filter(|number| number.is_register() && number.bits.len() == word.len());
         let (model, repeats) = (random.choice(alike.collect_vec()), coins(random) & coins(random));
         for (bit, &input) in word.iter().enumerate() {
             let fresh = (coins(random) & lively) | (inputs[input] & !lively);
