@@ -29,6 +29,8 @@ const QUIET_FOLLOWING_CYCLES: usize = 2;
 pub enum Candidates<'a> {
     Latches,
     AllNodes,
+    /// The same, with a stronger hypothesis that costs several times as much: each gate also computes its leader's value.
+    DefinedNodes,
     /// Only these pairs, which were equal in an earlier revision.
     Pairs(&'a [(Edge, Edge)]),
 }
@@ -44,6 +46,7 @@ pub struct Correspondence<'a> {
     candidates: usize,
     /// `None` leaves the pace to the caller.
     most_share: Option<f64>,
+    is_defined: bool,
 }
 
 impl<'a> Correspondence<'a> {
@@ -61,13 +64,15 @@ impl<'a> Correspondence<'a> {
             Candidates::Latches => {
                 (Classes::constant(aig, aig.first_gate(), value), aig.latches.len(), Some(4.0))
             }
-            Candidates::AllNodes => {
+            Candidates::AllNodes | Candidates::DefinedNodes => {
                 (Classes::constant(aig, aig.node_count(), value), aig.node_count(), Some(1.5))
             }
             Candidates::Pairs(pairs) => (Classes::joining(aig, pairs), pairs.len(), None),
         };
         let patterns = Patterns::new(aig, given);
-        let mut this = Self { lane, aig, given, classes, patterns, candidates: count.max(1), most_share };
+        let is_defined = matches!(candidates, Candidates::DefinedNodes);
+        let mut this =
+            Self { lane, aig, given, classes, patterns, candidates: count.max(1), most_share, is_defined };
         if !matches!(candidates, Candidates::Pairs(_)) {
             this.simulate_from_reset()?;
         }
@@ -152,9 +157,13 @@ impl<'a> Correspondence<'a> {
         let mut speculation = Speculation::new(self.aig, &self.classes, start, &should_stop);
         let leaders: Vec<Edge> = nodes.iter().map(|&node| self.classes.leader(node)).collect();
         let given = self.given.iter().filter(|_| start == Start::Anywhere);
-        let background: Vec<Lit> = given.map(|&edge| speculation.read(0, edge)).collect();
-        background.iter().for_each(|&unit| speculation.solver.add_clause([unit]));
-        speculation.solver.keep_in_cone(background.iter().copied());
+        let mut whole: Vec<Lit> = given.map(|&edge| speculation.read(0, edge)).collect();
+        let constraints = whole.len();
+        if start == Start::Anywhere && self.is_defined {
+            whole.extend(speculation.definitions());
+        }
+        whole.iter().for_each(|&unit| speculation.solver.add_clause([unit]));
+        speculation.solver.keep_in_cone(whole[..constraints].iter().copied());
         let mut unproved = Vec::new();
         for (n, (&node, &leader)) in nodes.iter().zip(&leaders).enumerate() {
             if n % 256 == 0 {
@@ -172,12 +181,18 @@ impl<'a> Correspondence<'a> {
             }
             let mut answer = Answer::Unsat;
             for goal in [[own, !wanted], [!own, wanted]] {
-                if answer == Answer::Unsat {
-                    answer = speculation.solver.solve(&Query {
-                        background: &background,
+                let mut solve = |background| {
+                    speculation.solver.solve(&Query {
+                        background,
                         conflict_limit: CONFLICT_LIMIT,
                         ..Query::new(&goal)
-                    })?;
+                    })
+                };
+                if answer == Answer::Unsat {
+                    answer = solve(&whole[..constraints])?;
+                    if answer == Answer::Sat && whole.len() > constraints {
+                        answer = solve(&whole)?;
+                    }
                 }
             }
             if answer == Answer::Sat {

@@ -21,6 +21,9 @@ use crate::{Hints, Method, Strategy};
 use classes::Classes;
 use correspondence::{Candidates, Correspondence};
 
+/// In the last pass, each counterexample must justify every gate.
+const MOST_DEFINED: usize = 20_000;
+
 struct Sweep<'a> {
     lane: &'a Lane<'a>,
     merges: &'a mut Merges,
@@ -39,7 +42,7 @@ impl Sweep<'_> {
             let images = group.iter().filter_map(|&(a, b)| self.reduced.image(a).zip(self.reduced.image(b)));
             let pairs: Vec<(Edge, Edge)> = images.filter(|(a, b)| a != b).collect();
             if !pairs.is_empty() {
-                self.pass(Candidates::Pairs(&pairs), Method::Repair)?;
+                self.pass(&self.reduced.clone(), Candidates::Pairs(&pairs), Method::Repair)?;
             }
         }
         if !hints.has_proofs() {
@@ -54,32 +57,43 @@ impl Sweep<'_> {
             repair::run(lane, &model, hints)?;
         }
         lane.phase.set_repaired();
-        for candidates in [Candidates::Latches, Candidates::AllNodes]
-            .into_iter()
-            .filter(|_| !lane.phase.is_early && lane.board.options.runs("sweeping"))
-        {
-            self.pass(candidates, Method::Sweeping)?;
-            let published =
-                lane.phase.model().map_or(usize::MAX, |(_, model)| model.reduced.aig.node_count());
-            if (self.reduced.aig.node_count() as f64) < tuning::SMALLER_MODEL * published as f64 {
-                self.publish(self.reduced.clone())?;
-            }
+        if lane.phase.is_early || !lane.board.options.runs("sweeping") {
+            return Ok(());
+        }
+        self.shrink(self.reduced.clone(), Candidates::Latches)?;
+        // A merge takes away the gates that the last pass would assume.
+        let unmerged = self.reduced.clone();
+        self.shrink(unmerged.clone(), Candidates::AllNodes)?;
+        if unmerged.aig.gates.len() <= MOST_DEFINED {
+            self.shrink(unmerged, Candidates::DefinedNodes)?;
         }
         Ok(())
     }
 
-    fn pass(&mut self, candidates: Candidates, method: Method) -> Result<(), Interrupted> {
+    fn shrink(&mut self, graph: Arc<Reduced>, candidates: Candidates) -> Result<(), Interrupted> {
+        self.pass(&graph, candidates, Method::Sweeping)?;
+        let published =
+            self.lane.phase.model().map_or(usize::MAX, |(_, model)| model.reduced.aig.node_count());
+        if (self.reduced.aig.node_count() as f64) < tuning::SMALLER_MODEL * published as f64 {
+            self.publish(self.reduced.clone())?;
+        }
+        Ok(())
+    }
+
+    /// The graph is the present one or an earlier one.
+    fn pass(&mut self, graph: &Reduced, candidates: Candidates, method: Method) -> Result<(), Interrupted> {
         let (lane, board) = (self.lane, self.lane.board);
         let (began, before) = (lane.worked(), self.reduced.clone());
-        let classes = Correspondence::find(lane, &self.reduced.aig, &self.reduced.constraints, candidates)?;
-        if !classes.members().is_empty() {
-            let step = self.merge(&classes);
+        let classes = Correspondence::find(lane, &graph.aig, &graph.constraints, candidates)?;
+        let step = self.merge(graph, &classes);
+        if !step.equalities.is_empty() {
             lane.prove_by(step, &[], method);
             self.reduced = Arc::new(lane.phase.reduce(self.merges));
         }
         let name = match candidates {
             Candidates::Latches => "equal latches",
             Candidates::AllNodes => "equal gates",
+            Candidates::DefinedNodes => "equal gates, defined",
             Candidates::Pairs(_) => "hinted equalities",
         };
         lane.phase.note_pass(name, lane.worked() - began, [&before.aig, &self.reduced.aig]);
@@ -96,18 +110,27 @@ impl Sweep<'_> {
     }
 
     /// Merges every node of the design that stands for a member, and states that as a step.
-    fn merge(&mut self, classes: &Classes) -> Step {
+    fn merge(&mut self, graph: &Reduced, classes: &Classes) -> Step {
+        let (aig, merges) = (&self.lane.board.design.aig, &mut *self.merges);
         let mut step = Step::new(Scope::Global, 1, Vec::new());
-        for node in
-            self.lane.board.design.aig.nodes().filter(|&node| self.merges[node.index()].node() == node)
-        {
-            let Some(image) = self.reduced.image(node.edge()) else { continue };
-            let leader = classes.leader(image.node());
-            if leader.node() != image.node() {
-                step.equalities.push((node, self.reduced.original(leader) ^ image.is_inverted()));
+        for node in aig.nodes() {
+            let Some(image) = graph.image(node.edge()) else { continue };
+            let leader = graph.original(classes.leader(image.node())) ^ image.is_inverted();
+            // Either may have been merged since the graph was made.
+            let [a, b] = [node.edge(), leader].map(|edge| {
+                let lower = |edge: &Edge| Some(edge.through(merges)).filter(|lower| lower != edge);
+                std::iter::successors(Some(edge), lower).last().unwrap_or(edge)
+            });
+            let (low, high) = (a.min(b), a.max(b));
+            if classes.leader(image.node()).node() != image.node()
+                && low.node() != high.node()
+                && high.node().index() > aig.inputs
+            {
+                merges[high.node().index()] = low ^ high.is_inverted();
+                step.equalities.push((high.node(), low ^ high.is_inverted()));
             }
         }
-        step.equalities.iter().for_each(|&(node, edge)| self.merges[node.index()] = edge);
+        step.equalities.sort_unstable();
         step
     }
 

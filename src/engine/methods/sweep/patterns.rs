@@ -55,17 +55,19 @@ impl<'a> Patterns<'a> {
             self.simulator.evaluate(|input| aig.input(input).through(first));
             return Word::ONES;
         }
+        let mut valid = Word::ONES;
         for node in aig.nodes() {
-            let leader = speculation.leader(node);
-            first[node.index()] = match aig.kind(node) {
-                _ if leader.node() != node => leader.through(first),
-                Kind::And([a, b]) => a.through(first) & b.through(first),
-                _ => first[node.index()],
-            };
+            let (leader, kind) = (speculation.leader(node), aig.kind(node));
+            if let Kind::And([a, b]) = kind {
+                first[node.index()] = a.through(first) & b.through(first);
+                valid = valid
+                    & !((first[node.index()] ^ leader.through(first)) & Word::splat(speculation.is_defined));
+            }
+            first[node.index()] = leader.through(first);
         }
         self.simulator.load(|latch| aig.latches[latch].next.through(first));
         self.simulator.evaluate(|input| aig.input(input).through(second));
-        self.given.iter().fold(Word::ONES, |valid, edge| valid & edge.through(first))
+        self.given.iter().fold(valid, |valid, edge| valid & edge.through(first))
     }
 
     /// Goes on by one random cycle. Whatever is inductive holds there too, so it may split classes.

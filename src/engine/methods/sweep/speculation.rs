@@ -5,6 +5,7 @@
 //! only true values to read.
 
 use circuit::{Aig, Edge, Kind, Node};
+use itertools::Itertools;
 use sat::{Lit, Solver};
 
 use super::classes::Classes;
@@ -15,6 +16,8 @@ pub struct Speculation<'a> {
     aig: &'a Aig,
     /// One cycle from a reset state, or two from any state that the classes allow.
     pub start: Start,
+    /// Whether its definitions are assumed.
+    pub is_defined: bool,
     leaders: Vec<Edge>,
     /// By cycle and node, what the node computes from the leaders of its operands.
     own: [Vec<Option<Lit>>; 2],
@@ -28,6 +31,7 @@ impl<'a> Speculation<'a> {
             solver: Solver::new(Default::default(), should_stop),
             aig,
             start,
+            is_defined: false,
             leaders: aig.nodes().map(|node| classes.leader(node)).collect(),
             own: [vec![None; aig.node_count()], vec![None; aig.node_count()]],
             origins: Vec::new(),
@@ -49,6 +53,18 @@ impl<'a> Speculation<'a> {
     pub fn difference(&mut self, node: Node) -> [Lit; 2] {
         let cycle = usize::from(self.start == Start::Anywhere);
         [self.unroll((cycle, node)), self.read(cycle, node.edge())]
+    }
+
+    /// That each member among the gates computes its leader's value in cycle 0, which reading the leader forgets.
+    pub fn definitions(&mut self) -> Vec<Lit> {
+        self.is_defined = true;
+        let gates = self.aig.nodes().skip(self.aig.first_gate());
+        let members = Vec::from_iter(gates.filter(|&node| self.leader(node).node() != node));
+        let agreements = members.into_iter().map(|node| {
+            let (own, read) = (self.unroll((0, node)), self.read(0, node.edge()));
+            self.solver.netlist_mut().choose(own, read, !read)
+        });
+        agreements.filter(|&agrees| agrees != Lit::TRUE).unique().collect()
     }
 
     /// The input values, and latch values of cycle 0, that the last model needs.
