@@ -72,6 +72,8 @@ paces! {
     DEEP_BMC_LEADING = 0.6, 1.0, 0.6;
     /// While a shallow query is neither proved nor refuted, in a design that induction has mostly proved.
     INDUCTION_PERSISTING = 6.0, 4.0, 0.2;
+    /// At the stated depth, in such a design: enough to keep a core.
+    STATED_INDUCTION_PERSISTING = 20.0, 10.0, 4.0;
     /// Once its end is in sight.
     ENUMERATION_FINISHING = 6.0, 10.0, 0.05;
     /// Where a run has counted for many cycles, so that a longer one is worth more.
@@ -101,6 +103,10 @@ numbers! {
     REWARD: f64 = 10.0, 1.0..=100.0;
     /// which is taken to be at least this.
     LEAST_REWARD: Duration = ms(500), ms(0)..=ms(2000);
+    /// IC3 is for many easy queries. After so long without a lemma or a frame its share is halved,
+    STALL: Duration = ms(100), ms(20)..=ms(1000);
+    /// and in the end divided by this.
+    MOST_STALLING: f64 = 10.0, 1.0..=30.0;
     /// Multiplies the shares of the global phase while the local one goes on.
     EARLY_WEIGHT: f64 = 0.25, 0.01..=1.0;
     /// The same for the work on triggers, while verdicts are still sought.

@@ -165,10 +165,8 @@ pub fn induction(lane: &Lane) {
             for &lit in model.constraints.iter().chain(&model.definitions) {
                 clausal.assume(depth, &[lit])?;
             }
-            if depth > 0 {
-                let proved = inductive_part(lane, model, &mut clausal, depth, based())?;
-                lane.prove(depth, Vec::new(), &proved, Method::Induction);
-            }
+            let proved = inductive_part(lane, model, &mut clausal, depth, based())?;
+            lane.prove(depth, Vec::new(), &proved, Method::Induction);
             for &assertion in &lane.phase.assumed {
                 clausal.assume(depth, &[!model.bads[assertion]])?;
             }

@@ -29,6 +29,8 @@ pub struct Lane<'a> {
     turn_ends: Cell<Duration>,
     /// The part of `worked` that results have paid for.
     repaid: Cell<Duration>,
+    /// What `worked` was at the last sign of progress, for a method that gives such signs.
+    progressed: Cell<Option<Duration>>,
     /// The model in use; a newer one interrupts.
     version: Cell<Option<usize>>,
     /// The property being worked on; its verdict from another lane interrupts.
@@ -50,6 +52,7 @@ impl<'a> Lane<'a> {
             worked: Cell::default(),
             turn_ends: SHORTEST_TURN.into(),
             repaid: Cell::default(),
+            progressed: None.into(),
             version: None.into(),
             focus: None.into(),
             outlives_phase: false.into(),
@@ -65,6 +68,11 @@ impl<'a> Lane<'a> {
     /// Lets the lane be stopped for good when memory is short.
     pub fn may_be_shed(&self) {
         self.sheddable.set(true);
+    }
+
+    /// From the first call on, the lane's share also fades with the time since the last.
+    pub fn note_progress(&self) {
+        self.progressed.set(Some(self.worked.get()));
     }
 
     /// Sets the pace back to what it is now, when the result is dropped.
@@ -305,6 +313,11 @@ impl<'a> Lane<'a> {
         let Pace { share, patience, least } = self.pace.get();
         let fruitless = (self.worked.get() - self.repaid.get()).as_secs_f64();
         let share = self.phase.weight() * least.max(share / (1.0 + fruitless / patience));
+        let stalled = self
+            .progressed
+            .get()
+            .map_or(0.0, |last| (self.worked.get() - last).div_duration_f64(tuning::STALL));
+        let share = share / (1.0 + stalled.powi(2)).min(tuning::MOST_STALLING);
         self.debt.set(self.debt.get() + time.as_secs_f64() / share);
         if let Some(property) = self.focus.get() {
             self.board.charge(property, time);

@@ -85,6 +85,7 @@ impl<'a> Ic3<'a> {
         style: Style,
         should_stop: &'a dyn Fn() -> bool,
     ) -> Self {
+        lane.note_progress();
         let strict = style.strict || lane.board.options.lifting == Lifting::Strict;
         let queries = Queries::new(model, &lane.phase.assumed, Style { strict, ..style }, should_stop);
         let activity = style.ties.first_activities(model.netlist.var_count());
@@ -120,6 +121,9 @@ impl<'a> Ic3<'a> {
                 .lane
                 .working_on(goal.property, || self.block(&mut goal, until.min(before + GOAL_SLICE)))?;
             self.search.work += self.queries.solver.work() - before;
+            if outcome != Some(Blocking::OutOfWork) {
+                self.lane.note_progress();
+            }
             match outcome {
                 Some(Blocking::Clear) => self.search.clear.push(goal),
                 Some(Blocking::OutOfWork) => self.search.waiting.push_back(goal),
@@ -184,6 +188,7 @@ impl<'a> Ic3<'a> {
     }
 
     fn insert(&mut self, level: usize, cube: Cube) {
+        self.lane.note_progress();
         let lowest = self.search.frames.insert(level, cube.clone());
         self.queries.exclude(lowest..=level, &cube);
     }

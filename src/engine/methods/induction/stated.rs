@@ -10,7 +10,7 @@ use sat::{Answer, Interrupted};
 
 use crate::model::{ClausalUnrolling, Model, Start};
 use crate::schedule::lane::Lane;
-use crate::{Method, Verdict};
+use crate::{Method, Verdict, tuning};
 
 /// Each further round has four times as many.
 const FIRST_CONFLICTS: u64 = 2000;
@@ -57,6 +57,9 @@ impl Search<'_> {
                 continue;
             }
             self.take_facts()?;
+            if 10 * lane.board.open_count(lane.scope) < lane.phase.assumed.len() {
+                lane.pace.set(tuning::STATED_INDUCTION_PERSISTING);
+            }
             let clausal = &mut self.clausal;
             let bad = clausal.unrolling.at(self.depth, model.bads[property])?;
             let solve = || clausal.solver.solve(clausal.unrolling.solver.netlist(), &[bad], conflict_limit);
