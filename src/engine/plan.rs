@@ -15,7 +15,7 @@ use crate::tuning::{self, Pace};
 use crate::{Hints, Options, Strategy};
 
 /// The methods that can be chosen, each with what it does.
-pub const LANES: [(&str, &str); 17] = [
+pub const LANES: [(&str, &str); 18] = [
     ("sweeping", "proves latches and gates equal, and shrinks the model"),
     ("simulation", "short random runs"),
     ("long-runs", "random runs that go on from rare states"),
@@ -33,6 +33,7 @@ pub const LANES: [(&str, &str); 17] = [
     ("ic3-afresh", "short attempts of IC3 in random styles"),
     ("ranking", "liveness by a rank over counters"),
     ("lassos", "liveness failures by long runs"),
+    ("rlive", "liveness by a search from one round to the next"),
 ];
 
 /// A way to search for verdicts. No two in a plan do the same work.

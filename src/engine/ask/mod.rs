@@ -43,6 +43,8 @@ pub enum Effort {
     Decide,
     /// The same, and then the traces are made short and quiet.
     Shorten,
+    /// Only BMC and plain IC3, so that a proof's steps of depth 1 are an invariant over the latches.
+    Invariant,
     /// One solver and few conflicts, for the first of these cycles in which any goal is reached. It proves nothing.
     Glance(Range<usize>),
     /// The same for each goal, in so many cycles and just past any in which it reaches one.
@@ -132,6 +134,7 @@ pub fn ask(
     budget: Budget,
     listener: &Listener,
 ) -> Vec<Answer> {
+    let is_plain = matches!(effort, Effort::Invariant);
     let shortens = match effort {
         Effort::Glance(cycles) => {
             return glance::run(design, cycles, &budget.cores().turn(&|| budget.is_spent()), listener);
@@ -156,7 +159,13 @@ pub fn ask(
         Asker::Outside(cores, _) => (&own_control, Options { cores: cores.clone(), ..Options::default() }),
     };
     let patience = if shortens { given.patience } else { 0 };
-    let lanes = if budget.takes_any_lane { Vec::new() } else { given.lanes.clone() };
+    let lanes = if is_plain {
+        ["bmc", "ic3-apart"].map(String::from).into()
+    } else if budget.takes_any_lane {
+        Vec::new()
+    } else {
+        given.lanes.clone()
+    };
     let options = Options {
         depth: None,
         stated_depth: None,

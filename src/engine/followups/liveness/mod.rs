@@ -1,9 +1,11 @@
 //! Decides liveness properties, by a run on their reduction to safety that starts from the safety lemmas.
-//! Beside that, those that wait for counters are ranked, or run until they loop.
+//! Beside that, those that wait for counters are ranked, or run until they loop, and rlive takes each.
 
+mod counted;
 mod lassos;
 mod ranked;
 mod reduction;
+mod shoals;
 #[cfg(test)]
 mod tests;
 
@@ -14,16 +16,24 @@ use std::time::{Duration, Instant};
 use circuit::{Design, Edge, Expect, Property, Role};
 use evidence::{Scope, Trace, find_lasso};
 use itertools::Itertools;
+use parking_lot::Mutex;
 
 use super::Milestones;
 use crate::ask::{Answer, Budget, Effort, ask};
 use crate::schedule::board::Board;
 use crate::{Event, Method, Reach, Verdict};
+use counted::Counted;
 use reduction::Reduction;
+use shoals::Outcome;
 
 /// Most properties are decided within this, and with a shorter trace than a long run would give.
 const HEAD_START: Duration = Duration::from_millis(40);
 const COUNTER_BITS: usize = 5;
+/// rlive begins so late, and then
+const RLIVE_WAIT: Duration = Duration::from_millis(300);
+/// works on so many properties at once, which together get this multiple of the shares of one run.
+const MOST_SOUNDED: usize = 12;
+const SOUNDING_WEIGHT: f64 = 4.0;
 const POLL: Duration = Duration::from_millis(2);
 /// For each round: the evaluations of a gate in a long run, and the time to rank all the properties. Each gets at least the first
 /// round's.
@@ -55,14 +65,19 @@ pub fn run(board: &Board, scope: Scope, traces: &[Arc<Trace>]) {
         return;
     }
     std::thread::scope(|threads| {
-        threads.spawn(|| {
-            reduced.wait_for(1, HEAD_START);
-            let has_decided = wait_out(board, scope);
-            // The reduction still has goals for the properties that were decided here.
-            while has_decided && !reduced.wait_for(1, POLL) {
-                is_overtaken.store(open(board, scope).is_empty(), Relaxed);
-            }
-        });
+        let beside = |head_start: Duration, method: fn(&Board, Scope) -> bool| {
+            let (reduced, is_overtaken) = (&reduced, &is_overtaken);
+            threads.spawn(move || {
+                reduced.wait_for(1, head_start);
+                let has_decided = method(board, scope);
+                // The reduction still has goals for the properties that were decided here.
+                while has_decided && !reduced.wait_for(1, POLL) {
+                    is_overtaken.store(open(board, scope).is_empty(), Relaxed);
+                }
+            })
+        };
+        beside(HEAD_START, wait_out);
+        beside(RLIVE_WAIT, sound_shoals);
         let _done = reduced.on_drop();
         reduce(board, scope, &properties, &is_overtaken)
     });
@@ -117,6 +132,44 @@ fn wait_out(board: &Board, scope: Scope) -> bool {
         }
     }
     has_decided
+}
+
+/// Runs rlive on each open property. Tells whether it has decided any.
+fn sound_shoals(board: &Board, scope: Scope) -> bool {
+    let (waiting, has_decided) = (Mutex::new(open(board, scope).into_iter()), AtomicBool::new(false));
+    let workers = if board.options.runs("rlive") { waiting.lock().len().min(MOST_SOUNDED) } else { 0 };
+    let sound = |property: usize| {
+        let is_moot = || !is_open(board, scope, property);
+        (!is_moot() && !board.is_cancelled()).then_some(())?;
+        let mut budget = Budget::within(board);
+        (budget.weight, budget.is_moot, budget.takes_any_lane) =
+            (SOUNDING_WEIGHT / workers as f64, &is_moot, true);
+        let findings = board.findings().clone();
+        let counted =
+            Counted::new(board.design, scope, property, &findings.unproved_assertions(), &findings.ledger);
+        match shoals::decide(&counted, budget)? {
+            Outcome::Holds(argument) => board.say(Event::Lives {
+                property,
+                argument: argument.into(),
+                origin: board.origin(Method::Ic3),
+            }),
+            Outcome::Loops(trace) => {
+                submit(board, property, &trace.fitted(&board.design.aig), Method::Ic3)?;
+            }
+        }
+        // Its time is that of the lanes which answer its questions.
+        board.options.begin("rlive").map(|tally| tally.decide(1))
+    };
+    std::thread::scope(|threads| {
+        for _ in 0..workers {
+            threads.spawn(|| {
+                for property in std::iter::from_fn(|| waiting.lock().next()) {
+                    has_decided.fetch_or(sound(property).is_some(), Relaxed);
+                }
+            });
+        }
+    });
+    has_decided.into_inner()
 }
 
 fn reduce(board: &Board, scope: Scope, properties: &[usize], is_overtaken: &AtomicBool) {

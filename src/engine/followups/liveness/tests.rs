@@ -12,7 +12,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use testing::{config, has_fair_loop, oracle, parse, sketch, step};
 
-use super::{Reduction, lassos, ranked};
+use super::{Counted, Outcome, Reduction, lassos, ranked, shoals};
 use crate::ask::Budget;
 use crate::fixtures::{assert_proved, solve, solve_with};
 use crate::{Cores, Findings, Hints, Options, Reach, Verdict};
@@ -162,6 +162,26 @@ proptest! {
         }
         let trace = lassos::find(&design, property, &[], 1 << 14, &|| false);
         prop_assert!(trace.is_none() || has_fair_loop(&design, &design.recurring(property), false));
+    }
+
+    #[test]
+    fn rlive_gives_the_oracles_verdict_with_evidence(sketch in sketch(), justice in vec(any::<u16>(), 0..3), local: bool) {
+        let design = sketch.design();
+        let design = with_justice(&design, justice.into_iter().map(|pick| edge(&design, pick)).collect());
+        let (property, findings) = (design.properties.len() - 1, Findings::new(Arc::new(design.clone())));
+        let (scope, unproved) = (if local { Scope::Local } else { Scope::Global }, findings.unproved_assertions());
+        let (counted, cores) = (Counted::new(&design, scope, property, &unproved, &[]), Cores::new(2));
+        match shoals::decide(&counted, Budget::new(&cores, &|| false)).unwrap() {
+            Outcome::Holds(argument) => {
+                prop_assert!(!has_fair_loop(&design, &design.recurring(property), local));
+                prop_assert!(is_accepted(&findings, property, &argument));
+            }
+            Outcome::Loops(trace) => {
+                let failure = evidence::find_lasso(&design, property, &trace.fitted(&design.aig), &unproved).unwrap();
+                prop_assert!(failure.scope() <= scope);
+                assert_lasso(&design, &failure);
+            }
+        }
     }
 
     #[test]

@@ -24,12 +24,10 @@ pub struct Machine {
 }
 
 /// The latches of each named register.
-pub fn registers(design: &Design, moved: &dyn Fn(Edge) -> Edge) -> Vec<Vec<Edge>> {
+pub fn registers(design: &Design) -> Vec<Vec<Edge>> {
     let registers =
         design.signals.iter().filter(|signal| signal.role == Role::Register && signal.bits.len() > 1);
-    registers
-        .filter_map(|signal| Some(latches_of(&design.aig, &signal.bits)?.into_iter().map(moved).collect()))
-        .collect()
+    registers.filter_map(|signal| latches_of(&design.aig, &signal.bits)).collect()
 }
 
 /// An asynchronous reset puts gates before the latches. What all bits read is that reset.

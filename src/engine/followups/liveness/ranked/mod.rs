@@ -11,15 +11,15 @@ mod refine;
 
 use std::sync::Arc;
 
-use circuit::derive::{Derivation, Room};
+use circuit::derive::Derivation;
 use circuit::words::Gates;
 use circuit::{Design, Edge};
-use evidence::{Argument, Monitor, Question, Rank, RoundCounter, Scope, Step, inherit};
+use evidence::{Argument, Scope, Step};
 use itertools::Itertools;
 use sat::Interrupted;
 
-use super::reduction::rounds;
-use crate::ask::{Answer, Budget, Effort, ask, at_the_end};
+use super::counted::Counted;
+use crate::ask::Budget;
 use machine::Machine;
 use modes::{Graph, Terms};
 use order::Order;
@@ -35,67 +35,31 @@ pub fn prove(
     ledger: &[Arc<Step>],
     budget: Budget,
 ) -> Option<Argument> {
-    let (recurring, kept) = (given.recurring(property), if scope == Scope::Local { unproved } else { &[] });
-    let mut more = Derivation::extending(given, Room { inputs: 0, latches: recurring.len() });
-    let recurring = recurring.into_iter().map(|edge| more.edge(edge)).collect_vec();
-    let counter = rounds(&mut more, &recurring);
-    let further = kept.iter().map(|&assertion| more.edge(!given.properties[assertion].bad)).collect_vec();
-    let (premises, registers) =
-        (inherit(ledger, scope, &more), machine::registers(given, &|edge| more.edge(edge)));
-    let counted = more.with_goals([counter.round_ends], &further);
-
+    let counted = Counted::new(given, scope, property, unproved, ledger);
     let should_stop = || budget.is_spent();
     let turn = budget.cores().turn(&should_stop);
-    let machine = Machine::new(&counted, &premises, &registers);
+    let machine = Machine::new(&counted.design, &counted.premises, &machine::registers(given));
     let (terms, graph, order) = search(&machine, &turn).ok()??;
     drop(turn);
 
-    let mut more = Derivation::extending(&counted, Room { inputs: 0, latches: order.width() + 2 });
-    let places = more.clone();
-    let read = |edge: Edge| places.edge(machine.reduced.original(edge));
-    let truths = terms.predicates.iter().map(|own| own.build(&mut more.gates, &machine, &read)).collect_vec();
-    let is_mode = graph
-        .modes
-        .iter()
-        .map(|mode| more.gates.all(truths.iter().zip(mode).map(|(&own, &value)| own ^ !value)))
-        .collect_vec();
-    let words = terms
-        .words
-        .iter()
-        .map(|&word| machine.words[word].iter().map(|&bit| read(bit)).collect())
-        .collect_vec();
-    let rank = order.build(&mut more.gates, &is_mode, &words);
-
-    let counter = RoundCounter {
-        round_ends: more.edge(counter.round_ends),
-        seen: counter.seen.iter().map(|&own| more.edge(own)).collect(),
-        counts: Vec::new(),
+    let build = |more: &mut Derivation| {
+        let places = more.clone();
+        let read = |edge: Edge| places.edge(machine.reduced.original(edge));
+        let truths =
+            terms.predicates.iter().map(|own| own.build(&mut more.gates, &machine, &read)).collect_vec();
+        let is_mode = graph
+            .modes
+            .iter()
+            .map(|mode| more.gates.all(truths.iter().zip(mode).map(|(&own, &value)| own ^ !value)))
+            .collect_vec();
+        let words = terms
+            .words
+            .iter()
+            .map(|&word| machine.words[word].iter().map(|&bit| read(bit)).collect())
+            .collect_vec();
+        (order.build(&mut more.gates, &is_mode, &words), !more.gates.any(&is_mode))
     };
-    let mut delayed = |edge: Edge| {
-        let latch = more.latch(Some(false));
-        more.connect(latch, edge);
-        latch
-    };
-    let (before, has_begun, has_ended) = (
-        rank.iter().map(|&bit| delayed(bit)).collect_vec(),
-        delayed(Edge::TRUE),
-        delayed(counter.round_ends),
-    );
-    let gates = &mut more.gates;
-    let (rises, falls) = (gates.less(&before, &rank, false), gates.less(&rank, &before, false));
-    // With this in it, the goal is false by induction.
-    let is_stray = !gates.any(&is_mode);
-    let wrongs = [gates.and(has_begun, rises), gates.and(has_ended, !falls), is_stray];
-    let goal = gates.any(&wrongs);
-
-    let (premises, watched) = (inherit(&premises, scope, &more), Arc::new(more.with_goals([goal], &[])));
-    let Answer::Unreachable { steps, .. } =
-        ask(&watched, premises, Effort::Decide, budget, &at_the_end).remove(0)
-    else {
-        return None;
-    };
-    let question = Arc::new(Question { scope, kept: kept.to_vec(), inherited: ledger.len(), watched });
-    Some(Argument { question, steps, goal, monitor: Some(Monitor::Rank(Rank { rounds: counter, rank })) })
+    counted.prove(order.width(), build, budget)
 }
 
 fn search(
