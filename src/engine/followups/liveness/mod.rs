@@ -90,32 +90,18 @@ fn has_counter(design: &Design) -> bool {
 
 /// Tells whether it has decided any.
 fn wait_out(board: &Board, scope: Scope) -> bool {
-    let mut has_decided = false;
+    let (mut has_decided, mut cut_short) = (false, Vec::new());
     for (round, (work, time)) in ROUNDS.into_iter().enumerate() {
         let properties = open(board, scope);
         let time = (time / properties.len().max(1) as u32).max(ROUNDS[0].1);
+        cut_short.clear();
         for property in properties.into_iter().filter(|_| round == 0 || has_counter(board.design)) {
-            let is_moot = || !is_open(board, scope, property) || board.is_cancelled();
-            let (unproved, ledger) = {
-                let findings = board.findings();
-                (findings.unproved_assertions(), findings.ledger.clone())
-            };
-            if let Some(tally) = board.options.begin("ranking").filter(|_| !is_moot()) {
-                let mut budget = Budget::within(board);
-                (budget.deadline, budget.is_moot, budget.takes_any_lane) =
-                    (Some(Instant::now() + time), &is_moot, true);
-                if let Some(argument) =
-                    ranked::prove(board.design, scope, property, &unproved, &ledger, budget)
-                {
-                    tally.decide(1);
-                    has_decided = true;
-                    board.say(Event::Lives {
-                        property,
-                        argument: argument.into(),
-                        origin: board.origin(Method::Ranking),
-                    });
-                }
+            match rank(board, scope, property, time) {
+                Some(is_proved) => has_decided |= is_proved,
+                None => cut_short.push(property),
             }
+            let is_moot = || !is_open(board, scope, property) || board.is_cancelled();
+            let unproved = board.findings().unproved_assertions();
             if let Some(tally) = board.options.begin("lassos").filter(|_| !is_moot()) {
                 let kept = unproved
                     .iter()
@@ -131,7 +117,33 @@ fn wait_out(board: &Board, scope: Scope) -> bool {
             }
         }
     }
+    // Nothing else proves these, so a busy machine must only delay them.
+    let mut time = ROUNDS[1].1;
+    while !cut_short.is_empty() {
+        cut_short.retain(|&property| {
+            rank(board, scope, property, time).inspect(|is_proved| has_decided |= is_proved).is_none()
+        });
+        time = time.saturating_mul(4);
+    }
     has_decided
+}
+
+/// Whether a rank proves the property, or `None` if the time runs out first.
+fn rank(board: &Board, scope: Scope, property: usize, time: Duration) -> Option<bool> {
+    let is_moot = || !is_open(board, scope, property) || board.is_cancelled();
+    let Some(tally) = board.options.begin("ranking").filter(|_| !is_moot()) else { return Some(false) };
+    let (unproved, ledger) = {
+        let findings = board.findings();
+        (findings.unproved_assertions(), findings.ledger.clone())
+    };
+    let (mut budget, deadline) = (Budget::within(board), Instant::now() + time);
+    (budget.deadline, budget.is_moot, budget.takes_any_lane) = (Some(deadline), &is_moot, true);
+    let Some(argument) = ranked::prove(board.design, scope, property, &unproved, &ledger, budget) else {
+        return (Instant::now() < deadline).then_some(false);
+    };
+    tally.decide(1);
+    board.say(Event::Lives { property, argument: argument.into(), origin: board.origin(Method::Ranking) });
+    Some(true)
 }
 
 /// Runs rlive on each open property. Tells whether it has decided any.
