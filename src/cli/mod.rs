@@ -65,6 +65,7 @@ pub fn run() -> ExitCode {
         }
         Some(Command::Man) => write_file(stdout, write_manual).map(|()| Status::Pass),
     };
+    project::child::remove_scratch_folders();
     let status = outcome.unwrap_or_else(|error| {
         complain(&error);
         Status::BadInput

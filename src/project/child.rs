@@ -5,6 +5,7 @@ use std::io::{self, Read, Seek, Write};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
+use std::sync::{Mutex, PoisonError};
 use std::time::Duration;
 
 use diagnostic::{Code, Result};
@@ -14,6 +15,9 @@ const POLL: Duration = Duration::from_millis(1);
 const SCRATCH_PREFIX: &str = "firstfail-";
 /// Reads the number of a process group, and kills that once its input ends: when we do, by whatever signal.
 const SENTRY: &str = r#"read -r group && { read -r _; kill -s KILL -- "-$group"; }"#;
+
+/// The scratch folders that may still exist.
+static SCRATCH_FOLDERS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 pub struct Finished {
     pub status: ExitStatus,
@@ -130,6 +134,17 @@ pub(crate) fn holds_scratch_folders(folder: &Path) -> bool {
 }
 
 pub fn scratch_folder() -> Result<tempfile::TempDir> {
+    let mut folders = SCRATCH_FOLDERS.lock().unwrap_or_else(PoisonError::into_inner);
     let folder = tempfile::Builder::new().prefix(SCRATCH_PREFIX).tempdir();
-    folder.map_err(|error| Code::System.error(format!("cannot make a scratch folder: {error}")))
+    let folder = folder.map_err(Code::System.because("cannot make a scratch folder"))?;
+    folders.retain(|earlier| earlier.exists());
+    folders.push(folder.path().to_owned());
+    Ok(folder)
+}
+
+/// For the end of the program, which does not wait for a thread that is still loading.
+pub fn remove_scratch_folders() {
+    for folder in SCRATCH_FOLDERS.lock().unwrap_or_else(PoisonError::into_inner).drain(..) {
+        let _ = std::fs::remove_dir_all(folder);
+    }
 }
