@@ -57,7 +57,8 @@ fn declared_clocks_keep_their_ratio() {
 #[test]
 fn what_could_change_a_verdict_is_refused_by_name() {
     let refusals = [
-        ("abstract -counter count", "line 2: the command `abstract` is not known"),
+        ("abstract -counter count", "line 2: `abstract -counter` is not known"),
+        ("connect -bind other", "line 2: the command `connect` is not known"),
         ("assume -disable nothing", "line 2: `nothing` matches no assumption"),
         ("reset rst_n -non_resettable_regs 0", "line 2: `reset -non_resettable_regs` is not known"),
         ("clock -rate enable other", "line 2: `other` is no declared clock"),

@@ -99,7 +99,8 @@ pub(super) fn storage_of(netlist: &Netlist, names: &[(String, Place)]) -> Result
             |own: &str| own.strip_prefix(name).is_some_and(|rest| rest.is_empty() || rest.starts_with('['));
         let bits = netlist.wires.iter().filter(|wire| is_called(&wire.name)).flat_map(|wire| &wire.bits);
         let bits = Vec::from_iter(bits.map(|&bit| netlist.nets.source(bit)));
-        if bits.is_empty() || !bits.iter().all(|&bit| matches!(netlist.nets.node(bit), Node::Stored(_))) {
+        let is_stored = |&bit: &Net| !bit.is_inverted() && matches!(netlist.nets.node(bit), Node::Stored(_));
+        if bits.is_empty() || !bits.iter().all(is_stored) {
             return Err(Code::NoMatch.error(format!("`{name}` is not a register")).in_place(Some(place)));
         }
         outputs.extend(bits);
