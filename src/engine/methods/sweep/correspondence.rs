@@ -33,6 +33,7 @@ pub enum Candidates<'a> {
     DefinedNodes,
     /// Only these pairs, which were equal in an earlier revision.
     Pairs(&'a [(Edge, Edge)]),
+    DefinedPairs(&'a [(Edge, Edge)]),
 }
 
 pub struct Correspondence<'a> {
@@ -67,13 +68,15 @@ impl<'a> Correspondence<'a> {
             Candidates::AllNodes | Candidates::DefinedNodes => {
                 (Classes::constant(aig, aig.node_count(), value), aig.node_count(), Some(1.5))
             }
-            Candidates::Pairs(pairs) => (Classes::joining(aig, pairs), pairs.len(), None),
+            Candidates::Pairs(pairs) | Candidates::DefinedPairs(pairs) => {
+                (Classes::joining(aig, pairs), pairs.len(), None)
+            }
         };
         let patterns = Patterns::new(aig, given);
-        let is_defined = matches!(candidates, Candidates::DefinedNodes);
+        let is_defined = matches!(candidates, Candidates::DefinedNodes | Candidates::DefinedPairs(_));
         let mut this =
             Self { lane, aig, given, classes, patterns, candidates: count.max(1), most_share, is_defined };
-        if !matches!(candidates, Candidates::Pairs(_)) {
+        if !matches!(candidates, Candidates::Pairs(_) | Candidates::DefinedPairs(_)) {
             this.simulate_from_reset()?;
         }
         for start in [Start::Reset, Start::Anywhere] {

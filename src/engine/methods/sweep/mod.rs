@@ -38,13 +38,7 @@ pub fn run(lane: &Lane, reduced: Arc<Reduced>, hints: &Hints, merges: &mut Merge
 impl Sweep<'_> {
     fn run(&mut self, hints: &Hints) -> Result<(), Interrupted> {
         let lane = self.lane;
-        for group in &hints.equalities {
-            let images = group.iter().filter_map(|&(a, b)| self.reduced.image(a).zip(self.reduced.image(b)));
-            let pairs: Vec<(Edge, Edge)> = images.filter(|(a, b)| a != b).collect();
-            if !pairs.is_empty() {
-                self.pass(&self.reduced.clone(), Candidates::Pairs(&pairs), Method::Repair)?;
-            }
-        }
+        self.repair(&hints.equalities)?;
         if !hints.has_proofs() {
             self.publish(self.reduced.clone())?;
             lane.may_be_shed();
@@ -66,6 +60,29 @@ impl Sweep<'_> {
         self.shrink(unmerged.clone(), Candidates::AllNodes)?;
         if unmerged.aig.gates.len() <= MOST_DEFINED {
             self.shrink(unmerged, Candidates::DefinedNodes)?;
+        }
+        Ok(())
+    }
+
+    /// Proves again the equalities of each earlier pass.
+    fn repair(&mut self, groups: &[Vec<(Edge, Edge)>]) -> Result<(), Interrupted> {
+        let apart = |graph: &Reduced, pairs: &[(Edge, Edge)]| {
+            let images = pairs.iter().filter_map(|&(a, b)| graph.image(a).zip(graph.image(b)));
+            Vec::from_iter(images.filter(|(a, b)| a != b))
+        };
+        let unmerged = self.reduced.clone();
+        for group in groups {
+            let pairs = apart(&self.reduced, group);
+            if !pairs.is_empty() {
+                self.pass(&self.reduced.clone(), Candidates::Pairs(&pairs), Method::Repair)?;
+            }
+        }
+        // The last may have rested on the definitions of the gates that the others merge.
+        if unmerged.aig.gates.len() <= MOST_DEFINED
+            && groups.last().is_some_and(|last| !apart(&self.reduced, last).is_empty())
+        {
+            let pairs = apart(&unmerged, &groups.concat());
+            self.pass(&unmerged, Candidates::DefinedPairs(&pairs), Method::Repair)?;
         }
         Ok(())
     }
@@ -95,6 +112,7 @@ impl Sweep<'_> {
             Candidates::AllNodes => "equal gates",
             Candidates::DefinedNodes => "equal gates, defined",
             Candidates::Pairs(_) => "hinted equalities",
+            Candidates::DefinedPairs(_) => "hinted, defined",
         };
         lane.phase.note_pass(name, lane.worked() - began, [&before.aig, &self.reduced.aig]);
         if board.options.strategy == Strategy::Auto {
