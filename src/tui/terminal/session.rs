@@ -133,6 +133,9 @@ impl Session {
             scratch: None,
         };
         let outcome = running.run();
+        let deadline = Instant::now() + CLOSING_PATIENCE;
+        running.ranker.close(deadline);
+        running.analyst.close(deadline);
         running.workspace.close(CLOSING_PATIENCE);
         outcome
     }
