@@ -122,8 +122,12 @@ fn safety(
     let (mut guesses, mut are_checked, local_ended) = (Vec::new(), false, Milestones::default());
     for (index, scope) in board.options.scopes().enumerate() {
         let (phase, _done) = (Phase::new(board, scope, hints.guesses.clone()), phases.on_drop());
+        if board.is_cancelled() {
+            continue;
+        }
         // The first phase also checks the constraints, so it runs even with nothing to decide.
-        if board.is_cancelled() || (index > 0 && phase.is_over()) {
+        if index > 0 && phase.is_over() {
+            plan::shorten_only(&phase, &merges);
             continue;
         }
         board.say(Event::Began(scope));

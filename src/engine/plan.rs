@@ -183,13 +183,29 @@ pub fn run(phase: &Phase, hints: &Hints, merges: &mut Merges) {
     let awaited = |task| if options.lanes.is_empty() { task } else { Task::awaited(task) };
     tasks.push(awaited(sweeping));
     if options.patience > 0 && !phase.is_early {
-        tasks.push(Task::helper("shortening", tuning::SHORTENING, |lane| shorten::run(lane, &first)));
+        tasks.push(shortening(&first));
     }
     let searches = searches(options, board.open_count(phase.scope));
     let searches =
         searches.into_iter().map(|search| search.task(&first, &parked, hints, options.depth.is_some()));
     tasks.extend(searches.filter(|task| options.runs(task.name)).map(awaited));
     task::run(phase, tasks);
+}
+
+fn shortening(first: &Arc<Reduced>) -> Task<'_> {
+    Task::helper("shortening", tuning::SHORTENING, |lane| shorten::run(lane, first))
+}
+
+/// For a phase with nothing to decide: its last failures may have come after the shortening of the phase before.
+pub fn shorten_only(phase: &Phase, merges: &Merges) {
+    let board = phase.board;
+    let may_be_long = board.findings().properties.iter().any(|finding| {
+        finding.failure.as_ref().is_some_and(|failure| failure.lasso.is_none())
+            && !finding.has_shortest_failure()
+    });
+    if may_be_long && board.options.patience > 0 {
+        task::run(phase, vec![shortening(&Arc::new(phase.reduce(merges)))]);
+    }
 }
 
 #[cfg(test)]
