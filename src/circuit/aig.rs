@@ -30,18 +30,22 @@ pub struct Aig {
 }
 
 impl Aig {
+    #[inline]
     pub fn node_count(&self) -> usize {
         self.first_gate() + self.gates.len()
     }
 
+    #[inline]
     pub fn first_gate(&self) -> usize {
         1 + self.inputs + self.latches.len()
     }
 
+    #[inline]
     pub fn input(&self, index: usize) -> Edge {
         Node::new(1 + index).edge()
     }
 
+    #[inline]
     pub fn latch(&self, index: usize) -> Edge {
         Node::new(1 + self.inputs + index).edge()
     }
@@ -50,6 +54,7 @@ impl Aig {
         (0..self.node_count()).map(Node::new)
     }
 
+    #[inline]
     pub fn kind(&self, node: Node) -> Kind {
         match node.index() {
             n if n >= self.first_gate() => Kind::And(self.gates[n - self.first_gate()]),

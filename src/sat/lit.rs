@@ -7,14 +7,17 @@ use std::ops::{BitXor, Not};
 pub struct Var(u32);
 
 impl Var {
+    #[inline]
     pub fn new(index: usize) -> Self {
         Self(index as u32)
     }
 
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
 
+    #[inline]
     pub fn lit(self) -> Lit {
         Lit(self.0 << 1)
     }
@@ -27,22 +30,27 @@ impl Lit {
     pub const FALSE: Self = Self(0);
     pub const TRUE: Self = Self(1);
 
+    #[inline]
     pub fn from_index(index: usize) -> Self {
         Self(index as u32)
     }
 
+    #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
     }
 
+    #[inline]
     pub fn var(self) -> Var {
         Var(self.0 >> 1)
     }
 
+    #[inline]
     pub fn is_negated(self) -> bool {
         self.0 & 1 == 1
     }
 
+    #[inline]
     pub fn is_constant(self) -> bool {
         self.0 < 2
     }
@@ -51,6 +59,7 @@ impl Lit {
 impl Not for Lit {
     type Output = Self;
 
+    #[inline]
     fn not(self) -> Self {
         Self(self.0 ^ 1)
     }
@@ -59,6 +68,7 @@ impl Not for Lit {
 impl BitXor<bool> for Lit {
     type Output = Self;
 
+    #[inline]
     fn bitxor(self, negate: bool) -> Self {
         Self(self.0 ^ u32::from(negate))
     }
