@@ -113,8 +113,14 @@ numbers! {
     ON_THE_SIDE: f64 = 0.05, 0.01..=1.0;
     /// Sweeping's share if every candidate were still a member,
     SWEEPING_PROMISE: f64 = 12.0, 1.0..=30.0;
+    /// or if every open property were false in its classes after a round of induction,
+    SWEEPING_HOPE: f64 = 6.0, 1.0..=30.0;
     /// and the least that it gets.
     SWEEPING_LEAST: f64 = 0.2, 0.01..=1.0;
+    /// The most that members earn it over latches, over gates, and with their definitions. The last falls with the depth squared.
+    SWEEPING_LATCHES: f64 = 4.0, 1.0..=10.0;
+    SWEEPING_GATES: f64 = 3.0, 1.0..=10.0;
+    SWEEPING_DEFINED: f64 = 1.5, 0.2..=10.0;
     /// A new model restarts every lane, so it must be at most this fraction of the last.
     SMALLER_MODEL: f64 = 0.97, 0.5..=1.0;
     /// Induction takes a further core for every so many properties.

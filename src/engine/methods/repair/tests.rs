@@ -6,7 +6,7 @@ use circuit::{Builder, Design, Edge, Expect, Latch, Property};
 use evidence::Scope;
 use itertools::Itertools;
 use proptest::prelude::*;
-use testing::{config, sketch};
+use testing::{config, parse, sketch};
 
 use crate::cores::Cores;
 use crate::fixtures::{assert_proved, assert_sound, solve_with};
@@ -103,4 +103,22 @@ fn several_lanes_keep_all_that_is_true_and_nothing_else() {
         assert_eq!(holding(&findings, Scope::Global), expected);
         assert_proved(&findings);
     }
+}
+
+#[test]
+fn a_deep_equality_is_proved_again_though_its_leader_has_been_cut_away() {
+    // The first failure equals the last latch, which only a gate that is always false reads.
+    let latches = "2 36\n4 23\n6 5\n8 11\n10 9\n12 22\n14 8\n";
+    let operands =
+        "6 12,2 7,3 17,8 14,22 18,23 19,25 27,6 7,18 18,19 30,33 35,4 22,12 3,13 2,41 43,37 45,46 44,9 5";
+    let gates = operands.split(',').zip(8..).map(|(pair, node)| format!("{} {pair}\n", 2 * node)).join("");
+    let design = parse(&format!("aag 25 0 7 0 18 4\n{latches}18\n48\n16\n50\n{gates}"));
+    let deep = |findings: &Findings| {
+        Vec::from_iter(
+            findings.ledger.iter().filter(|step| step.depth > 1).map(|step| step.equalities.clone()),
+        )
+    };
+    let swept = run_lanes(&design, Scope::Global, Lifting::Strict, &[sweeping]);
+    assert_eq!(deep(&swept).len(), 1);
+    assert_eq!(deep(&repair_alone(&design, Scope::Global, &Hints::from_findings(&swept))), deep(&swept));
 }

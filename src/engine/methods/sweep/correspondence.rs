@@ -4,6 +4,7 @@
 //! count only in earlier cycles, so merging the result cannot weaken a constraint.
 
 use circuit::{Aig, Edge, Kind, Node, Simulator, Word};
+use itertools::Itertools;
 use sat::{Answer, Interrupted, Lit, Query};
 
 use super::classes::Classes;
@@ -22,18 +23,35 @@ const QUIET_CYCLES: usize = 12;
 /// which is less than one member in this many.
 const NEXT_TO_NOTHING: usize = 300;
 const MOST_CYCLES: usize = 512;
-/// Simulation from counterexamples stops after this many cycles that split nothing.
+/// Simulation from counterexamples stops after this many cycles that split too little:
 const QUIET_FOLLOWING_CYCLES: usize = 2;
+/// a query for one split costs about as much as simulating so many nodes.
+const NODES_PER_SPLIT: usize = 1000;
 
 #[derive(Clone, Copy)]
 pub enum Candidates<'a> {
     Latches,
     AllNodes,
-    /// The same, with a stronger hypothesis that costs several times as much: each gate also computes its leader's value.
-    DefinedNodes,
     /// Only these pairs, which were equal in an earlier revision.
     Pairs(&'a [(Edge, Edge)]),
-    DefinedPairs(&'a [(Edge, Edge)]),
+}
+
+/// What the induction assumes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Hypothesis {
+    /// For one cycle, each member is read as its leader.
+    Merged,
+    /// For so many cycles, it also computes its leader's value. That costs several times as much.
+    Defined(usize),
+}
+
+impl Hypothesis {
+    pub fn depth(self) -> usize {
+        match self {
+            Self::Merged => 1,
+            Self::Defined(depth) => depth,
+        }
+    }
 }
 
 pub struct Correspondence<'a> {
@@ -47,7 +65,9 @@ pub struct Correspondence<'a> {
     candidates: usize,
     /// `None` leaves the pace to the caller.
     most_share: Option<f64>,
-    is_defined: bool,
+    hypothesis: Hypothesis,
+    /// The failures of the open properties, once a round of induction has had its say on them.
+    goals: &'a [Edge],
 }
 
 impl<'a> Correspondence<'a> {
@@ -55,33 +75,46 @@ impl<'a> Correspondence<'a> {
         lane: &'a Lane<'a>,
         aig: &'a Aig,
         given: &'a [Edge],
+        goals: &'a [Edge],
         candidates: Candidates,
+        hypothesis: Hypothesis,
     ) -> Result<Classes, Interrupted> {
         let mut simulator = Simulator::<1>::new(aig);
         simulator.reset(|_| Word::ZERO);
         simulator.evaluate(|_| Word::ZERO);
-        let value = |edge| simulator.value(edge).any();
+        let (value, depth) = (|edge| simulator.value(edge).any(), hypothesis.depth());
         let (classes, count, most_share) = match candidates {
-            Candidates::Latches => {
-                (Classes::constant(aig, aig.first_gate(), value), aig.latches.len(), Some(4.0))
+            Candidates::Latches => (
+                Classes::constant(aig, aig.first_gate(), value),
+                aig.latches.len(),
+                Some(tuning::SWEEPING_LATCHES),
+            ),
+            Candidates::AllNodes => {
+                let most_share = match hypothesis {
+                    Hypothesis::Merged => tuning::SWEEPING_GATES,
+                    Hypothesis::Defined(depth) => tuning::SWEEPING_DEFINED / depth.pow(2) as f64,
+                };
+                (Classes::constant(aig, aig.node_count(), value), aig.node_count(), Some(most_share))
             }
-            Candidates::AllNodes | Candidates::DefinedNodes => {
-                (Classes::constant(aig, aig.node_count(), value), aig.node_count(), Some(1.5))
-            }
-            Candidates::Pairs(pairs) | Candidates::DefinedPairs(pairs) => {
-                (Classes::joining(aig, pairs), pairs.len(), None)
-            }
+            Candidates::Pairs(pairs) => (Classes::joining(aig, pairs), pairs.len(), None),
         };
-        let patterns = Patterns::new(aig, given);
-        let is_defined = matches!(candidates, Candidates::DefinedNodes | Candidates::DefinedPairs(_));
-        let mut this =
-            Self { lane, aig, given, classes, patterns, candidates: count.max(1), most_share, is_defined };
-        if !matches!(candidates, Candidates::Pairs(_) | Candidates::DefinedPairs(_)) {
+        let patterns = Patterns::new(aig, given, depth);
+        let mut this = Self {
+            lane,
+            aig,
+            given,
+            classes,
+            patterns,
+            candidates: count.max(1),
+            most_share,
+            hypothesis,
+            goals: &[],
+        };
+        if !matches!(candidates, Candidates::Pairs(_)) {
             this.simulate_from_reset()?;
         }
-        for start in [Start::Reset, Start::Anywhere] {
-            this.converge(start)?;
-        }
+        (0..depth).try_for_each(|last| this.converge(Start::Reset, last, &[]))?;
+        this.converge(Start::Anywhere, depth, goals)?;
         Ok(this.classes)
     }
 
@@ -108,36 +141,42 @@ impl<'a> Correspondence<'a> {
     }
 
     /// Refines until one pass over all members finds nothing to split.
-    fn converge(&mut self, start: Start) -> Result<(), Interrupted> {
+    fn converge(&mut self, start: Start, last: usize, goals: &'a [Edge]) -> Result<(), Interrupted> {
         let mut suspects: Option<Vec<Node>> = None;
         loop {
             self.set_pace();
             let before: Vec<Edge> = self.aig.nodes().map(|node| self.classes.leader(node)).collect();
             let whole = suspects.is_none();
             let nodes = suspects.take().unwrap_or_else(|| self.classes.members().to_vec());
-            self.check(start, &nodes)?;
+            self.check(start, last, &nodes)?;
+            self.goals = goals;
             let changed: Vec<bool> =
                 self.aig.nodes().map(|node| self.classes.leader(node) != before[node.index()]).collect();
             if changed.contains(&true) {
-                suspects = Some(self.affected_by(&changed, start));
+                suspects = Some(self.affected_by(&changed, last));
             } else if whole {
                 return Ok(());
             }
         }
     }
 
-    /// Sweeping deserves the cores as far as it may still shrink the graph.
+    /// Sweeping deserves the cores as far as it may still shrink the graph, or prove the properties.
     fn set_pace(&self) {
         let Some(most_share) = self.most_share else { return };
         let promise = self.classes.members().len() as f64 / self.candidates as f64;
-        let share = (tuning::SWEEPING_PROMISE * promise).clamp(tuning::SWEEPING_LEAST, most_share);
+        let share = (tuning::SWEEPING_PROMISE * promise).min(most_share);
+        let hopes = self
+            .goals
+            .iter()
+            .filter(|&&bad| self.classes.leader(bad.node()) ^ bad.is_inverted() == Edge::FALSE);
+        let share = share.max(tuning::SWEEPING_HOPE * hopes.count() as f64 / self.goals.len().max(1) as f64);
         self.lane.pace.set(Pace { share, patience: 1.0, least: tuning::SWEEPING_LEAST });
     }
 
     /// The members whose check reads a changed node. Only a shortcut: a whole pass has the last word.
-    fn affected_by(&self, changed: &[bool], start: Start) -> Vec<Node> {
+    fn affected_by(&self, changed: &[bool], last: usize) -> Vec<Node> {
         let (mut earlier, mut own) = (vec![false; changed.len()], Vec::new());
-        for _ in 0..=usize::from(start == Start::Anywhere) {
+        for _ in 0..=last {
             let mut seen = vec![false; changed.len()];
             own = seen.clone();
             for node in self.aig.nodes() {
@@ -154,15 +193,15 @@ impl<'a> Correspondence<'a> {
         self.classes.members().iter().copied().filter(|node| own[node.index()]).collect()
     }
 
-    fn check(&mut self, start: Start, nodes: &[Node]) -> Result<(), Interrupted> {
+    fn check(&mut self, start: Start, last: usize, nodes: &[Node]) -> Result<(), Interrupted> {
         let lane = self.lane;
         let should_stop = || lane.should_stop();
-        let mut speculation = Speculation::new(self.aig, &self.classes, start, &should_stop);
+        let mut speculation = Speculation::new(self.aig, &self.classes, start, last, &should_stop);
         let leaders: Vec<Edge> = nodes.iter().map(|&node| self.classes.leader(node)).collect();
-        let given = self.given.iter().filter(|_| start == Start::Anywhere);
-        let mut whole: Vec<Lit> = given.map(|&edge| speculation.read(0, edge)).collect();
+        let given = (0..last).cartesian_product(self.given);
+        let mut whole: Vec<Lit> = given.map(|(cycle, &edge)| speculation.read(cycle, edge)).collect();
         let constraints = whole.len();
-        if start == Start::Anywhere && self.is_defined {
+        if start == Start::Anywhere && self.hypothesis != Hypothesis::Merged {
             whole.extend(speculation.definitions());
         }
         whole.iter().for_each(|&unit| speculation.solver.add_clause([unit]));
@@ -227,7 +266,7 @@ impl<'a> Correspondence<'a> {
         loop {
             self.lane.poll()?;
             let moved = self.classes.refine(valid, |edge| self.patterns.simulator.value(edge));
-            quiet = if moved > 0 { 0 } else { quiet + 1 };
+            quiet = if moved > self.aig.node_count() / NODES_PER_SPLIT { 0 } else { quiet + 1 };
             if quiet == QUIET_FOLLOWING_CYCLES {
                 return Ok(());
             }

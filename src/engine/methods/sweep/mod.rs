@@ -6,6 +6,8 @@ mod classes;
 mod correspondence;
 mod patterns;
 mod speculation;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 
@@ -19,10 +21,11 @@ use crate::schedule::lane::Lane;
 use crate::tuning;
 use crate::{Hints, Method, Strategy};
 use classes::Classes;
-use correspondence::{Candidates, Correspondence};
+use correspondence::{Candidates, Correspondence, Hypothesis};
 
-/// In the last pass, each counterexample must justify every gate.
+/// In the last passes, each counterexample must justify every gate in every cycle. There may be so many of those.
 const MOST_DEFINED: usize = 20_000;
+const DEPTHS: [usize; 3] = [1, 2, 4];
 
 struct Sweep<'a> {
     lane: &'a Lane<'a>,
@@ -33,6 +36,11 @@ struct Sweep<'a> {
 /// `merges` gains the equalities proved, for the next phase to start from.
 pub fn run(lane: &Lane, reduced: Arc<Reduced>, hints: &Hints, merges: &mut Merges) {
     let _ = Sweep { lane, merges, reduced }.run(hints);
+}
+
+/// The costly hypotheses that a graph is small enough for, weakest first.
+fn stronger(graph: &Reduced) -> impl Iterator<Item = Hypothesis> {
+    DEPTHS.into_iter().filter(|depth| depth * graph.aig.gates.len() <= MOST_DEFINED).map(Hypothesis::Defined)
 }
 
 impl Sweep<'_> {
@@ -54,14 +62,12 @@ impl Sweep<'_> {
         if lane.phase.is_early || !lane.board.options.runs("sweeping") {
             return Ok(());
         }
-        self.shrink(self.reduced.clone(), Candidates::Latches)?;
-        // A merge takes away the gates that the last pass would assume.
+        self.shrink(self.reduced.clone(), Candidates::Latches, Hypothesis::Merged)?;
+        // A merge takes away the gates that the last passes would assume.
         let unmerged = self.reduced.clone();
-        self.shrink(unmerged.clone(), Candidates::AllNodes)?;
-        if unmerged.aig.gates.len() <= MOST_DEFINED {
-            self.shrink(unmerged, Candidates::DefinedNodes)?;
-        }
-        Ok(())
+        self.shrink(unmerged.clone(), Candidates::AllNodes, Hypothesis::Merged)?;
+        stronger(&unmerged)
+            .try_for_each(|hypothesis| self.shrink(unmerged.clone(), Candidates::AllNodes, hypothesis))
     }
 
     /// Proves again the equalities of each earlier pass.
@@ -74,21 +80,32 @@ impl Sweep<'_> {
         for group in groups {
             let pairs = apart(&self.reduced, group);
             if !pairs.is_empty() {
-                self.pass(&self.reduced.clone(), Candidates::Pairs(&pairs), Method::Repair)?;
+                self.pass(
+                    &self.reduced.clone(),
+                    Candidates::Pairs(&pairs),
+                    Hypothesis::Merged,
+                    Method::Repair,
+                )?;
             }
         }
-        // The last may have rested on the definitions of the gates that the others merge.
-        if unmerged.aig.gates.len() <= MOST_DEFINED
-            && groups.last().is_some_and(|last| !apart(&self.reduced, last).is_empty())
+        // The last may have rested on the definitions of the gates that the others merge, or on nodes that they cut away.
+        let is_lost = |&(a, b): &(Edge, Edge)| self.reduced.image(a) != self.reduced.image(b);
+        if let Some(strongest) = stronger(&unmerged).last()
+            && groups.last().is_some_and(|last| last.iter().any(is_lost))
         {
             let pairs = apart(&unmerged, &groups.concat());
-            self.pass(&unmerged, Candidates::DefinedPairs(&pairs), Method::Repair)?;
+            self.pass(&unmerged, Candidates::Pairs(&pairs), strongest, Method::Repair)?;
         }
         Ok(())
     }
 
-    fn shrink(&mut self, graph: Arc<Reduced>, candidates: Candidates) -> Result<(), Interrupted> {
-        self.pass(&graph, candidates, Method::Sweeping)?;
+    fn shrink(
+        &mut self,
+        graph: Arc<Reduced>,
+        candidates: Candidates,
+        hypothesis: Hypothesis,
+    ) -> Result<(), Interrupted> {
+        self.pass(&graph, candidates, hypothesis, Method::Sweeping)?;
         let published =
             self.lane.phase.model().map_or(usize::MAX, |(_, model)| model.reduced.aig.node_count());
         if (self.reduced.aig.node_count() as f64) < tuning::SMALLER_MODEL * published as f64 {
@@ -98,11 +115,19 @@ impl Sweep<'_> {
     }
 
     /// The graph is the present one or an earlier one.
-    fn pass(&mut self, graph: &Reduced, candidates: Candidates, method: Method) -> Result<(), Interrupted> {
+    fn pass(
+        &mut self,
+        graph: &Reduced,
+        candidates: Candidates,
+        hypothesis: Hypothesis,
+        method: Method,
+    ) -> Result<(), Interrupted> {
         let (lane, board) = (self.lane, self.lane.board);
         let (began, before) = (lane.worked(), self.reduced.clone());
-        let classes = Correspondence::find(lane, &graph.aig, &graph.constraints, candidates)?;
-        let step = self.merge(graph, &classes);
+        let goals = Vec::from_iter(lane.open().into_iter().map(|property| graph.bads[property]));
+        let classes =
+            Correspondence::find(lane, &graph.aig, &graph.constraints, &goals, candidates, hypothesis)?;
+        let step = Step { depth: hypothesis.depth(), ..self.merge(graph, &classes) };
         if !step.equalities.is_empty() {
             lane.prove_by(step, &[], method);
             self.reduced = Arc::new(lane.phase.reduce(self.merges));
@@ -110,11 +135,13 @@ impl Sweep<'_> {
         let name = match candidates {
             Candidates::Latches => "equal latches",
             Candidates::AllNodes => "equal gates",
-            Candidates::DefinedNodes => "equal gates, defined",
             Candidates::Pairs(_) => "hinted equalities",
-            Candidates::DefinedPairs(_) => "hinted, defined",
         };
-        lane.phase.note_pass(name, lane.worked() - began, [&before.aig, &self.reduced.aig]);
+        let name = match hypothesis {
+            Hypothesis::Merged => name.into(),
+            Hypothesis::Defined(depth) => format!("{name}, depth {depth}"),
+        };
+        lane.phase.note_pass(&name, lane.worked() - began, [&before.aig, &self.reduced.aig]);
         if board.options.strategy == Strategy::Auto {
             let proved: Vec<usize> = lane
                 .open()

@@ -1,24 +1,24 @@
 //! Collects counterexamples to the classes, 64 at a time, so that one simulation can use them all.
 
-use circuit::{Aig, Edge, Kind, Simulator, Word};
+use circuit::{Aig, Edge, Kind, Latch, Simulator, Word};
 
 use super::speculation::Speculation;
-use crate::model::Start;
 
 pub struct Patterns<'a> {
     aig: &'a Aig,
     /// Edges that are true in every earlier cycle.
     given: &'a [Edge],
     /// By cycle and node. Whatever a counterexample leaves open is random.
-    values: [Vec<Word>; 2],
+    values: Vec<Vec<Word>>,
     pub count: usize,
     pub simulator: Simulator<'a>,
     random: fastrand::Rng,
 }
 
 impl<'a> Patterns<'a> {
-    pub fn new(aig: &'a Aig, given: &'a [Edge]) -> Self {
-        let values = [vec![Word::ZERO; aig.node_count()], vec![Word::ZERO; aig.first_gate()]];
+    pub fn new(aig: &'a Aig, given: &'a [Edge], depth: usize) -> Self {
+        let mut values = vec![vec![Word::ZERO; aig.node_count()]; depth + 1];
+        values[depth].truncate(aig.first_gate());
         Self {
             aig,
             given,
@@ -49,25 +49,30 @@ impl<'a> Patterns<'a> {
     /// Empties the collection into the simulator, at its last cycle. Returns the runs that count.
     pub fn simulate(&mut self, speculation: &Speculation) -> Word {
         self.count = 0;
-        let (aig, [first, second]) = (self.aig, &mut self.values);
-        if speculation.start == Start::Reset {
-            self.simulator.reset(|latch| aig.latch(latch).through(first));
-            self.simulator.evaluate(|input| aig.input(input).through(first));
-            return Word::ONES;
-        }
-        let mut valid = Word::ONES;
-        for node in aig.nodes() {
-            let (leader, kind) = (speculation.leader(node), aig.kind(node));
-            if let Kind::And([a, b]) = kind {
-                first[node.index()] = a.through(first) & b.through(first);
-                valid = valid
-                    & !((first[node.index()] ^ leader.through(first)) & Word::splat(speculation.is_defined));
+        let (aig, mut valid) = (self.aig, Word::ONES);
+        let first = |(latch, own): (usize, &Latch)| {
+            speculation.start.value(own.reset).map_or(aig.latch(latch).through(&self.values[0]), Word::splat)
+        };
+        let mut state = Vec::from_iter(aig.latches.iter().enumerate().map(first));
+        for (cycle, values) in self.values[..speculation.last].iter_mut().enumerate() {
+            for node in aig.nodes() {
+                let (own, is_computed) = match aig.kind(node) {
+                    Kind::And([a, b]) => (a.through(values) & b.through(values), true),
+                    Kind::Latch(latch) => (state[latch], cycle > 0),
+                    Kind::False | Kind::Input(_) => continue,
+                };
+                values[node.index()] = own;
+                values[node.index()] = speculation.leader(node).through(values);
+                if speculation.is_defined && is_computed {
+                    valid = valid & !(own ^ values[node.index()]);
+                }
             }
-            first[node.index()] = leader.through(first);
+            valid = self.given.iter().fold(valid, |valid, edge| valid & edge.through(values));
+            state = aig.latches.iter().map(|latch| latch.next.through(values)).collect();
         }
-        self.simulator.load(|latch| aig.latches[latch].next.through(first));
-        self.simulator.evaluate(|input| aig.input(input).through(second));
-        self.given.iter().fold(valid, |valid, edge| valid & edge.through(first))
+        self.simulator.load(|latch| state[latch]);
+        self.simulator.evaluate(|input| aig.input(input).through(&self.values[speculation.last]));
+        valid
     }
 
     /// Goes on by one random cycle. Whatever is inductive holds there too, so it may split classes.

@@ -1,7 +1,7 @@
-//! Two cycles of a graph in which each node is replaced by its leader, built on demand.
+//! Some cycles of a graph in which each node is replaced by its leader, built on demand.
 //!
 //! This is speculative reduction (Mony et al., DAC 2005). If every member equals its leader in the
-//! second cycle here, then it does in the real graph too: the lowest one to differ would have had
+//! last cycle here, then it does in the real graph too: the lowest one to differ would have had
 //! only true values to read.
 
 use circuit::{Aig, Edge, Kind, Node};
@@ -14,26 +14,35 @@ use crate::model::{Start, Unroll};
 pub struct Speculation<'a> {
     pub solver: Solver<'a>,
     aig: &'a Aig,
-    /// One cycle from a reset state, or two from any state that the classes allow.
+    /// A reset state, or any state that the classes allow.
     pub start: Start,
+    /// The cycle that is checked. The classes are assumed in those before it.
+    pub last: usize,
     /// Whether its definitions are assumed.
     pub is_defined: bool,
     leaders: Vec<Edge>,
     /// By cycle and node, what the node computes from the leaders of its operands.
-    own: [Vec<Option<Lit>>; 2],
+    own: Vec<Vec<Option<Lit>>>,
     /// By variable, the cycle and node of a free one.
     origins: Vec<(u8, Node)>,
 }
 
 impl<'a> Speculation<'a> {
-    pub fn new(aig: &'a Aig, classes: &Classes, start: Start, should_stop: &'a dyn Fn() -> bool) -> Self {
+    pub fn new(
+        aig: &'a Aig,
+        classes: &Classes,
+        start: Start,
+        last: usize,
+        should_stop: &'a dyn Fn() -> bool,
+    ) -> Self {
         Self {
             solver: Solver::new(Default::default(), should_stop),
             aig,
             start,
+            last,
             is_defined: false,
             leaders: aig.nodes().map(|node| classes.leader(node)).collect(),
-            own: [vec![None; aig.node_count()], vec![None; aig.node_count()]],
+            own: vec![vec![None; aig.node_count()]; last + 1],
             origins: Vec::new(),
         }
     }
@@ -51,17 +60,18 @@ impl<'a> Speculation<'a> {
 
     /// A node and its leader in the last cycle.
     pub fn difference(&mut self, node: Node) -> [Lit; 2] {
-        let cycle = usize::from(self.start == Start::Anywhere);
-        [self.unroll((cycle, node)), self.read(cycle, node.edge())]
+        [self.unroll((self.last, node)), self.read(self.last, node.edge())]
     }
 
-    /// That each member among the gates computes its leader's value in cycle 0, which reading the leader forgets.
+    /// That each member computes its leader's value before the last cycle, which reading the leader forgets.
     pub fn definitions(&mut self) -> Vec<Lit> {
         self.is_defined = true;
-        let gates = self.aig.nodes().skip(self.aig.first_gate());
-        let members = Vec::from_iter(gates.filter(|&node| self.leader(node).node() != node));
-        let agreements = members.into_iter().map(|node| {
-            let (own, read) = (self.unroll((0, node)), self.read(0, node.edge()));
+        let nodes = (0..self.last).rev().cartesian_product(self.aig.nodes());
+        let members = Vec::from_iter(nodes.filter(|&(cycle, node)| {
+            self.leader(node).node() != node && (cycle > 0 || node.index() >= self.aig.first_gate())
+        }));
+        let agreements = members.into_iter().map(|(cycle, node)| {
+            let (own, read) = (self.unroll((cycle, node)), self.read(cycle, node.edge()));
             self.solver.netlist_mut().choose(own, read, !read)
         });
         agreements.filter(|&agrees| agrees != Lit::TRUE).unique().collect()

@@ -1,0 +1,61 @@
+//! Sweeping alone, on equalities that take several cycles to show.
+
+use std::sync::Arc;
+
+use circuit::{Builder, Design, Edge, Expect, Latch, Property};
+use evidence::{Checker, Fact, Scope, Step, witness_circuit};
+
+use crate::fixtures::{assert_proved, assert_sound};
+use crate::schedule::lane::Lane;
+use crate::tests::{run_lanes, sweeping};
+use crate::{Findings, Hints, Lifting, Method, Verdict, model};
+
+/// Two lines of latches are never fed at once, and the assertion is that their ends are never both set.
+/// If they are `loaded`, the first latch of each starts with any value.
+fn lines(length: usize, loaded: bool) -> Arc<Design> {
+    let latch = |index| Latch { next: Edge::FALSE, reset: Some(false).filter(|_| !loaded || index >= 2) };
+    let mut gates = Builder::new(2, (0..2 * length).map(latch).collect());
+    let [first, other] = [0, 1].map(|input| gates.aig.input(input));
+    let mut ends = [first, gates.and(other, !first)];
+    for index in 0..2 * length {
+        let latch = gates.aig.latch(index);
+        gates.aig.latches[index].next = std::mem::replace(&mut ends[index % 2], latch);
+    }
+    let properties = vec![Property::new(String::new(), gates.and(ends[0], ends[1]), Expect::Hold)];
+    Arc::new(Design { aig: gates.aig, properties, ..Design::default() })
+}
+
+fn swept(design: &Arc<Design>) -> Findings {
+    run_lanes(design, Scope::Global, Lifting::Relaxed, &[sweeping])
+}
+
+#[test]
+fn an_equality_is_proved_at_the_least_depth_that_is_tried_and_has_a_certificate() {
+    for (length, depth) in [(1, 1), (2, 2), (3, 4), (4, 4)] {
+        let findings = swept(&lines(length, false));
+        assert_eq!((findings.properties[0].global, findings.ledger[0].depth), (Verdict::Holds, depth));
+        assert_proved(&findings);
+        let witness = witness_circuit(&findings.design, &findings.ledger);
+        let invariant = Step::new(Scope::Global, 1, vec![Fact::from_slice(&[!witness.properties[0].bad])]);
+        assert_eq!(Checker::new(&witness, &|| false).accept(&Arc::new(invariant)), Ok(()));
+    }
+    assert_eq!(swept(&lines(5, false)).properties[0].global, Verdict::Unknown);
+}
+
+#[test]
+fn one_that_is_false_in_any_cycle_of_the_base_is_not_proved_from_a_hint_either() {
+    for length in 1..=4 {
+        let hinted = |lane: &Lane| {
+            let design = lane.board.design;
+            let equalities = vec![vec![(design.properties[0].bad, Edge::FALSE)]];
+            let mut merges = model::no_merges(&design.aig);
+            let first = Arc::new(lane.phase.reduce(&merges));
+            super::run(lane, first, &Hints { equalities, ..Default::default() }, &mut merges);
+        };
+        let run = |loaded| run_lanes(&lines(length, loaded), Scope::Global, Lifting::Relaxed, &[hinted]);
+        let (sound, loaded) = (run(false), run(true));
+        assert_eq!(sound.properties[0].origins[1].map(|origin| origin.method), Some(Method::Repair));
+        assert_eq!(loaded.properties[0].global, Verdict::Unknown);
+        [sound, loaded].iter().for_each(|findings| assert_sound(findings, &[]));
+    }
+}
