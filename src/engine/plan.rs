@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use crate::methods::ic3::groups::{self, Terms};
 use crate::methods::ic3::one_by_one::{self, ParkedSearches};
+use crate::methods::ic3::pool::Pool;
 use crate::methods::{
     bmc, cases, deep, explore, induction, repair, shorten, simulation, sweep, vacuity, words,
 };
@@ -67,7 +68,9 @@ impl LaneKind {
             Self::Bmc => tuning::BMC,
             Self::DeepBmc(_) => tuning::DEEP_BMC,
             Self::Induction(portion) => {
-                Pace { least: tuning::INDUCTION.least / portion.of as f64, ..tuning::INDUCTION }
+                // While they decide nothing, they cost together what one would.
+                let (Pace { share, patience, least }, of) = (tuning::INDUCTION, portion.of as f64);
+                Pace { share, patience: patience / of.powi(2), least: least / of }
             }
             Self::DeepInduction => tuning::DEEP_INDUCTION,
             Self::StatedInduction(_) => tuning::STATED_INDUCTION,
@@ -86,6 +89,7 @@ impl LaneKind {
         self,
         first: &'a Reduced,
         parked: &'a ParkedSearches,
+        pool: &'a Pool,
         hints: &'a Hints,
         is_bounded: bool,
     ) -> Task<'a> {
@@ -116,10 +120,12 @@ impl LaneKind {
                     Terms::FewLatches => "ic3 localised",
                     Terms::Signals => "ic3 signals",
                 };
-                Task::prover(name, pace, move |lane| groups::together(lane, terms))
+                Task::prover(name, pace, move |lane| groups::together(lane, terms, pool))
             }
-            Self::Afresh(seed) => Task::helper("ic3 afresh", pace, move |lane| groups::afresh(lane, seed)),
-            Self::Apart(_) => Task::prover("ic3 apart", pace, |lane| one_by_one::apart(lane, parked)),
+            Self::Afresh(seed) => {
+                Task::helper("ic3 afresh", pace, move |lane| groups::afresh(lane, seed, pool))
+            }
+            Self::Apart(_) => Task::prover("ic3 apart", pace, |lane| one_by_one::apart(lane, parked, pool)),
             Self::InOrder(_) => return Task::prover("ic3", pace, |lane| one_by_one::in_order(lane, parked)),
             Self::Joint => return Task::prover("ic3", pace, groups::joint),
         };
@@ -170,7 +176,7 @@ fn searches(options: &Options, open: usize) -> Vec<LaneKind> {
 /// Decides one scope. `merges` gains the equalities proved on the way.
 pub fn run(phase: &Phase, hints: &Hints, merges: &mut Merges) {
     let (board, options) = (phase.board, phase.board.options);
-    let (began, parked) = (Instant::now(), ParkedSearches::default());
+    let (began, parked, pool) = (Instant::now(), ParkedSearches::default(), Pool::default());
     let first = Arc::new(phase.reduce(merges));
     phase.note_pass("hashing and cone", began.elapsed(), [&board.design.aig, &first.aig]);
     let mut tasks = Vec::new();
@@ -186,8 +192,9 @@ pub fn run(phase: &Phase, hints: &Hints, merges: &mut Merges) {
         tasks.push(shortening(&first));
     }
     let searches = searches(options, board.open_count(phase.scope));
-    let searches =
-        searches.into_iter().map(|search| search.task(&first, &parked, hints, options.depth.is_some()));
+    let searches = searches
+        .into_iter()
+        .map(|search| search.task(&first, &parked, &pool, hints, options.depth.is_some()));
     tasks.extend(searches.filter(|task| options.runs(task.name)).map(awaited));
     task::run(phase, tasks);
 }
@@ -261,7 +268,7 @@ mod tests {
         };
         // In thousandths, once no method decides anything and every share has faded.
         for (jobs, expected) in
-            [(1, [714, 159, 76, 19, 32]), (8, [726, 189, 51, 13, 21]), (32, [927, 56, 10, 3, 4])]
+            [(1, [606, 189, 162, 16, 27]), (8, [604, 263, 105, 11, 18]), (32, [875, 94, 24, 2, 4])]
         {
             let mut shares = [0.0; 5];
             for lane in searches(&Options { cores: Cores::new(jobs), ..Options::default() }, 100) {

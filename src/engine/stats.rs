@@ -120,12 +120,13 @@ impl Meter {
 }
 
 impl Tally {
-    /// Also takes what the solvers on this thread have done since the last call.
-    pub fn spend(&self, time: Duration) {
+    /// Also takes what the solvers on this thread have done since the last call, and gives their work.
+    pub fn spend(&self, time: Duration) -> u64 {
         let usage = sat::take_usage();
         self.nanoseconds.fetch_add(time.as_nanos() as u64, Relaxed);
         self.queries.fetch_add(usage.queries, Relaxed);
         self.work.fetch_add(usage.work, Relaxed);
+        usage.work
     }
 
     pub fn decide(&self, count: usize) {

@@ -47,7 +47,7 @@ pub(super) fn run_lanes(
 }
 
 pub(super) fn ic3_together(lane: &Lane) {
-    ic3::groups::together(lane, ic3::groups::Terms::Latches);
+    ic3::groups::together(lane, ic3::groups::Terms::Latches, &Default::default());
 }
 
 /// The sweeping lane, from no merges and with no hints.

@@ -48,9 +48,9 @@ paces! {
     SIMULATION = 2.0, 0.01, 0.03;
     LONG_RUNS = 0.3, 0.05, 0.03;
     BMC = 2.0, 0.05, 0.3;
-    DEEP_BMC = 0.2, 1.0, 0.2;
+    DEEP_BMC = 0.4, 1.0, 0.4;
     INDUCTION = 3.0, 0.15, 0.2;
-    DEEP_INDUCTION = 0.25, 0.3, 0.04;
+    DEEP_INDUCTION = 0.4, 1.0, 0.4;
     STATED_INDUCTION = 6.0, 10.0, 1.0;
     ENUMERATION = 1.5, 0.3, 0.05;
     HELPERS = 2.5, 0.1, 0.05;
@@ -69,7 +69,7 @@ paces! {
     /// For both kinds of BMC, when a depth is all that is asked.
     BOUNDED = 10.0, 1.0, 7.0;
     /// While it is the first to clear each cycle, and few properties are open.
-    DEEP_BMC_LEADING = 0.6, 1.0, 0.6;
+    DEEP_BMC_LEADING = 0.8, 1.0, 0.8;
     /// While a shallow query is neither proved nor refuted, in a design that induction has mostly proved.
     INDUCTION_PERSISTING = 6.0, 4.0, 0.2;
     /// At the stated depth, in such a design: enough to keep a core.
@@ -103,10 +103,22 @@ numbers! {
     REWARD: f64 = 10.0, 1.0..=100.0;
     /// which is taken to be at least this.
     LEAST_REWARD: Duration = ms(500), ms(0)..=ms(2000);
-    /// IC3 is for many easy queries. After so long without a lemma or a frame its share is halved,
-    STALL: Duration = ms(100), ms(20)..=ms(1000);
+    /// IC3 is for many easy queries. After so much solver work without a lemma or a frame its share is halved,
+    STALL: u64 = 1_500_000, 300_000..=20_000_000;
     /// and in the end divided by this.
     MOST_STALLING: f64 = 10.0, 1.0..=30.0;
+    /// After so much solver work without a frame or a verdict its share is halved too,
+    LONG_FRAME: u64 = 15_000_000, 3_000_000..=100_000_000;
+    /// and in the end divided by this.
+    MOST_DRAGGING: f64 = 3.0, 1.0..=10.0;
+    /// A search that clears frames for less work than its rivals has its share multiplied by up to this, and the reverse.
+    MOST_LEAD: f64 = 3.0, 1.0..=10.0;
+    /// A fresh attempt that leads by so much is not given up.
+    PROMISING_LEAD: f64 = 1.5, 1.0..=3.0;
+    /// The shared frames take the lemmas of other searches only after so much solver work of their own.
+    OWN_WAY: u64 = 20_000_000, 0..=100_000_000;
+    /// Solver work that is added on both sides when two searches are compared, so that their first frames decide nothing.
+    RACE_NOISE: u64 = 500_000, 100_000..=5_000_000;
     /// Multiplies the shares of the global phase while the local one goes on.
     EARLY_WEIGHT: f64 = 0.25, 0.01..=1.0;
     /// The same for the work on triggers, while verdicts are still sought.

@@ -72,7 +72,7 @@ impl<'a> Cdcl<'a> {
         self.encode(netlist, assumptions)?;
         assumptions.iter().for_each(|&lit| self.solver.assume(number(&self.numbers, lit)));
         self.solver.limit("conflicts", i32::try_from(conflict_limit).unwrap_or(-1));
-        crate::usage::note_query(0);
+        crate::usage::note_query();
         let was_stopped = std::cell::Cell::new(false);
         let should_stop = || {
             was_stopped.set(was_stopped.get() || (self.should_stop)());

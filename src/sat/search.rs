@@ -50,7 +50,6 @@ enum Next {
 
 impl Solver<'_> {
     pub fn solve(&mut self, query: &Query) -> Result<Answer, Interrupted> {
-        let before = self.work;
         self.cover(
             query.assumptions.iter().chain(query.any_of.unwrap_or_default()).chain(query.background).copied(),
         );
@@ -60,7 +59,7 @@ impl Solver<'_> {
         if outcome != Ok(Answer::Sat) {
             self.settle();
         }
-        crate::usage::note_query(self.work - before);
+        crate::usage::note_query();
         outcome
     }
 
@@ -69,6 +68,7 @@ impl Solver<'_> {
     pub fn spend(&mut self, work: u64) -> Result<(), Interrupted> {
         self.work += work;
         if self.work >= self.next_poll {
+            crate::usage::note_work(self.work - self.next_poll.saturating_sub(POLL_INTERVAL));
             self.next_poll = self.work + POLL_INTERVAL;
             if (self.should_stop)() {
                 return Err(Interrupted);

@@ -16,6 +16,10 @@ pub fn take_usage() -> Usage {
     USAGE.take()
 }
 
-pub(crate) fn note_query(work: u64) {
-    USAGE.with(|usage| usage.update(|own| Usage { queries: own.queries + 1, work: own.work + work }));
+pub(crate) fn note_query() {
+    USAGE.with(|usage| usage.update(|own| Usage { queries: own.queries + 1, ..own }));
+}
+
+pub(crate) fn note_work(work: u64) {
+    USAGE.with(|usage| usage.update(|own| Usage { work: own.work + work, ..own }));
 }

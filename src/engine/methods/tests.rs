@@ -8,7 +8,7 @@ use itertools::iproduct;
 use proptest::prelude::*;
 use testing::{config, oracle, ram, sketch, tiny_fifo};
 
-use super::ic3::groups::{Terms, together};
+use super::ic3::groups::{self, Terms};
 use super::{bmc, cases, deep, explore, words};
 use crate::fixtures::{assert_proved, assert_sound};
 use crate::schedule::lane::Lane;
@@ -25,6 +25,10 @@ fn alone(design: &Arc<Design>, scope: Scope, lanes: &[fn(&Lane)]) -> Findings {
 fn until_deep(lane: &Lane) {
     let _ = lane.idle_until(|| lane.open_with_cleared().iter().all(|&(_, cleared)| cleared > 300));
     lane.phase.abandon();
+}
+
+fn together(lane: &Lane, terms: Terms) {
+    groups::together(lane, terms, &Default::default());
 }
 
 fn helpers(lane: &Lane) {

@@ -11,6 +11,7 @@ use sat::Interrupted;
 
 use super::board::Board;
 use super::phase::Phase;
+use super::race::Splits;
 use crate::cores::Debt;
 use crate::model::{Clause, Model};
 use crate::stats::Tally;
@@ -29,8 +30,10 @@ pub struct Lane<'a> {
     turn_ends: Cell<Duration>,
     /// The part of `worked` that results have paid for.
     repaid: Cell<Duration>,
-    /// What `worked` was at the last sign of progress, for a method that gives such signs.
-    progressed: Cell<Option<Duration>>,
+    /// The solver's work since the last sign of progress, for a method that gives such signs.
+    stalled: Cell<Option<u64>>,
+    /// What its place in the race makes of its share.
+    standing: Cell<f64>,
     /// The model in use; a newer one interrupts.
     version: Cell<Option<usize>>,
     /// The property being worked on; its verdict from another lane interrupts.
@@ -52,7 +55,8 @@ impl<'a> Lane<'a> {
             worked: Cell::default(),
             turn_ends: SHORTEST_TURN.into(),
             repaid: Cell::default(),
-            progressed: None.into(),
+            stalled: None.into(),
+            standing: 1.0.into(),
             version: None.into(),
             focus: None.into(),
             outlives_phase: false.into(),
@@ -70,9 +74,17 @@ impl<'a> Lane<'a> {
         self.sheddable.set(true);
     }
 
-    /// From the first call on, the lane's share also fades with the time since the last.
+    /// From the first call on, the lane's share also fades with the solver's work since the last.
     pub fn note_progress(&self) {
-        self.progressed.set(Some(self.worked.get()));
+        self.stalled.set(Some(0));
+    }
+
+    /// Sets the share by how a search goes, and gives the factor. Only one on all open properties has rivals.
+    pub fn race(&self, splits: &Splits, has_rivals: bool) -> f64 {
+        self.phase.race.leave();
+        let lead = if has_rivals { self.phase.race.enter(splits) } else { 1.0 };
+        self.standing.set(lead / splits.dragging());
+        self.standing.get()
     }
 
     /// Sets the pace back to what it is now, when the result is dropped.
@@ -309,15 +321,13 @@ impl<'a> Lane<'a> {
         let now = Instant::now();
         let time = now - self.last_poll.replace(now);
         self.worked.set(self.worked.get() + time);
-        self.tally.spend(time);
+        let work = self.tally.spend(time);
+        self.stalled.update(|stalled| Some(stalled? + work));
         let Pace { share, patience, least } = self.pace.get();
         let fruitless = (self.worked.get() - self.repaid.get()).as_secs_f64();
         let share = self.phase.weight() * least.max(share / (1.0 + fruitless / patience));
-        let stalled = self
-            .progressed
-            .get()
-            .map_or(0.0, |last| (self.worked.get() - last).div_duration_f64(tuning::STALL));
-        let share = share / (1.0 + stalled.powi(2)).min(tuning::MOST_STALLING);
+        let stalled = self.stalled.get().unwrap_or(0) as f64 / tuning::STALL as f64;
+        let share = share * self.standing.get() / (1.0 + stalled.powi(2)).min(tuning::MOST_STALLING);
         self.debt.set(self.debt.get() + time.as_secs_f64() / share);
         if let Some(property) = self.focus.get() {
             self.board.charge(property, time);
@@ -333,6 +343,7 @@ pub fn cause_of(panic: &dyn std::any::Any) -> &str {
 
 impl Drop for Lane<'_> {
     fn drop(&mut self) {
+        self.phase.race.leave();
         self.tally.spend(self.last_poll.get().elapsed());
         self.board.options.cores.give_back();
     }

@@ -4,4 +4,5 @@ pub mod board;
 pub mod control;
 pub mod lane;
 pub mod phase;
+pub mod race;
 pub mod task;

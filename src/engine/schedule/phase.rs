@@ -9,6 +9,7 @@ use evidence::{Fact, Scope};
 use parking_lot::{Condvar, Mutex};
 
 use super::board::Board;
+use super::race::Race;
 use crate::model::{Merges, Model, Reduced};
 use crate::tuning;
 
@@ -22,6 +23,7 @@ pub struct Phase<'a> {
     pub assumed: Vec<usize>,
     /// Whether it runs beside the phase before it, which then does the chores: sweeping, shortening, vacuity.
     pub is_early: bool,
+    pub race: Race,
     model: Mutex<Option<Arc<Model>>>,
     /// Counts the models published.
     version: AtomicUsize,
@@ -40,6 +42,7 @@ impl<'a> Phase<'a> {
             scope,
             assumed: assertions.filter(|_| scope == Scope::Local).collect(),
             is_early: false,
+            race: Race::default(),
             model: Mutex::new(None),
             version: AtomicUsize::new(0),
             guesses: Mutex::new(guesses),

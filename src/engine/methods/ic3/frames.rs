@@ -53,8 +53,18 @@ impl Frames {
 
     /// Lowest level first.
     pub fn frame(&self, lowest: usize) -> impl DoubleEndedIterator<Item = &Cube> {
-        let levels = self.levels.iter().enumerate().skip(lowest);
-        levels.flat_map(move |(level, own)| own.members.iter().filter_map(move |&id| self.cube_at(id, level)))
+        self.with_levels(lowest).map(|(_, cube)| cube)
+    }
+
+    /// The same, each with its level.
+    pub fn with_levels(&self, lowest: usize) -> impl DoubleEndedIterator<Item = (usize, &Cube)> {
+        self.levels.iter().enumerate().skip(lowest).flat_map(move |(level, own)| {
+            own.members.iter().filter_map(move |&id| Some((level, self.cube_at(id, level)?)))
+        })
+    }
+
+    pub fn count(&self) -> usize {
+        self.levels.iter().map(|level| level.size).sum()
     }
 
     pub fn cube_at(&self, id: LemmaId, level: usize) -> Option<&Cube> {
@@ -128,7 +138,7 @@ impl Frames {
 
     /// Frees the lemmas that are gone, once they are the majority. Ids do not survive this.
     pub fn compact(&mut self) {
-        if self.lemmas.len() > 2 * self.levels.iter().map(|level| level.size).sum::<usize>() {
+        if self.lemmas.len() > 2 * self.count() {
             self.index.clear();
             self.levels.iter_mut().for_each(|level| level.members.clear());
             for Lemma { cube, level } in

@@ -2,9 +2,11 @@
 
 use sat::luby;
 
+use super::pool::Pool;
 use super::style::{Style, Ties, suits_strictness};
 use super::{Ic3, SearchState};
 use crate::schedule::lane::Lane;
+use crate::tuning;
 
 /// Solver work between two looks at whether a search should start again.
 const STRETCH: u64 = 300_000;
@@ -24,7 +26,7 @@ pub enum Terms {
 }
 
 /// All open properties in one set of frames.
-pub fn together(lane: &Lane, terms: Terms) {
+pub fn together(lane: &Lane, terms: Terms, pool: &Pool) {
     lane.may_be_shed();
     lane.on_each_model(|model| {
         let should_stop = || lane.should_stop();
@@ -37,10 +39,12 @@ pub fn together(lane: &Lane, terms: Terms) {
                 looks_ahead: true,
                 takes_guesses,
                 localises,
+                borrows_after: takes_guesses.then_some(tuning::OWN_WAY),
+                eager: takes_guesses,
                 defers_constraints: !model.constraints.is_empty(),
                 ..Style::default()
             };
-            let mut ic3 = Ic3::new(lane, extended.as_ref().unwrap_or(model), style, &should_stop);
+            let mut ic3 = Ic3::new(lane, extended.as_ref().unwrap_or(model), style, Some(pool), &should_stop);
             ic3.exchange(SearchState::new(lane.open()));
             let mut outcome = Ok(());
             while outcome.is_ok() && style.strict == is_strict() {
@@ -56,8 +60,8 @@ pub fn together(lane: &Lane, terms: Terms) {
 }
 
 /// Short attempts from scratch, in random styles. A search that has gone wrong seldom recovers, and
-/// one that takes minutes in one style can take a moment in another.
-pub fn afresh(lane: &Lane, seed: u64) {
+/// one that takes minutes in one style can take a moment in another. An attempt goes on for as long as it leads the race.
+pub fn afresh(lane: &Lane, seed: u64, pool: &Pool) {
     lane.may_be_shed();
     let (mut random, mut attempts) = (fastrand::Rng::with_seed(seed), 1..);
     lane.on_each_model(|model| {
@@ -65,20 +69,26 @@ pub fn afresh(lane: &Lane, seed: u64) {
         let unit = ATTEMPT_BUDGET.0 + ATTEMPT_BUDGET.1 * model.netlist.var_count() as u64;
         attempts.try_for_each(|attempt| {
             lane.poll()?;
+            let (open, size) = (lane.open(), if random.bool() { 1 } else { LARGEST_ATTEMPT });
             let style = Style {
                 strict: suits_strictness(lane, model) && random.bool(),
                 eager: random.bool(),
                 looks_ahead: true,
                 takes_guesses: false,
                 localises: false,
+                borrows_after: (size > 1 && random.bool()).then_some(0),
                 defers_constraints: !model.constraints.is_empty() && random.usize(..3) > 0,
                 ties: Ties::Random(random.u64(..)),
             };
-            let (open, size) = (lane.open(), if random.bool() { 1 } else { LARGEST_ATTEMPT });
             let properties = random.choice(open.chunks(size)).unwrap_or_default().to_vec();
-            let mut ic3 = Ic3::new(lane, model, style, &should_stop);
+            let mut ic3 = Ic3::new(lane, model, style, Some(pool), &should_stop);
             ic3.exchange(SearchState::new(properties));
-            ic3.run(unit * luby(attempt))
+            ic3.run(unit * luby(attempt))?;
+            while !ic3.search.is_done() && ic3.standing > tuning::PROMISING_LEAD {
+                lane.poll()?;
+                ic3.run(unit)?;
+            }
+            Ok(())
         })
     });
 }
@@ -88,7 +98,7 @@ pub fn joint(lane: &Lane) {
     lane.on_each_model(|model| {
         let should_stop = || lane.should_stop();
         loop {
-            let (open, mut ic3) = (lane.open(), Ic3::new(lane, model, Style::default(), &should_stop));
+            let (open, mut ic3) = (lane.open(), Ic3::new(lane, model, Style::default(), None, &should_stop));
             ic3.exchange(SearchState::new(open.iter().copied()));
             while lane.board.open_count(lane.scope) == open.len() {
                 lane.poll()?;

@@ -12,6 +12,7 @@ pub mod groups;
 mod guesses;
 mod localise;
 pub mod one_by_one;
+pub mod pool;
 mod push;
 mod queries;
 mod style;
@@ -23,19 +24,23 @@ use sat::{Answer, Interrupted, Lit, Var};
 
 use crate::model::Model;
 use crate::schedule::lane::Lane;
+use crate::schedule::race::Splits;
 use crate::{Lifting, Method};
 use block::{Blocking, Goal};
 use cube::Cube;
 use frames::Frames;
+use pool::Pool;
 use queries::Queries;
 use style::Style;
 
 const ACTIVITY_DECAY: f32 = 0.99;
 const IMPLIED_CONFLICTS: u64 = 5000;
 /// How much of the work on blocking may go to pushing, when looking ahead.
-const AHEAD_PERCENT: u64 = 40;
+const AHEAD_PERCENT: u64 = 25;
 /// Solver work on one goal before the next has its turn.
 const GOAL_SLICE: u64 = 1_000_000;
+/// Solver work between two comparisons with the other searches.
+const RACE_INTERVAL: u64 = 100_000;
 
 /// All that is needed to resume work on a group, on any lane.
 #[derive(Default)]
@@ -48,6 +53,7 @@ pub struct SearchState {
     clear: Vec<Goal>,
     work: u64,
     pushing_work: u64,
+    splits: Splits,
     /// Under localisation, the latches that do not count as inputs.
     visible: FxHashSet<Var>,
 }
@@ -70,6 +76,10 @@ pub struct Ic3<'a> {
     lane: &'a Lane<'a>,
     queries: Queries<'a>,
     style: Style,
+    pool: Option<&'a Pool>,
+    /// The lane's standing in the race, and how many properties were open, at the last look.
+    standing: f64,
+    open: usize,
     search: SearchState,
     /// By variable, how often it has been in recent lemmas.
     activity: Vec<f32>,
@@ -83,13 +93,25 @@ impl<'a> Ic3<'a> {
         lane: &'a Lane<'a>,
         model: &'a Model,
         style: Style,
+        pool: Option<&'a Pool>,
         should_stop: &'a dyn Fn() -> bool,
     ) -> Self {
         lane.note_progress();
         let strict = style.strict || lane.board.options.lifting == Lifting::Strict;
         let queries = Queries::new(model, &lane.phase.assumed, Style { strict, ..style }, should_stop);
         let activity = style.ties.first_activities(model.netlist.var_count());
-        Self { lane, queries, style, search: SearchState::default(), activity, increment: 1.0, facts_seen: 0 }
+        Self {
+            lane,
+            queries,
+            style,
+            pool,
+            standing: 1.0,
+            open: 0,
+            search: SearchState::default(),
+            activity,
+            increment: 1.0,
+            facts_seen: 0,
+        }
     }
 
     /// Puts the present search aside and takes up another.
@@ -104,6 +126,7 @@ impl<'a> Ic3<'a> {
         let until = self.queries.solver.work().saturating_add(budget);
         self.import_facts();
         while !self.search.is_done() && self.queries.solver.work() < until {
+            self.race();
             let Some(mut goal) = self.search.waiting.pop_front() else {
                 match self.search.clear[..] {
                     // Pushing for one property alone is at its expense.
@@ -133,6 +156,22 @@ impl<'a> Ic3<'a> {
         Ok(())
     }
 
+    /// Tells the scheduler how the search goes.
+    fn race(&mut self) {
+        let search = &mut self.search;
+        let work = search.work + search.pushing_work;
+        search.splits.cleared.resize(search.level, work);
+        if work == 0 || work > search.splits.so_far + RACE_INTERVAL {
+            search.splits.so_far = work;
+            let open = self.lane.board.open_count(self.lane.scope);
+            if std::mem::replace(&mut self.open, open) != open {
+                search.splits.at_last_verdict = work;
+            }
+            let has_all = search.waiting.len() + search.clear.len() >= open;
+            self.standing = self.lane.race(&search.splits, has_all);
+        }
+    }
+
     fn finish_level(&mut self) -> Result<(), Interrupted> {
         let (lane, level) = (self.lane, self.search.level);
         let properties: Vec<usize> = self.search.clear.iter().map(|goal| goal.property).collect();
@@ -140,6 +179,9 @@ impl<'a> Ic3<'a> {
         self.import_facts();
         if self.style.takes_guesses {
             self.take_guesses()?;
+        }
+        if self.style.borrows_after.is_some_and(|work| self.search.work >= work) {
+            self.borrow()?;
         }
         let before = self.queries.solver.work();
         let ahead = (if self.style.looks_ahead { self.search.work * AHEAD_PERCENT / 100 } else { 0 })
@@ -189,6 +231,9 @@ impl<'a> Ic3<'a> {
 
     fn insert(&mut self, level: usize, cube: Cube) {
         self.lane.note_progress();
+        if let Some(pool) = self.pool {
+            pool.add(self.lane, self.queries.model, level, &cube);
+        }
         let lowest = self.search.frames.insert(level, cube.clone());
         self.queries.exclude(lowest..=level, &cube);
     }

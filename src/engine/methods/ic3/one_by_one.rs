@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use parking_lot::{MappedMutexGuard, Mutex, MutexGuard};
 use sat::Interrupted;
 
+use super::pool::Pool;
 use super::style::{Style, Ties};
 use super::{Ic3, SearchState};
 use crate::Event;
@@ -42,7 +43,7 @@ impl ParkedSearches {
 }
 
 /// Each property in frames of its own, in rounds with growing budgets.
-pub fn apart(lane: &Lane, parked: &ParkedSearches) {
+pub fn apart(lane: &Lane, parked: &ParkedSearches, pool: &Pool) {
     lane.on_each_model(|model| {
         let defers_constraints = !model.constraints.is_empty();
         visit_all(
@@ -50,6 +51,7 @@ pub fn apart(lane: &Lane, parked: &ParkedSearches) {
             model,
             parked,
             Style { ties: Ties::Falling, defers_constraints, ..Style::default() },
+            lane.board.options.reuse.then_some(pool),
             FIRST_BUDGET,
         )
     });
@@ -57,7 +59,7 @@ pub fn apart(lane: &Lane, parked: &ParkedSearches) {
 
 /// The paper's order: each property to its end, as the design lists them.
 pub fn in_order(lane: &Lane, parked: &ParkedSearches) {
-    lane.on_each_model(|model| visit_all(lane, model, parked, Style::default(), u64::MAX));
+    lane.on_each_model(|model| visit_all(lane, model, parked, Style::default(), None, u64::MAX));
 }
 
 fn visit_all(
@@ -65,6 +67,7 @@ fn visit_all(
     model: &Model,
     parked: &ParkedSearches,
     style: Style,
+    pool: Option<&Pool>,
     first_budget: u64,
 ) -> Result<(), Interrupted> {
     let should_stop = || lane.should_stop();
@@ -84,7 +87,7 @@ fn visit_all(
         if properties.is_empty() {
             continue;
         }
-        let mut ic3 = kept.take().unwrap_or_else(|| Ic3::new(lane, model, style, &should_stop));
+        let mut ic3 = kept.take().unwrap_or_else(|| Ic3::new(lane, model, style, pool, &should_stop));
         ic3.exchange(search);
         match catch_unwind(AssertUnwindSafe(|| ic3.run(budget))) {
             Ok(outcome) => outcome?,

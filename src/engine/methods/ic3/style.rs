@@ -17,6 +17,8 @@ pub struct Style {
     /// Whether to push lemmas past the current level, to prove some of a group before the rest.
     pub looks_ahead: bool,
     pub takes_guesses: bool,
+    /// After how much work of its own it tries the lemmas of other searches. They draw it their way, for better or worse.
+    pub borrows_after: Option<u64>,
     pub localises: bool,
     /// Whether a constraint counts only once a candidate trace has broken it.
     pub defers_constraints: bool,
