@@ -110,7 +110,7 @@ numbers! {
     /// After so much solver work without a frame or a verdict its share is halved too,
     LONG_FRAME: u64 = 15_000_000, 3_000_000..=100_000_000;
     /// and in the end divided by this.
-    MOST_DRAGGING: f64 = 3.0, 1.0..=10.0;
+    MOST_DRAGGING: f64 = 2.0, 1.0..=10.0;
     /// A search that clears frames for less work than its rivals has its share multiplied by up to this, and the reverse.
     MOST_LEAD: f64 = 3.0, 1.0..=10.0;
     /// A fresh attempt that leads by so much is not given up.
@@ -129,10 +129,10 @@ numbers! {
     SWEEPING_HOPE: f64 = 6.0, 1.0..=30.0;
     /// and the least that it gets.
     SWEEPING_LEAST: f64 = 0.2, 0.01..=1.0;
-    /// The most that members earn it over latches, over gates, and with their definitions. The last falls with the depth squared.
+    /// The most that members earn it over latches, over gates, and with their definitions. The last is divided by the depth.
     SWEEPING_LATCHES: f64 = 4.0, 1.0..=10.0;
     SWEEPING_GATES: f64 = 3.0, 1.0..=10.0;
-    SWEEPING_DEFINED: f64 = 1.5, 0.2..=10.0;
+    SWEEPING_DEFINED: f64 = 2.0, 0.2..=10.0;
     /// A new model restarts every lane, so it must be at most this fraction of the last.
     SMALLER_MODEL: f64 = 0.97, 0.5..=1.0;
     /// Induction takes a further core for every so many properties.

@@ -91,8 +91,8 @@ mod tests {
 
     #[test]
     fn a_frame_or_a_verdict_ends_the_dragging() {
-        let stuck = Splits { so_far: tuning::LONG_FRAME, ..Splits::default() };
-        assert_eq!(stuck.dragging(), 2.0);
+        let stuck = Splits { so_far: tuning::LONG_FRAME / 2, ..Splits::default() };
+        assert_eq!(stuck.dragging(), 1.25);
         assert_eq!(Splits { so_far: 100 * stuck.so_far, ..stuck.clone() }.dragging(), tuning::MOST_DRAGGING);
         assert_eq!(Splits { cleared: vec![stuck.so_far], ..stuck.clone() }.dragging(), 1.0);
         assert_eq!(Splits { at_last_verdict: stuck.so_far, ..stuck }.dragging(), 1.0);

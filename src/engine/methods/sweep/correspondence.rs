@@ -92,7 +92,7 @@ impl<'a> Correspondence<'a> {
             Candidates::AllNodes => {
                 let most_share = match hypothesis {
                     Hypothesis::Merged => tuning::SWEEPING_GATES,
-                    Hypothesis::Defined(depth) => tuning::SWEEPING_DEFINED / depth.pow(2) as f64,
+                    Hypothesis::Defined(depth) => tuning::SWEEPING_DEFINED / depth as f64,
                 };
                 (Classes::constant(aig, aig.node_count(), value), aig.node_count(), Some(most_share))
             }
