@@ -42,13 +42,13 @@ impl Pool {
         }
         if lemmas.covering(level, cube).next().is_none() {
             lemmas.insert(level, cube.clone());
+            lemmas.compact();
         }
     }
 
     /// The lemmas that hold for more than `level` steps and that `own` lacks, those that have lasted longest first.
     pub(super) fn beyond(&self, lane: &Lane, level: usize, own: &Frames) -> Vec<Cube> {
-        let Some(mut lemmas) = self.lemmas(lane) else { return Vec::new() };
-        lemmas.compact();
+        let Some(lemmas) = self.lemmas(lane) else { return Vec::new() };
         let news = lemmas.frame(level + 1).rev().filter(|cube| own.covering(1, cube).next().is_none());
         news.take(MOST_AT_ONCE).cloned().collect()
     }
