@@ -16,7 +16,7 @@ use crate::tuning::{self, Pace};
 use crate::{Hints, Options, Strategy};
 
 /// The methods that can be chosen, each with what it does.
-pub const LANES: [(&str, &str); 18] = [
+pub const LANES: [(&str, &str); 19] = [
     ("sweeping", "proves latches and gates equal, and shrinks the model"),
     ("simulation", "short random runs"),
     ("long-runs", "random runs that go on from rare states"),
@@ -32,6 +32,7 @@ pub const LANES: [(&str, &str); 18] = [
     ("ic3-signals", "the same with lemmas over gates"),
     ("ic3-apart", "IC3 on each property in turn"),
     ("ic3-afresh", "short attempts of IC3 in random styles"),
+    ("stabilising", "finds what an endless run keeps in the end, for liveness by the searches above"),
     ("ranking", "liveness by a rank over counters"),
     ("lassos", "liveness failures by long runs"),
     ("rlive", "liveness by a search from one round to the next"),

@@ -59,6 +59,24 @@ pub struct RoundCounter {
     pub seen: Vec<Edge>,
     /// That one round has ended, that two have, and so on.
     pub counts: Vec<Edge>,
+    /// It need only count in the steps that keep these. Each follows from those before it.
+    pub settled: Vec<Settled>,
+}
+
+/// A stabilising constraint: from some cycle on, it is true of each run in which the edges recur.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Settled {
+    /// The edge keeps its value, since it can only rise.
+    Steady(Edge),
+    /// The edge is false, since it would otherwise stay true and keep one of those edges false.
+    False(Edge),
+}
+
+impl Settled {
+    pub fn edge(self) -> Edge {
+        let (Self::Steady(edge) | Self::False(edge)) = self;
+        edge
+    }
 }
 
 /// Its goal is true after a step that raises a number, or that ends a round without lowering it.

@@ -15,7 +15,7 @@ mod trace;
 mod waveform;
 mod why;
 
-pub use argument::{Argument, LoopDetector, Monitor, Question, Rank, RoundCounter};
+pub use argument::{Argument, LoopDetector, Monitor, Question, Rank, RoundCounter, Settled};
 pub use care::{Care, Slice, quieten};
 pub use carry::{Carrier, inherit};
 pub use certificate::witness_circuit;

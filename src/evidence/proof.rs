@@ -67,4 +67,11 @@ impl Step {
     pub fn new(scope: Scope, depth: usize, facts: Vec<Fact>) -> Self {
         Self { scope, depth, facts, equalities: Vec::new(), advice: FxHashMap::default(), detour: None }
     }
+
+    /// Its facts, and each equality as two more.
+    pub fn clauses(&self) -> impl Iterator<Item = Fact> {
+        let halves = |&(node, edge): &(Node, Edge)| [[node.edge(), !edge], [!node.edge(), edge]];
+        let halves = self.equalities.iter().flat_map(halves).map(|half| Fact::from_slice(&half));
+        self.facts.iter().cloned().chain(halves)
+    }
 }

@@ -9,7 +9,7 @@ use circuit::{Constraint, Design, Edge, Property};
 use super::embedding::Embedding;
 use super::monitor::is_watchful;
 use super::{Checker, Rejection};
-use crate::{Argument, Question, Scope, Step};
+use crate::{Argument, Fact, Question, Scope, Step};
 
 /// The larger graph of a question, and all that may be assumed of it.
 pub struct QuestionSetting {
@@ -38,10 +38,17 @@ impl QuestionSetting {
             premises: serving.map(|step| Arc::new(embedding.premise(step))).collect(),
         })
     }
+
+    /// All that is true in each cycle of its runs.
+    fn facts(&self) -> impl Iterator<Item = Fact> {
+        let constraints = self.design.constraints.iter().map(|own| Fact::from_slice(&[own.holds]));
+        constraints.chain(self.premises.iter().flat_map(|step| step.clauses()))
+    }
 }
 
 /// What it confirms is true of the runs in the question's scope.
 pub struct ArgumentChecker<'a> {
+    setting: &'a QuestionSetting,
     embedding: Embedding<'a>,
     checker: Checker<'a>,
     /// How many steps of the arguments have been accepted. A later argument goes on from an earlier one.
@@ -51,6 +58,7 @@ pub struct ArgumentChecker<'a> {
 impl<'a> ArgumentChecker<'a> {
     pub fn new(setting: &'a QuestionSetting, should_stop: &'a dyn Fn() -> bool) -> Self {
         Self {
+            setting,
             embedding: Embedding { inner: &setting.given.aig, outer: &setting.design.aig },
             checker: Checker::after(&setting.design, &setting.premises, should_stop),
             steps: 0,
@@ -68,7 +76,8 @@ impl<'a> ArgumentChecker<'a> {
         argument: &Argument,
         recurring: &[Edge],
     ) -> Result<bool, Rejection> {
-        let is_watched = |monitor| is_watchful(&self.embedding, monitor, argument.goal, recurring);
+        let is_watched =
+            |monitor| is_watchful(&self.embedding, monitor, argument.goal, recurring, self.setting.facts());
         Ok(argument.monitor.as_ref().is_some_and(is_watched) && self.shows_false(argument, argument.goal)?)
     }
 

@@ -97,6 +97,10 @@ impl<'a> Encoding<'a> {
         self.solver.add_clause(&clause);
     }
 
+    pub fn assume_lits(&mut self, clause: &[Lit]) {
+        self.solver.add_clause(clause);
+    }
+
     /// Assumes that a node's own definition gives the value of the edge that it is read as.
     pub fn assume_definition(&mut self, cycle: usize, node: Node) {
         let (own, read) = (self.computed(cycle, node), self.lit(cycle, node.edge()));

@@ -1,6 +1,7 @@
 //! Shows that a monitor cannot miss a run in which some edges are true again and again.
 //!
 //! It does not matter how the monitor is built. A few rules must hold of any two cycles in a row, from any state.
+//! One that counts rounds may begin late, so it need keep them only once the run has settled.
 
 use std::iter::once;
 
@@ -8,7 +9,7 @@ use circuit::Edge;
 
 use super::embedding::Embedding;
 use super::encoding::Encoding;
-use crate::{LoopDetector, Monitor, Rank, RoundCounter};
+use crate::{Fact, LoopDetector, Monitor, Rank, RoundCounter, Settled};
 
 const NOW: usize = 0;
 const NEXT: usize = 1;
@@ -25,14 +26,44 @@ fn rule(given: impl Into<Vec<Edge>>, when: usize, then: Edge) -> Rule {
 }
 
 /// Whether, if the design has an endless run in which all of `recurring` recur, one of its runs makes the goal true.
-pub fn is_watchful(embedding: &Embedding, monitor: &Monitor, goal: Edge, recurring: &[Edge]) -> bool {
+/// The `facts` are true in each cycle of such a run.
+pub fn is_watchful(
+    embedding: &Embedding,
+    monitor: &Monitor,
+    goal: Edge,
+    recurring: &[Edge],
+    facts: impl Iterator<Item = Fact>,
+) -> bool {
     let recurring: Vec<Edge> = recurring.iter().map(|&edge| embedding.edge(edge)).collect();
     let mut encoding = Encoding::new(embedding.outer, false, Default::default());
+    if let Monitor::Count(rounds) | Monitor::Rank(Rank { rounds, .. }) = monitor
+        && !rounds.settled.is_empty()
+    {
+        itertools::iproduct!(facts, [NOW, NEXT]).for_each(|(fact, cycle)| encoding.assume(cycle, &fact));
+        let mut settled = rounds.settled.iter();
+        if !settled.all(|&own| embedding.has(own.edge()) && settles(&mut encoding, own, &recurring)) {
+            return false;
+        }
+    }
     match monitor {
         Monitor::Loop(detector) => detects(&mut encoding, embedding, detector, goal, &recurring),
         Monitor::Count(counter) => counts(&mut encoding, embedding, counter, goal, &recurring),
         Monitor::Rank(rank) => ranks(&mut encoding, embedding, rank, goal, &recurring),
     }
+}
+
+/// Whether such a run comes to keep the constraint, which is then assumed.
+fn settles(encoding: &mut Encoding, settled: Settled, recurring: &[Edge]) -> bool {
+    let edge = settled.edge();
+    let mut holds = |when, then| all_hold(encoding, &[rule([edge], when, then)]);
+    let is_shown = holds(NEXT, edge)
+        && (settled == Settled::Steady(edge) || recurring.iter().any(|&wanted| holds(NOW, !wanted)));
+    let [now, next] = [NOW, NEXT].map(|cycle| encoding.lit(cycle, edge));
+    match settled {
+        Settled::Steady(_) => encoding.assume_lits(&[now, !next]),
+        Settled::False(_) => encoding.assume_lits(&[!next]),
+    }
+    is_shown
 }
 
 /// Such a run has two cycles with the same state, and each edge true from the first to before the second. With `save`

@@ -35,7 +35,7 @@ impl Counted {
             (given.recurring(property), if scope == Scope::Local { unproved } else { &[] });
         let mut more = Derivation::extending(given, Room { inputs: 0, latches: recurring.len() });
         let recurring = recurring.into_iter().map(|edge| more.edge(edge)).collect_vec();
-        let counter = rounds(&mut more, &recurring);
+        let counter = rounds(&mut more, &recurring, Edge::TRUE);
         let further = kept.iter().map(|&assertion| more.edge(!given.properties[assertion].bad)).collect_vec();
         let premises = inherit(ledger, scope, &more);
         let design = more.with_goals([counter.round_ends], &further);
@@ -54,7 +54,7 @@ impl Counted {
         let (rank, is_stray) = build(&mut more);
         let seen = self.counter.seen.iter().map(|&own| more.edge(own)).collect();
         let rounds =
-            RoundCounter { round_ends: more.edge(self.counter.round_ends), seen, counts: Vec::new() };
+            RoundCounter { round_ends: more.edge(self.counter.round_ends), seen, ..self.counter.clone() };
         let mut delayed = |edge: Edge| {
             let latch = more.latch(Some(false));
             more.connect(latch, edge);

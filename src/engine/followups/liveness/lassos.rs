@@ -24,9 +24,7 @@ pub fn find(
     work: usize,
     should_stop: &dyn Fn() -> bool,
 ) -> Option<Trace> {
-    let constraints =
-        design.constraints.iter().map(|constraint| constraint.holds).chain(holds.iter().copied());
-    let cone = Design::of_goals(design.aig.clone(), design.recurring(property), constraints);
+    let cone = Design::of_goals(design.aig.clone(), design.recurring(property), holds.iter().copied());
     let reduced = Reduced::new(&cone, &no_merges(&cone.aig), |_| true);
     let most = (work / reduced.aig.node_count()).min(MOST_CYCLES);
     OPENINGS.into_iter().zip(PERIODS.into_iter().cycle()).zip(0..).find_map(|((opening, period), seed)| {

@@ -5,12 +5,13 @@ mod counted;
 mod lassos;
 mod ranked;
 mod reduction;
+mod settling;
 mod shoals;
 #[cfg(test)]
 mod tests;
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use circuit::{Design, Edge, Expect, Property, Role};
@@ -23,11 +24,13 @@ use crate::ask::{Answer, Budget, Effort, ask};
 use crate::schedule::board::Board;
 use crate::{Event, Method, Reach, Verdict};
 use counted::Counted;
-use reduction::Reduction;
+use reduction::{Reduction, Stabilising};
 use shoals::Outcome;
 
 /// Most properties are decided within this, and with a shorter trace than a long run would give.
 const HEAD_START: Duration = Duration::from_millis(40);
+/// The reduction starts again with stabilising constraints, if it has not ended after this.
+const SETTLING_WAIT: Duration = Duration::from_millis(150);
 const COUNTER_BITS: usize = 5;
 /// rlive begins so late, and then
 const RLIVE_WAIT: Duration = Duration::from_millis(300);
@@ -59,9 +62,8 @@ pub fn run(board: &Board, scope: Scope, traces: &[Arc<Trace>]) {
             submit(board, property, trace, Method::Replay);
         }
     }
-    let (properties, reduced, is_overtaken) =
-        (open(board, scope), Milestones::default(), AtomicBool::new(false));
-    if properties.is_empty() {
+    let (reduced, is_overtaken, settled) = (Milestones::default(), AtomicBool::new(false), OnceLock::new());
+    if open(board, scope).is_empty() {
         return;
     }
     std::thread::scope(|threads| {
@@ -78,9 +80,38 @@ pub fn run(board: &Board, scope: Scope, traces: &[Arc<Trace>]) {
         };
         beside(HEAD_START, wait_out);
         beside(RLIVE_WAIT, sound_shoals);
-        let _done = reduced.on_drop();
-        reduce(board, scope, &properties, &is_overtaken)
+        threads.spawn(|| {
+            reduced.wait_for(1, SETTLING_WAIT);
+            settle(board, scope).map(|found| settled.set(found))
+        });
+        let (_done, is_moot) = (reduced.on_drop(), || is_overtaken.load(Relaxed));
+        reduce(board, scope, &Stabilising::default(), &|| is_moot() || settled.get().is_some());
+        if let Some(settled) = settled.get() {
+            reduce(board, scope, settled, &is_moot);
+        }
     });
+}
+
+/// What a run of the scope keeps in each cycle.
+fn kept(board: &Board, scope: Scope) -> Vec<Edge> {
+    let (design, unproved) = (board.design, board.findings().unproved_assertions());
+    let assertions =
+        unproved.into_iter().filter(|_| scope == Scope::Local).map(|own| !design.properties[own].bad);
+    design.constraints.iter().map(|constraint| constraint.holds).chain(assertions).collect()
+}
+
+/// `None` unless some open property has stabilising constraints.
+fn settle(board: &Board, scope: Scope) -> Option<Stabilising> {
+    let (design, properties) = (board.design, open(board, scope));
+    let is_moot =
+        || board.is_cancelled() || !properties.iter().any(|&property| is_open(board, scope, property));
+    let _tally = (!is_moot()).then(|| board.options.begin("stabilising"))??;
+    let wanted = properties.iter().map(|&property| design.recurring(property)).collect_vec();
+    let (holds, mut premises) = (kept(board, scope), board.findings().ledger.clone());
+    premises.retain(|step| step.scope.serves(scope));
+    let found =
+        settling::find(design, &wanted, &holds, &premises, &board.options.cores.turn(&is_moot)).ok()?;
+    found.iter().any(|own| !own.is_empty()).then(|| properties.iter().copied().zip(found).collect())
 }
 
 /// Whether any register is wide enough to keep the searches waiting.
@@ -101,13 +132,8 @@ fn wait_out(board: &Board, scope: Scope) -> bool {
                 None => cut_short.push(property),
             }
             let is_moot = || !is_open(board, scope, property) || board.is_cancelled();
-            let unproved = board.findings().unproved_assertions();
             if let Some(tally) = board.options.begin("lassos").filter(|_| !is_moot()) {
-                let kept = unproved
-                    .iter()
-                    .filter(|_| scope == Scope::Local)
-                    .map(|&own| !board.design.properties[own].bad)
-                    .collect_vec();
+                let kept = kept(board, scope);
                 let trace =
                     lassos::find(board.design, property, &kept, work, &board.options.cores.turn(&is_moot));
                 let fails =
@@ -184,13 +210,21 @@ fn sound_shoals(board: &Board, scope: Scope) -> bool {
     has_decided.into_inner()
 }
 
-fn reduce(board: &Board, scope: Scope, properties: &[usize], is_overtaken: &AtomicBool) {
-    let is_moot = || is_overtaken.load(Relaxed);
-    let mut budget = Budget::within(board);
-    budget.is_moot = &is_moot;
+fn reduce(board: &Board, scope: Scope, settled: &Stabilising, is_moot: &(dyn Fn() -> bool + Sync)) {
+    let (properties, mut budget) = (&open(board, scope), Budget::within(board));
+    if properties.is_empty() {
+        return;
+    }
+    budget.is_moot = is_moot;
     let findings = board.findings().clone();
-    let reduction =
-        Reduction::new(board.design, scope, properties, &findings.unproved_assertions(), &findings.ledger);
+    let reduction = Reduction::new(
+        board.design,
+        scope,
+        properties,
+        settled,
+        &findings.unproved_assertions(),
+        &findings.ledger,
+    );
     let Reduction { question, owners, premises, .. } = &reduction;
     let is_loop = |goal: usize| goal == 0 || owners[goal - 1] != owners[goal];
     ask(&question.watched, premises.clone(), Effort::Shorten, budget, &|goal, answer| {
@@ -238,7 +272,8 @@ pub fn check_fairness(board: &Board, budget: Budget) {
     let any_run =
         Property { justice: Some(Vec::new()), ..Property::new(String::new(), Edge::FALSE, Expect::Fail) };
     let design = Design { properties: vec![any_run], signals: Vec::new(), ..Design::clone(given) };
-    let reduction = Reduction::new(&design, Scope::Global, &[0], &[], &findings.ledger);
+    let reduction =
+        Reduction::new(&design, Scope::Global, &[0], &Stabilising::default(), &[], &findings.ledger);
     let Reduction { question, owners, premises, .. } = &reduction;
     let settles = |goal: usize, answer: &Answer| match answer {
         Answer::Unreachable { .. } => true,

@@ -1,18 +1,24 @@
 //! Liveness as safety: a larger design, in which any goal that no run reaches proves a liveness property.
 //!
 //! One goal of each property is a fair loop (Biere, Artho and Schuppan, 2002). Each of the others is that its
-//! justice is done more than so many times (Claessen and Sörensson, FMCAD 2012).
+//! justice is done more than so many times (Claessen and Sörensson, FMCAD 2012), in steps that keep its stabilising
+//! constraints.
 
 use std::sync::Arc;
 
 use circuit::derive::{Derivation, Room};
 use circuit::{Builder, Design, Edge};
-use evidence::{Argument, LoopDetector, Monitor, Question, RoundCounter, Scope, Step, inherit};
+use evidence::{Argument, LoopDetector, Monitor, Question, RoundCounter, Scope, Settled, Step, inherit};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::settling;
+
 /// The counters of all properties together have about this many latches.
 const COUNTER_LATCHES: usize = 2048;
+
+/// By property, its stabilising constraints, if it has any.
+pub type Stabilising = FxHashMap<usize, Vec<Settled>>;
 
 pub struct Reduction {
     /// The goals are the properties of its design.
@@ -33,19 +39,17 @@ fn latch(more: &mut Derivation, next: impl FnOnce(&mut Builder, Edge) -> Edge) -
     latch
 }
 
-/// A counter that has yet to count.
-pub fn rounds(more: &mut Derivation, edges: &[Edge]) -> RoundCounter {
-    if let [only] = edges {
-        return RoundCounter { round_ends: *only, seen: vec![*only], counts: Vec::new() };
-    }
-    let latches = edges.iter().map(|_| more.latch(Some(false))).collect_vec();
-    let seen = latches.iter().zip(edges).map(|(&latch, &edge)| more.gates.or(latch, edge)).collect_vec();
-    let round_ends = more.gates.all(seen.iter().copied());
+/// A counter that has yet to count, and that starts its round again in a step that is not calm.
+pub fn rounds(more: &mut Derivation, edges: &[Edge], is_calm: Edge) -> RoundCounter {
+    let latches = Vec::from_iter(edges.iter().filter(|_| edges.len() > 1).map(|_| more.latch(Some(false))));
+    let mut seen = edges.to_vec();
+    seen.iter_mut().zip(&latches).for_each(|(seen, &latch)| *seen = more.gates.or(latch, *seen));
+    let round_ends = more.gates.all(seen.iter().copied().chain([is_calm]));
     for (&latch, &seen) in latches.iter().zip(&seen) {
-        let next = more.gates.and(seen, !round_ends);
+        let next = more.gates.all([seen, !round_ends, is_calm]);
         more.connect(latch, next);
     }
-    RoundCounter { round_ends, seen, counts: Vec::new() }
+    RoundCounter { round_ends, seen, counts: Vec::new(), settled: Vec::new() }
 }
 
 impl Reduction {
@@ -54,6 +58,7 @@ impl Reduction {
         given: &Design,
         scope: Scope,
         properties: &[usize],
+        settled: &Stabilising,
         unproved: &[usize],
         ledger: &[Arc<Step>],
     ) -> Self {
@@ -93,7 +98,9 @@ impl Reduction {
             let copies = cone.into_iter().map(|latch| (latch, copies[&latch])).collect();
             monitors.push(Monitor::Loop(LoopDetector { save: aig.inputs, is_saved, copies, seen }));
 
-            let mut counter = rounds(&mut more, &edges);
+            let (settled, is_calm) =
+                settling::place(&mut more, settled.get(&property).map_or(&[], Vec::as_slice));
+            let mut counter = RoundCounter { settled, ..rounds(&mut more, &edges, is_calm) };
             for count in 0..most {
                 let has_count = counter.counts.last().copied().unwrap_or(Edge::TRUE);
                 let exceeds = more.gates.and(has_count, counter.round_ends);
@@ -101,7 +108,10 @@ impl Reduction {
                     goals.push(exceeds);
                     monitors.push(Monitor::Count(counter.clone()));
                 }
-                counter.counts.push(latch(&mut more, |gates, has_more| gates.or(has_more, exceeds)));
+                counter.counts.push(latch(&mut more, |gates, has_more| {
+                    let stays = gates.and(has_more, is_calm);
+                    gates.or(stays, exceeds)
+                }));
             }
             owners.resize(goals.len(), property);
         }

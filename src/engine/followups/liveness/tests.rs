@@ -2,18 +2,20 @@
 
 use std::sync::Arc;
 
-use circuit::{Aig, Constraint, Design, Edge, Expect, Node, Property, Role, Signal, Trigger};
+use circuit::words::Gates;
+use circuit::{Aig, Builder, Constraint, Design, Edge, Expect, Latch, Node, Property, Role, Signal, Trigger};
 use diagnostic::Code;
 use evidence::{
     Argument, ArgumentChecker, Checker, Counterexample, Monitor, Question, QuestionSetting, Rank, Scope,
+    Settled,
 };
 use itertools::{Itertools, iproduct};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use testing::{config, has_fair_loop, oracle, parse, sketch, step};
 
-use super::{Counted, Outcome, Reduction, lassos, ranked, shoals};
-use crate::ask::Budget;
+use super::{Counted, Outcome, Reduction, Stabilising, lassos, ranked, settling, shoals};
+use crate::ask::{Answer, Budget, Effort, ask, at_the_end};
 use crate::fixtures::{assert_proved, solve, solve_with};
 use crate::{Cores, Findings, Hints, Options, Reach, Verdict};
 
@@ -60,7 +62,7 @@ fn no_fault_in_the_reduction_proves_a_property_that_fails() {
     // Two latches count to four, and the property fails because each is true again and again.
     let design = parse("aag 5 0 2 0 3 0 0 1\n2 3\n4 10\n2\n2\n4\n6 2 4\n8 3 5\n10 7 9\n");
     assert!(has_fair_loop(&design, &design.recurring(0), false));
-    let reduction = Reduction::new(&design, Scope::Global, &[0], &[], &[]);
+    let reduction = Reduction::new(&design, Scope::Global, &[0], &Stabilising::default(), &[], &[]);
     let mut sound = Design::clone(&reduction.question.watched);
     sound.properties.truncate(4);
     let mut faulty = Vec::new();
@@ -146,6 +148,51 @@ fn a_rank_that_its_monitor_does_not_watch_is_rejected() {
     }
 }
 
+/// The proof that no round ends in the steps that keep the constraints of the last property, if there is one.
+fn by_settling(design: &Design, amend: impl Fn(&mut Vec<Settled>)) -> Option<Arc<Argument>> {
+    let (property, cores) = (design.properties.len() - 1, Cores::new(1));
+    let holds = design.constraints.iter().map(|constraint| constraint.holds).collect_vec();
+    let mut settled =
+        settling::find(design, &[design.recurring(property)], &holds, &[], &|| false).unwrap().remove(0);
+    amend(&mut settled);
+    let reduction = Reduction::new(
+        design,
+        Scope::Global,
+        &[property],
+        &[(property, settled)].into_iter().collect(),
+        &[],
+        &[],
+    );
+    let mut asked = Design::clone(&reduction.question.watched);
+    asked.properties = vec![asked.properties.remove(1)];
+    match ask(&Arc::new(asked), Vec::new(), Effort::Decide, Budget::new(&cores, &|| false), &at_the_end)
+        .remove(0)
+    {
+        Answer::Unreachable { steps, .. } => Some(reduction.argument(1, steps)),
+        _ => None,
+    }
+}
+
+#[test]
+fn a_timer_without_a_name_expires_at_any_width_unless_it_wraps() {
+    for (width, wraps) in [(3, false), (48, false), (3, true)] {
+        let mut gates = Builder::new(0, vec![Latch { next: Edge::FALSE, reset: Some(false) }; width]);
+        let bits = (0..width).map(|latch| gates.aig.latch(latch)).collect_vec();
+        let is_running = !gates.all(bits.iter().copied());
+        let mut carry = gates.any(&[is_running, Edge::FALSE ^ wraps]);
+        for (latch, &bit) in bits.iter().enumerate() {
+            gates.aig.latches[latch].next = gates.xor(bit, carry);
+            carry = gates.and(bit, carry);
+        }
+        let design = with_justice(&Design { aig: gates.aig, ..Design::default() }, vec![is_running]);
+        let findings = Findings::new(Arc::new(design.clone()));
+        assert_eq!(
+            by_settling(&design, |_| {}).map(|proof| is_accepted(&findings, 0, &proof)),
+            (!wraps).then_some(true)
+        );
+    }
+}
+
 proptest! {
     #![proptest_config(config(300))]
 
@@ -160,8 +207,26 @@ proptest! {
             // With so few latches each state comes to be a mode of its own, so the method is complete.
             prop_assert_eq!(argument.is_none(), has_fair_loop(&design, &design.recurring(property), scope == Scope::Local));
         }
-        let trace = lassos::find(&design, property, &[], 1 << 14, &|| false);
+        let holds = design.constraints.iter().map(|constraint| constraint.holds).collect_vec();
+        let trace = lassos::find(&design, property, &holds, 1 << 14, &|| false);
         prop_assert!(trace.is_none() || has_fair_loop(&design, &design.recurring(property), false));
+    }
+
+    #[test]
+    fn stabilising_constraints_are_accepted_as_found_and_no_forged_one_hides_a_loop(
+        sketch in sketch(),
+        justice in vec(any::<u16>(), 0..3),
+        forged in vec(any::<(u16, bool)>(), 1..4),
+    ) {
+        let design = sketch.design();
+        let design = with_justice(&design, justice.into_iter().map(|pick| edge(&design, pick)).collect());
+        let (property, findings) = (design.properties.len() - 1, Findings::new(Arc::new(design.clone())));
+        let fails = has_fair_loop(&design, &design.recurring(property), false);
+        let found = by_settling(&design, |_| {});
+        prop_assert!(found.is_none_or(|proof| !fails && is_accepted(&findings, property, &proof)));
+        let forged = forged.iter().map(|&(pick, is_steady)| if is_steady { Settled::Steady } else { Settled::False }(edge(&design, pick)));
+        let proof = by_settling(&design, |settled| settled.extend(forged.clone()));
+        prop_assert!(!(fails && proof.is_some_and(|proof| is_accepted(&findings, property, &proof))));
     }
 
     #[test]

@@ -64,7 +64,11 @@ fn with_round_counter(stops: bool) -> Watched {
         aig.latches[4 + n].next = !and(&mut aig, !counts[n], !rises);
     }
     let goal = and(&mut aig, counts[1], round_ends);
-    Watched { aig, goal, monitor: Monitor::Count(RoundCounter { round_ends, seen, counts }) }
+    Watched {
+        aig,
+        goal,
+        monitor: Monitor::Count(RoundCounter { round_ends, seen, counts, settled: Vec::new() }),
+    }
 }
 
 /// A step that lists the unreachable states and denies the goal, if that is indeed never true.
