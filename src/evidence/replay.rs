@@ -74,6 +74,7 @@ fn replay_batch(design: &Design, traces: &[Arc<Trace>], should_stop: &dyn Fn() -
     let mut legal = runs_where(&|trace| trace.starts_in_reset(&design.aig));
     let (mut failed, mut preceded) = (vec![0; design.properties.len()], 0);
     let mut preceded_by: Vec<Arc<[usize]>> = vec![Arc::default(); traces.len()];
+    let bads = Vec::from_iter(design.properties.iter().map(|property| property.bad));
     let mut simulator = Simulator::<1>::new(&design.aig);
     let initial = transpose(design.aig.latches.len(), traces.iter().map(|trace| Some(&trace.initial)));
     simulator.load(|latch| initial[latch]);
@@ -93,8 +94,8 @@ fn replay_batch(design: &Design, traces: &[Arc<Trace>], should_stop: &dyn Fn() -
             }
         }
         let mut violated = 0;
-        for (index, property) in design.properties.iter().enumerate() {
-            let bad = simulator.value(property.bad).0[0] & legal;
+        let values = bads.iter().map(|&bad| simulator.value(bad).0[0] & legal);
+        for (index, bad) in values.enumerate().filter(|&(_, bad)| bad != 0) {
             for run in each_run(bad & !failed[index]) {
                 let (trace, preceded_by) = (traces[run].clone(), preceded_by[run].clone());
                 replays[run].failures.push(Counterexample {
@@ -106,7 +107,7 @@ fn replay_batch(design: &Design, traces: &[Arc<Trace>], should_stop: &dyn Fn() -
                 });
             }
             failed[index] |= bad;
-            if property.is_assumed() {
+            if design.properties[index].is_assumed() {
                 violated |= bad;
             }
         }

@@ -102,7 +102,9 @@ fn improve(
         }
     }
     let mut quiet = Vec::new();
-    for failure in failures.iter().filter_map(|failure| latest(failure.property).failure) {
+    let is_busy =
+        |failure: &Counterexample| *failure.trace != Trace::quiet(&board.design.aig, failure.cycle + 1);
+    for failure in failures.iter().filter_map(|failure| latest(failure.property).failure).filter(is_busy) {
         quiet.push(quieten(board.design, &failure, out_of_time).ok_or(Interrupted)?);
         if quiet.len() == 16 {
             board.submit(std::mem::take(&mut quiet), Method::Bmc);
