@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use circuit::Design;
 use diagnostic::Code;
-use evidence::{Checker, Scope, replay};
+use evidence::{Checker, Fact, Scope, Step, replay, witness_circuit};
 use testing::oracle;
 
 use crate::{Control, Cores, Findings, Hints, Options, Verdict};
@@ -65,4 +65,11 @@ pub fn assert_proved(findings: &Findings) {
     let mut checker = Checker::new(&findings.design, &|| false);
     findings.ledger.iter().for_each(|step| checker.accept(step).unwrap());
     checker.confirm(findings.proved()).unwrap();
+}
+
+/// The property of the ledger's witness circuit is inductive in one step.
+pub fn assert_certified(findings: &Findings) {
+    let witness = witness_circuit(&findings.design, &findings.ledger);
+    let invariant = Step::new(Scope::Global, 1, vec![Fact::from_slice(&[!witness.properties[0].bad])]);
+    assert_eq!(Checker::new(&witness, &|| false).accept(&Arc::new(invariant)), Ok(()));
 }

@@ -2,13 +2,16 @@
 //!
 //! The witness is the design with one stronger property, which is inductive in a single step. For a
 //! depth `k` above one it also remembers the last `k - 1` cycles, and the property says that they
-//! were a piece of a run in which every fact held (Yu, Biere and Heljanko, CAV 2021).
+//! were a piece of a run in which every fact held (Yu, Biere and Heljanko, CAV 2021). For a proof in
+//! strides it also counts the cycles of a stride, and each whole stride that it remembers has that proof's facts.
 
 use std::sync::Arc;
 
-use circuit::{Builder, Constraint, Design, Edge, Expect, Latch, Node, Property};
+use circuit::{Builder, Constraint, Design, Edge, Expect, Kind, Latch, Node, Property};
 
-use super::Step;
+use itertools::Itertools;
+
+use super::{Basis, Step, in_strides};
 
 /// The ledger must prove every assertion locally. The design's inputs and latches keep their places.
 pub fn witness_circuit(design: &Design, ledger: &[Arc<Step>]) -> Design {
@@ -18,6 +21,21 @@ pub fn witness_circuit(design: &Design, ledger: &[Arc<Step>]) -> Design {
     let width = aig.first_gate();
     let mut latches = aig.latches.clone();
     latches.resize(latches.len() + remembered * width, Latch { next: Edge::FALSE, reset: Some(false) });
+    let strides = ledger
+        .iter()
+        .filter_map(|step| step.strides())
+        .into_group_map()
+        .into_iter()
+        .sorted_by_key(|own| own.0)
+        .collect_vec();
+    let mut ring = latches.len();
+    for &(cycles, _) in &strides {
+        let first = 1 + aig.inputs + latches.len();
+        latches.extend((0..cycles).map(|n| Latch {
+            next: Node::new(first + (n + cycles - 1) % cycles).edge(),
+            reset: Some(n == 0),
+        }));
+    }
     let mut builder = Builder::new(aig.inputs, latches);
     let leaf = |age: usize, index: usize| Node::new(age * width + index).edge();
     let happened = |age: usize| if age == 0 { Edge::TRUE } else { leaf(age, 0) };
@@ -64,22 +82,47 @@ pub fn witness_circuit(design: &Design, ledger: &[Arc<Step>]) -> Design {
         let all = builder.all(claims);
         good.push(builder.or(!happened(age), all));
     }
+    for (cycles, steps) in strides {
+        let (strided, steps) = (in_strides(design, cycles).aig, steps.concat());
+        // One of these is true: the one for the age at which the present stride began.
+        let begins = (ring..ring + cycles).map(|latch| builder.aig.latch(latch)).collect_vec();
+        ring += cycles;
+        good.push(!builder.all(begins.iter().map(|&own| !own)));
+        good.extend(begins.iter().array_combinations().map(|[&a, &b]| !builder.and(a, b)));
+        for age in 0..=remembered {
+            if age < remembered {
+                good.push(!builder.all([happened(age), !happened(age + 1), !begins[age % cycles]]));
+            }
+            if age + 1 >= cycles {
+                let copy = builder.copy(&strided, |node| match strided.kind(node) {
+                    Kind::Input(input) => leaf(age - input / aig.inputs, 1 + input % aig.inputs),
+                    Kind::Latch(latch) if latch < aig.latches.len() => leaf(age, 1 + aig.inputs + latch),
+                    _ => Edge::FALSE,
+                });
+                let claims = facts(&mut builder, &steps, &copy);
+                let holds = builder.all(claims);
+                good.push(!builder.all([happened(age), begins[age % cycles], !holds]));
+            }
+        }
+    }
     let invariant = Property::new("invariant".into(), !builder.all(good), Expect::Hold);
     Design { aig: builder.aig, properties: vec![invariant], constraints, resets, ..Design::default() }
 }
 
 fn deepest(step: &Step) -> usize {
-    step.detour
-        .iter()
-        .flat_map(|detour| &detour.steps)
-        .map(|inner| deepest(inner))
-        .fold(step.depth, usize::max)
+    let within = |steps: &[Arc<Step>]| steps.iter().map(|inner| deepest(inner)).max().unwrap_or(0);
+    match &step.basis {
+        Basis::Induction => step.depth,
+        Basis::Detour(detour) => step.depth.max(within(&detour.steps)),
+        Basis::Strides(cycles, steps) => cycles * (1 + within(steps).max(1)),
+        Basis::Exhaustion => unreachable!("only a failure that ends every run makes a search exhaustive"),
+    }
 }
 
 fn facts(builder: &mut Builder, ledger: &[Arc<Step>], copy: &[Edge]) -> Vec<Edge> {
     let mut claims = Vec::new();
     for step in ledger {
-        if let Some(detour) = &step.detour {
+        if let Some(detour) = step.detour() {
             let mut copy = copy.to_vec();
             for [a, b] in &detour.gates {
                 copy.push(builder.and(a.through(&copy), b.through(&copy)));

@@ -39,8 +39,20 @@ pub struct Step {
     pub equalities: Vec<(Node, Edge)>,
     /// By the position of a fact and a cycle, how to show it there. Cycle `depth` is the induction.
     pub advice: FxHashMap<(usize, usize), Advice>,
-    /// With a detour, the step only repeats facts that the detour's steps prove.
-    pub detour: Option<Arc<Detour>>,
+    pub basis: Basis,
+}
+
+/// Why a step's facts are true. Only one by induction may have equalities.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Basis {
+    Induction,
+    /// The step only repeats facts that the detour's steps prove.
+    Detour(Arc<Detour>),
+    /// They are true in the first `depth` cycles, and no run of the scope has more.
+    Exhaustion,
+    /// They are that some properties hold, as the steps show of the design [in strides](super::in_strides) of so many
+    /// cycles. Those steps go on from the ones of the ledger's earlier steps of this kind.
+    Strides(usize, Vec<Arc<Step>>),
 }
 
 /// A way to check a claim that a solver alone would take too long on. Bad advice cannot make a false one pass.
@@ -65,7 +77,22 @@ pub struct Detour {
 
 impl Step {
     pub fn new(scope: Scope, depth: usize, facts: Vec<Fact>) -> Self {
-        Self { scope, depth, facts, equalities: Vec::new(), advice: FxHashMap::default(), detour: None }
+        Self {
+            scope,
+            depth,
+            facts,
+            equalities: Vec::new(),
+            advice: FxHashMap::default(),
+            basis: Basis::Induction,
+        }
+    }
+
+    pub fn detour(&self) -> Option<&Detour> {
+        if let Basis::Detour(detour) = &self.basis { Some(detour) } else { None }
+    }
+
+    pub(crate) fn strides(&self) -> Option<(usize, &[Arc<Step>])> {
+        if let Basis::Strides(cycles, steps) = &self.basis { Some((*cycles, steps)) } else { None }
     }
 
     /// Its facts, and each equality as two more.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use circuit::{Edge, Kind};
-use evidence::{Detour, Fact, Trace};
+use evidence::{Basis, Detour, Fact, Trace};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
@@ -52,7 +52,8 @@ impl Hints {
             .properties
             .iter()
             .enumerate()
-            .filter_map(|(property, finding)| Some((finding.proof?, property)));
+            .filter_map(|(property, finding)| Some((finding.proof?, property)))
+            .filter(|&(step, _)| matches!(findings.ledger[step].basis, Basis::Induction | Basis::Detour(_)));
         Self {
             equalities: few_groups(
                 steps().map(|step| step.equalities.iter().map(|&(node, edge)| (node.edge(), edge)).collect()),
@@ -60,12 +61,7 @@ impl Hints {
             lemmas: steps().flat_map(|step| &step.facts).filter(is_lemma).cloned().collect(),
             guesses: Vec::new(),
             proofs: proofs.sorted().map(|(step, property)| (property, findings.ledger[step].depth)).collect(),
-            helpers: steps()
-                .rev()
-                .filter_map(|step| step.detour.as_deref())
-                .take(MOST_GROUPS)
-                .map(helpers)
-                .collect(),
+            helpers: steps().rev().filter_map(|step| step.detour()).take(MOST_GROUPS).map(helpers).collect(),
             traces: failures().map(|failure| failure.trace.clone()).unique_by(Arc::as_ptr).collect(),
             suspects,
         }

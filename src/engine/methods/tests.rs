@@ -3,14 +3,14 @@
 use std::sync::Arc;
 
 use circuit::Design;
-use evidence::{Checker, Fact, Scope, Step, witness_circuit};
+use evidence::{Checker, Scope, Step};
 use itertools::iproduct;
 use proptest::prelude::*;
 use testing::{config, oracle, ram, sketch, tiny_fifo};
 
 use super::ic3::groups::{self, Terms};
 use super::{bmc, cases, deep, explore, words};
-use crate::fixtures::{assert_proved, assert_sound};
+use crate::fixtures::{assert_certified, assert_proved, assert_sound};
 use crate::schedule::lane::Lane;
 use crate::tests::run_lanes;
 use crate::{Findings, Lifting, Method, Verdict};
@@ -115,15 +115,13 @@ fn helpers_prove_a_ram_and_their_certificate_is_inductive() {
     let findings = alone(&ram(None), Scope::Local, &[helpers]);
     assert_eq!(findings.properties[0].origins[0].map(|origin| origin.method), Some(Method::Helpers));
     assert_proved(&findings);
-    let witness = witness_circuit(&findings.design, &findings.ledger);
-    let invariant = Step::new(Scope::Global, 1, vec![Fact::from_slice(&[!witness.properties[0].bad])]);
-    assert_eq!(Checker::new(&witness, &|| false).accept(&Arc::new(invariant)), Ok(()));
+    assert_certified(&findings);
 }
 
 #[test]
 fn one_wrong_bit_of_a_ram_escapes_neither_the_search_nor_the_checker() {
     let proof = alone(&ram(None), Scope::Local, &[advised_helpers]).ledger;
-    assert!(proof[0].detour.iter().flat_map(|detour| &detour.steps).any(|step| !step.advice.is_empty()));
+    assert!(proof[0].detour().iter().flat_map(|detour| &detour.steps).any(|step| !step.advice.is_empty()));
     for flaw in [(0, 0), (37, 5), (63, 7), (32, 1)] {
         let flawed = ram(Some(flaw));
         assert_eq!(flawed.aig.node_count(), ram(None).aig.node_count());

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use evidence::Scope;
+use evidence::{Basis, Scope};
 use rustc_hash::FxHashSet;
 use sat::{Answer, Interrupted, Lit, Query};
 
@@ -55,7 +55,7 @@ fn walk(
         ledger.iter().map(|step| step.facts.iter().map(|fact| model.clause(fact)).collect()).collect();
     let (mut pending, mut seen) = (BTreeSet::from([root]), FxHashSet::default());
     while let Some(&(step, _)) = pending.last() {
-        if ledger[step].detour.is_some() || !ledger[step].advice.is_empty() {
+        if ledger[step].basis != Basis::Induction || !ledger[step].advice.is_empty() {
             return Ok(false);
         }
         let depth = ledger[step].depth;

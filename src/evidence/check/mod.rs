@@ -10,8 +10,10 @@ mod bounded;
 mod claim;
 mod embedding;
 mod encoding;
+mod exhaustive;
 mod monitor;
 mod nearby;
+mod strides;
 mod violation;
 
 use std::sync::Arc;
@@ -21,7 +23,7 @@ use itertools::iproduct;
 use rustc_hash::{FxHashMap, FxHashSet};
 use varisat::Lit;
 
-use super::{Detour, Fact, Scope, Step};
+use super::{Basis, Detour, Fact, Scope, Step};
 pub use arguments::{ArgumentChecker, QuestionSetting};
 use claim::Claim;
 use encoding::{Encoding, Equal};
@@ -35,6 +37,8 @@ pub enum Rejection {
     Base { step: usize, cycle: usize },
     #[error("step {0} is not inductive")]
     Induction(usize),
+    #[error("a run goes on beyond the cycles that step {0} looks at")]
+    NotExhaustive(usize),
     #[error("no step proves property {0}")]
     Unproved(usize),
     #[error("property {property} can fail in cycle {cycle}, within the depth")]
@@ -53,6 +57,13 @@ pub enum Rejection {
     Crashed(String),
     #[error("the check was stopped")]
     Stopped,
+}
+
+impl Rejection {
+    /// That of a step, whose own steps have met with this one.
+    fn within(self, step: usize) -> Self {
+        if self == Self::Stopped { self } else { Self::Induction(step) }
+    }
 }
 
 /// Cycles from any state, in all of which the first `steps` accepted steps are assumed.
@@ -117,13 +128,20 @@ impl<'a> Checker<'a> {
             |&(node, edge): &(Node, Edge)| exists(node) && edge.node() < node && members.insert(node);
         if !step.facts.iter().flatten().all(|edge| exists(edge.node()))
             || !step.equalities.iter().all(points_down)
-            || !(step.equalities.is_empty() || step.advice.is_empty() && step.detour.is_none())
+            || !(step.equalities.is_empty() || step.advice.is_empty() && step.basis == Basis::Induction)
         {
             return Err(Rejection::Malformed(self.accepted.len()));
         }
-        if let Some(detour) = &step.detour {
-            return self.check_detour(step, detour).map(|()| self.record(step));
+        match &step.basis {
+            Basis::Induction => self.check_inductive(step),
+            Basis::Detour(detour) => self.check_detour(step, detour),
+            Basis::Exhaustion => self.check_exhaustive(step),
+            Basis::Strides(cycles, steps) => self.check_strides(step, *cycles, steps),
         }
+        .map(|()| self.record(step))
+    }
+
+    fn check_inductive(&mut self, step: &Step) -> Result<(), Rejection> {
         // An encoding has equalities built in, and a rejected step leaves its claims in one.
         let forget = |this: &mut Self| (this.windows, this.prefixes, this.nearby) = Default::default();
         if !step.equalities.is_empty() {
@@ -136,7 +154,7 @@ impl<'a> Checker<'a> {
         if outcome.is_err() || !step.equalities.is_empty() {
             forget(self);
         }
-        outcome.map(|()| self.record(step))
+        outcome
     }
 
     fn record(&mut self, step: &Arc<Step>) {
@@ -173,12 +191,11 @@ impl<'a> Checker<'a> {
         let (properties, constraints) = (design.properties.clone(), design.constraints.clone());
         let larger = Design { aig, properties, constraints, ..Design::default() };
         let mut checker = Checker::after(&larger, &self.accepted, self.should_stop).on_cores(self.cores);
-        detour.steps.iter().try_for_each(|inner| checker.accept(inner)).map_err(
-            |rejection| match rejection {
-                Rejection::Stopped => Rejection::Stopped,
-                _ => Rejection::Induction(index),
-            },
-        )?;
+        detour
+            .steps
+            .iter()
+            .try_for_each(|inner| checker.accept(inner))
+            .map_err(|rejection| rejection.within(index))?;
         let serving = detour.steps.iter().filter(|inner| inner.scope.serves(step.scope));
         let proved: FxHashSet<&Fact> = serving.flat_map(|inner| &inner.facts).collect();
         if step.facts.iter().all(|fact| proved.contains(fact)) {

@@ -1,13 +1,14 @@
 //! Tampered evidence is rejected, and explanations are true.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use circuit::{Design, Edge, Expect, Kind, Node};
 use engine::Verdict;
 use engine::fixtures::solve;
 use evidence::{
-    Advice, Care, Checker, Detour, Explainer, Fact, Rejection, Scope, Step, Trace, Waveform, replay,
-    witness_circuit,
+    Advice, Basis, Care, Checker, Detour, Explainer, Fact, Rejection, Scope, Step, Trace, Waveform,
+    in_strides, replay, witness_circuit,
 };
 use fixedbitset::FixedBitSet;
 use itertools::iproduct;
@@ -122,12 +123,52 @@ proptest! {
                 prop_assert!(expected || !is_accepted(advised.clone()), "{advice:?}");
                 prop_assert!(advice != Advice::Solve || is_accepted(advised) == expected);
             }
-            let detour = |steps| Step { detour: Some(Arc::new(Detour { gates: vec![[property.bad, Edge::TRUE]], steps })), ..plain.clone() };
+            let detour = |steps| Step { basis: Basis::Detour(Arc::new(Detour { gates: vec![[property.bad, Edge::TRUE]], steps })), ..plain.clone() };
             let own = Step::new(scope, depth, vec![Fact::from_slice(&[!Node::new(design.aig.node_count()).edge()])]);
             let repeated = Step { depth: 0, ..plain.clone() };
             prop_assert_eq!(is_accepted(detour(vec![Arc::new(own), Arc::new(repeated)])), expected);
             let local = Arc::new(Step { scope: Scope::Local, ..plain.clone() });
             prop_assert!(!is_accepted(detour(Vec::new())) && is_accepted(detour(vec![local])) == (expected && !global));
+        }
+    }
+
+    #[test]
+    fn an_exhaustive_step_is_accepted_just_if_it_is_true_and_every_run_ends(sketch in sketch(), depth in 0..5usize, global: bool) {
+        let design = sketch.design();
+        let (aig, scope) = (&design.aig, if global { Scope::Global } else { Scope::Local });
+        let is_reset = |state: &u32| aig.latches.iter().enumerate().all(|(n, latch)| latch.reset.is_none_or(|value| value == (state >> n & 1 == 1)));
+        let mut states = BTreeSet::from_iter((0..1 << aig.latches.len()).filter(is_reset));
+        let (mut fails, mut goes_on) = (vec![false; design.properties.len()], false);
+        for cycle in 0..=depth {
+            for (state, inputs) in iproduct!(std::mem::take(&mut states), 0..1 << aig.inputs) {
+                let value = step(aig, state, inputs);
+                if design.constraints.iter().all(|constraint| value(constraint.holds)) {
+                    goes_on |= cycle == depth;
+                    fails.iter_mut().zip(&design.properties).for_each(|(fails, property)| *fails |= value(property.bad));
+                    let next = aig.latches.iter().enumerate().map(|(n, latch)| u32::from(value(latch.next)) << n).sum();
+                    states.extend((global || design.assertions().all(|(_, own)| !value(own.bad))).then_some::<u32>(next));
+                }
+            }
+        }
+        for (property, fails) in design.properties.iter().zip(fails) {
+            let claim = Step { basis: Basis::Exhaustion, ..Step::new(scope, depth, vec![Fact::from_slice(&[!property.bad])]) };
+            prop_assert_eq!(check(&design, &[claim], &[]).is_ok(), !fails && !goes_on);
+        }
+    }
+
+    #[test]
+    fn no_steps_in_strides_prove_what_is_false(sketch in sketch(), cycles in 0..4usize, depth in 0..3usize, global: bool) {
+        let (design, scope) = (sketch.design(), if global { Scope::Global } else { Scope::Local });
+        let strided = Arc::new(in_strides(&design, cycles.max(1)));
+        let honest = solve(&strided);
+        for (property, truth) in oracle(&design).0.iter().enumerate() {
+            let claim = |design: &Design| Step::new(scope, depth, vec![Fact::from_slice(&[!design.properties[property].bad])]);
+            let is_accepted = |steps| check(&design, &[Step { basis: Basis::Strides(cycles, steps), ..claim(&design) }], &[]).is_ok();
+            if if global { truth.global } else { truth.local }.is_some() {
+                prop_assert!(!is_accepted(honest.ledger.clone()) && !is_accepted([&honest.ledger[..], &[Arc::new(claim(&strided))]].concat()));
+            } else if honest.properties[property].proof.is_some_and(|step| honest.ledger[step].scope.serves(scope)) {
+                prop_assert_eq!(is_accepted(honest.ledger.clone()), cycles > 0);
+            }
         }
     }
 

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use circuit::{Builder, Design, Edge, Expect, Latch, Property};
-use evidence::{Checker, Fact, Scope, Step, witness_circuit};
+use evidence::Scope;
 
-use crate::fixtures::{assert_proved, assert_sound};
+use crate::fixtures::{assert_certified, assert_proved, assert_sound};
 use crate::schedule::lane::Lane;
 use crate::tests::{run_lanes, sweeping};
 use crate::{Findings, Hints, Lifting, Method, Verdict, model};
@@ -35,9 +35,7 @@ fn an_equality_is_proved_at_the_least_depth_that_is_tried_and_has_a_certificate(
         let findings = swept(&lines(length, false));
         assert_eq!((findings.properties[0].global, findings.ledger[0].depth), (Verdict::Holds, depth));
         assert_proved(&findings);
-        let witness = witness_circuit(&findings.design, &findings.ledger);
-        let invariant = Step::new(Scope::Global, 1, vec![Fact::from_slice(&[!witness.properties[0].bad])]);
-        assert_eq!(Checker::new(&witness, &|| false).accept(&Arc::new(invariant)), Ok(()));
+        assert_certified(&findings);
     }
     assert_eq!(swept(&lines(5, false)).properties[0].global, Verdict::Unknown);
 }

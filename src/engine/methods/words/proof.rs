@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use circuit::derive::Derivation;
-use evidence::{Checker, Detour, Fact, Rejection, Step};
+use evidence::{Basis, Checker, Detour, Fact, Rejection, Step};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use sat::Interrupted;
@@ -68,7 +68,10 @@ impl<'a> Proof<'a> {
                         guessed,
                         steps.iter().filter(|own| !own.facts.is_empty()).cloned().collect(),
                     );
-                    Step { detour: Some(Arc::new(detour)), ..Step::new(lane.scope, depth, Vec::new()) }
+                    Step {
+                        basis: Basis::Detour(Arc::new(detour)),
+                        ..Step::new(lane.scope, depth, Vec::new())
+                    }
                 };
                 let (unadvised, advised) = self.steps.split_at(self.houdini.unadvised);
                 if !advised.is_empty() {

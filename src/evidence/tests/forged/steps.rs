@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use circuit::{Aig, Design, Edge, Expect, Node, Property};
-use evidence::{Advice, Checker, Detour, Fact, Rejection, Scope, Step, witness_circuit};
+use evidence::{Advice, Basis, Checker, Detour, Fact, Rejection, Scope, Step, witness_circuit};
 use fastrand::Rng;
 use itertools::{Itertools, iproduct};
 use proptest::prelude::*;
@@ -99,7 +99,7 @@ fn a_step_that_breaks_the_form_is_rejected_though_it_is_true() {
     let advised = |step: Step, at| Step { advice: [(at, Advice::Solve)].into_iter().collect(), ..step };
     let detour = |step: Step, gate| {
         let steps = vec![Arc::new(units(1, &[!a]))];
-        Step { detour: Some(Arc::new(Detour { gates: vec![gate], steps })), ..step }
+        Step { basis: Basis::Detour(Arc::new(Detour { gates: vec![gate], steps })), ..step }
     };
     let (sound, beyond) = (equal(&[(b.node(), a)]), Node::new(3));
     for step in [sound.clone(), advised(equal(&[]), (0, 1)), detour(equal(&[]), [a, b])] {
@@ -146,7 +146,7 @@ fn a_check_that_is_stopped_accepts_nothing() {
         units(1, &[fact]),
         Step { advice, ..units(1, &[fact]) },
         Step { equalities: vec![equal], ..units(1, &[]) },
-        Step { detour: Some(detour), ..units(1, &[fact]) },
+        Step { basis: Basis::Detour(detour), ..units(1, &[fact]) },
     ];
     let mut checker = Checker::new(&design, &|| true);
     for step in steps {
@@ -169,8 +169,8 @@ fn a_witness_circuit_keeps_the_design_and_passes_for_no_false_ledger() {
     for (holds, depth) in iproduct!([shut, open], 1..5) {
         let given = Design { constraints: vec![crate::constraint(holds)], ..design(aig.clone(), &[last]) };
         let inner = vec![Arc::new(units(depth, &[!last]))];
-        let detour = Some(Arc::new(Detour { gates: Vec::new(), steps: inner.clone() }));
-        for ledger in [inner, vec![Arc::new(Step { detour, ..units(0, &[!last]) })]] {
+        let basis = Basis::Detour(Arc::new(Detour { gates: Vec::new(), steps: inner.clone() }));
+        for ledger in [inner, vec![Arc::new(Step { basis, ..units(0, &[!last]) })]] {
             let witness = witness_circuit(&given, &ledger);
             let invariant =
                 Step::new(Scope::Global, 1, vec![Fact::from_slice(&[!witness.properties[0].bad])]);
