@@ -42,8 +42,13 @@ impl Builder {
         self.known.reserve(gates);
     }
 
+    #[inline]
     pub fn and(&mut self, a: Edge, b: Edge) -> Edge {
-        let (low, high) = (a.min(b), a.max(b));
+        // Where cycles are folded, nearly every gate reads two constants.
+        if a.max(b) <= Edge::TRUE { a.min(b) } else { self.conjoin(a.min(b), a.max(b)) }
+    }
+
+    fn conjoin(&mut self, low: Edge, high: Edge) -> Edge {
         if low == Edge::FALSE || low == !high {
             return Edge::FALSE;
         }

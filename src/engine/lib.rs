@@ -21,6 +21,8 @@ mod stats;
 mod tests;
 mod tuning;
 
+use std::panic::resume_unwind;
+
 pub use ask::{Answer, Budget, Effort, ask, at_the_end};
 pub use cores::Cores;
 use diagnostic::Code;
@@ -119,7 +121,7 @@ fn safety(
 ) -> (Vec<Fact>, Option<Hints>) {
     let mut merges = model::merges_of(&board.design.aig, &board.findings().ledger);
     board.submit_shared(&hints.traces, Method::Replay);
-    let (mut guesses, mut are_checked, local_ended) = (Vec::new(), false, Milestones::default());
+    let (mut guesses, mut are_checked) = (Vec::new(), false);
     for (index, scope) in board.options.scopes().enumerate() {
         let (phase, _done) = (Phase::new(board, scope, hints.guesses.clone()), phases.on_drop());
         if board.is_cancelled() {
@@ -134,13 +136,22 @@ fn safety(
         if index > 0 && takes_hints {
             hints = hints.joined(Hints::of_proofs(&board.findings()));
         }
+        let ended = &Milestones::default();
         std::thread::scope(|threads| {
-            let ended = &local_ended;
             if index == 0 && board.options.scopes().count() > 1 && board.options.strategy == Strategy::Auto {
                 threads.spawn(move || followups::early_global(board, ended));
             }
-            let _ended = ended.on_drop();
+            let strides = (takes_hints && board.options.depth.is_none() && board.options.runs("strides"))
+                .then(|| threads.spawn(|| followups::strides::run(&phase, &hints.guesses, ended)));
+            let done = ended.on_drop();
             plan::run(&phase, &hints, &mut merges);
+            phase.abandon();
+            drop(done);
+            guesses.extend(
+                strides
+                    .into_iter()
+                    .flat_map(|thread| thread.join().unwrap_or_else(|panic| resume_unwind(panic))),
+            );
         });
         are_checked |= takes_hints && phase.has_repaired();
         guesses.extend(phase.into_guesses());

@@ -7,7 +7,7 @@ use crate::methods::ic3::groups::{self, Terms};
 use crate::methods::ic3::one_by_one::{self, ParkedSearches};
 use crate::methods::ic3::pool::Pool;
 use crate::methods::{
-    bmc, cases, deep, explore, induction, repair, shorten, simulation, sweep, vacuity, words,
+    bmc, cases, deep, explore, induction, repair, shorten, simulation, sweep, ternary, vacuity, words,
 };
 use crate::model::{Merges, Reduced};
 use crate::schedule::phase::Phase;
@@ -16,10 +16,11 @@ use crate::tuning::{self, Pace};
 use crate::{Hints, Options, Strategy};
 
 /// The methods that can be chosen, each with what it does.
-pub const LANES: [(&str, &str); 19] = [
+pub const LANES: [(&str, &str); 21] = [
     ("sweeping", "proves latches and gates equal, and shrinks the model"),
     ("simulation", "short random runs"),
     ("long-runs", "random runs that go on from rare states"),
+    ("ternary", "BMC through a long start-up in which most latches are constant"),
     ("bmc", "a search of all runs up to some length, for each property"),
     ("deep-bmc", "the same for all properties in one query"),
     ("induction", "k-induction, for each property"),
@@ -32,6 +33,7 @@ pub const LANES: [(&str, &str); 19] = [
     ("ic3-signals", "the same with lemmas over gates"),
     ("ic3-apart", "IC3 on each property in turn"),
     ("ic3-afresh", "short attempts of IC3 in random styles"),
+    ("strides", "the searches above, on a period of the design's own clock at a time"),
     ("stabilising", "finds what an endless run keeps in the end, for liveness by the searches above"),
     ("ranking", "liveness by a rank over counters"),
     ("lassos", "liveness failures by long runs"),
@@ -43,6 +45,7 @@ pub const LANES: [(&str, &str); 19] = [
 enum LaneKind {
     Simulation,
     LongRuns,
+    Ternary,
     Bmc,
     /// In windows of at least so many cycles.
     DeepBmc(usize),
@@ -66,6 +69,7 @@ impl LaneKind {
         match self {
             Self::Simulation => tuning::SIMULATION,
             Self::LongRuns => tuning::LONG_RUNS,
+            Self::Ternary => tuning::TERNARY,
             Self::Bmc => tuning::BMC,
             Self::DeepBmc(_) => tuning::DEEP_BMC,
             Self::Induction(portion) => {
@@ -104,6 +108,7 @@ impl LaneKind {
             Self::Bmc => return Task::helper("bmc", pace, bmc::run),
             Self::Helpers => return Task::helper("helpers", pace, |lane| words::run(lane, &hints.helpers)),
             Self::LongRuns => Task::helper("long runs", pace, explore::run),
+            Self::Ternary => Task::helper("ternary", pace, ternary::run),
             Self::DeepBmc(stride) => Task::helper("deep bmc", pace, move |lane| deep::bmc(lane, stride)),
             Self::Induction(portion) => {
                 Task::helper("induction", pace, move |lane| induction::run(lane, portion))
@@ -133,6 +138,7 @@ impl LaneKind {
         let is_second = matches!(
             self,
             Self::DeepBmc(_)
+                | Self::Ternary
                 | Self::DeepInduction
                 | Self::StatedInduction(_)
                 | Self::Enumeration
@@ -156,7 +162,7 @@ fn searches(options: &Options, open: usize) -> Vec<LaneKind> {
         Strategy::Joint => return vec![LaneKind::Joint],
     }
     use LaneKind::*;
-    let mut searches = vec![Simulation, Bmc, Helpers, Enumeration, LongRuns, DeepInduction];
+    let mut searches = vec![Simulation, Bmc, Helpers, Enumeration, LongRuns, Ternary, DeepInduction];
     searches.extend(options.stated_depth.map(StatedInduction));
     let of = jobs.min(open.div_ceil(tuning::PROPERTIES_PER_INDUCTION));
     searches.extend((0..of).map(|index| Induction(induction::Portion { index, of })));
@@ -245,7 +251,7 @@ mod tests {
             let lanes = searches(&Options { strategy, reuse, cores: Cores::new(2), ..Options::default() }, 3);
             lanes.iter().map(|lane| format!("{lane:?}")).join(" ")
         };
-        let others = "Simulation Bmc Helpers Enumeration LongRuns DeepInduction \
+        let others = "Simulation Bmc Helpers Enumeration LongRuns Ternary DeepInduction \
             Induction(Portion { index: 0, of: 1 }) DeepBmc(1)";
         let shared = "Together(Latches) Together(FewLatches) Together(Signals) Apart(0) Afresh(0)";
         assert_eq!(plan(Strategy::Auto, true), format!("{others} {shared}"));
@@ -262,7 +268,7 @@ mod tests {
         use LaneKind::*;
         let family = |lane: &LaneKind| match lane {
             Together(_) | Afresh(_) | Apart(_) | InOrder(_) | Joint => 0,
-            Bmc | DeepBmc(_) => 1,
+            Bmc | DeepBmc(_) | Ternary => 1,
             Induction(_) | DeepInduction | StatedInduction(_) => 2,
             Simulation | LongRuns => 3,
             Helpers | Enumeration => 4,
@@ -273,7 +279,10 @@ mod tests {
         {
             let mut shares = [0.0; 5];
             for lane in searches(&Options { cores: Cores::new(jobs), ..Options::default() }, 100) {
-                shares[family(&lane)] += lane.pace().least;
+                // That one has ended by then.
+                if lane != Ternary {
+                    shares[family(&lane)] += lane.pace().least;
+                }
             }
             let whole: f64 = shares.iter().sum();
             assert_eq!(shares.map(|share| (1000.0 * share / whole).round() as u32), expected, "{jobs} jobs");

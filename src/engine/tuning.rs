@@ -47,6 +47,7 @@ paces! {
     // The usual pace of each search.
     SIMULATION = 2.0, 0.01, 0.03;
     LONG_RUNS = 0.3, 0.05, 0.03;
+    TERNARY = 2.0, 0.5, 0.1;
     BMC = 2.0, 0.05, 0.3;
     DEEP_BMC = 0.4, 1.0, 0.4;
     INDUCTION = 3.0, 0.15, 0.2;
@@ -76,6 +77,10 @@ paces! {
     STATED_INDUCTION_PERSISTING = 20.0, 10.0, 4.0;
     /// Once its end is in sight.
     ENUMERATION_FINISHING = 6.0, 10.0, 0.05;
+    /// While it folds the cycles of a design that is mostly constant.
+    TERNARY_FOLDING = 12.0, 1.0, 0.5;
+    /// Once it has shown that every run ends, so that its search is complete.
+    TERNARY_COMPLETE = 30.0, 2.0, 0.5;
     /// Where a run has counted for many cycles, so that a longer one is worth more.
     LONG_RUNS_COUNTING = 2.0, 0.3, 0.05;
     /// Once it has come to need most latches, and so repeats the plain search.
@@ -121,6 +126,10 @@ numbers! {
     RACE_NOISE: u64 = 500_000, 100_000..=5_000_000;
     /// Multiplies the shares of the global phase while the local one goes on.
     EARLY_WEIGHT: f64 = 0.25, 0.01..=1.0;
+    /// The same for the run in strides of the design's own clock,
+    STRIDES_WEIGHT: f64 = 12.0, 0.5..=20.0;
+    /// which begins this much later.
+    STRIDES_WAIT: Duration = ms(100), ms(0)..=ms(1000);
     /// The same for the work on triggers, while verdicts are still sought.
     ON_THE_SIDE: f64 = 0.05, 0.01..=1.0;
     /// Sweeping's share if every candidate were still a member,

@@ -3,6 +3,7 @@
 pub mod deadlock;
 mod liveness;
 mod ranking;
+pub mod strides;
 mod triggers;
 
 use std::sync::Arc;

@@ -12,6 +12,7 @@ pub mod shorten;
 pub mod simulation;
 pub mod stimulus;
 pub mod sweep;
+pub mod ternary;
 #[cfg(test)]
 mod tests;
 pub mod vacuity;
