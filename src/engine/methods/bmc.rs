@@ -22,7 +22,10 @@ pub fn run(lane: &Lane) {
         let mut conflict_limit = FIRST_CONFLICT_LIMIT;
         // Easy properties go on past a hard one, which gets more effort in each round.
         for horizon in 1.. {
-            if bmc.unrolling.is_full() {
+            if bmc
+                .unrolling
+                .is_full_with(lane.open_with_cleared().into_iter().map(|goal| goal.1).min().unwrap_or(0))
+            {
                 break;
             }
             if !bmc.round(horizon, conflict_limit)? {
@@ -50,7 +53,7 @@ impl<'a> Bmc<'a> {
     fn round(&mut self, horizon: usize, conflict_limit: u64) -> Result<bool, Interrupted> {
         let lane = self.lane;
         let mut goals = lane.open_with_cleared();
-        goals.retain(|&(_, cycle)| cycle < horizon);
+        goals.retain(|&(_, cycle)| cycle < horizon && !self.unrolling.is_full_with(cycle));
         goals.sort_by_key(|&(_, cycle)| cycle);
         let mut easy = true;
         for same_cycle in goals.chunk_by(|a, b| a.1 == b.1) {

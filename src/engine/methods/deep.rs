@@ -33,6 +33,9 @@ pub fn bmc(lane: &Lane, stride: usize) {
             (DeepBmc { lane, model, clausal, assumed: Vec::new(), past: 0 }, stride);
         while !search.clausal.is_full() {
             let Some(first) = lane.open_with_cleared().into_iter().map(|goal| goal.1).min() else { break };
+            if search.clausal.unrolling.is_full_with(first) {
+                break;
+            }
             let before = lane.worked();
             search.pass(first)?;
             if search.is_plainly_clear(first)? {

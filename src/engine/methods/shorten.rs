@@ -150,7 +150,9 @@ fn shorten(lane: &Lane, bmc: &mut Bmc, failure: &Counterexample, cleared: usize)
     let scope = failure.scope();
     for cycle in cleared..failure.cycle {
         bmc.unrolling.solver.refocus();
-        if bmc.unrolling.is_full() || bmc.check(scope, failure.property, cycle, u64::MAX)? != Answer::Unsat {
+        if bmc.unrolling.is_full_with(cycle)
+            || bmc.check(scope, failure.property, cycle, u64::MAX)? != Answer::Unsat
+        {
             break;
         }
         lane.board.clear(scope, vec![failure.property], cycle + 1);

@@ -54,7 +54,13 @@ impl<'a> Unrolling<'a> {
     }
 
     pub fn is_full(&self) -> bool {
-        let tables = self.copies.len() * self.model.netlist.var_count() * size_of::<Option<Lit>>();
+        self.is_full_with(0)
+    }
+
+    /// Whether it would be full with so many cycles, which another method may have cleared far ahead.
+    pub fn is_full_with(&self, cycles: usize) -> bool {
+        let tables =
+            self.copies.len().max(cycles) * self.model.netlist.var_count() * size_of::<Option<Lit>>();
         tables + self.solver.netlist().var_count() * BYTES_PER_VARIABLE > MEMORY_BUDGET
     }
 
