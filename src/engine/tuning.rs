@@ -138,6 +138,8 @@ numbers! {
     SWEEPING_HOPE: f64 = 6.0, 1.0..=30.0;
     /// and the least that it gets.
     SWEEPING_LEAST: f64 = 0.2, 0.01..=1.0;
+    /// The seconds without a verdict that halve it.
+    SWEEPING_PATIENCE: f64 = 4.0, 0.5..=10.0;
     /// The most that members earn it over latches, over gates, and with their definitions. The last is divided by the depth.
     SWEEPING_LATCHES: f64 = 4.0, 1.0..=10.0;
     SWEEPING_GATES: f64 = 3.0, 1.0..=10.0;

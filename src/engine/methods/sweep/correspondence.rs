@@ -15,7 +15,9 @@ use crate::model::Start;
 use crate::schedule::lane::Lane;
 use crate::tuning::{self, Pace};
 
-const CONFLICT_LIMIT: u64 = 500;
+/// One member that is given up can take all others with it, so a pass begins with the first limit. Each query that reaches
+/// it halves it, down to the second. Latches alone get only that: the equal gates between them make their queries easy.
+const CONFLICT_LIMITS: [u64; 2] = [16_000, 250];
 /// Neighbouring nodes share most of a cone, so it is kept for this many of them.
 const NODES_PER_CONE: usize = 16;
 /// Simulation from reset stops after this many cycles in a row that split next to nothing,
@@ -66,6 +68,7 @@ pub struct Correspondence<'a> {
     /// `None` leaves the pace to the caller.
     most_share: Option<f64>,
     hypothesis: Hypothesis,
+    conflict_limit: u64,
     /// The failures of the open properties, once a round of induction has had its say on them.
     goals: &'a [Edge],
 }
@@ -108,6 +111,7 @@ impl<'a> Correspondence<'a> {
             candidates: count.max(1),
             most_share,
             hypothesis,
+            conflict_limit: CONFLICT_LIMITS[usize::from(matches!(candidates, Candidates::Latches))],
             goals: &[],
         };
         if !matches!(candidates, Candidates::Pairs(_)) {
@@ -170,7 +174,11 @@ impl<'a> Correspondence<'a> {
             .iter()
             .filter(|&&bad| self.classes.leader(bad.node()) ^ bad.is_inverted() == Edge::FALSE);
         let share = share.max(tuning::SWEEPING_HOPE * hopes.count() as f64 / self.goals.len().max(1) as f64);
-        self.lane.pace.set(Pace { share, patience: 1.0, least: tuning::SWEEPING_LEAST });
+        self.lane.pace.set(Pace {
+            share,
+            patience: tuning::SWEEPING_PATIENCE,
+            least: tuning::SWEEPING_LEAST,
+        });
     }
 
     /// The members whose check reads a changed node. Only a shortcut: a whole pass has the last word.
@@ -226,7 +234,7 @@ impl<'a> Correspondence<'a> {
                 let mut solve = |background| {
                     speculation.solver.solve(&Query {
                         background,
-                        conflict_limit: CONFLICT_LIMIT,
+                        conflict_limit: self.conflict_limit,
                         ..Query::new(&goal)
                     })
                 };
@@ -237,8 +245,10 @@ impl<'a> Correspondence<'a> {
                     }
                 }
             }
-            if answer == Answer::Sat {
-                self.patterns.add(&speculation);
+            match answer {
+                Answer::Sat => self.patterns.add(&speculation),
+                Answer::Unknown => self.conflict_limit = (self.conflict_limit / 2).max(CONFLICT_LIMITS[1]),
+                Answer::Unsat => {}
             }
             if answer != Answer::Unsat {
                 unproved.push((node, leader, answer));

@@ -23,9 +23,8 @@ use crate::{Hints, Method, Strategy};
 use classes::Classes;
 use correspondence::{Candidates, Correspondence, Hypothesis};
 
-/// In the last passes, each counterexample must justify every gate in every cycle. There may be so many of those.
-const MOST_DEFINED: usize = 20_000;
-const DEPTHS: [usize; 3] = [1, 2, 4];
+/// In the last passes, each counterexample must justify every gate in every cycle. So each depth has its most gates.
+const DEPTHS: [(usize, usize); 3] = [(1, 36_000), (2, 10_000), (4, 5000)];
 
 struct Sweep<'a> {
     lane: &'a Lane<'a>,
@@ -40,7 +39,10 @@ pub fn run(lane: &Lane, reduced: Arc<Reduced>, hints: &Hints, merges: &mut Merge
 
 /// The costly hypotheses that a graph is small enough for, weakest first.
 fn stronger(graph: &Reduced) -> impl Iterator<Item = Hypothesis> {
-    DEPTHS.into_iter().filter(|depth| depth * graph.aig.gates.len() <= MOST_DEFINED).map(Hypothesis::Defined)
+    DEPTHS
+        .into_iter()
+        .filter(|&(_, most)| graph.aig.gates.len() <= most)
+        .map(|(depth, _)| Hypothesis::Defined(depth))
 }
 
 impl Sweep<'_> {
