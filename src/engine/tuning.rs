@@ -69,8 +69,10 @@ paces! {
     SHORTENING = 0.3, 1.0, 0.1;
     /// For both kinds of BMC, when a depth is all that is asked.
     BOUNDED = 10.0, 1.0, 7.0;
-    /// While it is the first to clear each cycle, and few properties are open.
-    DEEP_BMC_LEADING = 0.8, 1.0, 0.8;
+    /// Once another method has cleared a cycle that it found hard, and few properties are open.
+    BMC_OUTCLASSED = 0.1, 1.0, 0.1;
+    /// While no other method has cleared its cycles, and few properties are open.
+    DEEP_BMC_LEADING = 1.1, 1.0, 1.1;
     /// While a shallow query is neither proved nor refuted, in a design that induction has mostly proved.
     INDUCTION_PERSISTING = 6.0, 4.0, 0.2;
     /// At the stated depth, in such a design: enough to keep a core.

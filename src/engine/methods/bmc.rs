@@ -6,9 +6,10 @@
 use evidence::{Scope, Trace};
 use sat::{Answer, Interrupted, Lit, Query};
 
-use crate::Method;
+use super::deep;
 use crate::model::{Model, Unrolling};
 use crate::schedule::lane::Lane;
+use crate::{Method, tuning};
 
 const FIRST_CONFLICT_LIMIT: u64 = 200;
 /// So many traces replay at the cost of one.
@@ -19,17 +20,23 @@ pub fn run(lane: &Lane) {
     lane.on_each_model(|model| {
         let should_stop = || lane.should_stop();
         let mut bmc = Bmc::new(lane, model, &should_stop);
-        let mut conflict_limit = FIRST_CONFLICT_LIMIT;
+        let (mut conflict_limit, _usual) = (FIRST_CONFLICT_LIMIT, lane.keep_pace());
+        let frontier = || lane.open_with_cleared().into_iter().map(|goal| goal.1).min().unwrap_or(0);
+        let usual = lane.pace.get();
         // Easy properties go on past a hard one, which gets more effort in each round.
         for horizon in 1.. {
-            if bmc
-                .unrolling
-                .is_full_with(lane.open_with_cleared().into_iter().map(|goal| goal.1).min().unwrap_or(0))
-            {
+            let before = frontier();
+            if bmc.unrolling.is_full_with(before) {
                 break;
             }
-            if !bmc.round(horizon, conflict_limit)? {
+            let is_easy = bmc.round(horizon, conflict_limit)?;
+            if !is_easy {
                 conflict_limit = conflict_limit.saturating_add(conflict_limit / 4);
+            }
+            let is_rivalled = lane.board.open_count(lane.scope) <= deep::MOST_TOGETHER
+                && lane.board.options.depth.is_none();
+            if is_rivalled && frontier() > before {
+                lane.pace.set(if is_easy { usual } else { tuning::BMC_OUTCLASSED });
             }
         }
         Ok(())

@@ -2,6 +2,7 @@
 //!
 //! Each asks about all open properties at once, and keeps one clause solver from depth to depth.
 
+use std::cell::Cell;
 use std::time::Duration;
 
 use itertools::Itertools;
@@ -16,7 +17,7 @@ use crate::tuning;
 const QUICK: Duration = Duration::from_millis(20);
 
 /// With more open properties than this, induction does better on each alone.
-const MOST_TOGETHER: usize = 24;
+pub const MOST_TOGETHER: usize = 24;
 
 /// Looks for failures in a window of cycles, which widens while that is quick. A failure anywhere
 /// in a wide window is often easier to find than the lack of one in its first cycles is to show.
@@ -24,7 +25,18 @@ pub fn bmc(lane: &Lane, stride: usize) {
     lane.may_be_shed();
     let usual = lane.pace.get();
     lane.on_each_model(|model| {
-        let should_stop = || lane.should_stop();
+        let (look, window) = (Cell::new(Duration::MAX), Cell::new(0));
+        // It leads for as long as no other method has cleared the cycles that it is working on.
+        let should_stop = || {
+            if lane.worked() > look.get() {
+                look.set(lane.worked() + QUICK);
+                let leads = lane.board.open_count(lane.scope) <= MOST_TOGETHER
+                    && lane.open_with_cleared().iter().any(|&(_, cleared)| cleared < window.get());
+                let leading = tuning::DEEP_BMC_LEADING;
+                lane.pace.set(if leads && usual.least < leading.least { leading } else { usual });
+            }
+            lane.should_stop()
+        };
         let clausal = ClausalUnrolling {
             unrolling: Unrolling::of_runs(model, &should_stop).without_words(),
             solver: Cdcl::new(&should_stop),
@@ -42,13 +54,9 @@ pub fn bmc(lane: &Lane, stride: usize) {
                 lane.clear(lane.open(), first + 1);
                 continue;
             }
-            let leads = search.clear(lane.board.options.depth.unwrap_or(usize::MAX).min(first + width))?
-                && lane.board.open_count(lane.scope) <= MOST_TOGETHER;
-            lane.pace.set(if leads && usual.least < tuning::DEEP_BMC_LEADING.least {
-                tuning::DEEP_BMC_LEADING
-            } else {
-                usual
-            });
+            window.set(lane.board.options.depth.unwrap_or(usize::MAX).min(first + width));
+            look.set(look.get().min(before + QUICK));
+            search.clear(window.get())?;
             let is_quick = lane.worked() - before < QUICK.max(before / 8);
             width = if is_quick { (2 * width).min(first.max(stride)) } else { (width / 2).max(stride) };
         }
@@ -91,12 +99,12 @@ impl DeepBmc<'_> {
         Ok(true)
     }
 
-    /// Reports the failures before cycle `end`, and then that the other properties have none. Gives whether that is news.
-    fn clear(&mut self, end: usize) -> Result<bool, Interrupted> {
+    /// Reports the failures before cycle `end`, and then that the other properties have none.
+    fn clear(&mut self, end: usize) -> Result<(), Interrupted> {
         let (lane, model) = (self.lane, self.model);
         loop {
             let open = lane.open_with_cleared();
-            let Some(goals) = self.goals(&open, end)? else { return Ok(false) };
+            let Some(goals) = self.goals(&open, end)? else { return Ok(()) };
             let read = |clausal: &mut ClausalUnrolling| {
                 let &(_, property, cycle) = goals.iter().find(|goal| clausal.solver.is_true(goal.0))?;
                 let choices = clausal.unrolling.origins_of(clausal.solver.support());
@@ -108,9 +116,8 @@ impl DeepBmc<'_> {
                 self.clausal.solver.add_clause(self.clausal.unrolling.solver.netlist(), &lits)?;
             }
             let Some(found) = self.clausal.any_of(&lits, &[], read)? else {
-                let is_news = lane.open_with_cleared().iter().any(|&(_, cleared)| cleared < end);
                 lane.clear(open.into_iter().map(|goal| goal.0).collect(), end);
-                return lane.poll().map(|()| is_news);
+                return lane.poll();
             };
             let (property, trace) = found.expect("a model satisfies the clause of the goals");
             for assertion in lane.test_candidate(lane.scope, trace, property, Method::Bmc) {
