@@ -9,11 +9,11 @@ use crate::methods::ic3::pool::Pool;
 use crate::methods::{
     bmc, cases, deep, explore, induction, repair, shorten, simulation, sweep, ternary, vacuity, words,
 };
-use crate::model::{Merges, Reduced};
+use crate::model::{Merges, Reduced, tie_inputs};
 use crate::schedule::phase::Phase;
 use crate::schedule::task::{self, Task};
 use crate::tuning::{self, Pace};
-use crate::{Hints, Options, Strategy};
+use crate::{Hints, Method, Options, Strategy};
 
 /// The methods that can be chosen, each with what it does.
 pub const LANES: [(&str, &str); 21] = [
@@ -184,6 +184,7 @@ fn searches(options: &Options, open: usize) -> Vec<LaneKind> {
 pub fn run(phase: &Phase, hints: &Hints, merges: &mut Merges) {
     let (board, options) = (phase.board, phase.board.options);
     let (began, parked, pool) = (Instant::now(), ParkedSearches::default(), Pool::default());
+    board.prove(tie_inputs(board.design, merges), &[], Method::Sweeping);
     let first = Arc::new(phase.reduce(merges));
     phase.note_pass("hashing and cone", began.elapsed(), [&board.design.aig, &first.aig]);
     let mut tasks = Vec::new();

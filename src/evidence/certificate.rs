@@ -112,7 +112,7 @@ pub fn witness_circuit(design: &Design, ledger: &[Arc<Step>]) -> Design {
 fn deepest(step: &Step) -> usize {
     let within = |steps: &[Arc<Step>]| steps.iter().map(|inner| deepest(inner)).max().unwrap_or(0);
     match &step.basis {
-        Basis::Induction => step.depth,
+        Basis::Induction | Basis::Constraints => step.depth,
         Basis::Detour(detour) => step.depth.max(within(&detour.steps)),
         Basis::Strides(cycles, steps) => cycles * (1 + within(steps).max(1)),
         Basis::Exhaustion => unreachable!("only a failure that ends every run makes a search exhaustive"),

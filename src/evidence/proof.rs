@@ -42,10 +42,12 @@ pub struct Step {
     pub basis: Basis,
 }
 
-/// Why a step's facts are true. Only one by induction may have equalities.
+/// Why a step's facts are true. Only the first two kinds may have equalities.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Basis {
     Induction,
+    /// It has only equalities, each of which ties an input to the one value that a constraint leaves it.
+    Constraints,
     /// The step only repeats facts that the detour's steps prove.
     Detour(Arc<Detour>),
     /// They are true in the first `depth` cycles, and no run of the scope has more.

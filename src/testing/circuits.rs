@@ -115,9 +115,15 @@ impl Sketch {
             design.properties.push(Property { is_error, ..Property::new(format!("p{name}"), bad, expect) });
         }
         for (n, &[a, b]) in self.constraints.iter().enumerate() {
+            // Some tie an input to one value, as a reset does.
+            let is_tie = b % 4 == 0 && aig.inputs > 0;
             design.constraints.push(Constraint {
                 name: format!("c{n}"),
-                holds: !and(&mut aig, from(&pool, a), from(&pool, b)),
+                holds: if is_tie {
+                    from(&pool[1..=aig.inputs], a)
+                } else {
+                    !and(&mut aig, from(&pool, a), from(&pool, b))
+                },
                 place: None,
             });
         }

@@ -56,7 +56,9 @@ impl Hints {
             .filter(|&(step, _)| matches!(findings.ledger[step].basis, Basis::Induction | Basis::Detour(_)));
         Self {
             equalities: few_groups(
-                steps().map(|step| step.equalities.iter().map(|&(node, edge)| (node.edge(), edge)).collect()),
+                steps()
+                    .filter(|step| step.basis == Basis::Induction)
+                    .map(|step| step.equalities.iter().map(|&(node, edge)| (node.edge(), edge)).collect()),
             ),
             lemmas: steps().flat_map(|step| &step.facts).filter(is_lemma).cloned().collect(),
             guesses: Vec::new(),

@@ -21,7 +21,7 @@ impl Stimulus {
 
     /// One run of the reduced graph as a trace of the design, with a cycle for each of these steps.
     pub(crate) fn trace(self, design: &Design, reduced: &Reduced, run: usize, steps: &[usize]) -> Trace {
-        let (aig, mut trace) = (&reduced.aig, Trace::quiet(&design.aig, steps.len()));
+        let (aig, mut trace) = (&reduced.aig, reduced.quiet(design, steps.len()));
         let value = |leaf: usize, step: usize| self.bits(leaf, step, run / 64) >> (run % 64) & 1 == 1;
         for latch in (0..aig.latches.len()).filter(|&latch| aig.latches[latch].reset.is_none()) {
             reduced.record(design, &mut trace, 0, aig.latch(latch) ^ !value(latch, usize::MAX));

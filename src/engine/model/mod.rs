@@ -20,7 +20,7 @@ use evidence::{Fact, Trace};
 use itertools::Itertools;
 pub use mapping::map;
 use memories::Memories;
-pub use reduced::{Merges, Reduced, merges_of, no_merges};
+pub use reduced::{Merges, Reduced, merges_of, no_merges, tie_inputs};
 use rustc_hash::FxHashSet;
 use sat::{Interrupted, Lit, Netlist, Var};
 use smallvec::SmallVec;
@@ -171,7 +171,7 @@ impl Model {
         cycles: usize,
         choices: impl IntoIterator<Item = (usize, Lit)>,
     ) -> Trace {
-        let mut trace = Trace::quiet(&design.aig, cycles);
+        let mut trace = self.reduced.quiet(design, cycles);
         for (cycle, lit) in choices.into_iter().filter(|&(cycle, _)| cycle < cycles) {
             self.reduced.record(design, &mut trace, cycle, edge_of(lit));
         }

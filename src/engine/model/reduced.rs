@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use circuit::{Aig, Builder, Design, Edge, Kind, Latch, Node};
-use evidence::{Step, Trace};
+use evidence::{Basis, Scope, Step, Trace};
 use itertools::Itertools;
 
 /// For each node of a graph, an equal edge at or before it.
@@ -20,6 +20,19 @@ pub fn merges_of(aig: &Aig, ledger: &[Arc<Step>]) -> Merges {
     let mut merges = no_merges(aig);
     ledger.iter().flat_map(|step| &step.equalities).for_each(|&(node, edge)| merges[node.index()] = edge);
     merges
+}
+
+/// Merges each input that the constraints leave one value, such as a reset that is over, and states that as a step.
+pub fn tie_inputs(design: &Design, merges: &mut Merges) -> Step {
+    let mut step = Step { basis: Basis::Constraints, ..Step::new(Scope::Global, 0, Vec::new()) };
+    for edge in design.constraints.iter().flat_map(|own| design.aig.conjuncts(own.holds)).sorted() {
+        let (node, value) = (edge.node(), Edge::TRUE ^ edge.is_inverted());
+        if matches!(design.aig.kind(node), Kind::Input(_)) && merges[node.index()].node() == node {
+            merges[node.index()] = value;
+            step.equalities.push((node, value));
+        }
+    }
+    step
 }
 
 pub struct Reduced {
@@ -81,6 +94,15 @@ impl Reduced {
     /// The edge here that equals an edge of the design, unless it was cut away.
     pub fn image(&self, edge: Edge) -> Option<Edge> {
         Some(self.image[edge.node().index()]? ^ edge.is_inverted())
+    }
+
+    /// The trace of the design in which every choice that is left is 0.
+    pub fn quiet(&self, design: &Design, cycles: usize) -> Trace {
+        let (aig, mut trace) = (&design.aig, Trace::quiet(&design.aig, cycles));
+        let tied =
+            (0..aig.inputs).filter(|&input| self.image(aig.input(input)) == Some(Edge::TRUE)).collect_vec();
+        trace.inputs.iter_mut().for_each(|inputs| inputs.extend(tied.iter().copied()));
+        trace
     }
 
     /// Makes an input of this graph true in a trace of the design, or a latch in cycle 0.

@@ -128,12 +128,14 @@ impl<'a> Checker<'a> {
             |&(node, edge): &(Node, Edge)| exists(node) && edge.node() < node && members.insert(node);
         if !step.facts.iter().flatten().all(|edge| exists(edge.node()))
             || !step.equalities.iter().all(points_down)
-            || !(step.equalities.is_empty() || step.advice.is_empty() && step.basis == Basis::Induction)
+            || !(step.equalities.is_empty()
+                || step.advice.is_empty() && matches!(step.basis, Basis::Induction | Basis::Constraints))
         {
             return Err(Rejection::Malformed(self.accepted.len()));
         }
         match &step.basis {
             Basis::Induction => self.check_inductive(step),
+            Basis::Constraints => self.check_ties(step),
             Basis::Detour(detour) => self.check_detour(step, detour),
             Basis::Exhaustion => self.check_exhaustive(step),
             Basis::Strides(cycles, steps) => self.check_strides(step, *cycles, steps),
@@ -141,18 +143,38 @@ impl<'a> Checker<'a> {
         .map(|()| self.record(step))
     }
 
+    fn check_ties(&mut self, step: &Step) -> Result<(), Rejection> {
+        let aig = &self.design.aig;
+        let kept: FxHashSet<Edge> =
+            self.design.constraints.iter().flat_map(|own| aig.conjuncts(own.holds)).collect();
+        let is_tie = |&(node, edge): &(Node, Edge)| {
+            matches!(aig.kind(node), Kind::Input(_))
+                && edge <= Edge::TRUE
+                && kept.contains(&(node.edge() ^ (edge == Edge::FALSE)))
+        };
+        self.forget();
+        if step.facts.is_empty() && step.equalities.iter().all(is_tie) {
+            Ok(())
+        } else {
+            Err(Rejection::Malformed(self.accepted.len()))
+        }
+    }
+
+    /// An encoding has equalities built in, and a rejected step leaves its claims in one.
+    fn forget(&mut self) {
+        (self.windows, self.prefixes, self.nearby) = Default::default();
+    }
+
     fn check_inductive(&mut self, step: &Step) -> Result<(), Rejection> {
-        // An encoding has equalities built in, and a rejected step leaves its claims in one.
-        let forget = |this: &mut Self| (this.windows, this.prefixes, this.nearby) = Default::default();
         if !step.equalities.is_empty() {
-            forget(self);
+            self.forget();
         }
         let outcome = self
             .check_base(step)
             .and_then(|()| self.check_advised(step))
             .and_then(|()| self.check_induction(step));
         if outcome.is_err() || !step.equalities.is_empty() {
-            forget(self);
+            self.forget();
         }
         outcome
     }

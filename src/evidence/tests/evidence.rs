@@ -255,3 +255,15 @@ fn a_false_equality_cannot_hide_behind_a_constraint() {
         assert!(check(&design, &[forged], &[(0, Scope::Global)]).is_err());
     }
 }
+
+#[test]
+fn only_an_input_that_a_constraint_plainly_gives_a_value_may_be_tied_to_it() {
+    // The constraints are that the first input and the latch are set, and that the first two inputs are not both set.
+    let design = parse("aag 6 3 1 0 2 1 2\n2\n4\n6\n8 8 1\n6\n10\n13\n10 8 2\n12 4 2\n");
+    for (node, code) in iproduct!(1..7, 0..4) {
+        let equalities = vec![(Node::new(node), Edge::from_code(code))];
+        let tie = Step { basis: Basis::Constraints, equalities, ..Step::new(Scope::Global, 0, Vec::new()) };
+        assert_eq!(check(&design, std::slice::from_ref(&tie), &[]).is_ok(), (node, code) == (1, 1));
+        assert!(check(&design, &[Step { facts: vec![unit(7)], ..tie }], &[]).is_err());
+    }
+}
