@@ -32,7 +32,6 @@ pub struct Lane<'a> {
     repaid: Cell<Duration>,
     /// The solver's work since the last sign of progress, for a method that gives such signs.
     stalled: Cell<Option<u64>>,
-    /// What its place in the race makes of its share.
     standing: Cell<f64>,
     /// The model in use; a newer one interrupts.
     version: Cell<Option<usize>>,
@@ -79,11 +78,19 @@ impl<'a> Lane<'a> {
         self.stalled.set(Some(0));
     }
 
-    /// Sets the share by how a search goes, and gives the factor. Only one on all open properties has rivals.
-    pub fn race(&self, splits: &Splits, has_rivals: bool) -> f64 {
-        self.phase.race.leave();
-        let lead = if has_rivals { self.phase.race.enter(splits) } else { 1.0 };
+    /// Sets the share by how a search goes. Only one on all open properties has rivals.
+    pub fn race(&self, splits: &Splits, has_rivals: bool) {
+        let lead = if has_rivals {
+            self.phase.race.enter(splits)
+        } else {
+            self.phase.race.leave();
+            1.0
+        };
         self.standing.set(lead / splits.dragging());
+    }
+
+    /// What its place in the race makes of its share.
+    pub fn standing(&self) -> f64 {
         self.standing.get()
     }
 

@@ -47,9 +47,10 @@ impl Splits {
 pub struct Race(Mutex<FxHashMap<ThreadId, Splits>>);
 
 impl Race {
-    /// Enters this thread's search, which must have left, and gives its mean lead over the others.
+    /// Enters this thread's search in place of its last, and gives its mean lead over the others.
     pub fn enter(&self, own: &Splits) -> f64 {
         let mut searches = self.0.lock();
+        searches.remove(&thread::current().id());
         let lead: f64 = searches.values().map(|rival| own.lead_over(rival).ln()).sum();
         let mean = (lead / searches.len().max(1) as f64).exp();
         searches.insert(thread::current().id(), own.clone());
@@ -85,7 +86,6 @@ mod tests {
         assert_eq!(race.enter(&slow), 1.0);
         let rival = || (race.enter(&fast), race.leave()).0;
         assert_eq!(thread::scope(|threads| threads.spawn(rival).join().unwrap()), tuning::MOST_LEAD);
-        race.leave();
         assert_eq!(race.enter(&fast), 1.0);
     }
 

@@ -43,6 +43,8 @@ pub struct Frames {
     lemmas: Vec<Lemma>,
     levels: Vec<Level>,
     index: FxHashMap<Lit, Occurrences>,
+    /// The sum of the levels' sizes.
+    count: usize,
 }
 
 impl Frames {
@@ -64,7 +66,7 @@ impl Frames {
     }
 
     pub fn count(&self) -> usize {
-        self.levels.iter().map(|level| level.size).sum()
+        self.count
     }
 
     pub fn cube_at(&self, id: LemmaId, level: usize) -> Option<&Cube> {
@@ -116,11 +118,13 @@ impl Frames {
             if (1..=level).contains(&old.level) && cube.covers(&old.cube) {
                 same = if old.cube.len() == cube.len() { Some((id, old.level)) } else { same };
                 self.levels[std::mem::replace(&mut old.level, DROPPED)].size -= 1;
+                self.count -= 1;
             }
         }
         let (id, had_up_to) = same.unwrap_or_else(|| (self.file(cube), 0));
         self.lemmas[id.0 as usize].level = level;
         self.levels[level].size += 1;
+        self.count += 1;
         if had_up_to < level {
             self.levels[level].members.push(id);
         }
@@ -132,7 +136,8 @@ impl Frames {
     pub fn take_frame(&mut self, lowest: usize) -> Vec<Cube> {
         let cubes = self.frame(lowest).cloned().collect();
         self.lemmas.iter_mut().filter(|lemma| lemma.level >= lowest).for_each(|lemma| lemma.level = DROPPED);
-        self.levels.truncate(lowest);
+        self.count -=
+            self.levels.drain(lowest.min(self.levels.len())..).map(|level| level.size).sum::<usize>();
         cubes
     }
 

@@ -32,15 +32,15 @@ pub fn together(lane: &Lane, terms: Terms, pool: &Pool) {
         let should_stop = || lane.should_stop();
         let is_strict = || suits_strictness(lane, model) && lane.phase.assumed.len() > 1;
         let extended = (terms == Terms::Signals).then(|| model.with_signals());
-        let (takes_guesses, localises) = (terms == Terms::Latches, terms == Terms::FewLatches);
+        let (is_plain, localises) = (terms == Terms::Latches, terms == Terms::FewLatches);
         loop {
             let style = Style {
                 strict: is_strict(),
                 looks_ahead: true,
-                takes_guesses,
+                takes_guesses: is_plain,
                 localises,
-                borrows_after: takes_guesses.then_some(tuning::OWN_WAY),
-                eager: takes_guesses,
+                borrows_after: is_plain.then_some(tuning::OWN_WAY),
+                eager: is_plain,
                 defers_constraints: !model.constraints.is_empty(),
                 ..Style::default()
             };
@@ -51,7 +51,7 @@ pub fn together(lane: &Lane, terms: Terms, pool: &Pool) {
                 outcome = ic3.run(STRETCH).and_then(|()| lane.poll());
             }
             // They serve the search that follows, on a smaller model or in a later run.
-            if takes_guesses && lane.board.open_count(lane.scope) > 0 {
+            if style.takes_guesses && lane.board.open_count(lane.scope) > 0 {
                 lane.phase.add_guesses(ic3.guesses());
             }
             outcome?;
@@ -84,7 +84,7 @@ pub fn afresh(lane: &Lane, seed: u64, pool: &Pool) {
             let mut ic3 = Ic3::new(lane, model, style, Some(pool), &should_stop);
             ic3.exchange(SearchState::new(properties));
             ic3.run(unit * luby(attempt))?;
-            while !ic3.search.is_done() && ic3.standing > tuning::PROMISING_LEAD {
+            while !ic3.search.is_done() && lane.standing() > tuning::PROMISING_LEAD {
                 lane.poll()?;
                 ic3.run(unit)?;
             }

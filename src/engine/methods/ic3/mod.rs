@@ -77,8 +77,7 @@ pub struct Ic3<'a> {
     queries: Queries<'a>,
     style: Style,
     pool: Option<&'a Pool>,
-    /// The lane's standing in the race, and how many properties were open, at the last look.
-    standing: f64,
+    /// How many properties were open at the last look at the race.
     open: usize,
     search: SearchState,
     /// By variable, how often it has been in recent lemmas.
@@ -105,7 +104,6 @@ impl<'a> Ic3<'a> {
             queries,
             style,
             pool,
-            standing: 1.0,
             open: 0,
             search: SearchState::default(),
             activity,
@@ -168,7 +166,7 @@ impl<'a> Ic3<'a> {
                 search.splits.at_last_verdict = work;
             }
             let has_all = search.waiting.len() + search.clear.len() >= open;
-            self.standing = self.lane.race(&search.splits, has_all);
+            self.lane.race(&search.splits, has_all);
         }
     }
 

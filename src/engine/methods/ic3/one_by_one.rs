@@ -44,6 +44,8 @@ impl ParkedSearches {
 
 /// Each property in frames of its own, in rounds with growing budgets.
 pub fn apart(lane: &Lane, parked: &ParkedSearches, pool: &Pool) {
+    let options = lane.board.options;
+    let has_borrowers = options.reuse && (options.runs("ic3 together") || options.runs("ic3 afresh"));
     lane.on_each_model(|model| {
         let defers_constraints = !model.constraints.is_empty();
         visit_all(
@@ -51,7 +53,7 @@ pub fn apart(lane: &Lane, parked: &ParkedSearches, pool: &Pool) {
             model,
             parked,
             Style { ties: Ties::Falling, defers_constraints, ..Style::default() },
-            lane.board.options.reuse.then_some(pool),
+            has_borrowers.then_some(pool),
             FIRST_BUDGET,
         )
     });

@@ -17,8 +17,8 @@ pub struct Patterns<'a> {
 
 impl<'a> Patterns<'a> {
     pub fn new(aig: &'a Aig, given: &'a [Edge], depth: usize) -> Self {
-        let mut values = vec![vec![Word::ZERO; aig.node_count()]; depth + 1];
-        values[depth].truncate(aig.first_gate());
+        let mut values = vec![vec![Word::ZERO; aig.node_count()]; depth];
+        values.push(vec![Word::ZERO; aig.first_gate()]);
         Self {
             aig,
             given,
