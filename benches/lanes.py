@@ -13,7 +13,7 @@ import tools
 
 # Induction needs a base case, and every method gains from a swept model.
 COMPANIONS = {"induction": "bmc", "deep-induction": "bmc", "enumeration": "bmc"}
-ALONE = "simulation long-runs bmc deep-bmc helpers ic3-together ic3-localised ic3-signals ic3-apart ic3-afresh"
+ALONE = "simulation long-runs ternary bmc deep-bmc helpers ic3-together ic3-localised ic3-signals ic3-apart ic3-afresh"
 # Shorter times are mostly those of loading.
 SHORTEST = 0.1
 

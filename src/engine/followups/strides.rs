@@ -120,7 +120,7 @@ impl Relay<'_> {
 
 #[cfg(test)]
 mod tests {
-    use circuit::{Design, Expect};
+    use circuit::{Builder, Design, Expect, Latch, Property};
     use proptest::prelude::*;
     use testing::{config, oracle, sketch};
 
@@ -128,12 +128,43 @@ mod tests {
     use crate::fixtures::{assert_certified, assert_sound};
     use crate::{Control, Cores, Verdict};
 
-    fn alone(design: &Arc<Design>, scope: Scope, cycles: usize) -> Findings {
+    fn on_phase(design: &Arc<Design>, scope: Scope, work: impl FnOnce(&Phase) -> Vec<Fact>) -> Findings {
         let (options, control) = (Options { cores: Cores::new(2), ..Options::default() }, Control::default());
         let start = Findings::new(design.clone());
         let board = Board::new(design, start, &[], &options, Allowance::new(&control), &|_, _| Vec::new());
-        solve(&Phase::new(&board, scope, Vec::new()), cycles, &[]);
+        work(&Phase::new(&board, scope, Vec::new()));
         board.into_findings()
+    }
+
+    fn alone(design: &Arc<Design>, scope: Scope, cycles: usize) -> Findings {
+        on_phase(design, scope, |phase| solve(phase, cycles, &[]))
+    }
+
+    /// A clock, and a line of latches that take turns to load by it if they `wait`, and else by the input.
+    /// The assertion is that a one never comes out with the clock set.
+    fn line(waits: bool) -> Arc<Design> {
+        let mut gates = Builder::new(1, vec![Latch { next: Edge::FALSE, reset: Some(false) }; 9]);
+        let (clock, input) = (gates.aig.latch(0), gates.aig.input(0));
+        gates.aig.latches[0].next = !clock;
+        let mut last = input;
+        for latch in 1..9 {
+            let (own, enable) =
+                (gates.aig.latch(latch), if waits { clock ^ (latch % 2 == 1) } else { input });
+            gates.aig.latches[latch].next = gates.choose(enable, last, own);
+            last = own;
+        }
+        let properties = vec![Property::new(String::new(), gates.and(last, clock), Expect::Hold)];
+        Arc::new(Design { aig: gates.aig, properties, ..Design::default() })
+    }
+
+    #[test]
+    fn strides_are_taken_only_where_the_latches_wait_for_the_clock() {
+        for waits in [true, false] {
+            let findings =
+                on_phase(&line(waits), Scope::Local, |phase| run(phase, &[], &Milestones::default()));
+            assert_eq!(findings.properties[0].local, if waits { Verdict::Fails } else { Verdict::Unknown });
+            assert_sound(&findings, &[]);
+        }
     }
 
     proptest! {

@@ -23,7 +23,7 @@ impl BitXor<bool> for Trit {
 
     #[inline]
     fn bitxor(self, invert: bool) -> Self {
-        Self(self.0.abs_diff(2 * u8::from(invert)))
+        Self(self.0.abs_diff(if invert { Self::TRUE } else { Self::FALSE }.0))
     }
 }
 

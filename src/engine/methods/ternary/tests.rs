@@ -7,9 +7,8 @@ use itertools::Itertools;
 use proptest::prelude::*;
 use testing::{config, sketch};
 
-use super::{folded, period};
+use super::folded;
 use crate::fixtures::{assert_proved, assert_sound};
-use crate::model::{Reduced, no_merges};
 use crate::schedule::lane::Lane;
 use crate::tests::run_lanes;
 use crate::{Findings, Hints, Lifting, Verdict};
@@ -65,26 +64,6 @@ fn a_cover_ends_no_run_and_neither_does_an_assertion_that_the_constraints_keep()
         [(Verdict::Fails, Some(900)), (Verdict::Unknown, None), (Verdict::Unknown, None)]
     );
     assert_eq!((kept.ledger.len(), kept.properties[2].cleared(Scope::Local)), (0, 1501));
-}
-
-#[test]
-fn a_clock_counts_as_a_period_only_if_the_latches_wait_for_it() {
-    for waits in [true, false] {
-        let mut gates = Builder::new(1, vec![Latch { next: Edge::FALSE, reset: Some(false) }; 13]);
-        let (clock, input) = (gates.aig.latch(0), gates.aig.input(0));
-        gates.aig.latches[0].next = !clock;
-        let mut last = input;
-        for latch in 1..13 {
-            let (own, enable) =
-                (gates.aig.latch(latch), if waits { clock ^ (latch % 2 == 0) } else { input });
-            gates.aig.latches[latch].next = gates.choose(enable, last, own);
-            last = own;
-        }
-        let goal = gates.and(last, clock);
-        let design = Design::of_goals(gates.aig, [goal], []);
-        let found = period::find(&Reduced::new(&design, &no_merges(&design.aig), |_| true), &|| false);
-        assert_eq!(found.map(|own| own.0), waits.then_some(2));
-    }
 }
 
 proptest! {
