@@ -72,7 +72,7 @@ paces! {
     /// Once another method has cleared a cycle that it found hard, and few properties are open.
     BMC_OUTCLASSED = 0.1, 1.0, 0.1;
     /// While no other method has cleared its cycles, and few properties are open.
-    DEEP_BMC_LEADING = 1.1, 1.0, 1.1;
+    DEEP_BMC_LEADING = 1.3, 10.0, 0.5;
     /// While a shallow query is neither proved nor refuted, in a design that induction has mostly proved.
     INDUCTION_PERSISTING = 6.0, 4.0, 0.2;
     /// At the stated depth, in such a design: enough to keep a core.
@@ -137,7 +137,7 @@ numbers! {
     /// Sweeping's share if every candidate were still a member,
     SWEEPING_PROMISE: f64 = 12.0, 1.0..=30.0;
     /// or if every open property were false in its classes after a round of induction,
-    SWEEPING_HOPE: f64 = 6.0, 1.0..=30.0;
+    SWEEPING_HOPE: f64 = 12.0, 1.0..=30.0;
     /// and the least that it gets.
     SWEEPING_LEAST: f64 = 0.2, 0.01..=1.0;
     /// The seconds without a verdict that halve it.

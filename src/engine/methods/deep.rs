@@ -16,6 +16,9 @@ use crate::tuning;
 /// A window of cycles that is cleared sooner than this, or than a part of the work so far, is doubled.
 const QUICK: Duration = Duration::from_millis(20);
 
+/// A failure that is not found by this cycle is too unlikely to earn the search more time.
+const DEEPEST_LEAD: usize = 100;
+
 /// With more open properties than this, induction does better on each alone.
 pub const MOST_TOGETHER: usize = 24;
 
@@ -30,7 +33,8 @@ pub fn bmc(lane: &Lane, stride: usize) {
         let should_stop = || {
             if lane.worked() > look.get() {
                 look.set(lane.worked() + QUICK);
-                let leads = lane.board.open_count(lane.scope) <= MOST_TOGETHER
+                let leads = window.get() <= DEEPEST_LEAD
+                    && lane.board.open_count(lane.scope) <= MOST_TOGETHER
                     && lane.open_with_cleared().iter().any(|&(_, cleared)| cleared < window.get());
                 let leading = tuning::DEEP_BMC_LEADING;
                 lane.pace.set(if leads && usual.least < leading.least { leading } else { usual });
