@@ -18,6 +18,7 @@ use crate::tuning::{self, Pace};
 /// One member that is given up can take all others with it, so a pass begins with the first limit. Each query that reaches
 /// it halves it, down to the second. Latches alone get only that: the equal gates between them make their queries easy.
 const CONFLICT_LIMITS: [u64; 2] = [16_000, 250];
+const MOST_HARD_HINTS: u32 = 2;
 /// Neighbouring nodes share most of a cone, so it is kept for this many of them.
 const NODES_PER_CONE: usize = 16;
 /// Simulation from reset stops after this many cycles in a row that split next to nothing,
@@ -249,6 +250,11 @@ impl<'a> Correspondence<'a> {
                 Answer::Sat => self.patterns.add(&speculation),
                 Answer::Unknown => self.conflict_limit = (self.conflict_limit / 2).max(CONFLICT_LIMITS[1]),
                 Answer::Unsat => {}
+            }
+            // No search begins before the hints are checked, so hints that have become hard are dropped.
+            if self.most_share.is_none() && self.conflict_limit <= CONFLICT_LIMITS[0] >> MOST_HARD_HINTS {
+                self.classes.expel(&Vec::from(self.classes.members()));
+                return Ok(());
             }
             if answer != Answer::Unsat {
                 unproved.push((node, leader, answer));
