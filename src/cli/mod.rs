@@ -87,7 +87,7 @@ fn takes_colour(stream: impl IsTerminal) -> bool {
 }
 
 fn write_lanes(out: &mut dyn Write) -> std::io::Result<()> {
-    engine::LANES.iter().try_for_each(|(name, meaning)| writeln!(out, "{name:<15} {meaning}"))
+    engine::LANES.iter().try_for_each(|(name, meaning)| writeln!(out, "{name:<16} {meaning}"))
 }
 
 /// One page, with the options of `check` in it.

@@ -5,7 +5,7 @@ use engine::{MethodStats, PassStats, Stats};
 pub fn methods(stats: &Stats) -> Vec<String> {
     let row = |[name, seconds, share, queries, work, decided, lemmas, depth]: [&dyn std::fmt::Display; 8]| {
         format!(
-            "{name:<15} {seconds:>8} {share:>6} {queries:>9} {work:>9} {decided:>8} {lemmas:>8} {depth:>6}"
+            "{name:<16} {seconds:>8} {share:>6} {queries:>9} {work:>9} {decided:>8} {lemmas:>8} {depth:>6}"
         )
     };
     let whole = stats.methods.iter().map(|own| own.seconds).sum::<f64>().max(f64::EPSILON);
@@ -22,9 +22,10 @@ pub fn methods(stats: &Stats) -> Vec<String> {
 }
 
 pub fn passes(stats: &Stats) -> Vec<String> {
+    let width = stats.passes.iter().map(|pass| pass.name.len()).max().unwrap_or(0);
     let rows = stats.passes.iter().map(|PassStats { name, seconds, before, after }| {
         format!(
-            "{name:<18} {seconds:>5.2} s  latches {} → {}, gates {} → {}",
+            "{name:<width$} {seconds:>5.2} s  latches {} → {}, gates {} → {}",
             before.latches, after.latches, before.gates, after.gates
         )
     });
