@@ -1,5 +1,7 @@
 //! Guesses whether a design has a clock of its own, whose period would be a better step than one cycle.
 
+use std::cell::LazyCell;
+
 use circuit::{Aig, Design, Edge};
 use evidence::in_strides;
 use itertools::Itertools;
@@ -29,14 +31,14 @@ pub fn find(reduced: &Reduced, should_stop: &dyn Fn() -> bool) -> Option<(usize,
         let mut values = states[CYCLES[0]..].iter().step_by(period).map(|state| state[latch]);
         values.all_equal_value().ok().filter(|&value| value != Trit::UNKNOWN)
     };
+    let most = LazyCell::new(|| MOST_GROWTH * stride(reduced, &[], 1).gates.len() as f64);
     PERIODS.into_iter().take_while(|_| !should_stop()).find_map(|period| {
         // One that is constant here may only be waiting for the end of a long start-up.
         let clocks = (0..reduced.aig.latches.len()).filter(|&latch| value(latch, 1).is_none());
         let clocks =
             clocks.filter_map(|latch| Some((latch, value(latch, period)? == Trit::TRUE))).collect_vec();
         let aig = (!clocks.is_empty()).then(|| stride(reduced, &clocks, period))?;
-        let most = MOST_GROWTH * stride(reduced, &[], 1).gates.len() as f64;
-        (aig.gates.len() as f64 <= most).then_some((period, aig))
+        (aig.gates.len() as f64 <= *most).then_some((period, aig))
     })
 }
 
