@@ -21,11 +21,10 @@ pub fn run(lane: &Lane) {
         let should_stop = || lane.should_stop();
         let mut bmc = Bmc::new(lane, model, &should_stop);
         let (mut conflict_limit, _usual) = (FIRST_CONFLICT_LIMIT, lane.keep_pace());
-        let frontier = || lane.open_with_cleared().into_iter().map(|goal| goal.1).min().unwrap_or(0);
         let usual = lane.pace.get();
         // Easy properties go on past a hard one, which gets more effort in each round.
         for horizon in 1.. {
-            let before = frontier();
+            let before = lane.frontier().unwrap_or(0);
             if bmc.unrolling.is_full_with(before) {
                 break;
             }
@@ -35,7 +34,7 @@ pub fn run(lane: &Lane) {
             }
             let is_rivalled = lane.board.open_count(lane.scope) <= deep::MOST_TOGETHER
                 && lane.board.options.depth.is_none();
-            if is_rivalled && frontier() > before {
+            if is_rivalled && lane.frontier().is_some_and(|now| now > before) {
                 lane.pace.set(if is_easy { usual } else { tuning::BMC_OUTCLASSED });
             }
         }

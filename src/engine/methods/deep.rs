@@ -35,7 +35,7 @@ pub fn bmc(lane: &Lane, stride: usize) {
                 look.set(lane.worked() + QUICK);
                 let leads = window.get() <= DEEPEST_LEAD
                     && lane.board.open_count(lane.scope) <= MOST_TOGETHER
-                    && lane.open_with_cleared().iter().any(|&(_, cleared)| cleared < window.get());
+                    && lane.frontier().is_some_and(|cleared| cleared < window.get());
                 let leading = tuning::DEEP_BMC_LEADING;
                 lane.pace.set(if leads && usual.least < leading.least { leading } else { usual });
             }
@@ -48,7 +48,7 @@ pub fn bmc(lane: &Lane, stride: usize) {
         let (mut search, mut width) =
             (DeepBmc { lane, model, clausal, assumed: Vec::new(), past: 0 }, stride);
         while !search.clausal.is_full() {
-            let Some(first) = lane.open_with_cleared().into_iter().map(|goal| goal.1).min() else { break };
+            let Some(first) = lane.frontier() else { break };
             if search.clausal.unrolling.is_full_with(first) {
                 break;
             }

@@ -227,6 +227,11 @@ impl<'a> Lane<'a> {
             .collect()
     }
 
+    /// How many cycles are known to be free of every open property's failure. `None` if none is open.
+    pub fn frontier(&self) -> Option<usize> {
+        self.open_with_cleared().into_iter().map(|(_, cleared)| cleared).min()
+    }
+
     pub fn prove(&self, depth: usize, facts: Vec<Fact>, proved: &[usize], method: Method) {
         self.prove_by(Step::new(self.scope, depth, facts), proved, method);
     }
