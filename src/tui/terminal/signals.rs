@@ -3,11 +3,11 @@
 use std::io;
 use std::process::{Command, ExitStatus};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use rustix::process::{Pid, Signal, getpgrp, getsid, kill_current_process_group, kill_process};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGSTOP, SIGTERM, SIGTSTP};
 
 const POLL: Duration = Duration::from_millis(10);
 /// How long an editor gets to put its work away.
@@ -18,7 +18,8 @@ pub struct Signals {
     /// From the keyboard, and so meant for whatever has the terminal.
     interrupted: Arc<AtomicBool>,
     ended: Arc<AtomicBool>,
-    suspended: Arc<AtomicBool>,
+    /// The later of `SIGTSTP` and `SIGCONT`, or 0: a request to stop lapses once the job is continued.
+    job_control: Arc<AtomicUsize>,
 }
 
 impl Signals {
@@ -29,12 +30,17 @@ impl Signals {
             (SIGQUIT, &this.interrupted),
             (SIGTERM, &this.ended),
             (SIGHUP, &this.ended),
-            (SIGTSTP, &this.suspended),
         ];
         flags
             .into_iter()
             .try_for_each(|(signal, flag)| signal_hook::flag::register(signal, flag.clone()).map(drop))?;
-        Ok(this)
+        this.catch_job_control().map(|()| this)
+    }
+
+    fn catch_job_control(&self) -> io::Result<()> {
+        [SIGTSTP, SIGCONT].into_iter().try_for_each(|signal| {
+            signal_hook::flag::register_usize(signal, self.job_control.clone(), signal as usize).map(drop)
+        })
     }
 
     pub fn ask_to_end(&self) -> bool {
@@ -42,12 +48,16 @@ impl Signals {
     }
 
     pub fn ask_to_suspend(&self) -> bool {
-        self.suspended.load(Relaxed)
+        self.job_control.load(Relaxed) == SIGTSTP as usize
     }
 
-    /// Returns once the process is continued.
+    /// Stops, if that is still asked for. Returns once the process is continued.
     pub fn suspend(&self) -> io::Result<()> {
-        signal_hook::low_level::raise(SIGSTOP).map(|()| self.suspended.store(false, Relaxed))
+        if self.ask_to_suspend() {
+            signal_hook::low_level::raise(SIGSTOP)?;
+            self.job_control.store(0, Relaxed);
+        }
+        Ok(())
     }
 
     /// Does what Ctrl-Z would in a plain terminal: the shell shows its prompt only once a wrapper has stopped too.
@@ -56,8 +66,8 @@ impl Signals {
         if getsid(None) == Ok(getpgrp()) {
             return Ok(());
         }
-        kill_current_process_group(Signal::TSTP)?;
-        self.suspend()
+        // One signal for all: if the wrapper stopped first, `fg` could come before this process stops, and be lost.
+        Ok(kill_current_process_group(Signal::STOP)?)
     }
 
     /// Runs a program that has the terminal. A request to end is passed on to it, and still stands afterwards.
@@ -74,5 +84,20 @@ impl Signals {
         }
         self.interrupted.store(false, Relaxed);
         child.try_wait()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use signal_hook::low_level::raise;
+
+    use super::*;
+
+    #[test]
+    fn a_request_to_stop_lapses_once_the_job_is_continued() {
+        let signals = Signals::default();
+        signals.catch_job_control().unwrap();
+        let asks_after = |signal| raise(signal).map(|()| signals.ask_to_suspend()).unwrap();
+        assert_eq!([SIGCONT, SIGTSTP, SIGCONT].map(asks_after), [false, true, false]);
     }
 }
