@@ -2,19 +2,20 @@
 //!
 //! `FIRSTFAIL_TEST_SEEDS=0..500` runs more of them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use fastrand::Rng;
 use itertools::Itertools;
 
 use crate::random_property::Generator;
-use crate::semantics::{DISABLE, Letter, Property, Signals, Word, holds};
+use crate::semantics::{DISABLE, Letter, Property, Sequence, Signals, Word, holds};
 use crate::slang::source;
 use crate::support::{Run, Sandbox, seeds};
 
 const PROPERTIES: usize = 16;
 const TRACES: usize = 6;
 const CYCLES: usize = 9;
+const CLOCKING: &str = "default clocking @(posedge clk); endclocking\n";
 
 /// Each property, and the declarations that name them `p0` and so on.
 fn properties(seed: u64) -> (Vec<Property>, String) {
@@ -24,12 +25,17 @@ fn properties(seed: u64) -> (Vec<Property>, String) {
         generator.property(1 + index % 2 * usize::from(index % 8 < 4))
     };
     let properties = (0..PROPERTIES).map(make).collect_vec();
+    let text = declarations(&properties);
+    (properties, text)
+}
+
+fn declarations(properties: &[Property]) -> String {
     let declare = |(index, property)| {
         let variable = if index % 4 == 3 { "logic v = 0;" } else { "" };
         format!("property p{index}; {variable} {property}; endproperty\n")
     };
     let text = properties.iter().enumerate().map(declare).join("");
-    (properties, format!("default clocking @(posedge clk); endclocking\ndefault disable iff (d);\n{text}"))
+    format!("{CLOCKING}default disable iff (d);\n{text}")
 }
 
 fn signals(rng: &mut Rng) -> Signals {
@@ -94,30 +100,32 @@ fn within_limits(head: &str, mut statements: Vec<String>, run: impl Fn(&str) -> 
     }
 }
 
-#[test]
-fn monitors_fire_in_the_standards_cycle() {
+/// The circuit of a module, less the statements that are too large.
+fn circuit(declarations: &str, statements: Vec<String>) -> String {
+    let head = format!("module top(input clk, a, b, c, d);\n{declarations}own: assert property (0);\n");
+    let (sandbox, options) =
+        (Sandbox::new(), ["top.sv", "--aiger", "top.aag", "--only", "own", "--no-cache"]);
+    let run = within_limits(&head, statements, |text| sandbox.write("top.sv", text).check(&options));
+    assert_ne!(run.status, 2, "{declarations}{}", run.stderr);
+    sandbox.read("top.aag")
+}
+
+/// Asserts, assumes and covers each property. Gives the cases there were, those compared, and those that fired.
+fn compare_with_the_standard(
+    seeds: impl Iterator<Item = u64>,
+    cycles: usize,
+    make: fn(u64) -> (Vec<Property>, String),
+) -> [usize; 3] {
     let (mut compared, mut fired, mut most) = (0, 0, 0);
-    for seed in seeds(0..12) {
-        let ((properties, declarations), sandbox, mut rng) =
-            (properties(seed), Sandbox::new(), Rng::with_seed(seed));
+    for seed in seeds {
+        let ((properties, declarations), mut rng) = (make(seed), Rng::with_seed(seed));
         let directives = || (0..PROPERTIES).cartesian_product(["assert", "assume", "cover"]);
         let statements =
             directives().map(|(index, word)| format!("{word}_{index}: {word} property (p{index});"));
-        let head = format!("module top(input clk, a, b, c, d);\n{declarations}own: assert property (0);\n");
-        let run = within_limits(&head, statements.collect(), |text| {
-            sandbox.write("top.sv", text).check(&[
-                "top.sv",
-                "--aiger",
-                "top.aag",
-                "--only",
-                "own",
-                "--no-cache",
-            ])
-        });
-        assert_ne!(run.status, 2, "seed {seed}: {}", run.stderr);
+        let circuit = circuit(&declarations, statements.collect());
         for _ in 0..TRACES {
-            let trace = (0..CYCLES).map(|_| signals(&mut rng)).collect_vec();
-            let firsts = simulate(&sandbox.read("top.aag"), &trace);
+            let trace = (0..cycles).map(|_| signals(&mut rng)).collect_vec();
+            let firsts = simulate(&circuit, &trace);
             for (index, word) in directives() {
                 most += 1;
                 // One of liveness has no bad state.
@@ -133,7 +141,56 @@ fn monitors_fire_in_the_standards_cycle() {
         }
     }
     println!("compared {compared} cases of {most}; {fired} fired");
+    [most, compared, fired]
+}
+
+#[test]
+fn monitors_fire_in_the_standards_cycle() {
+    let [most, compared, fired] = compare_with_the_standard(seeds(0..12), CYCLES, properties);
     assert!(4 * compared > 3 * most && 3 * fired > compared && 10 * fired < 9 * compared);
+}
+
+#[test]
+fn so_do_those_of_ranges_in_a_row() {
+    let make = |seed: u64| {
+        let mut generator = Generator { rng: Rng::with_seed(seed), uses_variable: false };
+        let make = |index: usize| {
+            let mut row =
+                || Box::new(Property::Sequence(generator.ranges_in_a_row(), Some(index.is_multiple_of(3))));
+            let then =
+                if index.is_multiple_of(4) { Property::Pair("or", row(), row()).into() } else { row() };
+            Property::After(Sequence::Boolean(generator.boolean()), ["|->", "|=>"][index % 2], then)
+        };
+        let properties = (0..PROPERTIES).map(make).collect_vec();
+        let text = declarations(&properties);
+        (properties, text)
+    };
+    let [most, compared, fired] = compare_with_the_standard(seeds(0..3), 24, make);
+    assert!(10 * compared > 9 * most && 3 * fired > compared && fired < compared);
+}
+
+#[test]
+fn an_abort_ends_ranges_in_a_row_as_it_does_with_a_local_variable_in_them() {
+    let row = "a ##[1:4] b ##[2:4] !c ##2 !b";
+    let aborts = ["accept_on", "reject_on", "sync_accept_on", "sync_reject_on"];
+    let mut declarations =
+        format!("{CLOCKING}property with_variable; logic v = 1; {row} && v; endproperty\n");
+    declarations += &format!("property without; {row}; endproperty\n");
+    let twins = aborts.iter().cartesian_product(["with_variable", "without"]);
+    let statement =
+        |(abort, twin)| format!("{abort}_{twin}: assert property (a && b |-> {abort} (d) {twin});");
+    let (circuit, mut rng) = (circuit(&declarations, twins.map(statement).collect()), Rng::with_seed(1));
+    let mut outcomes = HashSet::new();
+    for _ in 0..200 {
+        let trace = (0..20).map(|_| signals(&mut rng)).collect_vec();
+        let firsts = simulate(&circuit, &trace);
+        for abort in aborts {
+            let first = firsts[&format!("{abort}_without")];
+            assert_eq!(first, firsts[&format!("{abort}_with_variable")], "{abort} on {trace:?}");
+            outcomes.insert((abort, first));
+        }
+    }
+    assert!(outcomes.len() > 40, "{outcomes:?}");
 }
 
 /// Whether every attempt on an endless trace succeeds, or is disabled before it has failed.

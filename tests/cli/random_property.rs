@@ -46,6 +46,18 @@ impl Generator {
         }
     }
 
+    /// Bounded ranges, one after another, in which an attempt can be in very many places at once.
+    pub fn ranges_in_a_row(&mut self) -> Sequence {
+        let mut row = Sequence::Boolean(self.boolean());
+        for _ in 0..3 {
+            let is_short = |part: &Sequence| !part.to_string().contains(['$', '>', '=']);
+            let next = std::iter::repeat_with(|| self.whole(1)).find(is_short).unwrap();
+            let min = self.rng.usize(..4);
+            row = Sequence::Delay(Some(row.into()), (min, Some(min + self.rng.usize(..4))), next.into());
+        }
+        row
+    }
+
     /// One that cannot match the empty word.
     fn whole(&mut self, depth: usize) -> Sequence {
         std::iter::repeat_with(|| self.sequence(depth, true))
@@ -81,7 +93,7 @@ impl Generator {
         }
     }
 
-    fn boolean(&mut self) -> Boolean {
+    pub fn boolean(&mut self) -> Boolean {
         let (rng, uses_variable) = (&mut self.rng, self.uses_variable);
         let (count, needs_all) = (rng.usize(1..3), rng.usize(..3) == 0);
         let literal = |_| match rng.u8(..16) {

@@ -51,10 +51,18 @@ fn a_property_means_the_same_behind_a_second_clock_that_ticks_with_its_own() {
 }
 
 #[test]
+fn ranges_in_a_row_need_no_state_for_each_set_of_places() {
+    let body = "assume property (@(posedge clk) a |-> ##[1:30] b ##30 c);
+        same: assert property (@(posedge clk) a |-> ##[1:30] b ##30 c);
+        sooner: assert property (@(posedge clk) a |-> ##[1:29] b ##30 c);";
+    assert_eq!(source(&module(body), &[]).letters("global"), "HF");
+}
+
+#[test]
 fn what_cannot_be_checked_is_listed_and_leaves_the_run_undecided_until_it_is_waived() {
     let body = "fine: assert property (@(posedge clk) a || !a);
         final at_end: assert (a); // ONE
-        long: assert property (@(posedge clk) a |-> ##[1:30] b ##30 c); // TWO
+        long: assert property (@(posedge clk) a |-> ##[1:30] b ##30 c[->1]); // TWO
         initial begin wait (a); waited: assert (b); end // TWO";
     let (sandbox, options) = (Sandbox::new(), ["top.sv", "--junit", "out.xml"]);
     let run = sandbox.write("top.sv", module(body)).slang(&options);
@@ -131,7 +139,7 @@ fn what_cannot_be_modelled_is_refused_at_its_line() {
             "a property that looks ahead can be checked only on the clock of the `global clocking`",
         ),
         (
-            "assert property (@(posedge clk) a |-> ##[1:30] b ##30 c);",
+            "assert property (@(posedge clk) a |-> ##[1:30] b ##30 c[->1]);",
             "the monitor for this property would be too large",
         ),
         ("assert property (@(posedge clk) ##4000000 a);", "the monitor for this property would be too large"),

@@ -4,6 +4,7 @@
 //! as a conjunction of clauses, it gives an automaton whose states are the clauses. An attempt fails when
 //! it reaches the empty clause, so attempts in one state have one future and can share a latch.
 
+mod ages;
 mod automaton;
 mod guard;
 mod monitor;

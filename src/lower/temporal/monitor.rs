@@ -9,7 +9,7 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::automaton::{Explorer, Keep, Move, State};
+use super::automaton::{Explorer, Keep, Move, Shape, State};
 use super::step::Stepper;
 use super::{Host, Property, Sequence, TooLarge, Transition, Variable};
 use crate::{Net, Netlist, Node, ONE, Storage, Ticking, Word, ZERO};
@@ -105,7 +105,7 @@ impl<'a> Monitor<'a> {
             let wires = || word.iter().map(|_| netlist.nets.wire()).collect();
             Ok(registers.entry((variable, number)).or_insert_with(wires).clone())
         };
-        let states = self.explore(property, &mut keep, false, true)?;
+        let states = self.explore(property, &mut keep, false, Shape::Endless)?;
         let netlist = self.host.netlist();
         let active = states.iter().map(|_| netlist.nets.wire()).collect_vec();
         let most_moves = states.iter().map(|state| state.moves.len()).max().unwrap_or(0);
@@ -163,17 +163,21 @@ impl<'a> Monitor<'a> {
             };
             word.iter().map(delay).collect()
         };
-        self.explore(property, &mut keep, splits_values, false)
+        let mut explore = |shape| self.explore(property, &mut keep, splits_values, shape);
+        if splits_values {
+            return explore(Shape::Clauses);
+        }
+        explore(Shape::FewClauses).or_else(|_| explore(Shape::Ages)).or_else(|_| explore(Shape::Clauses))
     }
 
-    fn explore<'k>(
+    fn explore(
         &mut self,
         property: &Property,
-        keep: &'k mut Keep<'k>,
+        keep: &mut Keep,
         splits_values: bool,
-        is_endless: bool,
+        shape: Shape,
     ) -> Result<Vec<State>, TooLarge> {
-        Explorer { stepper: Stepper::new(self.host, splits_values), keep, is_endless }.states(property)
+        Explorer { stepper: Stepper::new(self.host, splits_values), keep, shape }.states(property)
     }
 }
 

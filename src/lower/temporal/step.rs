@@ -28,11 +28,11 @@ pub type Clause = BTreeMap<Goal, bool>;
 pub type Demands = Guarded<Clause>;
 
 #[derive(Default)]
-struct Progress {
+pub struct Progress {
     /// The matches that end in this tick.
-    ends: Guarded<Values>,
+    pub ends: Guarded<Values>,
     /// What must match at least one more tick.
-    goes_on: Guarded<Thread>,
+    pub goes_on: Guarded<Thread>,
 }
 
 pub struct Stepper<'a> {
@@ -119,7 +119,7 @@ impl<'a> Stepper<'a> {
     }
 
     /// Whether some future lets the sequence match. A thread that none does has failed already.
-    fn can_match(&mut self, sequence: &Sequence) -> Result<bool, TooLarge> {
+    pub fn can_match(&mut self, sequence: &Sequence) -> Result<bool, TooLarge> {
         if let Some(&known) = self.can_match.get(sequence) {
             return Ok(known);
         }
@@ -144,7 +144,12 @@ impl<'a> Stepper<'a> {
         Ok(matches)
     }
 
-    fn progress(&mut self, sequence: &Sequence, values: &Values, when: &Guard) -> Result<Progress, TooLarge> {
+    pub fn progress(
+        &mut self,
+        sequence: &Sequence,
+        values: &Values,
+        when: &Guard,
+    ) -> Result<Progress, TooLarge> {
         let mut progress = Progress::default();
         self.advance(sequence, values, when, &mut progress)?;
         let nets = &mut self.host.netlist().nets;
