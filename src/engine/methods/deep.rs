@@ -5,11 +5,12 @@
 use std::cell::Cell;
 use std::time::Duration;
 
+use circuit::{Edge, Kind};
 use itertools::Itertools;
 use sat::{Cdcl, Interrupted, Lit};
 
 use crate::Method;
-use crate::model::{ClausalUnrolling, Model, Start, Unrolling};
+use crate::model::{ClausalUnrolling, Model, Reduced, Start, Unrolling};
 use crate::schedule::lane::Lane;
 use crate::tuning;
 
@@ -61,11 +62,32 @@ pub fn bmc(lane: &Lane, stride: usize) {
             window.set(lane.board.options.depth.unwrap_or(usize::MAX).min(first + width));
             look.set(look.get().min(before + QUICK));
             search.clear(window.get())?;
+            if first == 0 {
+                prove_stateless(lane, model);
+            }
             let is_quick = lane.worked() - before < QUICK.max(before / 8);
             width = if is_quick { (2 * width).min(first.max(stride)) } else { (width / 2).max(stride) };
         }
         Ok(())
     });
+}
+
+/// Without latches every cycle is like the first, so to clear that one is a proof.
+fn prove_stateless(lane: &Lane, model: &Model) {
+    let Reduced { aig, bads, constraints, .. } = &*model.reduced;
+    let mut has_state = vec![false; aig.node_count()];
+    for node in aig.nodes() {
+        has_state[node.index()] = match aig.kind(node) {
+            Kind::And(operands) => operands.iter().any(|operand| has_state[operand.node().index()]),
+            kind => matches!(kind, Kind::Latch(_)),
+        };
+    }
+    let is_stateless = |edge: &Edge| !has_state[edge.node().index()];
+    if constraints.iter().all(is_stateless) {
+        let open = lane.open_with_cleared().into_iter();
+        let proved = open.filter(|&(property, cleared)| cleared > 0 && is_stateless(&bads[property]));
+        lane.prove(0, Vec::new(), &proved.map(|(property, _)| property).collect_vec(), Method::Induction);
+    }
 }
 
 struct DeepBmc<'a> {
