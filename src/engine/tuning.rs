@@ -124,6 +124,8 @@ numbers! {
     PROMISING_LEAD: f64 = 1.5, 1.0..=3.0;
     /// The shared frames take the lemmas of other searches only after so much solver work of their own.
     OWN_WAY: u64 = 20_000_000, 0..=100_000_000;
+    /// IC3's work on pushing lemmas beyond its last frame, as a part of all its other work.
+    AHEAD_PERCENT: u64 = 50, 10..=150;
     /// Solver work that is added on both sides when two searches are compared, so that their first frames decide nothing.
     RACE_NOISE: u64 = 500_000, 100_000..=5_000_000;
     /// Multiplies the shares of the global phase while the local one goes on.

@@ -35,8 +35,6 @@ use style::Style;
 
 const ACTIVITY_DECAY: f32 = 0.99;
 const IMPLIED_CONFLICTS: u64 = 5000;
-/// How much of the work on blocking may go to pushing, when looking ahead.
-const AHEAD_PERCENT: u64 = 25;
 /// Solver work on one goal before the next has its turn.
 const GOAL_SLICE: u64 = 1_000_000;
 /// Solver work between two comparisons with the other searches.
@@ -52,7 +50,9 @@ pub struct SearchState {
     /// The goals with no failure in that frame.
     clear: Vec<Goal>,
     work: u64,
+    /// On pushing within the level, and beyond it.
     pushing_work: u64,
+    ahead_work: u64,
     splits: Splits,
     /// Under localisation, the latches that do not count as inputs.
     visible: FxHashSet<Var>,
@@ -157,7 +157,7 @@ impl<'a> Ic3<'a> {
     /// Tells the scheduler how the search goes.
     fn race(&mut self) {
         let search = &mut self.search;
-        let work = search.work + search.pushing_work;
+        let work = search.work + search.pushing_work + search.ahead_work;
         search.splits.cleared.resize(search.level, work);
         if work == 0 || work > search.splits.so_far + RACE_INTERVAL {
             search.splits.so_far = work;
@@ -181,11 +181,7 @@ impl<'a> Ic3<'a> {
         if self.style.borrows_after.is_some_and(|work| self.search.work >= work) {
             self.borrow()?;
         }
-        let before = self.queries.solver.work();
-        let ahead = (if self.style.looks_ahead { self.search.work * AHEAD_PERCENT / 100 } else { 0 })
-            .saturating_sub(self.search.pushing_work);
-        let invariant = self.push(before + ahead)?;
-        self.search.pushing_work += self.queries.solver.work() - before;
+        let invariant = self.push()?;
         let proved = match invariant {
             Some(frame) if frame <= level => properties,
             Some(_) => self.implied(properties)?,

@@ -52,7 +52,7 @@ pub fn apart(lane: &Lane, parked: &ParkedSearches, pool: &Pool) {
             lane,
             model,
             parked,
-            Style { ties: Ties::Falling, defers_constraints, ..Style::default() },
+            Style { ties: Ties::Falling, looks_ahead: options.reuse, defers_constraints, ..Style::default() },
             has_borrowers.then_some(pool),
             FIRST_BUDGET,
         )

@@ -2,22 +2,30 @@
 
 use sat::{Answer, Interrupted};
 
-use super::Ic3;
 use super::cube::Cube;
-use crate::Method;
+use super::{Ic3, SearchState};
+use crate::{Method, tuning};
 
 impl Ic3<'_> {
-    /// Pushes through the search's level, and further while the solver's work is below `until`.
+    /// Pushes through the search's level, and further within a part of its work.
     /// Returns the lowest frame that was found invariant, whose lemmas are now proved facts.
-    pub(super) fn push(&mut self, until: u64) -> Result<Option<usize>, Interrupted> {
-        let mut level = 1;
-        while level <= self.search.level || self.queries.solver.work() < until {
+    pub(super) fn push(&mut self) -> Result<Option<usize>, Interrupted> {
+        for level in 1.. {
+            let SearchState { work, pushing_work, ahead_work, .. } = self.search;
+            let is_ahead = level > self.search.level;
+            let may_look =
+                self.style.looks_ahead && 100 * ahead_work < tuning::AHEAD_PERCENT * (work + pushing_work);
+            if is_ahead && !may_look {
+                break;
+            }
+            let before = self.queries.solver.work();
             self.push_level(level)?;
+            *if is_ahead { &mut self.search.ahead_work } else { &mut self.search.pushing_work } +=
+                self.queries.solver.work() - before;
             if self.search.frames.size(level) == 0 {
                 self.publish_invariant(level);
                 return Ok(Some(level));
             }
-            level += 1;
         }
         Ok(None)
     }

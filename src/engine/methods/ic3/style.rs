@@ -14,7 +14,8 @@ pub struct Style {
     pub strict: bool,
     /// Whether to block the states in the way of a generalisation even on easy obligations.
     pub eager: bool,
-    /// Whether to push lemmas past the current level, to prove some of a group before the rest.
+    /// Whether to push lemmas past the current level, to prove some of a group before the rest, and to be rid of those that
+    /// are invariant already.
     pub looks_ahead: bool,
     pub takes_guesses: bool,
     /// After how much work of its own it tries the lemmas of other searches. They draw it their way, for better or worse.
