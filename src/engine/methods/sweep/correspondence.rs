@@ -18,6 +18,8 @@ use crate::tuning::{self, Pace};
 /// One member that is given up can take all others with it, so a pass begins with the first limit. Each query that reaches
 /// it halves it, down to the second. Latches alone get only that: the equal gates between them make their queries easy.
 const CONFLICT_LIMITS: [u64; 2] = [16_000, 250];
+/// A round is short if the lane has worked this many times as long.
+const SHORT_ROUND: u32 = 8;
 const MOST_HARD_HINTS: u32 = 2;
 /// Neighbouring nodes share most of a cone, so it is kept for this many of them.
 const NODES_PER_CONE: usize = 16;
@@ -72,6 +74,8 @@ pub struct Correspondence<'a> {
     conflict_limit: u64,
     /// The failures of the open properties, once a round of induction has had its say on them.
     goals: &'a [Edge],
+    /// Whether its rounds have become short, so that its result and the next pass are near.
+    is_ending: bool,
 }
 
 impl<'a> Correspondence<'a> {
@@ -114,6 +118,7 @@ impl<'a> Correspondence<'a> {
             hypothesis,
             conflict_limit: CONFLICT_LIMITS[usize::from(matches!(candidates, Candidates::Latches))],
             goals: &[],
+            is_ending: false,
         };
         if !matches!(candidates, Candidates::Pairs(_)) {
             this.simulate_from_reset()?;
@@ -151,10 +156,13 @@ impl<'a> Correspondence<'a> {
         loop {
             self.set_pace();
             let before: Vec<Edge> = self.aig.nodes().map(|node| self.classes.leader(node)).collect();
+            let round_began = self.lane.worked();
             let whole = suspects.is_none();
             let nodes = suspects.take().unwrap_or_else(|| self.classes.members().to_vec());
             self.check(start, last, &nodes)?;
             self.goals = goals;
+            self.is_ending = start == Start::Anywhere
+                && SHORT_ROUND * (self.lane.worked() - round_began) < self.lane.worked();
             let changed: Vec<bool> =
                 self.aig.nodes().map(|node| self.classes.leader(node) != before[node.index()]).collect();
             if changed.contains(&true) {
@@ -169,7 +177,8 @@ impl<'a> Correspondence<'a> {
     fn set_pace(&self) {
         let Some(most_share) = self.most_share else { return };
         let promise = self.classes.members().len() as f64 / self.candidates as f64;
-        let share = (tuning::SWEEPING_PROMISE * promise).min(most_share);
+        let share =
+            if self.is_ending { most_share } else { (tuning::SWEEPING_PROMISE * promise).min(most_share) };
         let hopes = self
             .goals
             .iter()
