@@ -34,9 +34,10 @@ const SETTLING_WAIT: Duration = Duration::from_millis(150);
 const COUNTER_BITS: usize = 5;
 /// rlive begins so late, and then
 const RLIVE_WAIT: Duration = Duration::from_millis(300);
-/// works on so many properties at once, which together get this multiple of the shares of one run.
+/// works on so many properties at once, which together get this multiple of the shares of one run: the second while
+/// safety is open, since each question starts with shares that have not faded.
 const MOST_SOUNDED: usize = 12;
-const SOUNDING_WEIGHT: f64 = 4.0;
+const SOUNDING_WEIGHTS: [f64; 2] = [4.0, 0.4];
 const POLL: Duration = Duration::from_millis(2);
 /// For each round: the evaluations of a gate in a long run, and the time to rank all the properties. Each gets at least the first
 /// round's.
@@ -180,12 +181,12 @@ fn sound_shoals(board: &Board, scope: Scope) -> bool {
         let is_moot = || !is_open(board, scope, property);
         (!is_moot() && !board.is_cancelled()).then_some(())?;
         let mut budget = Budget::within(board);
-        (budget.weight, budget.is_moot, budget.takes_any_lane) =
-            (SOUNDING_WEIGHT / workers as f64, &is_moot, true);
+        (budget.weight, budget.is_moot, budget.takes_any_lane) = (1.0 / workers as f64, &is_moot, true);
+        let weight = || SOUNDING_WEIGHTS[usize::from(board.open_count(scope) > 0)];
         let findings = board.findings().clone();
         let counted =
             Counted::new(board.design, scope, property, &findings.unproved_assertions(), &findings.ledger);
-        match shoals::decide(&counted, budget)? {
+        match shoals::decide(&counted, budget, &weight)? {
             Outcome::Holds(argument) => board.say(Event::Lives {
                 property,
                 argument: argument.into(),

@@ -28,7 +28,8 @@ struct Leg {
     state: FixedBitSet,
 }
 
-pub fn decide(counted: &Counted, budget: Budget) -> Option<Outcome> {
+/// `weight` multiplies that of the budget, for each question anew.
+pub fn decide(counted: &Counted, budget: Budget, weight: &dyn Fn() -> f64) -> Option<Outcome> {
     let (design, aig) = (&counted.design, &counted.design.aig);
     let round_ends = design.properties[0].bad;
     let matters = aig.influence(design.constraints.iter().map(|own| own.holds).chain([round_ends]));
@@ -46,7 +47,8 @@ pub fn decide(counted: &Counted, budget: Budget) -> Option<Outcome> {
                 .enumerate()
                 .for_each(|(index, latch)| latch.reset = Some(state[index]));
         }
-        let asked = Arc::new(asked);
+        let (asked, mut budget) = (Arc::new(asked), budget);
+        budget.weight *= weight();
         match ask(&asked, counted.premises.clone(), Effort::Invariant, budget, &at_the_end).remove(0) {
             Answer::Reached { trace, cycle, .. } => {
                 let trace = trace.resized(cycle + 1);

@@ -236,7 +236,7 @@ proptest! {
         let (property, findings) = (design.properties.len() - 1, Findings::new(Arc::new(design.clone())));
         let (scope, unproved) = (if local { Scope::Local } else { Scope::Global }, findings.unproved_assertions());
         let (counted, cores) = (Counted::new(&design, scope, property, &unproved, &[]), Cores::new(2));
-        match shoals::decide(&counted, Budget::new(&cores, &|| false)).unwrap() {
+        match shoals::decide(&counted, Budget::new(&cores, &|| false), &|| 1.0).unwrap() {
             Outcome::Holds(argument) => {
                 prop_assert!(!has_fair_loop(&design, &design.recurring(property), local));
                 prop_assert!(is_accepted(&findings, property, &argument));
