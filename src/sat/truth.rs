@@ -10,6 +10,7 @@ impl Truth {
     pub const PINS: [Self; 4] = [Self(0xAAAA), Self(0xCCCC), Self(0xF0F0), Self(0xFF00)];
     pub const TRUE: Self = Self(u16::MAX);
     pub const AND: Self = Self(0x8888);
+    pub const PARITY: Self = Self(0x6996);
     /// Pin 1 where pin 0 is high, and else pin 2.
     pub const CHOICE: Self = Self(0xD8D8);
 

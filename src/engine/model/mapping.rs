@@ -6,6 +6,8 @@
 use circuit::{Aig, Edge, Kind, Node};
 use sat::{Interrupted, Lit, Netlist, Truth};
 
+use super::parities;
+
 const CUTS_PER_NODE: usize = 5;
 /// What a pin costs, where a gate costs 1.
 const PIN_COST: f32 = 0.15;
@@ -75,13 +77,17 @@ pub fn map(
     aig.gates.iter().flatten().chain(roots).for_each(|edge| readers[edge.node().index()] += 1.0);
     let mut is_opaque = vec![false; aig.node_count()];
     opaque.iter().for_each(|root| is_opaque[root.node().index()] = true);
+    let sums = parities::find(aig, &is_opaque);
+    sums.keys().for_each(|node| is_opaque[node.index()] = true);
     let best = best_cuts(aig, &readers, &is_opaque, poll)?;
+    let sum = |node: usize| is_opaque[node].then(|| sums.get(&Node::new(node))).flatten();
 
     let mut used = vec![false; aig.node_count()];
     roots.iter().for_each(|root| used[root.node().index()] = true);
     for node in (aig.first_gate()..aig.node_count()).rev() {
         if used[node] {
-            best[node].leaves().iter().for_each(|leaf| used[leaf.index()] = true);
+            let leaves = sum(node).map_or(best[node].leaves(), |sum| &sum.terms);
+            leaves.iter().for_each(|leaf| used[leaf.index()] = true);
         }
     }
     let mut netlist = Netlist::default();
@@ -90,6 +96,11 @@ pub fn map(
     for node in 1..aig.node_count() {
         if node < aig.first_gate() {
             lits[node] = Some(netlist.free());
+        } else if used[node]
+            && let Some(sum) = sum(node)
+        {
+            let terms = sum.terms.iter().map(|term| lits[term.index()].expect("terms are mapped")).collect();
+            lits[node] = Some(parity(&mut netlist, terms) ^ sum.is_inverted);
         } else if used[node] {
             let pins = std::array::from_fn(|n| {
                 best[node].leaves().get(n).and_then(|leaf| lits[leaf.index()]).unwrap_or(Lit::FALSE)
@@ -99,6 +110,15 @@ pub fn map(
     }
     netlist.seal();
     Ok((netlist, lits))
+}
+
+/// A balanced tree of gates.
+fn parity(netlist: &mut Netlist, mut terms: Vec<Lit>) -> Lit {
+    while terms.len() > 1 {
+        let pins = |some: &[Lit]| std::array::from_fn(|pin| some.get(pin).copied().unwrap_or(Lit::FALSE));
+        terms = terms.chunks(4).map(|some| netlist.gate(Truth::PARITY, pins(some))).collect();
+    }
+    terms.pop().unwrap_or(Lit::FALSE)
 }
 
 fn best_cuts(

@@ -7,6 +7,7 @@ mod clausal;
 mod cycles;
 mod mapping;
 mod memories;
+mod parities;
 mod reduced;
 mod signals;
 mod unroll;

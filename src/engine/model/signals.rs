@@ -18,13 +18,15 @@ impl Model {
     /// The same model, in which each such gate has a next value and perhaps a reset value, as a latch does.
     pub fn with_signals(&self) -> Self {
         let mut model = self.clone();
-        let mut edges = vec![Edge::FALSE; self.netlist.var_count()];
+        let mut edges = vec![None; self.netlist.var_count()];
         for (node, lit) in self.reduced.aig.nodes().zip(&self.lits) {
-            lit.iter().for_each(|lit| edges[lit.var().index()] = node.edge() ^ lit.is_negated());
+            lit.iter().for_each(|lit| edges[lit.var().index()] = Some(node.edge() ^ lit.is_negated()));
         }
         for (index, edge) in edges.into_iter().enumerate() {
-            let register = model.gate_as_register(Var::new(index));
-            model.signals.push(register.map(|register| Signal { register, edge }));
+            // The design has no node for a part of a parity, so no fact could speak of it.
+            let signal = edge
+                .and_then(|edge| Some(Signal { register: model.gate_as_register(Var::new(index))?, edge }));
+            model.signals.push(signal);
         }
         model.netlist.seal();
         model
