@@ -13,6 +13,11 @@ pub struct Pace {
     pub least: f64,
 }
 
+/// What divides a share after so much work without progress: 2 at `halving`, and in the end `most`.
+pub fn penalty(work: u64, halving: u64, most: f64) -> f64 {
+    (1.0 + (work as f64 / halving as f64).powi(2)).min(most)
+}
+
 /// Each row is a share, a patience and a least share.
 macro_rules! paces {
     ($($(#[$meaning:meta])* $name:ident = $share:literal, $patience:literal, $least:literal;)*) => {

@@ -338,8 +338,8 @@ impl<'a> Lane<'a> {
         let Pace { share, patience, least } = self.pace.get();
         let fruitless = (self.worked.get() - self.repaid.get()).as_secs_f64();
         let share = self.phase.weight() * least.max(share / (1.0 + fruitless / patience));
-        let stalled = self.stalled.get().unwrap_or(0) as f64 / tuning::STALL as f64;
-        let share = share * self.standing.get() / (1.0 + stalled.powi(2)).min(tuning::MOST_STALLING);
+        let stalling = tuning::penalty(self.stalled.get().unwrap_or(0), tuning::STALL, tuning::MOST_STALLING);
+        let share = share * self.standing.get() / stalling;
         self.debt.set(self.debt.get() + time.as_secs_f64() / share);
         if let Some(property) = self.focus.get() {
             self.board.charge(property, time);

@@ -24,8 +24,7 @@ impl Splits {
     /// What divides the share of a search that has long had neither a frame nor a verdict.
     pub fn dragging(&self) -> f64 {
         let since = self.cleared.last().copied().unwrap_or(0).max(self.at_last_verdict);
-        let frames = self.so_far.saturating_sub(since) as f64 / tuning::LONG_FRAME as f64;
-        (1.0 + frames.powi(2)).min(tuning::MOST_DRAGGING)
+        tuning::penalty(self.so_far.saturating_sub(since), tuning::LONG_FRAME, tuning::MOST_DRAGGING)
     }
 
     /// How many times as much work a rival has needed, as far as both can be compared.
