@@ -20,6 +20,7 @@ use crate::tuning::{self, Pace};
 const CONFLICT_LIMITS: [u64; 2] = [16_000, 250];
 /// A round is short if the lane has worked this many times as long.
 const SHORT_ROUND: u32 = 8;
+/// No search begins before the hints are checked, so they are all dropped once so many have become hard.
 const MOST_HARD_HINTS: u32 = 2;
 /// Neighbouring nodes share most of a cone, so it is kept for this many of them.
 const NODES_PER_CONE: usize = 16;
@@ -72,6 +73,8 @@ pub struct Correspondence<'a> {
     most_share: Option<f64>,
     hypothesis: Hypothesis,
     conflict_limit: u64,
+    /// How many more queries may reach that limit before the pass is given up.
+    hard_ones_left: u32,
     /// The failures of the open properties, once a round of induction has had its say on them.
     goals: &'a [Edge],
     /// Whether its rounds have become short, so that its result and the next pass are near.
@@ -117,6 +120,11 @@ impl<'a> Correspondence<'a> {
             most_share,
             hypothesis,
             conflict_limit: CONFLICT_LIMITS[usize::from(matches!(candidates, Candidates::Latches))],
+            hard_ones_left: if matches!(candidates, Candidates::Pairs(_)) {
+                MOST_HARD_HINTS
+            } else {
+                u32::MAX
+            },
             goals: &[],
             is_ending: false,
         };
@@ -257,11 +265,13 @@ impl<'a> Correspondence<'a> {
             }
             match answer {
                 Answer::Sat => self.patterns.add(&speculation),
-                Answer::Unknown => self.conflict_limit = (self.conflict_limit / 2).max(CONFLICT_LIMITS[1]),
+                Answer::Unknown => {
+                    self.conflict_limit = (self.conflict_limit / 2).max(CONFLICT_LIMITS[1]);
+                    self.hard_ones_left -= 1;
+                }
                 Answer::Unsat => {}
             }
-            // No search begins before the hints are checked, so hints that have become hard are dropped.
-            if self.most_share.is_none() && self.conflict_limit <= CONFLICT_LIMITS[0] >> MOST_HARD_HINTS {
+            if self.hard_ones_left == 0 {
                 self.classes.expel(&Vec::from(self.classes.members()));
                 return Ok(());
             }

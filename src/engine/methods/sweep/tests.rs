@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
+use circuit::words::{Gates, invert};
 use circuit::{Builder, Design, Edge, Expect, Latch, Property};
 use evidence::Scope;
+use itertools::Itertools;
 
+use super::{Candidates, Correspondence, Hypothesis};
 use crate::fixtures::{assert_certified, assert_proved, assert_sound};
 use crate::schedule::lane::Lane;
 use crate::tests::{run_lanes, sweeping};
@@ -56,4 +59,33 @@ fn one_that_is_false_in_any_cycle_of_the_base_is_not_proved_from_a_hint_either()
         assert_eq!(loaded.properties[0].global, Verdict::Unknown);
         [sound, loaded].iter().for_each(|findings| assert_sound(findings, &[]));
     }
+}
+
+#[test]
+fn an_easy_hint_outlasts_one_that_has_become_hard_but_not_two() {
+    const WIDTH: usize = 16;
+    let check = |lane: &Lane| {
+        let mut gates = Builder::new(2 * WIDTH, Vec::new());
+        let [a, b] =
+            [0, WIDTH].map(|first| (first..first + WIDTH).map(|input| gates.aig.input(input)).collect_vec());
+        // a * b + !a * b + b is 0.
+        let [first, second] = [invert(&a), a].map(|factor| gates.product(&factor, &b));
+        let (both, _) = gates.sum(&first, &second, Edge::FALSE);
+        let pairs =
+            gates.sum(&both, &b, Edge::FALSE).0.into_iter().map(|bit| (bit, Edge::FALSE)).collect_vec();
+        let easy = *pairs.iter().find(|pair| pair.0 != pair.1).unwrap();
+        for (hard, is_kept) in [(1, true), (2, false)] {
+            let hints = [&[easy], &pairs[WIDTH - hard..]].concat();
+            let classes = Correspondence::find(
+                lane,
+                &gates.aig,
+                &[],
+                &[],
+                Candidates::Pairs(&hints),
+                Hypothesis::Merged,
+            );
+            assert_eq!(classes.unwrap().members(), Vec::from_iter(is_kept.then(|| easy.0.node())));
+        }
+    };
+    assert_eq!(run_lanes(&lines(1, false), Scope::Global, Lifting::Relaxed, &[check]).fault, None);
 }
