@@ -319,3 +319,35 @@ fn a_global_verdict_does_not_wait_for_a_hard_local_one() {
         (Verdict::Unknown, Verdict::Fails)
     );
 }
+
+#[test]
+fn a_phase_with_nothing_to_decide_still_shortens_a_late_failure_unless_it_is_long_and_of_an_earlier_run() {
+    let check = |lane: &Lane| {
+        let (design, board) = (lane.board.design, lane.board);
+        let late = |input: usize, cycle: usize| {
+            let mut trace = Trace::quiet(&design.aig, cycle + 2);
+            trace.inputs[cycle].insert(input);
+            vec![trace]
+        };
+        board.submit(late(0, 100), crate::Method::Simulation);
+        board.submit(late(1, 10), crate::Method::Replay);
+        board.submit(late(2, 100), crate::Method::Replay);
+        crate::plan::shorten_only(lane.phase, &model::no_merges(&design.aig));
+    };
+    // Each property is a latch that follows an input.
+    let design = parse("aag 6 3 3 0 0 3\n2\n4\n6\n8 2\n10 4\n12 6\n8\n10\n12\n");
+    let findings = run_lanes(&design, Scope::Global, Lifting::Relaxed, &[check]);
+    let cycles = findings.properties.iter().map(|finding| finding.failure.as_ref().unwrap().cycle);
+    assert_eq!(Vec::from_iter(cycles), [1, 1, 101]);
+}
+
+#[test]
+fn deep_bmc_proves_a_property_that_reads_no_latch_but_not_under_a_constraint_that_does() {
+    let search = |lane: &Lane| super::methods::deep::bmc(lane, 1);
+    // Two inputs are never both true, by a constraint. In the second design it binds only in the first cycle.
+    let always = parse("aag 3 2 0 0 1 1 1\n2\n4\n6\n7\n6 2 4\n");
+    let at_first = parse("aag 5 2 1 0 2 1 1\n2\n4\n6 1\n8\n11\n8 2 4\n10 8 7\n");
+    for design in [always, at_first] {
+        assert_sound(&run_lanes(&design, Scope::Global, Lifting::Relaxed, &[search]), &[Scope::Global]);
+    }
+}

@@ -55,6 +55,11 @@ pub fn run(lane: &Lane, first: &Arc<Reduced>) {
             failure.lasso.is_none()
                 && tried[failure.property].replace(failure.scope()) != Some(failure.scope())
         });
+        // The run that found a long trace has done what can be done for it.
+        failures.retain(|failure| {
+            let origin = board.findings().properties[failure.property].origins[failure.scope() as usize];
+            failure.cycle < LONG || origin.is_none_or(|origin| origin.method != Method::Replay)
+        });
         failures.sort_by_key(Counterexample::scope);
         if board.design.aig.node_count() < SMALL
             && !failures.is_empty()
@@ -62,7 +67,7 @@ pub fn run(lane: &Lane, first: &Arc<Reduced>) {
         {
             allowed.set(POLLS_PER_FAILURE);
         }
-        if improve(lane, &failures, &out_of_time).is_err() || last_pass {
+        if improve(lane, first, &failures, &out_of_time).is_err() || last_pass {
             return;
         }
     }
@@ -70,6 +75,7 @@ pub fn run(lane: &Lane, first: &Arc<Reduced>) {
 
 fn improve(
     lane: &Lane,
+    first: &Reduced,
     failures: &[Counterexample],
     out_of_time: &dyn Fn() -> bool,
 ) -> Result<(), Interrupted> {
@@ -102,8 +108,7 @@ fn improve(
         }
     }
     let mut quiet = Vec::new();
-    let is_busy =
-        |failure: &Counterexample| *failure.trace != Trace::quiet(&board.design.aig, failure.cycle + 1);
+    let is_busy = |failure: &Counterexample| *failure.trace != first.quiet(board.design, failure.cycle + 1);
     for failure in failures.iter().filter_map(|failure| latest(failure.property).failure).filter(is_busy) {
         quiet.push(quieten(board.design, &failure, out_of_time).ok_or(Interrupted)?);
         if quiet.len() == 16 {
