@@ -3,7 +3,7 @@
 //! The relations that all samples keep form a module (Müller-Olm and Seidl, ESOP 2005). Each sample
 //! that breaks some of its generators is cancelled from them with the one that it breaks in the lowest bit.
 
-use circuit::{Builder, Edge, Kind};
+use circuit::{Builder, Edge, Node};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 use sat::Interrupted;
@@ -11,7 +11,7 @@ use sat::Interrupted;
 use super::arithmetic::{mask, sums_to};
 use super::guesser::{Guesser, Term};
 use super::houdini::{Candidate, Sort};
-use super::storage::Bits;
+use super::storage::{self, Bits};
 
 /// A relation that takes more rows than this to add up is likely to be chance.
 const MOST_ROWS: usize = 8;
@@ -29,8 +29,10 @@ pub fn guess(guesser: &mut Guesser) -> Result<(), Interrupted> {
     let mut operands =
         registers.map(|(number, values)| Term::new(number.bits.clone(), values.clone())).collect_vec();
     let widths = operands.iter().map(|operand| operand.bits.len()).sorted().rev().dedup().collect_vec();
+    let stored: FxHashSet<Node> =
+        storage::registers(lane.board.design).flat_map(|own| &own.bits).map(|bit| bit.node()).collect();
     let is_own = |flag: &&Edge| {
-        matches!(gates.aig.kind(flag.node()), Kind::Latch(_))
+        stored.contains(&flag.node())
             && vocabulary.numbers.iter().flat_map(|number| &number.bits).all(|bit| bit.node() != flag.node())
     };
     let flags = vocabulary.flags.iter().filter(is_own).take(MOST_FLAGS);

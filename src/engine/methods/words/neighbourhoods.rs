@@ -1,10 +1,10 @@
 //! Which properties are about which memories, so that each queue or RAM of a large design is taken as if it were alone.
 
-use circuit::{Design, Edge, Kind, Role, Signal};
+use circuit::{Design, Edge, Kind, Signal};
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::storage::{Memory, arrays};
+use super::storage::{Memory, arrays, registers};
 
 /// A property may see a memory through so many registers.
 const STAGES: usize = 3;
@@ -53,9 +53,7 @@ pub fn module_of(signal: &Signal) -> &str {
 
 /// A property that has no memory near it is in none.
 pub fn of(design: &Design, properties: &[usize]) -> impl Iterator<Item = Neighbourhood> + use<> {
-    let (aig, registers) =
-        (&design.aig, design.signals.iter().filter(|signal| signal.role == Role::Register));
-    let mut memories = arrays(&registers.collect_vec());
+    let (aig, mut memories) = (&design.aig, arrays(&registers(design).collect_vec()));
     memories.truncate(Set::BITS as usize);
     let mut own: Vec<Set> = vec![0; if memories.is_empty() { 0 } else { aig.node_count() }];
     for (index, memory) in memories.iter().enumerate() {

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use circuit::{Edge, Signal, split_index};
+use circuit::{Design, Edge, Role, Signal, split_index};
+use itertools::Itertools;
 
 pub const FEWEST_WORDS: usize = 4;
 /// A wider signal is taken in pieces.
@@ -63,4 +64,12 @@ pub fn packed(register: &Signal, inputs: &[Vec<usize>]) -> Option<Memory> {
     };
     let width = inputs.iter().map(Vec::len).filter(fits).max().filter(|_| !register.name.ends_with(']'))?;
     Some(Memory { words: register.bits.chunks(width).map(<[Edge]>::to_vec).collect() })
+}
+
+/// With several clocks, a register chooses between latches for its last value and its last input. Those are left out.
+pub fn registers(design: &Design) -> impl Iterator<Item = &Signal> {
+    let all = design.signals.iter().filter(|signal| signal.role == Role::Register);
+    let named = all.clone().filter(|own| !own.is_internal()).flat_map(|own| &own.bits).copied().collect_vec();
+    let is_part = design.aig.cone(&named);
+    all.filter(move |own| !own.is_internal() || !own.bits.iter().all(|bit| is_part[bit.node().index()]))
 }

@@ -4,7 +4,7 @@ use circuit::{Aig, Design, Edge, Kind, Role, Signal, distances, join_buses};
 use itertools::Itertools;
 
 use super::neighbourhoods::{Neighbourhood, module_of};
-use super::storage::{Bits, FEWEST_WORDS, Memory, WIDEST, arrays, packed};
+use super::storage::{Bits, FEWEST_WORDS, Memory, WIDEST, arrays, packed, registers};
 
 const MOST_FLAGS: usize = 40;
 const MOST_NUMBERS: usize = 32;
@@ -66,7 +66,7 @@ impl Vocabulary {
             .filter(|word: &Vec<usize>| word.len() > 1)
             .collect();
 
-        let (unnamed, mut registers): (Vec<&Signal>, Vec<&Signal>) = with_role(Role::Register)
+        let (unnamed, mut registers): (Vec<&Signal>, Vec<&Signal>) = registers(design)
             .filter(|signal| distance(&signal.bits).is_some())
             .partition(|signal| signal.is_internal() && signal.bits.len() == 1);
         let joined = join_buses(unnamed.into_iter().map(with_index_last).collect());
