@@ -56,6 +56,16 @@ fn memories_with_several_ports_and_queues_within_larger_designs_are_proved() {
 }
 
 #[test]
+fn queues_between_two_clocks_are_proved_unless_a_flag_comes_late() {
+    sandbox_with("fifo_two_clocks.sv").check(&["fifo_two_clocks.sv", "--certify"]).assert_labels(3);
+    let name = "fifo_two_clocks_flags.sv";
+    let (sandbox, options) = (sandbox_with(name), [name, "--reset", "!rst_n", "--certify"]);
+    sandbox.check(&options).assert_labels(2);
+    let run = edit(&sandbox, name, "next_gray == limit", "gray == limit").check(&options);
+    assert_eq!(run.letters("local"), "FF");
+}
+
+#[test]
 fn a_failure_after_a_long_wait_is_found_and_written_whole() {
     let sandbox = sandbox_with("timer.sv");
     sandbox.check(&["timer.sv", "--traces", "out"]).assert_labels(1);

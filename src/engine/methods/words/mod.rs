@@ -11,6 +11,7 @@ mod flush;
 mod guards;
 mod guesser;
 mod houdini;
+mod laps;
 mod limits;
 mod lookups;
 mod neighbourhoods;
@@ -157,11 +158,11 @@ fn candidates<'a>(
     let mut guessed = Derivation::extending(lane.board.design, Room::default());
     let gates = &mut guessed.gates;
     gates.share_gates();
+    let found = laps::guess(vocabulary, &mut samples, gates);
     offsets::add_to(vocabulary, &mut samples, gates);
     let vocabulary = &*vocabulary;
     let guards = Guards::new(vocabulary, &samples, gates);
-    let mut guesser =
-        Guesser { lane, vocabulary, samples: &samples, guards: &guards, gates, found: Vec::new() };
+    let mut guesser = Guesser { lane, vocabulary, samples: &samples, guards: &guards, gates, found };
     let guards = guards.favouring(lookups::guess(&mut guesser)?);
     guesser.guards = &guards;
     [comparisons::guess, affine::guess, rings::guess].iter().try_for_each(|guess| guess(&mut guesser))?;
