@@ -22,6 +22,7 @@ fn each_design_that_holds_is_proved_and_certified() {
     let designs = [
         ("credits.sv", 1),
         ("scaled_counters.sv", 1),
+        ("gray_counter.sv", 1),
         ("fifo_data.sv", 1),
         ("fifo_count.sv", 2),
         ("fifo_shift.sv", 1),

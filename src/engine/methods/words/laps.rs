@@ -13,7 +13,9 @@ use super::samples::Samples;
 use super::storage::Bits;
 use super::vocabulary::Vocabulary;
 
-const WIDTHS: std::ops::RangeInclusive<usize> = 3..=16;
+const NARROWEST: usize = 3;
+/// The samples that decide whether one pointer is a copy of another.
+const GLANCE: usize = 512;
 /// A register with fewer values fits any ring.
 const FEWEST_VALUES: usize = 5;
 
@@ -48,7 +50,7 @@ fn pointers(vocabulary: &Vocabulary, samples: &Samples) -> Vec<Pointer> {
     let mut pointers = Vec::new();
     for (number, (own, values)) in vocabulary.numbers.iter().zip(&samples.numbers).enumerate() {
         let moves = || !own.is_frozen && values.iter().unique().nth(FEWEST_VALUES - 1).is_some();
-        if own.is_register() && WIDTHS.contains(&own.bits.len()) && moves() {
+        if own.is_register() && own.bits.len() >= NARROWEST && moves() {
             let decode = |gray: &u64| (0..own.bits.len()).fold(0, |value, shift| value ^ gray >> shift);
             for (is_gray, values) in [(false, values.clone()), (true, values.iter().map(decode).collect())] {
                 pointers.push(Pointer { number, is_gray, bits: own.bits.clone(), values });
@@ -62,21 +64,24 @@ fn pointers(vocabulary: &Vocabulary, samples: &Samples) -> Vec<Pointer> {
 fn largest_ring(pointers: &[Pointer]) -> Option<Vec<&Pointer>> {
     let ring = |leader| {
         let follows = |other: &&Pointer| other.follows(leader);
-        let others =
-            pointers.iter().filter(follows).sorted_by_cached_key(|own| own.lags(leader).sum::<u64>());
+        let others = pointers
+            .iter()
+            .filter(follows)
+            .sorted_by_cached_key(|own| own.lags(leader).map(u128::from).sum::<u128>());
         [leader].into_iter().chain(others).unique_by(|own| own.number).collect_vec()
     };
-    // Before a pointer has wrapped, any small number seems to follow it. A true code is also a copy of some pointer at times.
-    let has_code = |ring: &Vec<&Pointer>| {
-        let is_copy = |code: &Pointer, other: &Pointer| {
-            let far = code.values.iter().zip(&other.values).filter(|(own, _)| **own >= 2);
-            code.number != other.number
-                && 4 * far.clone().filter(|(own, other)| own == other).count() > far.count()
-        };
-        ring.iter()
-            .any(|code| code.is_gray && ring.iter().any(|other| !other.is_gray && is_copy(code, other)))
-    };
-    pointers.iter().rev().map(ring).filter(has_code).max_by_key(Vec::len)
+    let rings = has_code(&pointers.iter().collect_vec()).then(|| pointers.iter().rev().map(ring))?;
+    rings.filter(|ring| has_code(ring)).max_by_key(Vec::len)
+}
+
+/// Before a pointer has wrapped, any smaller number seems to follow it. A true code is also often a copy of a plain pointer.
+fn has_code(pointers: &[&Pointer]) -> bool {
+    pointers.iter().cartesian_product(pointers).any(|(code, plain)| {
+        // Below 2, a code is its own value.
+        let pairs = code.values.iter().zip(&plain.values).take(GLANCE).filter(|(own, _)| **own >= 2);
+        (code.is_gray && !plain.is_gray && code.number != plain.number && code.bits.len() == plain.bits.len())
+            && 4 * pairs.clone().filter(|(own, other)| own == other).count() > pairs.count()
+    })
 }
 
 /// Each lags no less than the nearest before it that always leads it, and the last no more than it has been seen to.
