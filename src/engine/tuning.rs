@@ -150,8 +150,8 @@ numbers! {
     /// The seconds without a verdict that halve it.
     SWEEPING_PATIENCE: f64 = 4.0, 0.5..=10.0;
     /// The most that members earn it over latches, over gates, and with their definitions. The last is divided by the depth.
-    SWEEPING_LATCHES: f64 = 4.0, 1.0..=10.0;
-    SWEEPING_GATES: f64 = 3.0, 1.0..=10.0;
+    SWEEPING_LATCHES: f64 = 8.0, 1.0..=10.0;
+    SWEEPING_GATES: f64 = 6.0, 1.0..=10.0;
     SWEEPING_DEFINED: f64 = 2.0, 0.2..=10.0;
     /// A new model restarts every lane, so it must be at most this fraction of the last.
     SMALLER_MODEL: f64 = 0.97, 0.5..=1.0;
