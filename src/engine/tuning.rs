@@ -137,7 +137,7 @@ numbers! {
     EARLY_WEIGHT: f64 = 0.25, 0.01..=1.0;
     /// The same for the run in strides of the design's own clock,
     STRIDES_WEIGHT: f64 = 12.0, 0.5..=20.0;
-    /// which begins this much later, and as much again for every 40,000 nodes.
+    /// which begins this much later, twice that at 40,000 nodes, and far later in a large design, which is slow to restate.
     STRIDES_WAIT: Duration = ms(80), ms(0)..=ms(1000);
     /// The same for the work on triggers, while verdicts are still sought.
     ON_THE_SIDE: f64 = 0.05, 0.01..=1.0;

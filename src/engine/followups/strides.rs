@@ -20,8 +20,8 @@ use crate::{Event, Findings, Hints, Options, plan, tuning};
 /// `ended` counts the phase once it is over. The guesses are lemmas over latches, from an earlier run and for a later one.
 pub fn run(phase: &Phase, guesses: &[Fact], ended: &Milestones) -> Vec<Fact> {
     let (board, is_over) = (phase.board, || phase.is_over());
-    if ended.wait_for(1, tuning::STRIDES_WAIT.mul_f64(1.0 + board.design.aig.node_count() as f64 / 40_000.0))
-    {
+    let size = board.design.aig.node_count() as f64 / 40_000.0;
+    if ended.wait_for(1, tuning::STRIDES_WAIT.mul_f64(1.0 + size * size.sqrt())) {
         return Vec::new();
     }
     let cycles = {
