@@ -9,10 +9,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use circuit::words::Gates;
 use itertools::{Itertools, iproduct};
 
-use super::automaton::Keep;
 use super::guard::{Guard, Guarded};
 use super::property::{Form, Need, Property};
-use super::step::{Clause, Progress, Stepper};
+use super::step::{Clause, Keep, Progress, Stepper};
 use super::{TooLarge, Values};
 use crate::{Net, ONE, Word};
 

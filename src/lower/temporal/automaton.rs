@@ -14,9 +14,9 @@ use rustc_hash::FxBuildHasher;
 use super::ages::{self, Age};
 use super::property::{Need, Property};
 use super::sequence::carried;
-use super::step::{Clause, Goal, Stepper, constant};
+use super::step::{Clause, Goal, Keep, Stepper, constant};
 use super::{TooLarge, Values, Variable};
-use crate::{Net, Netlist, Word, ZERO};
+use crate::{Net, Word, ZERO};
 
 /// A monitor may have this many states beyond what the bounds of its property call for,
 const SPARE_STATES: usize = 4096;
@@ -24,9 +24,6 @@ const SPARE_STATES: usize = 4096;
 const MOST_STATES: usize = 1 << 17;
 /// With more than this many beyond its bounds, it goes by the ages of its attempts if it can.
 const FEW_STATES: usize = 8;
-
-/// Gives the nets that hold a value in the next tick. The number tells a variable's values in one state apart.
-pub type Keep<'a> = dyn FnMut(&mut Netlist, Variable, usize, &Word) -> Result<Word, TooLarge> + 'a;
 
 /// A state, and the values that go into it.
 type Successor = (Clause, Vec<[Word; 2]>);

@@ -9,8 +9,8 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::automaton::{Explorer, Keep, Move, Shape, State};
-use super::step::Stepper;
+use super::automaton::{Explorer, Move, Shape, State};
+use super::step::{Keep, Stepper};
 use super::{Host, Property, Sequence, TooLarge, Transition, Variable};
 use crate::{Net, Netlist, Node, ONE, Storage, Ticking, Word, ZERO};
 

@@ -10,7 +10,7 @@ use super::guard::{Guard, Guarded, merged};
 use super::property::{self, Need, Property};
 use super::sequence::{Form, LocalTerm, Sequence, Thread};
 use super::{Host, TooLarge, Values, Variable};
-use crate::{ONE, Word, ZERO};
+use crate::{Netlist, ONE, Word, ZERO};
 
 /// In threads and clauses handled; about a second's worth.
 const MOST_WORK: usize = 1 << 21;
@@ -26,6 +26,9 @@ pub struct Goal {
 pub type Clause = BTreeMap<Goal, bool>;
 /// Each clause must be met if its guard is true.
 pub type Demands = Guarded<Clause>;
+
+/// Gives the nets that hold a value in the next tick. The number tells a variable's values in one state apart.
+pub type Keep<'a> = dyn FnMut(&mut Netlist, Variable, usize, &Word) -> Result<Word, TooLarge> + 'a;
 
 #[derive(Default)]
 pub struct Progress {
